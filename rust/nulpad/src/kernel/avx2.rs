@@ -1,0 +1,115 @@
+//! AVX2. Bytes are closed up eight at a time, with shuffles from a table.
+
+use super::vector::{KEEP, Vector, arithmetic};
+use std::arch::x86_64::*;
+
+super::generic::instantiate!("avx2", Avx2, is_x86_feature_detected, "avx2", "popcnt");
+
+#[derive(Clone, Copy)]
+struct Avx2(__m256i);
+
+/// Stores the bytes of `bytes` that are not 0, and returns their count.
+///
+/// # Safety
+/// The processor has AVX2, and 16 bytes are writable at `to`.
+#[inline(always)]
+unsafe fn store_nonzero(bytes: __m128i, to: *mut u8) -> usize {
+    // SAFETY: the second 8-byte store starts at most 8 bytes in.
+    unsafe {
+        let keep = !_mm_movemask_epi8(_mm_cmpeq_epi8(bytes, _mm_setzero_si128()));
+        let (low, high) = (keep as u8, (keep >> 8) as u8);
+        let from_high_half = KEEP[usize::from(high)] | 0x0808_0808_0808_0808;
+        let shuffle = _mm_set_epi64x(from_high_half as i64, KEEP[usize::from(low)] as i64);
+        let closed = _mm_shuffle_epi8(bytes, shuffle);
+        _mm_storel_epi64(to.cast(), closed);
+        _mm_storel_epi64(to.add(low.count_ones() as usize).cast(), _mm_srli_si128::<8>(closed));
+        (keep as u16).count_ones() as usize
+    }
+}
+
+impl Avx2 {
+    arithmetic! {
+        fn low(self) -> __m128i { _mm256_castsi256_si128(self.0) }
+        fn high(self) -> __m128i { _mm256_extracti128_si256::<1>(self.0) }
+    }
+}
+
+impl Vector for Avx2 {
+    const BYTES: usize = 32;
+    const ALL: u64 = 0xFFFF_FFFF;
+    type Mask = __m256i;
+
+    #[inline(always)]
+    unsafe fn load(from: *const u8) -> Self {
+        // SAFETY: the caller vouches for AVX2 and the 32 bytes.
+        Self(unsafe { _mm256_loadu_si256(from.cast()) })
+    }
+
+    #[inline(always)]
+    unsafe fn store(self, to: *mut u8) {
+        // SAFETY: the caller vouches for the 32 bytes.
+        unsafe { _mm256_storeu_si256(to.cast(), self.0) }
+    }
+
+    #[inline(always)]
+    unsafe fn store_narrow(self, to: *mut u8) {
+        // SAFETY: this writes 16 of the caller's 32 bytes.
+        unsafe { _mm_storeu_si128(to.cast(), _mm_packus_epi16(self.low(), self.high())) }
+    }
+
+    #[inline(always)]
+    unsafe fn store_pairs(self, to: *mut u8) -> usize {
+        // SAFETY: two steps of at most 16 stay within 32 bytes.
+        unsafe {
+            let count = store_nonzero(self.low(), to);
+            count + store_nonzero(self.high(), to.add(count))
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn store_triples(self, third: Self, to: *mut u8) -> usize {
+        // SAFETY: four steps of at most 16 stay within 64 bytes.
+        unsafe {
+            // Unpacking works within each 128-bit half.
+            let even = Self(_mm256_unpacklo_epi16(self.0, third.0));
+            let odd = Self(_mm256_unpackhi_epi16(self.0, third.0));
+            let mut count = 0;
+            for quarter in [even.low(), odd.low(), even.high(), odd.high()] {
+                count += store_nonzero(quarter, to.add(count));
+            }
+            count
+        }
+    }
+
+    arithmetic! {
+        fn splat(self, lane: u16) -> Self { Self(_mm256_set1_epi16(lane as i16)) }
+        fn and(self, other: Self) -> Self { Self(_mm256_and_si256(self.0, other.0)) }
+        fn or(self, other: Self) -> Self { Self(_mm256_or_si256(self.0, other.0)) }
+        fn add(self, other: Self) -> Self { Self(_mm256_add_epi16(self.0, other.0)) }
+        fn shl(self, bits: i32) -> Self { Self(_mm256_sll_epi16(self.0, _mm_cvtsi32_si128(bits))) }
+        fn shr(self, bits: i32) -> Self { Self(_mm256_srl_epi16(self.0, _mm_cvtsi32_si128(bits))) }
+        fn previous(self) -> Self {
+            let half_before = _mm256_permute2x128_si256::<0x08>(self.0, self.0);
+            Self(_mm256_alignr_epi8::<14>(self.0, half_before))
+        }
+        fn widen_bytes(self) -> [Self; 2] {
+            [Self(_mm256_cvtepu8_epi16(self.low())), Self(_mm256_cvtepu8_epi16(self.high()))]
+        }
+        fn min_signed_bytes(self, other: Self) -> Self { Self(_mm256_min_epi8(self.0, other.0)) }
+        fn min_unsigned_bytes(self, other: Self) -> Self { Self(_mm256_min_epu8(self.0, other.0)) }
+        fn all_bytes_positive(self) -> bool {
+            self.bits(_mm256_cmpgt_epi8(self.0, _mm256_setzero_si256())) == Self::ALL
+        }
+        fn all_bytes_nonzero(self) -> bool {
+            self.bits(_mm256_cmpeq_epi8(self.0, _mm256_setzero_si256())) == 0
+        }
+        fn eq(self, other: Self) -> __m256i { _mm256_cmpeq_epi16(self.0, other.0) }
+        fn at_most(self, other: Self) -> __m256i {
+            _mm256_cmpeq_epi16(_mm256_min_epu16(self.0, other.0), self.0)
+        }
+        fn select(self, mask: __m256i, other: Self) -> Self {
+            Self(_mm256_blendv_epi8(other.0, self.0, mask))
+        }
+        fn bits(self, mask: __m256i) -> u64 { (_mm256_movemask_epi8(mask) as u32).into() }
+    }
+}

@@ -1,0 +1,123 @@
+//! The conversion kernels, and the choice between them.
+#![allow(unsafe_code)]
+
+mod reference;
+
+#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
+mod generic;
+#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
+mod vector;
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+mod neon;
+#[cfg(target_arch = "x86_64")]
+mod sse2;
+
+use crate::{Encoding, Refusal, Text};
+use std::mem::MaybeUninit;
+use std::sync::atomic::{AtomicPtr, Ordering};
+
+type Output = [MaybeUninit<u8>];
+type Encoder<Unit> = unsafe fn(&[Unit], Encoding, &mut Output) -> Result<usize, Refusal>;
+
+/// One instruction set's entry points. They may be called only if `is_supported` says so, and an
+/// encoder only with the output space that [`Kernel::encode`] asks for.
+struct Functions {
+    name: &'static str,
+    is_supported: fn() -> bool,
+    encode_latin1: Encoder<u8>,
+    encode_utf16: Encoder<u16>,
+    is_verbatim: unsafe fn(&[u8], Encoding) -> bool,
+}
+
+/// Slowest first.
+static ALL: &[&Functions] = &[
+    &reference::FUNCTIONS,
+    #[cfg(target_arch = "x86_64")]
+    &sse2::FUNCTIONS,
+    #[cfg(target_arch = "x86_64")]
+    &avx2::FUNCTIONS,
+    #[cfg(target_arch = "x86_64")]
+    &avx512::FUNCTIONS,
+    #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+    &neon::FUNCTIONS,
+];
+
+/// The converters for one instruction set. Holding one proves that this processor runs it.
+#[derive(Clone, Copy)]
+pub struct Kernel(&'static Functions);
+
+impl Kernel {
+    /// How many bytes past the longest possible result a kernel may overwrite.
+    pub const SLACK: usize = 128;
+
+    /// The fastest kernel for this processor.
+    #[inline]
+    pub fn best() -> Kernel {
+        static BEST: AtomicPtr<Functions> = AtomicPtr::new(std::ptr::null_mut());
+
+        #[cold]
+        fn detect() -> Kernel {
+            let best = Kernel::available().last().unwrap_or(Kernel::reference());
+            BEST.store(std::ptr::from_ref(best.0).cast_mut(), Ordering::Relaxed);
+            best
+        }
+        // SAFETY: `BEST` is null or points to one of the immutable statics in `ALL`.
+        unsafe { BEST.load(Ordering::Relaxed).as_ref() }.map_or_else(detect, Kernel)
+    }
+
+    /// The plain kernel, which defines the right result.
+    pub fn reference() -> Kernel {
+        Kernel(&reference::FUNCTIONS)
+    }
+
+    /// Every kernel that this processor runs, slowest first.
+    pub fn available() -> impl Iterator<Item = Kernel> {
+        ALL.iter().filter(|functions| (functions.is_supported)()).map(|functions| Kernel(functions))
+    }
+
+    /// The name of the instruction set, such as `avx2`.
+    pub fn name(self) -> &'static str {
+        self.0.name
+    }
+
+    /// Encodes `text` at the start of `output` and returns those bytes, with no terminator.
+    ///
+    /// # Panics
+    /// If `output` is shorter than [`Text::max_encoded_len`] plus [`SLACK`](Self::SLACK).
+    #[inline]
+    pub fn encode<'a>(
+        self,
+        text: Text<'_>,
+        encoding: Encoding,
+        output: &'a mut [MaybeUninit<u8>],
+    ) -> Result<&'a [u8], Refusal> {
+        assert!(output.len() >= text.max_encoded_len(encoding).saturating_add(Self::SLACK));
+        // SAFETY: `self` proves the instruction set, the assertion proves the space, and an
+        // encoder has initialised as many bytes as it returns.
+        unsafe {
+            let len = match text {
+                Text::Latin1(bytes) => (self.0.encode_latin1)(bytes, encoding, output),
+                Text::Utf16(units) => (self.0.encode_utf16)(units, encoding, output),
+            }?;
+            Ok(std::slice::from_raw_parts(output.as_ptr().cast(), len))
+        }
+    }
+
+    /// Whether these Latin-1 characters are their own encoding, with no NUL among them.
+    #[inline]
+    pub fn is_verbatim(self, characters: &[u8], encoding: Encoding) -> bool {
+        // SAFETY: `self` proves the instruction set.
+        unsafe { (self.0.is_verbatim)(characters, encoding) }
+    }
+}
+
+impl std::fmt::Debug for Kernel {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(self.name())
+    }
+}

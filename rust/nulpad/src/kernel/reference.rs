@@ -1,0 +1,73 @@
+//! The plain kernel: one character at a time. Vector kernels hand it the blocks they cannot judge.
+
+use super::{Functions, Output};
+use crate::{Cause, Encoding, Refusal};
+
+pub(super) static FUNCTIONS: Functions = Functions {
+    name: "reference",
+    is_supported: || true,
+    encode_latin1: encode,
+    encode_utf16: encode,
+    is_verbatim,
+};
+
+/// How far a conversion has come.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Progress {
+    pub read: usize,
+    pub written: usize,
+}
+
+fn encode<Unit: Copy + Into<u32>>(
+    units: &[Unit],
+    encoding: Encoding,
+    output: &mut Output,
+) -> Result<usize, Refusal> {
+    encode_until(units, units.len(), encoding, output, Progress::default()).map(|end| end.written)
+}
+
+/// Goes on from `at` until `end` units are read, or one more if a surrogate pair straddles `end`.
+#[inline(never)]
+pub(super) fn encode_until<Unit: Copy + Into<u32>>(
+    units: &[Unit],
+    end: usize,
+    encoding: Encoding,
+    output: &mut Output,
+    mut at: Progress,
+) -> Result<Progress, Refusal> {
+    while at.read < end {
+        let index = at.read;
+        let refuse = |cause| Err(Refusal { index, cause });
+        let mut put = |byte: u32| {
+            output[at.written].write(byte as u8);
+            at.written += 1;
+        };
+        let trail = |bits: u32| 0x80 | (bits & 0x3F);
+        let unit: u32 = units[index].into();
+        match (encoding, unit) {
+            (_, 0) => return refuse(Cause::Nul),
+            (Encoding::Latin1, 0x100..) => return refuse(Cause::NotLatin1),
+            (Encoding::Latin1, _) | (_, ..0x80) => put(unit),
+            (_, ..0x800) => [0xC0 | unit >> 6, trail(unit)].into_iter().for_each(put),
+            (_, 0xDC80..=0xDCFF) => put(unit & 0xFF),
+            (_, 0xD800..=0xDFFF) => {
+                let next = units.get(index + 1).map(|&next| next.into());
+                let (..0xDC00, Some(low @ 0xDC00..=0xDFFF)) = (unit, next) else {
+                    return refuse(Cause::LoneSurrogate);
+                };
+                let point = 0x10000 + ((unit & 0x3FF) << 10) + (low & 0x3FF);
+                [0xF0 | point >> 18, trail(point >> 12), trail(point >> 6), trail(point)]
+                    .into_iter()
+                    .for_each(put);
+                at.read += 1;
+            }
+            _ => [0xE0 | unit >> 12, trail(unit >> 6), trail(unit)].into_iter().for_each(put),
+        }
+        at.read += 1;
+    }
+    Ok(at)
+}
+
+fn is_verbatim(characters: &[u8], encoding: Encoding) -> bool {
+    !characters.contains(&0) && (encoding == Encoding::Latin1 || characters.is_ascii())
+}

@@ -1,0 +1,102 @@
+//! The operations that the generic kernels need from an instruction set.
+
+/// What a partial load puts in the lanes past the input: a character that encodes as one byte.
+pub(super) const FILLER: u8 = b' ';
+
+/// A register of bytes or 16-bit lanes; operations work on lanes unless their name says bytes.
+///
+/// Only the unsafe loads make a first value, and they require the instruction set. Holding a
+/// value therefore proves that the processor has it, which makes the arithmetic safe.
+pub(super) trait Vector: Copy {
+    const BYTES: usize;
+    const LANES: usize = Self::BYTES / 2;
+
+    /// One truth value a lane.
+    type Mask: Copy;
+
+    /// # Safety
+    /// The processor has the instruction set, and `BYTES` bytes are readable at `from`.
+    unsafe fn load(from: *const u8) -> Self;
+
+    /// Loads `len` bytes, fewer than `BYTES`, and takes the rest from the repeated `filler`.
+    ///
+    /// # Safety
+    /// The processor has the instruction set, and `len` bytes are readable at `from`.
+    #[inline(always)]
+    unsafe fn load_partial(from: *const u8, len: usize, filler: u16) -> Self {
+        let mut block = [filler; 16];
+        const { assert!(Self::BYTES <= 32) };
+        // SAFETY: `len < BYTES`, and `block` has at least `BYTES` bytes.
+        unsafe {
+            from.copy_to_nonoverlapping(block.as_mut_ptr().cast(), len);
+            Self::load(block.as_ptr().cast())
+        }
+    }
+
+    /// # Safety
+    /// For this and the other stores: `BYTES` bytes are writable at `to`.
+    unsafe fn store(self, to: *mut u8);
+    /// Stores each lane, which is below 0x100, as one byte.
+    unsafe fn store_narrow(self, to: *mut u8);
+    /// Stores each lane's low byte, then its high byte unless that is 0. Returns the count.
+    unsafe fn store_pairs(self, to: *mut u8) -> usize;
+    /// As `store_pairs`, with the same lane of `third` as a third byte unless that is 0.
+    /// Needs `2 * BYTES` writable bytes.
+    unsafe fn store_triples(self, third: Self, to: *mut u8) -> usize;
+
+    fn splat(self, lane: u16) -> Self;
+    fn and(self, other: Self) -> Self;
+    fn or(self, other: Self) -> Self;
+    fn add(self, other: Self) -> Self;
+    fn shl(self, bits: i32) -> Self;
+    fn shr(self, bits: i32) -> Self;
+    /// Each lane's predecessor, with 0 before the first.
+    fn previous(self) -> Self;
+    /// The first and second half of the bytes, each byte as a lane.
+    fn widen_bytes(self) -> [Self; 2];
+
+    fn min_signed_bytes(self, other: Self) -> Self;
+    fn min_unsigned_bytes(self, other: Self) -> Self;
+    fn all_bytes_positive(self) -> bool;
+    fn all_bytes_nonzero(self) -> bool;
+
+    fn eq(self, other: Self) -> Self::Mask;
+    /// Unsigned `self <= other`.
+    fn at_most(self, other: Self) -> Self::Mask;
+    /// `self` where `mask` holds, `other` elsewhere.
+    fn select(self, mask: Self::Mask, other: Self) -> Self;
+    /// `mask` as an integer, with the same number of equal bits for each lane.
+    fn bits(self, mask: Self::Mask) -> u64;
+    /// What `bits` gives when every lane holds.
+    const ALL: u64;
+}
+
+/// Defines arithmetic methods of [`Vector`] whose bodies are intrinsics.
+macro_rules! arithmetic {
+    ($(fn $name:ident($this:ident $(, $argument:ident: $type:ty)*) -> $result:ty $body:block)*) => {$(
+        #[inline(always)]
+        fn $name($this $(, $argument: $type)*) -> $result {
+            // SAFETY: holding `self` proves that the processor has the instruction set.
+            #[allow(unused_unsafe)]
+            unsafe { $body }
+        }
+    )*};
+}
+pub(super) use arithmetic;
+
+/// For each set of bits, the positions of the ones: a byte shuffle that keeps just those bytes.
+pub(super) static KEEP: [u64; 256] = {
+    let mut table = [0; 256];
+    let mut bits = 0;
+    while bits < 256 {
+        let mut position = 8;
+        while position > 0 {
+            position -= 1;
+            if bits >> position & 1 == 1 {
+                table[bits] = table[bits] << 8 | position as u64;
+            }
+        }
+        bits += 1;
+    }
+    table
+};

@@ -1,0 +1,207 @@
+//! Every kernel against the reference, with input and output against guard pages.
+#![allow(unsafe_code)]
+
+use nulpad::{Cause, Encoding, Kernel, Refusal, Text};
+use rustix::mm::{MapFlags, MprotectFlags, ProtFlags, mmap_anonymous, mprotect, munmap};
+use std::mem::MaybeUninit;
+
+const ENCODINGS: [Encoding; 2] = [Encoding::Utf8, Encoding::Latin1];
+
+/// Memory with an inaccessible page on either side.
+struct Guarded {
+    start: *mut u8,
+    len: usize,
+}
+
+impl Guarded {
+    fn new() -> Self {
+        let (page, len) = (rustix::param::page_size(), 1 << 16);
+        // SAFETY: a fresh mapping, of which the middle is made accessible.
+        unsafe {
+            let all = mmap_anonymous(
+                std::ptr::null_mut(),
+                len + 2 * page,
+                ProtFlags::empty(),
+                MapFlags::PRIVATE,
+            )
+            .unwrap();
+            mprotect(all.byte_add(page), len, MprotectFlags::READ | MprotectFlags::WRITE).unwrap();
+            Guarded { start: all.byte_add(page).cast(), len }
+        }
+    }
+
+    /// `count` items that touch the guard page after them, or the one before.
+    fn place<T: Copy>(&mut self, count: usize, at_end: bool) -> &mut [T] {
+        let size = count * size_of::<T>();
+        assert!(size <= self.len);
+        let offset = if at_end { self.len - size } else { 0 };
+        // SAFETY: within the mapping and aligned; the tests use only integers for `T`.
+        unsafe { std::slice::from_raw_parts_mut(self.start.add(offset).cast(), count) }
+    }
+
+    fn copy<T: Copy>(&mut self, items: &[T], at_end: bool) -> &[T] {
+        let place = self.place(items.len(), at_end);
+        place.copy_from_slice(items);
+        place
+    }
+}
+
+impl Drop for Guarded {
+    fn drop(&mut self) {
+        let page = rustix::param::page_size();
+        // SAFETY: the mapping made in `new`.
+        unsafe { munmap(self.start.sub(page).cast(), self.len + 2 * page).unwrap() }
+    }
+}
+
+fn reference(text: Text<'_>, encoding: Encoding) -> Result<Vec<u8>, Refusal> {
+    let mut output = vec![MaybeUninit::uninit(); text.max_encoded_len(encoding) + Kernel::SLACK];
+    Kernel::reference().encode(text, encoding, &mut output).map(<[u8]>::to_vec)
+}
+
+struct Bench {
+    input: Guarded,
+    output: Guarded,
+}
+
+impl Bench {
+    fn new() -> Self {
+        Bench { input: Guarded::new(), output: Guarded::new() }
+    }
+
+    /// Compares the kernels on `units`, also in Latin-1 storage if they fit it.
+    fn check(&mut self, units: &[u16]) {
+        self.check_text(Text::Utf16(units));
+        if let Ok(bytes) =
+            units.iter().map(|&unit| u8::try_from(unit)).collect::<Result<Vec<_>, _>>()
+        {
+            self.check_text(Text::Latin1(&bytes));
+        }
+    }
+
+    fn check_text(&mut self, text: Text<'_>) {
+        for encoding in ENCODINGS {
+            let expected = reference(text, encoding);
+            for at_end in [true, false] {
+                let placed = match text {
+                    Text::Latin1(bytes) => Text::Latin1(self.input.copy(bytes, at_end)),
+                    Text::Utf16(units) => Text::Utf16(self.input.copy(units, at_end)),
+                };
+                for kernel in Kernel::available().skip(1) {
+                    let room = text.max_encoded_len(encoding) + Kernel::SLACK;
+                    let output = self.output.place(room, at_end);
+                    output.fill(MaybeUninit::new(0));
+                    let actual = kernel.encode(placed, encoding, output);
+                    let expected = expected.as_deref().map_err(|refusal| *refusal);
+                    assert_eq!(actual, expected, "{kernel:?} {encoding:?} {text:x?}");
+                    if let Text::Latin1(bytes) = placed {
+                        let verbatim = kernel.is_verbatim(bytes, encoding);
+                        assert_eq!(verbatim, expected == Ok(bytes), "{kernel:?} {text:x?}");
+                    }
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_vector_kernel_is_in_use() {
+    assert_ne!(Kernel::best().name(), "reference");
+    assert_eq!(Kernel::best().name(), Kernel::available().last().unwrap().name());
+}
+
+#[test]
+fn every_character_encodes_as_in_the_standard_library() {
+    let all: Vec<char> = ('\u{1}'..=char::MAX).collect();
+    let mut bench = Bench::new();
+    for chunk in all.chunks(1001) {
+        let string = String::from_iter(chunk);
+        let units: Vec<u16> = string.encode_utf16().collect();
+        assert_eq!(reference(Text::Utf16(&units), Encoding::Utf8).unwrap(), string.as_bytes());
+        bench.check(&units);
+    }
+}
+
+#[test]
+fn the_reference_refuses_and_escapes_as_documented() {
+    let refusal = |index, cause| Err(Refusal { index, cause });
+    let utf8 = |units: &[u16]| reference(Text::Utf16(units), Encoding::Utf8);
+    assert_eq!(utf8(&[0x61, 0]), refusal(1, Cause::Nul));
+    assert_eq!(utf8(&[0x61, 0xD83C]), refusal(1, Cause::LoneSurrogate));
+    assert_eq!(utf8(&[0xD83C, 0xD83C, 0xDF35]), refusal(0, Cause::LoneSurrogate));
+    assert_eq!(utf8(&[0xDC7F]), refusal(0, Cause::LoneSurrogate));
+    assert_eq!(utf8(&[0xDD00, 0xDC80]), refusal(0, Cause::LoneSurrogate));
+    assert_eq!(utf8(&[0xDC80, 0xDCFF]), Ok(vec![0x80, 0xFF]));
+    assert_eq!(utf8(&[0xD800, 0xDC80]), Ok("\u{10080}".into()));
+    let latin1 = |units: &[u16]| reference(Text::Utf16(units), Encoding::Latin1);
+    assert_eq!(latin1(&[0xFF, 0x100]), refusal(1, Cause::NotLatin1));
+    assert_eq!(latin1(&[0xDC80]), refusal(0, Cause::NotLatin1));
+    assert_eq!(latin1(&[0xE9]), Ok(vec![0xE9]));
+}
+
+#[test]
+fn each_seed_at_every_length_and_offset() {
+    let seeds: [&[u16]; 12] = [
+        &[0],
+        &[0x7F],
+        &[0x80],
+        &[0xFF],
+        &[0x100],
+        &[0x7FF],
+        &[0x800],
+        &[0xFFFF],
+        &[0xD83C, 0xDF35],
+        &[0xD83C],
+        &[0xDF35],
+        &[0xDCE9],
+    ];
+    let mut bench = Bench::new();
+    for (background, longest) in [(0x61, 131), (0xE9, 131), (0x3A9, 67), (0x6F22, 67)] {
+        bench.check(&[]);
+        for len in 1..=longest {
+            for seed in seeds.iter().filter(|seed| seed.len() <= len) {
+                for offset in 0..=len - seed.len() {
+                    let mut units = vec![background; len];
+                    units[offset..][..seed.len()].copy_from_slice(seed);
+                    bench.check(&units);
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn long_runs_stop_at_each_offset() {
+    let mut bench = Bench::new();
+    for len in [129, 256, 257, 512, 513, 577, 768, 831, 1025] {
+        for offset in 0..len {
+            for seed in [0, 0xE9] {
+                let mut bytes: Vec<u8> = (0..len).map(|index| b'!' + (index % 90) as u8).collect();
+                bytes[offset] = seed;
+                bench.check_text(Text::Latin1(&bytes));
+            }
+        }
+    }
+}
+
+#[test]
+fn random_mixtures() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut bench = Bench::new();
+    for _ in 0..10_000 {
+        let (len, kinds) = (random.usize(..700), random.u8(1..=7));
+        let mut units = Vec::new();
+        while units.len() < len {
+            match random.u8(..kinds) {
+                0 => units.push(random.u16(1..0x80)),
+                1 => units.push(random.u16(0x80..0x100)),
+                2 => units.push(random.u16(0x100..0x800)),
+                3 => units.push(random.u16(0x800..0xD800)),
+                4 => units.extend([random.u16(0xD800..0xDC00), random.u16(0xDC00..0xE000)]),
+                5 => units.push(random.u16(0xDC80..0xDD00)),
+                _ => units.push(random.u16(..)),
+            }
+        }
+        bench.check(&units);
+    }
+}
