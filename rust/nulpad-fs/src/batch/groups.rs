@@ -1,0 +1,131 @@
+//! Paths grouped by parent directory, so that each group pays for the walk to it once.
+
+use crate::contents::split_parent;
+use crate::crew::{self, Hand};
+use crate::memory::{self, TryGrow};
+use crate::{Control, PATH_MAX, Result, calls};
+use std::collections::HashMap;
+use std::ffi::CStr;
+use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
+
+/// Opening and closing a directory costs about two calls on whole paths.
+const SMALLEST_GROUP_TO_OPEN: usize = 3;
+const SMALLEST_JOB_TO_SPLIT: usize = 64;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Member {
+    /// The position of the first path with the same parent.
+    leader: u32,
+    index: u32,
+}
+
+pub(super) struct Groups<'a> {
+    paths: &'a [&'a CStr],
+    members: Vec<Member>,
+}
+
+/// One value for each path.
+pub struct Results<T> {
+    grouped: Vec<T>,
+    places: Vec<u32>,
+}
+
+impl<T> Results<T> {
+    /// The values, in the order of the paths.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &T> {
+        self.places.iter().map(|&place| &self.grouped[place as usize])
+    }
+}
+
+/// An open parent directory and the name in it, which together mean the same as the whole path.
+pub(super) type Shortcut<'a> = Option<(BorrowedFd<'a>, &'a CStr)>;
+
+/// An over-long path stays whole, because its parts might each be short enough to work.
+fn split(path: &CStr) -> Option<(&[u8], &CStr)> {
+    split_parent(path).filter(|_| path.count_bytes() < PATH_MAX)
+}
+
+impl<'a> Groups<'a> {
+    pub fn of(paths: &'a [&'a CStr]) -> Result<Self> {
+        let mut leaders = HashMap::new();
+        let mut members = Vec::new();
+        members.try_reserve_exact(paths.len())?;
+        let mut previous: (&[u8], u32) = (b"", 0);
+        for (index, path) in (0..).zip(paths) {
+            let leader = match split(path) {
+                None => index,
+                Some((parent, _)) if parent == previous.0 => previous.1,
+                Some((parent, _)) => {
+                    leaders.try_reserve(1)?;
+                    previous = (parent, *leaders.entry(parent).or_insert(index));
+                    previous.1
+                }
+            };
+            members.push(Member { leader, index });
+        }
+        members.sort_unstable_by_key(|member| {
+            u64::from(member.leader) << 32 | u64::from(member.index)
+        });
+        Ok(Groups { paths, members })
+    }
+
+    /// The position of the first path of each group, ascending.
+    pub fn leaders(&self) -> Result<Vec<usize>> {
+        let mut leaders = Vec::new();
+        for member in self.members.iter().filter(|member| member.leader == member.index) {
+            leaders.try_push(member.index as usize)?;
+        }
+        Ok(leaders)
+    }
+
+    /// Calls `each` with every path's position, and a shortcut where one pays and can be opened.
+    pub fn map<T: Clone + Default + Send>(
+        &self,
+        control: &mut Control<'_>,
+        dir: BorrowedFd<'_>,
+        each: impl Fn(usize, Shortcut<'_>) -> Result<T> + Sync,
+    ) -> Result<Results<T>> {
+        let mut grouped = memory::filled(self.members.len())?;
+        let whole = (&self.members[..], &mut grouped[..]);
+        crew::run(control, whole, &|job, hand| self.work(job, hand, dir, &each))?;
+        let mut places = memory::filled(self.members.len())?;
+        for (place, member) in (0..).zip(&self.members) {
+            places[member.index as usize] = place;
+        }
+        Ok(Results { grouped, places })
+    }
+
+    fn work<'job, T>(
+        &self,
+        (mut members, mut results): (&'job [Member], &'job mut [T]),
+        hand: &mut Hand<'_, (&'job [Member], &'job mut [T])>,
+        dir: BorrowedFd<'_>,
+        each: &impl Fn(usize, Shortcut<'_>) -> Result<T>,
+    ) -> Result<()> {
+        let (mut group, mut parent): (_, Option<OwnedFd>) = (None, None);
+        let mut position = 0;
+        while let Some(member) = members.get(position) {
+            let parts = split(self.paths[member.index as usize]);
+            if group != Some(member.leader) {
+                group = Some(member.leader);
+                let last_needed = members.get(position + SMALLEST_GROUP_TO_OPEN - 1);
+                parent = parts
+                    .filter(|_| last_needed.is_some_and(|last| last.leader == member.leader))
+                    .and_then(|(parent, _)| calls::open_anchor(dir, parent).ok());
+            }
+            let shortcut =
+                parent.as_ref().zip(parts).map(|(parent, (_, name))| (parent.as_fd(), name));
+            results[position] = each(member.index as usize, shortcut)?;
+            position += 1;
+
+            hand.tick()?;
+            if members.len() - position >= SMALLEST_JOB_TO_SPLIT && hand.wants_offer() {
+                let middle = position.midpoint(members.len());
+                let (kept, given) = results.split_at_mut(middle);
+                hand.offer((&members[middle..], given));
+                (members, results) = (&members[..middle], kept);
+            }
+        }
+        Ok(())
+    }
+}

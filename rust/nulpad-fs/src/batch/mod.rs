@@ -1,0 +1,69 @@
+//! One call on each of many paths.
+
+mod groups;
+
+use crate::contents::split_parent;
+use crate::{Attributes, Control, Errno, Kind, Links, PATH_MAX, Result, calls, memory};
+use groups::Groups;
+use std::ffi::CStr;
+use std::os::fd::BorrowedFd;
+
+pub use groups::Results;
+
+/// Each path's attributes, or a row that holds its errno, exactly as the single call gives them.
+pub fn stat_all(
+    control: &mut Control<'_>,
+    dir: BorrowedFd<'_>,
+    paths: &[&CStr],
+    links: Links,
+) -> Result<Results<Attributes>> {
+    Groups::of(paths)?.map(control, dir, |index, shortcut| {
+        let whole_path = || Attributes::at(dir, paths[index], links);
+        let found = match shortcut.map(|(parent, name)| Attributes::at(parent, name, Links::Keep)) {
+            // The kernel limits the links in a whole path, so it has to see the whole path.
+            Some(Ok(link)) if links == Links::Follow && link.kind() == Kind::SYMLINK => {
+                whole_path()
+            }
+            Some(found) => found,
+            None => whole_path(),
+        };
+        found.or_else(|error| error.of_entry().map(Attributes::failed))
+    })
+}
+
+/// Makes the missing parent directories of `links`, then each link. Returns the first position
+/// that failed. If a directory fails, no link is made; if a link fails, the others are.
+///
+/// Directories come first so that no link can be made through another of the same batch.
+pub fn symlink_all(
+    control: &mut Control<'_>,
+    dir: BorrowedFd<'_>,
+    targets: &[&CStr],
+    links: &[&CStr],
+) -> Result<Option<(usize, Errno)>> {
+    let errno_of = |outcome: Result<()>| outcome.err().map(crate::Error::of_entry).transpose();
+    let too_long =
+        |index: &usize| links[*index].count_bytes().max(targets[*index].count_bytes()) >= PATH_MAX;
+    if let Some(index) = (0..links.len()).find(too_long) {
+        return Ok(Some((index, Errno::NAMETOOLONG)));
+    }
+    let groups = Groups::of(links)?;
+    let leaders = groups.leaders()?;
+    let leader_links = memory::collect(leaders.iter().map(|&index| links[index]))?;
+    let parents = Groups::of(&leader_links)?.map(control, dir, |index, _| {
+        let parent = split_parent(leader_links[index]);
+        errno_of(parent.map_or(Ok(()), |(parent, _)| calls::mkdirs(dir, parent, 0o777)))
+    })?;
+    if let Some((leader, errno)) = first_failure(&parents) {
+        return Ok(Some((leaders[leader], errno)));
+    }
+    let made = groups.map(control, dir, |index, shortcut| {
+        let (parent, name) = shortcut.unwrap_or((dir, links[index]));
+        errno_of(calls::symlink(targets[index], parent, name))
+    })?;
+    Ok(first_failure(&made))
+}
+
+fn first_failure(results: &Results<Option<Errno>>) -> Option<(usize, Errno)> {
+    results.iter().enumerate().find_map(|(index, errno)| errno.map(|errno| (index, errno)))
+}

@@ -1,0 +1,26 @@
+//! Names and messages of error numbers, which differ between systems.
+
+macro_rules! names {
+    ($($name:ident)*) => { &[$((libc::$name, stringify!($name))),*] };
+}
+
+/// Java's `Errno` has a constant for each.
+static NAMES: &[(i32, &str)] = names! {
+    EPERM ENOENT ESRCH EINTR EIO ENXIO E2BIG ENOEXEC EBADF ECHILD EAGAIN ENOMEM EACCES EFAULT
+    ENOTBLK EBUSY EEXIST EXDEV ENODEV ENOTDIR EISDIR EINVAL ENFILE EMFILE ENOTTY ETXTBSY EFBIG
+    ENOSPC ESPIPE EROFS EMLINK EPIPE EDOM ERANGE EDEADLK ENAMETOOLONG ENOLCK ENOSYS ENOTEMPTY
+    ELOOP ENODATA ENOLINK EPROTO EBADMSG EOVERFLOW EILSEQ ENOTSUP ENETDOWN ENETUNREACH
+    ECONNABORTED ECONNRESET ENOBUFS ENOTCONN ETIMEDOUT ECONNREFUSED EHOSTDOWN EHOSTUNREACH
+    ESTALE EDQUOT ECANCELED
+};
+
+/// The symbolic name of an error number, such as `ENOENT`.
+pub fn errno_name(code: i32) -> Option<&'static str> {
+    NAMES.iter().find(|(known, _)| *known == code).map(|(_, name)| *name)
+}
+
+/// The system's message for an error number.
+pub fn errno_reason(code: i32) -> String {
+    let message = std::io::Error::from_raw_os_error(code).to_string();
+    message.strip_suffix(&format!(" (os error {code})")).unwrap_or(&message).to_owned()
+}

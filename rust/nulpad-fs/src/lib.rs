@@ -1,0 +1,29 @@
+//! Path calls and tree work over C strings. Knows no JVM.
+//!
+//! Relative paths start at the `dir` argument, which may be [`CWD`]. Every descriptor is
+//! close-on-exec, and `EINTR` is retried for every call but `close`.
+
+pub mod batch;
+pub mod calls;
+pub mod contents;
+pub mod memory;
+#[cfg(feature = "sabotage")]
+pub mod sabotage;
+pub mod tree;
+pub mod xattr;
+
+mod attributes;
+mod crew;
+mod errno;
+mod error;
+mod listing;
+mod platform;
+
+pub use attributes::{Attributes, Kind, Links};
+pub use crew::Control;
+pub use errno::{errno_name, errno_reason};
+pub use error::{Error, Result};
+pub use listing::Listing;
+pub use platform::PATH_MAX;
+pub use rustix::fs::CWD;
+pub use rustix::io::Errno;

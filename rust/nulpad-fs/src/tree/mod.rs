@@ -1,0 +1,21 @@
+//! Work on whole trees, by descriptor.
+
+mod delete;
+mod descent;
+mod scan;
+mod traversal;
+
+pub use delete::{delete_tree, delete_trees_below};
+pub use scan::{Scan, scan};
+pub use traversal::{Entry, Event, Options, Traversal};
+
+use crate::Errno;
+
+/// Something that went wrong below the root.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Failure {
+    /// Where, relative to the root.
+    pub path: Vec<u8>,
+    /// Why. `ELOOP` stands for a directory that is its own ancestor.
+    pub errno: Errno,
+}

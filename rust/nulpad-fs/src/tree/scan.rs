@@ -1,0 +1,187 @@
+//! Collecting a whole tree.
+//!
+//! Each job fills a [`Part`] of its own. A job starts after the one that found its directory, so
+//! with the parts in starting order every directory comes before its entries.
+
+use super::descent::Reading;
+use super::{Event, Failure, Options, Traversal};
+use crate::crew::{self, Hand};
+use crate::memory::{self, TryGrow};
+use crate::{Attributes, Control, Error, Kind, Result};
+use std::ffi::CStr;
+use std::os::fd::BorrowedFd;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicU32, Ordering};
+
+/// The most entries, and bytes of names, that a Java array can index.
+const LARGEST_ARRAY: usize = i32::MAX as usize - 8;
+
+/// An entry's part in the high half, and its position in that part in the low half.
+type Label = u64;
+
+struct Row {
+    parent: Label,
+    name_start: u32,
+    name_len: u16,
+    kind: Kind,
+}
+
+#[derive(Default)]
+struct Part {
+    number: u32,
+    rows: Vec<Row>,
+    names: Vec<u8>,
+    attributes: Vec<Attributes>,
+    failures: Vec<Failure>,
+}
+
+/// Every entry below a root. A directory comes before its entries.
+pub struct Scan {
+    parts: Vec<Part>,
+    order: Vec<Label>,
+    /// For each entry, the position of its directory, or -1 for the root.
+    pub parents: Vec<i32>,
+    /// What could not be read, ordered by path.
+    pub failures: Vec<Failure>,
+}
+
+/// Scans the tree below `root`.
+pub fn scan(
+    control: &mut Control<'_>,
+    dir: BorrowedFd<'_>,
+    root: &CStr,
+    options: Options,
+) -> Result<Scan> {
+    let sorted = options.sorted;
+    let whole = Traversal::open_with(dir, root, options, Reading::Streamed, control.threads())?;
+    let (parts, started) = (Mutex::new(Vec::new()), AtomicU32::new(0));
+    crew::run(control, whole, &|traversal, hand| {
+        let part = collect(traversal, hand, started.fetch_add(1, Ordering::Relaxed))?;
+        parts.lock().expect("pushing does not panic").try_push(part)
+    })?;
+    let mut scan = Scan::join(parts.into_inner().expect("pushing does not panic"))?;
+    if sorted {
+        scan.sort()?;
+    }
+    Ok(scan)
+}
+
+fn collect(mut traversal: Traversal, hand: &mut Hand<'_, Traversal>, number: u32) -> Result<Part> {
+    let mut part = Part { number, ..Part::default() };
+    loop {
+        match traversal.step(Label::from(number) << 32 | part.rows.len() as Label)? {
+            Event::Entry(entry) => {
+                if part.names.len() > LARGEST_ARRAY {
+                    return Err(Error::OutOfMemory);
+                }
+                let (name, parent, kind) = (entry.name.to_bytes(), entry.parent, entry.kind);
+                let (name_start, name_len) = (part.names.len() as u32, name.len() as u16);
+                part.rows.try_push(Row { parent, name_start, name_len, kind })?;
+                part.names.try_extend(name)?;
+                part.attributes.try_extend(entry.attributes.copied().as_slice())?;
+            }
+            Event::Nothing => continue,
+            Event::Failed(failure) => part.failures.try_push(failure)?,
+            Event::Done => return Ok(part),
+        }
+        hand.tick()?;
+        if hand.wants_offer()
+            && let Some(share) = traversal.split()?
+        {
+            hand.offer(share);
+        }
+    }
+}
+
+impl Scan {
+    fn join(mut parts: Vec<Part>) -> Result<Self> {
+        parts.sort_unstable_by_key(|part| part.number);
+        if parts.iter().map(|part| part.names.len()).sum::<usize>() > LARGEST_ARRAY {
+            return Err(Error::OutOfMemory);
+        }
+        let (mut order, mut parents, mut failures) = (Vec::new(), Vec::new(), Vec::new());
+        let count = parts.iter().map(|part| part.rows.len()).sum();
+        order.try_reserve_exact(count)?;
+        parents.try_reserve_exact(count)?;
+        let mut starts: Vec<i32> = Vec::new();
+        for part in &mut parts {
+            starts.try_push(order.len() as i32)?;
+            let first = Label::from(part.number) << 32;
+            order.extend(first..first + part.rows.len() as Label);
+            parents.extend(part.rows.iter().map(|row| match row.parent {
+                Traversal::ROOT => -1,
+                label => starts[(label >> 32) as usize] + label as i32,
+            }));
+            failures.try_reserve(part.failures.len())?;
+            failures.append(&mut part.failures);
+        }
+        failures.sort_unstable_by(|a: &Failure, b| a.path.cmp(&b.path));
+        Ok(Scan { parts, order, parents, failures })
+    }
+
+    /// Each entry's name and type.
+    pub fn names(&self) -> impl ExactSizeIterator<Item = (&[u8], Kind)> {
+        self.order.iter().map(|&label| self.name_and_kind(label))
+    }
+
+    /// Each entry's attributes. Only for a scan that read them.
+    pub fn attributes(&self) -> impl ExactSizeIterator<Item = &Attributes> {
+        let of =
+            |&label: &Label| &self.parts[(label >> 32) as usize].attributes[label as u32 as usize];
+        self.order.iter().map(of)
+    }
+
+    fn name_and_kind(&self, label: Label) -> (&[u8], Kind) {
+        let part = &self.parts[(label >> 32) as usize];
+        let row = &part.rows[label as u32 as usize];
+        (&part.names[row.name_start as usize..][..row.name_len.into()], row.kind)
+    }
+
+    /// Orders the entries by the bytes of their whole paths, without building the paths.
+    ///
+    /// Among its siblings, a directory stands once for itself and once, as `name/`, for all that
+    /// is below it. That puts `a.txt` between `a` and `a/b`.
+    fn sort(&mut self) -> Result<()> {
+        struct Item<'a> {
+            parent: i32,
+            entry: i32,
+            name: &'a [u8],
+            is_subtree: bool,
+        }
+        let mut items = Vec::new();
+        for ((entry, &parent), (name, kind)) in (0..).zip(&self.parents).zip(self.names()) {
+            items.try_push(Item { parent, entry, name, is_subtree: false })?;
+            if kind == Kind::DIRECTORY {
+                items.try_push(Item { parent, entry, name, is_subtree: true })?;
+            }
+        }
+        fn key<'a>(item: &Item<'a>) -> impl Iterator<Item = &'a u8> + use<'a> {
+            item.name.iter().chain(item.is_subtree.then_some(&b'/'))
+        }
+        items.sort_unstable_by(|a, b| a.parent.cmp(&b.parent).then_with(|| key(a).cmp(key(b))));
+        let children_of = |parent: i32| {
+            let rest = &items[items.partition_point(|item| item.parent < parent)..];
+            rest[..rest.partition_point(|item| item.parent == parent)].iter()
+        };
+
+        let count = self.order.len();
+        let (mut order, mut parents) = (memory::filled(count)?, memory::filled(count)?);
+        let mut new_positions: Vec<i32> = memory::filled(count)?;
+        let (mut stack, mut position) = (vec![children_of(-1)], 0);
+        while let Some(siblings) = stack.last_mut() {
+            match siblings.next() {
+                None => drop(stack.pop()),
+                Some(item) if item.is_subtree => stack.try_push(children_of(item.entry))?,
+                Some(item) => {
+                    order[position] = self.order[item.entry as usize];
+                    parents[position] =
+                        usize::try_from(item.parent).map_or(-1, |old| new_positions[old]);
+                    new_positions[item.entry as usize] = position as i32;
+                    position += 1;
+                }
+            }
+        }
+        (self.order, self.parents) = (order, parents);
+        Ok(())
+    }
+}
