@@ -1,0 +1,63 @@
+//! The one place where a native method's result, failure or panic becomes a Java outcome.
+
+use crate::jvm::Env;
+use crate::status::{Result, Status};
+use std::any::Any;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+/// What a native method can return to Java, as a `long` that is not negative.
+pub trait Success {
+    fn into_long(self) -> i64;
+}
+
+impl Success for () {
+    fn into_long(self) -> i64 {
+        0
+    }
+}
+
+impl Success for bool {
+    fn into_long(self) -> i64 {
+        self.into()
+    }
+}
+
+impl Success for i64 {
+    fn into_long(self) -> i64 {
+        self
+    }
+}
+
+#[inline(always)]
+pub fn enter<T: Success>(env: Env, body: impl FnOnce() -> Result<T>) -> i64 {
+    match catch_unwind(AssertUnwindSafe(body)) {
+        Ok(Ok(success)) => success.into_long(),
+        Ok(Err(Status(status))) => status,
+        Err(panic) => throw_panic(env, panic),
+    }
+}
+
+#[cold]
+fn throw_panic(env: Env, panic: Box<dyn Any + Send>) -> i64 {
+    let formatted = panic.downcast_ref::<String>().map(String::as_str);
+    let message = formatted.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
+    env.throw_illegal_state(&format!("nulpad panicked: {message}"));
+    Status::CANCELLED.0
+}
+
+/// Defines static methods of `dev.nulpad.Native` that return `long`.
+macro_rules! natives {
+    ($(fn $name:ident($env:pat_param $(, $argument:ident: $type:ty)*) $body:block)*) => {$(
+        #[allow(non_snake_case, unsafe_code)]
+        #[unsafe(export_name = concat!("Java_dev_nulpad_Native_", stringify!($name)))]
+        extern "system" fn $name(
+            env: $crate::jvm::Env,
+            _class: jni_sys::jclass,
+            $($argument: $type),*
+        ) -> i64 {
+            let $env = env;
+            $crate::entry::enter(env, || $body)
+        }
+    )*};
+}
+pub(crate) use natives;

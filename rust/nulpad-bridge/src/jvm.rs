@@ -1,0 +1,224 @@
+//! Calls back into the JVM. Each returns an error if it leaves an exception pending.
+#![allow(unsafe_code)]
+
+use crate::status::{Result, Status};
+use jni_sys::{JNIEnv, jobject, jvalue};
+use nulpad::Encoding;
+use nulpad_fs::memory;
+use std::ffi::{CStr, CString};
+use std::marker::PhantomData;
+
+macro_rules! call {
+    ($env:expr, $function:ident $(, $argument:expr)*) => {
+        ((**$env.0).v1_4.$function)($env.0 $(, $argument)*)
+    };
+}
+
+/// The calling thread's JNI environment.
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub struct Env(*mut JNIEnv);
+
+fn present<T>(pointer: *mut T) -> Result<*mut T> {
+    if pointer.is_null() { Err(Status::CANCELLED) } else { Ok(pointer) }
+}
+
+impl Env {
+    fn check(self) -> Result<()> {
+        // SAFETY: this call is allowed at any time.
+        if unsafe { call!(self, ExceptionCheck) } { Err(Status::CANCELLED) } else { Ok(()) }
+    }
+
+    fn class(self, name: &CStr) -> Result<jobject> {
+        // SAFETY: the name is ASCII, and earlier failures have ended the call.
+        present(unsafe { call!(self, FindClass, name.as_ptr()) })
+    }
+
+    /// Throws, unless an exception is pending already.
+    pub fn throw_illegal_state(self, message: &str) {
+        let ascii = CString::new(message.escape_default().to_string()).unwrap_or_default();
+        if let Ok(class) =
+            self.check().and_then(|()| self.class(c"java/lang/IllegalStateException"))
+        {
+            // SAFETY: ASCII without NUL is valid modified UTF-8.
+            unsafe { call!(self, ThrowNew, class, ascii.as_ptr()) };
+        }
+    }
+
+    /// A read-only method handle for one field of `java.lang.String`, from the JDK's own trusted
+    /// lookup. The lookup and the writable `Field` never reach Java code.
+    pub fn string_getter(self, name: &CStr, signature: &CStr) -> Result<jobject> {
+        let (string, lookup) = (
+            self.class(c"java/lang/String")?,
+            self.class(c"java/lang/invoke/MethodHandles$Lookup")?,
+        );
+        let lookup_type = c"Ljava/lang/invoke/MethodHandles$Lookup;";
+        let unreflect_type = c"(Ljava/lang/reflect/Field;)Ljava/lang/invoke/MethodHandle;";
+        // SAFETY: each result is checked before the next call, and the argument has its type.
+        unsafe {
+            let id = present(call!(self, GetFieldID, string, name.as_ptr(), signature.as_ptr()))?;
+            let field = jvalue { l: present(call!(self, ToReflectedField, string, id, false))? };
+            let id = present(call!(
+                self,
+                GetStaticFieldID,
+                lookup,
+                c"IMPL_LOOKUP".as_ptr(),
+                lookup_type.as_ptr()
+            ))?;
+            let trusted = present(call!(self, GetStaticObjectField, lookup, id))?;
+            let id = present(call!(
+                self,
+                GetMethodID,
+                lookup,
+                c"unreflectGetter".as_ptr(),
+                unreflect_type.as_ptr()
+            ))?;
+            let getter = call!(self, CallObjectMethodA, trusted, id, &field);
+            self.check().map(|()| getter)
+        }
+    }
+}
+
+/// A `java.lang.String` that is not null.
+#[repr(transparent)]
+pub struct JavaString(jobject);
+
+impl JavaString {
+    /// # Safety
+    /// `len` units are writable at `to`.
+    pub unsafe fn copy_units(&self, env: Env, start: i32, len: i32, to: *mut u16) {
+        // SAFETY: the caller's contract. A range out of bounds throws and writes nothing.
+        unsafe { call!(env, GetStringRegion, self.0, start, len, to) }
+    }
+}
+
+/// A direct `java.nio.ByteBuffer`.
+#[repr(transparent)]
+pub struct DirectBuffer(jobject);
+
+impl DirectBuffer {
+    pub fn address(&self, env: Env) -> usize {
+        // SAFETY: the reference is live.
+        unsafe { call!(env, GetDirectBufferAddress, self.0) }.expose_provenance()
+    }
+}
+
+/// The element type of a Java array.
+pub trait Primitive: Copy + Default {
+    unsafe fn new_array(env: Env, len: i32) -> jobject;
+    unsafe fn get(env: Env, array: jobject, start: i32, to: &mut [Self]);
+    unsafe fn set(env: Env, array: jobject, start: i32, from: &[Self]);
+}
+
+macro_rules! primitive {
+    ($type:ty, $new:ident, $get:ident, $set:ident) => {
+        impl Primitive for $type {
+            unsafe fn new_array(env: Env, len: i32) -> jobject {
+                // SAFETY: the caller has no exception pending.
+                unsafe { call!(env, $new, len) }
+            }
+            unsafe fn get(env: Env, array: jobject, start: i32, to: &mut [Self]) {
+                // SAFETY: the caller passes an array of this type. The JVM checks the bounds.
+                unsafe { call!(env, $get, array, start, to.len() as i32, to.as_mut_ptr().cast()) }
+            }
+            unsafe fn set(env: Env, array: jobject, start: i32, from: &[Self]) {
+                // SAFETY: as for `get`.
+                unsafe { call!(env, $set, array, start, from.len() as i32, from.as_ptr().cast()) }
+            }
+        }
+    };
+}
+primitive!(u8, NewByteArray, GetByteArrayRegion, SetByteArrayRegion);
+primitive!(i32, NewIntArray, GetIntArrayRegion, SetIntArrayRegion);
+primitive!(i64, NewLongArray, GetLongArrayRegion, SetLongArrayRegion);
+
+/// A Java array that is not null.
+#[repr(transparent)]
+pub struct Array<T>(jobject, PhantomData<T>);
+
+impl<T: Primitive> Array<T> {
+    pub fn len(&self, env: Env) -> usize {
+        // SAFETY: the reference is a live array.
+        unsafe { call!(env, GetArrayLength, self.0) as usize }
+    }
+
+    pub fn read(&self, env: Env, start: usize, to: &mut [T]) -> Result<()> {
+        // SAFETY: the reference is a live array of `T`.
+        unsafe { T::get(env, self.0, start as i32, to) };
+        env.check()
+    }
+
+    pub fn write(&self, env: Env, start: usize, from: &[T]) -> Result<()> {
+        // SAFETY: the reference is a live array of `T`.
+        unsafe { T::set(env, self.0, start as i32, from) };
+        env.check()
+    }
+
+    pub fn to_vec(&self, env: Env) -> Result<Vec<T>> {
+        let mut items = memory::filled(self.len(env))?;
+        self.read(env, 0, &mut items).map(|()| items)
+    }
+}
+
+/// An `Object[]` that takes a call's results. JNI promises 16 local references, so at most that
+/// many results are made.
+#[repr(transparent)]
+pub struct Out(jobject);
+
+impl Out {
+    pub fn set(&self, env: Env, index: usize, object: jobject) -> Result<()> {
+        // SAFETY: both references are live. The JVM checks the bounds.
+        unsafe { call!(env, SetObjectArrayElement, self.0, index as i32, object) };
+        env.check()
+    }
+
+    /// Makes a zeroed array the result at `index`.
+    pub fn new_array<T: Primitive>(&self, env: Env, index: usize, len: usize) -> Result<Array<T>> {
+        let len = i32::try_from(len).map_err(|_| Status::OUT_OF_MEMORY)?;
+        // SAFETY: earlier failures have ended the call.
+        let array = present(unsafe { T::new_array(env, len) })?;
+        self.set(env, index, array).map(|()| Array(array, PhantomData))
+    }
+
+    /// Makes a copy of `items` the result at `index`.
+    pub fn set_array<T: Primitive>(&self, env: Env, index: usize, items: &[T]) -> Result<()> {
+        let array = self.new_array(env, index, items.len())?;
+        array.write(env, 0, items)?;
+        // SAFETY: the reference is not used again.
+        unsafe { call!(env, DeleteLocalRef, array.0) };
+        Ok(())
+    }
+
+    /// Makes `bytes`, decoded as UTF-8 with escapes, the result at `index`.
+    pub fn set_string(&self, env: Env, index: usize, bytes: &[u8]) -> Result<()> {
+        // SAFETY: `env` is this thread's, and earlier failures have ended the call.
+        let string = unsafe { nulpad_jni::raw::new_string(env.0, bytes, Encoding::Utf8) };
+        self.set(env, index, string.map_err(|_| Status::OUT_OF_MEMORY)?)
+    }
+}
+
+/// A `dev.nulpad.Watch`.
+#[repr(transparent)]
+pub struct Watch(jobject);
+
+impl Watch {
+    /// A closure that asks it whether a bulk call should go on.
+    pub fn asker(&self, env: Env) -> impl FnMut(u64) -> bool {
+        let mut method: jni_sys::jmethodID = std::ptr::null_mut();
+        move |done| {
+            // SAFETY: the class declares `boolean proceed(long)`, and a false result ends the call.
+            unsafe {
+                if method.is_null() {
+                    let class = call!(env, GetObjectClass, self.0);
+                    method = call!(env, GetMethodID, class, c"proceed".as_ptr(), c"(J)Z".as_ptr());
+                    call!(env, DeleteLocalRef, class);
+                }
+                !method.is_null() && {
+                    let proceed =
+                        call!(env, CallBooleanMethodA, self.0, method, &jvalue { j: done as i64 });
+                    env.check().is_ok() && proceed
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,15 @@
+//! The native methods of `dev.nulpad.Native`. This is not an API.
+//!
+//! Java passes addresses, descriptors and arrays that it has checked and keeps alive. The argument
+//! types here can be made only by the JVM, and rest on that. The library keeps no state that
+//! belongs to a class loader.
+
+mod arguments;
+mod entry;
+mod jvm;
+mod natives;
+mod operand;
+mod status;
+
+#[global_allocator]
+static ALLOCATOR: nulpad_fs::memory::WithReserve = nulpad_fs::memory::WithReserve;

@@ -1,0 +1,27 @@
+//! What Java asks about the library and the system.
+
+use crate::entry::natives;
+use crate::jvm::Out;
+use nulpad::Kernel;
+use nulpad_fs::{errno_name, errno_reason};
+
+natives! {
+    // Every release keeps this signature, so that any jar can identify any library.
+    fn version(env, out: Out) {
+        out.set_string(env, 0, env!("CARGO_PKG_VERSION").as_bytes())
+    }
+
+    fn vectorUnit(env, out: Out) {
+        out.set_string(env, 0, Kernel::best().name().as_bytes())
+    }
+
+    fn describeErrno(env, code: i32, out: Out) {
+        out.set_string(env, 0, errno_name(code).unwrap_or("UNKNOWN").as_bytes())?;
+        out.set_string(env, 1, errno_reason(code).as_bytes())
+    }
+
+    fn stringGetters(env, out: Out) {
+        out.set(env, 0, env.string_getter(c"value", c"[B")?)?;
+        out.set(env, 1, env.string_getter(c"coder", c"B")?)
+    }
+}

@@ -1,0 +1,125 @@
+//! Calls on one or two paths.
+
+use crate::arguments::{AttributesOut, Fd, links};
+use crate::entry::natives;
+use crate::jvm::{Array, Out};
+use crate::operand::Operand;
+use nulpad_fs::calls::{self, Access, RenameFlags, Timespec, UTIME_NOW, UTIME_OMIT};
+use nulpad_fs::{Attributes, xattr};
+
+fn timespec(seconds: i64, nanos: i32) -> Timespec {
+    let tv_nsec = match nanos {
+        -1 => UTIME_OMIT,
+        -2 => UTIME_NOW,
+        nanos => nanos.into(),
+    };
+    Timespec { tv_sec: seconds, tv_nsec }
+}
+
+natives! {
+    fn stat(_, dir: Fd, path: Operand, follow: bool, out: AttributesOut) {
+        let found = path.with_path(|path| Ok(Attributes::at(dir.get(), path, links(follow))?));
+        found.map(|attributes| out.write(attributes))
+    }
+
+    fn readdir(env, dir: Fd, path: Operand, out: Out) {
+        let listing = path.with_path(|path| Ok(calls::readdir(dir.get(), path)?))?;
+        out.set_array(env, 0, listing.remaining_records())?;
+        Ok(listing.remaining() as i64)
+    }
+
+    fn readlink(env, dir: Fd, path: Operand, out: Out) {
+        path.with_path(|path| out.set_array(env, 0, &calls::readlink(dir.get(), path)?))
+    }
+
+    fn realpath(env, path: Operand, out: Out) {
+        path.with_path(|path| out.set_array(env, 0, &calls::realpath(path)?))
+    }
+
+    fn access(_, dir: Fd, path: Operand, modes: i32) {
+        let access = Access::from_bits_truncate(modes as _);
+        path.with_path(|path| Ok(calls::access(dir.get(), path, access)?))
+    }
+
+    fn mkdir(_, dir: Fd, path: Operand, mode: u32) {
+        path.with_path(|path| Ok(calls::mkdir(dir.get(), path, mode)?))
+    }
+
+    fn mkdirs(_, dir: Fd, path: Operand, mode: u32) {
+        path.with_path(|path| Ok(calls::mkdirs(dir.get(), path.to_bytes(), mode)?))
+    }
+
+    fn mkfifo(_, dir: Fd, path: Operand, mode: u32) {
+        path.with_path(|path| Ok(calls::mkfifo(dir.get(), path, mode)?))
+    }
+
+    fn remove(_, dir: Fd, path: Operand) {
+        path.with_path(|path| Ok(calls::remove(dir.get(), path)?))
+    }
+
+    fn unlink(_, dir: Fd, path: Operand) {
+        path.with_path(|path| Ok(calls::unlink(dir.get(), path)?))
+    }
+
+    fn rmdir(_, dir: Fd, path: Operand) {
+        path.with_path(|path| Ok(calls::rmdir(dir.get(), path)?))
+    }
+
+    fn rename(_, from_dir: Fd, from: Operand, to_dir: Fd, to: Operand, how: i32) {
+        let flags = [RenameFlags::empty(), RenameFlags::NOREPLACE, RenameFlags::EXCHANGE];
+        from.with_paths(to, |from, to| {
+            Ok(calls::rename((from_dir.get(), from), (to_dir.get(), to), flags[how as usize])?)
+        })
+    }
+
+    fn symlink(_, dir: Fd, link: Operand, target: Operand) {
+        link.with_paths(target, |link, target| Ok(calls::symlink(target, dir.get(), link)?))
+    }
+
+    fn link(_, dir: Fd, link: Operand, existing: Operand) {
+        link.with_paths(existing, |link, existing| Ok(calls::link(dir.get(), existing, link)?))
+    }
+
+    fn chmod(_, dir: Fd, path: Operand, mode: u32) {
+        path.with_path(|path| Ok(calls::chmod(dir.get(), path, mode)?))
+    }
+
+    fn chown(_, dir: Fd, path: Operand, user: u32, group: u32, follow: bool) {
+        path.with_path(|path| Ok(calls::chown(dir.get(), path, (user, group), links(follow))?))
+    }
+
+    fn setTimes(
+        _, dir: Fd, path: Operand, modified: i64, modified_nanos: i32, accessed: i64,
+        accessed_nanos: i32, follow: bool
+    ) {
+        let times = [timespec(modified, modified_nanos), timespec(accessed, accessed_nanos)];
+        path.with_path(|path| Ok(calls::set_times(dir.get(), path, times, links(follow))?))
+    }
+
+    fn truncate(_, dir: Fd, path: Operand, size: u64) {
+        path.with_path(|path| Ok(calls::truncate(dir.get(), path, size)?))
+    }
+
+    fn fsync(_, dir: Fd, path: Operand) {
+        path.with_path(|path| Ok(calls::fsync(dir.get(), path)?))
+    }
+
+    fn getxattr(env, path: Operand, name: Operand, follow: bool, out: Out) {
+        let value = path.with_paths(name, |path, name| Ok(xattr::get(path, name, links(follow))?))?;
+        value.map_or(Ok(()), |value| out.set_array(env, 0, &value))
+    }
+
+    fn setxattr(env, path: Operand, name: Operand, value: Array<u8>, follow: bool) {
+        path.with_paths(name, |path, name| {
+            Ok(xattr::set(path, name, &value.to_vec(env)?, links(follow))?)
+        })
+    }
+
+    fn listxattr(env, path: Operand, follow: bool, out: Out) {
+        path.with_path(|path| out.set_array(env, 0, &xattr::list(path, links(follow))?))
+    }
+
+    fn removexattr(_, path: Operand, name: Operand, follow: bool) {
+        path.with_paths(name, |path, name| Ok(xattr::remove(path, name, links(follow))?))
+    }
+}

@@ -1,0 +1,99 @@
+//! Encoding into memory that Java owns, and decoding.
+#![allow(unsafe_code)]
+
+use crate::arguments::encoding;
+use crate::entry::natives;
+use crate::jvm::{Array, DirectBuffer, JavaString, Out};
+use crate::operand::{Operand, staged_text};
+use crate::status::Result;
+use nulpad::{Encoding, PadStr, PathStackBuf, record_size};
+use std::mem::MaybeUninit;
+use std::ptr::with_exposed_provenance_mut as at;
+
+/// The head of a frame during `encodeBatch`. `dev.nulpad.Frame` has the same offsets.
+#[repr(C)]
+struct BatchResult {
+    done: u32,
+    used: u32,
+    /// Where each record starts in the chunk, in words.
+    starts: [u16; 252],
+}
+
+/// Encodes staged strings one after another for as long as they are sure to fit.
+///
+/// # Safety
+/// `count` staged strings start at `staged`, each with twice its length plus its coder as prefix.
+unsafe fn encode_batch(
+    mut staged: *const u8,
+    count: usize,
+    encoding: Encoding,
+    free: &mut [MaybeUninit<u64>],
+    result: &mut BatchResult,
+) -> Result<()> {
+    let first_word = result.used as usize / 8;
+    let (mut done, mut words, mut outcome) = (0, 0, Ok(()));
+    while done < count {
+        // SAFETY: the caller's contract.
+        let text = unsafe {
+            let prefix = staged.cast::<u32>().read() as usize;
+            let (len, coder) = (prefix >> 1, prefix & 1);
+            let text = staged_text(staged, len, coder == 1);
+            staged = staged.add(record_size(len << coder));
+            text
+        };
+        match PadStr::encode_into(text, encoding, &mut free[words..]) {
+            Ok(record) => {
+                result.starts[done] = (first_word + words) as u16;
+                words += record_size(record.len()) / 8;
+                done += 1;
+            }
+            Err(nulpad::Error::TooLong) => break,
+            Err(refusal) => {
+                outcome = Err(refusal.into());
+                break;
+            }
+        }
+    }
+    (result.done, result.used) = (done as u32, (first_word + words) as u32 * 8);
+    outcome
+}
+
+natives! {
+    fn address(env, buffer: DirectBuffer) {
+        Ok(buffer.address(env) as i64)
+    }
+
+    fn copyUnits(env, text: JavaString, start: i32, len: i32, to: i64) {
+        // SAFETY: Java passes a place in its own frame with room for `len` units.
+        unsafe { text.copy_units(env, start, len, at(to as usize)) };
+        Ok(())
+    }
+
+    fn encode(_, text: Operand, to: i64, room: u32) {
+        let mut space = PathStackBuf::new();
+        let bytes = text.encode(&mut space)?.as_bytes();
+        if !bytes.is_empty() && bytes.len() <= room as usize {
+            // SAFETY: Java passes `room` bytes of a buffer that nobody else can see yet.
+            unsafe { bytes.as_ptr().copy_to_nonoverlapping(at(to as usize), bytes.len()) };
+        }
+        Ok(bytes.len() as i64)
+    }
+
+    fn encodeBatch(_, frame: i64, count: u32, latin1: bool, chunk: i64, capacity: u32) {
+        // SAFETY: Java has staged `count` strings after the head of a frame that this call alone
+        // uses. Nobody reads the chunk from `used`, a multiple of 8, up to `capacity`.
+        unsafe {
+            let result = &mut *at::<BatchResult>(frame as usize);
+            let staged = at(frame as usize + size_of::<BatchResult>());
+            let (free, room) = (chunk as usize + result.used as usize, capacity - result.used);
+            let free = std::slice::from_raw_parts_mut(at(free), room as usize / 8);
+            encode_batch(staged, count as usize, encoding(latin1), free, result)
+        }
+    }
+
+    fn decodeUtf8(env, bytes: Array<u8>, start: u32, len: u32, out: Out) {
+        let mut copy = nulpad_fs::memory::filled(len as usize)?;
+        bytes.read(env, start as usize, &mut copy)?;
+        out.set_string(env, 0, &copy)
+    }
+}

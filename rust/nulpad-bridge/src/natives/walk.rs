@@ -1,0 +1,70 @@
+//! A traversal that Java pulls from, so that its visitor runs with no native frame below it.
+#![allow(unsafe_code)]
+
+use super::bulk::{append_failure, options};
+use crate::arguments::Runs;
+use crate::entry::natives;
+use crate::jvm::Out;
+use crate::operand::Operand;
+use crate::status::Result;
+use nulpad_fs::CWD;
+use nulpad_fs::memory::TryGrow;
+use nulpad_fs::tree::{Entry, Event, Traversal};
+use std::ptr::with_exposed_provenance_mut;
+
+const STEPS_PER_BATCH: usize = 128;
+
+/// Appends an entry as `dev.nulpad.Trees` reads it: depth, length, name, type, attributes.
+fn append_entry(bytes: &mut Vec<u8>, entry: &Entry<'_>) -> Result<()> {
+    bytes.try_extend(&(entry.depth as i32).to_ne_bytes())?;
+    bytes.try_extend(&(entry.name.count_bytes() as i32).to_ne_bytes())?;
+    bytes.try_extend(entry.name.to_bytes())?;
+    bytes.try_push(entry.kind.0)?;
+    if let Some(attributes) = entry.attributes {
+        bytes.try_extend(attributes.0.map(i64::to_ne_bytes).as_flattened())?;
+    }
+    Ok(())
+}
+
+/// Fills `bytes`, stopping at a directory so that the visitor can skip it. False at the end.
+fn next_batch(traversal: &mut Traversal, bytes: &mut Vec<u8>) -> Result<bool> {
+    for _ in 0..STEPS_PER_BATCH {
+        match traversal.step(0)? {
+            Event::Entry(entry) => {
+                append_entry(bytes, &entry)?;
+                if entry.will_enter {
+                    break;
+                }
+            }
+            Event::Nothing => {}
+            Event::Failed(failure) => append_failure(bytes, &failure)?,
+            Event::Done => return Ok(false),
+        }
+    }
+    Ok(true)
+}
+
+natives! {
+    fn walkOpen(env, root: Operand, flags: i32, max_depth: u32, skipped: Runs) {
+        let options = options(env, flags, max_depth, &skipped)?;
+        let traversal = root.with_path(|root| Ok(Traversal::open(CWD, root, options)?))?;
+        Ok(Box::into_raw(Box::new(traversal)).expose_provenance() as i64)
+    }
+
+    fn walkNext(env, handle: i64, skip: bool, out: Out) {
+        // SAFETY: the handle is from `walkOpen`, and lives in one local variable until `walkClose`.
+        let traversal: &mut Traversal = unsafe { &mut *with_exposed_provenance_mut(handle as usize) };
+        if skip {
+            traversal.skip();
+        }
+        let mut bytes = Vec::new();
+        let more = next_batch(traversal, &mut bytes)?;
+        out.set_array(env, 0, &bytes).map(|()| more)
+    }
+
+    fn walkClose(_, handle: i64) {
+        // SAFETY: the handle is from `walkOpen`, and this is its last use.
+        drop(unsafe { Box::<Traversal>::from_raw(with_exposed_provenance_mut(handle as usize)) });
+        Ok(())
+    }
+}

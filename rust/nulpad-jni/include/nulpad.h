@@ -1,0 +1,85 @@
+/* Java strings as C strings, for JNI code. Link with libnulpad.a.
+ *
+ * The bytes are standard UTF-8 or raw Latin-1, never JNI's modified UTF-8. Every function that
+ * takes a JNIEnv needs the calling thread's. If it returns NULL, a Java exception is pending; if
+ * one was pending already, it returns NULL and leaves that one.
+ */
+#ifndef NULPAD_H
+#define NULPAD_H
+
+#include <jni.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef enum {
+  /* A lone U+DC80..U+DCFF is the byte 0x80..0xFF. Any other lone surrogate is refused. */
+  NULPAD_UTF_8 = 0,
+  /* One char is one byte. A char above U+00FF is refused. */
+  NULPAD_LATIN_1 = 1
+} nulpad_encoding;
+
+/* Space for one string, meant for the stack. It needs no initialising and must not be copied. */
+typedef struct {
+  uint64_t opaque[1600];
+} nulpad_buffer;
+
+/* Encodes `string`. The result is valid until `buffer` is released, and up to 4,095 chars nothing
+ * is allocated. No critical section stays open, so the caller may block and may call the JVM.
+ *
+ * Throws NullPointerException for a null string, IllegalArgumentException with the index for a NUL
+ * or a char that the encoding cannot carry, and OutOfMemoryError.
+ */
+const char *nulpad_get_chars(JNIEnv *env, jstring string, nulpad_encoding encoding,
+                             nulpad_buffer *buffer);
+
+/* Frees what nulpad_get_chars took. Harmless after a failure, and a second time. */
+void nulpad_release_chars(nulpad_buffer *buffer);
+
+/* The length in bytes of a result of nulpad_get_chars, in constant time. */
+static inline size_t nulpad_length(const char *chars) {
+  uint32_t length;
+  memcpy(&length, chars - sizeof length, sizeof length);
+  return length;
+}
+
+/* Makes a Java string from up to 1 GiB of any bytes. Encoding it gives the same bytes again. */
+jstring nulpad_new_string(JNIEnv *env, const char *bytes, size_t length, nulpad_encoding encoding);
+
+#ifdef __cplusplus
+}
+
+namespace nulpad {
+
+/* A Java string's bytes for the length of a scope:
+ *
+ *   nulpad::Chars path(env, java_path, NULPAD_LATIN_1);
+ *   if (!path) return;
+ *   unlink(path.c_str());
+ */
+class Chars {
+ public:
+  Chars(JNIEnv *env, jstring string, nulpad_encoding encoding)
+      : chars_(nulpad_get_chars(env, string, encoding, &buffer_)) {}
+  ~Chars() { nulpad_release_chars(&buffer_); }
+  Chars(const Chars &) = delete;
+  Chars &operator=(const Chars &) = delete;
+
+  /* False if a Java exception is pending. */
+  explicit operator bool() const { return chars_ != nullptr; }
+  const char *c_str() const { return chars_; }
+  size_t size() const { return chars_ != nullptr ? nulpad_length(chars_) : 0; }
+
+ private:
+  nulpad_buffer buffer_;
+  const char *chars_;
+};
+
+} /* namespace nulpad */
+#endif
+
+#endif
