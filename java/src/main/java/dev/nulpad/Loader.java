@@ -1,0 +1,127 @@
+package dev.nulpad;
+
+import java.io.File;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.InvalidPathException;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Finds, unpacks and loads the native library. This runs while the JVM starts, so it and its
+ * helpers avoid lambdas, streams, regular expressions and {@code SecureRandom}.
+ */
+final class Loader {
+  private Loader() {}
+
+  /** Returns where the library came from. */
+  static String load() {
+    Platform platform = Platform.current();
+    String preinstalled = System.getProperty("nulpad.library");
+    try {
+      String source = preinstalled == null ? loadFromJar(platform) : loadPreinstalled(preinstalled);
+      checkVersion(source);
+      return source;
+    } catch (IllegalCallerException denied) {
+      Module module = Loader.class.getModule();
+      String name = module.isNamed() ? module.getName() : "ALL-UNNAMED";
+      throw failure(
+          "native access is denied. Start the JVM with --enable-native-access=" + name, denied);
+    }
+  }
+
+  private static String loadPreinstalled(String property) {
+    String file = new File(property).getAbsolutePath();
+    try {
+      System.load(file);
+      return file;
+    } catch (UnsatisfiedLinkError e) {
+      throw failure("cannot load " + file + ", named by nulpad.library: " + e.getMessage(), e);
+    }
+  }
+
+  private static String loadFromJar(Platform platform) {
+    byte[] library = readResource(platform);
+    StringBuilder tried = new StringBuilder();
+    for (String place : places()) {
+      // A file of its own each time: the JVM lets only one class loader have a given file.
+      try (PrivateDirectory directory = PrivateDirectory.createIn(place)) {
+        String file = directory.write(library);
+        System.load(file);
+        return file + " (unpacked for " + platform.name() + ", and removed after loading)";
+      } catch (IOException | InvalidPathException e) {
+        tried.append("\n  ").append(place).append(": ").append(e);
+      } catch (UnsatisfiedLinkError e) {
+        String hint =
+            String.valueOf(e.getMessage()).contains("failed to map segment")
+                ? " (mounted noexec?)"
+                : "";
+        tried.append("\n  ").append(place).append(": ").append(e.getMessage()).append(hint);
+      }
+    }
+    throw failure(
+        "the library for "
+            + platform.name()
+            + " loads from none of these places."
+            + " Name another with -Dnulpad.tmpdir, or an installed library with -Dnulpad.library."
+            + tried,
+        null);
+  }
+
+  private static byte[] readResource(Platform platform) {
+    String name = "dev/nulpad/native/" + platform.name() + "/" + platform.libraryFile();
+    try (InputStream resource = Loader.class.getResourceAsStream("/" + name)) {
+      if (resource == null) {
+        throw failure(
+            "this jar has no library for "
+                + platform.name()
+                + ". Use a jar built for it, or name one with -Dnulpad.library",
+            null);
+      }
+      return resource.readAllBytes();
+    } catch (IOException e) {
+      throw failure("cannot read " + name + " from the jar: " + e, e);
+    }
+  }
+
+  private static List<String> places() {
+    String chosen = System.getProperty("nulpad.tmpdir");
+    if (chosen != null) {
+      return List.of(chosen);
+    }
+    String[] candidates = {
+      System.getProperty("java.io.tmpdir"),
+      System.getenv("XDG_RUNTIME_DIR"),
+      "/tmp",
+      "/var/tmp",
+      "/dev/shm",
+      System.getProperty("user.home")
+    };
+    List<String> places = new ArrayList<>();
+    for (String candidate : candidates) {
+      if (candidate != null && !candidate.isEmpty() && !places.contains(candidate)) {
+        places.add(candidate);
+      }
+    }
+    return places;
+  }
+
+  private static void checkVersion(String source) {
+    Object[] version = new Object[1];
+    try {
+      Native.version(version);
+    } catch (UnsatisfiedLinkError e) {
+      throw failure(source + " is not a nulpad library", e);
+    }
+    if (!Version.NUMBER.equals(version[0])) {
+      throw failure(
+          source + " is version " + version[0] + ", but this jar needs " + Version.NUMBER, null);
+    }
+  }
+
+  static UnsatisfiedLinkError failure(String message, Throwable cause) {
+    UnsatisfiedLinkError error = new UnsatisfiedLinkError(message);
+    error.initCause(cause);
+    return error;
+  }
+}

@@ -1,0 +1,26 @@
+package dev.nulpad;
+
+/**
+ * The results of {@link NativeFiles#statAll}, in the order of the paths. For each, exactly one of
+ * {@link #stat} and {@link #error} is null.
+ */
+public final class StatBatch extends StatTable {
+  private final int size;
+
+  StatBatch(Object[] results) {
+    super(results);
+    size = ((long[]) results[0]).length;
+  }
+
+  /** Returns the number of paths. */
+  @Override
+  public int size() {
+    return size;
+  }
+
+  /** Returns why a path's call failed, or null if it did not. */
+  public Errno error(int index) {
+    int code = errno(index);
+    return code == 0 ? null : ErrnoTable.get().errno(code);
+  }
+}

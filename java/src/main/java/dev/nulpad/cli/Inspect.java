@@ -1,0 +1,44 @@
+package dev.nulpad.cli;
+
+import dev.nulpad.Encoding;
+import dev.nulpad.NativeString;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.HexFormat;
+import java.util.Locale;
+
+/** Shows a text's buffer as annotated hex. */
+final class Inspect {
+  private final StringBuilder lines =
+      new StringBuilder("offset  bytes                    meaning\n");
+  private int offset;
+
+  private Inspect() {}
+
+  static String annotate(String text, Encoding encoding) {
+    ByteBuffer contents = NativeString.of(text, encoding).asByteBuffer();
+    int length = contents.remaining();
+    Inspect table = new Inspect();
+    table.row(
+        ByteBuffer.allocate(4).order(ByteOrder.nativeOrder()).putInt(length).array(),
+        "length: " + length);
+    for (int point : text.codePoints().toArray()) {
+      String character = Character.toString(point);
+      byte[] bytes = new byte[NativeString.of(character, encoding).length()];
+      contents.get(bytes);
+      table.row(
+          bytes, String.format(Locale.ROOT, "U+%04X %s", point, Escapes.printable(character)));
+    }
+    table.row(new byte[8 - table.offset % 8], "NUL padding");
+    return table.lines
+        + "A record of "
+        + table.offset
+        + " bytes. C gets the address of offset 4.\n";
+  }
+
+  private void row(byte[] bytes, String meaning) {
+    String hex = HexFormat.ofDelimiter(" ").withUpperCase().formatHex(bytes);
+    lines.append(String.format(Locale.ROOT, "%6d  %-23s  %s\n", offset, hex, meaning));
+    offset += bytes.length;
+  }
+}

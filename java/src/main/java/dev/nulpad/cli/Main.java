@@ -1,0 +1,119 @@
+package dev.nulpad.cli;
+
+import dev.nulpad.Encoding;
+import dev.nulpad.Nulpad;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+
+/** The commands of {@code java -jar nulpad.jar}. */
+public final class Main {
+  private static final int FAILED = 1;
+  private static final int BAD_USAGE = 2;
+
+  private static final String USAGE =
+      """
+      Usage: java -jar nulpad.jar COMMAND [--help]
+
+        doctor        say whether the native library loads, and how it runs
+        inspect TEXT  show the buffer that TEXT becomes
+        survey [DIR]  measure a tree with nulpad and with java.nio
+      """;
+
+  private static final Map<String, String> HELP =
+      Map.of(
+          "doctor",
+          """
+          Usage: java -jar nulpad.jar doctor
+
+          Prints the version, library file, string route and vector unit.
+          If the library does not load, prints why and exits with 1.
+          """,
+          "inspect",
+          """
+          Usage: java -jar nulpad.jar inspect [--latin1] [--escapes] [--] TEXT
+
+          Shows the length, bytes and padding that TEXT becomes.
+          If it is refused, prints why and exits with 1.
+
+            --latin1   one byte for each character, in place of UTF-8
+            --escapes  read \\uXXXX in TEXT as that character, and \\\\ as a backslash
+          """,
+          "survey",
+          """
+          Usage: java -jar nulpad.jar survey [--] [DIR]
+
+          Counts the entries and bytes below DIR (default: this JDK's home) with nulpad and
+          with java.nio, and prints both warmed-up times. Exits with 1 if the counts differ.
+          """);
+
+  private Main() {}
+
+  /** Exits with 0, with 1 after a failure, or with 2 after wrong usage. */
+  public static void main(String[] arguments) {
+    int status;
+    try {
+      status = run(List.of(arguments));
+    } catch (IOException e) {
+      status = fail(e.toString());
+    } catch (IllegalArgumentException | UnsatisfiedLinkError e) {
+      status = fail(e.getMessage());
+    }
+    System.exit(status);
+  }
+
+  private static int run(List<String> arguments) throws IOException {
+    String command = arguments.isEmpty() ? "" : arguments.get(0);
+    if (command.equals("--help") || command.equals("-h")) {
+      System.out.print(USAGE);
+      return 0;
+    } else if (!HELP.containsKey(command)) {
+      return badUsage(
+          command.isEmpty() ? "a command is needed" : "unknown command " + command, USAGE);
+    }
+    List<String> options = new ArrayList<>();
+    List<String> operands = new ArrayList<>();
+    boolean optionsEnded = false;
+    for (String argument : arguments.subList(1, arguments.size())) {
+      if (!optionsEnded && argument.equals("--")) {
+        optionsEnded = true;
+      } else {
+        (!optionsEnded && argument.startsWith("-") ? options : operands).add(argument);
+      }
+    }
+    if (options.contains("--help") || options.contains("-h")) {
+      System.out.print(HELP.get(command));
+      return 0;
+    }
+    boolean inspects = command.equals("inspect");
+    boolean latin1 = inspects && options.remove("--latin1");
+    boolean escapes = inspects && options.remove("--escapes");
+    if (!options.isEmpty()) {
+      return badUsage("unknown option " + options.get(0), HELP.get(command));
+    } else if (inspects && operands.size() == 1) {
+      String text = escapes ? Escapes.parse(operands.get(0)) : operands.get(0);
+      System.out.print(Inspect.annotate(text, latin1 ? Encoding.LATIN_1 : Encoding.UTF_8));
+      return 0;
+    } else if (command.equals("survey") && operands.size() <= 1) {
+      return Survey.run(operands.isEmpty() ? System.getProperty("java.home") : operands.get(0))
+          ? 0
+          : FAILED;
+    } else if (command.equals("doctor") && operands.isEmpty()) {
+      Nulpad.describe().lines().map(Escapes::printable).forEach(System.out::println);
+      return Nulpad.isAvailable() ? 0 : FAILED;
+    }
+    return badUsage("wrong number of arguments", HELP.get(command));
+  }
+
+  private static int badUsage(String problem, String help) {
+    fail(problem);
+    System.err.print("\n" + help);
+    return BAD_USAGE;
+  }
+
+  private static int fail(String problem) {
+    System.err.println("nulpad: " + Escapes.printable(problem));
+    return FAILED;
+  }
+}
