@@ -1,0 +1,89 @@
+package dev.nulpad.bench;
+
+import static java.lang.foreign.ValueLayout.ADDRESS;
+import static java.lang.foreign.ValueLayout.JAVA_INT;
+import static java.lang.foreign.ValueLayout.JAVA_LONG;
+
+import java.lang.foreign.Arena;
+import java.lang.foreign.FunctionDescriptor;
+import java.lang.foreign.Linker;
+import java.lang.foreign.MemorySegment;
+import java.lang.foreign.SymbolLookup;
+import java.lang.invoke.MethodHandle;
+import java.nio.file.Path;
+
+/**
+ * The downcalls are not critical, because a path call may block. The reused segments suit one
+ * thread only, so they pay nothing for sharing.
+ */
+@SuppressWarnings("restricted")
+public final class FfmPeer implements Ffm {
+  private static final int STAT_BYTES = 256;
+  private static final int SIZE_OFFSET = 48;
+  private static final int ENOENT = 2;
+
+  private static final Linker LINKER = Linker.nativeLinker();
+  private static final MethodHandle CONSUME =
+      LINKER.downcallHandle(
+          SymbolLookup.libraryLookup(Path.of(System.getProperty("bench.baselines")), Arena.global())
+              .find("consume")
+              .orElseThrow(),
+          FunctionDescriptor.of(JAVA_LONG, ADDRESS));
+  private static final MethodHandle STAT =
+      LINKER.downcallHandle(
+          LINKER.defaultLookup().find("stat").orElseThrow(),
+          FunctionDescriptor.of(JAVA_INT, ADDRESS, ADDRESS),
+          Linker.Option.captureCallState("errno"));
+
+  private static final MemorySegment PATH = Arena.global().allocate(16384, 64);
+  private static final MemorySegment RESULT = Arena.global().allocate(STAT_BYTES, 8);
+  private static final MemorySegment ERRNO =
+      Arena.global().allocate(Linker.Option.captureStateLayout());
+
+  public FfmPeer() {}
+
+  @Override
+  public long convertConfined(String path) throws Throwable {
+    try (Arena arena = Arena.ofConfined()) {
+      return (long) CONSUME.invokeExact(arena.allocateFrom(path));
+    }
+  }
+
+  @Override
+  public long convertReused(String path) throws Throwable {
+    return (long) CONSUME.invokeExact(checked(path));
+  }
+
+  @Override
+  public long statConfined(String path) throws Throwable {
+    try (Arena arena = Arena.ofConfined()) {
+      return stat(
+          arena.allocate(Linker.Option.captureStateLayout()),
+          arena.allocateFrom(path),
+          arena.allocate(STAT_BYTES, 8));
+    }
+  }
+
+  @Override
+  public long statReused(String path) throws Throwable {
+    return stat(ERRNO, checked(path), RESULT);
+  }
+
+  private static MemorySegment checked(String path) {
+    if (path.indexOf(0) >= 0) {
+      throw new IllegalArgumentException("NUL");
+    }
+    PATH.setString(0, path);
+    return PATH;
+  }
+
+  private static long stat(MemorySegment errno, MemorySegment path, MemorySegment result)
+      throws Throwable {
+    if ((int) STAT.invokeExact(errno, path, result) == 0) {
+      return result.get(JAVA_LONG, SIZE_OFFSET);
+    } else if (errno.get(JAVA_INT, 0) == ENOENT) {
+      return -1;
+    }
+    throw new java.io.IOException("errno " + errno.get(JAVA_INT, 0));
+  }
+}

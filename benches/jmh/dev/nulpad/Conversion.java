@@ -1,0 +1,31 @@
+package dev.nulpad;
+
+import dev.nulpad.bench.Natives;
+import java.lang.ref.Reference;
+
+/** The shipped calls' own staging, up to where they would make a system call. */
+public final class Conversion {
+  private Conversion() {}
+
+  public static long convert(Object path, Encoding encoding) {
+    try (Frame frame = Frame.acquire()) {
+      return Natives.nulpad(frame.first(path, encoding));
+    } finally {
+      Reference.reachabilityFence(path);
+    }
+  }
+
+  /** As a call on an encoded path that has no result to receive, and so needs no frame. */
+  public static long pass(NativeString path) {
+    try {
+      return Natives.nulpad(path.operand(Encoding.UTF_8));
+    } finally {
+      Reference.reachabilityFence(path);
+    }
+  }
+
+  public static long convertInCriticalSection(String path) {
+    return Natives.criticalSection(
+        StringStorage.value(path), path.length(), StringStorage.coder(path));
+  }
+}

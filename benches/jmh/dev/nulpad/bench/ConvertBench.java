@@ -1,0 +1,85 @@
+package dev.nulpad.bench;
+
+import dev.nulpad.Conversion;
+import dev.nulpad.Encoding;
+import java.nio.charset.StandardCharsets;
+import java.util.concurrent.TimeUnit;
+import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.Measurement;
+import org.openjdk.jmh.annotations.Param;
+import org.openjdk.jmh.annotations.Scope;
+import org.openjdk.jmh.annotations.Setup;
+import org.openjdk.jmh.annotations.State;
+import org.openjdk.jmh.annotations.Warmup;
+
+/** From a String to a C string in native code, the crossing included. */
+@State(Scope.Thread)
+@Warmup(iterations = 3, time = 200, timeUnit = TimeUnit.MILLISECONDS)
+@Measurement(iterations = 5, time = 150, timeUnit = TimeUnit.MILLISECONDS)
+public class ConvertBench {
+  private static final int COUNT = 256;
+
+  @Param({"ascii", "accented", "cjk", "emoji"})
+  public String script;
+
+  @Param({"16", "96", "256", "4000"})
+  public int length;
+
+  private String[] texts;
+  private int position;
+
+  @Setup
+  public void generate() {
+    texts = Texts.generate(script, length, COUNT);
+  }
+
+  private String next() {
+    return texts[position++ & (COUNT - 1)];
+  }
+
+  @Benchmark
+  public long nulpad() {
+    return Conversion.convert(next(), Encoding.UTF_8);
+  }
+
+  @Benchmark
+  public long nulpadLatin1() {
+    return Conversion.convert(next(), Encoding.LATIN_1);
+  }
+
+  @Benchmark
+  public long bareJstring() {
+    return Natives.nulpadJni(next());
+  }
+
+  @Benchmark
+  public long criticalSection() {
+    return Conversion.convertInCriticalSection(next());
+  }
+
+  @Benchmark
+  public long utfChars() {
+    return Natives.utfChars(next());
+  }
+
+  @Benchmark
+  public long getBytes() {
+    byte[] bytes = next().getBytes(StandardCharsets.UTF_8);
+    return Natives.copyAndTerminate(bytes, bytes.length);
+  }
+
+  @Benchmark
+  public long bazelMethod() {
+    return Natives.bazelMethod(next());
+  }
+
+  @Benchmark
+  public long ffmConfined() throws Throwable {
+    return Ffm.PEER.convertConfined(next());
+  }
+
+  @Benchmark
+  public long ffmReused() throws Throwable {
+    return Ffm.PEER.convertReused(next());
+  }
+}

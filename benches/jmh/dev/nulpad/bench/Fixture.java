@@ -1,0 +1,86 @@
+package dev.nulpad.bench;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+
+/** Generated trees: 20 empty files a directory, 14 levels down, with paths of about 100 bytes. */
+final class Fixture {
+  static final int FLAT_ENTRIES = 1000;
+
+  private static final int FILES_PER_DIRECTORY = 20;
+
+  private Fixture() {}
+
+  /** The temporary directory that {@link Main} made, and removes. */
+  static Path home() {
+    return Path.of(System.getProperty("bench.home"));
+  }
+
+  /** In sorted order. */
+  static List<String> paths(Path root, int files) {
+    List<String> paths = new ArrayList<>();
+    for (int leaf = 0; leaf < files / FILES_PER_DIRECTORY; leaf++) {
+      String directory =
+          String.format(
+              Locale.ROOT,
+              "%s/work/src/main/java/com/acme/mod%03d/pkg%02d/part%d/unit%d/Source",
+              root,
+              leaf / 500,
+              leaf / 25 % 20,
+              leaf / 5 % 5,
+              leaf % 5);
+      for (int file = 0; file < FILES_PER_DIRECTORY; file++) {
+        paths.add(directory + (10 + file) + ".java");
+      }
+    }
+    return paths;
+  }
+
+  /** A tree that is only read, so that it is made once for the whole run. */
+  static Path shared(int files) throws IOException, InterruptedException {
+    Path root = home().resolve("t" + files / 100_000);
+    if (!Files.exists(root)) {
+      create(paths(root, files));
+    }
+    return root;
+  }
+
+  static Path flat() throws IOException, InterruptedException {
+    Path root = home().resolve("flat");
+    if (!Files.exists(root)) {
+      List<String> paths = new ArrayList<>();
+      for (int file = 0; file < FLAT_ENTRIES; file++) {
+        paths.add(root + "/Source" + (1000 + file) + ".java");
+      }
+      create(paths);
+    }
+    return root;
+  }
+
+  /** Ends with a sync, so that no write-back runs during a measurement. */
+  static void create(List<String> paths) throws IOException, InterruptedException {
+    for (int i = 0; i < paths.size(); i++) {
+      Path file = Path.of(paths.get(i));
+      if (i % FILES_PER_DIRECTORY == 0) {
+        Files.createDirectories(file.getParent());
+      }
+      Files.createFile(file);
+    }
+    run("sync");
+  }
+
+  static void run(String... command) throws IOException, InterruptedException {
+    int status =
+        new ProcessBuilder(command)
+            .redirectOutput(ProcessBuilder.Redirect.DISCARD)
+            .start()
+            .waitFor();
+    if (status != 0) {
+      throw new IOException(command[0] + " exited with " + status);
+    }
+  }
+}

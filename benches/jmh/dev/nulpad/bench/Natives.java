@@ -1,0 +1,31 @@
+package dev.nulpad.bench;
+
+/** The functions of {@code benches/baselines}. */
+public final class Natives {
+  static {
+    System.load(System.getProperty("bench.baselines"));
+    initialize();
+  }
+
+  private Natives() {}
+
+  private static native long initialize();
+
+  public static native long nulpad(long operand);
+
+  public static native long criticalSection(byte[] value, int length, int coder);
+
+  static native long empty(long argument);
+
+  static native long nulpadJni(String text);
+
+  static native long utfChars(String text);
+
+  static native long copyAndTerminate(byte[] bytes, int length);
+
+  static native long bazelMethod(String text);
+
+  static native long statLoop(long argv, int count);
+
+  static native long readdirLoop(String directory);
+}

@@ -1,0 +1,61 @@
+package dev.nulpad.bench;
+
+import dev.nulpad.bench.Plan.Comparison;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.Locale;
+import java.util.Map;
+import org.openjdk.jmh.results.Result;
+import org.openjdk.jmh.results.RunResult;
+
+/** The results on one JDK. */
+final class Run {
+  final int jdk;
+  final Map<Case, RunResult> results = new LinkedHashMap<>();
+
+  /** Why a case did not run. */
+  final Map<Case, String> skipped = new HashMap<>();
+
+  /** The peer's time over ours. The error combines both 99.9% confidence intervals. */
+  record Ratio(double value, double error) {
+    @Override
+    public String toString() {
+      String digits = value >= 10 ? "%.1f" : "%.2f";
+      return String.format(Locale.ROOT, digits + " ± " + digits, value, error);
+    }
+  }
+
+  Run(int jdk) {
+    this.jdk = jdk;
+  }
+
+  /** Null if either side did not run. */
+  Ratio ratio(Comparison comparison) {
+    if (!results.containsKey(comparison.theirs()) || !results.containsKey(comparison.ours())) {
+      return null;
+    }
+    Result<?> theirs = results.get(comparison.theirs()).getPrimaryResult();
+    Result<?> ours = results.get(comparison.ours()).getPrimaryResult();
+    double value = comparison.scale() * theirs.getScore() / ours.getScore();
+    return new Ratio(
+        value,
+        value
+            * Math.hypot(
+                theirs.getScoreError() / theirs.getScore(),
+                ours.getScoreError() / ours.getScore()));
+  }
+
+  String time(Case measured) {
+    double nanos = results.get(measured).getPrimaryResult().getScore();
+    if (nanos >= 1e6) {
+      return String.format(Locale.ROOT, "%.0f ms", nanos / 1e6);
+    }
+    return nanos >= 1e4
+        ? String.format(Locale.ROOT, "%.0f µs", nanos / 1e3)
+        : String.format(Locale.ROOT, nanos < 100 ? "%.1f ns" : "%.0f ns", nanos);
+  }
+
+  double heapBytes(Case measured) {
+    return results.get(measured).getSecondaryResults().get("gc.alloc.rate.norm").getScore();
+  }
+}
