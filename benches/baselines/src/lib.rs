@@ -77,10 +77,8 @@ natives! {
     }
 
     fn nulpad(_env, text: Operand) {
-        let converted = std::panic::catch_unwind(|| {
-            text.encode(&mut PathStackBuf::new()).map(|record| consume(record.as_ptr()))
-        });
-        converted.unwrap().unwrap()
+        let convert = || text.with_record(|record| Ok(consume(record.as_ptr())));
+        std::panic::catch_unwind(convert).unwrap().unwrap_or_else(|status| status.0)
     }
 
     fn nulpadJni(env, text: jstring) {

@@ -31,39 +31,50 @@ impl Operand {
         if self.0 as usize & TO_LATIN1 == 0 { Encoding::Utf8 } else { Encoding::Latin1 }
     }
 
-    /// Lends the encoded string. `space` is touched only if it has to be transcoded.
+    /// Lends the encoded string.
     #[inline(always)]
-    pub fn encode(self, space: &mut PathStackBuf) -> Result<PadStr<'_>> {
-        let (record, form) = (self.record(), self.0 as usize & FORM);
-        // SAFETY: Java passes only the forms described above, with room for the padding after
-        // staged text, and holds the memory until the call returns.
-        unsafe {
-            let text = match form {
-                ENCODED => return Ok(PadStr::from_ptr(record.add(4).cast(), true)),
-                LATIN1 | UTF16 => {
-                    let len = record.cast::<u32>().read() as usize;
-                    if form == LATIN1
-                        && let Some(in_place) = PadStr::adopt_latin1(record, len, self.encoding())
-                    {
-                        return Ok(in_place);
-                    }
-                    staged_text(record, len, form == UTF16)
-                }
-                _ => return Err(Errno::NAMETOOLONG.into()),
-            };
-            Ok(space.encode(text, self.encoding())?)
+    pub fn with_record<T>(self, call: impl FnOnce(PadStr<'_>) -> Result<T>) -> Result<T> {
+        if self.0 as usize & FORM != ENCODED {
+            return self.with_staged(call);
         }
+        // SAFETY: Java holds the record until the call returns.
+        call(unsafe { PadStr::from_ptr(self.record().add(4).cast(), true) })
+    }
+
+    /// Finishes the record where Java put the characters, if they are their own encoding.
+    #[inline(never)]
+    fn with_staged<T>(self, call: impl FnOnce(PadStr<'_>) -> Result<T>) -> Result<T> {
+        if self.0 as usize & FORM == LATIN1 {
+            // SAFETY: Java leaves room for the padding, and holds the frame until the call returns.
+            let in_place = unsafe {
+                PadStr::adopt_latin1(self.record(), self.record().cast::<u32>().read() as usize, self.encoding())
+            };
+            if let Some(record) = in_place {
+                return call(record);
+            }
+        }
+        self.with_transcoded(call)
+    }
+
+    /// Apart, so that the other forms do not pay for its three pages of stack.
+    #[inline(never)]
+    fn with_transcoded<T>(self, call: impl FnOnce(PadStr<'_>) -> Result<T>) -> Result<T> {
+        let (record, form) = (self.record(), self.0 as usize & FORM);
+        if form != LATIN1 && form != UTF16 {
+            return Err(Errno::NAMETOOLONG.into());
+        }
+        // SAFETY: Java has staged the text, and holds the frame until the call returns.
+        let text = unsafe { staged_text(record, record.cast::<u32>().read() as usize, form == UTF16) };
+        call(PathStackBuf::new().encode(text, self.encoding())?)
     }
 
     /// Lends the string as a path.
     #[inline(always)]
     pub fn with_path<T>(self, call: impl FnOnce(&CStr) -> Result<T>) -> Result<T> {
-        let mut space = PathStackBuf::new();
-        let record = self.encode(&mut space)?;
-        if record.len() >= PATH_MAX {
-            return Err(Errno::NAMETOOLONG.into());
-        }
-        call(record.as_c_str().expect("operands hold no NUL"))
+        self.with_record(|record| match record.len() < PATH_MAX {
+            true => call(record.as_c_str().expect("operands hold no NUL")),
+            false => Err(Errno::NAMETOOLONG.into()),
+        })
     }
 
     /// Lends this string and a second one as paths.

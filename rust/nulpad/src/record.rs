@@ -80,13 +80,12 @@ impl<'a> PadStr<'a> {
     /// # Safety
     /// `record` is 8-aligned and valid for writes of `4 + len + 8` bytes during `'a`, the `len`
     /// bytes from offset 4 are initialised, and `len` is at most [`MAX_LEN`].
-    #[inline]
+    #[inline(always)]
     pub unsafe fn adopt_latin1(record: *mut u8, len: usize, encoding: Encoding) -> Option<Self> {
         // SAFETY: the caller vouches for the characters.
         let characters = unsafe { std::slice::from_raw_parts(record.add(PREFIX), len) };
         // SAFETY: the caller vouches for the space, and the check found no NUL.
-        Kernel::best()
-            .is_verbatim(characters, encoding)
+        crate::kernel::is_verbatim(characters, encoding)
             .then(|| unsafe { Self::seal(record, len, true) })
     }
 

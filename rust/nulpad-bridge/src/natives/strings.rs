@@ -6,7 +6,7 @@ use crate::entry::natives;
 use crate::jvm::{Array, DirectBuffer, JavaString, Out};
 use crate::operand::{Operand, staged_text};
 use crate::status::Result;
-use nulpad::{Encoding, PadStr, PathStackBuf, record_size};
+use nulpad::{Encoding, PadStr, record_size};
 use std::mem::MaybeUninit;
 use std::ptr::with_exposed_provenance_mut as at;
 
@@ -70,13 +70,14 @@ natives! {
     }
 
     fn encode(_, text: Operand, to: i64, room: u32) {
-        let mut space = PathStackBuf::new();
-        let bytes = text.encode(&mut space)?.as_bytes();
-        if !bytes.is_empty() && bytes.len() <= room as usize {
-            // SAFETY: Java passes `room` bytes of a buffer that nobody else can see yet.
-            unsafe { bytes.as_ptr().copy_to_nonoverlapping(at(to as usize), bytes.len()) };
-        }
-        Ok(bytes.len() as i64)
+        text.with_record(|record| {
+            let bytes = record.as_bytes();
+            if !bytes.is_empty() && bytes.len() <= room as usize {
+                // SAFETY: Java passes `room` bytes of a buffer that nobody else can see yet.
+                unsafe { bytes.as_ptr().copy_to_nonoverlapping(at(to as usize), bytes.len()) };
+            }
+            Ok(bytes.len() as i64)
+        })
     }
 
     fn encodeBatch(_, frame: i64, count: u32, latin1: bool, chunk: i64, capacity: u32) {

@@ -95,8 +95,8 @@ impl Vector for Avx2 {
         fn widen_bytes(self) -> [Self; 2] {
             [Self(_mm256_cvtepu8_epi16(self.low())), Self(_mm256_cvtepu8_epi16(self.high()))]
         }
-        fn min_signed_bytes(self, other: Self) -> Self { Self(_mm256_min_epi8(self.0, other.0)) }
-        fn min_unsigned_bytes(self, other: Self) -> Self { Self(_mm256_min_epu8(self.0, other.0)) }
+        fn fold_positive_bytes(self, other: Self) -> Self { Self(_mm256_min_epi8(self.0, other.0)) }
+        fn fold_nonzero_bytes(self, other: Self) -> Self { Self(_mm256_min_epu8(self.0, other.0)) }
         fn all_bytes_positive(self) -> bool {
             self.bits(_mm256_cmpgt_epi8(self.0, _mm256_setzero_si256())) == Self::ALL
         }

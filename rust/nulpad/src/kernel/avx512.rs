@@ -102,8 +102,8 @@ impl Vector for Avx512 {
             let high = _mm512_extracti64x4_epi64::<1>(self.0);
             [Self(_mm512_cvtepu8_epi16(low)), Self(_mm512_cvtepu8_epi16(high))]
         }
-        fn min_signed_bytes(self, other: Self) -> Self { Self(_mm512_min_epi8(self.0, other.0)) }
-        fn min_unsigned_bytes(self, other: Self) -> Self { Self(_mm512_min_epu8(self.0, other.0)) }
+        fn fold_positive_bytes(self, other: Self) -> Self { Self(_mm512_min_epi8(self.0, other.0)) }
+        fn fold_nonzero_bytes(self, other: Self) -> Self { Self(_mm512_min_epu8(self.0, other.0)) }
         fn all_bytes_positive(self) -> bool {
             _mm512_cmple_epi8_mask(self.0, _mm512_setzero_si512()) == 0
         }

@@ -73,8 +73,8 @@ unsafe fn load_block<V: Vector, Unit>(rest: &[Unit], filler: u16) -> (V, usize) 
 #[inline(always)]
 fn worse<V: Vector>(a: V, b: V, encoding: Encoding) -> V {
     match encoding {
-        Encoding::Utf8 => a.min_signed_bytes(b),
-        Encoding::Latin1 => a.min_unsigned_bytes(b),
+        Encoding::Utf8 => a.fold_positive_bytes(b),
+        Encoding::Latin1 => a.fold_nonzero_bytes(b),
     }
 }
 

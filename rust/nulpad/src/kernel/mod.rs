@@ -116,6 +116,17 @@ impl Kernel {
     }
 }
 
+/// [`Kernel::is_verbatim`] by the fastest way.
+#[inline(always)]
+pub(crate) fn is_verbatim(characters: &[u8], encoding: Encoding) -> bool {
+    #[cfg(target_arch = "x86_64")]
+    if (16..=128).contains(&characters.len()) {
+        // SAFETY: every x86-64 processor has SSE2. Inlined, it beats a call to wider vectors.
+        return unsafe { generic::is_verbatim::<sse2::Sse2>(characters, encoding) };
+    }
+    Kernel::best().is_verbatim(characters, encoding)
+}
+
 impl std::fmt::Debug for Kernel {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.write_str(self.name())

@@ -73,10 +73,10 @@ impl Vector for Neon {
         fn widen_bytes(self) -> [Self; 2] {
             [Self(vmovl_u8(vget_low_u8(self.bytes()))), Self(vmovl_high_u8(self.bytes()))]
         }
-        fn min_signed_bytes(self, other: Self) -> Self {
+        fn fold_positive_bytes(self, other: Self) -> Self {
             Self(vreinterpretq_u16_s8(vminq_s8(self.signed_bytes(), other.signed_bytes())))
         }
-        fn min_unsigned_bytes(self, other: Self) -> Self {
+        fn fold_nonzero_bytes(self, other: Self) -> Self {
             Self(vreinterpretq_u16_u8(vminq_u8(self.bytes(), other.bytes())))
         }
         fn all_bytes_positive(self) -> bool { vminvq_s8(self.signed_bytes()) > 0 }

@@ -7,7 +7,7 @@ use std::mem::transmute;
 super::generic::instantiate!("sse2", Sse2, is_x86_feature_detected, "sse2");
 
 #[derive(Clone, Copy)]
-struct Sse2(__m128i);
+pub(super) struct Sse2(__m128i);
 
 impl Vector for Sse2 {
     const BYTES: usize = 16;
@@ -71,10 +71,10 @@ impl Vector for Sse2 {
             let zero = _mm_setzero_si128();
             [Self(_mm_unpacklo_epi8(self.0, zero)), Self(_mm_unpackhi_epi8(self.0, zero))]
         }
-        fn min_signed_bytes(self, other: Self) -> Self {
-            other.select(_mm_cmpgt_epi8(self.0, other.0), self)
+        fn fold_positive_bytes(self, other: Self) -> Self {
+            Self(_mm_and_si128(self.0, _mm_cmpgt_epi8(other.0, _mm_setzero_si128())))
         }
-        fn min_unsigned_bytes(self, other: Self) -> Self { Self(_mm_min_epu8(self.0, other.0)) }
+        fn fold_nonzero_bytes(self, other: Self) -> Self { Self(_mm_min_epu8(self.0, other.0)) }
         fn all_bytes_positive(self) -> bool {
             self.bits(_mm_cmpgt_epi8(self.0, _mm_setzero_si128())) == Self::ALL
         }

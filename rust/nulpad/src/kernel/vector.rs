@@ -55,8 +55,10 @@ pub(super) trait Vector: Copy {
     /// The first and second half of the bytes, each byte as a lane.
     fn widen_bytes(self) -> [Self; 2];
 
-    fn min_signed_bytes(self, other: Self) -> Self;
-    fn min_unsigned_bytes(self, other: Self) -> Self;
+    /// Bytes that are positive just where both are.
+    fn fold_positive_bytes(self, other: Self) -> Self;
+    /// Bytes that are not 0 just where neither is.
+    fn fold_nonzero_bytes(self, other: Self) -> Self;
     fn all_bytes_positive(self) -> bool;
     fn all_bytes_nonzero(self) -> bool;
 
