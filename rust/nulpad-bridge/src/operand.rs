@@ -47,7 +47,11 @@ impl Operand {
         if self.0 as usize & FORM == LATIN1 {
             // SAFETY: Java leaves room for the padding, and holds the frame until the call returns.
             let in_place = unsafe {
-                PadStr::adopt_latin1(self.record(), self.record().cast::<u32>().read() as usize, self.encoding())
+                PadStr::adopt_latin1(
+                    self.record(),
+                    self.record().cast::<u32>().read() as usize,
+                    self.encoding(),
+                )
             };
             if let Some(record) = in_place {
                 return call(record);
@@ -64,7 +68,8 @@ impl Operand {
             return Err(Errno::NAMETOOLONG.into());
         }
         // SAFETY: Java has staged the text, and holds the frame until the call returns.
-        let text = unsafe { staged_text(record, record.cast::<u32>().read() as usize, form == UTF16) };
+        let text =
+            unsafe { text_at(record.add(4), record.cast::<u32>().read() as usize, form == UTF16) };
         call(PathStackBuf::new().encode(text, self.encoding())?)
     }
 
@@ -93,14 +98,14 @@ impl Operand {
 }
 
 /// # Safety
-/// `len` characters of that width follow the 4 bytes at the aligned `record`, and stay for `'a`.
+/// `len` characters of that width are at the aligned `start`, and stay for `'a`.
 #[inline]
-pub unsafe fn staged_text<'a>(record: *const u8, len: usize, is_utf16: bool) -> Text<'a> {
+pub unsafe fn text_at<'a>(start: *const u8, len: usize, is_utf16: bool) -> Text<'a> {
     // SAFETY: the caller's contract.
     unsafe {
         match is_utf16 {
-            true => Text::Utf16(std::slice::from_raw_parts(record.add(4).cast(), len)),
-            false => Text::Latin1(std::slice::from_raw_parts(record.add(4), len)),
+            true => Text::Utf16(std::slice::from_raw_parts(start.cast(), len)),
+            false => Text::Latin1(std::slice::from_raw_parts(start, len)),
         }
     }
 }

@@ -2,7 +2,7 @@
 #![allow(unsafe_code)]
 
 use crate::call;
-use jni_sys::{JNIEnv, jfieldID, jobject, jstring, jvalue};
+use jni_sys::{JNI_VERSION_21, JNIEnv, jfieldID, jobject, jstring, jvalue};
 use std::sync::OnceLock;
 
 const LATIN1_CODER: i8 = 0;
@@ -11,6 +11,8 @@ const LATIN1_CODER: i8 = 0;
 pub(crate) struct Layout {
     value: jfieldID,
     coder: jfieldID,
+    /// Below this length, one call that widens beats the three that reach the Latin-1 storage.
+    pub shortest_worth_reading: usize,
 }
 
 // SAFETY: field IDs are valid on every thread, and `String` is never unloaded.
@@ -81,7 +83,10 @@ impl Layout {
             let class = present(call!(env, FindClass, c"java/lang/String".as_ptr()))?;
             let value = present(call!(env, GetFieldID, class, c"value".as_ptr(), c"[B".as_ptr()))?;
             let coder = present(call!(env, GetFieldID, class, c"coder".as_ptr(), c"B".as_ptr()))?;
-            let layout = Layout { value, coder };
+            // `GetStringRegion` widens with vectors on JDK 17, and a character at a time on 25.
+            let shortest_worth_reading =
+                if call!(env, GetVersion) < JNI_VERSION_21 { 160 } else { 32 };
+            let layout = Layout { value, coder, shortest_worth_reading };
 
             let narrow = present(call!(env, NewString, [0x61, 0xE9, 0x7A].as_ptr(), 3))?;
             let wide = present(call!(env, NewString, [0x61, 0x3A9].as_ptr(), 2))?;

@@ -7,9 +7,6 @@ use jni_sys::{JNIEnv, jstring};
 use nulpad::{Encoding, MAX_LEN, PATH_UNITS, PadBuf, PadStr, PathStackBuf, Refusal, Text};
 use std::mem::MaybeUninit;
 
-/// Below this length, one call that widens beats the three that reach the Latin-1 storage.
-const SHORTEST_FROM_STORAGE: usize = 128;
-
 type Units = [MaybeUninit<u16>; PATH_UNITS];
 
 /// Encodes `string` in `stack`, or in `heap` if it is longer than any path.
@@ -36,8 +33,10 @@ pub(crate) unsafe fn read<'a>(
                 .insert(read_in_pieces(env, string, len, encoding, &mut units)?)
                 .as_pad_str());
         }
-        let text = match (len >= SHORTEST_FROM_STORAGE).then(|| Layout::get(env)).flatten() {
-            Some(layout) if layout.is_latin1(env, string) => {
+        let text = match Layout::get(env) {
+            Some(layout)
+                if len >= layout.shortest_worth_reading && layout.is_latin1(env, string) =>
+            {
                 let record = stack.space().as_mut_ptr().cast::<u8>();
                 layout.copy_latin1(env, string, len, record.add(4));
                 if let Some(record) = PadStr::adopt_latin1(record, len, encoding) {

@@ -4,10 +4,11 @@
 use crate::arguments::encoding;
 use crate::entry::natives;
 use crate::jvm::{Array, DirectBuffer, JavaString, Out};
-use crate::operand::{Operand, staged_text};
+use crate::operand::{Operand, text_at};
 use crate::status::Result;
-use nulpad::{Encoding, PadStr, record_size};
+use nulpad::{Encoding, PadStr, PathStackBuf, record_size};
 use std::mem::MaybeUninit;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr::with_exposed_provenance_mut as at;
 
 /// The head of a frame during `encodeBatch`. `dev.nulpad.Frame` has the same offsets.
@@ -37,7 +38,7 @@ unsafe fn encode_batch(
         let text = unsafe {
             let prefix = staged.cast::<u32>().read() as usize;
             let (len, coder) = (prefix >> 1, prefix & 1);
-            let text = staged_text(staged, len, coder == 1);
+            let text = text_at(staged.add(4), len, coder == 1);
             staged = staged.add(record_size(len << coder));
             text
         };
@@ -58,7 +59,27 @@ unsafe fn encode_batch(
     outcome
 }
 
+/// What `dev.nulpad.FusedRoute` calls through FFM. False leaves a refusal to the staged route.
+///
+/// # Safety
+/// `storage` is a string's array with `len` characters, which the JVM holds still, and the aligned
+/// `slot` has the size of a `PathStackBuf`. `form` has the coder in bit 0 and Latin-1 in bit 1.
+unsafe extern "C" fn encode_storage(storage: *const u8, len: u32, form: u32, slot: usize) -> bool {
+    // SAFETY: the caller's contract.
+    let (text, space) =
+        unsafe { (text_at(storage, len as usize, form & 1 != 0), &mut *at::<PathStackBuf>(slot)) };
+    catch_unwind(AssertUnwindSafe(|| space.encode(text, encoding(form & 2 != 0)).is_ok()))
+        .unwrap_or(false)
+}
+
+/// The size of a slot in `dev.nulpad.Frame`.
+const _: () = assert!(size_of::<PathStackBuf>() <= 12_480);
+
 natives! {
+    fn fusedKernel(_) {
+        Ok(encode_storage as *const () as i64)
+    }
+
     fn address(env, buffer: DirectBuffer) {
         Ok(buffer.address(env) as i64)
     }

@@ -18,7 +18,10 @@ final class Frame implements AutoCloseable {
   static final int MAX_UNITS = 4095;
 
   private static final int HEAD = 512;
-  private static final int SLOT = 2 * MAX_UNITS + 66;
+
+  /** Holds the longest text as UTF-8 too, with the slack that the kernels need. */
+  private static final int SLOT = 12_480;
+
   private static final int SIZE = HEAD + 2 * SLOT;
 
   private static final int LATIN1_STORAGE = 1;
@@ -97,7 +100,12 @@ final class Frame implements AutoCloseable {
 
   private long stage(int slot, String text, Encoding encoding) {
     int length = text.length();
-    return length > MAX_UNITS ? TOO_LONG : stagePiece(slot, text, 0, length, encoding);
+    if (length > MAX_UNITS) {
+      return TOO_LONG;
+    } else if (FusedRoute.ACTIVE && FusedRoute.encode(text, encoding, address + slot)) {
+      return address + slot;
+    }
+    return stagePiece(slot, text, 0, length, encoding);
   }
 
   /** The operand for at most {@link #MAX_UNITS} characters of a text of any length. */

@@ -8,14 +8,15 @@ final class Library {
   /** Why it did not load, or null. */
   static final Throwable FAILURE;
 
-  private static final boolean PORTABLE;
+  /** The string route that was asked for. */
+  static final String ROUTE;
 
   static {
     String source = null;
     Throwable failure = null;
-    boolean portable = false;
+    String route = null;
     try {
-      portable = asksForPortableRoute();
+      route = requestedRoute();
       source = Loader.load();
     } catch (UnsatisfiedLinkError explained) {
       failure = explained;
@@ -24,7 +25,7 @@ final class Library {
     }
     SOURCE = source;
     FAILURE = failure;
-    PORTABLE = portable;
+    ROUTE = route;
   }
 
   private Library() {}
@@ -36,15 +37,11 @@ final class Library {
     }
   }
 
-  static boolean compactRouteAllowed() {
-    return FAILURE == null && !PORTABLE;
-  }
-
-  private static boolean asksForPortableRoute() {
+  private static String requestedRoute() {
     String route = System.getProperty("nulpad.strings", "compact");
-    if (!route.equals("compact") && !route.equals("portable")) {
-      throw Loader.failure("nulpad.strings must be compact or portable, not " + route, null);
+    if (!route.equals("compact") && !route.equals("portable") && !route.equals("fused")) {
+      throw Loader.failure("nulpad.strings must be compact, portable or fused, not " + route, null);
     }
-    return route.equals("portable");
+    return route;
   }
 }

@@ -28,6 +28,9 @@ final class Native {
 
   // strings.rs
 
+  /** Returns the address of the function that {@link FusedRoute} calls. */
+  static native long fusedKernel();
+
   static native long address(ByteBuffer direct);
 
   static native long copyUnits(String text, int start, int length, long to);

@@ -5,7 +5,8 @@ package dev.nulpad;
  *
  * <p>System properties, read once: {@code nulpad.library} names a preinstalled library file, {@code
  * nulpad.tmpdir} names the directory to unpack the jar's library in, and {@code
- * nulpad.strings=portable} keeps the library from reading the JDK's internal string layout.
+ * nulpad.strings=portable} keeps the library from reading the JDK's internal string layout. On JDK
+ * 22 and later, {@code nulpad.strings=fused} converts a little faster and starts slower.
  */
 public final class Nulpad {
   private Nulpad() {}
@@ -31,12 +32,13 @@ public final class Nulpad {
     }
     Object[] vectorUnit = new Object[1];
     Failures.checkMemory(Native.vectorUnit(vectorUnit));
-    String route =
-        StringStorage.READABLE
-            ? "compact"
-            : Library.compactRouteAllowed()
-                ? "portable (the layout self-test failed)"
-                : "portable (by nulpad.strings)";
+    String route = FusedRoute.ACTIVE ? "fused" : StringStorage.READABLE ? "compact" : "portable";
+    if (!route.equals(Library.ROUTE)) {
+      route +=
+          StringStorage.READABLE
+              ? " (fused needs FFM, from JDK 22)"
+              : " (the layout self-test failed)";
+    }
     return head
         + "library: "
         + Library.SOURCE

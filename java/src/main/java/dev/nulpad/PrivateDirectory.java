@@ -4,11 +4,10 @@ import java.io.File;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.nio.file.DirectoryIteratorException;
-import java.nio.file.DirectoryStream;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
@@ -24,7 +23,9 @@ final class PrivateDirectory implements AutoCloseable {
   private static final String PREFIX = "nulpad-lib-";
   private static final String FILE = "libnulpad";
   private static final long STALE_AFTER_MILLIS = 60_000;
-  private static final int MOST_ENTRIES_SWEPT = 2000;
+
+  /** In bytes. Listing a directory of more than a few thousand entries would slow every start. */
+  private static final int LARGEST_DIRECTORY_SWEPT = 256 * 1024;
 
   private static final int STICKY = 01000;
   private static final int WRITABLE_BY_OTHERS = 022;
@@ -118,18 +119,16 @@ final class PrivateDirectory implements AutoCloseable {
 
   /** Removes what JVMs left that were killed in the moment between unpacking and loading. */
   private static void sweep(Path parent, int user) {
-    try (DirectoryStream<Path> entries = Files.newDirectoryStream(parent)) {
-      int seen = 0;
-      for (Path entry : entries) {
-        if (entry.getFileName().toString().startsWith(PREFIX) && isStale(entry, user)) {
-          new PrivateDirectory(entry).close();
+    File directory = parent.toFile();
+    String[] names = directory.length() <= LARGEST_DIRECTORY_SWEPT ? directory.list() : null;
+    for (String name : names == null ? new String[0] : names) {
+      try {
+        if (name.startsWith(PREFIX) && isStale(parent.resolve(name), user)) {
+          new PrivateDirectory(parent.resolve(name)).close();
         }
-        if (++seen == MOST_ENTRIES_SWEPT) {
-          break;
-        }
+      } catch (IOException | InvalidPathException notOurs) {
+        // Tidying up is no reason to fail the load.
       }
-    } catch (IOException | DirectoryIteratorException unreadable) {
-      // Tidying up is no reason to fail the load.
     }
   }
 

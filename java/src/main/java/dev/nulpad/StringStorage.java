@@ -20,7 +20,7 @@ final class StringStorage {
     Object[] getters = new Object[2];
     boolean readable = false;
     try {
-      if (Library.compactRouteAllowed()) {
+      if (Library.FAILURE == null && !Library.ROUTE.equals("portable")) {
         Native.stringGetters(getters);
         readable = passesSelfTest((MethodHandle) getters[0], (MethodHandle) getters[1]);
       }
@@ -60,11 +60,11 @@ final class StringStorage {
     }
   }
 
-  private static RuntimeException unchecked(Throwable thrown) {
+  static RuntimeException unchecked(Throwable thrown) {
     if (thrown instanceof Error error) {
       throw error;
     }
-    return new IllegalStateException("Reading a field failed", thrown);
+    return new IllegalStateException("A method handle threw", thrown);
   }
 
   /** The substring catches a JVM whose strings share an array at an offset. */
