@@ -118,7 +118,6 @@ final class Loader {
     }
     String[] candidates = {
       System.getProperty("java.io.tmpdir"),
-      System.getenv("XDG_RUNTIME_DIR"),
       "/tmp",
       "/var/tmp",
       "/dev/shm",

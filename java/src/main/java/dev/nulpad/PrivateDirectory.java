@@ -10,8 +10,10 @@ import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Map;
+import java.util.Set;
 
 /**
  * A directory that holds the library while it loads, and that no other user can reach into.
@@ -29,6 +31,13 @@ final class PrivateDirectory implements AutoCloseable {
 
   private static final int STICKY = 01000;
   private static final int WRITABLE_BY_OTHERS = 022;
+
+  /** Not an {@code EnumSet}, whose reflection takes 7 ms to start on JDK 25. */
+  private static final Set<PosixFilePermission> OWNER_ONLY =
+      Set.of(
+          PosixFilePermission.OWNER_READ,
+          PosixFilePermission.OWNER_WRITE,
+          PosixFilePermission.OWNER_EXECUTE);
 
   private final Path path;
 
@@ -74,9 +83,7 @@ final class PrivateDirectory implements AutoCloseable {
       Path path =
           parent.resolve(PREFIX + Long.toHexString(System.nanoTime() * 0x9E3779B97F4A7C15L));
       try {
-        return Files.createDirectory(
-            path,
-            PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
+        return Files.createDirectory(path, PosixFilePermissions.asFileAttribute(OWNER_ONLY));
       } catch (FileAlreadyExistsException taken) {
         if (attempt == 100) {
           throw taken;

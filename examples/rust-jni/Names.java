@@ -1,0 +1,18 @@
+/** Native methods that take and make strings. Run with {@code -Djava.library.path}. */
+public final class Names {
+  static {
+    System.loadLibrary("names");
+  }
+
+  public static native int utf8Size(String text);
+
+  /** The text's UTF-8 bytes, one to a character, as Bazel holds a name. */
+  public static native String utf8AsLatin1(String text);
+
+  /** The reverse. */
+  public static native String latin1AsUtf8(String bytes);
+
+  public static void main(String[] arguments) {
+    System.out.println(arguments[0] + " is " + utf8Size(arguments[0]) + " bytes");
+  }
+}

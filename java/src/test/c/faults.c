@@ -1,0 +1,141 @@
+/* Faults for the shipped library's system calls. See Faults.java.
+ *
+ * A seccomp filter traps every system call that is made from the library's own code. The SIGSYS
+ * handler then fails it, changes it, or makes it from here, where the filter lets it through.
+ */
+#define _GNU_SOURCE
+#include <dirent.h>
+#include <errno.h>
+#include <jni.h>
+#include <linux/filter.h>
+#include <linux/seccomp.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+#include <sys/prctl.h>
+#include <sys/syscall.h>
+#include <ucontext.h>
+#include <unistd.h>
+
+#define FAULTS(type, name, ...) \
+  JNIEXPORT type JNICALL Java_dev_nulpad_Faults_##name(JNIEnv *env, jclass class, ##__VA_ARGS__)
+
+enum action { FAIL, SHORTEN, HIDE_TYPES, PAUSE };
+
+static struct rule {
+  int number; /* -1 for every call */
+  int skip, times, action, value;
+  atomic_int matched;
+} rules[4];
+static atomic_int rule_count, calls, fired, paused;
+
+static const struct rule *rule_for(int number) {
+  for (int i = 0; i < rule_count; i++) {
+    if (rules[i].number == number || rules[i].number == -1) {
+      int turn = rules[i].matched++ - rules[i].skip;
+      if (turn >= 0 && turn < rules[i].times) {
+        fired++;
+        return &rules[i];
+      }
+    }
+  }
+  return NULL;
+}
+
+static long perform(int number, const long *a) {
+  long result = syscall(number, a[0], a[1], a[2], a[3], a[4], a[5]);
+  return result == -1 ? -errno : result;
+}
+
+static long intercept(int number, long *arguments) {
+  if (number == SYS_prlimit64) return perform(number, arguments); /* It cannot fail. */
+  calls++;
+  const struct rule *rule = rule_for(number);
+  if (rule == NULL) return perform(number, arguments);
+  if (rule->action == FAIL) {
+    if (number == SYS_close) perform(number, arguments); /* Linux releases it even so. */
+    return -rule->value;
+  }
+  if (rule->action == SHORTEN && arguments[2] > rule->value) arguments[2] = rule->value;
+  if (rule->action == PAUSE) {
+    paused = 1;
+    for (int waited = 0; paused && waited < 60000; waited++) usleep(1000);
+  }
+  long result = perform(number, arguments);
+  for (long offset = 0; rule->action == HIDE_TYPES && offset < result;) {
+    struct dirent64 *entry = (struct dirent64 *)(arguments[1] + offset);
+    entry->d_type = DT_UNKNOWN;
+    offset += entry->d_reclen;
+  }
+  return result;
+}
+
+static void on_trap(int signal, siginfo_t *info, void *context) {
+  int saved_errno = errno;
+  mcontext_t *machine = &((ucontext_t *)context)->uc_mcontext;
+#ifdef __x86_64__
+  greg_t *r = machine->gregs;
+  long arguments[] = {r[REG_RDI], r[REG_RSI], r[REG_RDX], r[REG_R10], r[REG_R8], r[REG_R9]};
+  r[REG_RAX] = intercept(info->si_syscall, arguments);
+#else
+  long arguments[6];
+  memcpy(arguments, machine->regs, sizeof arguments);
+  machine->regs[0] = intercept(info->si_syscall, arguments);
+#endif
+  errno = saved_errno;
+}
+
+static int add_filter(struct sock_filter *code, size_t size) {
+  struct sock_fprog program = {size / sizeof *code, code};
+  int failed = prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) ||
+               prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &program);
+  return failed ? errno : 0;
+}
+
+#define LOAD(offset) BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offset)
+#define IF(test, value, yes, no) BPF_JUMP(BPF_JMP | test | BPF_K, (uint32_t)(value), yes, no)
+#define RETURN(verdict) BPF_STMT(BPF_RET | BPF_K, verdict)
+
+FAULTS(jint, trap, jlong start, jlong end) {
+  struct sigaction action = {.sa_sigaction = on_trap, .sa_flags = SA_SIGINFO};
+  sigaction(SIGSYS, &action, NULL);
+  const int low = offsetof(struct seccomp_data, instruction_pointer), high = low + 4;
+  struct sock_filter code[] = {
+      LOAD(high), IF(BPF_JGT, start >> 32, 3, 0), IF(BPF_JEQ, start >> 32, 0, 8),
+      LOAD(low),  IF(BPF_JGE, start, 0, 6),
+      LOAD(high), IF(BPF_JGT, end >> 32, 4, 0),   IF(BPF_JEQ, end >> 32, 0, 2),
+      LOAD(low),  IF(BPF_JGE, end, 1, 0),
+      RETURN(SECCOMP_RET_TRAP), RETURN(SECCOMP_RET_ALLOW)};
+  return add_filter(code, sizeof code);
+}
+
+FAULTS(jint, block, jint number, jint error) {
+  struct sock_filter code[] = {LOAD(offsetof(struct seccomp_data, nr)), IF(BPF_JEQ, number, 0, 1),
+                               RETURN(SECCOMP_RET_ERRNO | error), RETURN(SECCOMP_RET_ALLOW)};
+  return add_filter(code, sizeof code);
+}
+
+FAULTS(void, addRule, jint number, jint skip, jint times, jint action, jint value) {
+  rules[rule_count] = (struct rule){number, skip, times, action, value, 0};
+  rule_count++;
+}
+
+FAULTS(void, reset) { rule_count = calls = fired = paused = 0; }
+FAULTS(jint, calls) { return calls; }
+FAULTS(jint, fired) { return fired; }
+FAULTS(jboolean, isPaused) { return paused; }
+FAULTS(void, resume) { paused = 0; }
+
+/* In the order of Faults.Call. */
+FAULTS(jint, number, jint call) {
+#ifndef SYS_readlink
+#define SYS_readlink SYS_readlinkat
+#endif
+  static const int numbers[] = {
+      -1,         SYS_openat,   SYS_newfstatat, SYS_getdents64,      SYS_read,  SYS_write,
+      SYS_fsync,  SYS_unlinkat, SYS_getxattr,   SYS_copy_file_range, SYS_ioctl, SYS_statx,
+      SYS_clone,  SYS_clone3,   SYS_readlink};
+  return numbers[call];
+}

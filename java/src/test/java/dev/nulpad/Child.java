@@ -1,0 +1,121 @@
+package dev.nulpad;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.TreeMap;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** A finished child process, with both of its output streams in one. */
+record Child(int status, String output) {
+  static final String JAR = System.getProperty("test.jar");
+  static final Path PROJECT = Path.of(System.getProperty("test.project"));
+  static final String JAVA = System.getProperty("java.home") + "/bin/java";
+
+  /** The {@code java} of each JDK that the build found, by feature release. */
+  static TreeMap<Integer, String> jdks() {
+    TreeMap<Integer, String> jdks = new TreeMap<>();
+    for (String jdk : System.getProperty("test.jdks").split(File.pathSeparator)) {
+      jdks.put(Integer.parseInt(jdk.split("=")[0]), jdk.split("=", 2)[1] + "/bin/java");
+    }
+    return jdks;
+  }
+
+  static String javaFrom(int release) {
+    assumeTrue(jdks().lastKey() >= release, "needs JDK " + release + " or later");
+    return jdks().lastEntry().getValue();
+  }
+
+  /** Each word is a list, or something whose text is one argument. */
+  static Child run(Path directory, Object... words) throws IOException, InterruptedException {
+    Process process = launch(directory, words);
+    String output = new String(process.getInputStream().readAllBytes(), UTF_8);
+    return new Child(process.waitFor(), output);
+  }
+
+  static Process launch(Path directory, Object... words) throws IOException {
+    List<String> command =
+        Arrays.stream(words)
+            .flatMap(word -> word instanceof List<?> list ? list.stream() : Stream.of(word))
+            .map(Object::toString)
+            .toList();
+    ProcessBuilder builder =
+        new ProcessBuilder(command).directory(directory.toFile()).redirectErrorStream(true);
+    builder
+        .environment()
+        .keySet()
+        .removeIf(name -> name.matches("CARGO_(TARGET_DIR|ENCODED_RUSTFLAGS)|.*JAVA.*OPTIONS"));
+    builder.environment().put("LC_ALL", "C.UTF-8");
+    return builder.start();
+  }
+
+  /** The options that give a JVM these tests' classes and settings. */
+  static List<String> testOptions() {
+    List<String> options =
+        new ArrayList<>(
+            List.of(
+                "-Xcheck:jni",
+                "-ea",
+                "--enable-native-access=ALL-UNNAMED",
+                "-cp",
+                System.getProperty("java.class.path")));
+    System.getProperties()
+        .forEach(
+            (key, value) -> {
+              if (key.toString().startsWith("test.")) {
+                options.add("-D" + key + "=" + value);
+              }
+            });
+    return options;
+  }
+
+  /**
+   * Runs a static method that takes a directory, in a JVM of its own that {@code launcher} starts.
+   */
+  static String scenario(Path directory, Class<?> owner, String method, Object... launcher)
+      throws IOException, InterruptedException {
+    return run(
+            directory,
+            List.of(launcher),
+            testOptions(),
+            Child.class.getName(),
+            owner.getName(),
+            method,
+            directory)
+        .succeeded();
+  }
+
+  public static void main(String[] arguments) throws ReflectiveOperationException {
+    Class.forName(arguments[0])
+        .getDeclaredMethod(arguments[1], Path.class)
+        .invoke(null, Path.of(arguments[2]));
+  }
+
+  /** Returns the output, which has no JNI warning in it. */
+  String succeeded() {
+    assertEquals(0, status, output);
+    assertFalse(Pattern.compile("(?m)^(WARNING|Warning|FATAL)").matcher(output).find(), output);
+    return output;
+  }
+
+  String failed() {
+    assertEquals(1, status, output);
+    return output;
+  }
+
+  static void assertContains(String text, String... parts) {
+    for (String part : parts) {
+      assertTrue(text.contains(part), () -> "No \"" + part + "\" in:\n" + text);
+    }
+  }
+}

@@ -1,0 +1,117 @@
+package dev.nulpad;
+
+import static dev.nulpad.Support.await;
+import static dev.nulpad.Support.finish;
+import static dev.nulpad.Support.start;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import java.util.concurrent.FutureTask;
+import org.junit.jupiter.api.function.Executable;
+
+/**
+ * Injects faults into the shipped library's system calls, from outside it: see {@code faults.c}.
+ */
+final class Faults {
+  static final int ALWAYS = Integer.MAX_VALUE;
+
+  enum Call {
+    ANY,
+    OPEN,
+    STAT,
+    LIST,
+    READ,
+    WRITE,
+    FSYNC,
+    UNLINK,
+    GETXATTR,
+    COPY_RANGE,
+    IOCTL,
+    STATX,
+    CLONE,
+    CLONE3,
+    READLINK
+  }
+
+  private Faults() {}
+
+  /** Runs {@code body} on a thread whose calls, and whose helpers' calls, obey the rules. */
+  static void run(Executable body) throws Throwable {
+    finish(begin(body));
+  }
+
+  static FutureTask<Void> begin(Executable body) {
+    Probe.uid();
+    Library.require();
+    String[] code =
+        Platform.readProc("/proc/self/maps")
+            .lines()
+            .filter(line -> line.contains(" r-xp ") && line.contains("libnulpad"))
+            .findFirst()
+            .orElseThrow()
+            .split("[- ]");
+    reset();
+    return start(
+        () -> {
+          assertEquals(0, trap(Long.parseLong(code[0], 16), Long.parseLong(code[1], 16)));
+          body.execute();
+        });
+  }
+
+  /**
+   * Runs {@code body} until its call number {@code skip} is about to be made, and {@code meanwhile}
+   * then.
+   */
+  static void interleave(Call call, int skip, Executable body, Executable meanwhile)
+      throws Throwable {
+    FutureTask<Void> running =
+        begin(
+            () -> {
+              addRule(number(call.ordinal()), skip, 1, 3, 0);
+              body.execute();
+            });
+    try {
+      await(() -> isPaused() || running.isDone());
+      assertTrue(isPaused(), "the call was never made");
+      meanwhile.execute();
+    } finally {
+      resume();
+      finish(running);
+    }
+  }
+
+  static void failWith(Errno errno, Call call, int skip, int times) {
+    addRule(number(call.ordinal()), skip, times, 0, errno.code());
+  }
+
+  static void shorten(Call call, int bytes) {
+    addRule(number(call.ordinal()), 0, ALWAYS, 1, bytes);
+  }
+
+  static void hideTypes() {
+    addRule(number(Call.LIST.ordinal()), 0, ALWAYS, 2, 0);
+  }
+
+  /** Makes the kernel refuse a call on this thread, wherever it comes from. */
+  static void block(Call call, Errno errno) {
+    assertEquals(0, block(number(call.ordinal()), errno.code()));
+  }
+
+  static native void reset();
+
+  static native int calls();
+
+  static native int fired();
+
+  private static native int trap(long start, long end);
+
+  private static native int block(int number, int errno);
+
+  private static native void addRule(int number, int skip, int times, int action, int value);
+
+  private static native boolean isPaused();
+
+  private static native void resume();
+
+  private static native int number(int call);
+}

@@ -1,0 +1,291 @@
+package dev.nulpad;
+
+import static dev.nulpad.Child.assertContains;
+import static dev.nulpad.Support.FILES;
+import static dev.nulpad.Support.await;
+import static dev.nulpad.Support.mode;
+import static dev.nulpad.Support.mount;
+import static dev.nulpad.Support.onThread;
+import static dev.nulpad.Support.rawNames;
+import static dev.nulpad.Support.setMode;
+import static dev.nulpad.Support.snapshot;
+import static dev.nulpad.Support.touch;
+import static dev.nulpad.Support.wideTree;
+import static dev.nulpad.Support.withOwnMounts;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertSame;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.lang.ref.WeakReference;
+import java.net.URL;
+import java.net.URLClassLoader;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.function.Executable;
+import org.junit.jupiter.api.io.TempDir;
+
+@Tag("process")
+class LoaderTest {
+  private static final long READ_ONLY = 1;
+  private static final long NO_EXEC = 8;
+
+  @TempDir Path dir;
+
+  private Child doctor(Object... options) throws Exception {
+    return Child.run(dir, Child.JAVA, List.of(options), "-jar", Child.JAR, "doctor");
+  }
+
+  private Path library() throws IOException {
+    Platform platform = Platform.current();
+    try (InputStream in =
+        Loader.class.getResourceAsStream(
+            "native/" + platform.name() + "/" + platform.libraryFile())) {
+      return Files.write(dir.resolve("library.so"), in.readAllBytes());
+    }
+  }
+
+  /** A copy of the library with one string changed. */
+  private String patched(String from, String to) throws IOException {
+    Path library = library();
+    String contents = Files.readString(library, ISO_8859_1);
+    assertTrue(contents.contains(from), from);
+    return "-Dnulpad.library=" + Files.writeString(library, contents.replace(from, to), ISO_8859_1);
+  }
+
+  @Test
+  void eightJvmsLoadAtOnceAndKilledOnesLeaveNothing() throws Exception {
+    List<Process> jvms = new ArrayList<>();
+    try {
+      for (int i = 0; i < 8; i++) {
+        jvms.add(
+            Child.launch(
+                dir,
+                Child.JAVA,
+                "-Dnulpad.tmpdir=" + dir,
+                "-XX:-UsePerfData",
+                Child.testOptions(),
+                Child.class.getName(),
+                getClass().getName(),
+                "loadAndWait",
+                dir));
+      }
+      for (Process jvm : jvms) {
+        assertEquals("true", jvm.inputReader().readLine());
+      }
+    } finally {
+      for (Process jvm : jvms) {
+        jvm.destroyForcibly().waitFor();
+      }
+    }
+    assertEquals(Set.of(), rawNames(dir));
+  }
+
+  static void loadAndWait(Path dir) throws IOException {
+    System.out.println(FILES.exists(dir.toString()));
+    System.in.read();
+  }
+
+  @Test
+  void onlyOldLeftoversAreSweptAndNoLinkIsFollowed() throws Exception {
+    for (String name : List.of("nulpad-lib-old", "nulpad-lib-new", "precious")) {
+      touch(dir, name + "/libnulpad");
+    }
+    Files.createSymbolicLink(dir.resolve("nulpad-lib-link"), Path.of("precious"));
+    for (String old : List.of("nulpad-lib-old", "precious")) {
+      Files.setLastModifiedTime(dir.resolve(old), FileTime.fromMillis(1000));
+    }
+    doctor("-Dnulpad.tmpdir=" + dir).succeeded();
+    assertEquals(Set.of("nulpad-lib-new", "nulpad-lib-link", "precious"), rawNames(dir));
+    assertEquals(Set.of("libnulpad"), rawNames(dir.resolve("precious")));
+  }
+
+  @Test
+  void aNoexecOrReadOnlyPlaceIsPassedOverOrExplained() throws Throwable {
+    withOwnMounts(
+        () -> {
+          mount(dir, dir.resolve("noexec"), NO_EXEC);
+          mount(dir, dir.resolve("readonly"), READ_ONLY);
+          for (String place : List.of("noexec", "readonly", "absent")) {
+            assertFalse(
+                doctor("-Djava.io.tmpdir=" + dir.resolve(place))
+                    .succeeded()
+                    .contains(dir.toString()));
+          }
+          assertContains(
+              doctor("-Dnulpad.tmpdir=" + dir + "/noexec").failed(),
+              dir + "/noexec: ",
+              "failed to map segment",
+              "noexec?");
+          assertContains(
+              doctor("-Dnulpad.tmpdir=" + dir + "/readonly").failed(),
+              dir + "/readonly: ",
+              "Read-only file system");
+          assertEquals(Set.of(), rawNames(dir.resolve("noexec")));
+        });
+  }
+
+  @Test
+  void aPlaceWhereAnotherUserCouldSwapTheFileIsRefused() throws Exception {
+    Path shared = Files.createDirectory(dir.resolve("shared"));
+    String inside = "-Dnulpad.tmpdir=" + Files.createDirectory(shared.resolve("inside"));
+    setMode(shared, 0777);
+    assertContains(doctor(inside).failed(), shared + ": is writable by other users");
+    setMode(shared, 01777);
+    doctor(inside).succeeded();
+    try (PrivateDirectory unpacked = PrivateDirectory.createIn(shared.toString())) {
+      assertEquals(0700, mode(Path.of(unpacked.write(new byte[1])).getParent()));
+    }
+    assumeTrue(Probe.uid() == 0, "another user's directory needs root");
+    Files.setAttribute(shared, "unix:uid", 4321);
+    assertContains(doctor(inside).failed(), shared + ": belongs to another user");
+    assertEquals(Set.of("shared", "shared/inside"), snapshot(dir).keySet());
+  }
+
+  @Test
+  void aPreinstalledLibraryIsUsedIfItIsTheRightOne() throws Exception {
+    assertContains(
+        doctor("-Dnulpad.library=" + library().getFileName()).succeeded(), "library.so\n");
+    assertContains(
+        doctor("-Dnulpad.library=absent.so").failed(), "absent.so, named by nulpad.library");
+    assertContains(
+        doctor("-Dnulpad.library=" + System.getProperty("test.probe")).failed(),
+        "is not a nulpad library");
+    String other = "9" + Version.NUMBER.substring(1);
+    assertContains(
+        doctor(patched(Version.NUMBER, other)).failed(),
+        "is version " + other + ", but this jar needs " + Version.NUMBER);
+  }
+
+  @Test
+  void aGlibcThatIsTooOldIsNamed() throws Exception {
+    assertContains(doctor(patched("GLIBC_2.1", "GLIBC_9.1")).failed(), "GLIBC_9.1", "not found");
+  }
+
+  @Test
+  void anUnknownStringLayoutFallsBackToThePortableRoute() throws Exception {
+    String option = patched("coder\0", "codex\0");
+    assertContains(doctor(option).succeeded(), "strings: portable (the layout self-test failed)");
+    assertContains(
+        Child.run(dir, Child.JAVA, "-Xcheck:jni", option, "-jar", Child.JAR, "inspect", "\u00E9")
+            .succeeded(),
+        "C3 A9");
+  }
+
+  @Test
+  void thePlatformComesFromTheRunningProcess() throws Exception {
+    assertEquals(
+        "linux-x86_64-gnu",
+        Platform.of("Linux", "amd64", "r-xp /usr/lib/libc.so.6\nr-xp /opt/musl/libx.so\n").name());
+    assertEquals(
+        "linux-aarch64-musl",
+        Platform.of("Linux", "aarch64", "r-xp /lib/ld-musl-aarch64.so.1\n").name());
+    assertEquals(
+        "linux-x86_64-musl", Platform.of("Linux", "amd64", "r-xp /usr/lib/libc.so\n").name());
+    assertEquals("macos-aarch64", Platform.of("Mac OS X", "aarch64", "").name());
+    assertContains(doctor("-Dos.name=Windows 11").failed(), "Windows 11", "is not supported");
+    assertContains(doctor("-Dos.name=Mac OS X").failed(), "this jar has no library for macos-");
+    assertContains(doctor("-Dnulpad.strings=fast").failed(), "nulpad.strings must be");
+  }
+
+  @Test
+  void everyCallGivesTheSameCauseAfterAFailedLoad() throws Exception {
+    Child.scenario(dir, LoaderTest.class, "unavailable", Child.JAVA, "-Dnulpad.library=absent.so");
+  }
+
+  static void unavailable(Path dir) {
+    String path = dir + "/absent";
+    List<Executable> calls =
+        List.of(
+            () -> FILES.stat(path),
+            () -> FILES.rename(path, path),
+            () -> FILES.openDirectory(path),
+            () -> FILES.readAllBytes(path),
+            () -> FILES.statAll(List.of()),
+            () -> FILES.statAll(new NativeStrings(Encoding.UTF_8)),
+            () -> FILES.scan(path),
+            () -> FILES.deleteTree(path),
+            () ->
+                FILES.symlinkAll(
+                    new NativeStrings(Encoding.UTF_8), new NativeStrings(Encoding.UTF_8)),
+            () -> NativeString.of(""),
+            () -> NativeString.ofBytes(new byte[0]),
+            () -> new NativeStrings(Encoding.UTF_8).argv(),
+            Errno.EIO::code);
+    for (int round = 0; round < 2; round++) {
+      for (Executable call : calls) {
+        UnsatisfiedLinkError error = assertThrows(UnsatisfiedLinkError.class, call);
+        assertSame(Nulpad.unavailabilityCause(), error.getCause());
+        assertContains(error.getMessage(), "absent.so");
+      }
+    }
+    assertFalse(Nulpad.isAvailable());
+  }
+
+  @Test
+  void classLoadersComeAndGo() throws Exception {
+    wideTree(dir, 30, 50);
+    Child.scenario(dir, LoaderTest.class, "severalLoaders", Child.JAVA);
+  }
+
+  static void severalLoaders(Path dir) throws Throwable {
+    assertTrue(Nulpad.isAvailable());
+    // The thread outlives the libraries that it called, and then ends.
+    onThread(
+        () -> {
+          List<WeakReference<ClassLoader>> loaders = new ArrayList<>();
+          for (int i = 0; i < 3; i++) {
+            loaders.add(scanInNewLoader(dir));
+          }
+          await(
+              () -> {
+                System.gc();
+                return loaders.stream().allMatch(loader -> loader.get() == null);
+              });
+          scanInNewLoader(dir);
+        });
+    assertEquals(1535, FILES.scan(dir.toString()).size());
+  }
+
+  private static WeakReference<ClassLoader> scanInNewLoader(Path dir) throws Exception {
+    try (URLClassLoader loader =
+        new URLClassLoader(new URL[] {Path.of(Child.JAR).toUri().toURL()}, null)) {
+      Class<?> files = loader.loadClass(NativeFiles.class.getName());
+      Object tree =
+          files
+              .getMethod("scan", String.class)
+              .invoke(files.getMethod("utf8").invoke(null), dir.toString());
+      assertEquals(1535, tree.getClass().getMethod("size").invoke(tree));
+      return new WeakReference<>(loader);
+    }
+  }
+
+  @Test
+  void nativeAccessIsSilentWhenEnabledAndExplainedWhenDenied() throws Exception {
+    List<String> java = List.of(Child.javaFrom(24), "--illegal-native-access=deny");
+    List<String> onClassPath = List.of("-cp", Child.JAR, "dev.nulpad.cli.Main", "doctor");
+    List<String> asModule =
+        List.of("-p", Child.JAR, "-m", "dev.nulpad/dev.nulpad.cli.Main", "doctor");
+    assertContains(
+        Child.run(dir, java, onClassPath).failed(), "--enable-native-access=ALL-UNNAMED");
+    assertContains(Child.run(dir, java, asModule).failed(), "--enable-native-access=dev.nulpad");
+    Child.run(dir, java, "--enable-native-access=ALL-UNNAMED", onClassPath).succeeded();
+    assertContains(
+        Child.run(
+                dir, java, "--enable-native-access=dev.nulpad", "-Dnulpad.strings=fused", asModule)
+            .succeeded(),
+        "strings: fused\n");
+    Child.run(dir, java, "-jar", Child.JAR, "doctor").succeeded();
+  }
+}

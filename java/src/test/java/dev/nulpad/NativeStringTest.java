@@ -1,0 +1,243 @@
+package dev.nulpad;
+
+import static dev.nulpad.Child.assertContains;
+import static dev.nulpad.Support.bytes;
+import static dev.nulpad.Support.hex;
+import static dev.nulpad.Support.raw;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertNull;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertThrowsExactly;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import java.io.IOException;
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles;
+import java.lang.ref.Reference;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.ReadOnlyBufferException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class NativeStringTest {
+  @Test
+  void theRecordHasItsLengthBeforeAndNulsAfter() {
+    NativeStrings list = new NativeStrings(Encoding.UTF_8);
+    for (int length = 0; length < 40; length++) {
+      String text = "x".repeat(length);
+      int size = (4 + length) / 8 * 8 + 8;
+      byte[] expected =
+          ByteBuffer.allocate(size)
+              .order(ByteOrder.nativeOrder())
+              .putInt(length)
+              .put(bytes(text))
+              .array();
+      list.add(NativeString.of(text));
+      for (NativeString string :
+          List.of(
+              NativeString.of(text),
+              NativeString.ofBytes(bytes(text)),
+              list.get(list.size() - 1),
+              list.append(text))) {
+        assertEquals(4, string.address() % 8);
+        assertArrayEquals(expected, Probe.peek(string.address() - 4, size));
+        assertEquals(length, Probe.strlen(string.address()));
+        Reference.reachabilityFence(string);
+      }
+    }
+  }
+
+  @Test
+  void randomTextEncodesAsTheJdkDoes() {
+    Random random = new Random(1);
+    int[] bounds = {0x80, 0x100, 0x800, 0xD800, 0x110000};
+    for (int round = 0; round < 2000; round++) {
+      int kinds = 1 + random.nextInt(bounds.length);
+      StringBuilder text = new StringBuilder();
+      for (int length = random.nextInt(round % 20 == 0 ? 13_000 : 200); text.length() < length; ) {
+        int point = 1 + random.nextInt(bounds[random.nextInt(kinds)] - 1);
+        text.appendCodePoint(Character.getType(point) == Character.SURROGATE ? '/' : point);
+      }
+      NativeString encoded = NativeString.of(text.toString());
+      assertArrayEquals(bytes(text.toString()), encoded.toBytes());
+      assertEquals(text.toString(), encoded.decode(Encoding.UTF_8));
+      if (kinds <= 2) {
+        assertArrayEquals(
+            text.toString().getBytes(ISO_8859_1),
+            NativeString.of(text.toString(), Encoding.LATIN_1).toBytes());
+      }
+    }
+  }
+
+  @Test
+  void anyBytesSurviveTheRoundTrip() {
+    Random random = new Random(2);
+    for (int round = 0; round < 5000; round++) {
+      byte[] bytes = new byte[random.nextInt(12)];
+      for (int i = 0; i < bytes.length; i++) {
+        bytes[i] =
+            (byte) (random.nextBoolean() ? 0x80 + random.nextInt(0x40) : 1 + random.nextInt(255));
+      }
+      for (Encoding encoding : Encoding.values()) {
+        assertEquals(
+            hex(bytes),
+            hex(NativeString.of(NativeString.ofBytes(bytes).decode(encoding), encoding).toBytes()));
+      }
+    }
+  }
+
+  @Test
+  void longTextIsExactAcrossItsPieces() {
+    for (int before = 4090; before < 4100; before++) {
+      String text = "a".repeat(before) + "\uD83D\uDC80" + "b".repeat(5000);
+      assertArrayEquals(bytes(text), NativeString.of(text).toBytes());
+      String lone = "a".repeat(before) + "\uD83Db";
+      assertContains(
+          assertThrowsExactly(IllegalArgumentException.class, () -> NativeString.of(lone))
+              .getMessage(),
+          "Lone surrogate at index " + before);
+    }
+  }
+
+  @Test
+  void countedBytesKeepTheirNuls() {
+    byte[] source = {'a', 0, 'b'};
+    NativeString counted = NativeString.ofBytes(source);
+    source[0] = 'z';
+    assertFalse(counted.isCString());
+    assertEquals("a\0b", counted.decode(Encoding.LATIN_1));
+    assertEquals(3, counted.length());
+    assertTrue(NativeString.ofBytes(new byte[0]).isCString());
+    assertFalse(NativeString.ofBytes(new byte[] {'a', 0}).isCString());
+    assertThrows(IllegalArgumentException.class, () -> NativeString.of("a\0b"));
+  }
+
+  @Test
+  void orderIsByUnsignedBytesAndIgnoresPadding() {
+    List<NativeString> sorted =
+        Stream.of("", "a", "a\0", "aa", "aaaaaaaaaaaa", "b", "\u00E9")
+            .map(text -> NativeString.ofBytes(bytes(text)))
+            .toList();
+    for (int i = 0; i < sorted.size(); i++) {
+      for (int j = 0; j < sorted.size(); j++) {
+        assertEquals(Integer.compare(i, j), Integer.signum(sorted.get(i).compareTo(sorted.get(j))));
+        assertEquals(i == j, sorted.get(i).equals(sorted.get(j)));
+      }
+    }
+    assertEquals(
+        1,
+        new HashSet<>(
+                List.of(
+                    sorted.get(1),
+                    NativeString.of("a"),
+                    new NativeStrings(Encoding.LATIN_1).append("a")))
+            .size());
+  }
+
+  @Test
+  void theViewIsReadOnlyAndKeepsTheMemory() {
+    ByteBuffer view = NativeString.of("kept").asByteBuffer();
+    System.gc();
+    IntStream.range(0, 1000).forEach(i -> NativeString.of("lost"));
+    assertEquals(ByteBuffer.wrap(bytes("kept")), view);
+    assertEquals(4, view.capacity());
+    assertThrows(ReadOnlyBufferException.class, () -> view.put(0, (byte) 0));
+  }
+
+  @Test
+  void resolveJoinsWithOneSlash() {
+    String[][] cases = {
+      {"a", "b", "a/b"},
+      {"a/", "b", "a/b"},
+      {"/", "b", "/b"},
+      {"a", "/b", "/b"},
+      {"", "b", "b"},
+      {"a", "", "a"},
+      {"a", "../b/", "a/../b/"}
+    };
+    for (String[] row : cases) {
+      NativeString joined = NativeString.of(row[0]).resolve(NativeString.of(row[1]));
+      assertEquals(row[2], joined.toString());
+      assertEquals(row[2].length(), Probe.strlen(joined.address()));
+      Reference.reachabilityFence(joined);
+    }
+  }
+
+  @Test
+  void cFindsTheFileAtTheAddress(@TempDir Path dir) throws IOException {
+    Files.createFile(raw(dir, "%F0%9F%8C%B5"));
+    NativeString present = NativeString.of(dir + "/\uD83C\uDF35");
+    NativeString absent = NativeString.of(dir + "/other");
+    assertEquals(0, Probe.access(present.address()));
+    assertEquals(-1, Probe.access(absent.address()));
+    Reference.reachabilityFence(present);
+    Reference.reachabilityFence(absent);
+  }
+
+  @Test
+  @Tag("process")
+  void ffmPassesTheAddressToC(@TempDir Path dir) throws Exception {
+    Files.writeString(
+        dir.resolve("Strlen.java"),
+        """
+        import java.lang.foreign.*;
+        public class Strlen {
+          public static void main(String[] arguments) throws Throwable {
+            var linker = Linker.nativeLinker();
+            var strlen = linker.downcallHandle(linker.defaultLookup().find("strlen").get(),
+                FunctionDescriptor.of(ValueLayout.JAVA_LONG, ValueLayout.ADDRESS));
+            var text = dev.nulpad.NativeString.of("café🌵");
+            System.out.print((long) strlen.invokeExact(MemorySegment.ofAddress(text.address())));
+            java.lang.ref.Reference.reachabilityFence(text);
+          }
+        }
+        """);
+    assertEquals(
+        "9",
+        Child.run(
+                dir,
+                Child.javaFrom(22),
+                "--enable-native-access=ALL-UNNAMED",
+                "-cp",
+                Child.JAR,
+                "Strlen.java")
+            .succeeded());
+  }
+
+  @Test
+  void theSelfTestRejectsGettersThatLie() throws ReflectiveOperationException {
+    MethodHandle latin1 =
+        MethodHandles.insertArguments(
+            MethodHandles.publicLookup()
+                .unreflect(String.class.getMethod("getBytes", java.nio.charset.Charset.class)),
+            1,
+            ISO_8859_1);
+    for (byte coder = 0; coder < 3; coder++) {
+      assertFalse(
+          StringStorage.passesSelfTest(
+              latin1,
+              MethodHandles.dropArguments(
+                  MethodHandles.constant(byte.class, coder), 0, String.class)));
+    }
+  }
+
+  @Test
+  void theRouteThatWasAskedForIsInUse() {
+    assertTrue(Nulpad.isAvailable());
+    assertNull(Nulpad.unavailabilityCause());
+    assertContains(
+        Nulpad.describe(), "strings: " + System.getProperty("nulpad.strings", "compact") + "\n");
+  }
+}

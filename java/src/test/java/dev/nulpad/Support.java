@@ -1,0 +1,286 @@
+package dev.nulpad;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrowsExactly;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import java.io.File;
+import java.io.IOException;
+import java.lang.management.BufferPoolMXBean;
+import java.lang.management.ManagementFactory;
+import java.lang.ref.Reference;
+import java.lang.reflect.InvocationTargetException;
+import java.net.URI;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.function.Executable;
+
+/** What the tests share. Facts about files come from java.nio, never from the code under test. */
+final class Support {
+  static final NativeFiles FILES = NativeFiles.utf8();
+  static final NativeFiles LATIN1 = NativeFiles.latin1();
+
+  private static final int NOBODY = 65534;
+
+  private Support() {}
+
+  static <T extends IOException> T assertErrno(Class<T> type, Errno errno, Executable call) {
+    T thrown = assertThrowsExactly(type, call);
+    assertEquals(errno, Errno.of(thrown), thrown.toString());
+    return thrown;
+  }
+
+  static FileSystemException assertErrno(Errno errno, Executable call) {
+    return assertErrno(FileSystemException.class, errno, call);
+  }
+
+  static byte[] bytes(String text) {
+    return text.getBytes(UTF_8);
+  }
+
+  static String hex(byte[] bytes) {
+    return HexFormat.of().withUpperCase().formatHex(bytes);
+  }
+
+  /** A name given with percent escapes, which java.nio turns into bytes in any locale. */
+  static Path raw(Path directory, String escaped) {
+    return Path.of(URI.create(directory.toUri() + escaped));
+  }
+
+  static Set<String> rawNames(Path directory) throws IOException {
+    try (Stream<Path> entries = Files.list(directory)) {
+      int prefix = directory.toUri().toString().length();
+      return entries
+          .map(entry -> entry.toUri().toString().substring(prefix).replace("/", ""))
+          .collect(Collectors.toSet());
+    }
+  }
+
+  /** Makes a file that holds its own name, with its parents. */
+  static String touch(Path root, String path) throws IOException {
+    Path file = root.resolve(path);
+    Files.createDirectories(file.getParent());
+    return Files.writeString(file, file.getFileName().toString()).toString();
+  }
+
+  static int mode(Path file) throws IOException {
+    return (Integer) Files.getAttribute(file, "unix:mode", NOFOLLOW_LINKS) & 07777;
+  }
+
+  static void setMode(Path file, int mode) throws IOException {
+    Files.setAttribute(file, "unix:mode", mode);
+  }
+
+  /** Large enough for helper threads to start. Returns the files. */
+  static List<String> wideTree(Path root, int directories, int filesEach) throws IOException {
+    List<String> files = new ArrayList<>();
+    for (int directory = 0; directory < directories; directory++) {
+      Path parent = Files.createDirectories(root.resolve("d" + directory % 5 + "/e" + directory));
+      for (int file = 0; file < filesEach; file++) {
+        files.add(Files.createFile(parent.resolve("f" + file)).toString());
+      }
+    }
+    return files;
+  }
+
+  /** A chain of directories named {@code d}, each with files on both sides of it. */
+  static void deepTree(Path root, int levels) throws IOException {
+    Files.createDirectories(root);
+    Path chain = root.resolve("d");
+    for (int level = 0; level < levels; level++) {
+      // Built from the bottom, so that no path is long.
+      Path above = Files.createDirectory(root.resolve("above"));
+      Files.createFile(above.resolve("a" + level));
+      if (level > 0) {
+        Files.move(chain, above.resolve("d"));
+      }
+      Files.createFile(above.resolve("z" + level));
+      Files.move(above, chain);
+    }
+  }
+
+  /** Files, directories and links of every sort, with names that sort awkwardly. */
+  static void randomTree(Path root, Random random, int entries) throws IOException {
+    List<Path> directories = new ArrayList<>(List.of(Files.createDirectories(root)));
+    String[] stems = {"a", "a.", "a-", "b", "a0"};
+    for (int i = 0; i < entries; i++) {
+      int pick = random.nextBoolean() ? directories.size() - 1 : random.nextInt(directories.size());
+      Path entry =
+          directories
+              .get(pick)
+              .resolve(
+                  stems[random.nextInt(5)] + stems[random.nextInt(5)].repeat(random.nextInt(3)));
+      int kind = random.nextInt(10);
+      if (Files.exists(entry, NOFOLLOW_LINKS)) {
+        continue;
+      } else if (kind < 3) {
+        directories.add(Files.createDirectory(entry));
+      } else if (kind < 4) {
+        Files.createSymbolicLink(entry, Path.of(stems[random.nextInt(5)]));
+      } else {
+        Files.write(entry, new byte[random.nextInt(3)]);
+      }
+    }
+  }
+
+  /** Each entry's type, mode, link count and contents, by its path below {@code root}. */
+  static Map<String, String> snapshot(Path root) throws IOException {
+    Map<String, String> entries = new TreeMap<>();
+    try (Stream<Path> all = Files.walk(root)) {
+      for (Path entry : all.skip(1).toList()) {
+        String contents =
+            Files.isSymbolicLink(entry)
+                ? "-> " + Files.readSymbolicLink(entry)
+                : Files.isRegularFile(entry) ? hex(Files.readAllBytes(entry)) : "";
+        entries.put(
+            root.relativize(entry).toString(),
+            new TreeMap<>(Files.readAttributes(entry, "unix:mode,nlink", NOFOLLOW_LINKS))
+                + contents);
+      }
+    }
+    return entries;
+  }
+
+  static List<String> paths(Tree tree) {
+    return IntStream.range(0, tree.size()).mapToObj(tree::path).toList();
+  }
+
+  /** Starts a thread that ends with the task, and takes with it whatever the task did to it. */
+  static FutureTask<Void> start(Executable body) {
+    FutureTask<Void> task =
+        new FutureTask<>(
+            () -> {
+              try {
+                body.execute();
+                return null;
+              } catch (Throwable thrown) {
+                throw new InvocationTargetException(thrown);
+              }
+            });
+    Thread thread = new Thread(task);
+    thread.setDaemon(true);
+    thread.start();
+    return task;
+  }
+
+  static void finish(FutureTask<Void> task) throws Throwable {
+    try {
+      task.get(30, TimeUnit.MINUTES);
+    } catch (ExecutionException e) {
+      throw e.getCause().getCause();
+    }
+  }
+
+  static void onThread(Executable body) throws Throwable {
+    finish(start(body));
+  }
+
+  /** Runs {@code body} as a user without privileges, who owns {@code home}. */
+  static void unprivileged(Path home, Executable body) throws Throwable {
+    Library.require();
+    boolean isRoot = Probe.uid() == 0;
+    if (isRoot) {
+      Files.setAttribute(home, "unix:uid", NOBODY);
+    }
+    onThread(
+        () -> {
+          assertEquals(0, isRoot ? Probe.becomeUser(NOBODY) : 0);
+          body.execute();
+        });
+  }
+
+  static void withOwnMounts(Executable body) throws Throwable {
+    onThread(
+        () -> {
+          assumeTrue(Probe.unshareMounts() == 0, "mounting needs root");
+          body.execute();
+        });
+  }
+
+  /** Mounts a tmpfs, or binds {@code source} if {@code flags} say so. */
+  static void mount(Path source, Path target, long flags) throws IOException {
+    NativeStrings both =
+        NativeStrings.of(
+            Encoding.UTF_8, List.of(source.toString(), Files.createDirectories(target).toString()));
+    assertEquals(0, Probe.mount(both.get(0).address(), both.get(1).address(), flags));
+    Reference.reachabilityFence(both);
+  }
+
+  /** The descriptors that are open on something below {@code root}. */
+  static List<Path> openDescriptors(Path root) throws IOException {
+    List<Path> found = new ArrayList<>();
+    for (String number : new File("/proc/self/fd").list()) {
+      Path descriptor = Path.of("/proc/self/fd", number);
+      try {
+        if (Files.readSymbolicLink(descriptor).toString().startsWith(root.toString())) {
+          found.add(descriptor);
+        }
+      } catch (NoSuchFileException closedMeanwhile) {
+        // Such as the one that listed the directory.
+      }
+    }
+    return found;
+  }
+
+  static long helperThreads() {
+    return Arrays.stream(new File("/proc/self/task").list())
+        .filter(task -> Platform.readProc("/proc/self/task/" + task + "/comm").startsWith("nulpad"))
+        .count();
+  }
+
+  /** A number from {@code /proc/self/status}. Sizes are in KiB. */
+  static long memoryStatus(String field) {
+    Matcher line =
+        Pattern.compile(field + ":\\s+(\\d+)").matcher(Platform.readProc("/proc/self/status"));
+    assertTrue(line.find());
+    return Long.parseLong(line.group(1));
+  }
+
+  static long directBytes() {
+    return ManagementFactory.getPlatformMXBeans(BufferPoolMXBean.class).stream()
+        .mapToLong(BufferPoolMXBean::getMemoryUsed)
+        .sum();
+  }
+
+  static long usedHeap() {
+    System.gc();
+    return Runtime.getRuntime().totalMemory() - Runtime.getRuntime().freeMemory();
+  }
+
+  static long allocatedBy(Executable body) throws Throwable {
+    var threads = (com.sun.management.ThreadMXBean) ManagementFactory.getThreadMXBean();
+    long before = threads.getCurrentThreadAllocatedBytes();
+    body.execute();
+    return threads.getCurrentThreadAllocatedBytes() - before;
+  }
+
+  /** The limit only keeps a broken test from hanging. */
+  static void await(BooleanSupplier condition) throws InterruptedException {
+    for (int waited = 0; !condition.getAsBoolean(); waited++) {
+      assertTrue(waited < 60_000, "the condition never held");
+      Thread.sleep(1);
+    }
+  }
+}

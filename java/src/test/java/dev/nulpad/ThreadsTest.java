@@ -1,0 +1,134 @@
+package dev.nulpad;
+
+import static dev.nulpad.Support.FILES;
+import static dev.nulpad.Support.await;
+import static dev.nulpad.Support.bytes;
+import static dev.nulpad.Support.finish;
+import static dev.nulpad.Support.helperThreads;
+import static dev.nulpad.Support.openDescriptors;
+import static dev.nulpad.Support.start;
+import static dev.nulpad.Support.wideTree;
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import dev.nulpad.Faults.Call;
+import dev.nulpad.TreeVisitor.Action;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.atomic.AtomicLong;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.function.Executable;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class ThreadsTest {
+  @TempDir Path dir;
+
+  @Test
+  void helpersStartOnlyForLargeWorkAndEndWithTheCall() throws Exception {
+    wideTree(dir, 100, 40);
+    assertEquals(0, mostHelpers(FILES.withThreads(1), dir));
+    assertEquals(0, mostHelpers(FILES.withThreads(4), dir.resolve("d0/e0")));
+    AtomicLong most = new AtomicLong();
+    // A helper gets its name when it first runs, which a busy machine may put off.
+    await(() -> most.accumulateAndGet(mostHelpers(FILES.withThreads(3), dir), Math::max) > 0);
+    assertTrue(most.get() <= 2);
+    // The kernel lists a thread for a moment after it has been joined.
+    await(() -> helperThreads() == 0);
+  }
+
+  private static long mostHelpers(NativeFiles files, Path root) {
+    AtomicLong most = new AtomicLong();
+    try {
+      await(() -> helperThreads() == 0);
+      files.scan(
+          root.toString(),
+          ScanOptions.defaults()
+              .withProgress(done -> most.accumulateAndGet(helperThreads(), Math::max)));
+    } catch (IOException | InterruptedException e) {
+      throw new AssertionError(e);
+    }
+    return most.get();
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 3})
+  void anInterruptEndsEveryBulkCall(int threads) throws Throwable {
+    List<String> paths = wideTree(dir, 60, 50);
+    List<String> links = paths.stream().map(path -> path + ".link").toList();
+    NativeFiles files = FILES.withThreads(threads);
+    List<Executable> calls =
+        List.of(
+            () -> files.statAll(paths),
+            () -> files.scan(dir.toString()),
+            () -> files.walk(dir.toString(), (path, type, stat) -> Action.CONTINUE),
+            () -> files.symlinkAll(paths, links),
+            () -> files.deleteTreesBelow(dir.toString()));
+    for (Executable call : calls) {
+      Thread[] caller = new Thread[1];
+      Faults.interleave(
+          Call.ANY,
+          200,
+          () -> {
+            caller[0] = Thread.currentThread();
+            assertThrows(InterruptedIOException.class, call);
+            int made = Faults.calls();
+            assertTrue(made < 450, made + " calls");
+            assertThrows(InterruptedIOException.class, call);
+            assertEquals(made, Faults.calls());
+            assertTrue(Thread.interrupted());
+          },
+          () -> caller[0].interrupt());
+      assertEquals(List.of(), openDescriptors(dir));
+    }
+  }
+
+  @Test
+  void anInterruptOrAnExceptionStopsRunningHelpers() throws Exception {
+    wideTree(dir, 100, 40);
+    NativeFiles files = FILES.withThreads(4);
+    assertThrows(
+        InterruptedIOException.class,
+        () ->
+            files.scan(
+                dir.toString(),
+                ScanOptions.defaults()
+                    .withProgress(
+                        done -> {
+                          if (done >= 576) {
+                            Thread.currentThread().interrupt();
+                          }
+                        })));
+    assertTrue(Thread.interrupted());
+    assertThrows(
+        ArithmeticException.class,
+        () ->
+            files.scan(
+                dir.toString(),
+                ScanOptions.defaults()
+                    .withProgress(done -> Math.floorDiv(1, done >= 576 ? 0 : 1))));
+    assertEquals(List.of(), openDescriptors(dir));
+    await(() -> helperThreads() == 0);
+  }
+
+  @Test
+  void moreBlockedCallersThanFramesAllGoOn() throws Throwable {
+    List<FutureTask<Void>> readers = new ArrayList<>();
+    for (int i = 0; i < 150; i++) {
+      String pipe = dir + "/pipe" + i;
+      FILES.mkfifo(pipe, 0600);
+      readers.add(start(() -> assertArrayEquals(bytes(pipe), FILES.readAllBytes(pipe))));
+    }
+    for (int i = readers.size() - 1; i >= 0; i--) {
+      FILES.write(dir + "/pipe" + i, bytes(dir + "/pipe" + i));
+      finish(readers.get(i));
+    }
+  }
+}
