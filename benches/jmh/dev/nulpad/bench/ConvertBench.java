@@ -14,8 +14,8 @@ import org.openjdk.jmh.annotations.Warmup;
 
 /** From a String to a C string in native code, the crossing included. */
 @State(Scope.Thread)
-@Warmup(iterations = 3, time = 200, timeUnit = TimeUnit.MILLISECONDS)
-@Measurement(iterations = 5, time = 150, timeUnit = TimeUnit.MILLISECONDS)
+@Warmup(iterations = 3, time = 150, timeUnit = TimeUnit.MILLISECONDS)
+@Measurement(iterations = 10, time = 40, timeUnit = TimeUnit.MILLISECONDS)
 public class ConvertBench {
   private static final int COUNT = 256;
 
@@ -40,6 +40,12 @@ public class ConvertBench {
   @Benchmark
   public long nulpad() {
     return Conversion.convert(next(), Encoding.UTF_8);
+  }
+
+  /** Run with {@code nulpad.strings=fused}. */
+  @Benchmark
+  public long nulpadFused() {
+    return nulpad();
   }
 
   @Benchmark

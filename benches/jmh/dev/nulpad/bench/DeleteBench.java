@@ -17,7 +17,7 @@ import org.openjdk.jmh.annotations.Warmup;
 /** Deleting a tree that was made and synced just before. */
 @State(Scope.Benchmark)
 @Warmup(iterations = 1)
-@Measurement(iterations = 4)
+@Measurement(iterations = 8)
 public class DeleteBench {
   @Param("100000")
   public int files;

@@ -16,8 +16,8 @@ import org.openjdk.jmh.infra.Blackhole;
 
 /** Strings that are encoded once, against the floor of an empty JNI call. */
 @State(Scope.Thread)
-@Warmup(iterations = 3, time = 300, timeUnit = TimeUnit.MILLISECONDS)
-@Measurement(iterations = 5, time = 300, timeUnit = TimeUnit.MILLISECONDS)
+@Warmup(iterations = 3, time = 200, timeUnit = TimeUnit.MILLISECONDS)
+@Measurement(iterations = 10, time = 100, timeUnit = TimeUnit.MILLISECONDS)
 public class EncodedBench {
   private static final int COUNT = 256;
   private static final int BULK = 100_000;

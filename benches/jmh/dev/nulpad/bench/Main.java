@@ -20,6 +20,7 @@ import org.openjdk.jmh.results.format.ResultFormatType;
 import org.openjdk.jmh.runner.Runner;
 import org.openjdk.jmh.runner.RunnerException;
 import org.openjdk.jmh.runner.options.ChainedOptionsBuilder;
+import org.openjdk.jmh.runner.options.Options;
 import org.openjdk.jmh.runner.options.OptionsBuilder;
 
 /**
@@ -32,12 +33,12 @@ public final class Main {
 
   private final Path output;
   private final Path home;
-  private final int forks;
+  private final int rounds;
 
-  private Main(Path output, Path home, int forks) {
+  private Main(Path output, Path home, int rounds) {
     this.output = output;
     this.home = home;
-    this.forks = forks;
+    this.rounds = rounds;
   }
 
   public static void main(String[] arguments) throws IOException, RunnerException {
@@ -53,7 +54,7 @@ public final class Main {
     Runtime.getRuntime().addShutdownHook(new Thread(() -> remove(home)));
     Main main =
         new Main(
-            Files.createDirectories(Path.of(arguments[0])), home, filter.equals(QUICK) ? 1 : 2);
+            Files.createDirectories(Path.of(arguments[0])), home, filter.equals(QUICK) ? 1 : 3);
     List<Run> runs = new ArrayList<>();
     for (String jdk : List.of(arguments).subList(2, arguments.length)) {
       String[] versionAndHome = jdk.split("=", 2);
@@ -77,51 +78,62 @@ public final class Main {
     return comparisons.stream().flatMap(row -> Stream.of(row.ours(), row.theirs())).distinct();
   }
 
+  /** Each round forks every case once, so that a slow spell of the machine hits both sides. */
   private Run run(int version, String jdkHome, List<Comparison> comparisons)
       throws RunnerException {
     Run run = new Run(version);
-    for (Case next : cases(comparisons).toList()) {
-      String obstacle = obstacle(next, version);
-      if (obstacle != null) {
-        run.skipped.put(next, obstacle);
-        continue;
+    for (int round = 1; round <= rounds; round++) {
+      for (Case next : cases(comparisons).toList()) {
+        String obstacle = obstacle(next, version);
+        if (obstacle != null) {
+          run.skipped.put(next, obstacle);
+        } else if (round == 1 || !next.isSlow()) {
+          run.add(next, new Runner(options(next, jdkHome)).runSingle());
+          System.out.printf(
+              Locale.ROOT,
+              "JDK %d, round %d of %d  %-52s %s%n",
+              version,
+              round,
+              rounds,
+              next.text(),
+              run.time(next).replace('µ', 'u'));
+        }
       }
-      ChainedOptionsBuilder options =
-          new OptionsBuilder()
-              .include("\\." + Pattern.quote(next.method()) + "$")
-              .jvm(jdkHome + "/bin/java")
-              .jvmArgs(
-                  "-Xms1g",
-                  "-Xmx2g",
-                  "-XX:+AlwaysPreTouch",
-                  "-XX:+UseG1GC",
-                  "--enable-native-access=ALL-UNNAMED",
-                  "-Dbench.home=" + home,
-                  "-Dbench.baselines=" + System.getProperty("bench.baselines"))
-              .mode(next.method().startsWith("Delete") ? Mode.SingleShotTime : Mode.AverageTime)
-              .timeUnit(TimeUnit.NANOSECONDS)
-              .forks(forks)
-              .addProfiler(GCProfiler.class)
-              .shouldFailOnError(true)
-              .output(output.resolve("last-case.log").toString());
-      next.parameters().forEach(options::param);
-      run.results.put(next, new Runner(options.build()).runSingle());
-      System.out.printf(
-          Locale.ROOT,
-          "JDK %d  %-56s %s%n",
-          version,
-          next.text(),
-          run.time(next).replace('µ', 'u'));
     }
-    ResultFormatFactory.getInstance(
-            ResultFormatType.JSON, output.resolve("jdk" + version + ".json").toString())
-        .writeOut(run.results.values());
+    String json = output.resolve("jdk" + version + ".json").toString();
+    ResultFormatFactory.getInstance(ResultFormatType.JSON, json).writeOut(run.results.values());
     return run;
+  }
+
+  private Options options(Case next, String jdkHome) {
+    // Touched beforehand, so that no side pays for first use of the heap.
+    String heap = next.heapMegabytes() + "m";
+    ChainedOptionsBuilder options =
+        new OptionsBuilder()
+            .include("\\." + Pattern.quote(next.method()) + "$")
+            .jvm(jdkHome + "/bin/java")
+            .jvmArgs(
+                "-Xms" + heap,
+                "-Xmx" + heap,
+                "-XX:+AlwaysPreTouch",
+                "-XX:+UseG1GC",
+                "--enable-native-access=ALL-UNNAMED",
+                "-Dnulpad.strings=" + (next.method().endsWith("Fused") ? "fused" : "compact"),
+                "-Dbench.home=" + home,
+                "-Dbench.baselines=" + System.getProperty("bench.baselines"))
+            .mode(next.method().startsWith("Delete") ? Mode.SingleShotTime : Mode.AverageTime)
+            .timeUnit(TimeUnit.NANOSECONDS)
+            .forks(1)
+            .addProfiler(GCProfiler.class)
+            .shouldFailOnError(true)
+            .output(output.resolve("last-case.log").toString());
+    next.parameters().forEach(options::param);
+    return options.build();
   }
 
   private static String obstacle(Case next, int version) {
     String method = next.method();
-    if (method.contains(".ffm") && version < 22) {
+    if ((method.contains(".ffm") || method.endsWith("Fused")) && version < 22) {
       return "needs JDK 22";
     }
     boolean isMissing =

@@ -35,6 +35,7 @@ final class Plan {
     plan.singleCalls();
     plan.trees();
     plan.scaling();
+    plan.start();
     return plan.all;
   }
 
@@ -46,6 +47,11 @@ final class Plan {
     against("`getBytes`, copy, terminate", "getBytes", 2.5);
     against("FFM, confined arena", "ffmConfined", 0);
     headline("FFM, reused segment", "ffmReused", 1);
+    for (String script : List.of("ascii", "accented")) {
+      work("96 " + script + ", fused route", "Convert.nulpadFused", text(script, 96));
+      against("the default route", "nulpad", 0);
+      against("FFM, reused segment", "ffmReused", 1);
+    }
     for (String script : List.of("accented", "cjk")) {
       work(
           "convert 96 " + (script.equals("cjk") ? "CJK" : script) + " characters",
@@ -158,6 +164,14 @@ final class Plan {
       work("`" + method + "`, 1 thread", "Tree." + method, " files=1000000");
       add("ten times 100,000 files", method, " files=100000", 1 / 1.3, 10, false);
     }
+  }
+
+  private void start() {
+    table = "A whole JVM run";
+    work("load nulpad", "Start.load", "");
+    against("an empty `main`", "empty", 0);
+    work("load nulpad and make a first `stat`", "Start.firstCall", "");
+    against("an empty `main`", "empty", 0);
   }
 
   private static String text(String script, int length) {

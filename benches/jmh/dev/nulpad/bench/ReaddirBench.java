@@ -14,8 +14,8 @@ import org.openjdk.jmh.infra.Blackhole;
 
 /** Every name and type of a directory with 1,000 entries. */
 @State(Scope.Thread)
-@Warmup(iterations = 3, time = 300, timeUnit = TimeUnit.MILLISECONDS)
-@Measurement(iterations = 6, time = 250, timeUnit = TimeUnit.MILLISECONDS)
+@Warmup(iterations = 3, time = 250, timeUnit = TimeUnit.MILLISECONDS)
+@Measurement(iterations = 12, time = 100, timeUnit = TimeUnit.MILLISECONDS)
 public class ReaddirBench {
   private String directory;
 

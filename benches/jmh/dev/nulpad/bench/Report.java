@@ -73,7 +73,7 @@ final class Report {
   private static String cell(Comparison row, Run run) {
     Ratio ratio = run.ratio(row);
     if (ratio == null) {
-      return run.skipped.getOrDefault(row.theirs(), "not run");
+      return run.skipped.getOrDefault(row.theirs(), run.skipped.get(row.ours()));
     }
     return ratio.value() < row.goal() ? "**" + ratio + "**" : ratio.toString();
   }
@@ -81,6 +81,8 @@ final class Report {
   private static String cost(Comparison row, Run run) {
     if (!run.results.containsKey(row.ours())) {
       return "";
+    } else if (!row.ours().countsHeap()) {
+      return run.time(row.ours()) + " against " + run.time(row.theirs());
     }
     double bytes = run.heapBytes(row.ours());
     String heap =

@@ -5,6 +5,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.openjdk.jmh.results.Result;
 import org.openjdk.jmh.results.RunResult;
 
@@ -27,6 +28,19 @@ final class Run {
 
   Run(int jdk) {
     this.jdk = jdk;
+  }
+
+  /** Adds a fork to a case's result. */
+  void add(Case measured, RunResult fork) {
+    results.merge(
+        measured,
+        fork,
+        (earlier, later) ->
+            new RunResult(
+                earlier.getParams(),
+                Stream.of(earlier, later)
+                    .flatMap(result -> result.getBenchmarkResults().stream())
+                    .toList()));
   }
 
   /** Null if either side did not run. */

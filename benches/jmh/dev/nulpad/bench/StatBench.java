@@ -33,7 +33,7 @@ import org.openjdk.jmh.infra.ThreadParams;
 @State(Scope.Thread)
 @OperationsPerInvocation(StatBench.COUNT)
 @Warmup(iterations = 3, time = 300, timeUnit = TimeUnit.MILLISECONDS)
-@Measurement(iterations = 6, time = 250, timeUnit = TimeUnit.MILLISECONDS)
+@Measurement(iterations = 12, time = 100, timeUnit = TimeUnit.MILLISECONDS)
 public class StatBench {
   static final int COUNT = 256;
 

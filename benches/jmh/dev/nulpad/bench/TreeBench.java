@@ -22,8 +22,8 @@ import org.openjdk.jmh.infra.Blackhole;
 
 /** Reading a whole tree with a warm cache. Each side reads a value from every result. */
 @State(Scope.Benchmark)
-@Warmup(iterations = 2, time = 500, timeUnit = TimeUnit.MILLISECONDS)
-@Measurement(iterations = 5, time = 300, timeUnit = TimeUnit.MILLISECONDS)
+@Warmup(iterations = 2, time = 400, timeUnit = TimeUnit.MILLISECONDS)
+@Measurement(iterations = 7, time = 100, timeUnit = TimeUnit.MILLISECONDS)
 public class TreeBench {
   private static final NativeFiles ONE = NativeFiles.utf8().withThreads(1);
   private static final NativeFiles TWO = NativeFiles.utf8().withThreads(2);

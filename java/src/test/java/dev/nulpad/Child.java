@@ -10,7 +10,6 @@ import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
@@ -44,11 +43,7 @@ record Child(int status, String output) {
   }
 
   static Process launch(Path directory, Object... words) throws IOException {
-    List<String> command =
-        Arrays.stream(words)
-            .flatMap(word -> word instanceof List<?> list ? list.stream() : Stream.of(word))
-            .map(Object::toString)
-            .toList();
+    List<String> command = flatten(List.of(words)).toList();
     ProcessBuilder builder =
         new ProcessBuilder(command).directory(directory.toFile()).redirectErrorStream(true);
     builder
@@ -57,6 +52,12 @@ record Child(int status, String output) {
         .removeIf(name -> name.matches("CARGO_(TARGET_DIR|ENCODED_RUSTFLAGS)|.*JAVA.*OPTIONS"));
     builder.environment().put("LC_ALL", "C.UTF-8");
     return builder.start();
+  }
+
+  private static Stream<String> flatten(Object word) {
+    return word instanceof List<?> list
+        ? list.stream().flatMap(Child::flatten)
+        : Stream.of(word.toString());
   }
 
   /** The options that give a JVM these tests' classes and settings. */

@@ -5,6 +5,7 @@ import static dev.nulpad.Support.finish;
 import static dev.nulpad.Support.start;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.util.concurrent.FutureTask;
 import org.junit.jupiter.api.function.Executable;
@@ -53,7 +54,7 @@ final class Faults {
     reset();
     return start(
         () -> {
-          assertEquals(0, trap(Long.parseLong(code[0], 16), Long.parseLong(code[1], 16)));
+          assumeSeccomp(trap(Long.parseLong(code[0], 16), Long.parseLong(code[1], 16)));
           body.execute();
         });
   }
@@ -94,7 +95,12 @@ final class Faults {
 
   /** Makes the kernel refuse a call on this thread, wherever it comes from. */
   static void block(Call call, Errno errno) {
-    assertEquals(0, block(number(call.ordinal()), errno.code()));
+    assumeSeccomp(block(number(call.ordinal()), errno.code()));
+  }
+
+  private static void assumeSeccomp(int errno) {
+    assumeTrue(errno == 0 || !Boolean.getBoolean("test.emulated"), "an emulator has no seccomp");
+    assertEquals(0, errno);
   }
 
   static native void reset();

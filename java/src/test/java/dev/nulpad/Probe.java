@@ -1,6 +1,5 @@
 package dev.nulpad;
 
-
 /** The functions of {@code probe.c}. Those that change the calling thread return an errno or 0. */
 final class Probe {
   static {

@@ -1,0 +1,91 @@
+#!/usr/bin/env bash
+# Checks the libraries in build/dist, and runs what an x86-64 Linux machine can run of them.
+# Gradle's cross task supplies NULPAD_CLASS_PATH and NULPAD_JDK.
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+# shellcheck source=scripts/cross-tools.sh
+source scripts/cross-tools.sh
+need_packages 'the tools for other platforms' \
+  llvm qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross musl-tools mmdebstrap debian-archive-keyring
+
+fail() {
+  echo "$*" >&2
+  exit 1
+}
+
+declared=$(sed -n 's/.*static native long \([A-Za-z0-9]*\)(.*/Java_dev_nulpad_Native_\1/p' \
+  java/src/main/java/dev/nulpad/Native.java | sort)
+
+check_library() {
+  local platform=$1 library exported newest
+  library=$(echo "build/dist/$platform"/*)
+  if [[ $platform == macos-* ]]; then
+    exported=$(llvm-objdump --macho --exports-trie "$library" | awk '/^0x/ { print substr($2, 2) }')
+  else
+    exported=$(llvm-nm --dynamic --defined-only --just-symbol-name "$library")
+    llvm-readelf --dynamic "$library" | grep NODELETE >/dev/null || fail "$platform can be unloaded"
+  fi
+  # Zig's linker adds symbols of its own, and for macOS leaves Rust's unwinding routine visible.
+  diff <(echo "$declared") <(grep -v '^_\|^dyld_\|^rust_eh_personality$' <<<"$exported" | sort) ||
+    fail "$platform exports other symbols than Native.java declares"
+  echo -n "$platform: exports the $(wc -l <<<"$declared") native methods"
+  if [[ $platform == *-gnu ]]; then
+    newest=$(llvm-readelf --version-info "$library" | grep -o 'GLIBC_[0-9.]*' | sort -V | tail -n 1)
+    printf '%s\n' "$newest" "GLIBC_$glibc_floor" | sort -C -V || fail ", but needs $newest"
+    echo -n ", and needs $newest"
+  fi
+  echo
+}
+
+for platform in $(printf '%s\n' "${!triples[@]}" | sort); do
+  check_library "$platform"
+done
+
+scratch=$(mktemp -d)
+trap 'rm -rf -- "$scratch"' EXIT
+
+echo 'linux-x86_64-musl: loading with the musl loader'
+musl-gcc -x c -o "$scratch/load" - <<'END'
+#include <dlfcn.h>
+#include <stdio.h>
+int main(int count, char **arguments) { return !dlopen(arguments[1], RTLD_NOW) && puts(dlerror()); }
+END
+"$scratch/load" build/dist/linux-x86_64-musl/libnulpad_bridge.so
+
+# Debian's packages for aarch64, unpacked for qemu.
+system=$PWD/build/arm64
+if [[ ! -d $system ]]; then
+  mmdebstrap --quiet --variant=extract --arch=arm64 --include=openjdk-17-jre-headless,musl \
+    bookworm "$scratch/arm64"
+  mv "$scratch/arm64" "$system"
+fi
+
+export QEMU_LD_PREFIX=$system
+export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_{GNU,MUSL}_RUNNER=qemu-aarch64
+for platform in linux-aarch64-gnu linux-aarch64-musl linux-x86_64-musl; do
+  echo "$platform: Rust tests"
+  cargo_for "$platform" test --tests -p nulpad -p nulpad-fs -p nulpad-fuzz |
+    grep -v '^\.*$\|^running\|ok. 0 passed'
+done
+
+# java_tests PROBE JAVA...
+java_tests() {
+  local probe=$1
+  shift
+  "$@" -Xcheck:jni -ea --enable-native-access=ALL-UNNAMED -cp "$NULPAD_CLASS_PATH" \
+    -Dtest.project="$PWD" -Dtest.jar="${NULPAD_CLASS_PATH%%:*}" -Dtest.probe="$probe" \
+    org.junit.platform.console.ConsoleLauncher execute --disable-banner --disable-ansi-colors \
+    --select-package=dev.nulpad --exclude-tag=process --fail-if-no-tests --details=summary \
+    >"$scratch/log" 2>&1 || fail "$(cat "$scratch/log")"
+  ! grep -E '^(WARNING|Warning)' "$scratch/log" || fail 'The JVM gave a JNI warning'
+  grep -E 'tests (successful|aborted|failed)' "$scratch/log"
+}
+
+echo 'linux-x86_64-gnu: Java tests'
+java_tests "$PWD/build/test-native/libprobe.so" "$NULPAD_JDK/bin/java"
+
+echo 'linux-aarch64-gnu: Java tests under qemu'
+aarch64-linux-gnu-gcc -O1 -shared -fPIC -I"$NULPAD_JDK/include" -I"$NULPAD_JDK/include/linux" \
+  -o "$scratch/libprobe.so" java/src/test/c/*.c
+java_tests "$scratch/libprobe.so" qemu-aarch64 \
+  "$system/usr/lib/jvm/java-17-openjdk-arm64/bin/java" -XX:+UseSerialGC -Dtest.emulated=true
