@@ -83,7 +83,10 @@ pub fn write_atomically(
 ) -> Result<()> {
     let old = match Attributes::at(dir, path, Links::Keep) {
         Ok(old) if old.kind() == Kind::DIRECTORY => return Err(Errno::ISDIR.into()),
-        Ok(old) => Some(old).filter(|old| old.kind() == Kind::FILE),
+        Ok(old) if old.kind() == Kind::FILE => Some(old),
+        Ok(old) if old.kind() == Kind::SYMLINK => None,
+        // The rename would put a regular file in the place of `/dev/null`.
+        Ok(_) => return Err(Errno::INVAL.into()),
         Err(Error::Os(Errno::NOENT)) => None,
         Err(error) => return Err(error),
     };

@@ -15,7 +15,7 @@ public final class Conversion {
     }
   }
 
-  /** As a call on an encoded path that has no result to receive, and so needs no frame. */
+  /** As {@code readlink} or {@code readdir} on an encoded path, which need no frame. */
   public static long pass(NativeString path) {
     try {
       return Natives.nulpad(path.operand(Encoding.UTF_8));

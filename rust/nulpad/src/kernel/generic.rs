@@ -175,7 +175,10 @@ unsafe fn copy_verbatim<V: Vector>(text: &[u8], encoding: Encoding, to: *mut u8)
             }};
         }
         let mut worst = copy!(0);
-        let (mut sure, mut copied) = (0, width);
+        if !block_is_verbatim(worst, encoding) {
+            return 0;
+        }
+        let (mut sure, mut copied) = (width, width);
         if len > 8 * width {
             // Stores that straddle cache lines would halve the speed of a long copy.
             copied -= to.addr() % width;

@@ -81,7 +81,7 @@ final class Plan {
     }
     work("pass a `NativeString`", "Encoded.pass", "");
     against("an empty JNI call", "emptyCall", 1 / 1.3);
-    work("pass a `NativeString` and take a frame", "Encoded.passWithFrame", "");
+    work("the same with a frame, as `stat` needs", "Encoded.passWithFrame", "");
     against("an empty JNI call", "emptyCall", 0);
     work("bulk append, each path", "Encoded.bulkAppend", "");
     against("an empty JNI call", "emptyCall", 1);

@@ -299,7 +299,7 @@ public abstract sealed class PathCalls permits NativeFiles, NativeDirectory {
    *
    * <p>A replaced file passes on its mode, and its owner as far as the caller may give files away.
    * Its extended attributes and other hard links are not carried over. A link at {@code path} is
-   * replaced, not followed.
+   * replaced, not followed. A pipe, socket or device gives {@code EINVAL}.
    */
   public final void writeAtomically(String path, byte[] bytes) throws IOException {
     Objects.requireNonNull(bytes, "bytes");
@@ -434,8 +434,13 @@ public abstract sealed class PathCalls permits NativeFiles, NativeDirectory {
   final long call(Subject subject, Object path, OnePath call) throws IOException {
     Objects.requireNonNull(path, "path");
     int dir = enter();
-    try (Frame frame = Frame.acquire()) {
-      return check(call.call(dir, frame.first(path, encoding)), subject, path);
+    try {
+      if (path instanceof NativeString encoded) {
+        return check(call.call(dir, encoded.operand(encoding)), subject, path);
+      }
+      try (Frame frame = Frame.acquire()) {
+        return check(call.call(dir, frame.first(path, encoding)), subject, path);
+      }
     } finally {
       Reference.reachabilityFence(path);
       exit();

@@ -155,7 +155,9 @@ class ContentsTest {
         NoSuchFileException.class, () -> FILES.writeAtomically(dir + "/none/", bytes("x")));
     assertThrows(
         NoSuchFileException.class, () -> FILES.writeAtomically(dir + "/none/file", bytes("x")));
-    assertEquals(Set.of("target", "link", "n".repeat(255)), rawNames(dir));
+    FILES.mkfifo(dir + "/pipe", 0600);
+    assertErrno(Errno.EINVAL, () -> FILES.writeAtomically(dir + "/pipe", bytes("x")));
+    assertEquals(Set.of("target", "link", "pipe", "n".repeat(255)), rawNames(dir));
   }
 
   @Test

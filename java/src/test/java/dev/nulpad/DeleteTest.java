@@ -98,6 +98,7 @@ class DeleteTest {
     Files.createSymbolicLink(dir.resolve("up"), Path.of("/"));
     Map<String, String> before = snapshot(dir);
     NativeString jail = NativeString.of(dir.toString());
+    assumeTrue(!Boolean.getBoolean("test.emulated"), "an emulator puts its own root in the way");
     Errno.EINVAL.code();
     onThread(
         () -> {

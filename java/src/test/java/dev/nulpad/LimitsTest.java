@@ -98,6 +98,24 @@ class LimitsTest {
   }
 
   @Test
+  @Tag("soak")
+  void aListHoldsAsManyStringsAsArgvCanPointTo() throws Exception {
+    inJvm("longestList", Child.JAVA, "-Xmx1g", "-XX:MaxDirectMemorySize=4200m");
+  }
+
+  static void longestList(Path dir) {
+    int limit = 268_435_454;
+    NativeStrings list = new NativeStrings(Encoding.UTF_8);
+    while (list.size() < limit - 1) {
+      list.appendAll(Collections.nCopies(Math.min(1_000_000, limit - 1 - list.size()), ""));
+    }
+    list.append("last");
+    assertThrows(IllegalArgumentException.class, () -> list.append(""));
+    assertEquals("last;", Probe.join(list.argv() + 8L * (limit - 1)));
+    assertEquals(limit, list.size());
+  }
+
+  @Test
   void aFileTooLargeForAnArrayIsRefused() throws Exception {
     inJvm("hugeFile", Child.JAVA, "-Xmx64m");
   }
