@@ -104,6 +104,7 @@ final class Plan {
     table = "Single calls";
     work("`stat` from a String", "Stat.nulpad", " file=present");
     against("native loop", "nativeLoop", 1 / 1.1);
+    against("the bare system call, one JNI call each", "bareJniCall", 0);
     headline("`Files.readAttributes`", "nio", 1.15);
     headline("Bazel's library", "bazelLibrary", 1);
     against("`java.io.File`", "ioFile", 1);
@@ -115,6 +116,7 @@ final class Plan {
     against("native loop", "nativeLoop", 0);
     work("`statOrNull`, missing file", "Stat.nulpad", " file=missing");
     against("native loop", "nativeLoop", 1 / 1.08);
+    against("the bare system call, one JNI call each", "bareJniCall", 0);
     against("`Files.exists`", "nio", 0);
     against("Bazel's library", "bazelLibrary", 0);
     work("`stat` on two calling threads", "Stat.nulpadOnTwoThreads", " file=present");

@@ -92,6 +92,15 @@ public class StatBench {
     return Natives.statLoop(packed.argv(), COUNT);
   }
 
+  /** The floor for any Java API that returns after each call: the same loop, crossing each time. */
+  @Benchmark
+  public void bareJniCall(Blackhole sink) {
+    long argv = packed.argv();
+    for (int i = 0; i < COUNT; i++) {
+      sink.consume(Natives.statLoop(argv + (long) i * Long.BYTES, 1));
+    }
+  }
+
   @Benchmark
   @Threads(2)
   public long nativeLoopOnTwoThreads() {
