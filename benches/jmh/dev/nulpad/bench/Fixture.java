@@ -27,7 +27,7 @@ final class Fixture {
       String directory =
           String.format(
               Locale.ROOT,
-              "%s/work/src/main/java/com/acme/mod%03d/pkg%02d/part%d/unit%d/Source",
+              "%s/repo/src/main/java/com/acme/mod%03d/pkg%02d/part%d/unit%d/Source",
               root,
               leaf / 500,
               leaf / 25 % 20,
