@@ -28,12 +28,7 @@ unsafe fn guarded<T>(
     // SAFETY: the header requires this thread's `env`.
     unsafe {
         let throw = |class: &CStr, message: &CStr| {
-            if !call!(env, ExceptionCheck) {
-                let class = call!(env, FindClass, class.as_ptr());
-                if !class.is_null() {
-                    call!(env, ThrowNew, class, message.as_ptr());
-                }
-            }
+            raw::throw_new(env, class, message);
             None
         };
         // Two guards in a row are common, and the second must not call on after the first threw.

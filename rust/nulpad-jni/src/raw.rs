@@ -103,12 +103,22 @@ pub unsafe fn throw(env: *mut JNIEnv, error: Error) {
     // On the stack, because the error may be that there is no memory. Every message is short ASCII.
     let mut message = [0; 96];
     let _ = write!(&mut message[..95], "{error}");
-    // SAFETY: the caller's contract. The message keeps its last NUL.
+    let message = CStr::from_bytes_until_nul(&message).unwrap_or_default();
+    // SAFETY: the caller's contract.
+    unsafe { throw_new(env, class, message) }
+}
+
+/// Throws, unless an exception is pending already.
+///
+/// # Safety
+/// `env` is this thread's, and `message` is ASCII.
+pub(crate) unsafe fn throw_new(env: *mut JNIEnv, class: &CStr, message: &CStr) {
+    // SAFETY: the caller's contract. A class that is not found leaves an exception of its own.
     unsafe {
         if !call!(env, ExceptionCheck) {
             let class = call!(env, FindClass, class.as_ptr());
             if !class.is_null() {
-                call!(env, ThrowNew, class, message.as_ptr().cast());
+                call!(env, ThrowNew, class, message.as_ptr());
                 call!(env, DeleteLocalRef, class);
             }
         }
