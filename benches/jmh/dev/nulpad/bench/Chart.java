@@ -1,7 +1,6 @@
 package dev.nulpad.bench;
 
 import dev.nulpad.bench.Plan.Comparison;
-import dev.nulpad.bench.Run.Ratio;
 import java.util.List;
 import java.util.Locale;
 

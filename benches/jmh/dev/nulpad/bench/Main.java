@@ -11,16 +11,13 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.openjdk.jmh.annotations.Mode;
-import org.openjdk.jmh.profile.GCProfiler;
 import org.openjdk.jmh.results.format.ResultFormatFactory;
 import org.openjdk.jmh.results.format.ResultFormatType;
-import org.openjdk.jmh.runner.Runner;
-import org.openjdk.jmh.runner.RunnerException;
 import org.openjdk.jmh.runner.options.ChainedOptionsBuilder;
-import org.openjdk.jmh.runner.options.Options;
 import org.openjdk.jmh.runner.options.OptionsBuilder;
 
 /**
@@ -41,7 +38,9 @@ public final class Main {
     this.rounds = rounds;
   }
 
-  public static void main(String[] arguments) throws IOException, RunnerException {
+  public static void main(String[] arguments) throws Exception {
+    // The lock keeps runs apart, which the turns of a heat do instead.
+    System.setProperty("jmh.ignoreLock", "true");
     String filter = arguments[1];
     List<Comparison> chosen =
         Plan.comparisons().stream().filter(row -> matches(row, filter)).toList();
@@ -73,30 +72,35 @@ public final class Main {
         : Pattern.compile(filter).matcher(row.ours().text() + " vs " + row.theirs().text()).find();
   }
 
-  /** The two sides of a comparison run close together, which keeps drift out of the ratio. */
   private static Stream<Case> cases(List<Comparison> comparisons) {
     return comparisons.stream().flatMap(row -> Stream.of(row.ours(), row.theirs())).distinct();
   }
 
-  /** Each round forks every case once, so that a slow spell of the machine hits both sides. */
-  private Run run(int version, String jdkHome, List<Comparison> comparisons)
-      throws RunnerException {
+  /** Each round forks every case once. */
+  private Run run(int version, String jdkHome, List<Comparison> comparisons) throws Exception {
     Run run = new Run(version);
+    cases(comparisons)
+        .forEach(next -> run.skipped.computeIfAbsent(next, key -> obstacle(key, version)));
+    Path logs = Files.createDirectories(output.resolve("last-heat"));
     for (int round = 1; round <= rounds; round++) {
-      for (Case next : cases(comparisons).toList()) {
-        String obstacle = obstacle(next, version);
-        if (obstacle != null) {
-          run.skipped.put(next, obstacle);
-        } else if (round == 1 || !next.isSlow()) {
-          run.add(next, new Runner(options(next, jdkHome)).runSingle());
+      boolean takesSlow = round == 1;
+      Predicate<Case> isDue =
+          next -> !run.skipped.containsKey(next) && (takesSlow || !next.isSlow());
+      for (Heat heat :
+          Heat.of(
+              comparisons.stream()
+                  .filter(row -> isDue.test(row.ours()) && isDue.test(row.theirs()))
+                  .toList())) {
+        heat.run(home, logs, next -> options(next, jdkHome)).forEach(run::add);
+        for (Case done : heat.cases()) {
           System.out.printf(
               Locale.ROOT,
               "JDK %d, round %d of %d  %-52s %s%n",
               version,
               round,
               rounds,
-              next.text(),
-              run.time(next).replace('µ', 'u'));
+              done.text(),
+              run.time(done).replace('µ', 'u'));
         }
       }
     }
@@ -105,7 +109,7 @@ public final class Main {
     return run;
   }
 
-  private Options options(Case next, String jdkHome) {
+  private ChainedOptionsBuilder options(Case next, String jdkHome) {
     // Touched beforehand, so that no side pays for first use of the heap.
     String heap = next.heapMegabytes() + "m";
     ChainedOptionsBuilder options =
@@ -124,11 +128,9 @@ public final class Main {
             .mode(next.method().startsWith("Delete") ? Mode.SingleShotTime : Mode.AverageTime)
             .timeUnit(TimeUnit.NANOSECONDS)
             .forks(1)
-            .addProfiler(GCProfiler.class)
-            .shouldFailOnError(true)
-            .output(output.resolve("last-case.log").toString());
+            .shouldFailOnError(true);
     next.parameters().forEach(options::param);
-    return options.build();
+    return options;
   }
 
   private static String obstacle(Case next, int version) {

@@ -6,7 +6,6 @@ import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Stream;
-import org.openjdk.jmh.results.Result;
 import org.openjdk.jmh.results.RunResult;
 
 /** The results on one JDK. */
@@ -16,15 +15,6 @@ final class Run {
 
   /** Why a case did not run. */
   final Map<Case, String> skipped = new HashMap<>();
-
-  /** The peer's time over ours. The error combines both 99.9% confidence intervals. */
-  record Ratio(double value, double error) {
-    @Override
-    public String toString() {
-      String digits = value >= 10 ? "%.1f" : "%.2f";
-      return String.format(Locale.ROOT, digits + " ± " + digits, value, error);
-    }
-  }
 
   Run(int jdk) {
     this.jdk = jdk;
@@ -48,15 +38,15 @@ final class Run {
     if (!results.containsKey(comparison.theirs()) || !results.containsKey(comparison.ours())) {
       return null;
     }
-    Result<?> theirs = results.get(comparison.theirs()).getPrimaryResult();
-    Result<?> ours = results.get(comparison.ours()).getPrimaryResult();
-    double value = comparison.scale() * theirs.getScore() / ours.getScore();
-    return new Ratio(
-        value,
-        value
-            * Math.hypot(
-                theirs.getScoreError() / theirs.getScore(),
-                ours.getScoreError() / ours.getScore()));
+    return Ratio.of(iterations(comparison.theirs()), iterations(comparison.ours()))
+        .times(comparison.scale());
+  }
+
+  private double[][] iterations(Case measured) {
+    return results.get(measured).getBenchmarkResults().stream()
+        .map(fork -> fork.getIterationResults().stream())
+        .map(turns -> turns.mapToDouble(turn -> turn.getPrimaryResult().getScore()).toArray())
+        .toArray(double[][]::new);
   }
 
   String time(Case measured) {
