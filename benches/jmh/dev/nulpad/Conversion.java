@@ -8,7 +8,7 @@ public final class Conversion {
   private Conversion() {}
 
   public static long convert(Object path, Encoding encoding) {
-    try (Frame frame = Frame.acquire()) {
+    try (Frame frame = FramePool.acquire()) {
       return Natives.nulpad(frame.first(path, encoding));
     } finally {
       Reference.reachabilityFence(path);

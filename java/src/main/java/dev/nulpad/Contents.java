@@ -45,7 +45,7 @@ final class Contents {
 
   private static byte[] readAll(PathCalls calls, Object path, int file) throws IOException {
     byte[] bytes;
-    try (Frame frame = Frame.acquire()) {
+    try (Frame frame = FramePool.acquire()) {
       calls.check(Native.fstat(file, frame.attributesAddress()), Subject.FILE, path);
       bytes = new byte[arraySize(frame.attributes().size())];
     }

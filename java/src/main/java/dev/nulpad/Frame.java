@@ -3,15 +3,14 @@ package dev.nulpad;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicReferenceArray;
+import java.util.concurrent.atomic.AtomicInteger;
 
 /**
  * Off-heap scratch space for one call, so that native code needs no callback into the JVM.
  *
  * <p>A string's storage is copied into a slot, and native code gets an <em>operand</em>: the slot's
  * address with the form and the encoding in its low bits (see {@code operand.rs}). Results come
- * back in the head. Frames come from a fixed pool, so their number does not grow with threads.
+ * back in the head. Frames come from {@link FramePool}.
  */
 final class Frame implements AutoCloseable {
   /** No longer string can be a path. */
@@ -35,55 +34,36 @@ final class Frame implements AutoCloseable {
   private static final int BATCH_STARTS = 8;
   private static final int MAX_BATCH = (HEAD - BATCH_STARTS) / Character.BYTES;
 
-  private static final int POOL_SIZE =
-      Integer.highestOneBit(Math.max(64, 4 * Runtime.getRuntime().availableProcessors()));
-  private static final AtomicReferenceArray<Frame> POOL = new AtomicReferenceArray<>(POOL_SIZE);
-
   private final Flag busy = new Flag();
   private final ByteBuffer memory = Memory.allocate(SIZE);
   private final CharBuffer units = memory.asCharBuffer();
   private final long address = Memory.addressOf(memory);
 
-  /** Fills a cache line, so that threads on neighbouring frames do not slow each other. */
+  /**
+   * Fills a cache line, so that threads on neighbouring frames do not slow each other. An
+   * AtomicBoolean would make the first call link a VarHandle.
+   */
   @SuppressWarnings("serial")
-  private static final class Flag extends AtomicBoolean {
+  private static final class Flag extends AtomicInteger {
     long p1, p2, p3, p4, p5, p6, p7;
-
-    Flag() {
-      super(true);
-    }
   }
 
-  private Frame() {}
-
-  /** A frame for this thread alone, until it is closed. */
-  static Frame acquire() {
-    int home = (int) Thread.currentThread().getId() & (POOL_SIZE - 1);
-    Frame frame = POOL.get(home);
-    return frame != null && frame.busy.compareAndSet(false, true) ? frame : acquireAny(home);
+  /** False if the frame is in use. */
+  boolean take() {
+    return busy.get() == 0 && busy.compareAndSet(0, 1);
   }
 
-  private static Frame acquireAny(int home) {
-    for (int step = 0; step < POOL_SIZE; step++) {
-      int place = (home + step) & (POOL_SIZE - 1);
-      Frame frame = POOL.get(place);
-      if (frame == null) {
-        frame = new Frame();
-        POOL.compareAndSet(place, null, frame);
-        return frame;
-      } else if (!frame.busy.get() && frame.busy.compareAndSet(false, true)) {
-        return frame;
-      }
-    }
-    // Every frame is in a slow call. Waiting could deadlock on a pipe, so this one is garbage
-    // later.
-    return new Frame();
+  /** The same for a frame that no other thread can take. */
+  boolean takeAsOwner() {
+    boolean isFree = busy.getPlain() == 0;
+    busy.setPlain(1);
+    return isFree;
   }
 
   /** Also keeps the memory reachable for the whole call. */
   @Override
   public void close() {
-    busy.lazySet(false);
+    busy.lazySet(0);
     Reference.reachabilityFence(this);
   }
 

@@ -129,7 +129,7 @@ public final class NativeChannel implements SeekableByteChannel {
 
   /** Returns the open file's attributes. */
   public Stat stat() throws IOException {
-    try (Frame frame = Frame.acquire()) {
+    try (Frame frame = FramePool.acquire()) {
       call(file -> Native.fstat(file, frame.attributesAddress()));
       return frame.attributes();
     }

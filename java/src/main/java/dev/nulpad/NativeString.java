@@ -50,7 +50,7 @@ public final class NativeString implements Comparable<NativeString> {
   public static NativeString of(String text, Encoding encoding) {
     Objects.requireNonNull(text, "text");
     Objects.requireNonNull(encoding, "encoding");
-    try (Frame frame = Frame.acquire()) {
+    try (Frame frame = FramePool.acquire()) {
       int length = Transcoder.measure(frame, text, encoding, Refusal::asIllegalArgument);
       ByteBuffer memory = newRecord(length);
       long base = Memory.addressOf(memory);

@@ -350,7 +350,7 @@ public abstract sealed class PathCalls permits NativeFiles, NativeDirectory {
   private Stat attributes(Object path, boolean follow, boolean orNull) throws IOException {
     Objects.requireNonNull(path, "path");
     int dir = enter();
-    try (Frame frame = Frame.acquire()) {
+    try (Frame frame = FramePool.acquire()) {
       long status =
           Native.stat(dir, frame.first(path, encoding), follow, frame.attributesAddress());
       if (orNull && Failures.isAbsence(status)) {
@@ -438,7 +438,7 @@ public abstract sealed class PathCalls permits NativeFiles, NativeDirectory {
       if (path instanceof NativeString encoded) {
         return check(call.call(dir, encoded.operand(encoding)), subject, path);
       }
-      try (Frame frame = Frame.acquire()) {
+      try (Frame frame = FramePool.acquire()) {
         return check(call.call(dir, frame.first(path, encoding)), subject, path);
       }
     } finally {
@@ -451,7 +451,7 @@ public abstract sealed class PathCalls permits NativeFiles, NativeDirectory {
     Objects.requireNonNull(file, "path");
     Objects.requireNonNull(other, "path");
     int dir = enter();
-    try (Frame frame = Frame.acquire()) {
+    try (Frame frame = FramePool.acquire()) {
       long status = call.call(dir, frame.first(file, encoding), frame.second(other, encoding));
       return Failures.check(status, subject, file, other);
     } finally {

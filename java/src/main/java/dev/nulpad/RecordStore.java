@@ -93,7 +93,7 @@ final class RecordStore {
     int oldUsed = oldChunks == 0 ? 0 : last().used;
     Function<Refusal, RuntimeException> refuseNext =
         refusal -> refuse.apply(list == null ? refusal : refusal.in(list, size - oldSize));
-    try (Frame frame = Frame.acquire()) {
+    try (Frame frame = FramePool.acquire()) {
       while (size - oldSize < texts.length) {
         appendSome(frame, texts, size - oldSize, encoding, refuseNext);
       }
