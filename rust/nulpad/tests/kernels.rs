@@ -171,14 +171,33 @@ fn each_seed_at_every_length_and_offset() {
 }
 
 #[test]
+fn pairs_that_straddle_blocks_with_each_seed_at_every_offset() {
+    let mut bench = Bench::new();
+    for lead in [&[][..], &[0x61], &[0x6F22]] {
+        let whole = [lead, &[0xD83C, 0xDF35].repeat(34)].concat();
+        for len in 1..=whole.len() {
+            bench.check(&whole[..len]);
+            for offset in 0..len {
+                for seed in [0, 0x61, 0x6F22, 0xD83C, 0xDF35, 0xDCE9] {
+                    let mut units = whole[..len].to_vec();
+                    units[offset] = seed;
+                    bench.check(&units);
+                }
+            }
+        }
+    }
+}
+
+#[test]
 fn long_runs_stop_at_each_offset() {
     let mut bench = Bench::new();
     for len in [129, 256, 257, 512, 513, 577, 768, 831, 1025] {
         for offset in 0..len {
-            for seed in [0, 0xE9] {
-                let mut bytes: Vec<u8> = (0..len).map(|index| b'!' + (index % 90) as u8).collect();
-                bytes[offset] = seed;
-                bench.check_text(Text::Latin1(&bytes));
+            for seed in [0, 0xE9, 0x161, 0x8061] {
+                let mut units: Vec<u16> =
+                    (0..len).map(|index| 0x21 + (index % 90) as u16).collect();
+                units[offset] = seed;
+                bench.check(&units);
             }
         }
     }

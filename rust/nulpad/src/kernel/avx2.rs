@@ -1,6 +1,7 @@
-//! AVX2. Bytes are closed up eight at a time, with shuffles from a table.
+//! AVX2. Bytes are closed up 16 at a time, with shuffles from a table.
 
-use super::vector::{KEEP, Vector, arithmetic};
+use super::shuffles::{PAIRS, Shuffles, TRIPLES};
+use super::vector::{Vector, arithmetic};
 use std::arch::x86_64::*;
 
 super::generic::instantiate!("avx2", Avx2, is_x86_feature_detected, "avx2", "popcnt");
@@ -8,23 +9,18 @@ super::generic::instantiate!("avx2", Avx2, is_x86_feature_detected, "avx2", "pop
 #[derive(Clone, Copy)]
 struct Avx2(__m256i);
 
-/// Stores the bytes of `bytes` that are not 0, and returns their count.
+/// Stores `bytes` closed up, and returns how many optional bytes that kept.
 ///
 /// # Safety
 /// The processor has AVX2, and 16 bytes are writable at `to`.
 #[inline(always)]
-unsafe fn store_nonzero(bytes: __m128i, to: *mut u8) -> usize {
-    // SAFETY: the second 8-byte store starts at most 8 bytes in.
+unsafe fn store_closed(bytes: __m128i, shuffles: &Shuffles, bits: u8, to: *mut u8) -> usize {
+    // SAFETY: the caller's contract, and a shuffle has 16 bytes.
     unsafe {
-        let keep = !_mm_movemask_epi8(_mm_cmpeq_epi8(bytes, _mm_setzero_si128()));
-        let (low, high) = (keep as u8, (keep >> 8) as u8);
-        let from_high_half = KEEP[usize::from(high)] | 0x0808_0808_0808_0808;
-        let shuffle = _mm_set_epi64x(from_high_half as i64, KEEP[usize::from(low)] as i64);
-        let closed = _mm_shuffle_epi8(bytes, shuffle);
-        _mm_storel_epi64(to.cast(), closed);
-        _mm_storel_epi64(to.add(low.count_ones() as usize).cast(), _mm_srli_si128::<8>(closed));
-        (keep as u16).count_ones() as usize
+        let shuffle = _mm_loadu_si128(shuffles.get(bits).cast());
+        _mm_storeu_si128(to.cast(), _mm_shuffle_epi8(bytes, shuffle));
     }
+    bits.count_ones() as usize
 }
 
 impl Avx2 {
@@ -52,17 +48,14 @@ impl Vector for Avx2 {
     }
 
     #[inline(always)]
-    unsafe fn store_narrow(self, to: *mut u8) {
-        // SAFETY: this writes 16 of the caller's 32 bytes.
-        unsafe { _mm_storeu_si128(to.cast(), _mm_packus_epi16(self.low(), self.high())) }
-    }
-
-    #[inline(always)]
     unsafe fn store_pairs(self, to: *mut u8) -> usize {
         // SAFETY: two steps of at most 16 stay within 32 bytes.
         unsafe {
-            let count = store_nonzero(self.low(), to);
-            count + store_nonzero(self.high(), to.add(count))
+            // Packing keeps each lane's sign, which is that of its second byte.
+            let [low, _, high, _] =
+                _mm256_movemask_epi8(_mm256_packs_epi16(self.0, self.0)).to_le_bytes();
+            let count = 8 + store_closed(self.low(), &PAIRS, low, to);
+            count + 8 + store_closed(self.high(), &PAIRS, high, to.add(count))
         }
     }
 
@@ -73,9 +66,12 @@ impl Vector for Avx2 {
             // Unpacking works within each 128-bit half.
             let even = Self(_mm256_unpacklo_epi16(self.0, third.0));
             let odd = Self(_mm256_unpackhi_epi16(self.0, third.0));
+            let bits = _mm256_movemask_epi8(self.shr(8).or(third.shl(8)).0).to_le_bytes();
             let mut count = 0;
-            for quarter in [even.low(), odd.low(), even.high(), odd.high()] {
-                count += store_nonzero(quarter, to.add(count));
+            for (quarter, bits) in
+                [even.low(), odd.low(), even.high(), odd.high()].into_iter().zip(bits)
+            {
+                count += 4 + store_closed(quarter, &TRIPLES, bits, to.add(count));
             }
             count
         }
@@ -88,9 +84,12 @@ impl Vector for Avx2 {
         fn add(self, other: Self) -> Self { Self(_mm256_add_epi16(self.0, other.0)) }
         fn shl(self, bits: i32) -> Self { Self(_mm256_sll_epi16(self.0, _mm_cvtsi32_si128(bits))) }
         fn shr(self, bits: i32) -> Self { Self(_mm256_srl_epi16(self.0, _mm_cvtsi32_si128(bits))) }
-        fn previous(self) -> Self {
-            let half_before = _mm256_permute2x128_si256::<0x08>(self.0, self.0);
+        fn previous(self, first: u16) -> Self {
+            let half_before = _mm256_inserti128_si256::<1>(self.splat(first).0, self.low());
             Self(_mm256_alignr_epi8::<14>(self.0, half_before))
+        }
+        fn narrow(self, second: Self) -> Self {
+            Self(_mm256_permute4x64_epi64::<0b11_01_10_00>(_mm256_packus_epi16(self.0, second.0)))
         }
         fn widen_bytes(self) -> [Self; 2] {
             [Self(_mm256_cvtepu8_epi16(self.low())), Self(_mm256_cvtepu8_epi16(self.high()))]

@@ -62,12 +62,6 @@ impl Vector for Avx512 {
     }
 
     #[inline(always)]
-    unsafe fn store_narrow(self, to: *mut u8) {
-        // SAFETY: this writes 32 of the caller's 64 bytes.
-        unsafe { _mm256_storeu_si256(to.cast(), _mm512_cvtepi16_epi8(self.0)) }
-    }
-
-    #[inline(always)]
     unsafe fn store_pairs(self, to: *mut u8) -> usize {
         // SAFETY: the caller vouches for the 64 bytes.
         unsafe {
@@ -96,7 +90,14 @@ impl Vector for Avx512 {
         fn add(self, other: Self) -> Self { Self(_mm512_add_epi16(self.0, other.0)) }
         fn shl(self, bits: i32) -> Self { Self(_mm512_sll_epi16(self.0, _mm_cvtsi32_si128(bits))) }
         fn shr(self, bits: i32) -> Self { Self(_mm512_srl_epi16(self.0, _mm_cvtsi32_si128(bits))) }
-        fn previous(self) -> Self { Self(_mm512_maskz_permutexvar_epi16(!1, LANE_BEFORE, self.0)) }
+        fn previous(self, first: u16) -> Self {
+            Self(_mm512_mask_permutexvar_epi16(self.splat(first).0, !1, LANE_BEFORE, self.0))
+        }
+        fn narrow(self, second: Self) -> Self {
+            // Packing works within each 128-bit quarter.
+            let in_order = _mm512_setr_epi64(0, 2, 4, 6, 1, 3, 5, 7);
+            Self(_mm512_permutexvar_epi64(in_order, _mm512_packus_epi16(self.0, second.0)))
+        }
         fn widen_bytes(self) -> [Self; 2] {
             let low = _mm512_castsi512_si256(self.0);
             let high = _mm512_extracti64x4_epi64::<1>(self.0);

@@ -18,6 +18,7 @@ use super::Output;
 use super::reference::{self, Progress};
 use super::vector::{FILLER, Vector};
 use crate::{Encoding, Refusal};
+use std::ops::Range;
 
 /// Defines `FUNCTIONS` for one instruction set, compiled with its target features.
 macro_rules! instantiate {
@@ -208,35 +209,107 @@ pub(super) unsafe fn encode_utf16<V: Vector>(
     encoding: Encoding,
     output: &mut Output,
 ) -> Result<usize, Refusal> {
-    let highest_verbatim = match encoding {
-        Encoding::Utf8 => 0x7F,
-        Encoding::Latin1 => 0xFF,
-    };
-    let mut at = Progress::default();
-    while at.read < text.len() {
-        // SAFETY: as in `encode_latin1_in`.
-        unsafe {
+    // SAFETY: the module's contract. The two calls give the loops a constant encoding.
+    unsafe {
+        match encoding {
+            Encoding::Utf8 => encode_utf16_in::<V>(text, Encoding::Utf8, output),
+            Encoding::Latin1 => encode_utf16_in::<V>(text, Encoding::Latin1, output),
+        }
+    }
+}
+
+#[inline(always)]
+unsafe fn encode_utf16_in<V: Vector>(
+    text: &[u16],
+    encoding: Encoding,
+    output: &mut Output,
+) -> Result<usize, Refusal> {
+    // SAFETY: the module's contract.
+    let copied = unsafe { narrow_verbatim::<V>(text, encoding, output.as_mut_ptr().cast()) };
+    let mut at = Progress { read: copied, written: copied };
+    // SAFETY: `at` is within the text. The first loop is apart so that its blocks are known whole.
+    unsafe {
+        while at.read + V::LANES <= text.len() {
+            let units = V::load(text.as_ptr().add(at.read).cast());
+            at = encode_units(units, V::LANES, text, at, encoding, output)?;
+        }
+        if at.read < text.len() {
             let (units, count) = load_block::<V, u16>(&text[at.read..], FILLER.into());
-            let to = output.as_mut_ptr().cast::<u8>().add(at.written);
-            let block = if all_from_one_to(units, highest_verbatim) {
-                units.store_narrow(to);
-                Some(Progress { read: V::LANES, written: V::LANES })
-            } else if encoding == Encoding::Utf8 {
-                store_utf8(units, to)
-            } else {
-                None
-            };
-            match block {
-                Some(block) => {
-                    let filler = V::LANES - count;
-                    at.read += block.read - filler;
-                    at.written += block.written - filler;
-                }
-                None => at = reference::encode_until(text, at.read + count, encoding, output, at)?,
-            }
+            at = encode_units(units, count, text, at, encoding, output)?;
         }
     }
     Ok(at.written)
+}
+
+/// As `copy_verbatim`, two blocks at a time.
+#[inline(always)]
+unsafe fn narrow_verbatim<V: Vector>(text: &[u16], encoding: Encoding, to: *mut u8) -> usize {
+    let Some(last) = text.len().checked_sub(V::BYTES) else { return 0 };
+    let mut sure = 0;
+    // SAFETY: every `offset` below is at most `last`, and the output has a byte for each unit.
+    unsafe {
+        macro_rules! narrow {
+            ($offset:expr) => {{
+                let from = text.as_ptr().add($offset);
+                let (first, second) = (V::load(from.cast()), V::load(from.add(V::LANES).cast()));
+                let bytes = first.narrow(second);
+                // What does not fit a byte becomes 0 or 0xFF, and only Latin-1 accepts the latter.
+                let fits = encoding == Encoding::Utf8 || all_from_one_to(first.or(second), 0xFF);
+                if !fits || !block_is_verbatim(bytes, encoding) {
+                    return sure;
+                }
+                bytes.store(to.add($offset));
+            }};
+        }
+        while sure < last {
+            narrow!(sure);
+            sure += V::BYTES;
+        }
+        narrow!(last);
+    }
+    text.len()
+}
+
+/// Encodes the block at `at`, of which `count` lanes are input.
+#[inline(always)]
+unsafe fn encode_units<V: Vector>(
+    units: V,
+    count: usize,
+    text: &[u16],
+    at: Progress,
+    encoding: Encoding,
+    output: &mut Output,
+) -> Result<Progress, Refusal> {
+    let end = at.read + count;
+    // SAFETY: as in `encode_latin1_in`.
+    let stored = unsafe {
+        let to = output.as_mut_ptr().cast::<u8>().add(at.written);
+        if all_from_one_to(units, if encoding == Encoding::Utf8 { 0x7F } else { 0xFF }) {
+            units.narrow(units).store(to);
+            Some(V::LANES)
+        } else if encoding == Encoding::Utf8 {
+            store_utf8(units, text, at.read..end, to)
+        } else {
+            None
+        }
+    };
+    if let Some(stored) = stored {
+        return Ok(Progress { read: end, written: at.written + stored - (V::LANES - count) });
+    }
+    // The reference takes a pair whole, so a high half that ended the last block is taken back.
+    let back = usize::from(is_high_half(unit_before(text, at.read)));
+    let start = Progress { read: at.read - back, written: at.written - 2 * back };
+    reference::encode_until(text, end, encoding, output, start)
+}
+
+#[inline(always)]
+fn unit_before(text: &[u16], index: usize) -> u16 {
+    text.get(index.wrapping_sub(1)).copied().unwrap_or(0)
+}
+
+#[inline(always)]
+fn is_high_half(unit: u16) -> bool {
+    unit & 0xFC00 == 0xD800
 }
 
 /// Whether every lane is in `1..=highest`. Subtracting 1 turns NUL into the largest value.
@@ -245,40 +318,51 @@ fn all_from_one_to<V: Vector>(units: V, highest: u16) -> bool {
     units.bits(units.add(units.splat(u16::MAX)).at_most(units.splat(highest - 1))) == V::ALL
 }
 
-/// Stores a block as UTF-8, or gives `None` if it holds a NUL or an unpaired surrogate.
+/// Stores the block `text[range]` as UTF-8 and counts the bytes, or gives `None` if it holds a NUL
+/// or an unpaired surrogate.
 #[inline(always)]
-unsafe fn store_utf8<V: Vector>(units: V, to: *mut u8) -> Option<Progress> {
+unsafe fn store_utf8<V: Vector>(
+    units: V,
+    text: &[u16],
+    range: Range<usize>,
+    to: *mut u8,
+) -> Option<usize> {
     let splat = |lane| units.splat(lane);
     if all_from_one_to(units, 0x7FF) {
         // SAFETY: the module's contract.
-        let written = unsafe { one_or_two_bytes(units).store_pairs(to) };
-        return Some(Progress { read: V::LANES, written });
+        return Some(unsafe { one_or_two_bytes(units).store_pairs(to) });
     }
-    let is_surrogate = units.and(splat(0xF800)).eq(splat(0xD800));
     if units.bits(units.eq(splat(0))) != 0 {
         return None;
     }
+    let is_surrogate = units.and(splat(0xF800)).eq(splat(0xD800));
     let is_short = units.at_most(splat(0x7FF));
     let three_byte_start = units.shr(12).or(units.shl(2).and(splat(0x3F00))).or(splat(0x80E0));
-    let mut pairs = one_or_two_bytes(units).select(is_short, three_byte_start);
+    let mut pairs = one_or_two_bytes(units);
     let mut third = splat(0).select(is_short, units.and(splat(0x3F)).or(splat(0x80)));
-    let mut held_back = 0;
-    if units.bits(is_surrogate) != 0 {
-        let previous = units.previous();
+    if units.bits(is_surrogate) == 0 {
+        pairs = pairs.select(is_short, three_byte_start);
+    } else {
+        let previous = units.previous(unit_before(text, range.start));
         let is_high = units.and(splat(0xFC00)).eq(splat(0xD800));
         let is_low = units.and(splat(0xFC00)).eq(splat(0xDC00));
         let follows_high = previous.and(splat(0xFC00)).eq(splat(0xD800));
-        if units.bits(is_low) != units.bits(follows_high) {
+        // Looking ahead lets a pair straddle two blocks, so the next block's place is known early.
+        let goes_on_low = text.get(range.end).is_some_and(|unit| unit & 0xFC00 == 0xDC00);
+        let ends_high = is_high_half(unit_before(text, range.end));
+        if units.bits(is_low) != units.bits(follows_high) || ends_high != goes_on_low {
             return None;
         }
-        pairs = surrogate_bytes(units, previous, is_high).select(is_surrogate, pairs);
+        let halves = surrogate_bytes(units, previous, is_high);
+        if units.bits(is_surrogate) | units.bits(is_short) == V::ALL {
+            // SAFETY: the module's contract.
+            return Some(unsafe { halves.select(is_surrogate, pairs).store_pairs(to) });
+        }
+        pairs = halves.select(is_surrogate, pairs.select(is_short, three_byte_start));
         third = splat(0).select(is_surrogate, third);
-        // A high half in the last lane is taken again with the next block.
-        held_back = usize::from(units.bits(is_high) > V::ALL >> 1);
     }
     // SAFETY: the module's contract.
-    let written = unsafe { pairs.store_triples(third, to) };
-    Some(Progress { read: V::LANES - held_back, written: written - 2 * held_back })
+    Some(unsafe { pairs.store_triples(third, to) })
 }
 
 /// The UTF-8 of lanes below U+0800, first byte lowest.

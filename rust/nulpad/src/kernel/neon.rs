@@ -1,12 +1,33 @@
-//! NEON. Bytes are closed up eight at a time, with shuffles from a table.
+//! NEON. Bytes are closed up 16 at a time, with shuffles from a table.
 
-use super::vector::{KEEP, Vector, arithmetic};
+use super::shuffles::{PAIRS, Shuffles, TRIPLES};
+use super::vector::{Vector, arithmetic};
 use std::arch::aarch64::*;
 
 super::generic::instantiate!("neon", Neon, is_aarch64_feature_detected, "neon");
 
 #[derive(Clone, Copy)]
 struct Neon(uint16x8_t);
+
+/// Stores `bytes` closed up, and returns how many optional bytes that kept: those not 0 in `optional`.
+///
+/// # Safety
+/// 16 bytes are writable at `to`.
+#[inline(always)]
+unsafe fn store_closed(
+    bytes: Neon,
+    shuffles: &Shuffles,
+    optional: uint8x8_t,
+    to: *mut u8,
+) -> usize {
+    // SAFETY: the caller's contract, and a shuffle has 16 bytes.
+    unsafe {
+        let bit_of_each_byte = vcreate_u8(0x8040_2010_0804_0201);
+        let bits = vaddv_u8(vand_u8(vtst_u8(optional, optional), bit_of_each_byte));
+        vst1q_u8(to, vqtbl1q_u8(bytes.bytes(), vld1q_u8(shuffles.get(bits))));
+        bits.count_ones() as usize
+    }
+}
 
 impl Neon {
     arithmetic! {
@@ -33,32 +54,20 @@ impl Vector for Neon {
     }
 
     #[inline(always)]
-    unsafe fn store_narrow(self, to: *mut u8) {
-        // SAFETY: this writes 8 of the caller's 16 bytes.
-        unsafe { vst1_u8(to, vmovn_u16(self.0)) }
-    }
-
-    #[inline(always)]
     unsafe fn store_pairs(self, to: *mut u8) -> usize {
-        let mut count = 0;
-        // SAFETY: two steps of at most 8 stay within 16 bytes.
-        unsafe {
-            let bit_of_each_byte = vcreate_u8(0x8040_2010_0804_0201);
-            for half in [vget_low_u8(self.bytes()), vget_high_u8(self.bytes())] {
-                let keep = vaddv_u8(vand_u8(vtst_u8(half, half), bit_of_each_byte));
-                vst1_u8(to.add(count), vtbl1_u8(half, vcreate_u8(KEEP[usize::from(keep)])));
-                count += keep.count_ones() as usize;
-            }
-        }
-        count
+        // SAFETY: the caller vouches for the 16 bytes.
+        8 + unsafe { store_closed(self, &PAIRS, vshrn_n_u16::<8>(self.0), to) }
     }
 
     #[inline(always)]
     unsafe fn store_triples(self, third: Self, to: *mut u8) -> usize {
         // SAFETY: two steps of at most 16 stay within 32 bytes.
         unsafe {
-            let count = Self(vzip1q_u16(self.0, third.0)).store_pairs(to);
-            count + Self(vzip2q_u16(self.0, third.0)).store_pairs(to.add(count))
+            let optional = self.shr(8).or(third.shl(8)).bytes();
+            let (low, high) =
+                (Self(vzip1q_u16(self.0, third.0)), Self(vzip2q_u16(self.0, third.0)));
+            let count = 4 + store_closed(low, &TRIPLES, vget_low_u8(optional), to);
+            count + 4 + store_closed(high, &TRIPLES, vget_high_u8(optional), to.add(count))
         }
     }
 
@@ -69,7 +78,10 @@ impl Vector for Neon {
         fn add(self, other: Self) -> Self { Self(vaddq_u16(self.0, other.0)) }
         fn shl(self, bits: i32) -> Self { Self(vshlq_u16(self.0, vdupq_n_s16(bits as i16))) }
         fn shr(self, bits: i32) -> Self { self.shl(-bits) }
-        fn previous(self) -> Self { Self(vextq_u16::<7>(vdupq_n_u16(0), self.0)) }
+        fn previous(self, first: u16) -> Self { Self(vextq_u16::<7>(vdupq_n_u16(first), self.0)) }
+        fn narrow(self, second: Self) -> Self {
+            Self(vreinterpretq_u16_u8(vqmovn_high_u16(vqmovn_u16(self.0), second.0)))
+        }
         fn widen_bytes(self) -> [Self; 2] {
             [Self(vmovl_u8(vget_low_u8(self.bytes()))), Self(vmovl_high_u8(self.bytes()))]
         }

@@ -27,12 +27,6 @@ impl Vector for Sse2 {
     }
 
     #[inline(always)]
-    unsafe fn store_narrow(self, to: *mut u8) {
-        // SAFETY: this writes 8 of the caller's 16 bytes.
-        unsafe { _mm_storel_epi64(to.cast(), _mm_packus_epi16(self.0, self.0)) }
-    }
-
-    #[inline(always)]
     unsafe fn store_pairs(self, to: *mut u8) -> usize {
         let mut count = 0;
         // SAFETY: a register is plain bits, and 8 steps of at most 2 stay within 16 bytes.
@@ -66,7 +60,10 @@ impl Vector for Sse2 {
         fn add(self, other: Self) -> Self { Self(_mm_add_epi16(self.0, other.0)) }
         fn shl(self, bits: i32) -> Self { Self(_mm_sll_epi16(self.0, _mm_cvtsi32_si128(bits))) }
         fn shr(self, bits: i32) -> Self { Self(_mm_srl_epi16(self.0, _mm_cvtsi32_si128(bits))) }
-        fn previous(self) -> Self { Self(_mm_slli_si128::<2>(self.0)) }
+        fn previous(self, first: u16) -> Self {
+            Self(_mm_insert_epi16::<0>(_mm_slli_si128::<2>(self.0), first.into()))
+        }
+        fn narrow(self, second: Self) -> Self { Self(_mm_packus_epi16(self.0, second.0)) }
         fn widen_bytes(self) -> [Self; 2] {
             let zero = _mm_setzero_si128();
             [Self(_mm_unpacklo_epi8(self.0, zero)), Self(_mm_unpackhi_epi8(self.0, zero))]

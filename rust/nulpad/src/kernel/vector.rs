@@ -24,21 +24,23 @@ pub(super) trait Vector: Copy {
     /// The processor has the instruction set, and `len` bytes are readable at `from`.
     #[inline(always)]
     unsafe fn load_partial(from: *const u8, len: usize, filler: u16) -> Self {
-        let mut block = [filler; 16];
         const { assert!(Self::BYTES <= 32) };
-        // SAFETY: `len < BYTES`, and `block` has at least `BYTES` bytes.
+        let filler = u128::from(filler) * (u128::MAX / 0xFFFF);
+        // SAFETY: the reads end at `len`, and `halves` has at least `BYTES` bytes.
         unsafe {
-            from.copy_to_nonoverlapping(block.as_mut_ptr().cast(), len);
-            Self::load(block.as_ptr().cast())
+            let halves = match Self::BYTES > 16 && len >= 16 {
+                true => [read(from), read_short(from.add(16), len - 16, filler)],
+                false => [read_short(from, len, filler), filler],
+            };
+            Self::load(halves.as_ptr().cast())
         }
     }
 
     /// # Safety
     /// For this and the other stores: `BYTES` bytes are writable at `to`.
     unsafe fn store(self, to: *mut u8);
-    /// Stores each lane, which is below 0x100, as one byte.
-    unsafe fn store_narrow(self, to: *mut u8);
     /// Stores each lane's low byte, then its high byte unless that is 0. Returns the count.
+    /// A byte after a lane's first is 0 or at least 0x80, as in UTF-8.
     unsafe fn store_pairs(self, to: *mut u8) -> usize;
     /// As `store_pairs`, with the same lane of `third` as a third byte unless that is 0.
     /// Needs `2 * BYTES` writable bytes.
@@ -50,8 +52,10 @@ pub(super) trait Vector: Copy {
     fn add(self, other: Self) -> Self;
     fn shl(self, bits: i32) -> Self;
     fn shr(self, bits: i32) -> Self;
-    /// Each lane's predecessor, with 0 before the first.
-    fn previous(self) -> Self;
+    /// Each lane's predecessor, with `first` before the first.
+    fn previous(self, first: u16) -> Self;
+    /// The lanes of both as bytes. One that does not fit becomes 0 or 0xFF.
+    fn narrow(self, second: Self) -> Self;
     /// The first and second half of the bytes, each byte as a lane.
     fn widen_bytes(self) -> [Self; 2];
 
@@ -86,19 +90,35 @@ macro_rules! arithmetic {
 }
 pub(super) use arithmetic;
 
-/// For each set of bits, the positions of the ones: a byte shuffle that keeps just those bytes.
-pub(super) static KEEP: [u64; 256] = {
-    let mut table = [0; 256];
-    let mut bits = 0;
-    while bits < 256 {
-        let mut position = 8;
-        while position > 0 {
-            position -= 1;
-            if bits >> position & 1 == 1 {
-                table[bits] = table[bits] << 8 | position as u64;
-            }
-        }
-        bits += 1;
+#[inline(always)]
+unsafe fn read<T>(from: *const u8) -> T {
+    // SAFETY: the callers stay within their input, and read only integers.
+    unsafe { from.cast::<T>().read_unaligned() }
+}
+
+/// Fewer than 16 bytes over `filler`, from two loads that overlap. A copy through the stack would
+/// stall the vector load that follows it.
+///
+/// # Safety
+/// `len` bytes are readable at `from`.
+#[inline(always)]
+unsafe fn read_short(from: *const u8, len: usize, filler: u128) -> u128 {
+    macro_rules! both_ends {
+        ($word:ty) => {{
+            let last = len - size_of::<$word>();
+            u128::from(read::<$word>(from))
+                | u128::from(read::<$word>(from.add(last))) << (8 * last)
+        }};
     }
-    table
-};
+    // SAFETY: each word is no longer than `len`.
+    let bytes = unsafe {
+        match len {
+            8.. => both_ends!(u64),
+            4.. => both_ends!(u32),
+            2.. => both_ends!(u16),
+            1 => read::<u8>(from).into(),
+            0 => 0,
+        }
+    };
+    bytes | filler << (8 * len)
+}
