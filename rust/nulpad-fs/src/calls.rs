@@ -34,6 +34,9 @@ pub fn readdir(dir: BorrowedFd<'_>, path: &CStr) -> Result<Listing> {
     let directory = open_directory(dir, path, Links::Follow)?;
     let (mut reader, mut listed) = (Reader::default(), Listing::default());
     while reader.read(directory.as_fd(), &mut listed)? {}
+    if !listed.lacks_a_kind() {
+        return Ok(listed);
+    }
     let mut typed = Listing::default();
     while listed.advance() {
         match listed.current() {

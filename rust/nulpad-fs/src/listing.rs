@@ -38,6 +38,16 @@ impl Listing {
         self.remaining
     }
 
+    /// Whether the file system left out the kind of one of those entries.
+    pub fn lacks_a_kind(&self) -> bool {
+        let mut start = self.next;
+        (0..self.remaining).any(|_| {
+            let kind = Kind(self.records[start]);
+            start = self.end_of(start);
+            kind == Kind::UNKNOWN
+        })
+    }
+
     /// The records of those entries.
     pub fn remaining_records(&self) -> &[u8] {
         &self.records[self.next..]
