@@ -85,7 +85,7 @@ impl Layout {
             let coder = present(call!(env, GetFieldID, class, c"coder".as_ptr(), c"B".as_ptr()))?;
             // `GetStringRegion` widens with vectors on JDK 17, and a character at a time on 25.
             let shortest_worth_reading =
-                if call!(env, GetVersion) < JNI_VERSION_21 { 160 } else { 32 };
+                if call!(env, GetVersion) < JNI_VERSION_21 { 1024 } else { 40 };
             let layout = Layout { value, coder, shortest_worth_reading };
 
             let narrow = present(call!(env, NewString, [0x61, 0xE9, 0x7A].as_ptr(), 3))?;
