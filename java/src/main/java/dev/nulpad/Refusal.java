@@ -1,7 +1,7 @@
 package dev.nulpad;
 
+import dev.nulpad.internal.Escapes;
 import java.nio.file.InvalidPathException;
-import java.util.Locale;
 
 /** A character that an encoding cannot carry: the text it is in, why, and where. */
 record Refusal(String text, String cause, int index) {
@@ -23,16 +23,7 @@ record Refusal(String text, String cause, int index) {
   }
 
   private String message() {
-    StringBuilder message = new StringBuilder(cause + " at index " + index + ": ");
-    String shown = Failures.shorten(text);
-    for (int point : shown.codePoints().toArray()) {
-      if (Character.isISOControl(point) || Character.getType(point) == Character.SURROGATE) {
-        message.append(String.format(Locale.ROOT, "\\u%04X", point));
-      } else {
-        message.appendCodePoint(point);
-      }
-    }
-    return message.toString();
+    return cause + " at index " + index + ": " + Escapes.printable(Failures.shorten(text));
   }
 
   /** The standard message would carry the very NUL or surrogate into a log. */

@@ -141,6 +141,10 @@ class NamesTest {
         "NUL character at index 1: a\\u0000b",
         assertThrows(InvalidPathException.class, () -> FILES.stat("a\0b")).getMessage());
     assertEquals(
+        "NUL character at index 0: \\u0000\\u001B\\u202E\\u2028\u00E9",
+        assertThrows(InvalidPathException.class, () -> FILES.stat("\0\u001B\u202E\u2028\u00E9"))
+            .getMessage());
+    assertEquals(
         "Lone surrogate at index 0: \\uD83C",
         assertThrows(InvalidPathException.class, () -> FILES.stat("\uD83C")).getMessage());
     assertEquals(

@@ -2,6 +2,7 @@ package dev.nulpad.cli;
 
 import dev.nulpad.Encoding;
 import dev.nulpad.Nulpad;
+import dev.nulpad.internal.Escapes;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,16 +1,17 @@
-package dev.nulpad.cli;
+package dev.nulpad.internal;
 
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Java-style escapes, for characters that cannot be typed or safely printed. */
-final class Escapes {
+/** Java-style escapes, for characters that cannot be typed or safely printed. Not API. */
+public final class Escapes {
   private static final Pattern ESCAPE = Pattern.compile("\\\\(?:u(\\p{XDigit}{4})|\\\\)");
 
   private Escapes() {}
 
-  static String parse(String text) {
+  /** Resolves Unicode escapes and doubled backslashes. */
+  public static String parse(String text) {
     return ESCAPE
         .matcher(text)
         .replaceAll(
@@ -22,7 +23,7 @@ final class Escapes {
   }
 
   /** Escapes whatever could steer a terminal or hide in a line. */
-  static String printable(String text) {
+  public static String printable(String text) {
     StringBuilder shown = new StringBuilder();
     for (int point : text.codePoints().toArray()) {
       switch (Character.getType(point)) {
