@@ -20,6 +20,23 @@ use super::vector::{FILLER, Vector};
 use crate::{Encoding, Refusal};
 use std::ops::Range;
 
+/// Compiles `$call` once for each encoding, so that its loops see a constant.
+macro_rules! for_constant {
+    ($encoding:ident, $call:expr) => {
+        match $encoding {
+            Encoding::Utf8 => {
+                let $encoding = Encoding::Utf8;
+                $call
+            }
+            Encoding::Latin1 => {
+                let $encoding = Encoding::Latin1;
+                $call
+            }
+        }
+    };
+}
+pub(super) use for_constant;
+
 /// Defines `FUNCTIONS` for one instruction set, compiled with its target features.
 macro_rules! instantiate {
     ($name:literal, $vector:ty, $detected:ident, $($feature:tt),+) => {
@@ -30,17 +47,17 @@ macro_rules! instantiate {
             $(#[target_feature(enable = $feature)])+
             unsafe fn latin1(text: &[u8], to: Encoding, out: &mut Output) -> Result<usize, Refusal> {
                 // SAFETY: the contract of `Functions` is that of the generic kernels.
-                unsafe { generic::encode_latin1::<$vector>(text, to, out) }
+                unsafe { generic::for_constant!(to, generic::encode_latin1::<$vector>(text, to, out)) }
             }
             $(#[target_feature(enable = $feature)])+
             unsafe fn utf16(text: &[u16], to: Encoding, out: &mut Output) -> Result<usize, Refusal> {
                 // SAFETY: as above.
-                unsafe { generic::encode_utf16::<$vector>(text, to, out) }
+                unsafe { generic::for_constant!(to, generic::encode_utf16::<$vector>(text, to, out)) }
             }
             $(#[target_feature(enable = $feature)])+
             unsafe fn is_verbatim(text: &[u8], to: Encoding) -> bool {
                 // SAFETY: as above.
-                unsafe { generic::is_verbatim::<$vector>(text, to) }
+                unsafe { generic::for_constant!(to, generic::is_verbatim::<$vector>(text, to)) }
             }
             super::Functions {
                 name: $name,
@@ -89,17 +106,6 @@ fn block_is_verbatim<V: Vector>(block: V, encoding: Encoding) -> bool {
 
 #[inline(always)]
 pub(super) unsafe fn is_verbatim<V: Vector>(text: &[u8], encoding: Encoding) -> bool {
-    // SAFETY: the module's contract. The two calls give the loop a constant encoding.
-    unsafe {
-        match encoding {
-            Encoding::Utf8 => is_verbatim_in::<V>(text, Encoding::Utf8),
-            Encoding::Latin1 => is_verbatim_in::<V>(text, Encoding::Latin1),
-        }
-    }
-}
-
-#[inline(always)]
-unsafe fn is_verbatim_in<V: Vector>(text: &[u8], encoding: Encoding) -> bool {
     // The last block may overlap the one before it, which saves a partial load.
     let last = &text[text.len().saturating_sub(V::BYTES)..];
     // SAFETY: the module's contract.
@@ -113,21 +119,6 @@ unsafe fn is_verbatim_in<V: Vector>(text: &[u8], encoding: Encoding) -> bool {
 
 #[inline(always)]
 pub(super) unsafe fn encode_latin1<V: Vector>(
-    text: &[u8],
-    encoding: Encoding,
-    output: &mut Output,
-) -> Result<usize, Refusal> {
-    // SAFETY: the module's contract. The two calls give the loops a constant encoding.
-    unsafe {
-        match encoding {
-            Encoding::Utf8 => encode_latin1_in::<V>(text, Encoding::Utf8, output),
-            Encoding::Latin1 => encode_latin1_in::<V>(text, Encoding::Latin1, output),
-        }
-    }
-}
-
-#[inline(always)]
-unsafe fn encode_latin1_in<V: Vector>(
     text: &[u8],
     encoding: Encoding,
     output: &mut Output,
@@ -209,21 +200,6 @@ pub(super) unsafe fn encode_utf16<V: Vector>(
     encoding: Encoding,
     output: &mut Output,
 ) -> Result<usize, Refusal> {
-    // SAFETY: the module's contract. The two calls give the loops a constant encoding.
-    unsafe {
-        match encoding {
-            Encoding::Utf8 => encode_utf16_in::<V>(text, Encoding::Utf8, output),
-            Encoding::Latin1 => encode_utf16_in::<V>(text, Encoding::Latin1, output),
-        }
-    }
-}
-
-#[inline(always)]
-unsafe fn encode_utf16_in<V: Vector>(
-    text: &[u16],
-    encoding: Encoding,
-    output: &mut Output,
-) -> Result<usize, Refusal> {
     // SAFETY: the module's contract.
     let copied = unsafe { narrow_verbatim::<V>(text, encoding, output.as_mut_ptr().cast()) };
     let mut at = Progress { read: copied, written: copied };
@@ -281,7 +257,7 @@ unsafe fn encode_units<V: Vector>(
     output: &mut Output,
 ) -> Result<Progress, Refusal> {
     let end = at.read + count;
-    // SAFETY: as in `encode_latin1_in`.
+    // SAFETY: as in `encode_latin1`.
     let stored = unsafe {
         let to = output.as_mut_ptr().cast::<u8>().add(at.written);
         if all_from_one_to(units, if encoding == Encoding::Utf8 { 0x7F } else { 0xFF }) {

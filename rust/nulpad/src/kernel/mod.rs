@@ -124,7 +124,12 @@ pub(crate) fn is_verbatim(characters: &[u8], encoding: Encoding) -> bool {
     #[cfg(target_arch = "x86_64")]
     if (16..=128).contains(&characters.len()) {
         // SAFETY: every x86-64 processor has SSE2. Inlined, it beats a call to wider vectors.
-        return unsafe { generic::is_verbatim::<sse2::Sse2>(characters, encoding) };
+        return unsafe {
+            generic::for_constant!(
+                encoding,
+                generic::is_verbatim::<sse2::Sse2>(characters, encoding)
+            )
+        };
     }
     Kernel::best().is_verbatim(characters, encoding)
 }
