@@ -40,12 +40,7 @@ impl Listing {
 
     /// Whether the file system left out the kind of one of those entries.
     pub fn lacks_a_kind(&self) -> bool {
-        let mut start = self.next;
-        (0..self.remaining).any(|_| {
-            let kind = Kind(self.records[start]);
-            start = self.end_of(start);
-            kind == Kind::UNKNOWN
-        })
+        self.each_remaining().any(|record| Kind(record[0]) == Kind::UNKNOWN)
     }
 
     /// The records of those entries.
@@ -100,17 +95,21 @@ impl Listing {
 
     /// Orders the remaining entries by the bytes of their names.
     pub fn sort(&mut self) -> Result<()> {
-        let mut start = self.next;
-        let mut records = memory::collect((0..self.remaining).map(|_| {
-            let record = &self.records[start..self.end_of(start)];
-            start += record.len();
-            record
-        }))?;
+        let mut records = memory::collect(self.each_remaining())?;
         records.sort_unstable_by_key(|record| &record[HEADER..]);
         let mut sorted = Vec::new();
         records.into_iter().try_for_each(|record| sorted.try_extend(record))?;
         self.records[self.next..].copy_from_slice(&sorted);
         Ok(())
+    }
+
+    fn each_remaining(&self) -> impl ExactSizeIterator<Item = &[u8]> {
+        let mut start = self.next;
+        (0..self.remaining).map(move |_| {
+            let record = &self.records[start..self.end_of(start)];
+            start += record.len();
+            record
+        })
     }
 
     #[inline]
