@@ -7,14 +7,30 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.HexFormat;
 import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** Shows a text's buffer as annotated hex. */
 final class Inspect {
+  private static final Pattern ESCAPE = Pattern.compile("\\\\(?:u(\\p{XDigit}{4})|\\\\)");
+
   private final StringBuilder lines =
       new StringBuilder("offset  bytes                    meaning\n");
   private int offset;
 
   private Inspect() {}
+
+  /** Resolves Unicode escapes and doubled backslashes. */
+  static String unescape(String text) {
+    return ESCAPE
+        .matcher(text)
+        .replaceAll(
+            match -> {
+              char unit =
+                  match.group(1) == null ? '\\' : (char) Integer.parseInt(match.group(1), 16);
+              return Matcher.quoteReplacement(String.valueOf(unit));
+            });
+  }
 
   static String annotate(String text, Encoding encoding) {
     ByteBuffer contents = NativeString.of(text, encoding).asByteBuffer();

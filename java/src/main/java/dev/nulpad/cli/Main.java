@@ -93,7 +93,7 @@ public final class Main {
     if (!options.isEmpty()) {
       return badUsage("unknown option " + options.get(0), HELP.get(command));
     } else if (inspects && operands.size() == 1) {
-      String text = escapes ? Escapes.parse(operands.get(0)) : operands.get(0);
+      String text = escapes ? Inspect.unescape(operands.get(0)) : operands.get(0);
       System.out.print(Inspect.annotate(text, latin1 ? Encoding.LATIN_1 : Encoding.UTF_8));
       return 0;
     } else if (command.equals("survey") && operands.size() <= 1) {

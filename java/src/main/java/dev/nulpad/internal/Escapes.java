@@ -1,26 +1,10 @@
 package dev.nulpad.internal;
 
 import java.util.Locale;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 
-/** Java-style escapes, for characters that cannot be typed or safely printed. Not API. */
+/** Java-style escapes, for characters that cannot be safely printed. Not API. */
 public final class Escapes {
-  private static final Pattern ESCAPE = Pattern.compile("\\\\(?:u(\\p{XDigit}{4})|\\\\)");
-
   private Escapes() {}
-
-  /** Resolves Unicode escapes and doubled backslashes. */
-  public static String parse(String text) {
-    return ESCAPE
-        .matcher(text)
-        .replaceAll(
-            match -> {
-              char unit =
-                  match.group(1) == null ? '\\' : (char) Integer.parseInt(match.group(1), 16);
-              return Matcher.quoteReplacement(String.valueOf(unit));
-            });
-  }
 
   /** Escapes whatever could steer a terminal or hide in a line. */
   public static String printable(String text) {
