@@ -239,7 +239,9 @@ class ExamplesTest {
           MethodHandles.publicLookup().unreflect(names.getMethod("latin1AsUtf8", String.class));
       for (String letter : List.of("a", "\u00E9", "\u6F22", "\uD83C\uDF35", "a\uD83D\uDC80")) {
         for (int count :
-            new int[] {0, 1, 19, 20, 39, 40, 96, 1023, 1024, 2047, 2048, 4095, 4096, 20_000}) {
+            new int[] {
+              0, 1, 19, 20, 31, 32, 39, 40, 96, 1023, 1024, 2047, 2048, 4095, 4096, 20_000
+            }) {
           String text = letter.repeat(count);
           String asBytes = new String(bytes(text), ISO_8859_1);
           assertEquals(asBytes.length(), (int) size.invoke(text));
