@@ -224,11 +224,11 @@ pub fn set_times(
 /// Sets a file's size. There is no `truncateat`, so it is opened, without waiting on a pipe.
 pub fn truncate(dir: BorrowedFd<'_>, path: &CStr, size: u64) -> Result<()> {
     let file = open(dir, path, OFlags::WRONLY | OFlags::NONBLOCK, 0)?;
-    crate::contents::set_size(file.as_fd(), size)
+    crate::file::set_size(file.as_fd(), size)
 }
 
 /// Flushes a file or a directory to its device.
 pub fn fsync(dir: BorrowedFd<'_>, path: &CStr) -> Result<()> {
     let file = open(dir, path, OFlags::RDONLY | OFlags::NONBLOCK, 0)?;
-    crate::contents::sync(file.as_fd())
+    crate::file::sync(file.as_fd())
 }

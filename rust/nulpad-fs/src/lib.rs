@@ -5,11 +5,13 @@
 
 pub mod batch;
 pub mod calls;
-pub mod contents;
+pub mod copy;
+pub mod file;
 pub mod memory;
 #[cfg(feature = "sabotage")]
 pub mod sabotage;
 pub mod tree;
+pub mod write;
 pub mod xattr;
 
 mod attributes;
@@ -17,6 +19,7 @@ mod crew;
 mod errno;
 mod error;
 mod listing;
+mod path;
 mod platform;
 
 pub use attributes::{Attributes, Kind, Links};

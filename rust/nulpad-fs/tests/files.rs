@@ -2,7 +2,7 @@
 
 use nulpad_fs::calls::{self, RenameFlags, Timespec};
 use nulpad_fs::tree::{self, Options};
-use nulpad_fs::{Attributes, Control, Errno, Error, Kind, Links, batch, contents, xattr};
+use nulpad_fs::{Attributes, Control, Errno, Error, Kind, Links, batch, copy, file, write, xattr};
 use std::ffi::CString;
 use std::fs::{self, File};
 use std::os::fd::AsFd;
@@ -44,8 +44,8 @@ fn names_and_contents() {
     let (home, dir) = directory();
     let dir = dir.as_fd();
     calls::mkdirs(dir, b"a/b", 0o777).unwrap();
-    contents::write_atomically(dir, c"a/b/one", |file| contents::write_all(file, b"one")).unwrap();
-    contents::copy(dir, c"a/b/one", c"copy").unwrap();
+    write::write_atomically(dir, c"a/b/one", |file| file::write_all(file, b"one")).unwrap();
+    copy::copy(dir, c"a/b/one", c"copy").unwrap();
     calls::symlink(c"a/b", dir, c"link").unwrap();
     calls::rename((dir, c"copy"), (dir, c"link"), RenameFlags::EXCHANGE).unwrap();
     assert_eq!(fs::read(home.path().join("link")).unwrap(), b"one");

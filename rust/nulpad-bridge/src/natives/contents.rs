@@ -6,8 +6,8 @@ use crate::entry::natives;
 use crate::jvm::{Array, Env};
 use crate::operand::Operand;
 use nulpad_fs::calls::{self, OpenFlags};
-use nulpad_fs::contents::{self, SeekFrom};
-use nulpad_fs::{Attributes, Error, memory};
+use nulpad_fs::file::{self, SeekFrom};
+use nulpad_fs::{Attributes, Error, copy, memory, write};
 use std::ops::Range;
 use std::os::fd::{BorrowedFd, IntoRawFd};
 
@@ -41,7 +41,7 @@ fn write_range(
     for start in range.clone().step_by(CHUNK) {
         let chunk = &mut buffer[..CHUNK.min(range.end - start)];
         bytes.read(env, start, chunk).map_err(|_| Error::Cancelled)?;
-        contents::write_all(file, chunk)?;
+        file::write_all(file, chunk)?;
     }
     Ok(())
 }
@@ -59,12 +59,12 @@ natives! {
     }
 
     fn close(_, file: ReleasedFd) {
-        Ok(contents::close(file.take())?)
+        Ok(file::close(file.take())?)
     }
 
     fn read(env, file: Fd, bytes: Array<u8>, start: u32, len: u32) {
         let mut buffer = Vec::new();
-        let read = contents::read(file.get(), &mut buffer, CHUNK.min(len as usize))?;
+        let read = file::read(file.get(), &mut buffer, CHUNK.min(len as usize))?;
         bytes.write(env, start as usize, read).map(|()| read.len() as i64)
     }
 
@@ -74,15 +74,15 @@ natives! {
 
     fn seek(_, file: Fd, position: i64) {
         let to = u64::try_from(position).map_or(SeekFrom::Current(0), SeekFrom::Start);
-        Ok(contents::seek(file.get(), to)? as i64)
+        Ok(file::seek(file.get(), to)? as i64)
     }
 
     fn setSize(_, file: Fd, size: u64) {
-        Ok(contents::set_size(file.get(), size)?)
+        Ok(file::set_size(file.get(), size)?)
     }
 
     fn sync(_, file: Fd) {
-        Ok(contents::sync(file.get())?)
+        Ok(file::sync(file.get())?)
     }
 
     fn fstat(_, file: Fd, out: AttributesOut) {
@@ -92,12 +92,12 @@ natives! {
     fn writeFile(env, dir: Fd, path: Operand, bytes: Array<u8>, atomically: bool) {
         let fill = |file: BorrowedFd<'_>| write_range(env, file, &bytes, 0..bytes.len(env));
         path.with_path(|path| match atomically {
-            true => Ok(contents::write_atomically(dir.get(), path, fill)?),
-            false => Ok(contents::write(dir.get(), path, fill)?),
+            true => Ok(write::write_atomically(dir.get(), path, fill)?),
+            false => Ok(write::write(dir.get(), path, fill)?),
         })
     }
 
     fn copy(_, dir: Fd, from: Operand, to: Operand) {
-        from.with_paths(to, |from, to| Ok(contents::copy(dir.get(), from, to)?))
+        from.with_paths(to, |from, to| Ok(copy::copy(dir.get(), from, to)?))
     }
 }

@@ -1,8 +1,8 @@
 //! Paths grouped by parent directory, so that each group pays for the walk to it once.
 
-use crate::contents::split_parent;
 use crate::crew::{self, Hand};
 use crate::memory::{self, TryGrow};
+use crate::path::split_parent;
 use crate::{Control, PATH_MAX, Result, calls};
 use std::collections::HashMap;
 use std::ffi::CStr;

@@ -2,7 +2,7 @@
 
 mod groups;
 
-use crate::contents::split_parent;
+use crate::path::split_parent;
 use crate::{Attributes, Control, Errno, Kind, Links, PATH_MAX, Result, calls, memory};
 use groups::Groups;
 use std::ffi::CStr;

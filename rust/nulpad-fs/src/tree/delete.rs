@@ -107,7 +107,7 @@ fn empty(control: &mut Control<'_>, directory: Arc<OwnedFd>) -> Result<Option<Fa
     };
     match pass(control)? {
         Some(_) if was_shared.load(Ordering::Relaxed) => {
-            crate::contents::seek(directory.as_fd(), rustix::fs::SeekFrom::Start(0))?;
+            crate::file::seek(directory.as_fd(), rustix::fs::SeekFrom::Start(0))?;
             pass(&mut control.alone())
         }
         failure => Ok(failure),

@@ -1,0 +1,60 @@
+//! Calls on an open file.
+
+use crate::error::retry;
+use crate::{Errno, Result, platform};
+use rustix::fs;
+use std::mem::MaybeUninit;
+use std::os::fd::{BorrowedFd, IntoRawFd, OwnedFd};
+
+pub use rustix::fs::SeekFrom;
+
+/// Reads once, and returns what came. Nothing comes at the end of the file.
+pub fn read<'a>(file: BorrowedFd<'_>, buffer: &'a mut Vec<u8>, most: usize) -> Result<&'a [u8]> {
+    buffer.clear();
+    buffer.try_reserve_exact(most)?;
+    let space: &mut [MaybeUninit<u8>] = &mut buffer.spare_capacity_mut()[..most];
+    let len = retry(|| rustix::io::read(file, &mut *space).map(|(filled, _)| filled.len()))?;
+    // SAFETY: `read` initialised that many bytes.
+    #[allow(unsafe_code)]
+    unsafe {
+        buffer.set_len(len);
+    }
+    Ok(buffer)
+}
+
+/// Writes every byte, going on after short writes.
+pub fn write_all(file: BorrowedFd<'_>, mut bytes: &[u8]) -> Result<()> {
+    while !bytes.is_empty() {
+        match retry(|| rustix::io::write(file, bytes))? {
+            0 => return Err(Errno::IO.into()),
+            written => bytes = &bytes[written..],
+        }
+    }
+    Ok(())
+}
+
+/// Moves the file's position, and returns the new one.
+pub fn seek(file: BorrowedFd<'_>, to: SeekFrom) -> Result<u64> {
+    retry(|| fs::seek(file, to))
+}
+
+/// Cuts or extends the file.
+pub fn set_size(file: BorrowedFd<'_>, size: u64) -> Result<()> {
+    retry(|| fs::ftruncate(file, size))
+}
+
+/// Flushes the file to its device.
+pub fn sync(file: BorrowedFd<'_>) -> Result<()> {
+    retry(|| platform::sync(file))
+}
+
+/// Closes the file and reports what dropping it would hide, such as a late `ENOSPC` on NFS.
+#[allow(unsafe_code)]
+pub fn close(file: OwnedFd) -> Result<()> {
+    // SAFETY: the descriptor is ours and is not used again.
+    match unsafe { rustix::io::try_close(file.into_raw_fd()) } {
+        // The descriptor is released even so. A retry could close another thread's file.
+        Err(Errno::INTR) => Ok(()),
+        closed => Ok(closed?),
+    }
+}
