@@ -31,3 +31,10 @@ need_command() {
   fi
   need_packages "$3" "$2"
 }
+
+# want_packages DESCRIPTION PACKAGE... The same, for tools whose tests are skipped without them.
+want_packages() {
+  if [[ $EUID -eq 0 ]] && command -v apt-get >/dev/null; then
+    need_packages "$@"
+  fi
+}

@@ -6,6 +6,8 @@ public final class Names {
 
   public static native int utf8Size(String text);
 
+  public static native boolean sameBytes(String a, String b);
+
   /** The text's UTF-8 bytes, one to a character, as Bazel holds a name. */
   public static native String utf8AsLatin1(String text);
 

@@ -10,6 +10,3 @@ mod jvm;
 mod natives;
 mod operand;
 mod status;
-
-#[global_allocator]
-static ALLOCATOR: nulpad_fs::memory::WithReserve = nulpad_fs::memory::WithReserve;

@@ -32,8 +32,12 @@ pub struct Kind(pub u8);
 impl Kind {
     /// The file system did not say.
     pub const UNKNOWN: Kind = Kind(0);
+    /// A named pipe.
+    pub const FIFO: Kind = Kind(1);
     /// A directory.
     pub const DIRECTORY: Kind = Kind(4);
+    /// A block device.
+    pub const BLOCK_DEVICE: Kind = Kind(6);
     /// A regular file.
     pub const FILE: Kind = Kind(8);
     /// A symbolic link.
@@ -56,7 +60,7 @@ pub(crate) struct Identity {
     pub inode: i64,
 }
 
-/// A file's attributes as ten words, in the order that Java's `Stat` reads them.
+/// A file's attributes as ten words, in the order that Java's `Words` names them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[repr(transparent)]
 pub struct Attributes(pub [i64; Attributes::WORDS]);
@@ -134,6 +138,24 @@ impl From<Stat> for Attributes {
             stat.st_atime as i64,
             pair(stat.st_mtime_nsec as u32, stat.st_ctime_nsec as u32),
             pair(stat.st_atime_nsec as u32, 0),
+        ])
+    }
+}
+
+#[cfg(target_os = "linux")]
+impl From<rustix::fs::Statx> for Attributes {
+    fn from(stat: rustix::fs::Statx) -> Self {
+        Attributes([
+            rustix::fs::makedev(stat.stx_dev_major, stat.stx_dev_minor) as i64,
+            stat.stx_ino as i64,
+            stat.stx_size as i64,
+            pair(stat.stx_mode.into(), stat.stx_nlink),
+            pair(stat.stx_uid, stat.stx_gid),
+            stat.stx_mtime.tv_sec,
+            stat.stx_ctime.tv_sec,
+            stat.stx_atime.tv_sec,
+            pair(stat.stx_mtime.tv_nsec, stat.stx_ctime.tv_nsec),
+            pair(stat.stx_atime.tv_nsec, 0),
         ])
     }
 }

@@ -1,12 +1,12 @@
 //! Calls on one or two paths. Each is the system call of its name unless it says more.
 
-use crate::error::retry;
+use crate::error::{last_errno, retry};
+use crate::path::with_c_str;
 use crate::platform::{self, Reader};
-use crate::{Attributes, Errno, Error, Kind, Links, Listing, Result, memory};
+use crate::{Attributes, Errno, Error, Kind, Links, Listing, PATH_MAX, Result, memory};
 use rustix::fs::{self, AtFlags, Gid, Mode, OFlags, Timestamps, Uid};
-use std::ffi::{CStr, OsStr};
+use std::ffi::CStr;
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
-use std::os::unix::ffi::{OsStrExt, OsStringExt};
 
 pub use rustix::fs::{Access, OFlags as OpenFlags, RenameFlags, Timespec, UTIME_NOW, UTIME_OMIT};
 
@@ -19,10 +19,34 @@ pub fn open(dir: BorrowedFd<'_>, path: &CStr, flags: OFlags, permissions: u32) -
     retry(|| fs::openat(dir, path, flags | OFlags::CLOEXEC | OFlags::NOCTTY, mode(permissions)))
 }
 
+/// Makes a regular file that did not exist, and opens it for writing.
+pub(crate) fn create(dir: BorrowedFd<'_>, path: &CStr, permissions: u32) -> Result<OwnedFd> {
+    open(dir, path, OFlags::WRONLY | OFlags::CREATE | OFlags::EXCL, permissions)
+}
+
 /// Opens a directory as the start of relative paths, which needs no permission to read it.
 pub fn open_anchor(dir: BorrowedFd<'_>, path: &[u8]) -> Result<OwnedFd> {
-    let flags = platform::ANCHOR | OFlags::DIRECTORY | OFlags::CLOEXEC;
-    retry(|| fs::openat(dir, path, flags, Mode::empty()))
+    with_c_str(path, |path| open(dir, path, platform::ANCHOR | OFlags::DIRECTORY, 0))
+}
+
+/// Shows `visit` a directory and each one above it, as far up as may be searched.
+pub(crate) fn climb(
+    directory: BorrowedFd<'_>,
+    mut visit: impl FnMut(&Attributes) -> Result<()>,
+) -> Result<()> {
+    let (mut here, mut reached) = (Attributes::of(directory)?, None::<OwnedFd>);
+    loop {
+        visit(&here)?;
+        let parent = match open_anchor(reached.as_ref().map_or(directory, AsFd::as_fd), b"..") {
+            Err(Error::Os(Errno::ACCESS)) => return Ok(()),
+            parent => parent?,
+        };
+        let above = Attributes::of(parent.as_fd())?;
+        if above.identity() == here.identity() {
+            return Ok(());
+        }
+        (here, reached) = (above, Some(parent));
+    }
 }
 
 pub(crate) fn open_directory(dir: BorrowedFd<'_>, path: &CStr, links: Links) -> Result<OwnedFd> {
@@ -79,12 +103,16 @@ pub fn readlink(dir: BorrowedFd<'_>, path: &CStr) -> Result<Vec<u8>> {
 }
 
 /// The absolute path with no link, `.` or `..` in it.
+#[allow(unsafe_code)]
 pub fn realpath(path: &CStr) -> Result<Vec<u8>> {
-    let resolved = retry(|| {
-        std::fs::canonicalize(OsStr::from_bytes(path.to_bytes()))
-            .map_err(|error| Errno::from_io_error(&error).unwrap_or(Errno::IO))
+    let mut resolved: Vec<u8> = memory::filled(PATH_MAX)?;
+    retry(|| {
+        // SAFETY: the call reads the C string, and writes at most `PATH_MAX` bytes.
+        let result = unsafe { libc::realpath(path.as_ptr(), resolved.as_mut_ptr().cast()) };
+        if result.is_null() { Err(last_errno()) } else { Ok(()) }
     })?;
-    Ok(resolved.into_os_string().into_vec())
+    resolved.truncate(resolved.iter().take_while(|&&byte| byte != 0).count());
+    Ok(resolved)
 }
 
 /// Whether the file exists and grants `access`.
@@ -100,8 +128,11 @@ pub fn access(dir: BorrowedFd<'_>, path: &CStr, access: Access) -> Result<bool> 
 /// Makes a directory. False if something has the name already.
 pub fn mkdir(dir: BorrowedFd<'_>, path: &CStr, permissions: u32) -> Result<bool> {
     match retry(|| fs::mkdirat(dir, path, mode(permissions))) {
+        Ok(()) => Ok(true),
         Err(Error::Os(Errno::EXIST)) => Ok(false),
-        made => made.map(|()| true),
+        Err(error) if error.is_absence() => Err(error),
+        // Some systems report a read-only or forbidden parent before they look for the name.
+        Err(error) => Attributes::at(dir, path, Links::Keep).map(|_| false).or(Err(error)),
     }
 }
 
@@ -110,16 +141,16 @@ pub fn mkdirs(dir: BorrowedFd<'_>, path: &[u8], permissions: u32) -> Result<()> 
     let ensure = |end: usize| {
         let is_last = path[end..].iter().all(|&byte| byte == b'/');
         let permissions = if is_last { permissions } else { permissions | 0o300 };
-        match retry(|| fs::mkdirat(dir, &path[..end], mode(permissions))) {
-            Err(Error::Os(Errno::EXIST)) => {
-                match retry(|| fs::statat(dir, &path[..end], AtFlags::empty())) {
-                    Ok(stat) if Attributes::from(stat).kind() == Kind::DIRECTORY => Ok(()),
-                    Err(error) if !error.is_no_longer_a_directory() => Err(error),
-                    _ => Err(Errno::EXIST.into()),
-                }
+        with_c_str(&path[..end], |path| {
+            if mkdir(dir, path, permissions)? {
+                return Ok(());
             }
-            made => made,
-        }
+            match Attributes::at(dir, path, Links::Follow) {
+                Ok(found) if found.kind() == Kind::DIRECTORY => Ok(()),
+                Err(error) if !error.is_no_longer_a_directory() => Err(error),
+                _ => Err(Errno::EXIST.into()),
+            }
+        })
     };
     let ends_component = |&end: &usize| end == path.len() || path[end] == b'/';
     // Up to the deepest directory that exists or can be made, then down again.
@@ -151,7 +182,8 @@ pub fn rmdir(dir: BorrowedFd<'_>, path: &CStr) -> Result<()> {
 /// Removes a file or an empty directory. False if there was none.
 pub fn remove(dir: BorrowedFd<'_>, path: &CStr) -> Result<bool> {
     let removed = match unlink(dir, path) {
-        Err(refused @ Error::Os(platform::UNLINKED_A_DIRECTORY)) => match rmdir(dir, path) {
+        // File systems differ in how `unlink` refuses a directory.
+        Err(refused @ Error::Os(Errno::ISDIR | Errno::PERM)) => match rmdir(dir, path) {
             Err(Error::Os(Errno::NOTDIR)) => Err(refused),
             removed => removed,
         },

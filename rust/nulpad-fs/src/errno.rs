@@ -16,11 +16,15 @@ static NAMES: &[(i32, &str)] = names! {
 
 /// The symbolic name of an error number, such as `ENOENT`.
 pub fn errno_name(code: i32) -> Option<&'static str> {
-    NAMES.iter().find(|(known, _)| *known == code).map(|(_, name)| *name)
+    let mut all = NAMES.iter().chain(crate::platform::ERRNO_ALIASES);
+    all.find(|(known, _)| *known == code).map(|(_, name)| *name)
 }
 
-/// The system's message for an error number.
-pub fn errno_reason(code: i32) -> String {
-    let message = std::io::Error::from_raw_os_error(code).to_string();
-    message.strip_suffix(&format!(" (os error {code})")).unwrap_or(&message).to_owned()
+/// The system's message for an error number, written into `space`.
+#[allow(unsafe_code)]
+pub fn errno_reason(code: i32, space: &mut [u8; 128]) -> &[u8] {
+    space.fill(0);
+    // SAFETY: the call writes at most the given length, which leaves the last NUL.
+    unsafe { libc::strerror_r(code, space.as_mut_ptr().cast(), space.len() - 1) };
+    space.split(|&byte| byte == 0).next().unwrap_or_default()
 }

@@ -29,6 +29,25 @@ impl Error {
         self.is_absence() || self == Error::Os(Errno::LOOP)
     }
 
+    /// Whether following a link reached no file.
+    pub(crate) fn leads_nowhere(self) -> bool {
+        self.is_no_longer_a_directory() || self == Error::Os(Errno::NAMETOOLONG)
+    }
+
+    /// Whether the kernel or the file system lacks the call.
+    pub(crate) fn is_unsupported(self) -> bool {
+        [Errno::NOSYS, Errno::NOTSUP, Errno::OPNOTSUPP].map(Error::Os).contains(&self)
+    }
+
+    /// Someone else's directory cannot be unlocked. The cause to report is that it is locked.
+    pub(crate) fn locked_out(self) -> Error {
+        if self == Error::Os(Errno::PERM) || self.is_unsupported() {
+            Errno::ACCESS.into()
+        } else {
+            self
+        }
+    }
+
     /// The errno of a failure that concerns one entry. Any other failure ends a bulk call.
     pub(crate) fn of_entry(self) -> Result<Errno> {
         match self {
@@ -48,6 +67,11 @@ impl From<std::collections::TryReserveError> for Error {
     fn from(_: std::collections::TryReserveError) -> Self {
         Error::OutOfMemory
     }
+}
+
+/// What the last call into the C library on this thread failed with.
+pub(crate) fn last_errno() -> Errno {
+    Errno::from_io_error(&std::io::Error::last_os_error()).unwrap_or(Errno::IO)
 }
 
 /// Repeats a system call for as long as a signal interrupts it.

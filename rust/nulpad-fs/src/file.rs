@@ -1,7 +1,7 @@
 //! Calls on an open file.
 
 use crate::error::retry;
-use crate::{Errno, Result, platform};
+use crate::{Errno, Kind, Result, platform};
 use rustix::fs;
 use std::mem::MaybeUninit;
 use std::os::fd::{BorrowedFd, IntoRawFd, OwnedFd};
@@ -22,13 +22,18 @@ pub fn read<'a>(file: BorrowedFd<'_>, buffer: &'a mut Vec<u8>, most: usize) -> R
     Ok(buffer)
 }
 
+/// Writes once, and returns how many bytes were taken: at least one of any.
+pub fn write(file: BorrowedFd<'_>, bytes: &[u8]) -> Result<usize> {
+    match retry(|| rustix::io::write(file, bytes))? {
+        0 if !bytes.is_empty() => Err(Errno::IO.into()),
+        written => Ok(written),
+    }
+}
+
 /// Writes every byte, going on after short writes.
 pub fn write_all(file: BorrowedFd<'_>, mut bytes: &[u8]) -> Result<()> {
     while !bytes.is_empty() {
-        match retry(|| rustix::io::write(file, bytes))? {
-            0 => return Err(Errno::IO.into()),
-            written => bytes = &bytes[written..],
-        }
+        bytes = &bytes[write(file, bytes)?..];
     }
     Ok(())
 }
@@ -36,6 +41,23 @@ pub fn write_all(file: BorrowedFd<'_>, mut bytes: &[u8]) -> Result<()> {
 /// Moves the file's position, and returns the new one.
 pub fn seek(file: BorrowedFd<'_>, to: SeekFrom) -> Result<u64> {
     retry(|| fs::seek(file, to))
+}
+
+/// The size as the file system has it now, not as it is cached. A block device's is found by
+/// seeking, so nobody else may use the position meanwhile.
+pub fn size(file: BorrowedFd<'_>) -> Result<u64> {
+    let (attributes, _) = platform::fresh_attributes(file)?;
+    if attributes.kind() != Kind::BLOCK_DEVICE {
+        return Ok(attributes.size() as u64);
+    }
+    let position = seek(file, SeekFrom::Current(0))?;
+    let end = seek(file, SeekFrom::End(0))?;
+    seek(file, SeekFrom::Start(position)).map(|_| end)
+}
+
+/// How many bytes wait in a pipe or a terminal, or 0 if the file cannot tell.
+pub fn pending(file: BorrowedFd<'_>) -> u64 {
+    rustix::io::ioctl_fionread(file).unwrap_or(0)
 }
 
 /// Cuts or extends the file.

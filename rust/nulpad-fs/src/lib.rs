@@ -14,13 +14,16 @@ pub mod tree;
 pub mod write;
 pub mod xattr;
 
+mod access;
 mod attributes;
 mod crew;
 mod errno;
 mod error;
 mod listing;
+mod mount;
 mod path;
 mod platform;
+mod temporary;
 
 pub use attributes::{Attributes, Kind, Links};
 pub use crew::Control;

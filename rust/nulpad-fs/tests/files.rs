@@ -69,7 +69,7 @@ fn trees_on_one_thread_and_on_several() {
     for threads in [1, 4] {
         let (home, dir) = directory();
         let mut watch = |_| true;
-        let control = &mut Control::new(threads, &mut watch);
+        let control = &mut Control::new(Some(threads), threads, &mut watch);
         let path =
             |index: usize| CString::new(format!("t/{}{index}", "d/".repeat(index % 40))).unwrap();
         let paths: Vec<_> = (0..2000).map(path).collect();
@@ -104,5 +104,8 @@ fn trees_on_one_thread_and_on_several() {
 #[test]
 fn errnos_have_names_and_bare_messages() {
     assert_eq!(nulpad_fs::errno_name(Errno::NOENT.raw_os_error()), Some("ENOENT"));
-    assert_eq!(nulpad_fs::errno_reason(Errno::NOENT.raw_os_error()), "No such file or directory");
+    assert_eq!(
+        nulpad_fs::errno_reason(Errno::NOENT.raw_os_error(), &mut [0; 128]),
+        b"No such file or directory"
+    );
 }

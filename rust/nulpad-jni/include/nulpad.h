@@ -23,10 +23,22 @@ typedef enum {
   NULPAD_LATIN_1 = 1
 } nulpad_encoding;
 
-/* Space for one string, meant for the stack. It needs no initialising and must not be copied. */
+/* Space for one string, meant for the stack. It must not be copied.
+ *
+ * A buffer may be released only after nulpad_get_chars has been given it, with any result, or if it
+ * was initialised. So initialise every buffer that a shared cleanup label releases:
+ *
+ *   nulpad_buffer first = NULPAD_BUFFER_INIT, second = NULPAD_BUFFER_INIT;
+ *
+ * That clears 12 KB. nulpad_init_buffer does the same job with one store.
+ */
 typedef struct {
   uint64_t opaque[1600];
 } nulpad_buffer;
+
+#define NULPAD_BUFFER_INIT {{0}}
+
+static inline void nulpad_init_buffer(nulpad_buffer *buffer) { buffer->opaque[0] = 0; }
 
 /* Encodes `string`. The result is valid until `buffer` is released, and up to 4,095 chars nothing
  * is allocated. No critical section stays open, so the caller may block and may call the JVM.
@@ -37,7 +49,8 @@ typedef struct {
 const char *nulpad_get_chars(JNIEnv *env, jstring string, nulpad_encoding encoding,
                              nulpad_buffer *buffer);
 
-/* Frees what nulpad_get_chars took. Harmless after a failure, and a second time. */
+/* Frees what nulpad_get_chars took. Harmless after a failure, a second time, and on a buffer that
+ * was only initialised. Release a buffer before you use it again. */
 void nulpad_release_chars(nulpad_buffer *buffer);
 
 /* The length in bytes of a result of nulpad_get_chars, in constant time. */

@@ -12,6 +12,8 @@ use std::ptr::{null, null_mut};
 /// What the header's opaque `nulpad_buffer` holds.
 #[repr(C)]
 struct Buffer {
+    /// The header's initialisers clear this word alone, which `Option` would not promise to do.
+    is_filled: u64,
     heap: Option<PadBuf>,
     stack: PathStackBuf,
 }
@@ -54,10 +56,11 @@ unsafe extern "C" fn nulpad_get_chars(
     encoding: c_int,
     buffer: *mut Buffer,
 ) -> *const c_char {
-    // SAFETY: the header's contract. Once `heap` is written, all of the buffer is a valid value.
+    // SAFETY: the header's contract. Once the first two fields are written, the buffer is valid.
     unsafe {
         (&raw mut (*buffer).heap).write(None);
-        let Buffer { heap, stack } = &mut *buffer;
+        (&raw mut (*buffer).is_filled).write(1);
+        let Buffer { heap, stack, .. } = &mut *buffer;
         guarded(env, encoding, |encoding| Ok(read(env, string, encoding, stack, heap)?.as_ptr()))
             .unwrap_or(null())
     }
@@ -65,8 +68,12 @@ unsafe extern "C" fn nulpad_get_chars(
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn nulpad_release_chars(buffer: *mut Buffer) {
-    // SAFETY: the header requires a buffer that `nulpad_get_chars` has been given.
-    unsafe { (*buffer).heap = None }
+    // SAFETY: the header requires a buffer that is initialised or that `nulpad_get_chars` filled.
+    unsafe {
+        if (*buffer).is_filled != 0 {
+            (*buffer).heap = None;
+        }
+    }
 }
 
 #[unsafe(no_mangle)]

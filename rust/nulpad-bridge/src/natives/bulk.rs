@@ -47,8 +47,10 @@ fn export_columns<'a>(
 ) -> Result<()> {
     const BLOCK: usize = 256;
     let count = rows.len();
-    let columns = (0..Attributes::WORDS).map(|word| out.new_array(env, word, count));
-    let columns: Vec<_> = columns.collect::<Result<_>>()?;
+    let mut columns = Vec::new();
+    for word in 0..Attributes::WORDS {
+        columns.try_push(out.new_array(env, word, count)?)?;
+    }
     let mut block = [[0; BLOCK]; Attributes::WORDS];
     for start in (0..count).step_by(BLOCK) {
         for (position, row) in rows.by_ref().take(BLOCK).enumerate() {
@@ -83,7 +85,7 @@ fn controlled<T>(
     watch: &Watch,
     call: impl FnOnce(&mut Control<'_>) -> nulpad_fs::Result<T>,
 ) -> Result<T> {
-    Ok(call(&mut Control::new(threads as usize, &mut watch.asker(env)))?)
+    Ok(call(&mut Control::new(Some(threads as usize), threads as usize, &mut watch.asker(env)))?)
 }
 
 natives! {

@@ -17,7 +17,7 @@ natives! {
 
     fn describeErrno(env, code: i32, out: Out) {
         out.set_string(env, 0, errno_name(code).unwrap_or("UNKNOWN").as_bytes())?;
-        out.set_string(env, 1, errno_reason(code).as_bytes())
+        out.set_string(env, 1, errno_reason(code, &mut [0; 128]))
     }
 
     fn stringGetters(env, out: Out) {

@@ -2,17 +2,8 @@
 #![allow(unsafe_code)]
 
 use jni_sys::{JNIEnv, jclass};
-use nulpad_fs::sabotage::{ALLOCATIONS_LEFT, PANIC_IN_CALLER, PANIC_IN_HELPER};
+use nulpad_fs::sabotage::{PANIC_IN_CALLER, PANIC_IN_HELPER};
 use std::sync::atomic::Ordering::SeqCst;
-
-#[unsafe(no_mangle)]
-extern "system" fn Java_dev_nulpad_Sabotage_swapAllocationsLeft(
-    _: *mut JNIEnv,
-    _: jclass,
-    left: i64,
-) -> i64 {
-    ALLOCATIONS_LEFT.swap(left, SeqCst)
-}
 
 #[unsafe(no_mangle)]
 extern "system" fn Java_dev_nulpad_Sabotage_panicIn(

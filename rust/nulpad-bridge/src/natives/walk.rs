@@ -8,7 +8,7 @@ use crate::jvm::Out;
 use crate::operand::Operand;
 use crate::status::Result;
 use nulpad_fs::CWD;
-use nulpad_fs::memory::TryGrow;
+use nulpad_fs::memory::{self, TryGrow};
 use nulpad_fs::tree::{Entry, Event, Traversal};
 use std::ptr::with_exposed_provenance_mut;
 
@@ -48,7 +48,7 @@ natives! {
     fn walkOpen(env, root: Operand, flags: i32, max_depth: u32, skipped: Runs) {
         let options = options(env, flags, max_depth, &skipped)?;
         let traversal = root.with_path(|root| Ok(Traversal::open(CWD, root, options)?))?;
-        Ok(Box::into_raw(Box::new(traversal)).expose_provenance() as i64)
+        Ok(Box::into_raw(memory::boxed(traversal)?).expose_provenance() as i64)
     }
 
     fn walkNext(env, handle: i64, skip: bool, out: Out) {
@@ -64,7 +64,7 @@ natives! {
 
     fn walkClose(_, handle: i64) {
         // SAFETY: the handle is from `walkOpen`, and this is its last use.
-        drop(unsafe { Box::<Traversal>::from_raw(with_exposed_provenance_mut(handle as usize)) });
+        drop(unsafe { Box::<[Traversal; 1]>::from_raw(with_exposed_provenance_mut(handle as usize)) });
         Ok(())
     }
 }

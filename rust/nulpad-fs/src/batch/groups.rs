@@ -10,7 +10,6 @@ use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 
 /// Opening and closing a directory costs about two calls on whole paths.
 const SMALLEST_GROUP_TO_OPEN: usize = 3;
-const SMALLEST_JOB_TO_SPLIT: usize = 64;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Member {
@@ -47,7 +46,7 @@ fn split(path: &CStr) -> Option<(&[u8], &CStr)> {
 
 impl<'a> Groups<'a> {
     pub fn of(paths: &'a [&'a CStr]) -> Result<Self> {
-        let mut leaders = HashMap::new();
+        let mut leaders = HashMap::with_hasher(foldhash::fast::RandomState::default());
         let mut members = Vec::new();
         members.try_reserve_exact(paths.len())?;
         let mut previous: (&[u8], u32) = (b"", 0);
@@ -95,7 +94,7 @@ impl<'a> Groups<'a> {
         Ok(Results { grouped, places })
     }
 
-    fn work<'job, T>(
+    fn work<'job, T: Send>(
         &self,
         (mut members, mut results): (&'job [Member], &'job mut [T]),
         hand: &mut Hand<'_, (&'job [Member], &'job mut [T])>,
@@ -119,10 +118,10 @@ impl<'a> Groups<'a> {
             position += 1;
 
             hand.tick()?;
-            if members.len() - position >= SMALLEST_JOB_TO_SPLIT && hand.wants_offer() {
+            if hand.wants_offer() && members.len() - position >= 2 * hand.fewest_to_share() {
                 let middle = position.midpoint(members.len());
                 let (kept, given) = results.split_at_mut(middle);
-                hand.offer((&members[middle..], given));
+                hand.offer((&members[middle..], given))?;
                 (members, results) = (&members[..middle], kept);
             }
         }

@@ -1,8 +1,12 @@
 //! Linux.
 
 use crate::error::retry;
-use crate::{Attributes, Error, Listing, Result, calls};
-use rustix::fs::{self, FileType, Mode, OFlags, RawDir};
+use crate::mount::Mount;
+use crate::path::Formatted;
+use crate::{Attributes, CWD, Error, Listing, Result, calls};
+use rustix::fs::{
+    self, AtFlags, FallocateFlags, FileType, Mode, OFlags, RawDir, Statx, StatxFlags,
+};
 use rustix::io::Errno;
 use std::ffi::CStr;
 use std::mem::MaybeUninit;
@@ -10,7 +14,8 @@ use std::os::fd::{AsFd, AsRawFd, BorrowedFd};
 
 /// How to open a directory that is only searched.
 pub const ANCHOR: OFlags = OFlags::PATH;
-pub const UNLINKED_A_DIRECTORY: Errno = Errno::ISDIR;
+pub const ERRNO_ALIASES: &[(i32, &str)] = &[];
+pub const NARROWEST_USAGE: libc::c_int = libc::RUSAGE_THREAD;
 pub const NO_SUCH_XATTR: Errno = Errno::NODATA;
 /// `XATTR_SIZE_MAX` and `XATTR_LIST_MAX`.
 pub const LARGEST_XATTR: usize = 65536;
@@ -48,25 +53,81 @@ pub fn sync(file: BorrowedFd<'_>) -> rustix::io::Result<()> {
     fs::fsync(file)
 }
 
-/// Copies as much as the kernel will, and says whether that is known to be everything. The plain
-/// loop goes on from both files' positions, and meets any real error again.
-pub fn copy_in_kernel(source: BorrowedFd<'_>, target: BorrowedFd<'_>) -> bool {
-    if fs::ioctl_ficlone(target, source).is_ok() {
-        return true;
+#[allow(unsafe_code)]
+pub fn name_this_thread(name: &CStr) {
+    // SAFETY: the call reads at most 16 bytes of the C string.
+    unsafe { libc::prctl(libc::PR_SET_NAME, name.as_ptr()) };
+}
+
+/// Makes `target` share the blocks of `source`, if the file system can.
+pub fn reflink(source: BorrowedFd<'_>, target: BorrowedFd<'_>) -> bool {
+    retry(|| fs::ioctl_ficlone(target, source)).is_ok()
+}
+
+/// Copies from both files' positions, and returns the count. 0 proves nothing: it stands for any
+/// error, and some kernels give it for files in /proc.
+pub fn copy_in_kernel(source: BorrowedFd<'_>, target: BorrowedFd<'_>, most: u64) -> u64 {
+    retry(|| fs::copy_file_range(source, None, target, None, most as usize)).unwrap_or(0) as u64
+}
+
+pub fn punch_hole(file: BorrowedFd<'_>, start: u64, len: u64) -> bool {
+    let flags = FallocateFlags::PUNCH_HOLE | FallocateFlags::KEEP_SIZE;
+    retry(|| fs::fallocate(file, flags, start, len)).is_ok()
+}
+
+/// `None` if the kernel lacks the call, or a seccomp filter blocks it.
+fn statx(file: BorrowedFd<'_>, flags: AtFlags, wanted: StatxFlags) -> Result<Option<Statx>> {
+    match retry(|| fs::statx(file, c"", flags | AtFlags::EMPTY_PATH, wanted)) {
+        Err(Error::Os(Errno::PERM | Errno::ACCESS | Errno::INVAL)) => Ok(None),
+        Err(error) if error.is_unsupported() => Ok(None),
+        found => found.map(Some),
     }
-    // A result of 0 proves nothing: some kernels give it for files in /proc.
-    while let Ok(1..) = retry(|| fs::copy_file_range(source, None, target, None, 1 << 30)) {}
-    false
+}
+
+/// An open file's attributes from the server itself, and the bytes of storage that it takes.
+pub fn fresh_attributes(file: BorrowedFd<'_>) -> Result<(Attributes, u64)> {
+    match statx(file, AtFlags::STATX_FORCE_SYNC, StatxFlags::BASIC_STATS)? {
+        Some(stat) => Ok((stat.into(), stat.stx_blocks.saturating_mul(512))),
+        None => super::cached_attributes(file),
+    }
+}
+
+/// `statx` has the ID from Linux 5.8, and /proc from 3.15.
+pub fn mount_of(file: BorrowedFd<'_>) -> Result<Mount> {
+    if let Some(stat) = statx(file, AtFlags::STATX_DONT_SYNC, StatxFlags::MNT_ID)?
+        && stat.stx_mask & StatxFlags::MNT_ID.bits() != 0
+    {
+        return Ok(Mount::Id(stat.stx_mnt_id));
+    }
+    let path = Formatted::<48>::new(format_args!("/proc/self/fdinfo/{}", file.as_raw_fd()), b"")?;
+    let mut text = [0; 256];
+    let len = match calls::open(CWD, path.as_c_str(), OFlags::RDONLY, 0) {
+        Ok(info) => retry(|| rustix::io::read(&info, &mut text))?,
+        Err(Error::Os(Errno::NOENT | Errno::ACCESS | Errno::PERM)) => 0,
+        Err(error) => return Err(error),
+    };
+    let mut lines = str::from_utf8(&text[..len]).unwrap_or_default().lines();
+    match lines.find_map(|line| line.strip_prefix("mnt_id:")?.trim().parse().ok()) {
+        Some(id) => Ok(Mount::Id(id)),
+        None => Ok(Mount::Device(Attributes::of(file)?.identity().device)),
+    }
+}
+
+/// The path in /proc of an open file, or of a name in an open directory.
+pub(super) fn alias(file: BorrowedFd<'_>, name: &CStr) -> Result<Formatted<1056>> {
+    let slash = if name.is_empty() { "" } else { "/" };
+    Formatted::new(format_args!("/proc/self/fd/{}{slash}", file.as_raw_fd()), name.to_bytes())
 }
 
 /// Adds `u+rwx` to a directory that cannot be opened, never through a link.
-pub fn unlock_directory(dir: BorrowedFd<'_>, name: &CStr) -> Result<()> {
+pub fn unlock_directory(dir: BorrowedFd<'_>, name: &CStr, mount: Option<Mount>) -> Result<()> {
     let pinned = calls::open(dir, name, OFlags::PATH | OFlags::DIRECTORY | OFlags::NOFOLLOW, 0)?;
+    mount.map_or(Ok(()), |mount| mount.must_hold(pinned.as_fd()))?;
     let old = Attributes::of(pinned.as_fd())?.permissions();
     let mode = calls::mode(old | 0o700);
     // `fchmod` refuses an `O_PATH` descriptor, but its name in /proc leads to the same inode.
-    let alias = format!("/proc/self/fd/{}", pinned.as_raw_fd());
-    match retry(|| fs::chmod(&alias, mode)) {
+    let alias = alias(pinned.as_fd(), c"")?;
+    match retry(|| fs::chmod(alias.as_c_str(), mode)) {
         Err(Error::Os(Errno::NOENT)) => Ok(chmod_pinned(pinned.as_fd(), mode)?),
         changed => changed,
     }

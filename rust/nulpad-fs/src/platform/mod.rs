@@ -1,9 +1,11 @@
-//! Everything that differs between operating systems. Each file has the same items.
+//! Everything that differs between operating systems. Each system has the same items.
 
 #[cfg(target_os = "linux")]
 mod linux;
 #[cfg(target_os = "linux")]
-pub(crate) use linux::*;
+mod linux_acl;
+#[cfg(target_os = "linux")]
+pub(crate) use {linux::*, linux_acl::Acl};
 
 #[cfg(target_os = "macos")]
 mod macos;
@@ -15,3 +17,9 @@ compile_error!("nulpad supports Linux and macOS");
 
 /// The length from which the system refuses a path.
 pub const PATH_MAX: usize = libc::PATH_MAX as usize;
+
+/// An open file's attributes, and the bytes of storage that it takes.
+fn cached_attributes(file: std::os::fd::BorrowedFd<'_>) -> crate::Result<(crate::Attributes, u64)> {
+    let stat = crate::error::retry(|| rustix::fs::fstat(file))?;
+    Ok((stat.into(), (stat.st_blocks as u64).saturating_mul(512)))
+}

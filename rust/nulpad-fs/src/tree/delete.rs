@@ -1,7 +1,7 @@
 //! Deleting a tree by descriptor.
 //!
-//! A directory is entered only after `rmdir` has refused it as not empty. A mount point gives
-//! `EBUSY` instead, even a bind mount of the same file system, so no mount is ever entered.
+//! A directory is entered only after `rmdir` has refused it as not empty, and only if it then
+//! proves to be in the same mount.
 //!
 //! Threads do not wait for each other: a directory that another thread is still emptying is left
 //! standing, and a second pass on the calling thread removes what remains.
@@ -11,12 +11,14 @@ use super::descent::{Descent, Reading, Rules, Step};
 use crate::calls::{self, open_directory};
 use crate::crew::{self, Hand};
 use crate::error::retry;
-use crate::platform::{self, UNLINKED_A_DIRECTORY};
+use crate::memory::{self, Arc};
+use crate::mount::{Mount, open_unlocking};
+use crate::path::{split_parent, with_c_str};
 use crate::{Attributes, CWD, Control, Errno, Error, Kind, Links, Result};
-use std::ffi::{CStr, CString};
+use std::ffi::CStr;
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, OnceLock};
 
 /// How often an entry may change its type under our hands before that is a failure.
 const MOST_ATTEMPTS: usize = 16;
@@ -28,27 +30,31 @@ pub fn delete_tree(
     dir: BorrowedFd<'_>,
     path: &CStr,
 ) -> Result<Option<Failure>> {
-    let root = without_trailing(path, &[b"/"])?;
-    let attributes = match Attributes::at(dir, &root, Links::Keep) {
-        Err(error) if error.is_absence() => return Ok(None),
-        attributes => attributes?,
-    };
-    refuse_root_directory(&attributes)?;
-    // `rmdir` calls `..` not empty, and it could never be removed afterwards.
-    if matches!(root.to_bytes().rsplit(|&byte| byte == b'/').next(), Some(b"." | b"..")) {
-        return Err(Errno::INVAL.into());
-    }
-    if *root != *path && !matches!(attributes.kind(), Kind::DIRECTORY | Kind::SYMLINK) {
-        return Err(Errno::NOTDIR.into());
-    }
-    let entry = Doomed { dir, name: &root, may_unlock_parent: false };
-    if let Some(directory) = entry.remove_or_open(attributes.kind())? {
-        if let failure @ Some(_) = empty(control, Arc::new(directory))? {
-            return Ok(failure);
+    let trimmed = without_trailing(path, &[b"/"])?;
+    with_c_str(trimmed, |root| {
+        let attributes = match Attributes::at(dir, root, Links::Keep) {
+            Err(error) if error.is_absence() => return Ok(None),
+            attributes => attributes?,
+        };
+        refuse_root_directory(&attributes)?;
+        let (parent, name) = split_parent(root).unwrap_or((b".", root));
+        // `rmdir` calls `..` not empty, and it could never be removed afterwards.
+        if name == c"." || name == c".." {
+            return Err(Errno::INVAL.into());
         }
-        entry.remove(Kind::DIRECTORY)?;
-    }
-    Ok(None)
+        if root != path && !matches!(attributes.kind(), Kind::DIRECTORY | Kind::SYMLINK) {
+            return Err(Errno::NOTDIR.into());
+        }
+        let entry = Doomed { dir, name: root, may_unlock_parent: false };
+        let mount = || Mount::of(calls::open_anchor(dir, parent)?.as_fd());
+        if let Some(directory) = entry.remove_or_open(attributes.kind(), mount)? {
+            if let failure @ Some(_) = empty(control, memory::share(directory)?)? {
+                return Ok(failure);
+            }
+            entry.remove(Kind::DIRECTORY)?;
+        }
+        Ok(None)
+    })
 }
 
 /// Deletes all below the directory `path`, which must not be a link and keeps its permissions.
@@ -57,35 +63,53 @@ pub fn delete_trees_below(
     dir: BorrowedFd<'_>,
     path: &CStr,
 ) -> Result<Option<Failure>> {
-    let root = without_trailing(path, &[b"/", b"/."])?;
-    let before = match Attributes::at(dir, &root, Links::Keep) {
-        Err(error) if error.is_absence() => return Ok(None),
-        Ok(attributes) if attributes.kind() != Kind::DIRECTORY => return Err(Errno::NOTDIR.into()),
-        attributes => attributes?,
+    let (directory, before) = match open_root(dir, path) {
+        Ok(Some((directory, before))) => (memory::share(directory)?, before),
+        Ok(None) | Err(Error::Os(Errno::NOENT)) => return Ok(None),
+        Err(error) => return Err(error),
     };
-    refuse_root_directory(&before)?;
-    let directory = match open_unlocking(dir, &root) {
-        Err(Error::Os(Errno::NOENT)) => return Ok(None),
-        directory => Arc::new(directory?),
-    };
-    if Attributes::of(directory.as_fd())?.identity() != before.identity() {
-        return Err(Errno::STALE.into());
-    }
     let outcome = empty(control, Arc::clone(&directory));
     let restored = set_permissions(directory.as_fd(), |_| before.permissions());
     outcome
         .and_then(|failure| if failure.is_some() { Ok(failure) } else { restored.map(|()| None) })
 }
 
+/// Opens a directory whose entries are to go, and gives its attributes from before any unlocking.
+/// `None` if it is absent. A link, the file system's root and a last `..` are refused.
+pub(super) fn open_root(dir: BorrowedFd<'_>, path: &CStr) -> Result<Option<(OwnedFd, Attributes)>> {
+    with_c_str(without_trailing(path, &[b"/", b"/."])?, |root| {
+        let before = match Attributes::at(dir, root, Links::Keep) {
+            Err(error) if error.is_absence() => return Ok(None),
+            Ok(found) if found.kind() != Kind::DIRECTORY => return Err(Errno::NOTDIR.into()),
+            found => found?,
+        };
+        refuse_root_directory(&before)?;
+        // After a link it is the parent of the link's target.
+        if split_parent(root).map_or(root, |(_, name)| name) == c".." {
+            return Err(Errno::INVAL.into());
+        }
+        let (directory, was_locked) = match open_directory(dir, root, Links::Keep) {
+            Err(Error::Os(Errno::ACCESS)) => (open_unlocking(dir, root, None)?, true),
+            directory => (directory?, false),
+        };
+        let now = Attributes::of(directory.as_fd())?;
+        refuse_root_directory(&now)?;
+        if was_locked && now.identity() != before.identity() {
+            return Err(Errno::STALE.into());
+        }
+        Ok(Some((directory, if was_locked { before } else { now })))
+    })
+}
+
 /// Drops endings that would make the kernel follow a link in the last component.
-fn without_trailing(path: &CStr, endings: &[&[u8]]) -> Result<CString> {
+pub(super) fn without_trailing<'a>(path: &'a CStr, endings: &[&[u8]]) -> Result<&'a [u8]> {
     let mut bytes = path.to_bytes();
     while let Some(shorter) = endings.iter().find_map(|ending| bytes.strip_suffix(*ending))
         && !shorter.is_empty()
     {
         bytes = shorter;
     }
-    CString::new(bytes).ok().filter(|path| !path.is_empty()).ok_or(Errno::INVAL.into())
+    if bytes.is_empty() { Err(Errno::INVAL.into()) } else { Ok(bytes) }
 }
 
 fn refuse_root_directory(attributes: &Attributes) -> Result<()> {
@@ -94,14 +118,13 @@ fn refuse_root_directory(attributes: &Attributes) -> Result<()> {
 }
 
 fn empty(control: &mut Control<'_>, directory: Arc<OwnedFd>) -> Result<Option<Failure>> {
-    let was_shared = AtomicBool::new(false);
+    let (was_shared, mount) = (AtomicBool::new(false), Mount::of(directory.as_fd())?);
     let pass = |control: &mut Control<'_>| {
-        let rules =
-            Rules { reading: Reading::Whole, links: Links::Keep, threads: control.threads() };
+        let rules = Rules { reading: Reading::Whole, links: Links::Keep, window: control.window() };
         let first_failure = OnceLock::new();
         let whole = Descent::new(Arc::clone(&directory), (), rules)?;
         crew::run(control, whole, &|descent, hand| {
-            delete_all(descent, hand, &first_failure, &was_shared)
+            delete_all(descent, hand, mount, &first_failure, &was_shared)
         })?;
         Ok(first_failure.into_inner())
     };
@@ -117,6 +140,7 @@ fn empty(control: &mut Control<'_>, directory: Arc<OwnedFd>) -> Result<Option<Fa
 fn delete_all(
     mut descent: Descent<()>,
     hand: &mut Hand<'_, Descent<()>>,
+    mount: Mount,
     first_failure: &OnceLock<Failure>,
     was_shared: &AtomicBool,
 ) -> Result<()> {
@@ -128,7 +152,7 @@ fn delete_all(
             Step::Left => Doomed::current(&descent).0.remove(Kind::DIRECTORY),
             Step::Entry => {
                 let (entry, kind) = Doomed::current(&descent);
-                let opened = entry.remove_or_open(kind);
+                let opened = entry.remove_or_open(kind, || Ok(mount));
                 opened.and_then(|opened| opened.map_or(Ok(()), |child| descent.enter(child, ())))
             }
         };
@@ -144,10 +168,10 @@ fn delete_all(
         }
         hand.tick()?;
         if hand.wants_offer()
-            && let Some(share) = descent.split()?
+            && let Some(share) = descent.split(hand.fewest_to_share())?
         {
             was_shared.store(true, Ordering::Relaxed);
-            hand.offer(share);
+            hand.offer(share)?;
         }
     }
 }
@@ -167,13 +191,17 @@ impl<'a> Doomed<'a> {
     }
 
     /// Removes the entry, or opens it if it is a directory that is not empty.
-    fn remove_or_open(&self, mut kind: Kind) -> Result<Option<OwnedFd>> {
+    fn remove_or_open(
+        &self,
+        mut kind: Kind,
+        mount: impl Fn() -> Result<Mount>,
+    ) -> Result<Option<OwnedFd>> {
         for _ in 0..MOST_ATTEMPTS {
             match self.remove(kind) {
                 Err(Error::Os(Errno::NOTEMPTY)) => {}
                 removed => return removed.map(|()| None),
             }
-            match open_unlocking(self.dir, self.name) {
+            match mount().and_then(|mount| open_unlocking(self.dir, self.name, Some(mount))) {
                 Err(error) if error.is_no_longer_a_directory() => kind = Kind::UNKNOWN,
                 opened => return opened.map(Some),
             }
@@ -184,36 +212,25 @@ impl<'a> Doomed<'a> {
     /// Removes the entry, whatever it is by now. `kind` says which call to try first.
     fn remove(&self, kind: Kind) -> Result<()> {
         let (mut as_directory, mut may_unlock) = (kind == Kind::DIRECTORY, self.may_unlock_parent);
+        let mut refusal = Errno::ISDIR;
         for _ in 0..MOST_ATTEMPTS {
             let remove = if as_directory { calls::rmdir } else { calls::unlink };
             match remove(self.dir, self.name) {
                 Ok(()) | Err(Error::Os(Errno::NOENT)) => return Ok(()),
                 Err(Error::Os(Errno::NOTDIR)) if as_directory => as_directory = false,
-                Err(Error::Os(UNLINKED_A_DIRECTORY)) if !as_directory => as_directory = true,
+                // File systems differ in how `unlink` refuses a directory.
+                Err(Error::Os(errno @ (Errno::ISDIR | Errno::PERM))) if !as_directory => {
+                    (as_directory, refusal) = (true, errno);
+                }
                 Err(Error::Os(Errno::ACCESS)) if may_unlock => {
                     may_unlock = false;
-                    set_permissions(self.dir, |old| old | 0o700).map_err(locked_out)?;
+                    set_permissions(self.dir, |old| old | 0o700).map_err(Error::locked_out)?;
                 }
                 Err(error) => return Err(error),
             }
         }
-        Err(UNLINKED_A_DIRECTORY.into())
+        Err(refusal.into())
     }
-}
-
-fn open_unlocking(dir: BorrowedFd<'_>, name: &CStr) -> Result<OwnedFd> {
-    match open_directory(dir, name, Links::Keep) {
-        Err(Error::Os(Errno::ACCESS)) => {
-            platform::unlock_directory(dir, name).map_err(locked_out)?;
-            open_directory(dir, name, Links::Keep)
-        }
-        opened => opened,
-    }
-}
-
-/// Someone else's directory cannot be unlocked. The cause to report is that it is locked.
-fn locked_out(error: Error) -> Error {
-    if error == Error::Os(Errno::PERM) { Errno::ACCESS.into() } else { error }
 }
 
 fn set_permissions(directory: BorrowedFd<'_>, change: impl Fn(u32) -> u32) -> Result<()> {

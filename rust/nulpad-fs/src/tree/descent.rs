@@ -1,20 +1,11 @@
-//! A depth-first descent with bounded descriptors and no recursion.
-//!
-//! Only the first level and a window of the deepest ones are open. A level that leaves the
-//! window is read to its end and closed. On the way back it is reopened through its child's `..`,
-//! or failing that by names from the first level, and used only if it is still the same inode.
+//! A depth-first descent with no recursion: a [`Trail`], and the entries still to visit on it.
 
-use crate::attributes::Identity;
-use crate::calls::open_directory;
-use crate::memory::TryGrow;
+use super::trail::Trail;
+use crate::memory::{Arc, TryGrow};
 use crate::platform::Reader;
-use crate::{Attributes, Errno, Error, Kind, Links, Listing, Result};
+use crate::{Errno, Error, Kind, Links, Listing, Result};
 use std::ffi::CStr;
-use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
-use std::sync::Arc;
-
-/// Fewer entries of the deepest directory are not worth handing to another thread.
-const FEWEST_TO_SHARE: usize = 16;
+use std::os::fd::{BorrowedFd, OwnedFd};
 
 /// How a directory's entries are read.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -31,16 +22,12 @@ pub(super) enum Reading {
 pub(super) struct Rules {
     pub reading: Reading,
     pub links: Links,
-    /// How many threads share the budget of descriptors.
-    pub threads: usize,
+    /// How many levels stay open.
+    pub window: usize,
 }
 
 struct Level<Tag> {
-    /// `None` outside the window, and when reopening failed.
-    directory: Option<Arc<OwnedFd>>,
-    /// Recorded when the level is closed.
-    identity: Identity,
-    /// `None` once the directory is read to its end.
+    /// `None` once the directory is read to its end, which it is before it is closed.
     reader: Option<Reader>,
     listing: Listing,
     /// A failure to report when the level is next visited.
@@ -49,35 +36,24 @@ struct Level<Tag> {
 }
 
 impl<Tag> Level<Tag> {
-    fn new(directory: Arc<OwnedFd>, reader: Option<Reader>, listing: Listing, tag: Tag) -> Self {
-        let identity = Identity::default();
-        Level { directory: Some(directory), identity, reader, listing, failure: None, tag }
+    fn listed(listing: Listing, tag: Tag) -> Self {
+        Level { reader: None, listing, failure: None, tag }
     }
 
-    fn read_more(&mut self) {
-        let (Some(reader), Some(directory)) = (&mut self.reader, &self.directory) else {
+    fn read_more(&mut self, directory: Option<BorrowedFd<'_>>) {
+        let (Some(reader), Some(directory)) = (&mut self.reader, directory) else {
             unreachable!("a level with a reader is open");
         };
-        let more = reader.read(directory.as_fd(), &mut self.listing);
+        let more = reader.read(directory, &mut self.listing);
         if more != Ok(true) {
             (self.reader, self.failure) = (None, more.err());
         }
     }
 
-    fn read_to_end(&mut self) {
+    fn read_to_end(&mut self, directory: Option<BorrowedFd<'_>>) {
         while self.reader.is_some() {
-            self.read_more();
+            self.read_more(directory);
         }
-    }
-
-    /// Leaves the level open if it could not be recognised again.
-    fn close(&mut self) -> Result<()> {
-        self.read_to_end();
-        if let Some(directory) = &self.directory {
-            self.identity = Attributes::of(directory.as_fd())?.identity();
-        }
-        self.directory = None;
-        Ok(())
     }
 }
 
@@ -93,10 +69,9 @@ pub(super) enum Step {
 
 /// A position in a tree. Each directory on the way to it carries a `Tag` of the user's.
 pub(super) struct Descent<Tag> {
+    trail: Trail,
     levels: Vec<Level<Tag>>,
-    /// Levels `1..window_start` are closed.
-    window_start: usize,
-    rules: Rules,
+    reading: Reading,
     /// The path of the first level from the root, and the tags of the directories above it.
     prefix: Vec<u8>,
     tags_above: Vec<Tag>,
@@ -104,16 +79,17 @@ pub(super) struct Descent<Tag> {
     spare: Listing,
 }
 
-impl<Tag: Copy> Descent<Tag> {
+impl<Tag: Clone> Descent<Tag> {
     pub fn new(root: Arc<OwnedFd>, tag: Tag, rules: Rules) -> Result<Self> {
-        let mut descent = Self::starting_at(Vec::new(), Vec::new(), rules);
-        descent.push(root, tag)?;
+        let trail = Trail::new(root, rules.window, rules.links)?;
+        let mut descent = Self::on(trail, rules.reading, Vec::new(), Vec::new());
+        descent.push(tag)?;
         Ok(descent)
     }
 
-    fn starting_at(prefix: Vec<u8>, tags_above: Vec<Tag>, rules: Rules) -> Self {
+    fn on(trail: Trail, reading: Reading, prefix: Vec<u8>, tags_above: Vec<Tag>) -> Self {
         let spare = Listing::default();
-        Descent { levels: Vec::new(), window_start: 1, rules, prefix, tags_above, spare }
+        Descent { trail, levels: Vec::new(), reading, prefix, tags_above, spare }
     }
 
     #[inline]
@@ -126,7 +102,7 @@ impl<Tag: Copy> Descent<Tag> {
                 return Ok(Step::Entry);
             } else if deepest.reader.is_some() {
                 deepest.listing.clear();
-                deepest.read_more();
+                deepest.read_more(self.trail.deepest());
             } else if self.levels.len() == 1 {
                 return Ok(Step::Done);
             } else if self.leave() {
@@ -138,9 +114,8 @@ impl<Tag: Copy> Descent<Tag> {
     /// The directory that holds the current entry, the entry's listed type, and its name.
     #[inline]
     pub fn current(&self) -> (BorrowedFd<'_>, Kind, &CStr) {
-        let deepest = &self.levels[self.levels.len() - 1];
-        let (kind, name) = deepest.listing.current();
-        (deepest.directory.as_ref().expect("a level with an entry is open").as_fd(), kind, name)
+        let (kind, name) = self.levels[self.levels.len() - 1].listing.current();
+        (self.trail.deepest().expect("a level with an entry is open"), kind, name)
     }
 
     /// The depth of the current entry. The root's own entries have depth 1.
@@ -149,30 +124,34 @@ impl<Tag: Copy> Descent<Tag> {
         self.tags_above.len() + self.levels.len()
     }
 
-    /// The tags of the directories that hold the current entry, innermost first.
+    /// The tag of the deepest directory.
     #[inline]
-    pub fn ancestors(&self) -> impl Iterator<Item = Tag> {
-        self.levels.iter().rev().map(|level| level.tag).chain(self.tags_above.iter().rev().copied())
+    pub fn tag(&self) -> &Tag {
+        &self.levels[self.levels.len() - 1].tag
+    }
+
+    /// The tags of the directories that hold the current entry, innermost first.
+    pub fn ancestors(&self) -> impl Iterator<Item = &Tag> {
+        self.levels.iter().rev().map(|level| &level.tag).chain(self.tags_above.iter().rev())
     }
 
     /// Goes into the current entry, which `directory` is.
     pub fn enter(&mut self, directory: OwnedFd, tag: Tag) -> Result<()> {
-        let window = (48 / self.rules.threads).clamp(2, 24);
-        if self.levels.len() - self.window_start >= window {
-            self.levels[self.window_start].close()?;
-            self.window_start += 1;
+        if let Some(level) = self.trail.next_to_close() {
+            self.levels[level].read_to_end(self.trail.at(level));
         }
-        self.push(Arc::new(directory), tag)
+        self.trail.enter(directory)?;
+        self.push(tag)
     }
 
-    fn push(&mut self, directory: Arc<OwnedFd>, tag: Tag) -> Result<()> {
-        let mut listing = std::mem::take(&mut self.spare);
-        listing.clear();
-        let mut level = Level::new(directory, Some(Reader::default()), listing, tag);
-        if self.rules.reading != Reading::Streamed {
-            level.read_to_end();
+    fn push(&mut self, tag: Tag) -> Result<()> {
+        let mut level = Level::listed(std::mem::take(&mut self.spare), tag);
+        level.listing.clear();
+        level.reader = Some(Reader::default());
+        if self.reading != Reading::Streamed {
+            level.read_to_end(self.trail.deepest());
         }
-        if self.rules.reading == Reading::Sorted {
+        if self.reading == Reading::Sorted {
             level.listing.sort()?;
         }
         self.levels.try_push(level)
@@ -180,60 +159,33 @@ impl<Tag: Copy> Descent<Tag> {
 
     /// Goes up one level. False if that level is lost.
     fn leave(&mut self) -> bool {
-        let child = self.levels.pop().expect("there is a level to leave");
-        self.spare = child.listing;
+        self.spare = self.levels.pop().expect("there is a level to leave").listing;
+        let Err(error) = self.trail.leave(|level| self.levels[level].listing.current().1) else {
+            return true;
+        };
+        let level = self.levels.last_mut().expect("the first level stays");
+        level.listing.skip_rest();
+        level.failure = Some(error).filter(|error| !error.is_no_longer_a_directory());
+        false
+    }
+
+    /// Splits off half of the unvisited entries of the shallowest open directory that has some,
+    /// which for the deepest means `fewest`.
+    pub fn split(&mut self, fewest: usize) -> Result<Option<Self>> {
         let deepest = self.levels.len() - 1;
-        if deepest == 0 || deepest >= self.window_start {
-            return self.levels[deepest].directory.is_some();
-        }
-        self.window_start = deepest;
-        let reopened = self.reopen(child.directory);
-        let level = &mut self.levels[deepest];
-        match reopened {
-            Ok(directory) => level.directory = Some(Arc::new(directory)),
-            Err(error) => {
-                level.listing.skip_rest();
-                level.failure = Some(error).filter(|error| !error.is_no_longer_a_directory());
-            }
-        }
-        level.directory.is_some()
-    }
-
-    fn reopen(&self, child: Option<Arc<OwnedFd>>) -> Result<OwnedFd> {
-        let (wanted, above) = self.levels.split_last().expect("there is a level to reopen");
-        let verified = |directory: OwnedFd| match Attributes::of(directory.as_fd())?.identity() {
-            identity if identity == wanted.identity => Ok(directory),
-            _ => Err(Error::Os(Errno::NOENT)),
-        };
-        let parent = child.map(|child| open_directory(child.as_fd(), c"..", Links::Keep));
-        if let Some(Ok(directory)) = parent.map(|parent| parent.and_then(verified)) {
-            return Ok(directory);
-        }
-        let first = above[0].directory.as_ref().expect("the first level is open");
-        let step = |from: BorrowedFd<'_>, level: &Level<Tag>| {
-            open_directory(from, level.listing.current().1, self.rules.links)
-        };
-        let second = step(first.as_fd(), &above[0])?;
-        verified(above[1..].iter().try_fold(second, |from, level| step(from.as_fd(), level))?)
-    }
-
-    /// Splits off half of the unvisited entries of the shallowest open directory that has some.
-    pub fn split(&mut self) -> Result<Option<Self>> {
-        let count = self.levels.len();
-        let Some(index) = [0].into_iter().chain(self.window_start..count).find(|&index| {
-            let fewest = if index == count - 1 { FEWEST_TO_SHARE } else { 1 };
-            self.levels[index].listing.remaining() >= fewest
+        let Some(index) = self.trail.open_levels().find(|&index| {
+            self.levels[index].listing.remaining() >= if index == deepest { fewest } else { 1 }
         }) else {
             return Ok(None);
         };
         let mut tags_above = Vec::new();
-        tags_above.try_extend(&self.tags_above)?;
-        self.levels[..index].iter().try_for_each(|level| tags_above.try_push(level.tag))?;
-        let mut share = Self::starting_at(self.path_through(index)?, tags_above, self.rules);
+        tags_above.try_reserve_exact(self.tags_above.len() + index)?;
+        let own_tags = self.levels[..index].iter().map(|level| &level.tag);
+        tags_above.extend(self.tags_above.iter().chain(own_tags).cloned());
+        let (trail, prefix) = (self.trail.share(index)?, self.path_through(index)?);
+        let mut share = Self::on(trail, self.reading, prefix, tags_above);
         let level = &mut self.levels[index];
-        let directory = level.directory.clone().expect("a level with an entry is open");
-        let half = level.listing.split_off_half()?;
-        share.levels.try_push(Level::new(directory, None, half, level.tag))?;
+        share.levels.try_push(Level::listed(level.listing.split_off_half()?, level.tag.clone()))?;
         Ok(Some(share))
     }
 
@@ -251,10 +203,7 @@ impl<Tag: Copy> Descent<Tag> {
         let mut path = Vec::new();
         path.try_extend(&self.prefix)?;
         for level in &self.levels[..levels] {
-            if !path.is_empty() {
-                path.try_push(b'/')?;
-            }
-            path.try_extend(level.listing.current().1.to_bytes())?;
+            crate::path::append(&mut path, level.listing.current().1.to_bytes())?;
         }
         Ok(path)
     }

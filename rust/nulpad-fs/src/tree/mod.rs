@@ -3,6 +3,7 @@
 mod delete;
 mod descent;
 mod scan;
+mod trail;
 mod traversal;
 
 pub use delete::{delete_tree, delete_trees_below};
@@ -10,6 +11,9 @@ pub use scan::{Scan, scan};
 pub use traversal::{Entry, Event, Options, Traversal};
 
 use crate::Errno;
+
+/// The most directories of one path that a thread keeps open.
+pub(crate) const WIDEST_WINDOW: usize = 24;
 
 /// Something that went wrong below the root.
 #[derive(Debug, PartialEq, Eq)]

@@ -53,7 +53,7 @@ pub fn scan(
     options: Options,
 ) -> Result<Scan> {
     let sorted = options.sorted;
-    let whole = Traversal::open_with(dir, root, options, Reading::Streamed, control.threads())?;
+    let whole = Traversal::open_with(dir, root, options, Reading::Streamed, control.window())?;
     let (parts, started) = (Mutex::new(Vec::new()), AtomicU32::new(0));
     crew::run(control, whole, &|traversal, hand| {
         let part = collect(traversal, hand, started.fetch_add(1, Ordering::Relaxed))?;
@@ -86,9 +86,9 @@ fn collect(mut traversal: Traversal, hand: &mut Hand<'_, Traversal>, number: u32
         }
         hand.tick()?;
         if hand.wants_offer()
-            && let Some(share) = traversal.split()?
+            && let Some(share) = traversal.split(hand.fewest_to_share())?
         {
-            hand.offer(share);
+            hand.offer(share)?;
         }
     }
 }
@@ -167,7 +167,7 @@ impl Scan {
         let count = self.order.len();
         let (mut order, mut parents) = (memory::filled(count)?, memory::filled(count)?);
         let mut new_positions: Vec<i32> = memory::filled(count)?;
-        let (mut stack, mut position) = (vec![children_of(-1)], 0);
+        let (mut stack, mut position) = (memory::collect([children_of(-1)].into_iter())?, 0);
         while let Some(siblings) = stack.last_mut() {
             match siblings.next() {
                 None => drop(stack.pop()),

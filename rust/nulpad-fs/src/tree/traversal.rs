@@ -1,13 +1,13 @@
 //! Visiting a tree's entries under the scan options. Both `scan` and Java's `walk` drive this.
 
-use super::Failure;
 use super::descent::{Descent, Reading, Rules, Step};
+use super::{Failure, WIDEST_WINDOW};
 use crate::attributes::Identity;
 use crate::calls::open_directory;
+use crate::memory::{self, Arc};
 use crate::{Attributes, Errno, Error, Kind, Links, Result};
 use std::ffi::CStr;
 use std::os::fd::{AsFd, BorrowedFd};
-use std::sync::Arc;
 
 /// What to visit, and what to learn of it.
 pub struct Options {
@@ -58,6 +58,8 @@ struct Tag {
     label: u64,
     /// Known if links are followed.
     identity: Identity,
+    /// How many entries on the way here may have been links.
+    links_followed: u32,
 }
 
 /// A pre-order traversal.
@@ -78,7 +80,7 @@ impl Traversal {
     /// Opens `root` for one thread, which gets each directory in order if the options say so.
     pub fn open(dir: BorrowedFd<'_>, root: &CStr, options: Options) -> Result<Self> {
         let reading = if options.sorted { Reading::Sorted } else { Reading::Streamed };
-        Self::open_with(dir, root, options, reading, 1)
+        Self::open_with(dir, root, options, reading, WIDEST_WINDOW)
     }
 
     pub(super) fn open_with(
@@ -86,14 +88,14 @@ impl Traversal {
         root: &CStr,
         options: Options,
         reading: Reading,
-        threads: usize,
+        window: usize,
     ) -> Result<Self> {
         let root = open_directory(dir, root, Links::Follow)?;
         let attributes = Attributes::of(root.as_fd())?;
-        let tag = Tag { label: Self::ROOT, identity: attributes.identity() };
-        let rules = Rules { reading, links: options.links, threads };
-        let descent = Descent::new(Arc::new(root), tag, rules)?;
-        let (options, root_device) = (Arc::new(options), tag.identity.device);
+        let tag = Tag { label: Self::ROOT, identity: attributes.identity(), links_followed: 0 };
+        let rules = Rules { reading, links: options.links, window };
+        let descent = Descent::new(memory::share(root)?, tag, rules)?;
+        let (options, root_device) = (memory::share(options)?, tag.identity.device);
         Ok(Traversal { descent, options, root_device, attributes, entering: None })
     }
 
@@ -125,8 +127,8 @@ impl Traversal {
     }
 
     /// Splits off part of the remaining work for another thread.
-    pub(super) fn split(&mut self) -> Result<Option<Self>> {
-        Ok(self.descent.split()?.map(|descent| Traversal {
+    pub(super) fn split(&mut self, fewest: usize) -> Result<Option<Self>> {
+        Ok(self.descent.split(fewest)?.map(|descent| Traversal {
             descent,
             options: Arc::clone(&self.options),
             entering: None,
@@ -152,8 +154,10 @@ impl Traversal {
         if (options.attributes || needs_stat) && !is_skipped(kind) {
             let found = match Attributes::at(dir, name, options.links) {
                 // A link that cannot be followed is listed as a link.
-                Err(Error::Os(Errno::NOENT | Errno::NOTDIR | Errno::LOOP | Errno::ACCESS))
-                    if follows =>
+                Err(error)
+                    if follows
+                        && (error.leads_nowhere()
+                            || matches!(error, Error::Os(Errno::ACCESS | Errno::PERM))) =>
                 {
                     Attributes::at(dir, name, Links::Keep)
                 }
@@ -173,21 +177,24 @@ impl Traversal {
             && depth < options.max_depth
             && (!options.one_file_system || self.attributes.identity().device == self.root_device);
         self.entering = will_enter.then_some(label);
-        let parent = self.descent.ancestors().next().map_or(Self::ROOT, |tag| tag.label);
+        let parent = self.descent.tag().label;
         let attributes = options.attributes.then_some(&self.attributes);
         Ok(Event::Entry(Entry { name, kind, attributes, depth, parent, will_enter }))
     }
 
     fn enter(&mut self, label: u64) -> Result<()> {
         let identity = self.attributes.identity();
-        let is_same = |tag: Tag| tag.identity == identity;
+        let (dir, listed_kind, name) = self.descent.current();
+        let links_followed =
+            self.descent.tag().links_followed + u32::from(listed_kind != Kind::DIRECTORY);
+        // Without a link between them, two directories differ whatever their inode numbers say.
+        let is_same = |tag: &Tag| tag.identity == identity && tag.links_followed < links_followed;
         if self.options.links == Links::Follow && self.descent.ancestors().any(is_same) {
             return Err(Errno::LOOP.into());
         }
-        let (dir, _, name) = self.descent.current();
         match open_directory(dir, name, self.options.links) {
             Err(error) if error.is_no_longer_a_directory() => Ok(()),
-            directory => self.descent.enter(directory?, Tag { label, identity }),
+            directory => self.descent.enter(directory?, Tag { label, identity, links_followed }),
         }
     }
 

@@ -30,6 +30,11 @@ record Child(int status, String output) {
     return jdks;
   }
 
+  /** A program or library that the build made from {@code src/test/c}. */
+  static String testNative(String name) {
+    return Path.of(System.getProperty("test.probe")).resolveSibling(name).toString();
+  }
+
   static String javaFrom(int release) {
     assumeTrue(jdks().lastKey() >= release, "needs JDK " + release + " or later");
     return jdks().lastEntry().getValue();

@@ -31,6 +31,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Uses the project as each kind of user does: from a fresh clone, in a temporary directory. */
 @Tag("process")
+@Tag("slow")
 class ExamplesTest {
   private static final String JAVAC = System.getProperty("java.home") + "/bin/javac";
   private static final String LISTED = "caf\u00E9 FILE 5\n";
@@ -196,6 +197,23 @@ class ExamplesTest {
             "JAVA_HOME=" + System.getProperty("java.home"))
         .succeeded();
     checkJniLibrary(".");
+    Child.scenario(dir, ExamplesTest.class, "twoBuffers", Child.JAVA, "-Djava.library.path=.");
+  }
+
+  /** Both are released at one label, also when the second was never filled. */
+  static void twoBuffers(Path dir) throws Throwable {
+    try (URLClassLoader loader =
+        new URLClassLoader(new URL[] {dir.resolve("classes").toUri().toURL()})) {
+      MethodHandle same =
+          MethodHandles.publicLookup()
+              .unreflect(
+                  loader.loadClass("Names").getMethod("sameBytes", String.class, String.class));
+      for (String text : List.of("a", "a".repeat(20_000))) {
+        assertTrue((boolean) same.invoke(text, text));
+        assertThrows(IllegalArgumentException.class, () -> same.invoke("\0", text));
+        assertThrows(IllegalArgumentException.class, () -> same.invoke(text, "\0"));
+      }
+    }
   }
 
   /** Both JNI examples implement the same {@code Names} class. */

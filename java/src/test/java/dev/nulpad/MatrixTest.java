@@ -17,6 +17,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Runs every test that needs no process of its own again, on each JDK and in each kind of JVM. */
 @Tag("process")
+@Tag("slow")
 class MatrixTest {
   @TempDir Path dir;
 

@@ -1,0 +1,88 @@
+//! When one thread's work has earned a helper: by time, because entries may be quick or slow.
+
+use super::thread::Usage;
+use std::time::{Duration, Instant};
+
+/// Several times what starting and joining a thread costs.
+const WORK_PER_HELPER: Duration = Duration::from_micros(300);
+/// Long enough for the share of time spent waiting to mean something.
+const WAITING_SAMPLE: Duration = Duration::from_micros(900);
+/// No entry in a cache takes this long.
+const SLOW_ENTRY: Duration = Duration::from_micros(200);
+const MOST_ENTRIES_PER_LOOK: u32 = 16;
+
+/// What another thread would find.
+pub(super) enum Load {
+    CoreFree,
+    /// There are as many threads as this number of cores, or more.
+    CoresTaken(usize),
+    /// The call may have no more threads.
+    Full,
+}
+
+pub(super) struct Pace {
+    /// Reading the clock for each quick entry would show in the time of a scan.
+    entries_per_look: u32,
+    entries_until_look: u32,
+    last_look: Instant,
+    is_slow: bool,
+    period_start: Instant,
+    usage_at_start: Option<Usage>,
+}
+
+impl Pace {
+    pub fn start() -> Self {
+        let now = Instant::now();
+        Pace {
+            entries_per_look: 1,
+            entries_until_look: 1,
+            last_look: now,
+            is_slow: false,
+            period_start: now,
+            usage_at_start: None,
+        }
+    }
+
+    pub fn restart(&mut self) {
+        *self = Pace { is_slow: self.is_slow, ..Pace::start() };
+    }
+
+    /// Counts an entry, and says whether `earns_helper` must be asked now.
+    #[inline]
+    pub fn is_due(&mut self) -> bool {
+        self.entries_until_look -= 1;
+        self.entries_until_look == 0
+    }
+
+    pub fn is_slow(&self) -> bool {
+        self.is_slow
+    }
+
+    pub fn earns_helper(&mut self, load: Load) -> bool {
+        let now = Instant::now();
+        self.is_slow = now - self.last_look > SLOW_ENTRY * self.entries_per_look;
+        self.entries_per_look =
+            if self.is_slow { 1 } else { MOST_ENTRIES_PER_LOOK.min(2 * self.entries_per_look) };
+        (self.entries_until_look, self.last_look) = (self.entries_per_look, now);
+
+        let period = now - self.period_start;
+        let earned = match load {
+            Load::CoreFree if period >= WORK_PER_HELPER => true,
+            Load::CoresTaken(cores) if period >= WAITING_SAMPLE => self.has_waited(period, cores),
+            _ => return false,
+        };
+        self.period_start = now;
+        earned
+    }
+
+    /// Whether this thread slept in the kernel for a good part of the period, with cores to
+    /// spare. A thread that merely lost its core to another has not slept.
+    fn has_waited(&mut self, period: Duration, cores: usize) -> bool {
+        let (now, most) = (Usage::now(), period * 3 / 4);
+        self.usage_at_start.replace(now).is_some_and(|before| {
+            now.sleeps > before.sleeps
+                && now.thread_time.saturating_sub(before.thread_time) < most
+                && now.process_time.saturating_sub(before.process_time) < most * cores as u32
+        })
+    }
+}
