@@ -13,9 +13,6 @@ fail() {
   exit 1
 }
 
-declared=$(sed -n 's/.*static native long \([A-Za-z0-9]*\)(.*/Java_dev_nulpad_Native_\1/p' \
-  java/src/main/java/dev/nulpad/Native.java | sort)
-
 check_library() {
   local platform=$1 library exported newest
   library=$(echo "build/dist/$platform"/*)
@@ -26,9 +23,9 @@ check_library() {
     llvm-readelf --dynamic "$library" | grep NODELETE >/dev/null || fail "$platform can be unloaded"
   fi
   # Zig's linker adds symbols of its own, and for macOS leaves Rust's unwinding routine visible.
-  diff <(echo "$declared") <(grep -v '^_\|^dyld_\|^rust_eh_personality$' <<<"$exported" | sort) ||
-    fail "$platform exports other symbols than Native.java declares"
-  echo -n "$platform: exports the $(wc -l <<<"$declared") native methods"
+  diff <(echo JNI_OnLoad) <(grep -v '^_\|^dyld_\|^rust_eh_personality$' <<<"$exported" | sort) ||
+    fail "$platform exports other symbols than JNI_OnLoad"
+  echo -n "$platform: exports JNI_OnLoad alone"
   if [[ $platform == *-gnu ]]; then
     newest=$(llvm-readelf --version-info "$library" | grep -o 'GLIBC_[0-9.]*' | sort -V | tail -n 1)
     printf '%s\n' "$newest" "GLIBC_$glibc_floor" | sort -C -V || fail ", but needs $newest"

@@ -7,11 +7,14 @@
 #[path = "../../../rust/nulpad-bridge/src/operand.rs"]
 mod operand;
 #[allow(dead_code)]
+#[path = "../../../rust/nulpad-bridge/src/protocol.rs"]
+mod protocol;
+#[allow(dead_code)]
 #[path = "../../../rust/nulpad-bridge/src/status.rs"]
 mod status;
 
-use jni_sys::{JNI_ABORT, JNIEnv, jbyteArray, jclass, jfieldID, jstring};
-use nulpad::{Encoding, PathStackBuf, Text};
+use jni_sys::{JNIEnv, jbyteArray, jclass, jfieldID, jstring};
+use nulpad::Encoding;
 use operand::Operand;
 use std::ffi::{CStr, c_char};
 use std::hint::black_box;
@@ -83,19 +86,6 @@ natives! {
 
     fn nulpadJni(env, text: jstring) {
         nulpad_jni::raw::with_c_str(env, text, Encoding::Utf8, |text| consume(text.as_ptr())).unwrap()
-    }
-
-    /// The route that nulpad does not take: its kernels on the string's array, held critically.
-    fn criticalSection(env, value: jbyteArray, len: u32, coder: i32) {
-        let mut space = PathStackBuf::new();
-        let storage = call!(env, GetPrimitiveArrayCritical, value, null_mut());
-        let text = match coder {
-            0 => Text::Latin1(std::slice::from_raw_parts(storage.cast(), len as usize)),
-            _ => Text::Utf16(std::slice::from_raw_parts(storage.cast(), len as usize)),
-        };
-        let record = space.encode(text, Encoding::Utf8);
-        call!(env, ReleasePrimitiveArrayCritical, value, storage, JNI_ABORT);
-        consume(record.unwrap().as_ptr())
     }
 
     fn utfChars(env, text: jstring) {

@@ -2,14 +2,19 @@
 #![allow(unsafe_code)]
 
 use crate::jvm::{Array, Env};
+use crate::protocol::wire;
+use crate::registry::signatures;
 use crate::status::Result;
 use nulpad::{Encoding, PadStr, record_size};
 use nulpad_fs::memory::TryGrow;
 use nulpad_fs::{Attributes, CWD, Links};
 use std::ffi::CStr;
+use std::mem::MaybeUninit;
 use std::os::fd::{BorrowedFd, FromRawFd, OwnedFd};
 
-/// An open descriptor, or a negative number for the working directory.
+signatures!(Fd => "I", ReleasedFd => "I", AttributesOut => "J", Runs => "[J", Span => "J");
+
+/// An open descriptor, or `CWD` for the working directory.
 #[derive(Clone, Copy)]
 #[repr(transparent)]
 pub struct Fd(i32);
@@ -17,8 +22,8 @@ pub struct Fd(i32);
 impl Fd {
     #[inline]
     pub fn get(&self) -> BorrowedFd<'_> {
-        // SAFETY: `dev.nulpad.Descriptor` keeps it open until the call returns.
-        if self.0 < 0 { CWD } else { unsafe { BorrowedFd::borrow_raw(self.0) } }
+        // SAFETY: `Descriptor` keeps it open until the call returns.
+        if self.0 == wire::CWD { CWD } else { unsafe { BorrowedFd::borrow_raw(self.0) } }
     }
 }
 
@@ -56,6 +61,26 @@ impl AttributesOut {
     }
 }
 
+/// The start of native memory that this call alone uses.
+#[repr(transparent)]
+pub struct Span(i64);
+
+impl Span {
+    /// Java passes the length of the memory beside it.
+    pub fn space(&mut self, len: u32) -> &mut [MaybeUninit<u8>] {
+        let start = std::ptr::with_exposed_provenance_mut(self.0 as usize);
+        // SAFETY: `Scratch` keeps that many bytes until the call returns.
+        unsafe { std::slice::from_raw_parts_mut(start, len as usize) }
+    }
+
+    /// The same for memory that Java has filled.
+    pub fn bytes(&self, len: u32) -> &[u8] {
+        let start = std::ptr::with_exposed_provenance(self.0 as usize);
+        // SAFETY: as for `space`.
+        unsafe { std::slice::from_raw_parts(start, len as usize) }
+    }
+}
+
 /// A `long[]` of pairs: the address of a record, and how many records follow each other there.
 #[repr(transparent)]
 pub struct Runs(Array<i64>);
@@ -69,7 +94,7 @@ impl Runs {
         for run in runs.chunks_exact(2) {
             let mut contents = run[0] as usize + 4;
             for _ in 0..run[1] {
-                // SAFETY: `dev.nulpad.RecordStore` holds whole records without NULs that never
+                // SAFETY: `RecordStore` holds whole records without NULs that never
                 // change, and Java keeps it reachable until the call returns.
                 let record =
                     unsafe { PadStr::from_ptr(std::ptr::with_exposed_provenance(contents), true) };

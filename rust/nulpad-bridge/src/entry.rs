@@ -45,19 +45,28 @@ fn throw_panic(env: Env, panic: Box<dyn Any + Send>) -> i64 {
     Status::CANCELLED.0
 }
 
-/// Defines static methods of `dev.nulpad.Native` that return `long`.
+/// Defines static methods of Java's `Native` that return `long`, and lists them in `METHODS`.
 macro_rules! natives {
-    ($(fn $name:ident($env:pat_param $(, $argument:ident: $type:ty)*) $body:block)*) => {$(
-        #[allow(non_snake_case, unsafe_code)]
-        #[unsafe(export_name = concat!("Java_dev_nulpad_Native_", stringify!($name)))]
-        extern "system" fn $name(
-            env: $crate::jvm::Env,
-            _class: jni_sys::jclass,
-            $($argument: $type),*
-        ) -> i64 {
-            let $env = env;
-            $crate::entry::enter(env, || $body)
-        }
-    )*};
+    ($(fn $name:ident(
+        $env:tt $(in $class:ident)? $(, $argument:ident: $type:ty)*
+    ) $body:block)*) => {
+        pub(super) const METHODS: &[$crate::registry::Method] = &[$($crate::registry::Method {
+            name: stringify!($name),
+            arguments: &[$(<$type as $crate::registry::Argument>::SIGNATURE),*],
+            function: $name as *const (),
+        }),*];
+        $(
+            #[allow(non_snake_case)]
+            extern "system" fn $name(
+                env: $crate::jvm::Env,
+                _class: $crate::jvm::Class,
+                $($argument: $type),*
+            ) -> i64 {
+                let $env = env;
+                $(let $class = _class;)?
+                $crate::entry::enter(env, || $body)
+            }
+        )*
+    };
 }
 pub(crate) use natives;

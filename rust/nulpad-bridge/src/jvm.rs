@@ -1,6 +1,7 @@
 //! Calls back into the JVM. Each returns an error if it leaves an exception pending.
 #![allow(unsafe_code)]
 
+use crate::registry::signatures;
 use crate::status::{Result, Status};
 use jni_sys::{JNIEnv, jobject, jvalue};
 use nulpad::Encoding;
@@ -13,25 +14,44 @@ macro_rules! call {
         ((**$env.0).v1_4.$function)($env.0 $(, $argument)*)
     };
 }
+pub(crate) use call;
+
+signatures! {
+    JavaString => "Ljava/lang/String;",
+    DirectBuffer => "Ljava/nio/ByteBuffer;",
+    Array<u8> => "[B",
+    Array<i32> => "[I",
+    Out => "[Ljava/lang/Object;",
+    Watch => "Ljava/util/function/LongPredicate;",
+}
+
+/// A `java.lang.Class`.
+#[repr(transparent)]
+pub struct Class(pub jobject);
 
 /// The calling thread's JNI environment.
 #[derive(Clone, Copy)]
 #[repr(transparent)]
-pub struct Env(*mut JNIEnv);
+pub struct Env(pub *mut JNIEnv);
 
 fn present<T>(pointer: *mut T) -> Result<*mut T> {
     if pointer.is_null() { Err(Status::CANCELLED) } else { Ok(pointer) }
 }
 
 impl Env {
-    fn check(self) -> Result<()> {
+    pub fn check(self) -> Result<()> {
         // SAFETY: this call is allowed at any time.
         if unsafe { call!(self, ExceptionCheck) } { Err(Status::CANCELLED) } else { Ok(()) }
     }
 
-    fn class(self, name: &CStr) -> Result<jobject> {
-        // SAFETY: the name is ASCII, and earlier failures have ended the call.
-        present(unsafe { call!(self, FindClass, name.as_ptr()) })
+    /// The result of a call, unless that threw or gave null.
+    pub fn checked<T>(self, result: *mut T) -> Result<*mut T> {
+        self.check().and_then(|()| present(result))
+    }
+
+    pub fn class(self, name: &CStr) -> Result<Class> {
+        // SAFETY: the name is modified UTF-8, and earlier failures have ended the call.
+        present(unsafe { call!(self, FindClass, name.as_ptr()) }).map(Class)
     }
 
     /// Throws, unless an exception is pending already.
@@ -41,7 +61,7 @@ impl Env {
             self.check().and_then(|()| self.class(c"java/lang/IllegalStateException"))
         {
             // SAFETY: ASCII without NUL is valid modified UTF-8.
-            unsafe { call!(self, ThrowNew, class, ascii.as_ptr()) };
+            unsafe { call!(self, ThrowNew, class.0, ascii.as_ptr()) };
         }
     }
 
@@ -49,8 +69,8 @@ impl Env {
     /// lookup. The lookup and the writable `Field` never reach Java code.
     pub fn string_getter(self, name: &CStr, signature: &CStr) -> Result<jobject> {
         let (string, lookup) = (
-            self.class(c"java/lang/String")?,
-            self.class(c"java/lang/invoke/MethodHandles$Lookup")?,
+            self.class(c"java/lang/String")?.0,
+            self.class(c"java/lang/invoke/MethodHandles$Lookup")?.0,
         );
         let lookup_type = c"Ljava/lang/invoke/MethodHandles$Lookup;";
         let unreflect_type = c"(Ljava/lang/reflect/Field;)Ljava/lang/invoke/MethodHandle;";
@@ -197,7 +217,7 @@ impl Out {
     }
 }
 
-/// A `dev.nulpad.Watch`.
+/// A `LongPredicate` that is told how many entries are done.
 #[repr(transparent)]
 pub struct Watch(jobject);
 
@@ -206,11 +226,11 @@ impl Watch {
     pub fn asker(&self, env: Env) -> impl FnMut(u64) -> bool {
         let mut method: jni_sys::jmethodID = std::ptr::null_mut();
         move |done| {
-            // SAFETY: the class declares `boolean proceed(long)`, and a false result ends the call.
+            // SAFETY: the class declares `boolean test(long)`, and a false result ends the call.
             unsafe {
                 if method.is_null() {
                     let class = call!(env, GetObjectClass, self.0);
-                    method = call!(env, GetMethodID, class, c"proceed".as_ptr(), c"(J)Z".as_ptr());
+                    method = call!(env, GetMethodID, class, c"test".as_ptr(), c"(J)Z".as_ptr());
                     call!(env, DeleteLocalRef, class);
                 }
                 !method.is_null() && {

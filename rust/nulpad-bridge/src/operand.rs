@@ -1,20 +1,13 @@
 //! A string argument: the address of a record, with its form and encoding in the low bits.
 #![allow(unsafe_code)]
 
+use crate::protocol::wire::{
+    FORM_ENCODED, FORM_LATIN1, FORM_MASK, FORM_TOO_LONG, FORM_UTF16, TO_LATIN1,
+};
 use crate::status::Result;
 use nulpad::{Encoding, PadStr, PathStackBuf, Text};
 use nulpad_fs::{Errno, PATH_MAX};
 use std::ffi::CStr;
-
-// `dev.nulpad.Frame` has the same numbers.
-const FORM: usize = 3;
-/// A finished record with no NUL in it.
-const ENCODED: usize = 0;
-/// A count of characters, then Latin-1 storage, in a frame that this call alone uses.
-const LATIN1: usize = 1;
-/// The same with UTF-16 storage. The fourth form has no address: the text fits no frame.
-const UTF16: usize = 2;
-const TO_LATIN1: usize = 4;
 
 #[derive(Clone, Copy)]
 #[repr(transparent)]
@@ -34,7 +27,7 @@ impl Operand {
     /// Lends the encoded string.
     #[inline(always)]
     pub fn with_record<T>(self, call: impl FnOnce(PadStr<'_>) -> Result<T>) -> Result<T> {
-        if self.0 as usize & FORM != ENCODED {
+        if self.0 as usize & FORM_MASK != FORM_ENCODED {
             return self.with_staged(call);
         }
         // SAFETY: Java holds the record until the call returns.
@@ -44,7 +37,7 @@ impl Operand {
     /// Finishes the record where Java put the characters, if they are their own encoding.
     #[inline(never)]
     fn with_staged<T>(self, call: impl FnOnce(PadStr<'_>) -> Result<T>) -> Result<T> {
-        if self.0 as usize & FORM == LATIN1 {
+        if self.0 as usize & FORM_MASK == FORM_LATIN1 {
             // SAFETY: Java leaves room for the padding, and holds the frame until the call returns.
             let in_place = unsafe {
                 PadStr::adopt_latin1(
@@ -63,13 +56,14 @@ impl Operand {
     /// Apart, so that the other forms do not pay for its three pages of stack.
     #[inline(never)]
     fn with_transcoded<T>(self, call: impl FnOnce(PadStr<'_>) -> Result<T>) -> Result<T> {
-        let (record, form) = (self.record(), self.0 as usize & FORM);
-        if form != LATIN1 && form != UTF16 {
+        let (record, form) = (self.record(), self.0 as usize & FORM_MASK);
+        if form == FORM_TOO_LONG {
             return Err(Errno::NAMETOOLONG.into());
         }
         // SAFETY: Java has staged the text, and holds the frame until the call returns.
-        let text =
-            unsafe { text_at(record.add(4), record.cast::<u32>().read() as usize, form == UTF16) };
+        let text = unsafe {
+            text_at(record.add(4), record.cast::<u32>().read() as usize, form == FORM_UTF16)
+        };
         call(PathStackBuf::new().encode(text, self.encoding())?)
     }
 

@@ -1,5 +1,6 @@
-//! Failures as the negative numbers that `dev.nulpad.Failures` turns into exceptions.
+//! Failures as the negative numbers that Java's `Failures` turns into exceptions.
 
+use crate::protocol::wire::{self, IN_SECOND_OPERAND, REFUSED};
 use nulpad::{Cause, Refusal};
 use nulpad_fs::{Errno, Error};
 
@@ -9,14 +10,14 @@ pub struct Status(pub i64);
 
 pub type Result<T> = std::result::Result<T, Status>;
 
-const REFUSED: i64 = 1 << 32;
-const IN_SECOND_OPERAND: i64 = 1 << 24;
+const _: () = assert!(
+    wire::NO_SUCH_FILE == -(libc::ENOENT as i64)
+        && wire::NOT_A_DIRECTORY == -(libc::ENOTDIR as i64)
+);
 
 impl Status {
-    pub const OUT_OF_MEMORY: Status = Status(-4096);
-    /// Also stands for a pending Java exception, which hides the returned number.
-    pub const CANCELLED: Status = Status(-4097);
-    const ROOT_DIRECTORY: Status = Status(-4098);
+    pub const OUT_OF_MEMORY: Status = Status(wire::OUT_OF_MEMORY);
+    pub const CANCELLED: Status = Status(wire::CANCELLED);
 
     /// Marks a refusal as being about a call's second string.
     pub fn in_second_operand(self) -> Status {
@@ -36,7 +37,7 @@ impl From<Error> for Status {
             Error::Os(errno) => errno.into(),
             Error::OutOfMemory => Status::OUT_OF_MEMORY,
             Error::Cancelled => Status::CANCELLED,
-            Error::RootDirectory => Status::ROOT_DIRECTORY,
+            Error::RootDirectory => Status(wire::ROOT_DIRECTORY),
         }
     }
 }
@@ -47,11 +48,11 @@ impl From<nulpad::Error> for Status {
             // Staged text is at most 4,095 units long, so the index fits the low 16 bits.
             nulpad::Error::Refused(Refusal { index, cause }) => {
                 let cause = match cause {
-                    Cause::Nul => 0,
-                    Cause::NotLatin1 => 1,
-                    _ => 2,
+                    Cause::Nul => wire::CAUSE_NUL,
+                    Cause::NotLatin1 => wire::CAUSE_NOT_LATIN1,
+                    _ => wire::CAUSE_LONE_SURROGATE,
                 };
-                Status(-(REFUSED | cause << 16 | index as i64))
+                Status(-(REFUSED | cause << wire::CAUSE_SHIFT | index as i64))
             }
             nulpad::Error::OutOfMemory => Status::OUT_OF_MEMORY,
             _ => Errno::NAMETOOLONG.into(),

@@ -124,9 +124,12 @@ fn is_sheltered(dir: BorrowedFd<'_>, link: &CStr) -> Result<bool> {
             home = calls::open_anchor(home.as_fd(), parent)?;
             calls::readlink(home.as_fd(), name)
         });
-        let shelters = |above: &(Identity, u32)| above.1 & 0o011 != 0o011 && !own.contains(above);
+        let theirs = ancestry(&home)?;
+        let common = theirs.iter().rev().zip(own.iter().rev()).take_while(|(a, b)| a == b).count();
         match next {
-            _ if ancestry(&home)?.iter().any(shelters) => return Ok(true),
+            _ if theirs[..theirs.len() - common].iter().any(|above| above.1 & 0o011 != 0o011) => {
+                return Ok(true);
+            }
             Err(Error::Os(Errno::INVAL)) => return Ok(false),
             next => target = next?,
         }

@@ -5,6 +5,7 @@ use rustix::fs::{AtFlags, FileType, OFlags, Stat};
 use rustix::io::Errno;
 use std::ffi::CStr;
 use std::os::fd::BorrowedFd;
+use words::*;
 
 /// What to do when the last component of a path is a symbolic link.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,12 +66,16 @@ pub(crate) struct Identity {
 #[repr(transparent)]
 pub struct Attributes(pub [i64; Attributes::WORDS]);
 
-const DEVICE: usize = 0;
-const INODE: usize = 1;
-const SIZE: usize = 2;
-const MODE_AND_LINKS: usize = 3;
-const USER_AND_GROUP: usize = 4;
-const ACCESSED_NANOS_AND_ERRNO: usize = 9;
+/// Java: `internal.Words`
+mod words {
+    pub const DEVICE: usize = 0;
+    pub const INODE: usize = 1;
+    pub const SIZE: usize = 2;
+    pub const MODE_AND_LINKS: usize = 3;
+    pub const USER_AND_GROUP: usize = 4;
+    pub const ACCESSED_NANOS_AND_ERRNO: usize = 9;
+    pub const COUNT: usize = 10;
+}
 
 fn pair(low: u32, high: u32) -> i64 {
     i64::from(low) | i64::from(high) << 32
@@ -78,7 +83,7 @@ fn pair(low: u32, high: u32) -> i64 {
 
 impl Attributes {
     /// The number of words.
-    pub const WORDS: usize = 10;
+    pub const WORDS: usize = words::COUNT;
 
     /// Reads a path's attributes. This is `fstatat`, so a filter that blocks `statx` is harmless.
     #[inline]

@@ -3,7 +3,7 @@
 use crate::error::{last_errno, retry};
 use crate::path::with_c_str;
 use crate::platform::{self, Reader};
-use crate::{Attributes, Errno, Error, Kind, Links, Listing, PATH_MAX, Result, memory};
+use crate::{Attributes, CWD, Errno, Error, Kind, Links, Listing, PATH_MAX, Result, memory};
 use rustix::fs::{self, AtFlags, Gid, Mode, OFlags, Timestamps, Uid};
 use std::ffi::CStr;
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
@@ -35,18 +35,21 @@ pub(crate) fn climb(
     mut visit: impl FnMut(&Attributes) -> Result<()>,
 ) -> Result<()> {
     let (mut here, mut reached) = (Attributes::of(directory)?, None::<OwnedFd>);
-    loop {
+    let root = Attributes::at(CWD, c"/", Links::Keep)?.identity();
+    // `..` of the top is the top. Where inode numbers repeat, others look like that too.
+    for height in 1.. {
         visit(&here)?;
         let parent = match open_anchor(reached.as_ref().map_or(directory, AsFd::as_fd), b"..") {
             Err(Error::Os(Errno::ACCESS)) => return Ok(()),
             parent => parent?,
         };
         let above = Attributes::of(parent.as_fd())?;
-        if above.identity() == here.identity() {
-            return Ok(());
+        if above.identity() == here.identity() && (here.identity() == root || height > PATH_MAX) {
+            break;
         }
         (here, reached) = (above, Some(parent));
     }
+    Ok(())
 }
 
 pub(crate) fn open_directory(dir: BorrowedFd<'_>, path: &CStr, links: Links) -> Result<OwnedFd> {

@@ -12,14 +12,18 @@ pub use rustix::fs::SeekFrom;
 pub fn read<'a>(file: BorrowedFd<'_>, buffer: &'a mut Vec<u8>, most: usize) -> Result<&'a [u8]> {
     buffer.clear();
     buffer.try_reserve_exact(most)?;
-    let space: &mut [MaybeUninit<u8>] = &mut buffer.spare_capacity_mut()[..most];
-    let len = retry(|| rustix::io::read(file, &mut *space).map(|(filled, _)| filled.len()))?;
-    // SAFETY: `read` initialised that many bytes.
+    let len = read_into(file, &mut buffer.spare_capacity_mut()[..most])?;
+    // SAFETY: `read_into` initialised that many bytes.
     #[allow(unsafe_code)]
     unsafe {
         buffer.set_len(len);
     }
     Ok(buffer)
+}
+
+/// Reads once, and returns how many bytes of `space` that initialised.
+pub fn read_into(file: BorrowedFd<'_>, space: &mut [MaybeUninit<u8>]) -> Result<usize> {
+    retry(|| rustix::io::read(file, &mut *space).map(|(filled, _)| filled.len()))
 }
 
 /// Writes once, and returns how many bytes were taken: at least one of any.

@@ -30,6 +30,7 @@ static struct rule {
   atomic_int matched;
 } rules[4];
 static atomic_int rule_count, calls, fired, paused;
+static atomic_int caller, own_calls; /* The thread that set the trap, and its share of the calls. */
 
 static const struct rule *rule_for(int number) {
   for (int i = 0; i < rule_count; i++) {
@@ -52,17 +53,17 @@ static long perform(int number, const long *a) {
 static long intercept(int number, long *arguments) {
   if (number == SYS_prlimit64) return perform(number, arguments); /* It cannot fail. */
   calls++;
+  own_calls += gettid() == caller;
   const struct rule *rule = rule_for(number);
+  /* A pause holds every thread of the call. */
+  if (rule != NULL && rule->action == PAUSE) paused = 1;
+  for (int waited = 0; paused && waited < 60000; waited++) usleep(1000);
   if (rule == NULL) return perform(number, arguments);
   if (rule->action == FAIL) {
     if (number == SYS_close) perform(number, arguments); /* Linux releases it even so. */
     return -rule->value;
   }
-  if (rule->action == SHORTEN && arguments[2] > rule->value) arguments[2] = rule->value;
-  if (rule->action == PAUSE) {
-    paused = 1;
-    for (int waited = 0; paused && waited < 60000; waited++) usleep(1000);
-  }
+  if (rule->action == SHORTEN && rule->value < INT32_MAX && arguments[2] > rule->value) arguments[2] = rule->value;
   long result = perform(number, arguments);
   for (long offset = 0; rule->action == HIDE_TYPES && offset < result;) {
     struct dirent64 *entry = (struct dirent64 *)(arguments[1] + offset);
@@ -100,6 +101,7 @@ static int add_filter(struct sock_filter *code, size_t size) {
 
 FAULTS(jint, trap, jlong start, jlong end) {
   struct sigaction action = {.sa_sigaction = on_trap, .sa_flags = SA_SIGINFO};
+  caller = gettid();
   sigaction(SIGSYS, &action, NULL);
   const int low = offsetof(struct seccomp_data, instruction_pointer), high = low + 4;
   struct sock_filter code[] = {
@@ -122,8 +124,9 @@ FAULTS(void, addRule, jint number, jint skip, jint times, jint action, jint valu
   rule_count++;
 }
 
-FAULTS(void, reset) { rule_count = calls = fired = paused = 0; }
+FAULTS(void, reset) { rule_count = calls = own_calls = fired = paused = 0; }
 FAULTS(jint, calls) { return calls; }
+FAULTS(jint, ownCalls) { return own_calls; }
 FAULTS(jint, fired) { return fired; }
 FAULTS(jboolean, isPaused) { return paused; }
 FAULTS(void, resume) { paused = 0; }
@@ -136,6 +139,6 @@ FAULTS(jint, number, jint call) {
   static const int numbers[] = {
       -1,         SYS_openat,   SYS_newfstatat, SYS_getdents64,      SYS_read,  SYS_write,
       SYS_fsync,  SYS_unlinkat, SYS_getxattr,   SYS_copy_file_range, SYS_ioctl, SYS_statx,
-      SYS_clone,  SYS_clone3,   SYS_readlink};
+      SYS_clone,  SYS_clone3,   SYS_readlink, SYS_mkdirat,    SYS_fchmod,          SYS_fchown, SYS_fsetxattr};
   return numbers[call];
 }

@@ -55,7 +55,8 @@ static void *on_init(struct fuse_conn_info *connection, struct fuse_config *conf
   connection->want |= connection->capable & FUSE_CAP_PARALLEL_DIROPS;
   connection->want &= ~(FUSE_CAP_READDIRPLUS | FUSE_CAP_HANDLE_KILLPRIV);
   config->use_ino = !has("path-inode");
-  config->attr_timeout = config->entry_timeout = has("stale") ? 3600 : 0;
+  config->entry_timeout = 3600;
+  config->attr_timeout = has("stale") ? 3600 : 0;
   config->negative_timeout = 0;
   if (is_slow) config->attr_timeout = config->entry_timeout = 1;
   return NULL;

@@ -4,12 +4,12 @@ use crate::arguments::{Runs, links};
 use crate::entry::natives;
 use crate::jvm::{Env, Out, Watch};
 use crate::operand::Operand;
+use crate::protocol::{scan_flags, wire};
 use crate::status::Result;
 use nulpad_fs::memory::{self, TryGrow};
 use nulpad_fs::tree::{self, Failure, Options, Scan};
 use nulpad_fs::{Attributes, CWD, Control, batch};
 
-/// `flags` has the bits of `dev.nulpad.ScanOptions`.
 pub fn options(env: Env, flags: i32, max_depth: u32, skipped: &Runs) -> Result<Options> {
     let mut skipped_names = Vec::new();
     for name in skipped.strings(env)? {
@@ -17,16 +17,16 @@ pub fn options(env: Env, flags: i32, max_depth: u32, skipped: &Runs) -> Result<O
     }
     skipped_names.sort_unstable();
     Ok(Options {
-        attributes: flags & 1 != 0,
-        links: links(flags & 2 != 0),
-        one_file_system: flags & 4 != 0,
-        sorted: flags & 8 != 0,
+        attributes: flags & scan_flags::ATTRIBUTES != 0,
+        links: links(flags & scan_flags::FOLLOW_LINKS != 0),
+        one_file_system: flags & scan_flags::ONE_FILE_SYSTEM != 0,
+        sorted: flags & scan_flags::SORTED != 0,
         max_depth: max_depth as usize,
         skipped_names,
     })
 }
 
-/// Appends a failure as `dev.nulpad.Trees` reads it: minus its errno, a length, the path.
+/// Appends a failure as Java's `TreeRecords` reads it: minus its errno, a length, the path.
 pub fn append_failure(bytes: &mut Vec<u8>, failure: &Failure) -> Result<()> {
     bytes.try_extend(&(-failure.errno.raw_os_error()).to_ne_bytes())?;
     bytes.try_extend(&(failure.path.len() as i32).to_ne_bytes())?;
@@ -66,62 +66,63 @@ fn export_columns<'a>(
 }
 
 fn export_names(env: Env, out: &Out, scan: &Scan) -> Result<()> {
-    const FIRST: usize = Attributes::WORDS;
     let (mut names, mut ends) = (Vec::new(), Vec::new());
     for (name, _) in scan.names() {
         names.try_extend(name)?;
         ends.try_push(names.len() as i32)?;
     }
-    out.set_array(env, FIRST, &names)?;
-    out.set_array(env, FIRST + 1, &ends)?;
-    out.set_array(env, FIRST + 2, &memory::collect(scan.names().map(|(_, kind)| kind.0))?)?;
-    out.set_array(env, FIRST + 3, &scan.parents)?;
-    export_failures(env, out, FIRST + 4, &scan.failures)
+    out.set_array(env, wire::OUT_NAMES, &names)?;
+    out.set_array(env, wire::OUT_NAME_ENDS, &ends)?;
+    out.set_array(env, wire::OUT_KINDS, &memory::collect(scan.names().map(|(_, kind)| kind.0))?)?;
+    out.set_array(env, wire::OUT_PARENTS, &scan.parents)?;
+    export_failures(env, out, wire::OUT_FAILURES, &scan.failures)
 }
 
+/// A `threads` of 0 is no limit.
 fn controlled<T>(
     env: Env,
-    threads: u32,
+    (threads, cores): (u32, u32),
     watch: &Watch,
     call: impl FnOnce(&mut Control<'_>) -> nulpad_fs::Result<T>,
 ) -> Result<T> {
-    Ok(call(&mut Control::new(Some(threads as usize), threads as usize, &mut watch.asker(env)))?)
+    let limit = (threads > 0).then_some(threads as usize);
+    Ok(call(&mut Control::new(limit, cores as usize, &mut watch.asker(env)))?)
 }
 
 natives! {
-    fn statAll(env, paths: Runs, follow: bool, threads: u32, watch: Watch, out: Out) {
+    fn statAll(env, paths: Runs, follow: bool, threads: u32, cores: u32, watch: Watch, out: Out) {
         let paths = paths.strings(env)?;
-        let results = controlled(env, threads, &watch, |control| {
+        let results = controlled(env, (threads, cores), &watch, |control| {
             batch::stat_all(control, CWD, &paths, links(follow))
         })?;
         export_columns(env, &out, results.iter())
     }
 
-    fn symlinkAll(env, targets: Runs, links: Runs, threads: u32, watch: Watch) {
+    fn symlinkAll(env, targets: Runs, links: Runs, threads: u32, cores: u32, watch: Watch) {
         let (targets, links) = (targets.strings(env)?, links.strings(env)?);
-        let failure = controlled(env, threads, &watch, |control| {
+        let failure = controlled(env, (threads, cores), &watch, |control| {
             batch::symlink_all(control, CWD, &targets, &links)
         })?;
         Ok(failure.map_or(0, |(index, errno)| (index as i64) << 32 | errno.raw_os_error() as i64))
     }
 
     fn scan(
-        env, root: Operand, flags: i32, max_depth: u32, skipped: Runs, threads: u32, watch: Watch,
-        out: Out
+        env, root: Operand, flags: i32, max_depth: u32, skipped: Runs, threads: u32, cores: u32,
+        watch: Watch, out: Out
     ) {
         let options = options(env, flags, max_depth, &skipped)?;
         let has_attributes = options.attributes;
         let scan = root.with_path(|root| {
-            controlled(env, threads, &watch, |control| tree::scan(control, CWD, root, options))
+            controlled(env, (threads, cores), &watch, |control| tree::scan(control, CWD, root, options))
         })?;
         export_names(env, &out, &scan)?;
         if has_attributes { export_columns(env, &out, scan.attributes()) } else { Ok(()) }
     }
 
-    fn deleteTree(env, root: Operand, keep_root: bool, threads: u32, watch: Watch, out: Out) {
+    fn deleteTree(env, root: Operand, keep_root: bool, threads: u32, cores: u32, watch: Watch, out: Out) {
         let delete = if keep_root { tree::delete_trees_below } else { tree::delete_tree };
         let failure = root.with_path(|root| {
-            controlled(env, threads, &watch, |control| delete(control, CWD, root))
+            controlled(env, (threads, cores), &watch, |control| delete(control, CWD, root))
         })?;
         export_failures(env, &out, 0, failure.as_slice())
     }

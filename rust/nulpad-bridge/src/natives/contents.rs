@@ -1,45 +1,43 @@
 //! Calls on what files hold. Bytes pass through native memory, because a system call must not
 //! run inside a critical section.
 
-use crate::arguments::{AttributesOut, Fd, ReleasedFd};
+use crate::arguments::{AttributesOut, Fd, ReleasedFd, Span};
 use crate::entry::natives;
 use crate::jvm::{Array, Env};
 use crate::operand::Operand;
+use crate::protocol::open_flags;
 use nulpad_fs::calls::{self, OpenFlags};
 use nulpad_fs::file::{self, SeekFrom};
 use nulpad_fs::{Attributes, Error, copy, memory, write};
-use std::ops::Range;
 use std::os::fd::{BorrowedFd, IntoRawFd};
 
-/// The most bytes that one system call reads or writes.
+/// How much of a whole file is written with one system call.
 const CHUNK: usize = 256 * 1024;
 
-/// In the order of the bits in `dev.nulpad.OpenFlags`, after its two for reading and writing.
-const OPEN_FLAGS: [OpenFlags; 7] = [
-    OpenFlags::APPEND,
-    OpenFlags::TRUNC,
-    OpenFlags::CREATE,
-    OpenFlags::EXCL,
-    OpenFlags::NOFOLLOW,
-    OpenFlags::SYNC,
-    OpenFlags::DSYNC,
-];
-
 fn open_flags(bits: i32) -> OpenFlags {
-    let access = [OpenFlags::RDONLY, OpenFlags::RDONLY, OpenFlags::WRONLY, OpenFlags::RDWR];
-    let chosen = (2..).zip(OPEN_FLAGS).filter(|(bit, _)| bits >> bit & 1 == 1);
-    chosen.fold(access[bits as usize & 3], |flags, (_, flag)| flags | flag)
+    let has = |bit| bits & bit != 0;
+    let access = match (has(open_flags::READ), has(open_flags::WRITE)) {
+        (true, true) => OpenFlags::RDWR,
+        (false, true) => OpenFlags::WRONLY,
+        (_, false) => OpenFlags::RDONLY,
+    };
+    let others = [
+        (open_flags::APPEND, OpenFlags::APPEND),
+        (open_flags::TRUNCATE, OpenFlags::TRUNC),
+        (open_flags::CREATE, OpenFlags::CREATE),
+        (open_flags::EXCLUSIVE, OpenFlags::EXCL),
+        (open_flags::NO_FOLLOW, OpenFlags::NOFOLLOW),
+        (open_flags::SYNC, OpenFlags::SYNC),
+        (open_flags::DSYNC, OpenFlags::DSYNC),
+    ];
+    others.into_iter().filter(|&(bit, _)| has(bit)).fold(access, |flags, (_, flag)| flags | flag)
 }
 
-fn write_range(
-    env: Env,
-    file: BorrowedFd<'_>,
-    bytes: &Array<u8>,
-    range: Range<usize>,
-) -> nulpad_fs::Result<()> {
-    let mut buffer = memory::filled(range.len().min(CHUNK))?;
-    for start in range.clone().step_by(CHUNK) {
-        let chunk = &mut buffer[..CHUNK.min(range.end - start)];
+fn write_array(env: Env, file: BorrowedFd<'_>, bytes: &Array<u8>) -> nulpad_fs::Result<()> {
+    let len = bytes.len(env);
+    let mut buffer = memory::filled(len.min(CHUNK))?;
+    for start in (0..len).step_by(CHUNK) {
+        let chunk = &mut buffer[..CHUNK.min(len - start)];
         bytes.read(env, start, chunk).map_err(|_| Error::Cancelled)?;
         file::write_all(file, chunk)?;
     }
@@ -64,12 +62,31 @@ natives! {
 
     fn read(env, file: Fd, bytes: Array<u8>, start: u32, len: u32) {
         let mut buffer = Vec::new();
-        let read = file::read(file.get(), &mut buffer, CHUNK.min(len as usize))?;
+        let read = file::read(file.get(), &mut buffer, len as usize)?;
         bytes.write(env, start as usize, read).map(|()| read.len() as i64)
     }
 
+    fn readDirect(_, file: Fd, to: Span, len: u32) {
+        let mut to = to;
+        Ok(file::read_into(file.get(), to.space(len))? as i64)
+    }
+
     fn write(env, file: Fd, bytes: Array<u8>, start: u32, len: u32) {
-        Ok(write_range(env, file.get(), &bytes, start as usize..start as usize + len as usize)?)
+        let mut copy = memory::filled(len as usize)?;
+        bytes.read(env, start as usize, &mut copy)?;
+        Ok(file::write(file.get(), &copy)? as i64)
+    }
+
+    fn writeDirect(_, file: Fd, from: Span, len: u32) {
+        Ok(file::write(file.get(), from.bytes(len))? as i64)
+    }
+
+    fn size(_, file: Fd) {
+        Ok(file::size(file.get())? as i64)
+    }
+
+    fn pending(_, file: Fd) {
+        Ok(file::pending(file.get()) as i64)
     }
 
     fn seek(_, file: Fd, position: i64) {
@@ -90,7 +107,7 @@ natives! {
     }
 
     fn writeFile(env, dir: Fd, path: Operand, bytes: Array<u8>, atomically: bool) {
-        let fill = |file: BorrowedFd<'_>| write_range(env, file, &bytes, 0..bytes.len(env));
+        let fill = |file: BorrowedFd<'_>| write_array(env, file, &bytes);
         path.with_path(|path| match atomically {
             true => Ok(write::write_atomically(dir.get(), path, fill)?),
             false => Ok(write::write(dir.get(), path, fill)?),

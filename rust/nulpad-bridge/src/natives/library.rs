@@ -6,11 +6,6 @@ use nulpad::Kernel;
 use nulpad_fs::{errno_name, errno_reason};
 
 natives! {
-    // Every release keeps this signature, so that any jar can identify any library.
-    fn version(env, out: Out) {
-        out.set_string(env, 0, env!("CARGO_PKG_VERSION").as_bytes())
-    }
-
     fn vectorUnit(env, out: Out) {
         out.set_string(env, 0, Kernel::best().name().as_bytes())
     }

@@ -1,10 +1,26 @@
-//! The native methods, grouped as in `dev.nulpad.Native`, which documents them.
+//! The native methods, grouped as in Java's `Native`, which documents them.
 
 mod bulk;
 mod contents;
+mod handshake;
 mod library;
+mod memory;
 mod paths;
 #[cfg(feature = "sabotage")]
 mod sabotage;
 mod strings;
 mod walk;
+
+use crate::registry::Method;
+
+pub const FIRST: &[Method] = handshake::METHODS;
+
+const REST: [&[Method]; 7] = [
+    bulk::METHODS,
+    contents::METHODS,
+    library::METHODS,
+    memory::METHODS,
+    paths::METHODS,
+    strings::METHODS,
+    walk::METHODS,
+];

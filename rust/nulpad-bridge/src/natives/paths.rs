@@ -4,13 +4,14 @@ use crate::arguments::{AttributesOut, Fd, links};
 use crate::entry::natives;
 use crate::jvm::{Array, Out};
 use crate::operand::Operand;
+use crate::protocol::{renames, times};
 use nulpad_fs::calls::{self, Access, RenameFlags, Timespec, UTIME_NOW, UTIME_OMIT};
 use nulpad_fs::{Attributes, xattr};
 
 fn timespec(seconds: i64, nanos: i32) -> Timespec {
     let tv_nsec = match nanos {
-        -1 => UTIME_OMIT,
-        -2 => UTIME_NOW,
+        times::UNCHANGED => UTIME_OMIT,
+        times::NOW => UTIME_NOW,
         nanos => nanos.into(),
     };
     Timespec { tv_sec: seconds, tv_nsec }
@@ -66,9 +67,13 @@ natives! {
     }
 
     fn rename(_, from_dir: Fd, from: Operand, to_dir: Fd, to: Operand, how: i32) {
-        let flags = [RenameFlags::empty(), RenameFlags::NOREPLACE, RenameFlags::EXCHANGE];
+        let flags = match how {
+            renames::NO_REPLACE => RenameFlags::NOREPLACE,
+            renames::EXCHANGE => RenameFlags::EXCHANGE,
+            _ => RenameFlags::empty(),
+        };
         from.with_paths(to, |from, to| {
-            Ok(calls::rename((from_dir.get(), from), (to_dir.get(), to), flags[how as usize])?)
+            Ok(calls::rename((from_dir.get(), from), (to_dir.get(), to), flags)?)
         })
     }
 

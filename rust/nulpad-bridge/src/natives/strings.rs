@@ -1,17 +1,17 @@
-//! Encoding into memory that Java owns, and decoding.
+//! Encoding into memory that Java owns.
 #![allow(unsafe_code)]
 
 use crate::arguments::encoding;
 use crate::entry::natives;
-use crate::jvm::{Array, DirectBuffer, JavaString, Out};
+use crate::jvm::JavaString;
 use crate::operand::{Operand, text_at};
+use crate::protocol::wire;
 use crate::status::Result;
 use nulpad::{Encoding, PadStr, PathStackBuf, record_size};
-use std::mem::MaybeUninit;
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::mem::{MaybeUninit, offset_of};
 use std::ptr::with_exposed_provenance_mut as at;
 
-/// The head of a frame during `encodeBatch`. `dev.nulpad.Frame` has the same offsets.
+/// The head of a frame during `encodeBatch`.
 #[repr(C)]
 struct BatchResult {
     done: u32,
@@ -59,31 +59,15 @@ unsafe fn encode_batch(
     outcome
 }
 
-/// What `dev.nulpad.FusedRoute` calls through FFM. False leaves a refusal to the staged route.
-///
-/// # Safety
-/// `storage` is a string's array with `len` characters, which the JVM holds still, and the aligned
-/// `slot` has the size of a `PathStackBuf`. `form` has the coder in bit 0 and Latin-1 in bit 1.
-unsafe extern "C" fn encode_storage(storage: *const u8, len: u32, form: u32, slot: usize) -> bool {
-    // SAFETY: the caller's contract.
-    let (text, space) =
-        unsafe { (text_at(storage, len as usize, form & 1 != 0), &mut *at::<PathStackBuf>(slot)) };
-    catch_unwind(AssertUnwindSafe(|| space.encode(text, encoding(form & 2 != 0)).is_ok()))
-        .unwrap_or(false)
-}
-
-/// The size of a slot in `dev.nulpad.Frame`.
-const _: () = assert!(size_of::<PathStackBuf>() <= 12_480);
+const _: () = assert!(
+    size_of::<BatchResult>() == wire::FRAME_HEAD
+        && offset_of!(BatchResult, done) == wire::BATCH_DONE
+        && offset_of!(BatchResult, used) == wire::BATCH_USED
+        && offset_of!(BatchResult, starts) == wire::BATCH_STARTS
+        && size_of::<PathStackBuf>() <= wire::FRAME_SLOT
+);
 
 natives! {
-    fn fusedKernel(_) {
-        Ok(encode_storage as *const () as i64)
-    }
-
-    fn address(env, buffer: DirectBuffer) {
-        Ok(buffer.address(env) as i64)
-    }
-
     fn copyUnits(env, text: JavaString, start: i32, len: i32, to: i64) {
         // SAFETY: Java passes a place in its own frame with room for `len` units.
         unsafe { text.copy_units(env, start, len, at(to as usize)) };
@@ -111,11 +95,5 @@ natives! {
             let free = std::slice::from_raw_parts_mut(at(free), room as usize / 8);
             encode_batch(staged, count as usize, encoding(latin1), free, result)
         }
-    }
-
-    fn decodeUtf8(env, bytes: Array<u8>, start: u32, len: u32, out: Out) {
-        let mut copy = nulpad_fs::memory::filled(len as usize)?;
-        bytes.read(env, start as usize, &mut copy)?;
-        out.set_string(env, 0, &copy)
     }
 }

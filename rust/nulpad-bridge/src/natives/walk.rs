@@ -14,7 +14,7 @@ use std::ptr::with_exposed_provenance_mut;
 
 const STEPS_PER_BATCH: usize = 128;
 
-/// Appends an entry as `dev.nulpad.Trees` reads it: depth, length, name, type, attributes.
+/// Appends an entry as Java's `Walk` reads it: depth, length, name, type, attributes.
 fn append_entry(bytes: &mut Vec<u8>, entry: &Entry<'_>) -> Result<()> {
     bytes.try_extend(&(entry.depth as i32).to_ne_bytes())?;
     bytes.try_extend(&(entry.name.count_bytes() as i32).to_ne_bytes())?;

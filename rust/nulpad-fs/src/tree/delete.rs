@@ -47,11 +47,16 @@ pub fn delete_tree(
         }
         let entry = Doomed { dir, name: root, may_unlock_parent: false };
         let mount = || Mount::of(calls::open_anchor(dir, parent)?.as_fd());
-        if let Some(directory) = entry.remove_or_open(attributes.kind(), mount)? {
+        // A listing can miss an entry: btrfs leaves out those made since the directory was opened.
+        for is_last_try in [false, true] {
+            let Some(directory) = entry.remove_or_open(attributes.kind(), mount)? else { break };
             if let failure @ Some(_) = empty(control, memory::share(directory)?)? {
                 return Ok(failure);
             }
-            entry.remove(Kind::DIRECTORY)?;
+            match entry.remove(Kind::DIRECTORY) {
+                Err(Error::Os(Errno::NOTEMPTY)) if !is_last_try => {}
+                removed => return removed.map(|()| None),
+            }
         }
         Ok(None)
     })
@@ -129,7 +134,7 @@ fn empty(control: &mut Control<'_>, directory: Arc<OwnedFd>) -> Result<Option<Fa
         Ok(first_failure.into_inner())
     };
     match pass(control)? {
-        Some(_) if was_shared.load(Ordering::Relaxed) => {
+        Some(failure) if failure.errno == Errno::NOTEMPTY || was_shared.load(Ordering::Relaxed) => {
             crate::file::seek(directory.as_fd(), rustix::fs::SeekFrom::Start(0))?;
             pass(&mut control.alone())
         }

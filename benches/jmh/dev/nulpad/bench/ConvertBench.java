@@ -1,7 +1,6 @@
 package dev.nulpad.bench;
 
-import dev.nulpad.Conversion;
-import dev.nulpad.Encoding;
+import dev.nulpad.internal.jni.Conversion;
 import java.nio.charset.StandardCharsets;
 import java.util.concurrent.TimeUnit;
 import org.openjdk.jmh.annotations.Benchmark;
@@ -39,7 +38,7 @@ public class ConvertBench {
 
   @Benchmark
   public long nulpad() {
-    return Conversion.convert(next(), Encoding.UTF_8);
+    return Conversion.convert(next(), false);
   }
 
   /** Run with {@code nulpad.strings=fused}. */
@@ -50,7 +49,7 @@ public class ConvertBench {
 
   @Benchmark
   public long nulpadLatin1() {
-    return Conversion.convert(next(), Encoding.LATIN_1);
+    return Conversion.convert(next(), true);
   }
 
   @Benchmark
@@ -59,8 +58,8 @@ public class ConvertBench {
   }
 
   @Benchmark
-  public long criticalSection() {
-    return Conversion.convertInCriticalSection(next());
+  public long staged() {
+    return Conversion.stage(next());
   }
 
   @Benchmark

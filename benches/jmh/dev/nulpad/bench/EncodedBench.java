@@ -1,9 +1,9 @@
 package dev.nulpad.bench;
 
-import dev.nulpad.Conversion;
 import dev.nulpad.Encoding;
-import dev.nulpad.NativeString;
 import dev.nulpad.NativeStrings;
+import dev.nulpad.internal.Encoded;
+import dev.nulpad.internal.jni.Conversion;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import org.openjdk.jmh.annotations.Benchmark;
@@ -23,8 +23,8 @@ public class EncodedBench {
   private static final int BULK = 100_000;
 
   private final List<String> texts = List.of(Texts.generate("ascii", 96, BULK));
-  private final NativeString[] encoded =
-      texts.stream().limit(COUNT).map(NativeString::of).toArray(NativeString[]::new);
+  private final Encoded[] encoded =
+      texts.stream().limit(COUNT).map(Conversion::encode).toArray(Encoded[]::new);
   private int position;
 
   /** Fetches its argument as the others do. */
@@ -40,7 +40,7 @@ public class EncodedBench {
 
   @Benchmark
   public long passWithFrame() {
-    return Conversion.convert(encoded[position++ & (COUNT - 1)], Encoding.UTF_8);
+    return Conversion.passWithFrame(encoded[position++ & (COUNT - 1)]);
   }
 
   /** Includes getting the memory, and the collections that give it back. */

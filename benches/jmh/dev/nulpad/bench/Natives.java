@@ -13,8 +13,6 @@ public final class Natives {
 
   public static native long nulpad(long operand);
 
-  public static native long criticalSection(byte[] value, int length, int coder);
-
   static native long empty(long argument);
 
   static native long nulpadJni(String text);

@@ -73,11 +73,9 @@ final class Plan {
           text("ascii", length));
       against("Bazel's method", "bazelMethod", length == 96 ? 1.3 : 0);
     }
-    for (String script : List.of("ascii", "cjk")) {
-      for (int length : List.of(96, 4000)) {
-        work(length + " " + script + ", staged in a frame", "Convert.nulpad", text(script, length));
-        against("our kernels in a critical section", "criticalSection", 0);
-      }
+    for (int length : List.of(96, 4000)) {
+      work(length + " CJK characters, the default route", "Convert.nulpad", text("cjk", length));
+      against("our own staging in a frame", "staged", 0);
     }
     work("pass a `NativeString`", "Encoded.pass", "");
     against("an empty JNI call", "emptyCall", 1 / 1.3);

@@ -1,32 +1,13 @@
 package dev.nulpad;
 
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
-import java.util.Arrays;
-import java.util.Collections;
-import java.util.List;
-
 /** One name in a directory. Immutable, and equal to another with the same name and type. */
 public final class DirEntry {
   private final String name;
   private final FileType type;
 
-  private DirEntry(String name, FileType type) {
+  DirEntry(String name, int kind) {
     this.name = name;
-    this.type = type;
-  }
-
-  /** Reads the records of {@code listing.rs}: a kind, a 16-bit length, the name, a NUL. */
-  static List<DirEntry> parse(byte[] records, int count, Encoding encoding) {
-    ByteBuffer view = ByteBuffer.wrap(records).order(ByteOrder.nativeOrder());
-    DirEntry[] entries = new DirEntry[count];
-    for (int i = 0, start = 0; i < count; i++) {
-      int length = view.getChar(start + 1);
-      String name = Transcoder.decode(records, start + 3, length, encoding);
-      entries[i] = new DirEntry(name, FileType.ofKind(records[start]));
-      start += 3 + length + 1;
-    }
-    return Collections.unmodifiableList(Arrays.asList(entries));
+    this.type = FileType.ofKind(kind);
   }
 
   /** Returns the name, which reaches this entry again in the encoding that listed it. */

@@ -1,6 +1,8 @@
 package dev.nulpad;
 
+import dev.nulpad.internal.choice.Choice;
 import java.io.IOException;
+import java.util.Objects;
 
 /** The system's error numbers, by name. Later releases may add constants. */
 public enum Errno {
@@ -133,11 +135,12 @@ public enum Errno {
    * @return never null; {@link #UNKNOWN} if the exception does not stand for a known error
    */
   public static Errno of(IOException exception) {
-    return Failures.errnoOf(exception);
+    Objects.requireNonNull(exception, "exception");
+    return valueOf(Choice.engine().errnos().nameOf(exception));
   }
 
   /** Returns this system's number for the error, or -1 for {@link #UNKNOWN}. */
   public int code() {
-    return ErrnoTable.get().code(this);
+    return Choice.engine().errnos().code(name());
   }
 }

@@ -1,5 +1,7 @@
 package dev.nulpad;
 
+import dev.nulpad.internal.Kinds;
+
 /** What kind of file a name stands for. */
 public enum FileType {
   /** A regular file. */
@@ -19,16 +21,15 @@ public enum FileType {
   /** None of the others, such as an {@code eventfd} reached through {@code /proc}. */
   OTHER;
 
-  /** From the top four bits of a mode, which every Unix numbers alike. */
   static FileType ofKind(int kind) {
     return switch (kind) {
-      case 1 -> FIFO;
-      case 2 -> CHAR_DEVICE;
-      case 4 -> DIRECTORY;
-      case 6 -> BLOCK_DEVICE;
-      case 8 -> FILE;
-      case 10 -> SYMLINK;
-      case 12 -> SOCKET;
+      case Kinds.FIFO -> FIFO;
+      case Kinds.CHAR_DEVICE -> CHAR_DEVICE;
+      case Kinds.DIRECTORY -> DIRECTORY;
+      case Kinds.BLOCK_DEVICE -> BLOCK_DEVICE;
+      case Kinds.FILE -> FILE;
+      case Kinds.SYMLINK -> SYMLINK;
+      case Kinds.SOCKET -> SOCKET;
       default -> OTHER;
     };
   }

@@ -1,5 +1,7 @@
 package dev.nulpad;
 
+import dev.nulpad.internal.PathOps;
+import dev.nulpad.internal.Renames;
 import java.io.Closeable;
 import java.io.IOException;
 
@@ -19,8 +21,16 @@ import java.io.IOException;
  * directory, with its effect, and then throws {@link java.nio.channels.AsynchronousCloseException}.
  */
 public final class NativeDirectory extends PathCalls implements Closeable {
-  NativeDirectory(Encoding encoding, Descriptor descriptor) {
-    super(encoding, descriptor);
+  private final PathOps open;
+
+  NativeDirectory(Encoding encoding, PathOps open) {
+    super(encoding);
+    this.open = open;
+  }
+
+  @Override
+  PathOps ops() {
+    return open;
   }
 
   /**
@@ -32,17 +42,17 @@ public final class NativeDirectory extends PathCalls implements Closeable {
     if (destination.encoding() != encoding()) {
       throw new IllegalArgumentException("The directories have different encodings");
     }
-    renameWith(from, destination, to, REPLACE);
+    open.rename(path(from), destination.open, path(to), Renames.REPLACE);
   }
 
   /** Returns whether {@link #close} has not been called. */
   public boolean isOpen() {
-    return anchor.isOpen();
+    return open.isOpen();
   }
 
   /** Closes the directory, without waiting for running calls. Closing again does nothing. */
   @Override
   public void close() throws IOException {
-    anchor.close();
+    open.close();
   }
 }

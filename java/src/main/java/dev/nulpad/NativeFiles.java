@@ -1,6 +1,10 @@
 package dev.nulpad;
 
-import dev.nulpad.Failures.Subject;
+import dev.nulpad.internal.BulkOps;
+import dev.nulpad.internal.Checks;
+import dev.nulpad.internal.PathOps;
+import dev.nulpad.internal.Visitor;
+import dev.nulpad.internal.choice.Choice;
 import java.io.IOException;
 import java.util.List;
 import java.util.Objects;
@@ -20,25 +24,31 @@ import java.util.Objects;
  * java.io.InterruptedIOException}, and leave its interrupt status set.
  */
 public final class NativeFiles extends PathCalls {
-  private static final NativeFiles UTF_8 = new NativeFiles(Encoding.UTF_8, 0);
-  private static final NativeFiles LATIN_1 = new NativeFiles(Encoding.LATIN_1, 0);
+  // Made at first use, because a class initialiser that overflows the stack is never run again.
+  private static NativeFiles utf8;
+  private static NativeFiles latin1;
 
-  /** 0 stands for the available processors. */
+  private final boolean isLatin1;
+
+  /** 0 stands for no limit. */
   private final int threads;
 
   private NativeFiles(Encoding encoding, int threads) {
-    super(encoding, null);
+    super(encoding);
+    this.isLatin1 = encoding == Encoding.LATIN_1;
     this.threads = threads;
   }
 
   /** Returns the calls for names in {@link Encoding#UTF_8}. */
   public static NativeFiles utf8() {
-    return UTF_8;
+    NativeFiles known = utf8;
+    return known != null ? known : (utf8 = new NativeFiles(Encoding.UTF_8, 0));
   }
 
   /** Returns the calls for names in {@link Encoding#LATIN_1}. */
   public static NativeFiles latin1() {
-    return LATIN_1;
+    NativeFiles known = latin1;
+    return known != null ? known : (latin1 = new NativeFiles(Encoding.LATIN_1, 0));
   }
 
   /**
@@ -62,9 +72,7 @@ public final class NativeFiles extends PathCalls {
 
   /** Returns an existing file's absolute path, with no link, {@code .} or {@code ..} in it. */
   public String realpath(String path) throws IOException {
-    Object[] out = new Object[1];
-    call(Subject.FILE, path, (dir, name) -> Native.realpath(name, out));
-    return Transcoder.decode((byte[]) out[0], encoding());
+    return ops().realpath(path(path));
   }
 
   /**
@@ -72,42 +80,42 @@ public final class NativeFiles extends PathCalls {
    * absent.
    */
   public byte[] getxattr(String path, String name) throws IOException {
-    return xattr(path, name, true);
+    return ops().getxattr(path(path), path(name), true);
   }
 
   /** As {@link #getxattr}, on a link itself. */
   public byte[] lgetxattr(String path, String name) throws IOException {
-    return xattr(path, name, false);
+    return ops().getxattr(path(path), path(name), false);
   }
 
   /** Creates or replaces an extended attribute. */
   public void setxattr(String path, String name, byte[] value) throws IOException {
-    putXattr(path, name, value, true);
+    ops().setxattr(path(path), path(name), Objects.requireNonNull(value, "value"), true);
   }
 
   /** As {@link #setxattr}, on a link itself. */
   public void lsetxattr(String path, String name, byte[] value) throws IOException {
-    putXattr(path, name, value, false);
+    ops().setxattr(path(path), path(name), Objects.requireNonNull(value, "value"), false);
   }
 
   /** Returns the names of a file's extended attributes, unmodifiable and in no order. */
   public List<String> listxattr(String path) throws IOException {
-    return xattrNames(path, true);
+    return ops().listxattr(path(path), true);
   }
 
   /** As {@link #listxattr}, on a link itself. */
   public List<String> llistxattr(String path) throws IOException {
-    return xattrNames(path, false);
+    return ops().listxattr(path(path), false);
   }
 
   /** Removes an extended attribute. Returns false if it was absent. */
   public boolean removexattr(String path, String name) throws IOException {
-    return dropXattr(path, name, true);
+    return ops().removexattr(path(path), path(name), true);
   }
 
   /** As {@link #removexattr}, on a link itself. */
   public boolean lremovexattr(String path, String name) throws IOException {
-    return dropXattr(path, name, false);
+    return ops().removexattr(path(path), path(name), false);
   }
 
   /**
@@ -118,22 +126,22 @@ public final class NativeFiles extends PathCalls {
    *     then been touched
    */
   public StatBatch statAll(List<String> paths) throws IOException {
-    return Batches.stat(this, paths, true);
+    return new StatBatch(bulk().statAll(Checks.snapshot(paths, "paths"), true));
   }
 
   /** As {@link #statAll(List)}, for the strings that the list holds when the call starts. */
   public StatBatch statAll(NativeStrings paths) throws IOException {
-    return Batches.stat(this, paths, true);
+    return new StatBatch(bulk().statAll(paths.store, true));
   }
 
   /** As {@link #statAll(List)}, with {@link #lstat(String)}. */
   public StatBatch lstatAll(List<String> paths) throws IOException {
-    return Batches.stat(this, paths, false);
+    return new StatBatch(bulk().statAll(Checks.snapshot(paths, "paths"), false));
   }
 
   /** As {@link #lstatAll(List)}, for the strings that the list holds when the call starts. */
   public StatBatch lstatAll(NativeStrings paths) throws IOException {
-    return Batches.stat(this, paths, false);
+    return new StatBatch(bulk().statAll(paths.store, false));
   }
 
   /**
@@ -147,12 +155,14 @@ public final class NativeFiles extends PathCalls {
    * @throws IllegalArgumentException if the lists differ in size
    */
   public void symlinkAll(List<String> targets, List<String> links) throws IOException {
-    Batches.symlink(this, targets, links);
+    String[] allTargets = Checks.snapshot(targets, "targets");
+    String[] allLinks = Checks.snapshot(links, "links");
+    bulk().symlinkAll(allTargets, allLinks);
   }
 
   /** As {@link #symlinkAll(List, List)}, for strings that are encoded already. */
   public void symlinkAll(NativeStrings targets, NativeStrings links) throws IOException {
-    Batches.symlink(this, targets, links);
+    bulk().symlinkAll(targets.store, links.store);
   }
 
   /** Returns {@link #scan(String, ScanOptions)} with {@link ScanOptions#defaults}. */
@@ -167,7 +177,7 @@ public final class NativeFiles extends PathCalls {
    * @throws IOException if the root cannot be read
    */
   public Tree scan(String root, ScanOptions options) throws IOException {
-    return Trees.scan(this, root, options);
+    return new Tree(bulk().scan(path(root), options.request), isLatin1);
   }
 
   /** Runs {@link #walk(String, ScanOptions, TreeVisitor)} with {@link ScanOptions#defaults}. */
@@ -181,7 +191,27 @@ public final class NativeFiles extends PathCalls {
    * directory's names are held whole only if they are sorted or lie over 24 levels up.
    */
   public void walk(String root, ScanOptions options, TreeVisitor visitor) throws IOException {
-    Trees.walk(this, root, options, visitor);
+    Objects.requireNonNull(visitor, "visitor");
+    bulk()
+        .walk(
+            path(root),
+            options.request,
+            new Visitor() {
+              @Override
+              public int visit(String path, int kind, long[] words) throws IOException {
+                TreeVisitor.Action action =
+                    visitor.visit(path, FileType.ofKind(kind), Stat.of(words));
+                Objects.requireNonNull(action, "The visitor returned null");
+                return action == TreeVisitor.Action.STOP
+                    ? STOP
+                    : action == TreeVisitor.Action.SKIP ? SKIP : CONTINUE;
+              }
+
+              @Override
+              public void failed(IOException error) throws IOException {
+                visitor.failed(error);
+              }
+            });
   }
 
   /**
@@ -197,7 +227,7 @@ public final class NativeFiles extends PathCalls {
    *     empty string, and a path that ends in {@code .} or {@code ..}
    */
   public void deleteTree(String path) throws IOException {
-    Trees.delete(this, path, false);
+    delete(path, false);
   }
 
   /**
@@ -205,33 +235,26 @@ public final class NativeFiles extends PathCalls {
    * mode, and may be a mount point. If it is absent, nothing happens.
    *
    * @throws java.nio.file.NotDirectoryException if it is a link or another kind of file
-   * @throws java.nio.file.FileSystemException with {@code EINVAL} for the file system's root and
-   *     the empty string
+   * @throws java.nio.file.FileSystemException with {@code EINVAL} for the file system's root, the
+   *     empty string, and a path that ends in {@code ..}
    */
   public void deleteTreesBelow(String directory) throws IOException {
-    Trees.delete(this, directory, true);
+    delete(directory, true);
   }
 
-  private byte[] xattr(String path, String name, boolean follow) throws IOException {
-    Object[] out = new Object[1];
-    call(Subject.FILE, path, name, (dir, file, key) -> Native.getxattr(file, key, follow, out));
-    return (byte[]) out[0];
+  @Override
+  PathOps ops() {
+    return Choice.engine().paths(isLatin1);
   }
 
-  private void putXattr(String path, String name, byte[] value, boolean follow) throws IOException {
-    Objects.requireNonNull(value, "value");
-    call(Subject.FILE, path, name, (dir, file, key) -> Native.setxattr(file, key, value, follow));
+  private BulkOps bulk() {
+    return Choice.engine().bulk(isLatin1, threads);
   }
 
-  private boolean dropXattr(String path, String name, boolean follow) throws IOException {
-    return call(Subject.FILE, path, name, (dir, file, key) -> Native.removexattr(file, key, follow))
-        != 0;
-  }
-
-  private List<String> xattrNames(String path, boolean follow) throws IOException {
-    Object[] out = new Object[1];
-    call(Subject.FILE, path, (dir, file) -> Native.listxattr(file, follow, out));
-    String terminated = Transcoder.decode((byte[]) out[0], encoding());
-    return terminated.isEmpty() ? List.of() : List.of(terminated.split("\0"));
+  private void delete(String root, boolean keepRoot) throws IOException {
+    if (root.isEmpty()) {
+      throw Choice.engine().errnos().explained("EINVAL", root, "refusing to delete the empty path");
+    }
+    bulk().deleteTree(root, keepRoot);
   }
 }

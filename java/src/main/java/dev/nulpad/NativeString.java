@@ -1,5 +1,10 @@
 package dev.nulpad;
 
+import dev.nulpad.internal.Encoded;
+import dev.nulpad.internal.Encoder;
+import dev.nulpad.internal.Records;
+import dev.nulpad.internal.Refusal;
+import dev.nulpad.internal.choice.Choice;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 import java.util.Objects;
@@ -17,19 +22,14 @@ import java.util.Objects;
  * counts as direct buffer memory. For many strings, {@link NativeStrings} is much cheaper.
  */
 public final class NativeString implements Comparable<NativeString> {
-  private final ByteBuffer memory;
-  private final int start;
-  private final int length;
-  private final long address;
-  private final boolean isCString;
+  final Encoded encoded;
 
-  /** Views the record at offset {@code record} of {@code memory}, which is at {@code base}. */
-  NativeString(ByteBuffer memory, long base, int record, boolean isCString) {
-    this.memory = memory;
-    this.start = record + Memory.PREFIX;
-    this.length = memory.getInt(record);
-    this.address = base + start;
-    this.isCString = isCString;
+  NativeString(Encoded encoded) {
+    this.encoded = encoded;
+  }
+
+  private NativeString(ByteBuffer record, boolean isCString) {
+    this(Encoded.at(record, Choice.engine().encoder().addressOf(record), 0, isCString));
   }
 
   /**
@@ -49,13 +49,15 @@ public final class NativeString implements Comparable<NativeString> {
    */
   public static NativeString of(String text, Encoding encoding) {
     Objects.requireNonNull(text, "text");
-    Objects.requireNonNull(encoding, "encoding");
-    try (Frame frame = FramePool.acquire()) {
-      int length = Transcoder.measure(frame, text, encoding, Refusal::asIllegalArgument);
+    boolean latin1 = Objects.requireNonNull(encoding, "encoding") == Encoding.LATIN_1;
+    Encoder encoder = Choice.engine().encoder();
+    try {
+      int length = encoder.measure(text, latin1);
       ByteBuffer memory = newRecord(length);
-      long base = Memory.addressOf(memory);
-      Transcoder.fill(frame, text, encoding, base + Memory.PREFIX, length);
-      return new NativeString(memory, base, 0, true);
+      encoder.fill(text, latin1, memory, Records.PREFIX, length);
+      return new NativeString(memory, true);
+    } catch (Refusal refusal) {
+      throw refusal.asIllegalArgument();
     }
   }
 
@@ -65,18 +67,18 @@ public final class NativeString implements Comparable<NativeString> {
    * @throws IllegalArgumentException if there are more than 1 GiB
    */
   public static NativeString ofBytes(byte[] bytes) {
-    ByteBuffer memory = newRecord(bytes.length).put(Memory.PREFIX, bytes);
+    ByteBuffer memory = newRecord(bytes.length).put(Records.PREFIX, bytes);
     // The copy is searched, because another thread could still change the array.
     int nul = 0;
-    while (memory.get(Memory.PREFIX + nul) != 0) {
+    while (memory.get(Records.PREFIX + nul) != 0) {
       nul++;
     }
-    return new NativeString(memory, Memory.addressOf(memory), 0, nul == bytes.length);
+    return new NativeString(memory, nul == bytes.length);
   }
 
   private static ByteBuffer newRecord(long bytes) {
-    int length = Transcoder.checkLength(bytes);
-    return Memory.allocate(Memory.recordSize(length)).putInt(0, length);
+    int length = Records.checkLength(bytes);
+    return Records.allocate(Records.size(length)).putInt(0, length);
   }
 
   /**
@@ -87,22 +89,22 @@ public final class NativeString implements Comparable<NativeString> {
    * @throws IllegalArgumentException if the result would exceed 1 GiB
    */
   public NativeString resolve(NativeString child) {
-    if (child.length == 0) {
+    if (child.length() == 0) {
       return this;
-    } else if (length == 0 || child.memory.get(child.start) == '/') {
+    } else if (length() == 0 || child.byteAt(0) == '/') {
       return child;
     }
-    int childStart = memory.get(start + length - 1) == '/' ? length : length + 1;
-    ByteBuffer joined = newRecord((long) childStart + child.length);
-    copyTo(joined, Memory.PREFIX);
-    joined.put(Memory.PREFIX + childStart - 1, (byte) '/');
-    child.copyTo(joined, Memory.PREFIX + childStart);
-    return new NativeString(joined, Memory.addressOf(joined), 0, isCString && child.isCString);
+    int childStart = byteAt(length() - 1) == '/' ? length() : length() + 1;
+    ByteBuffer joined = newRecord((long) childStart + child.length());
+    encoded.copyTo(joined, Records.PREFIX);
+    joined.put(Records.PREFIX + childStart - 1, (byte) '/');
+    child.encoded.copyTo(joined, Records.PREFIX + childStart);
+    return new NativeString(joined, isCString() && child.isCString());
   }
 
   /** Returns the number of bytes, without the padding. */
   public int length() {
-    return length;
+    return encoded.length();
   }
 
   /**
@@ -110,57 +112,57 @@ public final class NativeString implements Comparable<NativeString> {
    * a C string.
    */
   public boolean isCString() {
-    return isCString;
+    return encoded.isCString();
   }
 
   /** Returns a copy of the bytes. */
   public byte[] toBytes() {
-    byte[] bytes = new byte[length];
-    memory.get(start, bytes);
-    return bytes;
+    return encoded.toBytes();
   }
 
   /** Returns the text that the bytes stand for in {@code encoding}. No bytes are invalid. */
   public String decode(Encoding encoding) {
-    return Transcoder.decode(toBytes(), Objects.requireNonNull(encoding, "encoding"));
+    return encoded.decode(Objects.requireNonNull(encoding, "encoding") == Encoding.LATIN_1);
   }
 
   /**
    * Returns the address of the first byte, as a {@code const char *}. The length is the 32-bit
    * integer before it. The address is valid while this string is reachable, so follow its last use
    * with {@link Reference#reachabilityFence}.
+   *
+   * @throws UnsupportedOperationException on the java.nio back end
    */
   public long address() {
-    return address;
+    return Records.requireAddress(encoded.address());
   }
 
   /** Returns a read-only view of the bytes, which keeps the memory alive. Nothing is copied. */
   public ByteBuffer asByteBuffer() {
-    return memory.slice(start, length).asReadOnlyBuffer();
+    return encoded.slice().asReadOnlyBuffer();
   }
 
   /** Compares the bytes as unsigned numbers, as {@code memcmp} does. A prefix comes first. */
   @Override
   public int compareTo(NativeString other) {
-    int index = memory.slice(start, length).mismatch(other.memory.slice(other.start, other.length));
-    if (index < 0 || index == length || index == other.length) {
-      return Integer.compare(length, other.length);
+    int index = encoded.slice().mismatch(other.encoded.slice());
+    if (index < 0 || index == length() || index == other.length()) {
+      return Integer.compare(length(), other.length());
     }
-    return Byte.compareUnsigned(memory.get(start + index), other.memory.get(other.start + index));
+    return Byte.compareUnsigned(byteAt(index), other.byteAt(index));
   }
 
   /** Returns whether {@code other} is a native string with the same bytes. */
   @Override
   public boolean equals(Object other) {
     return other instanceof NativeString string
-        && length == string.length
+        && length() == string.length()
         && compareTo(string) == 0;
   }
 
   /** Returns a hash of the bytes. */
   @Override
   public int hashCode() {
-    return memory.slice(start, length).hashCode();
+    return encoded.slice().hashCode();
   }
 
   /** Returns the bytes decoded as {@link Encoding#UTF_8}. */
@@ -169,27 +171,7 @@ public final class NativeString implements Comparable<NativeString> {
     return decode(Encoding.UTF_8);
   }
 
-  void copyTo(ByteBuffer target, int at) {
-    target.put(at, memory, start, length);
-  }
-
-  /** This path as an operand of {@link Native}. The caller keeps this string reachable. */
-  long operand(Encoding encoding) {
-    if (length > Frame.MAX_UNITS) {
-      return Frame.TOO_LONG;
-    } else if (!isCString) {
-      throw Refusal.ofNul(decode(encoding)).asInvalidPath();
-    }
-    return address - Memory.PREFIX;
-  }
-
-  /** This path for a message, in time that does not grow with its length. */
-  String describe(Encoding encoding) {
-    if (length <= Frame.MAX_UNITS) {
-      return decode(encoding);
-    }
-    byte[] head = new byte[Failures.SHOWN_OF_OVERLONG_TEXT];
-    memory.get(start, head);
-    return Transcoder.decode(head, encoding) + "... (" + length + " bytes)";
+  private byte byteAt(int index) {
+    return encoded.memory().get(encoded.start() + index);
   }
 }

@@ -1,5 +1,10 @@
 package dev.nulpad;
 
+import dev.nulpad.internal.Checks;
+import dev.nulpad.internal.RecordStore;
+import dev.nulpad.internal.Records;
+import dev.nulpad.internal.Refusal;
+import dev.nulpad.internal.choice.Choice;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 import java.util.AbstractList;
@@ -28,7 +33,7 @@ public final class NativeStrings extends AbstractList<NativeString> implements R
   private final Encoding encoding;
 
   /** Also the lock. */
-  private final RecordStore store = new RecordStore();
+  final RecordStore store;
 
   /** The last is current. C may still hold the others. */
   private final List<ByteBuffer> pointerTables = new ArrayList<>(0);
@@ -38,6 +43,7 @@ public final class NativeStrings extends AbstractList<NativeString> implements R
   /** Creates an empty list whose texts will be encoded in {@code encoding}. */
   public NativeStrings(Encoding encoding) {
     this.encoding = Objects.requireNonNull(encoding, "encoding");
+    this.store = new RecordStore(() -> Choice.engine().encoder(), encoding == Encoding.LATIN_1);
   }
 
   /**
@@ -59,8 +65,8 @@ public final class NativeStrings extends AbstractList<NativeString> implements R
   public NativeString append(String text) {
     String[] one = {Objects.requireNonNull(text, "text")};
     synchronized (store) {
-      store.appendAll(one, encoding, null, Refusal::asIllegalArgument);
-      return store.get(store.size() - 1);
+      append(one, null);
+      return get(store.size() - 1);
     }
   }
 
@@ -71,10 +77,7 @@ public final class NativeStrings extends AbstractList<NativeString> implements R
    *     a NUL or a character that the encoding cannot carry
    */
   public void appendAll(Collection<String> texts) {
-    String[] all = RecordStore.snapshot(texts, "texts");
-    synchronized (store) {
-      store.appendAll(all, encoding, "texts", Refusal::asIllegalArgument);
-    }
+    append(Checks.snapshot(texts, "texts"), "texts");
   }
 
   /**
@@ -87,26 +90,20 @@ public final class NativeStrings extends AbstractList<NativeString> implements R
     if (!string.isCString()) {
       throw Refusal.ofNul(string.decode(encoding)).asIllegalArgument();
     }
-    synchronized (store) {
-      store.append(string);
-    }
+    store.append(string.encoded);
     return true;
   }
 
   /** Returns a view of the string at {@code index}. Nothing is copied. */
   @Override
   public NativeString get(int index) {
-    synchronized (store) {
-      return store.get(index);
-    }
+    return new NativeString(store.get(index));
   }
 
   /** Returns the number of strings. */
   @Override
   public int size() {
-    synchronized (store) {
-      return store.size();
-    }
+    return store.size();
   }
 
   /** Returns the encoding in which texts are appended. */
@@ -120,6 +117,8 @@ public final class NativeStrings extends AbstractList<NativeString> implements R
    * <p>The array and its strings stay valid while this list is reachable, so follow their last use
    * with {@link Reference#reachabilityFence}. Appends do not change the array, but a later call of
    * this method may extend it in place.
+   *
+   * @throws UnsupportedOperationException on the java.nio back end
    */
   public long argv() {
     synchronized (store) {
@@ -128,39 +127,22 @@ public final class NativeStrings extends AbstractList<NativeString> implements R
           pointerTables.isEmpty() ? null : pointerTables.get(pointerTables.size() - 1);
       if (table == null || table.capacity() / Long.BYTES <= size) {
         long slots = Math.max(size + 1L, Math.min(2L * pointers, Integer.MAX_VALUE / Long.BYTES));
-        table = Memory.allocate((int) slots * Long.BYTES);
+        table = Records.allocate((int) slots * Long.BYTES);
         pointerTables.add(table);
         pointers = 0;
       }
       for (; pointers < size; pointers++) {
         table.putLong(pointers * Long.BYTES, store.get(pointers).address());
       }
-      return Memory.addressOf(table);
+      return Records.requireAddress(Choice.engine().encoder().addressOf(table));
     }
   }
 
-  /** The strings so far, for native code. The caller keeps this list reachable. */
-  long[] runs() {
-    synchronized (store) {
-      return store.runs();
+  private void append(String[] texts, String list) {
+    try {
+      store.appendAll(texts, list);
+    } catch (Refusal refusal) {
+      throw refusal.asIllegalArgument();
     }
-  }
-
-  /** Encodes a bulk call's paths. An over-long one is left to fail as such, whatever it holds. */
-  static NativeStrings ofPaths(String[] paths, Encoding encoding, String list) {
-    String[] bounded = paths;
-    String tooLong = null;
-    for (int i = 0; i < paths.length; i++) {
-      if (paths[i].length() > Frame.MAX_UNITS) {
-        if (tooLong == null) {
-          tooLong = "x".repeat(Frame.MAX_UNITS + 1);
-          bounded = paths.clone();
-        }
-        bounded[i] = tooLong;
-      }
-    }
-    NativeStrings strings = new NativeStrings(encoding);
-    strings.store.appendAll(bounded, encoding, list, Refusal::asInvalidPath);
-    return strings;
   }
 }

@@ -1,5 +1,8 @@
 package dev.nulpad;
 
+import dev.nulpad.internal.Version;
+import dev.nulpad.internal.choice.Choice;
+
 /**
  * The state of the native library, which loads at the first use of this package.
  *
@@ -13,12 +16,12 @@ public final class Nulpad {
 
   /** Returns whether the native library has loaded. */
   public static boolean isAvailable() {
-    return Library.FAILURE == null;
+    return unavailabilityCause() == null;
   }
 
   /** Returns why the library did not load, or null if it did. Every failing call has this cause. */
   public static Throwable unavailabilityCause() {
-    return Library.FAILURE;
+    return Choice.get().failure();
   }
 
   /**
@@ -26,25 +29,11 @@ public final class Nulpad {
    * unit, or why the library did not load. Their form may change.
    */
   public static String describe() {
-    String head = "nulpad " + Version.NUMBER + "\njava: " + Runtime.version() + "\n";
-    if (!isAvailable()) {
-      return head + "unavailable: " + Library.FAILURE.getMessage();
-    }
-    Object[] vectorUnit = new Object[1];
-    Failures.checkMemory(Native.vectorUnit(vectorUnit));
-    String route = FusedRoute.ACTIVE ? "fused" : StringStorage.READABLE ? "compact" : "portable";
-    if (!route.equals(Library.ROUTE)) {
-      route +=
-          StringStorage.READABLE
-              ? " (fused needs FFM, from JDK 22)"
-              : " (the layout self-test failed)";
-    }
-    return head
-        + "library: "
-        + Library.SOURCE
-        + "\nstrings: "
-        + route
-        + "\nvector unit: "
-        + vectorUnit[0];
+    return "nulpad "
+        + Version.NUMBER
+        + "\njava: "
+        + Runtime.version()
+        + "\n"
+        + Choice.get().describe();
   }
 }

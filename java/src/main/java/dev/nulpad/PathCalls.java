@@ -1,14 +1,20 @@
 package dev.nulpad;
 
-import dev.nulpad.Failures.Subject;
+import dev.nulpad.internal.Channel;
+import dev.nulpad.internal.Checks;
+import dev.nulpad.internal.FileInput;
+import dev.nulpad.internal.FileOutput;
+import dev.nulpad.internal.OpenFlags;
+import dev.nulpad.internal.PathOps;
+import dev.nulpad.internal.Renames;
+import dev.nulpad.internal.Timespec;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.lang.ref.Reference;
-import java.nio.channels.Channels;
 import java.nio.file.AccessMode;
 import java.nio.file.OpenOption;
 import java.nio.file.attribute.FileTime;
+import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
 
@@ -32,27 +38,14 @@ import java.util.Objects;
  * </ul>
  */
 public abstract sealed class PathCalls permits NativeFiles, NativeDirectory {
-  static final int REPLACE = 0;
-  static final int NO_REPLACE = 1;
-  static final int EXCHANGE = 2;
-
   private final Encoding encoding;
 
-  /** Null for the working directory. */
-  final Descriptor anchor;
-
-  interface OnePath {
-    long call(int dir, long path);
-  }
-
-  interface TwoPaths {
-    long call(int dir, long first, long second) throws IOException;
-  }
-
-  PathCalls(Encoding encoding, Descriptor anchor) {
+  PathCalls(Encoding encoding) {
     this.encoding = encoding;
-    this.anchor = anchor;
   }
+
+  /** The back end's calls, from this directory and in this encoding. */
+  abstract PathOps ops();
 
   /** Returns the encoding of the strings that these calls take and give. */
   public final Encoding encoding() {
@@ -61,22 +54,22 @@ public abstract sealed class PathCalls permits NativeFiles, NativeDirectory {
 
   /** Returns a file's attributes, following links. */
   public final Stat stat(String path) throws IOException {
-    return attributes(path, true, false);
+    return Stat.of(ops().stat(path(path), true, false));
   }
 
   /** As {@link #stat(String)}, for a path that is encoded already. */
   public final Stat stat(NativeString path) throws IOException {
-    return attributes(path, true, false);
+    return Stat.of(ops().stat(path.encoded, true, false));
   }
 
   /** Returns a file's attributes, or a link's own. */
   public final Stat lstat(String path) throws IOException {
-    return attributes(path, false, false);
+    return Stat.of(ops().stat(path(path), false, false));
   }
 
   /** As {@link #lstat(String)}, for a path that is encoded already. */
   public final Stat lstat(NativeString path) throws IOException {
-    return attributes(path, false, false);
+    return Stat.of(ops().stat(path.encoded, false, false));
   }
 
   /**
@@ -84,12 +77,12 @@ public abstract sealed class PathCalls permits NativeFiles, NativeDirectory {
    * ENOTDIR}.
    */
   public final Stat statOrNull(String path) throws IOException {
-    return attributes(path, true, true);
+    return Stat.of(ops().stat(path(path), true, true));
   }
 
   /** As {@link #statOrNull(String)}, for a path that is encoded already. */
   public final Stat statOrNull(NativeString path) throws IOException {
-    return attributes(path, true, true);
+    return Stat.of(ops().stat(path.encoded, true, true));
   }
 
   /**
@@ -97,12 +90,12 @@ public abstract sealed class PathCalls permits NativeFiles, NativeDirectory {
    * ENOTDIR}.
    */
   public final Stat lstatOrNull(String path) throws IOException {
-    return attributes(path, false, true);
+    return Stat.of(ops().stat(path(path), false, true));
   }
 
   /** As {@link #lstatOrNull(String)}, for a path that is encoded already. */
   public final Stat lstatOrNull(NativeString path) throws IOException {
-    return attributes(path, false, true);
+    return Stat.of(ops().stat(path.encoded, false, true));
   }
 
   /**
@@ -121,20 +114,22 @@ public abstract sealed class PathCalls permits NativeFiles, NativeDirectory {
 
   /**
    * Returns whether a file exists and grants the process's real user every one of {@code modes}.
+   * Behind a directory that may not be searched the answer is false.
+   *
+   * @throws IOException for any other failure, such as a loop of links
    */
   public final boolean access(String path, AccessMode... modes) throws IOException {
-    int bits = accessBits(modes);
-    return call(Subject.FILE, path, (dir, name) -> Native.access(dir, name, bits)) != 0;
+    return ops().access(path(path), rights(modes));
   }
 
   /** Returns a link's whole target, exactly as it is stored. */
   public final String readlink(String path) throws IOException {
-    return target(path);
+    return ops().readlink(path(path));
   }
 
   /** As {@link #readlink(String)}, for a path that is encoded already. */
   public final String readlink(NativeString path) throws IOException {
-    return target(path);
+    return ops().readlink(path.encoded);
   }
 
   /**
@@ -142,18 +137,18 @@ public abstract sealed class PathCalls permits NativeFiles, NativeDirectory {
    * order.
    */
   public final List<DirEntry> readdir(String path) throws IOException {
-    return entries(path);
+    return Collections.unmodifiableList(ops().readdir(path(path), DirEntry::new));
   }
 
   /** As {@link #readdir(String)}, for a path that is encoded already. */
   public final List<DirEntry> readdir(NativeString path) throws IOException {
-    return entries(path);
+    return Collections.unmodifiableList(ops().readdir(path.encoded, DirEntry::new));
   }
 
   /** Makes a directory. Returns false if the name is taken, by a file of any type. */
   public final boolean mkdir(String path, int mode) throws IOException {
     Checks.mode(mode);
-    return call(Subject.FILE, path, (dir, name) -> Native.mkdir(dir, name, mode)) != 0;
+    return ops().mkdir(path(path), mode);
   }
 
   /**
@@ -162,7 +157,7 @@ public abstract sealed class PathCalls permits NativeFiles, NativeDirectory {
    */
   public final void mkdirs(String path, int mode) throws IOException {
     Checks.mode(mode);
-    call(Subject.FILE, path, (dir, name) -> Native.mkdirs(dir, name, mode));
+    ops().mkdirs(path(path), mode);
   }
 
   /**
@@ -171,27 +166,27 @@ public abstract sealed class PathCalls permits NativeFiles, NativeDirectory {
    */
   public final void mkfifo(String path, int mode) throws IOException {
     Checks.mode(mode);
-    call(Subject.FILE, path, (dir, name) -> Native.mkfifo(dir, name, mode));
+    ops().mkfifo(path(path), mode);
   }
 
   /** Removes a file, a link or an empty directory. Returns false if there was none. */
   public final boolean remove(String path) throws IOException {
-    return call(Subject.FILE, path, Native::remove) != 0;
+    return ops().remove(path(path));
   }
 
   /** Removes a file or a link, which must exist. */
   public final void unlink(String path) throws IOException {
-    call(Subject.FILE, path, Native::unlink);
+    ops().unlink(path(path));
   }
 
   /** Removes an empty directory, which must exist. */
   public final void rmdir(String path) throws IOException {
-    call(Subject.DIRECTORY, path, Native::rmdir);
+    ops().rmdir(path(path));
   }
 
   /** Renames atomically, replacing what {@code to} names. Both must be on one file system. */
   public final void rename(String from, String to) throws IOException {
-    renameWith(from, this, to, REPLACE);
+    ops().rename(path(from), ops(), path(to), Renames.REPLACE);
   }
 
   /**
@@ -199,7 +194,7 @@ public abstract sealed class PathCalls permits NativeFiles, NativeDirectory {
    * {@code ENOTSUP}.
    */
   public final void renameNoReplace(String from, String to) throws IOException {
-    renameWith(from, this, to, NO_REPLACE);
+    ops().rename(path(from), ops(), path(to), Renames.NO_REPLACE);
   }
 
   /**
@@ -207,54 +202,54 @@ public abstract sealed class PathCalls permits NativeFiles, NativeDirectory {
    * ENOTSUP}.
    */
   public final void renameExchange(String first, String second) throws IOException {
-    renameWith(first, this, second, EXCHANGE);
+    ops().rename(path(first), ops(), path(second), Renames.EXCHANGE);
   }
 
   /** Makes a symbolic link named {@code link} that holds {@code target}. */
   public final void symlink(String target, String link) throws IOException {
-    call(Subject.FILE, link, target, Native::symlink);
+    ops().symlink(path(target), path(link));
   }
 
   /** Gives a file, or a link itself, the further name {@code link}. */
   public final void link(String existing, String link) throws IOException {
-    call(Subject.FILE, link, existing, Native::link);
+    ops().link(path(existing), path(link));
   }
 
   /** Sets a file's mode. */
   public final void chmod(String path, int mode) throws IOException {
     Checks.mode(mode);
-    call(Subject.FILE, path, (dir, name) -> Native.chmod(dir, name, mode));
+    ops().chmod(path(path), mode);
   }
 
   /** Sets a file's user and group. -1 leaves one as it is. */
   public final void chown(String path, int uid, int gid) throws IOException {
-    call(Subject.FILE, path, (dir, name) -> Native.chown(dir, name, uid, gid, true));
+    ops().chown(path(path), uid, gid, true);
   }
 
   /** As {@link #chown}, on a link itself. */
   public final void lchown(String path, int uid, int gid) throws IOException {
-    call(Subject.FILE, path, (dir, name) -> Native.chown(dir, name, uid, gid, false));
+    ops().chown(path(path), uid, gid, false);
   }
 
   /** Sets a file's times, to the nanosecond. Null leaves one as it is. */
   public final void setTimes(String path, FileTime modified, FileTime accessed) throws IOException {
-    times(path, Timespec.of(modified), Timespec.of(accessed), true);
+    ops().setTimes(path(path), Timespec.of(modified), Timespec.of(accessed), true);
   }
 
   /** As {@link #setTimes}, on a link itself. */
   public final void lsetTimes(String path, FileTime modified, FileTime accessed)
       throws IOException {
-    times(path, Timespec.of(modified), Timespec.of(accessed), false);
+    ops().setTimes(path(path), Timespec.of(modified), Timespec.of(accessed), false);
   }
 
   /** Sets both of a file's times to the file system's now, which needs only the right to write. */
   public final void setTimesToNow(String path) throws IOException {
-    times(path, Timespec.NOW, Timespec.NOW, true);
+    ops().setTimes(path(path), Timespec.now(), Timespec.now(), true);
   }
 
   /** As {@link #setTimesToNow}, on a link itself. */
   public final void lsetTimesToNow(String path) throws IOException {
-    times(path, Timespec.NOW, Timespec.NOW, false);
+    ops().setTimes(path(path), Timespec.now(), Timespec.now(), false);
   }
 
   /**
@@ -264,12 +259,12 @@ public abstract sealed class PathCalls permits NativeFiles, NativeDirectory {
    */
   public final void truncate(String path, long size) throws IOException {
     Checks.notNegative(size, "size");
-    call(Subject.FILE, path, (dir, name) -> Native.truncate(dir, name, size));
+    ops().truncate(path(path), size);
   }
 
   /** Flushes a readable file, or a directory's entries, to the device. */
   public final void fsync(String path) throws IOException {
-    call(Subject.FILE, path, Native::fsync);
+    ops().fsync(path(path));
   }
 
   /**
@@ -278,18 +273,17 @@ public abstract sealed class PathCalls permits NativeFiles, NativeDirectory {
    * @throws OutOfMemoryError if no array can hold it
    */
   public final byte[] readAllBytes(String path) throws IOException {
-    return Contents.readAll(this, path);
+    return ops().readAllBytes(path(path));
   }
 
   /** As {@link #readAllBytes(String)}, for a path that is encoded already. */
   public final byte[] readAllBytes(NativeString path) throws IOException {
-    return Contents.readAll(this, path);
+    return ops().readAllBytes(path.encoded);
   }
 
   /** Creates a file, or empties the one that is there, and writes {@code bytes} to it. */
   public final void write(String path, byte[] bytes) throws IOException {
-    Objects.requireNonNull(bytes, "bytes");
-    call(Subject.FILE, path, (dir, name) -> Native.writeFile(dir, name, bytes, false));
+    ops().write(path(path), Objects.requireNonNull(bytes, "bytes"), false);
   }
 
   /**
@@ -297,22 +291,25 @@ public abstract sealed class PathCalls permits NativeFiles, NativeDirectory {
    * crash leaves the old or the new contents, and an exception from the system leaves the old. To
    * make the new ones outlast a crash, {@link #fsync} the directory afterwards.
    *
-   * <p>A replaced file passes on its mode, and its owner as far as the caller may give files away.
-   * Its extended attributes and other hard links are not carried over. A link at {@code path} is
-   * replaced, not followed. A pipe, socket or device gives {@code EINVAL}.
+   * <p>A replaced file passes on its mode, its ACL and its security label, and its owner as far as
+   * the caller may give files away. Where one of them cannot be passed on, access is narrowed,
+   * never widened. Other extended attributes and hard links are not carried over. A link at {@code
+   * path} is replaced, not followed, by a file that gives no more access than the link did. A pipe,
+   * socket or device gives {@code EINVAL}.
    */
   public final void writeAtomically(String path, byte[] bytes) throws IOException {
-    Objects.requireNonNull(bytes, "bytes");
-    call(Subject.FILE, path, (dir, name) -> Native.writeFile(dir, name, bytes, true));
+    ops().write(path(path), Objects.requireNonNull(bytes, "bytes"), true);
   }
 
   /**
-   * Copies a file's contents as {@code cp} does: links are followed, an existing {@code to} is
-   * overwritten and keeps its mode, and a new one gets the source's permissions. If both name one
-   * file, nothing happens. After a failure {@code to} may be incomplete.
+   * Copies a file's contents as {@code cp} does: links are followed, holes stay holes, an existing
+   * {@code to} is overwritten in place and keeps its mode, and a new one gets the source's
+   * permissions. Unlike {@code cp}, it creates the target of a dangling link at {@code to}, and
+   * does nothing if both name one file. After a failure {@code to} may hold part of the new
+   * contents and the rest of the old.
    */
   public final void copy(String from, String to) throws IOException {
-    call(Subject.FILE, from, to, Native::copy);
+    ops().copy(path(from), path(to));
   }
 
   /**
@@ -320,160 +317,40 @@ public abstract sealed class PathCalls permits NativeFiles, NativeDirectory {
    * OpenOption...)}.
    */
   public final NativeChannel newByteChannel(String path, OpenOption... options) throws IOException {
-    return Contents.open(this, path, OpenFlags.forChannel(options));
+    return new NativeChannel(open(path, OpenFlags.forChannel(options)));
   }
 
   /** Opens an unbuffered stream, with the options of {@link java.nio.file.Files#newInputStream}. */
   public final InputStream newInputStream(String path, OpenOption... options) throws IOException {
-    return Contents.inputStream(Contents.open(this, path, OpenFlags.forInput(options)));
+    return new FileInput(open(path, OpenFlags.forInput(options)));
   }
 
   /**
    * Opens an unbuffered stream, with the options of {@link java.nio.file.Files#newOutputStream}.
    */
   public final OutputStream newOutputStream(String path, OpenOption... options) throws IOException {
-    return Channels.newOutputStream(Contents.open(this, path, OpenFlags.forOutput(options)));
+    return new FileOutput(open(path, OpenFlags.forOutput(options)));
   }
 
   /** Opens a directory, following links, so that later calls pay for its path only once. */
   public final NativeDirectory openDirectory(String path) throws IOException {
-    NativeDirectory directory = new NativeDirectory(encoding, new Descriptor(path));
-    openInto(
-        directory.anchor,
-        Subject.DIRECTORY,
-        path,
-        (dir, name) -> directory.anchor.adopt(Native.openDirectory(dir, name)));
-    return directory;
+    return new NativeDirectory(encoding, ops().openDirectory(path(path)));
   }
 
-  /** Written out without a lambda, so that it allocates nothing even in the interpreter. */
-  private Stat attributes(Object path, boolean follow, boolean orNull) throws IOException {
-    Objects.requireNonNull(path, "path");
-    int dir = enter();
-    try (Frame frame = FramePool.acquire()) {
-      long status =
-          Native.stat(dir, frame.first(path, encoding), follow, frame.attributesAddress());
-      if (orNull && Failures.isAbsence(status)) {
-        return null;
-      }
-      check(status, Subject.FILE, path);
-      return frame.attributes();
-    } finally {
-      Reference.reachabilityFence(path);
-      exit();
-    }
+  static String path(String path) {
+    return Objects.requireNonNull(path, "path");
   }
 
-  private String target(Object path) throws IOException {
-    Object[] out = new Object[1];
-    call(Subject.LINK, path, (dir, name) -> Native.readlink(dir, name, out));
-    return Transcoder.decode((byte[]) out[0], encoding);
+  private Channel open(String path, int flags) throws IOException {
+    return new Channel(ops().open(path(path), flags), flags);
   }
 
-  private List<DirEntry> entries(Object path) throws IOException {
-    Object[] out = new Object[1];
-    long count = call(Subject.DIRECTORY, path, (dir, name) -> Native.readdir(dir, name, out));
-    return DirEntry.parse((byte[]) out[0], (int) count, encoding);
-  }
-
-  private void times(String path, Timespec modified, Timespec accessed, boolean follow)
-      throws IOException {
-    call(
-        Subject.FILE,
-        path,
-        (dir, name) ->
-            Native.setTimes(
-                dir,
-                name,
-                modified.seconds(),
-                modified.nanos(),
-                accessed.seconds(),
-                accessed.nanos(),
-                follow));
-  }
-
-  private static int accessBits(AccessMode[] modes) {
-    int bits = 0;
+  private static int rights(AccessMode[] modes) {
+    int rights = 0;
     for (AccessMode mode : modes) {
-      bits |=
-          switch (mode) {
-            case READ -> 4;
-            case WRITE -> 2;
-            case EXECUTE -> 1;
-          };
+      Objects.requireNonNull(mode, "mode");
+      rights |= mode == AccessMode.READ ? 4 : mode == AccessMode.WRITE ? 2 : 1;
     }
-    return bits;
-  }
-
-  final void renameWith(String from, PathCalls destination, String to, int how) throws IOException {
-    call(
-        Subject.RENAME,
-        from,
-        to,
-        (dir, first, second) -> {
-          int toDir = destination.enter();
-          try {
-            return Native.rename(dir, first, toDir, second, how);
-          } finally {
-            destination.exit();
-          }
-        });
-  }
-
-  /** Makes a call that fills {@code descriptor}, and closes that again if the call throws. */
-  final void openInto(Descriptor descriptor, Subject subject, String path, OnePath open)
-      throws IOException {
-    try {
-      call(subject, path, open);
-    } catch (IOException | RuntimeException | Error failure) {
-      descriptor.close();
-      throw failure;
-    }
-  }
-
-  final long call(Subject subject, Object path, OnePath call) throws IOException {
-    Objects.requireNonNull(path, "path");
-    int dir = enter();
-    try {
-      if (path instanceof NativeString encoded) {
-        return check(call.call(dir, encoded.operand(encoding)), subject, path);
-      }
-      try (Frame frame = FramePool.acquire()) {
-        return check(call.call(dir, frame.first(path, encoding)), subject, path);
-      }
-    } finally {
-      Reference.reachabilityFence(path);
-      exit();
-    }
-  }
-
-  final long call(Subject subject, String file, String other, TwoPaths call) throws IOException {
-    Objects.requireNonNull(file, "path");
-    Objects.requireNonNull(other, "path");
-    int dir = enter();
-    try (Frame frame = FramePool.acquire()) {
-      long status = call.call(dir, frame.first(file, encoding), frame.second(other, encoding));
-      return Failures.check(status, subject, file, other);
-    } finally {
-      exit();
-    }
-  }
-
-  final long check(long status, Subject subject, Object path) throws IOException {
-    if (status >= 0) {
-      return status;
-    }
-    String text = path instanceof NativeString encoded ? encoded.describe(encoding) : (String) path;
-    throw Failures.of(status, subject, text, null);
-  }
-
-  private int enter() throws IOException {
-    return anchor == null ? Native.CWD : anchor.enter();
-  }
-
-  private void exit() throws IOException {
-    if (anchor != null) {
-      anchor.exit();
-    }
+    return rights;
   }
 }

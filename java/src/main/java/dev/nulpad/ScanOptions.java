@@ -1,5 +1,8 @@
 package dev.nulpad;
 
+import dev.nulpad.internal.Checks;
+import dev.nulpad.internal.Refusal;
+import dev.nulpad.internal.ScanRequest;
 import java.nio.file.InvalidPathException;
 import java.util.Collection;
 import java.util.List;
@@ -15,35 +18,20 @@ import java.util.function.LongConsumer;
  * }</pre>
  */
 public final class ScanOptions {
-  // The bits of bulk.rs.
-  private static final int ATTRIBUTES = 1;
-  private static final int FOLLOW_LINKS = 2;
-  private static final int ONE_FILE_SYSTEM = 4;
-  private static final int SORTED = 8;
-
-  private static final ScanOptions DEFAULTS =
-      new ScanOptions(ATTRIBUTES, Integer.MAX_VALUE, List.of(), null);
-
-  final int flags;
-  final int maxDepth;
-  final List<String> skipped;
-  final LongConsumer progress;
+  final ScanRequest request;
 
   private ScanOptions(int flags, int maxDepth, List<String> skipped, LongConsumer progress) {
-    this.flags = flags;
-    this.maxDepth = maxDepth;
-    this.skipped = skipped;
-    this.progress = progress;
+    request = new ScanRequest(flags, maxDepth, skipped, progress);
   }
 
   /** Returns options for every entry, with attributes, in any order, not following links. */
   public static ScanOptions defaults() {
-    return DEFAULTS;
+    return new ScanOptions(ScanRequest.ATTRIBUTES, Integer.MAX_VALUE, List.of(), null);
   }
 
   /** Reads no attributes. Where the file system lists types, no entry needs a {@code stat}. */
   public ScanOptions withTypesOnly(boolean typesOnly) {
-    return with(ATTRIBUTES, !typesOnly);
+    return with(ScanRequest.ATTRIBUTES, !typesOnly);
   }
 
   /**
@@ -52,14 +40,14 @@ public final class ScanOptions {
    * java.nio.file.FileSystemLoopException}.
    */
   public ScanOptions withFollowLinks(boolean followLinks) {
-    return with(FOLLOW_LINKS, followLinks);
+    return with(ScanRequest.FOLLOW_LINKS, followLinks);
   }
 
   /**
    * Lists but does not enter directories on another device than the root, as {@code find -xdev}.
    */
   public ScanOptions withOneFileSystem(boolean oneFileSystem) {
-    return with(ONE_FILE_SYSTEM, oneFileSystem);
+    return with(ScanRequest.ONE_FILE_SYSTEM, oneFileSystem);
   }
 
   /**
@@ -67,7 +55,7 @@ public final class ScanOptions {
    * walk visits each directory's entries in the order of their names' bytes.
    */
   public ScanOptions withSorted(boolean sorted) {
-    return with(SORTED, sorted);
+    return with(ScanRequest.SORTED, sorted);
   }
 
   /**
@@ -77,7 +65,7 @@ public final class ScanOptions {
    */
   public ScanOptions withMaxDepth(int maxDepth) {
     Checks.notNegative(maxDepth, "maxDepth");
-    return new ScanOptions(flags, maxDepth, skipped, progress);
+    return new ScanOptions(request.flags(), maxDepth, request.skipped(), request.progress());
   }
 
   /**
@@ -94,22 +82,26 @@ public final class ScanOptions {
             .asInvalidPath();
       }
     }
-    return new ScanOptions(flags, maxDepth, copy, progress);
+    return new ScanOptions(request.flags(), request.maxDepth(), copy, request.progress());
   }
 
   /**
    * Tells {@code progress} about how many entries are done, often and on the calling thread. It
    * should return quickly. An exception from it ends the call.
+   *
+   * <p>It runs above a native frame, so a virtual thread holds its carrier meanwhile. A callback
+   * that waits for another virtual thread can then deadlock.
    */
   public ScanOptions withProgress(LongConsumer progress) {
-    return new ScanOptions(flags, maxDepth, skipped, Objects.requireNonNull(progress, "progress"));
-  }
-
-  boolean hasAttributes() {
-    return (flags & ATTRIBUTES) != 0;
+    return new ScanOptions(
+        request.flags(),
+        request.maxDepth(),
+        request.skipped(),
+        Objects.requireNonNull(progress, "progress"));
   }
 
   private ScanOptions with(int flag, boolean on) {
-    return new ScanOptions(on ? flags | flag : flags & ~flag, maxDepth, skipped, progress);
+    int flags = on ? request.flags() | flag : request.flags() & ~flag;
+    return new ScanOptions(flags, request.maxDepth(), request.skipped(), request.progress());
   }
 }

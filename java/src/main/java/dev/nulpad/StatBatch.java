@@ -1,5 +1,7 @@
 package dev.nulpad;
 
+import dev.nulpad.internal.choice.Choice;
+
 /**
  * The results of {@link NativeFiles#statAll}, in the order of the paths. For each, exactly one of
  * {@link #stat} and {@link #error} is null.
@@ -7,9 +9,9 @@ package dev.nulpad;
 public final class StatBatch extends StatTable {
   private final int size;
 
-  StatBatch(Object[] results) {
-    super(results);
-    size = ((long[]) results[0]).length;
+  StatBatch(long[][] columns) {
+    super(columns);
+    size = columns[0].length;
   }
 
   /** Returns the number of paths. */
@@ -21,6 +23,6 @@ public final class StatBatch extends StatTable {
   /** Returns why a path's call failed, or null if it did not. */
   public Errno error(int index) {
     int code = errno(index);
-    return code == 0 ? null : ErrnoTable.get().errno(code);
+    return code == 0 ? null : Errno.valueOf(Choice.engine().errnos().name(code));
   }
 }

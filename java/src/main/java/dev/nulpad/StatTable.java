@@ -1,6 +1,6 @@
 package dev.nulpad;
 
-import java.util.Arrays;
+import dev.nulpad.internal.Words;
 import java.util.Objects;
 
 /**
@@ -14,9 +14,8 @@ public abstract sealed class StatTable permits StatBatch, Tree {
   /** Null if no attributes were read. */
   private final long[][] columns;
 
-  /** The columns are the first results of a native call. */
-  StatTable(Object[] results) {
-    columns = results[0] == null ? null : Arrays.copyOf(results, Stat.WORDS, long[][].class);
+  StatTable(long[][] columns) {
+    this.columns = columns;
   }
 
   /** Returns the number of rows. */
@@ -24,64 +23,74 @@ public abstract sealed class StatTable permits StatBatch, Tree {
 
   /** Returns a row's attributes, or null if it has none. */
   public Stat stat(int index) {
-    return hasAttributes(index) ? new Stat(columns, index) : null;
+    if (!hasAttributes(index)) {
+      return null;
+    }
+    long[] words = new long[Words.COUNT];
+    for (int word = 0; word < words.length; word++) {
+      words[word] = columns[word][index];
+    }
+    return new Stat(words);
   }
 
   /** Returns a row's {@link Stat#type}, or null if its call failed. */
   public FileType type(int index) {
-    return hasAttributes(index) ? Stat.typeOf(columns[Stat.MODE_AND_LINKS][index]) : null;
+    return hasAttributes(index)
+        ? FileType.ofKind(Words.kind(columns[Words.MODE_AND_LINKS][index]))
+        : null;
   }
 
   /** Returns a row's {@link Stat#size}. */
   public long fileSize(int index) {
-    return word(Stat.SIZE, index);
+    return word(Words.SIZE, index);
   }
 
   /** Returns a row's {@link Stat#mode}. */
   public int mode(int index) {
-    return Stat.modeOf(word(Stat.MODE_AND_LINKS, index));
+    return Words.mode(word(Words.MODE_AND_LINKS, index));
   }
 
   /** Returns a row's {@link Stat#inode}. */
   public long inode(int index) {
-    return word(Stat.INODE, index);
+    return word(Words.INODE, index);
   }
 
   /** Returns a row's {@link Stat#device}. */
   public long device(int index) {
-    return word(Stat.DEVICE, index);
+    return word(Words.DEVICE, index);
   }
 
   /** Returns a row's {@link Stat#linkCount}. */
   public long linkCount(int index) {
-    return word(Stat.MODE_AND_LINKS, index) >>> 32;
+    return word(Words.MODE_AND_LINKS, index) >>> 32;
   }
 
   /** Returns a row's {@link Stat#uid}. */
   public int uid(int index) {
-    return (int) word(Stat.USER_AND_GROUP, index);
+    return (int) word(Words.USER_AND_GROUP, index);
   }
 
   /** Returns a row's {@link Stat#gid}. */
   public int gid(int index) {
-    return (int) (word(Stat.USER_AND_GROUP, index) >>> 32);
+    return (int) (word(Words.USER_AND_GROUP, index) >>> 32);
   }
 
   /** Returns a row's {@link Stat#modifiedNanos}. */
   public long modifiedNanos(int index) {
     return Stat.nanos(
-        word(Stat.MODIFIED, index), (int) columns[Stat.MODIFIED_AND_CHANGED_NANOS][index]);
+        word(Words.MODIFIED, index), (int) columns[Words.MODIFIED_AND_CHANGED_NANOS][index]);
   }
 
   /** Returns a row's {@link Stat#changedNanos}. */
   public long changedNanos(int index) {
     return Stat.nanos(
-        word(Stat.CHANGED, index), (int) (columns[Stat.MODIFIED_AND_CHANGED_NANOS][index] >>> 32));
+        word(Words.CHANGED, index),
+        (int) (columns[Words.MODIFIED_AND_CHANGED_NANOS][index] >>> 32));
   }
 
   /** 0 if the row's call succeeded. */
   int errno(int index) {
-    return (int) (columns[Stat.ACCESSED_NANOS_AND_ERRNO][index] >>> 32);
+    return (int) (columns[Words.ACCESSED_NANOS_AND_ERRNO][index] >>> 32);
   }
 
   private boolean hasAttributes(int index) {

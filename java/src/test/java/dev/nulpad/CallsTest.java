@@ -23,6 +23,8 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.nulpad.Faults.Call;
+import dev.nulpad.internal.Subject;
+import dev.nulpad.internal.choice.Choice;
 import java.io.IOException;
 import java.net.StandardProtocolFamily;
 import java.net.UnixDomainSocketAddress;
@@ -140,9 +142,9 @@ class CallsTest {
                     || FILES.exists(encoded));
           }
         };
-    // The first rounds link and load. The fused route allocates until it is compiled.
+    // The first rounds link and load.
     long least = Long.MAX_VALUE;
-    for (int round = 0; round < (FusedRoute.ACTIVE ? 5000 : 5) && least > 0; round++) {
+    for (int round = 0; round < 8 && least > 0; round++) {
       least = Math.min(least, allocatedBy(calls));
     }
     assertEquals(0, least);
@@ -183,7 +185,8 @@ class CallsTest {
     for (Errno errno : EnumSet.complementOf(EnumSet.of(Errno.UNKNOWN))) {
       assertTrue(errno.code() > 0, errno.name());
       assertEquals(
-          errno, Errno.of(Failures.of(-errno.code(), Failures.Subject.FILE, "file", null)));
+          errno,
+          Errno.of(Choice.engine().errnos().exception(errno.code(), Subject.FILE, "file", null)));
     }
     assertEquals(2, Errno.ENOENT.code());
   }
@@ -389,6 +392,7 @@ class CallsTest {
           }
           FILES.chmod(dir + "/closed", 0);
           assertErrno(AccessDeniedException.class, Errno.EACCES, () -> FILES.exists(file));
+          assertFalse(FILES.access(file));
           FILES.chmod(dir + "/closed", 0700);
         });
   }

@@ -101,6 +101,24 @@ record Child(int status, String output) {
         .succeeded();
   }
 
+  /** Runs the chosen tests again, in a JVM that {@code launcher} starts. */
+  static void junit(Path directory, List<?> launcher, String selection)
+      throws IOException, InterruptedException {
+    String output =
+        run(
+                directory,
+                launcher,
+                testOptions(),
+                "org.junit.platform.console.ConsoleLauncher",
+                "execute",
+                "--select-package=dev.nulpad",
+                selection,
+                "--fail-if-no-tests",
+                "--details=summary")
+            .succeeded();
+    assertContains(output, " 0 tests failed", " 0 containers failed");
+  }
+
   public static void main(String[] arguments) throws ReflectiveOperationException {
     Class.forName(arguments[0])
         .getDeclaredMethod(arguments[1], Path.class)

@@ -34,12 +34,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.function.Executable;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
+@Tag("filesystem")
 class DeleteTest {
   private static final long BIND = 4096;
 
@@ -236,5 +238,41 @@ class DeleteTest {
           assertEquals(Set.of(), rawNames(dir.resolve("out/sub/other")));
         });
     assertTrue(Files.exists(Path.of(kept)));
+  }
+
+  @Test
+  void theParentOfALinksTargetIsNotEmptied() throws IOException {
+    touch(dir, "keep/target/file");
+    Files.createSymbolicLink(
+        Files.createDirectory(dir.resolve("work")).resolve("l"), dir.resolve("keep/target"));
+    Map<String, String> before = snapshot(dir);
+    for (String ending : List.of("..", "../", "../.", "..//./")) {
+      assertErrno(Errno.EINVAL, () -> FILES.deleteTreesBelow(dir + "/work/l/" + ending));
+      assertErrno(Errno.EINVAL, () -> FILES.deleteTree(dir + "/work/l/" + ending));
+    }
+    assertEquals(before, snapshot(dir));
+  }
+
+  /** As gVisor does. Without statx, the mount is read from /proc. */
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aMountPointThatIsCalledNotEmptyIsNotEntered(boolean hasStatx) throws Throwable {
+    touch(dir, "keep/file");
+    withOwnMounts(
+        () -> {
+          mount(dir.resolve("keep"), dir.resolve("bound/in"), BIND);
+          mount(dir, dir.resolve("other/in"), 0);
+          touch(dir, "other/in/file");
+          for (String root : List.of("bound", "other", "bound/in", "other/in")) {
+            Faults.run(
+                () -> {
+                  Faults.failWith(Errno.ENOTEMPTY, Call.UNLINK, 0, Faults.ALWAYS);
+                  Faults.failWith(Errno.ENOSYS, Call.STATX, 0, hasStatx ? 0 : Faults.ALWAYS);
+                  assertErrno(Errno.EBUSY, () -> FILES.deleteTree(dir + "/" + root));
+                });
+          }
+          assertEquals(Set.of("file"), rawNames(dir.resolve("other/in")));
+        });
+    assertEquals(Set.of("file"), rawNames(dir.resolve("keep")));
   }
 }

@@ -35,6 +35,7 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -43,6 +44,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  * Random operations through nulpad and java.nio on twin trees. docs/migrating.md has the
  * differences.
  */
+@Tag("filesystem")
 class DifferentialTest {
   private static final String[] NAMES = {"a", "b", "c"};
 

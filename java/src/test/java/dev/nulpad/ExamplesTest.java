@@ -10,6 +10,7 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.nulpad.internal.Version;
 import java.io.File;
 import java.io.IOException;
 import java.lang.invoke.MethodHandle;

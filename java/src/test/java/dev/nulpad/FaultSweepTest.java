@@ -18,6 +18,8 @@ import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
 import dev.nulpad.Faults.Call;
 import dev.nulpad.TreeVisitor.Action;
+import dev.nulpad.internal.Subject;
+import dev.nulpad.internal.choice.Choice;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.AccessMode;
@@ -95,7 +97,9 @@ class FaultSweepTest {
                   List.of(root + "/file", root + "/link", root + "/tree/a", root + "/file"));
           for (int i = 0; i < batch.size(); i++) {
             if (batch.error(i) != null) {
-              throw Failures.of(-batch.error(i).code(), Failures.Subject.FILE, root, null);
+              throw Choice.engine()
+                  .errnos()
+                  .exception(batch.error(i).code(), Subject.FILE, root, null);
             }
           }
           return batch.fileSize(0) + batch.fileSize(1) + batch.fileSize(2);

@@ -2,11 +2,13 @@ package dev.nulpad;
 
 import static dev.nulpad.Support.await;
 import static dev.nulpad.Support.finish;
+import static dev.nulpad.Support.readProc;
 import static dev.nulpad.Support.start;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.nulpad.internal.choice.Choice;
 import java.util.concurrent.FutureTask;
 import org.junit.jupiter.api.function.Executable;
 
@@ -31,7 +33,11 @@ final class Faults {
     STATX,
     CLONE,
     CLONE3,
-    READLINK
+    READLINK,
+    MKDIR,
+    FCHMOD,
+    FCHOWN,
+    FSETXATTR
   }
 
   private Faults() {}
@@ -43,9 +49,9 @@ final class Faults {
 
   static FutureTask<Void> begin(Executable body) {
     Probe.uid();
-    Library.require();
+    Choice.engine();
     String[] code =
-        Platform.readProc("/proc/self/maps")
+        readProc("/proc/self/maps")
             .lines()
             .filter(line -> line.contains(" r-xp ") && line.contains("libnulpad"))
             .findFirst()
@@ -85,6 +91,16 @@ final class Faults {
     addRule(number(call.ordinal()), skip, times, 0, errno.code());
   }
 
+  /** How many such calls {@code body} makes. */
+  static int count(Call call, Executable body) throws Throwable {
+    run(
+        () -> {
+          shorten(call, Integer.MAX_VALUE);
+          body.execute();
+        });
+    return fired();
+  }
+
   static void shorten(Call call, int bytes) {
     addRule(number(call.ordinal()), 0, ALWAYS, 1, bytes);
   }
@@ -106,6 +122,9 @@ final class Faults {
   static native void reset();
 
   static native int calls();
+
+  /** Those that helpers did not make. */
+  static native int ownCalls();
 
   static native int fired();
 

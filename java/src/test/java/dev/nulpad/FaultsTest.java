@@ -13,9 +13,11 @@ import static dev.nulpad.Support.wideTree;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.nulpad.Faults.Call;
+import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -185,5 +187,24 @@ class FaultsTest {
           });
     }
     assertEquals(List.of(), openDescriptors(dir));
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"EROFS", "EACCES", "EISDIR", "EPERM", "EDQUOT"})
+  void aDirectoryThatExistsIsFoundWhateverMkdirAnswers(Errno errno) throws Throwable {
+    String file = touch(dir, "a/file");
+    Faults.run(
+        () -> {
+          Faults.failWith(errno, Call.MKDIR, 0, Faults.ALWAYS);
+          FILES.mkdirs(dir + "/a", 0777);
+          FILES.symlinkAll(List.of("file"), List.of(dir + "/a/link"));
+          assertFalse(FILES.mkdir(dir + "/a", 0777));
+          assertEquals(
+              Errno.EEXIST,
+              Errno.of(assertThrows(IOException.class, () -> FILES.mkdirs(file, 0777))));
+          assertEquals(
+              errno,
+              Errno.of(assertThrows(IOException.class, () -> FILES.mkdirs(dir + "/b", 0777))));
+        });
   }
 }

@@ -282,11 +282,11 @@ class LimitsTest {
             .getMessage(),
         "heap");
     List<String> many = Collections.nCopies(400_000, root);
-    assertContains(
-        assertThrows(OutOfMemoryError.class, () -> FILES.statAll(many)).getMessage(),
-        "direct buffer");
+    assertThrows(OutOfMemoryError.class, () -> FILES.statAll(many));
     NativeStrings list = NativeStrings.of(Encoding.UTF_8, List.of(root));
-    assertThrows(OutOfMemoryError.class, () -> list.appendAll(many));
+    assertContains(
+        assertThrows(OutOfMemoryError.class, () -> list.appendAll(many)).getMessage(),
+        "direct buffer");
     list.append(root);
     assertEquals(2, FILES.statAll(list).size());
     assertEquals(400, FILES.scan(root).size());

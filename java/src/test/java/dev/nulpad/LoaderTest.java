@@ -3,7 +3,6 @@ package dev.nulpad;
 import static dev.nulpad.Child.assertContains;
 import static dev.nulpad.Support.FILES;
 import static dev.nulpad.Support.await;
-import static dev.nulpad.Support.mode;
 import static dev.nulpad.Support.mount;
 import static dev.nulpad.Support.onThread;
 import static dev.nulpad.Support.rawNames;
@@ -20,17 +19,20 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.nulpad.internal.Version;
 import java.io.IOException;
-import java.io.InputStream;
 import java.lang.ref.WeakReference;
 import java.net.URL;
 import java.net.URLClassLoader;
+import java.nio.file.FileSystem;
+import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.function.Executable;
@@ -48,11 +50,10 @@ class LoaderTest {
   }
 
   private Path library() throws IOException {
-    Platform platform = Platform.current();
-    try (InputStream in =
-        Loader.class.getResourceAsStream(
-            "native/" + platform.name() + "/" + platform.libraryFile())) {
-      return Files.write(dir.resolve("library.so"), in.readAllBytes());
+    try (FileSystem jar = FileSystems.newFileSystem(Path.of(Child.JAR));
+        Stream<Path> files = Files.walk(jar.getPath("dev/nulpad/native"))) {
+      Path packed = files.filter(Files::isRegularFile).findFirst().orElseThrow();
+      return Files.write(dir.resolve("library.so"), Files.readAllBytes(packed));
     }
   }
 
@@ -144,9 +145,6 @@ class LoaderTest {
     assertContains(doctor(inside).failed(), shared + ": is writable by other users");
     setMode(shared, 01777);
     doctor(inside).succeeded();
-    try (PrivateDirectory unpacked = PrivateDirectory.createIn(shared.toString())) {
-      assertEquals(0700, mode(Path.of(unpacked.write(new byte[1])).getParent()));
-    }
     assumeTrue(Probe.uid() == 0, "another user's directory needs root");
     Files.setAttribute(shared, "unix:uid", 4321);
     assertContains(doctor(inside).failed(), shared + ": belongs to another user");
@@ -184,16 +182,7 @@ class LoaderTest {
   }
 
   @Test
-  void thePlatformComesFromTheRunningProcess() throws Exception {
-    assertEquals(
-        "linux-x86_64-gnu",
-        Platform.of("Linux", "amd64", "r-xp /usr/lib/libc.so.6\nr-xp /opt/musl/libx.so\n").name());
-    assertEquals(
-        "linux-aarch64-musl",
-        Platform.of("Linux", "aarch64", "r-xp /lib/ld-musl-aarch64.so.1\n").name());
-    assertEquals(
-        "linux-x86_64-musl", Platform.of("Linux", "amd64", "r-xp /usr/lib/libc.so\n").name());
-    assertEquals("macos-aarch64", Platform.of("Mac OS X", "aarch64", "").name());
+  void anotherPlatformOrABadPropertyIsNamed() throws Exception {
     assertContains(doctor("-Dos.name=Windows 11").failed(), "Windows 11", "is not supported");
     assertContains(doctor("-Dos.name=Mac OS X").failed(), "this jar has no library for macos-");
     assertContains(doctor("-Dnulpad.strings=fast").failed(), "nulpad.strings must be");

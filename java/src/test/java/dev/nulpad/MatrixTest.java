@@ -1,6 +1,5 @@
 package dev.nulpad;
 
-import static dev.nulpad.Child.assertContains;
 import static dev.nulpad.Support.mount;
 import static dev.nulpad.Support.onThread;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
@@ -71,24 +70,11 @@ class MatrixTest {
           if (Probe.unshareMounts() == 0 && supportsUserXattrs()) {
             mount(dir, dir, 0);
           }
-          String output =
-              Child.run(
-                      dir,
-                      "env",
-                      words.stream().filter(word -> !word.startsWith("-")).toList(),
-                      java,
-                      options,
-                      "-Xmx256m",
-                      "-Djava.io.tmpdir=" + dir,
-                      Child.testOptions(),
-                      "org.junit.platform.console.ConsoleLauncher",
-                      "execute",
-                      "--select-package=dev.nulpad",
-                      "--exclude-tag=process",
-                      "--fail-if-no-tests",
-                      "--details=summary")
-                  .succeeded();
-          assertContains(output, " 0 tests failed", " 0 containers failed");
+          List<String> environment = words.stream().filter(word -> !word.startsWith("-")).toList();
+          Child.junit(
+              dir,
+              List.of("env", environment, java, options, "-Xmx256m", "-Djava.io.tmpdir=" + dir),
+              "--exclude-tag=process");
         });
   }
 

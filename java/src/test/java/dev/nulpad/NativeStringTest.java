@@ -14,8 +14,6 @@ import static org.junit.jupiter.api.Assertions.assertThrowsExactly;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.io.IOException;
-import java.lang.invoke.MethodHandle;
-import java.lang.invoke.MethodHandles;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -214,23 +212,6 @@ class NativeStringTest {
                 Child.JAR,
                 "Strlen.java")
             .succeeded());
-  }
-
-  @Test
-  void theSelfTestRejectsGettersThatLie() throws ReflectiveOperationException {
-    MethodHandle latin1 =
-        MethodHandles.insertArguments(
-            MethodHandles.publicLookup()
-                .unreflect(String.class.getMethod("getBytes", java.nio.charset.Charset.class)),
-            1,
-            ISO_8859_1);
-    for (byte coder = 0; coder < 3; coder++) {
-      assertFalse(
-          StringStorage.passesSelfTest(
-              latin1,
-              MethodHandles.dropArguments(
-                  MethodHandles.constant(byte.class, coder), 0, String.class)));
-    }
   }
 
   @Test

@@ -312,4 +312,12 @@ class ScanTest {
                   FILES.scan(dir.toString(), SORTED.withOneFileSystem(true).withTypesOnly(true))));
         });
   }
+
+  @Test
+  void aLinkWhoseTargetIsTooLongIsListedAsALink() throws IOException {
+    Files.createSymbolicLink(dir.resolve("link"), Path.of("n".repeat(300)));
+    Tree tree = FILES.scan(dir.toString(), ScanOptions.defaults().withFollowLinks(true));
+    assertEquals(List.of(List.of("link"), List.of()), List.of(paths(tree), tree.errors()));
+    assertEquals(FileType.SYMLINK, tree.type(0));
+  }
 }

@@ -11,6 +11,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.nulpad.TreeVisitor.Action;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -88,8 +89,21 @@ class ScarceMemoryTest {
     sweep(dir, nothing, () -> assertEquals(100_000, files.readAllBytes(large).length));
     sweep(dir, nothing, () -> files.copy(large, dir + "/copy"));
     sweep(dir, nothing, () -> files.writeAtomically(large, new byte[100_000]));
-    NativeString invalid = NativeString.of("\uDCFF".repeat(10_000));
-    sweep(dir, nothing, () -> assertEquals(10_000, invalid.toString().length()));
+    sweep(dir, nothing, () -> assertEquals(large, files.realpath(large)));
+    sweep(
+        dir,
+        nothing,
+        () ->
+            files.mkdirs(
+                dir + "/doomed/" + "d/".repeat(200) + files.readdir(dir + "/t").size(), 0777));
+    sweep(
+        dir,
+        nothing,
+        () -> {
+          try (NativeChannel channel = files.newByteChannel(large)) {
+            assertEquals(100_000, channel.read(ByteBuffer.allocateDirect(100_000)));
+          }
+        });
     sweep(
         dir,
         () ->

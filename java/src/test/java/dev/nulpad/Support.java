@@ -1,5 +1,6 @@
 package dev.nulpad;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static org.junit.jupiter.api.Assertions.assertEquals;
@@ -7,8 +8,11 @@ import static org.junit.jupiter.api.Assertions.assertThrowsExactly;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.nulpad.internal.choice.Choice;
 import java.io.File;
+import java.io.FileInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.lang.management.BufferPoolMXBean;
 import java.lang.management.ManagementFactory;
 import java.lang.ref.Reference;
@@ -38,8 +42,8 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.function.Executable;
 
 /** What the tests share. Facts about files come from java.nio, never from the code under test. */
-final class Support {
-  static final NativeFiles FILES = NativeFiles.utf8();
+public final class Support {
+  public static final NativeFiles FILES = NativeFiles.utf8();
   static final NativeFiles LATIN1 = NativeFiles.latin1();
 
   private static final int NOBODY = 65534;
@@ -85,7 +89,7 @@ final class Support {
     return Files.writeString(file, file.getFileName().toString()).toString();
   }
 
-  static int mode(Path file) throws IOException {
+  public static int mode(Path file) throws IOException {
     return (Integer) Files.getAttribute(file, "unix:mode", NOFOLLOW_LINKS) & 07777;
   }
 
@@ -185,7 +189,7 @@ final class Support {
     return task;
   }
 
-  static void finish(FutureTask<Void> task) throws Throwable {
+  public static void finish(FutureTask<Void> task) throws Throwable {
     try {
       task.get(30, TimeUnit.MINUTES);
     } catch (ExecutionException e) {
@@ -199,7 +203,7 @@ final class Support {
 
   /** Runs {@code body} as a user without privileges, who owns {@code home}. */
   static void unprivileged(Path home, Executable body) throws Throwable {
-    Library.require();
+    Choice.engine();
     boolean isRoot = Probe.uid() == 0;
     if (isRoot) {
       Files.setAttribute(home, "unix:uid", NOBODY);
@@ -246,19 +250,18 @@ final class Support {
 
   static long helperThreads() {
     return Arrays.stream(new File("/proc/self/task").list())
-        .filter(task -> Platform.readProc("/proc/self/task/" + task + "/comm").startsWith("nulpad"))
+        .filter(task -> readProc("/proc/self/task/" + task + "/comm").startsWith("nulpad"))
         .count();
   }
 
   /** A number from {@code /proc/self/status}. Sizes are in KiB. */
-  static long memoryStatus(String field) {
-    Matcher line =
-        Pattern.compile(field + ":\\s+(\\d+)").matcher(Platform.readProc("/proc/self/status"));
+  public static long memoryStatus(String field) {
+    Matcher line = Pattern.compile(field + ":\\s+(\\d+)").matcher(readProc("/proc/self/status"));
     assertTrue(line.find());
     return Long.parseLong(line.group(1));
   }
 
-  static long directBytes() {
+  public static long directBytes() {
     return ManagementFactory.getPlatformMXBeans(BufferPoolMXBean.class).stream()
         .mapToLong(BufferPoolMXBean::getMemoryUsed)
         .sum();
@@ -277,10 +280,27 @@ final class Support {
   }
 
   /** The limit only keeps a broken test from hanging. */
-  static void await(BooleanSupplier condition) throws InterruptedException {
+  public static void await(BooleanSupplier condition) throws InterruptedException {
     for (int waited = 0; !condition.getAsBoolean(); waited++) {
       assertTrue(waited < 60_000, "the condition never held");
       Thread.sleep(1);
     }
+  }
+
+  /** Empty if there is no such file. */
+  static String readProc(String file) {
+    try (InputStream in = new FileInputStream(file)) {
+      return new String(in.readAllBytes(), ISO_8859_1);
+    } catch (IOException absent) {
+      return "";
+    }
+  }
+
+  public static boolean isNative() {
+    return Nulpad.isAvailable();
+  }
+
+  public static void assumeNative(String why) {
+    assumeTrue(isNative(), why);
   }
 }

@@ -80,7 +80,7 @@ class ThreadsTest {
             caller[0] = Thread.currentThread();
             assertThrows(InterruptedIOException.class, call);
             int made = Faults.calls();
-            assertTrue(made < 450, made + " calls");
+            assertTrue(Faults.ownCalls() < 450, Faults.ownCalls() + " calls");
             assertThrows(InterruptedIOException.class, call);
             assertEquals(made, Faults.calls());
             assertTrue(Thread.interrupted());

@@ -1,0 +1,22 @@
+package dev.nulpad.internal;
+
+import java.io.IOException;
+
+/** The calls on many paths and on whole trees. {@code NativeFiles} documents each. */
+public interface BulkOps {
+  /** Gives a column for each of the {@link Words}. */
+  long[][] statAll(String[] paths, boolean follow) throws IOException;
+
+  long[][] statAll(RecordStore paths, boolean follow) throws IOException;
+
+  void symlinkAll(String[] targets, String[] links) throws IOException;
+
+  void symlinkAll(RecordStore targets, RecordStore links) throws IOException;
+
+  Entries scan(String root, ScanRequest request) throws IOException;
+
+  void walk(String root, ScanRequest request, Visitor visitor) throws IOException;
+
+  /** {@code root} is not empty. */
+  void deleteTree(String root, boolean keepRoot) throws IOException;
+}

@@ -1,0 +1,22 @@
+package dev.nulpad.internal;
+
+/**
+ * A back end. Arguments have been checked for null and for range, and {@code latin1} chooses
+ * between the two encodings of names.
+ */
+public interface Engine {
+  /** The calls on single paths, from the working directory. */
+  PathOps paths(boolean latin1);
+
+  /** The calls on many paths and on trees. {@code threads} is a limit, or 0 for none. */
+  BulkOps bulk(boolean latin1, int threads);
+
+  /** What makes off-heap strings. */
+  Encoder encoder();
+
+  /** This system's error numbers. */
+  ErrnoTable errnos();
+
+  /** A few lines for people. */
+  String describe();
+}

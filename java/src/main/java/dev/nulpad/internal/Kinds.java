@@ -1,0 +1,15 @@
+package dev.nulpad.internal;
+
+/** File types as the top four bits of a mode, which every Unix numbers alike. */
+public final class Kinds {
+  public static final int UNKNOWN = 0;
+  public static final int FIFO = 1;
+  public static final int CHAR_DEVICE = 2;
+  public static final int DIRECTORY = 4;
+  public static final int BLOCK_DEVICE = 6;
+  public static final int FILE = 8;
+  public static final int SYMLINK = 10;
+  public static final int SOCKET = 12;
+
+  private Kinds() {}
+}

@@ -1,0 +1,12 @@
+package dev.nulpad.internal;
+
+/** What a call expected, where that selects a more exact exception. */
+public final class Subject {
+  public static final int FILE = 0;
+  public static final int DIRECTORY = 1;
+  public static final int LINK = 2;
+  public static final int RENAME = 3;
+  public static final int TREE_ENTRY = 4;
+
+  private Subject() {}
+}

@@ -1,0 +1,15 @@
+package dev.nulpad.internal;
+
+import java.io.IOException;
+
+/** Receives the entries of a walk. */
+public interface Visitor {
+  int CONTINUE = 0;
+  int SKIP = 1;
+  int STOP = 2;
+
+  /** {@code words} is null if no attributes are read. */
+  int visit(String path, int kind, long[] words) throws IOException;
+
+  void failed(IOException error) throws IOException;
+}

@@ -1,0 +1,72 @@
+package dev.nulpad.internal.jni;
+
+import dev.nulpad.internal.Encoded;
+import dev.nulpad.internal.Names;
+import dev.nulpad.internal.Records;
+import dev.nulpad.internal.Refusal;
+import java.io.IOException;
+import java.lang.ref.Reference;
+
+/** Turns paths into operands, makes a native call from one directory, and checks its status. */
+abstract class Caller {
+  final boolean latin1;
+
+  /** Null for the working directory. */
+  final Descriptor anchor;
+
+  interface OnePath {
+    long call(int dir, long path);
+  }
+
+  Caller(boolean latin1, Descriptor anchor) {
+    this.latin1 = latin1;
+    this.anchor = anchor;
+  }
+
+  final long call(int subject, String path, OnePath call) throws IOException {
+    try (Frame frame = FramePool.acquire()) {
+      return Failures.check(fromAnchor(call, frame.first(path, latin1)), subject, path, null);
+    }
+  }
+
+  final long call(int subject, Encoded path, OnePath call) throws IOException {
+    try {
+      return check(fromAnchor(call, operand(path, latin1)), subject, path);
+    } finally {
+      Reference.reachabilityFence(path);
+    }
+  }
+
+  final long call(int subject, String file, String other, Descriptor.Call call) throws IOException {
+    try (Frame frame = FramePool.acquire()) {
+      long status = fromAnchor(call, frame.first(file, latin1), frame.second(other, latin1));
+      return Failures.check(status, subject, file, other);
+    }
+  }
+
+  final long fromAnchor(Descriptor.Call call, long first, long second) throws IOException {
+    return anchor == null
+        ? call.call(Protocol.CWD, first, second)
+        : anchor.use(call, first, second);
+  }
+
+  private long fromAnchor(OnePath call, long path) throws IOException {
+    return anchor == null
+        ? call.call(Protocol.CWD, path)
+        : anchor.use((dir, first, second) -> call.call(dir, first), path, 0);
+  }
+
+  final long check(long status, int subject, Encoded path) throws IOException {
+    return status >= 0 ? status : Failures.check(status, subject, path.describe(latin1), null);
+  }
+
+  /** The caller keeps the string reachable. */
+  static long operand(Encoded path, boolean latin1) {
+    if (path.length() > Names.MAX_UNITS) {
+      return Protocol.FORM_TOO_LONG;
+    } else if (!path.isCString()) {
+      throw Refusal.ofNul(path.decode(latin1)).asInvalidPath();
+    }
+    return path.address() - Records.PREFIX | Protocol.FORM_ENCODED;
+  }
+}

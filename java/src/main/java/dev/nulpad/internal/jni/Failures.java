@@ -1,0 +1,76 @@
+package dev.nulpad.internal.jni;
+
+import dev.nulpad.internal.ErrnoTable;
+import dev.nulpad.internal.Refusal;
+import dev.nulpad.internal.Watch;
+import java.io.IOException;
+
+/** Turns a native method's negative status into an exception. */
+final class Failures {
+  // Not a holder class: a first failure during a memory shortage must not break later ones.
+  private static volatile ErrnoTable errnos;
+
+  private Failures() {}
+
+  static ErrnoTable errnos() {
+    ErrnoTable table = errnos;
+    if (table == null) {
+      String[] names = new String[ErrnoTable.SIZE];
+      String[] reasons = new String[ErrnoTable.SIZE];
+      Object[] out = new Object[2];
+      for (int code = 1; code < ErrnoTable.SIZE; code++) {
+        checkMemory(Native.describeErrno(code, out));
+        names[code] = (String) out[0];
+        reasons[code] = (String) out[1];
+      }
+      table = new ErrnoTable(names, reasons);
+      errnos = table;
+    }
+    return table;
+  }
+
+  static boolean isAbsence(long status) {
+    return status == Protocol.NO_SUCH_FILE || status == Protocol.NOT_A_DIRECTORY;
+  }
+
+  /** Returns a status that is not negative, and throws for any other. */
+  static long check(long status, int subject, String file, String other) throws IOException {
+    if (status < 0) {
+      throw of(status, subject, file, other);
+    }
+    return status;
+  }
+
+  /** For calls that can fail only for lack of memory. */
+  static long checkMemory(long status) {
+    if (status == Protocol.OUT_OF_MEMORY) {
+      throw new OutOfMemoryError("nulpad could not allocate native memory");
+    }
+    return status;
+  }
+
+  /** Throws the unchecked failures, and returns the checked ones. */
+  static IOException of(long status, int subject, String file, String other) {
+    checkMemory(status);
+    if (-status >= Protocol.REFUSED) {
+      String text = (-status & Protocol.IN_SECOND_OPERAND) == 0 ? file : other;
+      throw refusal(status, text, 0).asInvalidPath();
+    } else if (status == Protocol.CANCELLED) {
+      return Watch.interrupted();
+    } else if (status == Protocol.ROOT_DIRECTORY) {
+      return errnos().explained("EINVAL", file, "refusing to delete the root directory");
+    }
+    return errnos().exception((int) -status, subject, file, other);
+  }
+
+  /** The refusal of a piece of {@code text} that started at {@code pieceStart}. */
+  static Refusal refusal(long status, String text, int pieceStart) {
+    String cause =
+        switch ((byte) (-status >> Protocol.CAUSE_SHIFT)) {
+          case Protocol.CAUSE_NUL -> Refusal.NUL;
+          case Protocol.CAUSE_NOT_LATIN1 -> Refusal.NOT_LATIN1;
+          default -> Refusal.LONE_SURROGATE;
+        };
+    return new Refusal(text, cause, pieceStart + (char) -status);
+  }
+}

@@ -1,0 +1,155 @@
+package dev.nulpad.internal.jni;
+
+import dev.nulpad.internal.Names;
+import dev.nulpad.internal.Records;
+import dev.nulpad.internal.Words;
+import java.lang.ref.Reference;
+import java.nio.ByteBuffer;
+import java.nio.CharBuffer;
+import java.util.concurrent.atomic.AtomicInteger;
+
+/**
+ * Off-heap scratch space for one call, so that native code needs no callback into the JVM.
+ *
+ * <p>A string's storage is copied into a slot, and native code gets an <em>operand</em>: the slot's
+ * address with the form and the encoding in its low bits (see {@code operand.rs}). Results come
+ * back in the head. Frames come from {@link FramePool}.
+ */
+final class Frame implements AutoCloseable {
+  private static final int HEAD = Protocol.FRAME_HEAD;
+  private static final int SIZE = HEAD + 2 * Protocol.FRAME_SLOT;
+  private static final int MAX_BATCH = (HEAD - Protocol.BATCH_STARTS) / Character.BYTES;
+
+  private final Flag busy = new Flag();
+  private final ByteBuffer memory;
+  private final CharBuffer units;
+  private final long address;
+
+  /** Null if the memory is the garbage collector's. */
+  private final Scratch owner;
+
+  /**
+   * Fills a cache line, so that threads on neighbouring frames do not slow each other. An
+   * AtomicBoolean would make the first call link a VarHandle.
+   */
+  @SuppressWarnings("serial")
+  private static final class Flag extends AtomicInteger {
+    long p1, p2, p3, p4, p5, p6, p7;
+  }
+
+  Frame(Scratch owner) {
+    this.owner = owner;
+    memory = owner == null ? Records.allocate(SIZE) : owner.allocate(SIZE);
+    units = memory.asCharBuffer();
+    address = JniEncoder.address(memory);
+  }
+
+  /** False if the frame is in use. */
+  boolean take() {
+    return busy.get() == 0 && busy.compareAndSet(0, 1);
+  }
+
+  /** The same for a frame that no other thread can take. */
+  boolean takeAsOwner() {
+    boolean isFree = busy.getPlain() == 0;
+    busy.setPlain(1);
+    return isFree;
+  }
+
+  /** Also keeps the memory reachable for the whole call. */
+  @Override
+  public void close() {
+    busy.lazySet(0);
+    if (owner != null) {
+      owner.close();
+    }
+    Reference.reachabilityFence(this);
+  }
+
+  /** The operand for a call's first string. */
+  long first(String text, boolean latin1) {
+    return stage(HEAD, text, latin1);
+  }
+
+  long second(String text, boolean latin1) {
+    return stage(HEAD + Protocol.FRAME_SLOT, text, latin1);
+  }
+
+  private long stage(int slot, String text, boolean latin1) {
+    int length = text.length();
+    if (length > Names.MAX_UNITS) {
+      return Protocol.FORM_TOO_LONG;
+    }
+    return stagePiece(slot, text, 0, length, latin1);
+  }
+
+  /** The operand for at most {@link Names#MAX_UNITS} characters of a text of any length. */
+  long piece(String text, int start, int length, boolean latin1) {
+    return stagePiece(HEAD, text, start, length, latin1);
+  }
+
+  private long stagePiece(int slot, String text, int start, int length, boolean latin1) {
+    memory.putInt(slot, length);
+    int coder = copy(text, start, length, slot + Records.PREFIX);
+    int form = coder == 0 ? Protocol.FORM_LATIN1 : Protocol.FORM_UTF16;
+    return address + slot | form | (latin1 ? Protocol.TO_LATIN1 : 0);
+  }
+
+  /** Returns the coder of the copy: 0 for Latin-1, 1 for UTF-16. */
+  private int copy(String text, int start, int length, int to) {
+    if (StringStorage.isReadable()) {
+      int coder = StringStorage.coder(text);
+      memory.put(to, StringStorage.value(text), start << coder, length << coder);
+      return coder;
+    }
+    Native.copyUnits(text, start, length, address + to);
+    return 1;
+  }
+
+  /** Where {@code stat} leaves its result. */
+  long attributesAddress() {
+    return address;
+  }
+
+  long[] attributes() {
+    return Words.read(memory, 0);
+  }
+
+  /**
+   * Stages as many texts from {@code from} on as fit, up to an over-long one. Returns the count.
+   */
+  int stageBatch(String[] texts, int from) {
+    int end = from + Math.min(texts.length - from, MAX_BATCH);
+    int position = HEAD;
+    int next = from;
+    for (; next < end; next++) {
+      int length = texts[next].length();
+      if (length > Names.MAX_UNITS || position + Records.size(2 * length) > SIZE) {
+        break;
+      }
+      int coder = copy(texts[next], 0, length, position + Records.PREFIX);
+      memory.putInt(position, length << 1 | coder);
+      position += Records.size(length << coder);
+    }
+    return next - from;
+  }
+
+  /** Encodes staged texts into a chunk, from offset {@code used}, for as long as they fit. */
+  long encodeBatch(int count, boolean latin1, long chunk, int used, int capacity) {
+    memory.putInt(Protocol.BATCH_USED, used);
+    return Native.encodeBatch(address, count, latin1, chunk, capacity);
+  }
+
+  int batchDone() {
+    return memory.getInt(Protocol.BATCH_DONE);
+  }
+
+  int batchUsed() {
+    return memory.getInt(Protocol.BATCH_USED);
+  }
+
+  /** Copies out where each encoded record starts in its chunk, in units of 8 bytes. */
+  void batchStarts(char[] starts, int at) {
+    units.get(Protocol.BATCH_STARTS / Character.BYTES, starts, at, batchDone());
+  }
+}

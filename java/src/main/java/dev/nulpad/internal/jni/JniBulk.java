@@ -1,0 +1,144 @@
+package dev.nulpad.internal.jni;
+
+import dev.nulpad.internal.BulkOps;
+import dev.nulpad.internal.Checks;
+import dev.nulpad.internal.Entries;
+import dev.nulpad.internal.RecordStore;
+import dev.nulpad.internal.ScanRequest;
+import dev.nulpad.internal.Subject;
+import dev.nulpad.internal.Visitor;
+import dev.nulpad.internal.Watch;
+import dev.nulpad.internal.Words;
+import java.io.IOException;
+import java.lang.ref.Reference;
+import java.util.Arrays;
+import java.util.function.IntFunction;
+
+/** The calls on many paths and on whole trees. What each encodes is freed before it returns. */
+final class JniBulk extends Caller implements BulkOps {
+  /** A limit, or 0 for none. */
+  private final int threads;
+
+  private final int cores = Runtime.getRuntime().availableProcessors();
+
+  JniBulk(boolean latin1, int threads) {
+    super(latin1, null);
+    this.threads = threads;
+  }
+
+  @Override
+  public long[][] statAll(String[] paths, boolean follow) throws IOException {
+    try (Scratch scratch = new Scratch()) {
+      return statAll(scratch.encode(paths, latin1, "paths"), follow);
+    }
+  }
+
+  @Override
+  public long[][] statAll(RecordStore paths, boolean follow) throws IOException {
+    Object[] out = new Object[Words.COUNT];
+    long status = Native.statAll(paths.runs(), follow, threads, cores, Watch.start(null), out);
+    Reference.reachabilityFence(paths);
+    Failures.check(status, Subject.FILE, null, null);
+    return columns(out);
+  }
+
+  @Override
+  public void symlinkAll(String[] targets, String[] links) throws IOException {
+    try (Scratch scratch = new Scratch()) {
+      long[] targetRuns = scratch.encode(targets, latin1, "targets").runs();
+      long[] linkRuns = scratch.encode(links, latin1, "links").runs();
+      symlinkAll(targetRuns, linkRuns, i -> targets[i], i -> links[i]);
+    }
+  }
+
+  @Override
+  public void symlinkAll(RecordStore targets, RecordStore links) throws IOException {
+    symlinkAll(targets.runs(), links.runs(), targets::describe, links::describe);
+    Reference.reachabilityFence(targets);
+    Reference.reachabilityFence(links);
+  }
+
+  private void symlinkAll(
+      long[] targetRuns, long[] linkRuns, IntFunction<String> target, IntFunction<String> link)
+      throws IOException {
+    // Counted from the runs, because another thread may be appending.
+    Checks.sameCount(count(targetRuns), count(linkRuns));
+    long status = Native.symlinkAll(targetRuns, linkRuns, threads, cores, Watch.start(null));
+    if (Failures.check(status, Subject.FILE, null, null) != 0) {
+      int position = (int) (status >>> 32);
+      throw Failures.of(-(int) status, Subject.FILE, link.apply(position), target.apply(position));
+    }
+  }
+
+  @Override
+  public Entries scan(String root, ScanRequest request) throws IOException {
+    Object[] out = new Object[Protocol.OUT_COUNT];
+    try (Scratch scratch = new Scratch()) {
+      long[] skipped = skipped(scratch, request);
+      Watch watch = Watch.start(request.progress());
+      call(
+          Subject.DIRECTORY,
+          root,
+          (dir, path) ->
+              Native.scan(
+                  path, request.flags(), request.maxDepth(), skipped, threads, cores, watch, out));
+    }
+    return new Entries(
+        columns(out),
+        (byte[]) out[Protocol.OUT_NAMES],
+        (int[]) out[Protocol.OUT_NAME_ENDS],
+        (byte[]) out[Protocol.OUT_KINDS],
+        (int[]) out[Protocol.OUT_PARENTS],
+        new TreeRecords((byte[]) out[Protocol.OUT_FAILURES], root, latin1).failures());
+  }
+
+  @Override
+  public void walk(String root, ScanRequest request, Visitor visitor) throws IOException {
+    Walk walk = new Walk(root, latin1, request, visitor);
+    long[] handle = {-1};
+    try {
+      try (Scratch scratch = new Scratch()) {
+        long[] skipped = skipped(scratch, request);
+        Watch.checkInterrupt();
+        call(
+            Subject.DIRECTORY,
+            root,
+            (dir, path) ->
+                handle[0] = Native.walkOpen(path, request.flags(), request.maxDepth(), skipped));
+      }
+      walk.run(handle[0]);
+    } finally {
+      if (handle[0] >= 0) {
+        Native.walkClose(handle[0]);
+      }
+    }
+  }
+
+  @Override
+  public void deleteTree(String root, boolean keepRoot) throws IOException {
+    Watch watch = Watch.start(null);
+    Object[] out = new Object[1];
+    call(
+        Subject.DIRECTORY,
+        root,
+        (dir, path) -> Native.deleteTree(path, keepRoot, threads, cores, watch, out));
+    new TreeRecords((byte[]) out[0], root, latin1).throwFirstFailure();
+  }
+
+  private long[] skipped(Scratch scratch, ScanRequest request) {
+    return scratch.encode(request.skipped().toArray(new String[0]), latin1, "skipped").runs();
+  }
+
+  /** The columns are the first results of a call. */
+  private static long[][] columns(Object[] out) {
+    return out[0] == null ? null : Arrays.copyOf(out, Words.COUNT, long[][].class);
+  }
+
+  private static long count(long[] runs) {
+    long count = 0;
+    for (int i = 1; i < runs.length; i += 2) {
+      count += runs[i];
+    }
+    return count;
+  }
+}

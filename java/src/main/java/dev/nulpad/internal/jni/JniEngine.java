@@ -1,0 +1,81 @@
+package dev.nulpad.internal.jni;
+
+import dev.nulpad.internal.BulkOps;
+import dev.nulpad.internal.Encoder;
+import dev.nulpad.internal.Engine;
+import dev.nulpad.internal.ErrnoTable;
+import dev.nulpad.internal.PathOps;
+import dev.nulpad.internal.Version;
+import dev.nulpad.internal.load.Loader;
+
+/** The back end that calls the library. */
+public final class JniEngine implements Engine {
+  private final PathOps utf8Paths = new JniPaths(false, null);
+  private final PathOps latin1Paths = new JniPaths(true, null);
+  private final String source;
+
+  private JniEngine(String source) {
+    this.source = source;
+  }
+
+  /**
+   * Loads the library.
+   *
+   * @throws UnsatisfiedLinkError with the reason, if it does not load
+   */
+  public static JniEngine load() {
+    String route = System.getProperty("nulpad.strings", "compact");
+    if (!route.equals("compact") && !route.equals("portable") && !route.equals("fused")) {
+      throw Loader.failure("nulpad.strings must be compact, portable or fused, not " + route, null);
+    }
+    String source = Loader.load(new Native());
+    Object[] version = new Object[1];
+    try {
+      Native.version(version);
+    } catch (UnsatisfiedLinkError e) {
+      throw Loader.failure(
+          source + " is not a nulpad library from 0.2 on, or serves another copy of these classes",
+          e);
+    }
+    if (!Version.NUMBER.equals(version[0])) {
+      throw Loader.failure(
+          source + " is version " + version[0] + ", but this jar needs " + Version.NUMBER, null);
+    }
+    Native.bind();
+    StringStorage.request(route);
+    FramePool.prepare();
+    return new JniEngine(source);
+  }
+
+  @Override
+  public PathOps paths(boolean latin1) {
+    return latin1 ? latin1Paths : utf8Paths;
+  }
+
+  @Override
+  public BulkOps bulk(boolean latin1, int threads) {
+    return new JniBulk(latin1, threads);
+  }
+
+  @Override
+  public Encoder encoder() {
+    return new JniEncoder();
+  }
+
+  @Override
+  public ErrnoTable errnos() {
+    return Failures.errnos();
+  }
+
+  @Override
+  public String describe() {
+    Object[] vectorUnit = new Object[1];
+    Failures.checkMemory(Native.vectorUnit(vectorUnit));
+    return "library: "
+        + source
+        + "\nstrings: "
+        + StringStorage.describe()
+        + "\nvector unit: "
+        + vectorUnit[0];
+  }
+}

@@ -1,0 +1,113 @@
+package dev.nulpad.internal.jni;
+
+import dev.nulpad.internal.OpenFile;
+import dev.nulpad.internal.Subject;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.function.IntToLongFunction;
+
+/** An open descriptor as a file. */
+final class JniFile implements OpenFile {
+  private static final long KEEP_POSITION = -1;
+
+  private final Descriptor descriptor;
+
+  JniFile(Descriptor descriptor) {
+    this.descriptor = descriptor;
+  }
+
+  /** A buffer without an array is copied: its owner might free it during a native call. */
+  @Override
+  public int read(ByteBuffer target) throws IOException {
+    int start = target.position();
+    int room = target.remaining();
+    return (int)
+        call(
+            file -> {
+              if (target.hasArray()) {
+                long count = Native.read(file, target.array(), target.arrayOffset() + start, room);
+                target.position(start + (int) Math.max(count, 0));
+                return count;
+              }
+              try (Scratch scratch = new Scratch()) {
+                ByteBuffer copy = scratch.allocate(room);
+                long count = Native.readDirect(file, Native.address(copy), room);
+                target.put(copy.limit((int) Math.max(count, 0)));
+                return count;
+              }
+            });
+  }
+
+  @Override
+  public void write(ByteBuffer source) throws IOException {
+    int start = source.position();
+    int length = source.remaining();
+    call(
+        file -> {
+          long count;
+          if (source.hasArray()) {
+            count = Native.write(file, source.array(), source.arrayOffset() + start, length);
+          } else {
+            try (Scratch scratch = new Scratch()) {
+              ByteBuffer copy = scratch.allocate(length).put(0, source, start, length);
+              count = Native.writeDirect(file, Native.address(copy), length);
+            }
+          }
+          source.position(start + (int) Math.max(count, 0));
+          return count;
+        });
+  }
+
+  @Override
+  public long position() throws IOException {
+    return call(file -> Native.seek(file, KEEP_POSITION));
+  }
+
+  @Override
+  public void position(long position) throws IOException {
+    call(file -> Native.seek(file, position));
+  }
+
+  @Override
+  public long size() throws IOException {
+    return call(Native::size);
+  }
+
+  @Override
+  public void setSize(long size) throws IOException {
+    call(file -> Native.setSize(file, size));
+  }
+
+  @Override
+  public long pending() throws IOException {
+    return call(Native::pending);
+  }
+
+  @Override
+  public long[] stat() throws IOException {
+    try (Frame frame = FramePool.acquire()) {
+      call(file -> Native.fstat(file, frame.attributesAddress()));
+      return frame.attributes();
+    }
+  }
+
+  @Override
+  public void force() throws IOException {
+    call(Native::sync);
+  }
+
+  @Override
+  public boolean isOpen() {
+    return descriptor.isOpen();
+  }
+
+  @Override
+  public void close() throws IOException {
+    descriptor.close();
+  }
+
+  private long call(IntToLongFunction call) throws IOException {
+    long status = descriptor.use((file, first, second) -> call.applyAsLong(file), 0, 0);
+    return Failures.check(status, Subject.FILE, descriptor.path(), null);
+  }
+}

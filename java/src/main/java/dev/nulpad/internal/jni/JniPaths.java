@@ -1,0 +1,308 @@
+package dev.nulpad.internal.jni;
+
+import static dev.nulpad.internal.Subject.DIRECTORY;
+import static dev.nulpad.internal.Subject.FILE;
+import static dev.nulpad.internal.Subject.LINK;
+import static dev.nulpad.internal.Subject.RENAME;
+
+import dev.nulpad.internal.Encoded;
+import dev.nulpad.internal.Names;
+import dev.nulpad.internal.OpenFile;
+import dev.nulpad.internal.OpenFlags;
+import dev.nulpad.internal.PathOps;
+import dev.nulpad.internal.Timespec;
+import java.io.IOException;
+import java.lang.ref.Reference;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The calls on single paths: one native method each. */
+final class JniPaths extends Caller implements PathOps {
+  JniPaths(boolean latin1, Descriptor anchor) {
+    super(latin1, anchor);
+  }
+
+  // The two forms of stat capture nothing, so that they allocate nothing even in the interpreter.
+
+  @Override
+  public long[] stat(String path, boolean follow, boolean orNull) throws IOException {
+    try (Frame frame = FramePool.acquire()) {
+      long status = stat(frame.first(path, latin1), follow, frame.attributesAddress());
+      if (orNull && Failures.isAbsence(status)) {
+        return null;
+      }
+      Failures.check(status, FILE, path, null);
+      return frame.attributes();
+    }
+  }
+
+  @Override
+  public long[] stat(Encoded path, boolean follow, boolean orNull) throws IOException {
+    try (Frame frame = FramePool.acquire()) {
+      long status = stat(operand(path, latin1), follow, frame.attributesAddress());
+      if (orNull && Failures.isAbsence(status)) {
+        return null;
+      }
+      check(status, FILE, path);
+      return frame.attributes();
+    } finally {
+      Reference.reachabilityFence(path);
+    }
+  }
+
+  private long stat(long operand, boolean follow, long attributes) throws IOException {
+    if (anchor == null) {
+      return Native.stat(Protocol.CWD, operand, follow, attributes);
+    }
+    return anchor.use(
+        follow
+            ? (dir, path, out) -> Native.stat(dir, path, true, out)
+            : (dir, path, out) -> Native.stat(dir, path, false, out),
+        operand,
+        attributes);
+  }
+
+  @Override
+  public boolean access(String path, int rights) throws IOException {
+    return call(FILE, path, (dir, name) -> Native.access(dir, name, rights)) != 0;
+  }
+
+  @Override
+  public String readlink(String path) throws IOException {
+    Object[] out = new Object[1];
+    call(LINK, path, (dir, name) -> Native.readlink(dir, name, out));
+    return Names.decode((byte[]) out[0], latin1);
+  }
+
+  @Override
+  public String readlink(Encoded path) throws IOException {
+    Object[] out = new Object[1];
+    call(LINK, path, (dir, name) -> Native.readlink(dir, name, out));
+    return Names.decode((byte[]) out[0], latin1);
+  }
+
+  @Override
+  public <T> List<T> readdir(String path, EntryFactory<T> entries) throws IOException {
+    Object[] out = new Object[1];
+    long count = call(DIRECTORY, path, (dir, name) -> Native.readdir(dir, name, out));
+    return parse((byte[]) out[0], (int) count, entries);
+  }
+
+  @Override
+  public <T> List<T> readdir(Encoded path, EntryFactory<T> entries) throws IOException {
+    Object[] out = new Object[1];
+    long count = call(DIRECTORY, path, (dir, name) -> Native.readdir(dir, name, out));
+    return parse((byte[]) out[0], (int) count, entries);
+  }
+
+  /** Reads the records of {@code listing.rs}: a kind, a 16-bit length, the name, a NUL. */
+  private <T> List<T> parse(byte[] records, int count, EntryFactory<T> factory) {
+    ByteBuffer rest = ByteBuffer.wrap(records).order(ByteOrder.nativeOrder());
+    List<T> entries = new ArrayList<>(count);
+    while (rest.hasRemaining()) {
+      int kind = rest.get();
+      int length = rest.getChar();
+      entries.add(factory.of(Names.decode(records, rest.position(), length, latin1), kind));
+      rest.position(rest.position() + length + 1);
+    }
+    return entries;
+  }
+
+  @Override
+  public boolean mkdir(String path, int mode) throws IOException {
+    return call(FILE, path, (dir, name) -> Native.mkdir(dir, name, mode)) != 0;
+  }
+
+  @Override
+  public void mkdirs(String path, int mode) throws IOException {
+    call(FILE, path, (dir, name) -> Native.mkdirs(dir, name, mode));
+  }
+
+  @Override
+  public void mkfifo(String path, int mode) throws IOException {
+    call(FILE, path, (dir, name) -> Native.mkfifo(dir, name, mode));
+  }
+
+  @Override
+  public boolean remove(String path) throws IOException {
+    return call(FILE, path, Native::remove) != 0;
+  }
+
+  @Override
+  public void unlink(String path) throws IOException {
+    call(FILE, path, Native::unlink);
+  }
+
+  @Override
+  public void rmdir(String path) throws IOException {
+    call(DIRECTORY, path, Native::rmdir);
+  }
+
+  @Override
+  public void rename(String from, PathOps destination, String to, int how) throws IOException {
+    call(
+        RENAME,
+        from,
+        to,
+        (dir, first, second) ->
+            ((JniPaths) destination)
+                .fromAnchor(
+                    (toDir, old, name) -> Native.rename(dir, old, toDir, name, how),
+                    first,
+                    second));
+  }
+
+  @Override
+  public void symlink(String target, String link) throws IOException {
+    call(FILE, link, target, Native::symlink);
+  }
+
+  @Override
+  public void link(String existing, String link) throws IOException {
+    call(FILE, link, existing, Native::link);
+  }
+
+  @Override
+  public void chmod(String path, int mode) throws IOException {
+    call(FILE, path, (dir, name) -> Native.chmod(dir, name, mode));
+  }
+
+  @Override
+  public void chown(String path, int uid, int gid, boolean follow) throws IOException {
+    call(FILE, path, (dir, name) -> Native.chown(dir, name, uid, gid, follow));
+  }
+
+  @Override
+  public void setTimes(String path, Timespec modified, Timespec accessed, boolean follow)
+      throws IOException {
+    call(
+        FILE,
+        path,
+        (dir, name) ->
+            Native.setTimes(
+                dir,
+                name,
+                modified.seconds(),
+                modified.nanos(),
+                accessed.seconds(),
+                accessed.nanos(),
+                follow));
+  }
+
+  @Override
+  public void truncate(String path, long size) throws IOException {
+    call(FILE, path, (dir, name) -> Native.truncate(dir, name, size));
+  }
+
+  @Override
+  public void fsync(String path) throws IOException {
+    call(FILE, path, Native::fsync);
+  }
+
+  @Override
+  public byte[] readAllBytes(String path) throws IOException {
+    try (WholeFile file = new WholeFile()) {
+      call(FILE, path, file::open);
+      return file.read(() -> path);
+    }
+  }
+
+  @Override
+  public byte[] readAllBytes(Encoded path) throws IOException {
+    try (WholeFile file = new WholeFile()) {
+      call(FILE, path, file::open);
+      return file.read(() -> path.describe(latin1));
+    }
+  }
+
+  @Override
+  public void write(String path, byte[] bytes, boolean atomically) throws IOException {
+    call(FILE, path, (dir, name) -> Native.writeFile(dir, name, bytes, atomically));
+  }
+
+  @Override
+  public void copy(String from, String to) throws IOException {
+    call(FILE, from, to, Native::copy);
+  }
+
+  @Override
+  public OpenFile open(String path, int flags) throws IOException {
+    Descriptor descriptor = new Descriptor(path);
+    OpenFile file = new JniFile(descriptor);
+    openInto(
+        descriptor,
+        FILE,
+        (dir, name) -> {
+          long status = descriptor.adopt(Native.open(dir, name, flags));
+          // As in java.nio, the name goes at once, and the contents when the file is closed.
+          return status >= 0 && (flags & OpenFlags.DELETE_ON_CLOSE) != 0
+              ? Native.unlink(dir, name)
+              : status;
+        });
+    return file;
+  }
+
+  @Override
+  public PathOps openDirectory(String path) throws IOException {
+    JniPaths opened = new JniPaths(latin1, new Descriptor(path));
+    openInto(
+        opened.anchor,
+        DIRECTORY,
+        (dir, name) -> opened.anchor.adopt(Native.openDirectory(dir, name)));
+    return opened;
+  }
+
+  /** Makes a call that fills {@code descriptor}, and closes that again if the call throws. */
+  private void openInto(Descriptor descriptor, int subject, OnePath open) throws IOException {
+    try {
+      call(subject, descriptor.path(), open);
+    } catch (IOException | RuntimeException | Error failure) {
+      descriptor.close();
+      throw failure;
+    }
+  }
+
+  @Override
+  public String realpath(String path) throws IOException {
+    Object[] out = new Object[1];
+    call(FILE, path, (dir, name) -> Native.realpath(name, out));
+    return Names.decode((byte[]) out[0], latin1);
+  }
+
+  @Override
+  public byte[] getxattr(String path, String name, boolean follow) throws IOException {
+    Object[] out = new Object[1];
+    call(FILE, path, name, (dir, file, key) -> Native.getxattr(file, key, follow, out));
+    return (byte[]) out[0];
+  }
+
+  @Override
+  public void setxattr(String path, String name, byte[] value, boolean follow) throws IOException {
+    call(FILE, path, name, (dir, file, key) -> Native.setxattr(file, key, value, follow));
+  }
+
+  @Override
+  public List<String> listxattr(String path, boolean follow) throws IOException {
+    Object[] out = new Object[1];
+    call(FILE, path, (dir, name) -> Native.listxattr(name, follow, out));
+    String terminated = Names.decode((byte[]) out[0], latin1);
+    return terminated.isEmpty() ? List.of() : List.of(terminated.split("\0"));
+  }
+
+  @Override
+  public boolean removexattr(String path, String name, boolean follow) throws IOException {
+    return call(FILE, path, name, (dir, file, key) -> Native.removexattr(file, key, follow)) != 0;
+  }
+
+  @Override
+  public boolean isOpen() {
+    return anchor.isOpen();
+  }
+
+  @Override
+  public void close() throws IOException {
+    anchor.close();
+  }
+}

@@ -1,0 +1,179 @@
+package dev.nulpad.internal.jni;
+
+import dev.nulpad.internal.load.Loader;
+import java.nio.ByteBuffer;
+import java.util.function.LongPredicate;
+
+/**
+ * The library's entry points. They trust their arguments, so they are never public.
+ *
+ * <p>Each returns a result that is not negative or a status for {@link Failures}. A string is an
+ * operand from {@link Frame}, {@code dir} is an open descriptor or {@link Protocol#CWD}, and {@code
+ * runs} come from {@link RecordStore}. Results that are objects are left in {@code out}.
+ */
+final class Native implements Loader.Linker {
+  /** The library registers its methods with the class that loads it, whatever that is called. */
+  @Override
+  public void load(String file) {
+    System.load(file);
+  }
+
+  // library.rs
+
+  /** Registered at load, as is {@link #bind}. */
+  static native long version(Object[] out);
+
+  /** Registers every other method. */
+  static native long bind();
+
+  static native long vectorUnit(Object[] out);
+
+  /** Gives the name and the message. */
+  static native long describeErrno(int code, Object[] out);
+
+  /** Gives read-only method handles for {@code String.value} and {@code String.coder}. */
+  static native long stringGetters(Object[] out);
+
+  // memory.rs
+
+  static native long address(ByteBuffer direct);
+
+  /** Returns the address, and gives a buffer on the memory. */
+  static native long allocate(int size, Object[] out);
+
+  static native long free(long address);
+
+  // strings.rs
+
+  static native long copyUnits(String text, int start, int length, long to);
+
+  /** Returns the encoded length, and copies the bytes if there is room. */
+  static native long encode(long text, long to, int room);
+
+  static native long encodeBatch(long frame, int count, boolean latin1, long chunk, int capacity);
+
+  // paths.rs
+
+  static native long stat(int dir, long path, boolean follow, long attributes);
+
+  /** Returns the number of entries, and gives them in the format of {@code listing.rs}. */
+  static native long readdir(int dir, long path, Object[] out);
+
+  static native long readlink(int dir, long path, Object[] out);
+
+  static native long realpath(long path, Object[] out);
+
+  static native long access(int dir, long path, int modes);
+
+  static native long mkdir(int dir, long path, int mode);
+
+  static native long mkdirs(int dir, long path, int mode);
+
+  static native long mkfifo(int dir, long path, int mode);
+
+  static native long remove(int dir, long path);
+
+  static native long unlink(int dir, long path);
+
+  static native long rmdir(int dir, long path);
+
+  static native long rename(int fromDir, long from, int toDir, long to, int how);
+
+  static native long symlink(int dir, long link, long target);
+
+  static native long link(int dir, long link, long existing);
+
+  static native long chmod(int dir, long path, int mode);
+
+  static native long chown(int dir, long path, int user, int group, boolean follow);
+
+  static native long setTimes(
+      int dir,
+      long path,
+      long modified,
+      int modifiedNanos,
+      long accessed,
+      int accessedNanos,
+      boolean follow);
+
+  static native long truncate(int dir, long path, long size);
+
+  static native long fsync(int dir, long path);
+
+  static native long getxattr(long path, long name, boolean follow, Object[] out);
+
+  static native long setxattr(long path, long name, byte[] value, boolean follow);
+
+  static native long listxattr(long path, boolean follow, Object[] out);
+
+  static native long removexattr(long path, long name, boolean follow);
+
+  // contents.rs
+
+  static native long open(int dir, long path, int flags);
+
+  static native long openDirectory(int dir, long path);
+
+  static native long close(int file);
+
+  /** Reads once. Returns 0 at the end. */
+  static native long read(int file, byte[] bytes, int start, int length);
+
+  static native long readDirect(int file, long address, int length);
+
+  /** Writes once. Returns the count. */
+  static native long write(int file, byte[] bytes, int start, int length);
+
+  static native long writeDirect(int file, long address, int length);
+
+  static native long size(int file);
+
+  static native long pending(int file);
+
+  /** Returns the position, after setting it unless {@code position} is negative. */
+  static native long seek(int file, long position);
+
+  static native long setSize(int file, long size);
+
+  static native long sync(int file);
+
+  static native long fstat(int file, long attributes);
+
+  static native long writeFile(int dir, long path, byte[] bytes, boolean atomically);
+
+  static native long copy(int dir, long from, long to);
+
+  // bulk.rs
+
+  /** Gives the columns of the attributes. */
+  static native long statAll(
+      long[] runs, boolean follow, int threads, int cores, LongPredicate watch, Object[] out);
+
+  /** Returns 0, or the first failure's position in the high half and its errno in the low. */
+  static native long symlinkAll(
+      long[] targetRuns, long[] linkRuns, int threads, int cores, LongPredicate watch);
+
+  /** Gives the columns, then the names, their ends, the kinds, the parents and the failures. */
+  static native long scan(
+      long root,
+      int flags,
+      int maxDepth,
+      long[] skippedRuns,
+      int threads,
+      int cores,
+      LongPredicate watch,
+      Object[] out);
+
+  /** Gives the failures. */
+  static native long deleteTree(
+      long root, boolean keepRoot, int threads, int cores, LongPredicate watch, Object[] out);
+
+  // walk.rs
+
+  static native long walkOpen(long root, int flags, int maxDepth, long[] skippedRuns);
+
+  /** Gives a batch of entries and failures. Returns 0 if it is the last. */
+  static native long walkNext(long handle, boolean skip, Object[] out);
+
+  static native long walkClose(long handle);
+}

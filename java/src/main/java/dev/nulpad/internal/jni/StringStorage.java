@@ -1,0 +1,151 @@
+package dev.nulpad.internal.jni;
+
+import dev.nulpad.internal.Headroom;
+import java.lang.invoke.MethodHandle;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.Arrays;
+
+/**
+ * Read-only access to a string's own storage, and which route a string takes to the library.
+ *
+ * <p>Linking the getters takes about as long as loading the library, so the first strings take the
+ * portable route. It stays that way unless a self-test shows that this JVM lays strings out as
+ * expected.
+ */
+final class StringStorage {
+  private static final int STRINGS_BEFORE_LINKING = 2048;
+
+  /** Before this release, a critical section can make another thread's allocation fail. */
+  private static final int FIRST_JDK_TO_FUSE = 25;
+
+  private static final int NEVER = 2;
+
+  // Read without a lock. A stale value only leads to a slower route.
+  private static String requested;
+  private static int stringsUntilLinking;
+  private static boolean isReadable;
+  private static int leastFusedCoder;
+
+  /** Handed to {@link Getters}, whose initialiser so has nothing that could fail. */
+  private static Object[] linked;
+
+  /** Constants, so that the compiler turns each call into a field read. */
+  private static final class Getters {
+    static final MethodHandle VALUE = (MethodHandle) linked[0];
+    static final MethodHandle CODER = (MethodHandle) linked[1];
+  }
+
+  private StringStorage() {}
+
+  static void request(String route) {
+    requested = route;
+    stringsUntilLinking = STRINGS_BEFORE_LINKING;
+    leastFusedCoder = NEVER;
+  }
+
+  /** Counts one string, and returns whether {@link #value} and {@link #coder} may be used. */
+  static boolean isReadable() {
+    return isReadable || stringsUntilLinking > 0 && --stringsUntilLinking <= 0 && link();
+  }
+
+  /** Whether storage of this coder goes from the string's own array through the kernels. */
+  static boolean isFused(int coder) {
+    return coder >= leastFusedCoder;
+  }
+
+  static String describe() {
+    boolean readable = link();
+    if (requested.equals("portable")) {
+      return requested;
+    } else if (!readable) {
+      return "portable (the layout self-test failed)";
+    }
+    return requested.equals("fused") && !isFused(0) ? "compact (fused needs JDK 25)" : requested;
+  }
+
+  private static synchronized boolean link() {
+    stringsUntilLinking = 0;
+    if (isReadable || requested.equals("portable")) {
+      return isReadable;
+    }
+    try {
+      Headroom.requireStack();
+      Object[] getters = new Object[2];
+      Native.stringGetters(getters);
+      if (passesSelfTest((MethodHandle) getters[0], (MethodHandle) getters[1])) {
+        linked = getters;
+        if (Runtime.version().feature() >= FIRST_JDK_TO_FUSE) {
+          leastFusedCoder = requested.equals("fused") ? 0 : 1;
+        }
+        isReadable = Getters.VALUE != null;
+      }
+    } catch (VirtualMachineError shortage) {
+      stringsUntilLinking = STRINGS_BEFORE_LINKING;
+    } catch (Exception | LinkageError unknownLayout) {
+      // JNI reports a missing field as a LinkageError. The portable route needs none of this.
+    }
+    return isReadable;
+  }
+
+  /** The string's array itself. It must not be changed or leave this package. */
+  static byte[] value(String text) {
+    return value(Getters.VALUE, text);
+  }
+
+  private static byte[] value(MethodHandle getter, String text) {
+    try {
+      return (byte[]) getter.invokeExact(text);
+    } catch (Throwable e) {
+      throw unchecked(e);
+    }
+  }
+
+  /** 0 for Latin-1 storage, 1 for UTF-16 in native byte order. */
+  static int coder(String text) {
+    return coder(Getters.CODER, text);
+  }
+
+  private static int coder(MethodHandle getter, String text) {
+    try {
+      return (byte) getter.invokeExact(text);
+    } catch (Throwable e) {
+      throw unchecked(e);
+    }
+  }
+
+  private static RuntimeException unchecked(Throwable thrown) {
+    if (thrown instanceof Error error) {
+      throw error;
+    }
+    return new IllegalStateException("A method handle threw", thrown);
+  }
+
+  /** The substring catches a JVM whose strings share an array at an offset. */
+  static boolean passesSelfTest(MethodHandle value, MethodHandle coder) {
+    String[] samples = {"", "a/b", "café", "Ωmega🌵", "prefix/name".substring(3, 9)};
+    for (String sample : samples) {
+      int width = coder(coder, sample);
+      if (width != 0 && width != 1
+          || !Arrays.equals(value(value, sample), storageOf(sample, width))) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Null if the text does not fit that coder. */
+  private static byte[] storageOf(String text, int coder) {
+    ByteBuffer storage = ByteBuffer.allocate(text.length() << coder).order(ByteOrder.nativeOrder());
+    for (char unit : text.toCharArray()) {
+      if (coder == 1) {
+        storage.putChar(unit);
+      } else if (unit <= 0xFF) {
+        storage.put((byte) unit);
+      } else {
+        return null;
+      }
+    }
+    return storage.array();
+  }
+}

@@ -1,0 +1,49 @@
+package dev.nulpad.internal.jni;
+
+import dev.nulpad.internal.Names;
+import dev.nulpad.internal.Subject;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Reads the entries and failures that the library packs into one array. */
+final class TreeRecords {
+  final ByteBuffer rest;
+  private final String root;
+  private final boolean latin1;
+
+  TreeRecords(byte[] records, String root, boolean latin1) {
+    this.rest = ByteBuffer.wrap(records).order(ByteOrder.nativeOrder());
+    this.root = root;
+    this.latin1 = latin1;
+  }
+
+  /** Each is minus an errno, then a path below the root. */
+  List<IOException> failures() {
+    List<IOException> failures = new ArrayList<>();
+    while (rest.hasRemaining()) {
+      failures.add(failure(rest.getInt()));
+    }
+    return failures;
+  }
+
+  void throwFirstFailure() throws IOException {
+    if (rest.hasRemaining()) {
+      throw failure(rest.getInt());
+    }
+  }
+
+  IOException failure(int status) {
+    return Failures.of(status, Subject.TREE_ENTRY, Names.join(root, text()), null);
+  }
+
+  /** A length, then that many bytes. */
+  String text() {
+    int length = rest.getInt();
+    int start = rest.position();
+    rest.position(start + length);
+    return Names.decode(rest.array(), start, length, latin1);
+  }
+}

@@ -1,0 +1,83 @@
+package dev.nulpad.internal.jni;
+
+import dev.nulpad.internal.ScanRequest;
+import dev.nulpad.internal.Subject;
+import dev.nulpad.internal.Visitor;
+import dev.nulpad.internal.Watch;
+import dev.nulpad.internal.Words;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+
+/** Feeds the batches of {@code walk.rs} to a visitor. */
+final class Walk {
+  private final String root;
+  private final boolean latin1;
+  private final ScanRequest request;
+  private final Visitor visitor;
+  private final StringBuilder path = new StringBuilder();
+
+  /** For each depth, where the names of that depth start in {@link #path}. */
+  private int[] nameStarts = new int[16];
+
+  private long visited;
+
+  Walk(String root, boolean latin1, ScanRequest request, Visitor visitor) {
+    this.root = root;
+    this.latin1 = latin1;
+    this.request = request;
+    this.visitor = visitor;
+  }
+
+  void run(long handle) throws IOException {
+    Object[] out = new Object[1];
+    int last = Visitor.CONTINUE;
+    for (long more = 1; more != 0; ) {
+      Watch.checkInterrupt();
+      // A batch ends at each directory, so only its last action can concern one.
+      more =
+          Failures.check(
+              Native.walkNext(handle, last == Visitor.SKIP, out), Subject.DIRECTORY, root, null);
+      last = Visitor.CONTINUE;
+      for (TreeRecords batch = new TreeRecords((byte[]) out[0], root, latin1);
+          batch.rest.hasRemaining(); ) {
+        Watch.checkInterrupt();
+        last = deliver(batch);
+        if (last == Visitor.STOP) {
+          return;
+        }
+      }
+      if (request.progress() != null) {
+        request.progress().accept(visited);
+      }
+    }
+  }
+
+  private int deliver(TreeRecords batch) throws IOException {
+    ByteBuffer rest = batch.rest;
+    int depthOrStatus = rest.getInt();
+    if (depthOrStatus < 0) {
+      visitor.failed(batch.failure(depthOrStatus));
+      return Visitor.CONTINUE;
+    }
+    String name = batch.text();
+    int kind = rest.get();
+    long[] words = null;
+    if (request.has(ScanRequest.ATTRIBUTES)) {
+      words = Words.read(rest, rest.position());
+      rest.position(rest.position() + Words.COUNT * Long.BYTES);
+    }
+    visited++;
+    return visitor.visit(pathOf(depthOrStatus, name), kind, words);
+  }
+
+  private String pathOf(int depth, String name) {
+    if (depth + 1 == nameStarts.length) {
+      nameStarts = Arrays.copyOf(nameStarts, 2 * nameStarts.length);
+    }
+    path.setLength(nameStarts[depth]);
+    String whole = path.append(name).toString();
+    nameStarts[depth + 1] = path.append('/').length();
+    return whole;
+  }
+}

@@ -1,0 +1,145 @@
+package dev.nulpad.internal.load;
+
+import java.io.File;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.URISyntaxException;
+import java.net.URL;
+import java.nio.file.InvalidPathException;
+import java.security.CodeSource;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipFile;
+
+/**
+ * Finds, unpacks and loads the native library. This runs while the JVM starts, so it and its
+ * helpers avoid lambdas, streams, regular expressions and {@code SecureRandom}.
+ */
+public final class Loader {
+  private Loader() {}
+
+  /** Calls {@link System#load}. */
+  public interface Linker {
+    void load(String file);
+  }
+
+  /** Returns where the library came from. */
+  public static String load(Linker linker) {
+    Platform platform = Platform.current();
+    String preinstalled = System.getProperty("nulpad.library");
+    try {
+      return preinstalled == null
+          ? loadFromJar(linker, platform)
+          : loadPreinstalled(linker, preinstalled);
+    } catch (IllegalCallerException denied) {
+      Module module = Loader.class.getModule();
+      String name = module.isNamed() ? module.getName() : "ALL-UNNAMED";
+      throw failure(
+          "native access is denied. Start the JVM with --enable-native-access=" + name, denied);
+    }
+  }
+
+  private static String loadPreinstalled(Linker linker, String property) {
+    String file = new File(property).getAbsolutePath();
+    try {
+      linker.load(file);
+      return file;
+    } catch (UnsatisfiedLinkError e) {
+      throw failure("cannot load " + file + ", named by nulpad.library: " + e.getMessage(), e);
+    }
+  }
+
+  private static String loadFromJar(Linker linker, Platform platform) {
+    byte[] library = readResource(platform);
+    StringBuilder tried = new StringBuilder();
+    for (String place : places()) {
+      // A file of its own each time: the JVM lets only one class loader have a given file.
+      try (PrivateDirectory directory = PrivateDirectory.createIn(place)) {
+        String file = directory.write(library);
+        linker.load(file);
+        return file + " (unpacked for " + platform.name() + ", and removed after loading)";
+      } catch (IOException | InvalidPathException e) {
+        tried.append("\n  ").append(place).append(": ").append(e);
+      } catch (UnsatisfiedLinkError e) {
+        String hint =
+            String.valueOf(e.getMessage()).contains("failed to map segment")
+                ? " (mounted noexec?)"
+                : "";
+        tried.append("\n  ").append(place).append(": ").append(e.getMessage()).append(hint);
+      }
+    }
+    throw failure(
+        "the library for "
+            + platform.name()
+            + " loads from none of these places."
+            + " Name another with -Dnulpad.tmpdir, or an installed library with -Dnulpad.library."
+            + tried,
+        null);
+  }
+
+  private static byte[] readResource(Platform platform) {
+    String name = "dev/nulpad/native/" + platform.name() + "/" + platform.libraryFile();
+    try (ZipFile jar = ownJar()) {
+      ZipEntry entry = jar == null ? null : jar.getEntry(name);
+      try (InputStream resource =
+          entry == null
+              ? Loader.class.getResourceAsStream("/" + name)
+              : jar.getInputStream(entry)) {
+        if (resource == null) {
+          throw failure(
+              "this jar has no library for "
+                  + platform.name()
+                  + ". Use a jar built for it, or name one with -Dnulpad.library",
+              null);
+        }
+        return resource.readAllBytes();
+      }
+    } catch (IOException e) {
+      throw failure("cannot read " + name + " from the jar: " + e, e);
+    }
+  }
+
+  /**
+   * Null unless these classes are in a plain jar file. Reading that is 10 ms quicker than a URL.
+   */
+  private static ZipFile ownJar() {
+    try {
+      CodeSource source = Loader.class.getProtectionDomain().getCodeSource();
+      URL location = source == null ? null : source.getLocation();
+      return location == null ? null : new ZipFile(new File(location.toURI()));
+    } catch (IOException
+        | URISyntaxException
+        | IllegalArgumentException
+        | SecurityException other) {
+      return null;
+    }
+  }
+
+  private static List<String> places() {
+    String chosen = System.getProperty("nulpad.tmpdir");
+    if (chosen != null) {
+      return List.of(chosen);
+    }
+    String[] candidates = {
+      System.getProperty("java.io.tmpdir"),
+      "/tmp",
+      "/var/tmp",
+      "/dev/shm",
+      System.getProperty("user.home")
+    };
+    List<String> places = new ArrayList<>();
+    for (String candidate : candidates) {
+      if (candidate != null && !candidate.isEmpty() && !places.contains(candidate)) {
+        places.add(candidate);
+      }
+    }
+    return places;
+  }
+
+  public static UnsatisfiedLinkError failure(String message, Throwable cause) {
+    UnsatisfiedLinkError error = new UnsatisfiedLinkError(message);
+    error.initCause(cause);
+    return error;
+  }
+}

@@ -1,0 +1,46 @@
+package dev.nulpad.internal.load;
+
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
+
+/** Which library this JVM needs: a directory name in the jar, and the file in it. */
+record Platform(String name, String libraryFile) {
+  static Platform current() {
+    return of(
+        System.getProperty("os.name"), System.getProperty("os.arch"), readProc("/proc/self/maps"));
+  }
+
+  /** The C library is the one mapped into this process. What is installed would prove nothing. */
+  static Platform of(String os, String architecture, String memoryMap) {
+    String processor =
+        switch (architecture) {
+          case "amd64", "x86_64" -> "x86_64";
+          case "aarch64", "arm64" -> "aarch64";
+          default -> null;
+        };
+    if (processor != null && os.equals("Linux")) {
+      boolean isMusl = memoryMap.contains("/ld-musl-") || memoryMap.contains("/libc.so\n");
+      return new Platform(
+          "linux-" + processor + (isMusl ? "-musl" : "-gnu"), "libnulpad_bridge.so");
+    } else if (processor != null && os.startsWith("Mac")) {
+      return new Platform("macos-" + processor, "libnulpad_bridge.dylib");
+    }
+    throw Loader.failure(
+        os
+            + " on "
+            + architecture
+            + " is not supported. nulpad runs on Linux and macOS, on x86-64 and aarch64",
+        null);
+  }
+
+  /** Empty if there is no such file. */
+  static String readProc(String file) {
+    try (InputStream in = new FileInputStream(file)) {
+      return new String(in.readAllBytes(), StandardCharsets.ISO_8859_1);
+    } catch (IOException absent) {
+      return "";
+    }
+  }
+}

@@ -1,0 +1,105 @@
+package dev.nulpad;
+
+import static dev.nulpad.Child.assertContains;
+import static dev.nulpad.Support.FILES;
+import static dev.nulpad.Support.assumeNative;
+import static dev.nulpad.Support.bytes;
+import static dev.nulpad.Support.mode;
+import static dev.nulpad.Support.setMode;
+import static dev.nulpad.Support.touch;
+import static dev.nulpad.Support.unprivileged;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** An atomic write never gives anyone more than the name gave before. */
+@Tag("filesystem")
+class AccessTest {
+  @TempDir Path dir;
+
+  private String acl(String name) throws Exception {
+    return Mounts.tool(dir, "getfacl", "--numeric", name);
+  }
+
+  private void replace(String name) throws IOException {
+    FILES.writeAtomically(dir + "/" + name, bytes("new"));
+    assertFalse(Files.isSymbolicLink(dir.resolve(name)));
+  }
+
+  @Test
+  void anAclIsPassedOnAndADefaultOneIsNotAdded() throws Throwable {
+    assumeNative("java.nio cannot see a POSIX ACL");
+    assumeFalse(
+        System.getProperty("test.filesystem", "").startsWith("fuse"), "the kernel hides ACLs");
+    setMode(Path.of(touch(dir, "named")), 0600);
+    setMode(Path.of(touch(dir, "plain")), 0660);
+    Mounts.tool(dir, "setfacl", "-m", "u:1234:rw", "named");
+    Mounts.tool(dir, "setfacl", "-d", "-m", "u:4321:rw", ".");
+    for (String name : List.of("named", "plain")) {
+      String before = acl(name);
+      replace(name);
+      assertEquals(before, acl(name));
+    }
+    replace("new");
+    assertContains(acl("new"), "user:4321:rw-");
+    Faults.run(
+        () -> {
+          Faults.failWith(Errno.EINVAL, Faults.Call.FSETXATTR, 0, Faults.ALWAYS);
+          replace("named");
+        });
+    assertEquals(0600, mode(dir.resolve("named")));
+  }
+
+  @Test
+  void aLinkPassesOnNoMoreThanItsTargetGave() throws IOException {
+    Map<String, List<Integer>> targetAndResult = new LinkedHashMap<>();
+    targetAndResult.put("secret", List.of(0600, 0600));
+    targetAndResult.put("setuid", List.of(04750, 0750));
+    targetAndResult.put("open/file", List.of(0644, 0644));
+    targetAndResult.put("closed/below/file", List.of(0644, 0600));
+    for (Map.Entry<String, List<Integer>> row : targetAndResult.entrySet()) {
+      setMode(Path.of(touch(dir, row.getKey())), row.getValue().get(0));
+    }
+    setMode(dir.resolve("open"), 0755);
+    setMode(dir.resolve("closed"), 0700);
+    for (Map.Entry<String, List<Integer>> row : targetAndResult.entrySet()) {
+      Files.createSymbolicLink(dir.resolve("hop"), dir.resolve(row.getKey()));
+      Files.createSymbolicLink(dir.resolve("link"), Path.of("hop"));
+      replace("link");
+      assertEquals(row.getValue().get(1), mode(dir.resolve("link")), row.getKey());
+      Files.delete(dir.resolve("link"));
+      Files.delete(dir.resolve("hop"));
+    }
+  }
+
+  @Test
+  void anotherGroupGainsNothingAndNeitherDoesTheOldOne() throws Throwable {
+    assumeTrue(Probe.uid() == 0, "another user's files need root");
+    Map<Integer, Integer> modes = Map.of(0664, 0644, 0606, 0600, 06755, 0755);
+    for (int mode : modes.keySet()) {
+      setMode(Path.of(touch(dir, "f" + mode)), mode);
+    }
+    unprivileged(
+        dir,
+        () -> {
+          for (int mode : modes.keySet()) {
+            replace("f" + mode);
+            assertEquals(modes.get(mode), mode(dir.resolve("f" + mode)));
+          }
+        });
+    setMode(Path.of(touch(dir, "own")), 04750);
+    replace("own");
+    assertEquals(04750, mode(dir.resolve("own")));
+  }
+}

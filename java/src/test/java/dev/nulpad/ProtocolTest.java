@@ -1,0 +1,77 @@
+package dev.nulpad;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import java.io.IOException;
+import java.lang.reflect.Field;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+/** The numbers that cross the boundary, and the way that the packages use each other. */
+class ProtocolTest {
+  private static final Pattern MODULE = Pattern.compile("/// Java: `(.+)`\n.*\\{\n([^}]+)}");
+  private static final Pattern CONSTANT =
+      Pattern.compile("const (\\w+): \\w+ = (-?[\\d_]+)(?: << (\\d+))?;");
+
+  @Test
+  void rustAndJavaAgreeOnEveryNumber() throws Exception {
+    int compared = 0;
+    for (Path source : sources("rust", ".rs")) {
+      for (Matcher module = MODULE.matcher(Files.readString(source)); module.find(); ) {
+        Class<?> java = Class.forName("dev.nulpad." + module.group(1));
+        for (String line :
+            module.group(2).lines().filter(text -> text.contains(" const ")).toList()) {
+          Matcher constant = CONSTANT.matcher(line);
+          assertTrue(constant.find(), line);
+          int shift = constant.group(3) == null ? 0 : Integer.parseInt(constant.group(3));
+          Field field = java.getDeclaredField(constant.group(1));
+          field.setAccessible(true);
+          assertEquals(
+              Long.parseLong(constant.group(2).replace("_", "")) << shift,
+              field.getLong(null),
+              line);
+          compared++;
+        }
+      }
+    }
+    assertTrue(compared > 50, compared + " constants");
+  }
+
+  @Test
+  void eachPackageUsesOnlyThoseBelowIt() throws IOException {
+    Map<String, Set<String>> allowed =
+        Map.of(
+            "", Set.of("", ".internal", ".internal.choice"),
+            ".cli", Set.of("", ".internal"),
+            ".internal", Set.of(),
+            ".internal.choice",
+                Set.of(".internal", ".internal.jni", ".internal.nio", ".internal.load"),
+            ".internal.jni", Set.of(".internal", ".internal.load"),
+            ".internal.nio", Set.of(".internal"),
+            ".internal.load", Set.of());
+    Pattern use =
+        Pattern.compile("(?m)^(?!package| \\*).*?\\bdev\\.nulpad((?:\\.[a-z]+)*)\\.[A-Z]");
+    for (Path source : sources("java/src/main/java/dev", ".java")) {
+      String own = source.getParent().toString().replaceAll(".*/dev/nulpad", "").replace('/', '.');
+      for (Matcher used = use.matcher(Files.readString(source)); used.find(); ) {
+        assertTrue(
+            used.group(1).equals(own) || allowed.get(own).contains(used.group(1)),
+            source + ": " + used.group());
+      }
+    }
+  }
+
+  private static List<Path> sources(String directory, String ending) throws IOException {
+    try (Stream<Path> all = Files.walk(Child.PROJECT.resolve(directory))) {
+      return all.filter(file -> file.toString().endsWith(ending)).toList();
+    }
+  }
+}

@@ -1,0 +1,84 @@
+//! The numbers that cross the boundary. Each module has the constants of the Java class that its
+//! comment names, and a test compares them. The words of the attributes are in `nulpad-fs`.
+
+/// Java: `internal.jni.Protocol`
+pub mod wire {
+    /// In place of a descriptor: the working directory.
+    pub const CWD: i32 = -1;
+
+    // The low bits of an operand, which is otherwise the address of a record.
+    pub const FORM_MASK: usize = 3;
+    /// A finished record with no NUL in it.
+    pub const FORM_ENCODED: usize = 0;
+    /// A count of characters, then Latin-1 storage, in a frame that this call alone uses.
+    pub const FORM_LATIN1: usize = 1;
+    /// The same with UTF-16 storage.
+    pub const FORM_UTF16: usize = 2;
+    /// No address: the text fits no frame.
+    pub const FORM_TOO_LONG: usize = 3;
+    pub const TO_LATIN1: usize = 4;
+
+    /// A frame has a head for results, then a slot for each of two strings.
+    pub const FRAME_HEAD: usize = 512;
+    /// Holds the longest text as UTF-8 too, with the slack that the kernels need.
+    pub const FRAME_SLOT: usize = 12_480;
+    // Offsets in the head during a batch.
+    pub const BATCH_DONE: usize = 0;
+    pub const BATCH_USED: usize = 4;
+    pub const BATCH_STARTS: usize = 8;
+
+    // Statuses. -1 to -4095 are error numbers, of which these two are the same on every Unix.
+    pub const NO_SUCH_FILE: i64 = -2;
+    pub const NOT_A_DIRECTORY: i64 = -20;
+    pub const OUT_OF_MEMORY: i64 = -4096;
+    /// Also stands for a pending Java exception, which hides the returned number.
+    pub const CANCELLED: i64 = -4097;
+    pub const ROOT_DIRECTORY: i64 = -4098;
+    /// A refusal is minus the sum of this, the next if it applies, a shifted cause and an index.
+    pub const REFUSED: i64 = 1 << 32;
+    pub const IN_SECOND_OPERAND: i64 = 1 << 24;
+    pub const CAUSE_SHIFT: i64 = 16;
+    pub const CAUSE_NUL: i64 = 0;
+    pub const CAUSE_NOT_LATIN1: i64 = 1;
+    pub const CAUSE_LONE_SURROGATE: i64 = 2;
+
+    // The results of a scan, after one column for each word of the attributes.
+    pub const OUT_NAMES: usize = 10;
+    pub const OUT_NAME_ENDS: usize = 11;
+    pub const OUT_KINDS: usize = 12;
+    pub const OUT_PARENTS: usize = 13;
+    pub const OUT_FAILURES: usize = 14;
+}
+
+/// Java: `internal.OpenFlags`
+pub mod open_flags {
+    pub const READ: i32 = 1;
+    pub const WRITE: i32 = 1 << 1;
+    pub const APPEND: i32 = 1 << 2;
+    pub const TRUNCATE: i32 = 1 << 3;
+    pub const CREATE: i32 = 1 << 4;
+    pub const EXCLUSIVE: i32 = 1 << 5;
+    pub const NO_FOLLOW: i32 = 1 << 6;
+    pub const SYNC: i32 = 1 << 7;
+    pub const DSYNC: i32 = 1 << 8;
+}
+
+/// Java: `internal.Renames`
+pub mod renames {
+    pub const NO_REPLACE: i32 = 1;
+    pub const EXCHANGE: i32 = 2;
+}
+
+/// Java: `internal.Timespec`
+pub mod times {
+    pub const UNCHANGED: i32 = -1;
+    pub const NOW: i32 = -2;
+}
+
+/// Java: `internal.ScanRequest`
+pub mod scan_flags {
+    pub const ATTRIBUTES: i32 = 1;
+    pub const FOLLOW_LINKS: i32 = 2;
+    pub const ONE_FILE_SYSTEM: i32 = 4;
+    pub const SORTED: i32 = 8;
+}
