@@ -14,6 +14,9 @@
 #define PROBE(type, name, ...) \
   JNIEXPORT type JNICALL Java_dev_nulpad_Probe_##name(JNIEnv *env, jclass class, ##__VA_ARGS__)
 
+/* Leaked, which a test can afford. */
+#define TEXT(string) (*env)->GetStringUTFChars(env, string, NULL)
+
 PROBE(jlong, strlen, jlong address) { return strlen((const char *)address); }
 
 PROBE(jint, access, jlong address) { return access((const char *)address, F_OK); }
@@ -46,12 +49,12 @@ PROBE(jint, becomeUser, jint id) {
   return failed ? errno : 0;
 }
 
-PROBE(jint, chroot, jlong directory) {
-  return unshare(CLONE_FS) || chroot((const char *)directory) || chdir("/") ? errno : 0;
+PROBE(jint, chroot, jstring directory) {
+  return unshare(CLONE_FS) || chroot(TEXT(directory)) || chdir("/") ? errno : 0;
 }
 
-PROBE(jint, chdir, jlong directory) {
-  return unshare(CLONE_FS) || chdir((const char *)directory) ? errno : 0;
+PROBE(jint, chdir, jstring directory) {
+  return unshare(CLONE_FS) || chdir(TEXT(directory)) ? errno : 0;
 }
 
 /* Private first, so that no later mount reaches the machine's own namespace. */
@@ -59,6 +62,6 @@ PROBE(jint, unshareMounts) {
   return unshare(CLONE_NEWNS) || mount(NULL, "/", NULL, MS_REC | MS_PRIVATE, NULL) ? errno : 0;
 }
 
-PROBE(jint, mount, jlong source, jlong target, jlong flags) {
-  return mount((const char *)source, (const char *)target, "tmpfs", flags, NULL) ? errno : 0;
+PROBE(jint, mount, jstring source, jstring target, jlong flags) {
+  return mount(TEXT(source), TEXT(target), "tmpfs", flags, NULL) ? errno : 0;
 }

@@ -2,10 +2,13 @@ package dev.nulpad;
 
 import dev.nulpad.internal.BulkOps;
 import dev.nulpad.internal.Checks;
+import dev.nulpad.internal.PathNames;
 import dev.nulpad.internal.PathOps;
+import dev.nulpad.internal.Refusal;
 import dev.nulpad.internal.Visitor;
 import dev.nulpad.internal.choice.Choice;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
 
@@ -53,8 +56,9 @@ public final class NativeFiles extends PathCalls {
 
   /**
    * Returns these calls with a limit on the threads of each bulk call, the calling thread included.
-   * Threads start only when the work is large enough, and none outlives its call. At most 64 are
-   * used, and fewer under a low descriptor limit.
+   * Threads start only once the work has taken a while, outnumber the processors only while they
+   * wait for the file system, and never outlive their call. Without a limit that means up to 32 on
+   * a slow file system. At most 64 are used, and fewer under a low descriptor limit.
    *
    * @throws IllegalArgumentException if {@code threads} is below 1
    */
@@ -65,9 +69,42 @@ public final class NativeFiles extends PathCalls {
     return new NativeFiles(encoding(), threads);
   }
 
-  /** Returns the limit of {@link #withThreads}, which by default is the available processors. */
+  /** Returns the limit of {@link #withThreads}, or without one the available processors. */
   public int threads() {
     return threads == 0 ? Runtime.getRuntime().availableProcessors() : threads;
+  }
+
+  /**
+   * Returns the string that names the same file as {@code path} does, byte for byte and in any
+   * locale. A relative path stays relative, unless {@code user.dir} is not the process's directory.
+   * On Windows the separator becomes a slash.
+   *
+   * @throws java.nio.file.ProviderMismatchException if it is not of the default file system
+   */
+  public String fromPath(Path path) {
+    return PathNames.get().fromPath(path, isLatin1);
+  }
+
+  /**
+   * Returns the {@code Path} that names the same file as {@code path} does here, byte for byte and
+   * in any locale. Like any {@code Path}, it has no redundant slashes.
+   *
+   * @throws java.nio.file.InvalidPathException if the string is refused, or is empty
+   */
+  public Path toPath(String path) {
+    try {
+      if (path.isEmpty()) {
+        throw new Refusal(path, "The empty string names no file", 0);
+      }
+      return PathNames.get().anchored(PathNames.get().path(path, isLatin1));
+    } catch (Refusal refusal) {
+      throw refusal.asInvalidPath();
+    }
+  }
+
+  /** As {@link #stat(String)}, for {@link #fromPath} of a path. */
+  public Stat stat(Path path) throws IOException {
+    return stat(fromPath(path));
   }
 
   /** Returns an existing file's absolute path, with no link, {@code .} or {@code ..} in it. */
@@ -180,6 +217,26 @@ public final class NativeFiles extends PathCalls {
     return new Tree(bulk().scan(path(root), options.request), isLatin1);
   }
 
+  /** As {@link #scan(String)}, for {@link #fromPath} of a path. */
+  public Tree scan(Path root) throws IOException {
+    return scan(fromPath(root));
+  }
+
+  /** As {@link #scan(String, ScanOptions)}, for {@link #fromPath} of a path. */
+  public Tree scan(Path root, ScanOptions options) throws IOException {
+    return scan(fromPath(root), options);
+  }
+
+  /** As {@link #walk(String, TreeVisitor)}, for {@link #fromPath} of a path. */
+  public void walk(Path root, TreeVisitor visitor) throws IOException {
+    walk(fromPath(root), visitor);
+  }
+
+  /** As {@link #walk(String, ScanOptions, TreeVisitor)}, for {@link #fromPath} of a path. */
+  public void walk(Path root, ScanOptions options, TreeVisitor visitor) throws IOException {
+    walk(fromPath(root), options, visitor);
+  }
+
   /** Runs {@link #walk(String, ScanOptions, TreeVisitor)} with {@link ScanOptions#defaults}. */
   public void walk(String root, TreeVisitor visitor) throws IOException {
     walk(root, ScanOptions.defaults(), visitor);
@@ -228,6 +285,12 @@ public final class NativeFiles extends PathCalls {
    */
   public void deleteTree(String path) throws IOException {
     delete(path, false);
+  }
+
+  /** As {@link #deleteTree(String)}, for {@link #fromPath} of a path. The empty path is refused. */
+  public void deleteTree(Path path) throws IOException {
+    String text = fromPath(path);
+    deleteTree(path.toString().isEmpty() ? "" : text);
   }
 
   /**

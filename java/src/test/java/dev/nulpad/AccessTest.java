@@ -25,6 +25,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** An atomic write never gives anyone more than the name gave before. */
 @Tag("filesystem")
+@Tag("unix")
 class AccessTest {
   @TempDir Path dir;
 

@@ -15,8 +15,10 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("unix")
 class ApiTest {
   /**
    * A line that leaves the listing breaks users' programs. A new one is added by hand, and stays.

@@ -4,6 +4,8 @@ import static dev.nulpad.Support.FILES;
 import static dev.nulpad.Support.LATIN1;
 import static dev.nulpad.Support.allocatedBy;
 import static dev.nulpad.Support.assertErrno;
+import static dev.nulpad.Support.assumeNative;
+import static dev.nulpad.Support.isNative;
 import static dev.nulpad.Support.mode;
 import static dev.nulpad.Support.mount;
 import static dev.nulpad.Support.onThread;
@@ -49,6 +51,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.function.Executable;
 import org.junit.jupiter.api.io.TempDir;
@@ -63,7 +66,7 @@ class CallsTest {
     Path file = Path.of(touch(dir, "file"));
     setMode(file, 04751);
     Files.createLink(dir.resolve("second"), file);
-    Files.createSymbolicLink(dir.resolve("link"), file);
+    Support.link(dir.resolve("link"), file);
     Stat stat = FILES.stat(dir + "/link");
     Map<String, Object> actual =
         Map.of(
@@ -99,7 +102,7 @@ class CallsTest {
     touch(dir, "FILE");
     FILES.mkdir(dir + "/DIRECTORY", 0777);
     FILES.symlink("DIRECTORY", dir + "/SYMLINK");
-    FILES.mkfifo(dir + "/FIFO", 0600);
+    Support.mkfifo(dir + "/FIFO");
     try (ServerSocketChannel socket = ServerSocketChannel.open(StandardProtocolFamily.UNIX)) {
       socket.bind(UnixDomainSocketAddress.of(dir.resolve("SOCKET")));
     }
@@ -130,6 +133,7 @@ class CallsTest {
   }
 
   @Test
+  @Tag("native")
   void aMissingFileAllocatesNothing() throws Throwable {
     String missing = dir + "/missing-\u6F22";
     NativeString encoded = NativeString.of(missing);
@@ -209,6 +213,7 @@ class CallsTest {
   void timesAreExact(long nanos) throws IOException {
     String file = touch(dir, "file");
     FileTime time = FileTime.from(nanos, TimeUnit.NANOSECONDS);
+    assumeTrue(nanos >= 0 || isNative(), "java.nio would set another time");
     FileTime other = FileTime.fromMillis(1234);
     FILES.setTimes(file, time, other);
     FILES.setTimes(file, null, null);
@@ -222,6 +227,7 @@ class CallsTest {
   }
 
   @Test
+  @Tag("native")
   void timesBeyondALongOfNanosecondsAreKept() throws Throwable {
     withOwnMounts(
         () -> {
@@ -255,6 +261,8 @@ class CallsTest {
     FILES.lsetTimes(link, FileTime.fromMillis(7), null);
     assertEquals(7, FILES.lstat(link).lastModifiedTime().toMillis());
     FILES.lsetTimesToNow(link);
+    assertEquals(old, FILES.stat(file).lastModifiedTime());
+    assumeNative("java.nio takes the time from the JVM's clock");
     assertEquals(FILES.lstat(link).changeTime(), FILES.lstat(link).lastModifiedTime());
     assertEquals(old, FILES.stat(file).lastModifiedTime());
     FILES.setTimesToNow(link);
@@ -266,7 +274,7 @@ class CallsTest {
   void ownersChange() throws IOException {
     assumeTrue(Probe.uid() == 0, "giving files away needs root");
     Path file = Path.of(touch(dir, "file"));
-    Path link = Files.createSymbolicLink(dir.resolve("link"), file);
+    Path link = Support.link(dir.resolve("link"), file);
     FILES.chown(link.toString(), 11, 12);
     FILES.chown(link.toString(), -1, 13);
     FILES.lchown(link.toString(), 21, -1);
@@ -280,11 +288,19 @@ class CallsTest {
     String a = touch(dir, "a");
     String b = touch(dir, "b");
     assertErrno(FileAlreadyExistsException.class, Errno.EEXIST, () -> FILES.renameNoReplace(a, b));
-    FILES.renameExchange(a, b);
-    assertEquals("ba", Files.readString(Path.of(a)) + Files.readString(Path.of(b)));
     FILES.renameNoReplace(a, dir + "/c");
+    touch(dir, "full/file");
+    FILES.mkdir(dir + "/empty", 0777);
+    assertThrows(
+        FileAlreadyExistsException.class,
+        () -> FILES.renameNoReplace(dir + "/full", dir + "/empty"));
+    FILES.renameNoReplace(dir + "/full", dir + "/moved");
+    assertEquals(Set.of("b", "c", "empty", "moved"), rawNames(dir));
+    assertEquals(Set.of("file"), rawNames(dir.resolve("moved")));
+    assumeNative("java.nio cannot exchange");
+    FILES.renameExchange(dir + "/c", b);
+    assertEquals("ba", Files.readString(dir.resolve("c")) + Files.readString(Path.of(b)));
     assertThrows(NoSuchFileException.class, () -> FILES.renameExchange(b, a));
-    assertEquals(Set.of("b", "c"), rawNames(dir));
   }
 
   @Test
@@ -312,6 +328,9 @@ class CallsTest {
     String file = touch(dir, "file");
     String link = dir + "/link";
     FILES.symlink("file", link);
+    assumeTrue(
+        isNative() || "UTF-8".equals(System.getProperty("sun.jnu.encoding")),
+        "java.nio names them by the locale");
     assertNull(FILES.getxattr(file, "user.a"));
     assertEquals(List.of(), FILES.listxattr(file));
     FILES.setxattr(link, "user.a", new byte[] {1, 0, 2});
@@ -330,6 +349,7 @@ class CallsTest {
   }
 
   @Test
+  @Tag("native")
   void largeAndGrowingXattrsComeWhole() throws Throwable {
     // A tmpfs, because ext4 keeps a file's attributes within one block.
     withOwnMounts(
@@ -358,17 +378,16 @@ class CallsTest {
   @Test
   void relativePathsStartAtTheWorkingDirectory() throws Throwable {
     touch(dir, "sub/file");
-    NativeString home = NativeString.of(dir.toString());
     onThread(
         () -> {
           assumeTrue(
-              Probe.chdir(home.address()) == 0, "a thread's own working directory needs unshare");
+              Probe.chdir(dir.toString()) == 0, "a thread's own working directory needs unshare");
           assertEquals(dir.toRealPath() + "/sub/file", FILES.realpath("sub/../sub/file"));
           assertEquals(4, FILES.statAll(List.of("sub", "sub/file")).fileSize(1));
           FILES.writeAtomically("new", new byte[1]);
           FILES.deleteTree("sub");
         });
-    assertEquals(Set.of("new"), rawNames(Path.of(home.toString())));
+    assertEquals(Set.of("new"), rawNames(dir));
   }
 
   @Test

@@ -102,7 +102,7 @@ record Child(int status, String output) {
   }
 
   /** Runs the chosen tests again, in a JVM that {@code launcher} starts. */
-  static void junit(Path directory, List<?> launcher, String selection)
+  static void junit(Path directory, List<?> launcher, String... selection)
       throws IOException, InterruptedException {
     String output =
         run(
@@ -112,7 +112,7 @@ record Child(int status, String output) {
                 "org.junit.platform.console.ConsoleLauncher",
                 "execute",
                 "--select-package=dev.nulpad",
-                selection,
+                List.of(selection),
                 "--fail-if-no-tests",
                 "--details=summary")
             .succeeded();

@@ -105,7 +105,7 @@ class ContentsTest {
     assertArrayEquals(expected, Files.readAllBytes(dir.resolve("copy")));
 
     byte[] piped = randomBytes(300_000);
-    FILES.mkfifo(dir + "/pipe", 0600);
+    Support.mkfifo(dir + "/pipe");
     FutureTask<Void> writer = start(() -> FILES.write(dir + "/pipe", piped));
     assertArrayEquals(piped, FILES.readAllBytes(dir + "/pipe"));
     finish(writer);
@@ -157,7 +157,7 @@ class ContentsTest {
         NoSuchFileException.class, () -> FILES.writeAtomically(dir + "/none/", bytes("x")));
     assertThrows(
         NoSuchFileException.class, () -> FILES.writeAtomically(dir + "/none/file", bytes("x")));
-    FILES.mkfifo(dir + "/pipe", 0600);
+    Support.mkfifo(dir + "/pipe");
     assertErrno(Errno.EINVAL, () -> FILES.writeAtomically(dir + "/pipe", bytes("x")));
     assertEquals(Set.of("target", "link", "pipe", "n".repeat(255)), rawNames(dir));
   }
@@ -230,6 +230,7 @@ class ContentsTest {
 
   @Test
   @SuppressWarnings("try")
+  @Tag("native")
   void descriptorsAreCloseOnExec() throws Throwable {
     List<String> files = wideTree(dir, 1, 3);
     Executable check =

@@ -74,9 +74,9 @@ class CopyTest {
     setMode(Files.write(root.resolve("old"), ContentsTest.randomBytes(5000)), 0600);
     Files.createLink(root.resolve("hard"), root.resolve("old"));
     Files.createDirectory(root.resolve("sub"));
-    Files.createSymbolicLink(root.resolve("link"), Path.of("small"));
-    Files.createSymbolicLink(root.resolve("toOld"), Path.of("old"));
-    Files.createSymbolicLink(root.resolve("dangling"), Path.of("nowhere"));
+    Support.link(root.resolve("link"), Path.of("small"));
+    Support.link(root.resolve("toOld"), Path.of("old"));
+    Support.link(root.resolve("dangling"), Path.of("nowhere"));
     return root;
   }
 

@@ -25,7 +25,6 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import dev.nulpad.Faults.Call;
 import java.io.File;
 import java.io.IOException;
-import java.lang.ref.Reference;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NotDirectoryException;
@@ -68,7 +67,7 @@ class DeleteTest {
   void aLinkAsTheRootIsNeverFollowed() throws IOException {
     touch(dir, "keep/file");
     for (String ending : List.of("", "/", "//")) {
-      Files.createSymbolicLink(dir.resolve("link"), Path.of("keep"));
+      Support.link(dir.resolve("link"), Path.of("keep"));
       assertThrows(
           NotDirectoryException.class, () -> FILES.deleteTreesBelow(dir + "/link" + ending));
       assertThrows(
@@ -97,14 +96,13 @@ class DeleteTest {
   @Test
   void theRootAndTheEmptyStringAreRefused() throws Throwable {
     touch(dir, "sub/marker-of-the-jail");
-    Files.createSymbolicLink(dir.resolve("up"), Path.of("/"));
+    Support.link(dir.resolve("up"), Path.of("/"));
     Map<String, String> before = snapshot(dir);
-    NativeString jail = NativeString.of(dir.toString());
     assumeTrue(!Boolean.getBoolean("test.emulated"), "an emulator puts its own root in the way");
     Errno.EINVAL.code();
     onThread(
         () -> {
-          assumeTrue(Probe.chroot(jail.address()) == 0, "chroot needs root");
+          assumeTrue(Probe.chroot(dir.toString()) == 0, "chroot needs root");
           assertEquals(Set.of("sub", "up"), Set.of(new File("/").list()));
           for (String root : List.of("/", "//", "/.", "/..", "/sub/..", "/up/sub/../", ".", "")) {
             assertContains(
@@ -116,7 +114,6 @@ class DeleteTest {
                 "refusing");
           }
         });
-    Reference.reachabilityFence(jail);
     assertEquals(before, snapshot(dir));
   }
 
@@ -132,7 +129,7 @@ class DeleteTest {
               Path out = dir.resolve("out");
               for (int mode : new int[] {0, 0400, 0500, 0100, 0200}) {
                 touch(out, "m" + mode + "/inner/file");
-                Files.createSymbolicLink(out.resolve("m" + mode + "/link"), keep);
+                Support.link(out.resolve("m" + mode + "/link"), keep);
                 setMode(out.resolve("m" + mode + "/inner"), mode);
                 setMode(out.resolve("m" + mode), mode);
               }
@@ -196,7 +193,7 @@ class DeleteTest {
                 () -> {
                   if (Files.exists(victim)) {
                     Files.move(victim, aside);
-                    Files.createSymbolicLink(victim, keep);
+                    Support.link(victim, keep);
                   }
                 });
             assertFalse(Files.exists(dir.resolve("out")));
@@ -243,7 +240,7 @@ class DeleteTest {
   @Test
   void theParentOfALinksTargetIsNotEmptied() throws IOException {
     touch(dir, "keep/target/file");
-    Files.createSymbolicLink(
+    Support.link(
         Files.createDirectory(dir.resolve("work")).resolve("l"), dir.resolve("keep/target"));
     Map<String, String> before = snapshot(dir);
     for (String ending : List.of("..", "../", "../.", "..//./")) {

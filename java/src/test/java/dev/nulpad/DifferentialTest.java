@@ -45,6 +45,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  * differences.
  */
 @Tag("filesystem")
+@Tag("unix")
 class DifferentialTest {
   private static final String[] NAMES = {"a", "b", "c"};
 

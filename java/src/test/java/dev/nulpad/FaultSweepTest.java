@@ -38,6 +38,7 @@ import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Fails each system call of each operation in turn. */
+@Tag("unix")
 class FaultSweepTest {
   @TempDir Path dir;
 

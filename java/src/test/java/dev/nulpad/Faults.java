@@ -1,5 +1,6 @@
 package dev.nulpad;
 
+import static dev.nulpad.Support.assumeNative;
 import static dev.nulpad.Support.await;
 import static dev.nulpad.Support.finish;
 import static dev.nulpad.Support.readProc;
@@ -8,7 +9,6 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import dev.nulpad.internal.choice.Choice;
 import java.util.concurrent.FutureTask;
 import org.junit.jupiter.api.function.Executable;
 
@@ -48,8 +48,8 @@ final class Faults {
   }
 
   static FutureTask<Void> begin(Executable body) {
+    assumeNative("faults are injected into the library's own system calls");
     Probe.uid();
-    Choice.engine();
     String[] code =
         readProc("/proc/self/maps")
             .lines()

@@ -26,12 +26,14 @@ import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.function.Executable;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
+@Tag("unix")
 class FaultsTest {
   private static final ScanOptions SORTED = ScanOptions.defaults().withSorted(true);
 
@@ -105,7 +107,7 @@ class FaultsTest {
   void unknownTypesAreLookedUp() throws Throwable {
     Path root = dir.resolve("root");
     randomTree(root, new Random(1), 200);
-    FILES.mkfifo(root + "/pipe", 0600);
+    Support.mkfifo(root + "/pipe");
     Callable<List<Object>> everyListing =
         () -> {
           Tree tree =
@@ -129,6 +131,7 @@ class FaultsTest {
 
   @ParameterizedTest
   @EnumSource(names = {"EPERM", "ENOSYS"})
+  @Tag("native")
   void aBlockedStatxChangesNothing(Errno errno) throws Throwable {
     String file = touch(dir, "file");
     Stat expected = FILES.stat(file);

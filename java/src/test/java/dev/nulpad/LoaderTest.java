@@ -142,12 +142,15 @@ class LoaderTest {
     Path shared = Files.createDirectory(dir.resolve("shared"));
     String inside = "-Dnulpad.tmpdir=" + Files.createDirectory(shared.resolve("inside"));
     setMode(shared, 0777);
-    assertContains(doctor(inside).failed(), shared + ": is writable by other users");
+    assertContains(
+        doctor("-Dnulpad.tmpdir=" + shared).failed(), shared + ": is writable by other users");
+    // One's own directory in it is safe only with a name that nobody else can learn.
+    assertTrue(doctor(inside).succeeded().matches("(?s).*/libnulpad[-0-9a-f]{36} .*"));
     setMode(shared, 01777);
-    doctor(inside).succeeded();
+    assertContains(doctor(inside).succeeded(), "/libnulpad (");
     assumeTrue(Probe.uid() == 0, "another user's directory needs root");
-    Files.setAttribute(shared, "unix:uid", 4321);
-    assertContains(doctor(inside).failed(), shared + ": belongs to another user");
+    Files.setAttribute(shared.resolve("inside"), "unix:uid", 4321);
+    assertContains(doctor(inside).failed(), "inside: belongs to another user");
     assertEquals(Set.of("shared", "shared/inside"), snapshot(dir).keySet());
   }
 
@@ -183,14 +186,20 @@ class LoaderTest {
 
   @Test
   void anotherPlatformOrABadPropertyIsNamed() throws Exception {
-    assertContains(doctor("-Dos.name=Windows 11").failed(), "Windows 11", "is not supported");
+    assertContains(doctor("-Dos.name=Windows 11").failed(), "Windows 11", "has no native library");
     assertContains(doctor("-Dos.name=Mac OS X").failed(), "this jar has no library for macos-");
     assertContains(doctor("-Dnulpad.strings=fast").failed(), "nulpad.strings must be");
   }
 
   @Test
   void everyCallGivesTheSameCauseAfterAFailedLoad() throws Exception {
-    Child.scenario(dir, LoaderTest.class, "unavailable", Child.JAVA, "-Dnulpad.library=absent.so");
+    Child.scenario(
+        dir,
+        LoaderTest.class,
+        "unavailable",
+        Child.JAVA,
+        "-Dnulpad.library=absent.so",
+        "-Dnulpad.backend=native");
   }
 
   static void unavailable(Path dir) {
@@ -211,6 +220,7 @@ class LoaderTest {
             () -> NativeString.of(""),
             () -> NativeString.ofBytes(new byte[0]),
             () -> new NativeStrings(Encoding.UTF_8).argv(),
+            Nulpad::backend,
             Errno.EIO::code);
     for (int round = 0; round < 2; round++) {
       for (Executable call : calls) {
@@ -262,7 +272,7 @@ class LoaderTest {
 
   @Test
   void nativeAccessIsSilentWhenEnabledAndExplainedWhenDenied() throws Exception {
-    List<String> java = List.of(Child.javaFrom(24), "--illegal-native-access=deny");
+    List<String> java = List.of(Child.javaFrom(25), "--illegal-native-access=deny");
     List<String> onClassPath = List.of("-cp", Child.JAR, "dev.nulpad.cli.Main", "doctor");
     List<String> asModule =
         List.of("-p", Child.JAR, "-m", "dev.nulpad/dev.nulpad.cli.Main", "doctor");

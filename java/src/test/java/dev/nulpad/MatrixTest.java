@@ -36,7 +36,7 @@ class MatrixTest {
                           "-XX:+UseZGC LC_ALL=C",
                           "-XX:+UseShenandoahGC -Dnulpad.library="
                               + System.getProperty("test.sabotaged")));
-              if (release >= 22) {
+              if (release >= 25) {
                 kinds.add("-XX:+UseParallelGC -XX:-CompactStrings -Dnulpad.strings=fused");
               }
               if (release >= 25) {

@@ -198,7 +198,7 @@ class NamesTest {
   @Test
   void fourBytesComeBackAsOnePair() throws IOException {
     Path name = raw(dir, "%F0%A0%AE%B7");
-    Files.createSymbolicLink(name, name.getFileName());
+    Support.link(name, name.getFileName());
     assertEquals(Set.of("\uD842\uDFB7"), names(FILES));
     assertEquals("\uD842\uDFB7", FILES.readlink(dir + "/\uD842\uDFB7"));
   }

@@ -21,6 +21,7 @@ import java.nio.file.NotDirectoryException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -28,6 +29,7 @@ class NativeDirectoryTest {
   @TempDir Path dir;
 
   @Test
+  @Tag("native")
   void callsFollowTheDirectoryWhenItMoves() throws IOException {
     touch(dir, "old/file");
     try (NativeDirectory open = FILES.openDirectory(dir + "/old");

@@ -3,6 +3,7 @@ package dev.nulpad;
 import static dev.nulpad.Child.assertContains;
 import static dev.nulpad.Support.bytes;
 import static dev.nulpad.Support.hex;
+import static dev.nulpad.Support.isNative;
 import static dev.nulpad.Support.raw;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
@@ -31,6 +32,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 class NativeStringTest {
   @Test
+  @Tag("native")
   void theRecordHasItsLengthBeforeAndNulsAfter() {
     NativeStrings list = new NativeStrings(Encoding.UTF_8);
     for (int length = 0; length < 40; length++) {
@@ -168,12 +170,15 @@ class NativeStringTest {
     for (String[] row : cases) {
       NativeString joined = NativeString.of(row[0]).resolve(NativeString.of(row[1]));
       assertEquals(row[2], joined.toString());
-      assertEquals(row[2].length(), Probe.strlen(joined.address()));
+      if (isNative()) {
+        assertEquals(row[2].length(), Probe.strlen(joined.address()));
+      }
       Reference.reachabilityFence(joined);
     }
   }
 
   @Test
+  @Tag("native")
   void cFindsTheFileAtTheAddress(@TempDir Path dir) throws IOException {
     Files.createFile(raw(dir, "%F0%9F%8C%B5"));
     NativeString present = NativeString.of(dir + "/\uD83C\uDF35");
@@ -215,6 +220,7 @@ class NativeStringTest {
   }
 
   @Test
+  @Tag("native")
   void theRouteThatWasAskedForIsInUse() {
     assertTrue(Nulpad.isAvailable());
     assertNull(Nulpad.unavailabilityCause());

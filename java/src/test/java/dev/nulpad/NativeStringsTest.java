@@ -1,6 +1,7 @@
 package dev.nulpad;
 
 import static dev.nulpad.Child.assertContains;
+import static dev.nulpad.Support.isNative;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertThrowsExactly;
@@ -11,6 +12,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class NativeStringsTest {
@@ -50,11 +52,14 @@ class NativeStringsTest {
     assertThrows(NullPointerException.class, () -> list.appendAll(Arrays.asList("a", null)));
     list.add(NativeString.of("ab"));
     list.append("c");
-    assertEquals("first;ab;c;", Probe.join(list.argv()));
+    if (isNative()) {
+      assertEquals("first;ab;c;", Probe.join(list.argv()));
+    }
     Reference.reachabilityFence(list);
   }
 
   @Test
+  @Tag("native")
   void argvEndsInNullAndOldArraysStayValid() {
     NativeStrings list = new NativeStrings(Encoding.UTF_8);
     long empty = list.argv();

@@ -3,7 +3,9 @@ package dev.nulpad;
 /** The functions of {@code probe.c}. Those that change the calling thread return an errno or 0. */
 final class Probe {
   static {
-    System.load(System.getProperty("test.probe"));
+    if (!Support.IS_WINDOWS) {
+      System.load(System.getProperty("test.probe"));
+    }
   }
 
   private Probe() {}
@@ -21,11 +23,11 @@ final class Probe {
 
   static native int becomeUser(int id);
 
-  static native int chroot(long directory);
+  static native int chroot(String directory);
 
-  static native int chdir(long directory);
+  static native int chdir(String directory);
 
   static native int unshareMounts();
 
-  static native int mount(long source, long target, long flags);
+  static native int mount(String source, String target, long flags);
 }

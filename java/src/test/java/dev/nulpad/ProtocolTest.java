@@ -13,9 +13,11 @@ import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The numbers that cross the boundary, and the way that the packages use each other. */
+@Tag("unix")
 class ProtocolTest {
   private static final Pattern MODULE = Pattern.compile("/// Java: `(.+)`\n.*\\{\n([^}]+)}");
   private static final Pattern CONSTANT =

@@ -21,6 +21,7 @@ import java.util.Random;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.function.Executable;
 import org.junit.jupiter.api.function.ThrowingConsumer;
@@ -95,6 +96,7 @@ class RaceTest {
   }
 
   @Test
+  @Tag("native")
   void anArrayThatChangesWhileItIsCopied() throws Throwable {
     byte[] bytes = new byte[300];
     Arrays.fill(bytes, (byte) 'a');
@@ -110,6 +112,7 @@ class RaceTest {
   }
 
   @Test
+  @Tag("native")
   void appendsDuringReads() throws Throwable {
     String file = touch(dir, "file");
     NativeStrings list = NativeStrings.of(Encoding.UTF_8, List.of(file));

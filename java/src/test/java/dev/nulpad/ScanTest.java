@@ -110,10 +110,10 @@ class ScanTest {
     randomTree(root, new Random(9), 1500);
     // A link far above the deepest level: the way back up is not through "..".
     deepTree(dir.resolve("outside"), 60);
-    Files.createSymbolicLink(
+    Support.link(
         Files.createDirectories(root.resolve("x/y")).resolve("out"), dir.resolve("outside"));
     wideTree(root.resolve("x/y"), 5, 2);
-    Files.createSymbolicLink(root.resolve("x/y/loop"), Path.of(".."));
+    Support.link(root.resolve("x/y/loop"), Path.of(".."));
     Set<String> expected = new TreeSet<>();
     Set<String> loops = new TreeSet<>();
     Files.walkFileTree(
@@ -315,7 +315,7 @@ class ScanTest {
 
   @Test
   void aLinkWhoseTargetIsTooLongIsListedAsALink() throws IOException {
-    Files.createSymbolicLink(dir.resolve("link"), Path.of("n".repeat(300)));
+    Support.link(dir.resolve("link"), Path.of("n".repeat(300)));
     Tree tree = FILES.scan(dir.toString(), ScanOptions.defaults().withFollowLinks(true));
     assertEquals(List.of(List.of("link"), List.of()), List.of(paths(tree), tree.errors()));
     assertEquals(FileType.SYMLINK, tree.type(0));

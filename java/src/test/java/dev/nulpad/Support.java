@@ -6,6 +6,7 @@ import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrowsExactly;
 import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.nulpad.internal.choice.Choice;
@@ -15,7 +16,6 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.lang.management.BufferPoolMXBean;
 import java.lang.management.ManagementFactory;
-import java.lang.ref.Reference;
 import java.lang.reflect.InvocationTargetException;
 import java.net.URI;
 import java.nio.file.FileSystemException;
@@ -45,6 +45,8 @@ import org.junit.jupiter.api.function.Executable;
 public final class Support {
   public static final NativeFiles FILES = NativeFiles.utf8();
   static final NativeFiles LATIN1 = NativeFiles.latin1();
+
+  static final boolean IS_WINDOWS = File.separatorChar == '\\';
 
   private static final int NOBODY = 65534;
 
@@ -80,6 +82,13 @@ public final class Support {
           .map(entry -> entry.toUri().toString().substring(prefix).replace("/", ""))
           .collect(Collectors.toSet());
     }
+  }
+
+  /** A symbolic link. The test is skipped where none can be made, as under Wine. */
+  static Path link(Path link, Path target) throws IOException {
+    Files.createSymbolicLink(link, target);
+    assumeTrue(Files.isSymbolicLink(link), "this system makes no symbolic links");
+    return link;
   }
 
   /** Makes a file that holds its own name, with its parents. */
@@ -128,7 +137,7 @@ public final class Support {
   /** Files, directories and links of every sort, with names that sort awkwardly. */
   static void randomTree(Path root, Random random, int entries) throws IOException {
     List<Path> directories = new ArrayList<>(List.of(Files.createDirectories(root)));
-    String[] stems = {"a", "a.", "a-", "b", "a0"};
+    String[] stems = {"a", IS_WINDOWS ? "a+" : "a.", "a-", "b", "a0"};
     for (int i = 0; i < entries; i++) {
       int pick = random.nextBoolean() ? directories.size() - 1 : random.nextInt(directories.size());
       Path entry =
@@ -141,7 +150,7 @@ public final class Support {
         continue;
       } else if (kind < 3) {
         directories.add(Files.createDirectory(entry));
-      } else if (kind < 4) {
+      } else if (kind < 4 && !IS_WINDOWS) {
         Files.createSymbolicLink(entry, Path.of(stems[random.nextInt(5)]));
       } else {
         Files.write(entry, new byte[random.nextInt(3)]);
@@ -159,8 +168,10 @@ public final class Support {
                 ? "-> " + Files.readSymbolicLink(entry)
                 : Files.isRegularFile(entry) ? hex(Files.readAllBytes(entry)) : "";
         entries.put(
-            root.relativize(entry).toString(),
-            new TreeMap<>(Files.readAttributes(entry, "unix:mode,nlink", NOFOLLOW_LINKS))
+            root.relativize(entry).toString().replace(File.separatorChar, '/'),
+            new TreeMap<>(
+                    Files.readAttributes(
+                        entry, IS_WINDOWS ? "isDirectory" : "unix:mode,nlink", NOFOLLOW_LINKS))
                 + contents);
       }
     }
@@ -203,6 +214,7 @@ public final class Support {
 
   /** Runs {@code body} as a user without privileges, who owns {@code home}. */
   static void unprivileged(Path home, Executable body) throws Throwable {
+    assumeFalse(IS_WINDOWS, "needs Unix permissions");
     Choice.engine();
     boolean isRoot = Probe.uid() == 0;
     if (isRoot) {
@@ -216,6 +228,7 @@ public final class Support {
   }
 
   static void withOwnMounts(Executable body) throws Throwable {
+    assumeFalse(IS_WINDOWS, "needs Linux");
     onThread(
         () -> {
           assumeTrue(Probe.unshareMounts() == 0, "mounting needs root");
@@ -225,17 +238,14 @@ public final class Support {
 
   /** Mounts a tmpfs, or binds {@code source} if {@code flags} say so. */
   static void mount(Path source, Path target, long flags) throws IOException {
-    NativeStrings both =
-        NativeStrings.of(
-            Encoding.UTF_8, List.of(source.toString(), Files.createDirectories(target).toString()));
-    assertEquals(0, Probe.mount(both.get(0).address(), both.get(1).address(), flags));
-    Reference.reachabilityFence(both);
+    assertEquals(
+        0, Probe.mount(source.toString(), Files.createDirectories(target).toString(), flags));
   }
 
   /** The descriptors that are open on something below {@code root}. */
   static List<Path> openDescriptors(Path root) throws IOException {
     List<Path> found = new ArrayList<>();
-    for (String number : new File("/proc/self/fd").list()) {
+    for (String number : IS_WINDOWS ? new String[0] : new File("/proc/self/fd").list()) {
       Path descriptor = Path.of("/proc/self/fd", number);
       try {
         if (Files.readSymbolicLink(descriptor).toString().startsWith(root.toString())) {
@@ -302,5 +312,15 @@ public final class Support {
 
   public static void assumeNative(String why) {
     assumeTrue(isNative(), why);
+  }
+
+  static void mkfifo(String path) throws IOException {
+    assumeFalse(IS_WINDOWS, "needs named pipes");
+    if (isNative()) {
+      FILES.mkfifo(path, 0600);
+    } else {
+      assertEquals(
+          0, new ProcessBuilder("mkfifo", "-m", "600", path).start().onExit().join().exitValue());
+    }
   }
 }

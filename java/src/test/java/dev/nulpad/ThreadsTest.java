@@ -22,12 +22,14 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicLong;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.function.Executable;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
+@Tag("unix")
 class ThreadsTest {
   @TempDir Path dir;
 
@@ -123,7 +125,7 @@ class ThreadsTest {
     List<FutureTask<Void>> readers = new ArrayList<>();
     for (int i = 0; i < 150; i++) {
       String pipe = dir + "/pipe" + i;
-      FILES.mkfifo(pipe, 0600);
+      Support.mkfifo(pipe);
       readers.add(start(() -> assertArrayEquals(bytes(pipe), FILES.readAllBytes(pipe))));
     }
     for (int i = readers.size() - 1; i >= 0; i--) {

@@ -17,7 +17,7 @@ public final class Main {
       """
       Usage: java -jar nulpad.jar COMMAND [--help]
 
-        doctor        say whether the native library loads, and how it runs
+        doctor        say which back end is in use, and why
         inspect TEXT  show the buffer that TEXT becomes
         survey [DIR]  measure a tree with nulpad and with java.nio
       """;
@@ -28,8 +28,9 @@ public final class Main {
           """
           Usage: java -jar nulpad.jar doctor
 
-          Prints the version, library file, string route and vector unit.
-          If the library does not load, prints why and exits with 1.
+          Prints the version, back end, library file, string route and vector unit.
+          If the library does not load, prints why and exits with 1, although the
+          calls may then work through java.nio.
           """,
           "inspect",
           """

@@ -1,9 +1,11 @@
 package dev.nulpad.internal.choice;
 
 import dev.nulpad.internal.Engine;
+import dev.nulpad.internal.Escapes;
 import dev.nulpad.internal.Headroom;
 import dev.nulpad.internal.jni.JniEngine;
 import dev.nulpad.internal.load.Loader;
+import dev.nulpad.internal.nio.NioEngine;
 
 /**
  * Which back end is in use, and why.
@@ -20,7 +22,14 @@ public final class Choice {
   private final Engine chosen;
   private final Throwable failure;
 
+  private final boolean isWorthAWarning;
+
   private Choice(Engine chosen, Throwable failure) {
+    this(chosen, failure, false);
+  }
+
+  private Choice(Engine chosen, Throwable failure, boolean isWorthAWarning) {
+    this.isWorthAWarning = isWorthAWarning;
     this.chosen = chosen;
     this.failure = failure;
   }
@@ -50,10 +59,10 @@ public final class Choice {
     if (chosen == null) {
       return "unavailable: " + failure.getMessage();
     }
-    return chosen.describe();
+    return chosen.describe() + (failure == null ? "" : "\nbecause: " + failure.getMessage());
   }
 
-  private Engine require() {
+  public Engine require() {
     if (chosen == null) {
       throw Loader.failure("nulpad is unavailable: " + failure.getMessage(), failure);
     }
@@ -74,17 +83,43 @@ public final class Choice {
           null, Loader.failure("Too many open files to load the library for now", cause));
     }
     settled = choice;
+    if (choice.isWorthAWarning) {
+      System.getLogger(Choice.class.getName())
+          .log(
+              System.Logger.Level.WARNING,
+              () ->
+                  "nulpad works through java.nio, which is slower: "
+                      + Escapes.printable(choice.failure.getMessage().replace("\n ", ";")));
+    }
     return choice;
   }
 
   private static Choice load() {
+    String wanted = "auto";
+    Throwable failure;
     try {
-      return new Choice(JniEngine.load(), null);
+      wanted = System.getProperty("nulpad.backend", wanted);
+      if (wanted.equals("auto") || wanted.equals("native")) {
+        return new Choice(JniEngine.load(), null);
+      }
+      failure =
+          Loader.failure(
+              wanted.equals("nio")
+                  ? "nulpad.backend is nio"
+                  : "nulpad.backend must be auto, native or nio, not " + wanted,
+              null);
     } catch (UnsatisfiedLinkError explained) {
-      return new Choice(null, explained);
+      failure = explained;
+    } catch (SecurityException denied) {
+      failure =
+          Loader.failure(
+              "a security manager forbids loading the library: " + denied.getMessage(), denied);
     } catch (RuntimeException | LinkageError unexpected) {
-      return new Choice(null, Loader.failure("loading failed: " + unexpected, unexpected));
+      failure = Loader.failure("loading failed: " + unexpected, unexpected);
     }
+    boolean fallsBack = wanted.equals("auto") && !isPassing(failure);
+    Engine nio = fallsBack || wanted.equals("nio") ? new NioEngine() : null;
+    return new Choice(nio, failure, fallsBack && Loader.hasLibraryForThisPlatform());
   }
 
   private static boolean isPassing(Throwable failure) {

@@ -71,7 +71,7 @@ public final class JniEngine implements Engine {
   public String describe() {
     Object[] vectorUnit = new Object[1];
     Failures.checkMemory(Native.vectorUnit(vectorUnit));
-    return "library: "
+    return "back end: native\nlibrary: "
         + source
         + "\nstrings: "
         + StringStorage.describe()

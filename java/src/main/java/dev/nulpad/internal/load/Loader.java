@@ -40,6 +40,17 @@ public final class Loader {
     }
   }
 
+  /** Whether this is one of the systems that libraries are built for. */
+  public static boolean hasLibraryForThisPlatform() {
+    try {
+      return Platform.of(System.getProperty("os.name"), System.getProperty("os.arch"), "") != null;
+    } catch (UnsatisfiedLinkError unsupported) {
+      return false;
+    } catch (SecurityException unknown) {
+      return true;
+    }
+  }
+
   private static String loadPreinstalled(Linker linker, String property) {
     String file = new File(property).getAbsolutePath();
     try {
@@ -78,26 +89,33 @@ public final class Loader {
         null);
   }
 
+  /** A shading plugin moves the library with the classes, or leaves it where it was. */
   private static byte[] readResource(Platform platform) {
-    String name = "dev/nulpad/native/" + platform.name() + "/" + platform.libraryFile();
+    String own = Loader.class.getName().replace('.', '/');
+    String moved = own.substring(0, own.length() - "internal/load/Loader".length());
+    // In pieces, which no plugin rewrites.
+    String original = String.join("/", "dev", "nulpad", "");
+    String below = "native/" + platform.name() + "/" + platform.libraryFile();
     try (ZipFile jar = ownJar()) {
-      ZipEntry entry = jar == null ? null : jar.getEntry(name);
-      try (InputStream resource =
-          entry == null
-              ? Loader.class.getResourceAsStream("/" + name)
-              : jar.getInputStream(entry)) {
-        if (resource == null) {
-          throw failure(
-              "this jar has no library for "
-                  + platform.name()
-                  + ". Use a jar built for it, or name one with -Dnulpad.library",
-              null);
+      for (String name : new String[] {moved + below, original + below}) {
+        ZipEntry entry = jar == null ? null : jar.getEntry(name);
+        try (InputStream resource =
+            entry == null
+                ? Loader.class.getResourceAsStream("/" + name)
+                : jar.getInputStream(entry)) {
+          if (resource != null) {
+            return resource.readAllBytes();
+          }
         }
-        return resource.readAllBytes();
       }
     } catch (IOException e) {
-      throw failure("cannot read " + name + " from the jar: " + e, e);
+      throw failure("cannot read " + below + " from the jar: " + e, e);
     }
+    throw failure(
+        "this jar has no library for "
+            + platform.name()
+            + ". Use a jar built for it, or name one with -Dnulpad.library",
+        null);
   }
 
   /**

@@ -31,7 +31,7 @@ record Platform(String name, String libraryFile) {
         os
             + " on "
             + architecture
-            + " is not supported. nulpad runs on Linux and macOS, on x86-64 and aarch64",
+            + " has no native library. There are ones for Linux and macOS, on x86-64 and aarch64",
         null);
   }
 

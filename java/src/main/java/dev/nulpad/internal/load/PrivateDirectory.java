@@ -20,6 +20,13 @@ import java.util.Set;
  *
  * <p>It is new and has mode 0700. Every directory above it belongs to this user or to root and lets
  * nobody else rename its entries, so it cannot be swapped either. Its name need not be secret.
+ *
+ * <p>In a user namespace, root and every other outsider show as one overflow ID. That ID is trusted
+ * for "/" and the standard temporary directories, which only root can have made.
+ *
+ * <p>A directory of the user's own may lie below an untrusted one. On Linux the file is then made
+ * through a descriptor, which no rename can redirect. The JDK loads by the real path even so, and
+ * therefore the file has a secret name: whoever swaps a directory above can only make it vanish.
  */
 final class PrivateDirectory implements AutoCloseable {
   private static final String PREFIX = "nulpad-lib-";
@@ -41,18 +48,42 @@ final class PrivateDirectory implements AutoCloseable {
 
   private final Path path;
 
-  private PrivateDirectory(Path path) {
+  /** Null unless the path goes through it. */
+  private final Pin pin;
+
+  private PrivateDirectory(Path path, Pin pin) {
     this.path = path;
+    this.pin = pin;
   }
 
   static PrivateDirectory createIn(String place) throws IOException {
     Path parent = Path.of(place).toRealPath();
-    PrivateDirectory directory = new PrivateDirectory(createUnique(parent));
+    try {
+      return createIn(parent, null);
+    } catch (FileSystemException untrusted) {
+      Pin pin = Pin.of(parent);
+      if (pin == null) {
+        throw untrusted;
+      }
+      try {
+        return createIn(pin.path(), pin);
+      } catch (IOException neither) {
+        pin.close();
+        throw untrusted;
+      }
+    }
+  }
+
+  private static PrivateDirectory createIn(Path parent, Pin pin) throws IOException {
+    PrivateDirectory directory = new PrivateDirectory(createUnique(parent), pin);
     try {
       int user = currentUser(directory.path);
-      for (Path above = directory.path; above != null; above = above.getParent()) {
-        checkTrusted(above, user);
+      for (Path above = parent; above != null; above = pin == null ? above.getParent() : null) {
+        checkTrusted(above, user, pin != null);
       }
+      checkTrusted(directory.path, user, true);
+      // Only now: the umask may have taken some, and chmod would follow a swapped link.
+      Files.setPosixFilePermissions(directory.path, OWNER_ONLY);
       sweep(parent, user);
       return directory;
     } catch (IOException untrusted) {
@@ -64,18 +95,36 @@ final class PrivateDirectory implements AutoCloseable {
 
   /** Returns the file's path. */
   String write(byte[] library) throws IOException {
-    File file = path.resolve(FILE).toFile();
+    File file = path.resolve(pin == null ? FILE : FILE + secret()).toFile();
     try (OutputStream out = new FileOutputStream(file)) {
       out.write(library);
     }
+    // The umask may have taken it.
+    file.setReadable(true);
     return file.getPath();
   }
 
   /** A loaded library stays mapped after its file is gone. A failure is left to a later sweep. */
   @Override
   public void close() {
-    path.resolve(FILE).toFile().delete();
+    File[] files = path.toFile().listFiles();
+    for (File file : files == null ? new File[0] : files) {
+      if (file.getName().startsWith(FILE)) {
+        file.delete();
+      }
+    }
     path.toFile().delete();
+    if (pin != null) {
+      pin.close();
+    }
+  }
+
+  private static String secret() throws IOException {
+    String random = Platform.readProc("/proc/sys/kernel/random/uuid").trim();
+    if (random.isEmpty()) {
+      throw new IOException("the kernel gives no random name");
+    }
+    return random;
   }
 
   private static Path createUnique(Path parent) throws IOException {
@@ -108,16 +157,41 @@ final class PrivateDirectory implements AutoCloseable {
         created.toString(), null, "cannot tell whether it is this user's");
   }
 
-  private static void checkTrusted(Path directory, int user) throws IOException {
+  private static void checkTrusted(Path directory, int user, boolean mustBeOwn) throws IOException {
     Map<String, Object> attributes = attributes(directory);
     int owner = (Integer) attributes.get("uid");
     int mode = (Integer) attributes.get("mode");
-    if (owner != user && owner != 0) {
+    if ((mustBeOwn || owner != 0 && !isUnmappedRoot(directory, owner))
+        && !isOwn(directory, owner, mode, user)) {
       throw new FileSystemException(directory.toString(), null, "belongs to another user");
     } else if ((mode & WRITABLE_BY_OTHERS) != 0 && (mode & STICKY) == 0) {
       throw new FileSystemException(
           directory.toString(), null, "is writable by other users and not sticky");
     }
+  }
+
+  /** If this user has the overflow ID too, only the right to set the mode tells. */
+  private static boolean isOwn(Path directory, int owner, int mode, int user) throws IOException {
+    if (owner != user
+        || user == 0
+        || user != (Integer) attributes(directory.getRoot()).get("uid")) {
+      return owner == user;
+    }
+    try {
+      Files.setAttribute(directory, "unix:mode", mode & 07777);
+      return true;
+    } catch (FileSystemException notOurs) {
+      return false;
+    }
+  }
+
+  private static boolean isUnmappedRoot(Path directory, int owner) throws IOException {
+    if (!Set.of("/", "/tmp", "/var", "/var/tmp", "/dev", "/dev/shm", "/home", "/run", "/run/user")
+        .contains(directory.toString())) {
+      return false;
+    }
+    // Whoever owns "/" controls the machine anyway. With all IDs mapped, that is root.
+    return owner == (Integer) attributes(directory.getRoot()).get("uid");
   }
 
   private static Map<String, Object> attributes(Path path) throws IOException {
@@ -131,7 +205,7 @@ final class PrivateDirectory implements AutoCloseable {
     for (String name : names == null ? new String[0] : names) {
       try {
         if (name.startsWith(PREFIX) && isStale(parent.resolve(name), user)) {
-          new PrivateDirectory(parent.resolve(name)).close();
+          new PrivateDirectory(parent.resolve(name), null).close();
         }
       } catch (IOException | InvalidPathException notOurs) {
         // Tidying up is no reason to fail the load.

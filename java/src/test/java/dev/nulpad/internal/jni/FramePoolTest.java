@@ -20,10 +20,12 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.FutureTask;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** No two callers ever have the same frame, whatever their threads claim to be. */
+@Tag("native")
 class FramePoolTest {
   @TempDir Path dir;
 

@@ -1,0 +1,143 @@
+package dev.nulpad.internal.nio;
+
+import dev.nulpad.internal.Kinds;
+import dev.nulpad.internal.OpenFlags;
+import dev.nulpad.internal.Words;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.attribute.AclFileAttributeView;
+
+/** Replaces a file by a rename, and never gives anyone more than its name gave before. */
+final class AtomicWrite {
+  private static final int OWNER_ONLY = 0700;
+
+  private AtomicWrite() {}
+
+  static void replace(Path path, boolean endedInSlash, byte[] bytes) throws IOException {
+    long[] old = Metadata.orNull(path, false);
+    int kind = old == null ? Kinds.FILE : Metadata.kind(old);
+    if (kind != Kinds.FILE && kind != Kinds.SYMLINK) {
+      throw Errors.of(kind == Kinds.DIRECTORY ? "EISDIR" : "EINVAL");
+    } else if (endedInSlash) {
+      throw Errors.of("ENOENT");
+    }
+    int mode = old == null ? 0666 : Metadata.mode(old);
+    if (kind == Kinds.SYMLINK) {
+      try {
+        old = Metadata.of(path, true);
+        boolean isSheltered = isSheltered(path);
+        boolean isFile = Metadata.kind(old) == Kinds.FILE;
+        mode = Metadata.mode(old) & (isSheltered ? OWNER_ONLY : isFile ? 0777 : 0666);
+        old = isFile && !isSheltered ? old : null;
+      } catch (IOException failure) {
+        if (!Errors.leadsNowhere(failure) && !Errors.isRefusal(failure)) {
+          throw failure;
+        }
+        old = null;
+        mode = Errors.leadsNowhere(failure) ? 0666 : 0600;
+      }
+    }
+    try (Staging staging = new Staging(Host.parentOf(path))) {
+      Path temporary = staging.next();
+      fill(temporary, bytes, old == null ? null : path, old, mode);
+      Calls.rename(temporary, path);
+    }
+  }
+
+  /** {@code model} and {@code old} are null if nothing is inherited. */
+  private static void fill(Path temporary, byte[] bytes, Path model, long[] old, int mode)
+      throws IOException {
+    // An ACL can give something only if the group's bits, which are its mask, do.
+    boolean mayHaveAcl = model != null && Host.IS_LINUX && (mode & 070) != 0;
+    boolean copiesAcl = mayHaveAcl && Files.isReadable(model);
+    if (copiesAcl) {
+      // The only way in which java.nio passes a POSIX ACL on.
+      Files.copy(model, temporary, StandardCopyOption.COPY_ATTRIBUTES);
+      if ((mode & 0200) == 0) {
+        Metadata.chmod(temporary, mode | 0200);
+      }
+      dropUserXattrs(temporary);
+    }
+    int wanted = mayHaveAcl && !copiesAcl ? mode & OWNER_ONLY : mode;
+    Contents.uninterrupted(
+        () -> {
+          int flags = OpenFlags.WRITE | OpenFlags.CREATE | OpenFlags.TRUNCATE;
+          try (FileChannel channel = Contents.open(temporary, flags, wanted & 0777)) {
+            Contents.writeAll(channel, bytes, bytes.length);
+            if (model != null) {
+              inherit(temporary, model, old, wanted);
+            }
+            channel.force(true);
+          }
+          return null;
+        });
+  }
+
+  private static void dropUserXattrs(Path file) throws IOException {
+    try {
+      Xattrs xattrs = new Xattrs(file, false);
+      for (String key : xattrs.keys()) {
+        xattrs.remove(key);
+      }
+    } catch (IOException failure) {
+      if (!Errors.isRefusal(failure)) {
+        throw failure;
+      }
+    }
+  }
+
+  private static void inherit(Path file, Path model, long[] old, int mode) throws IOException {
+    AclFileAttributeView acl = Files.getFileAttributeView(model, AclFileAttributeView.class);
+    if (acl != null) {
+      Files.getFileAttributeView(file, AclFileAttributeView.class).setAcl(acl.getAcl());
+    }
+    long[] now = giveAway(file, old);
+    int wanted = now[Words.USER_AND_GROUP] == old[Words.USER_AND_GROUP] ? mode : mode & 0777;
+    if (Metadata.group(now) != Metadata.group(old)) {
+      // Neither the old group's members nor the new one's may gain.
+      int common = wanted & wanted >> 3 & 7;
+      wanted = wanted & OWNER_ONLY | common << 3 | common;
+    }
+    try {
+      Metadata.chmod(file, wanted);
+    } catch (IOException failure) {
+      if (!Errors.isRefusal(failure) || (Metadata.mode(now) & ~wanted) != 0) {
+        throw failure;
+      }
+    }
+  }
+
+  /** Gives a file or a link the owner of {@code like} as far as allowed. Returns what it has. */
+  static long[] giveAway(Path file, long[] like) throws IOException {
+    long[] now = Metadata.of(file, false);
+    if (now[Words.USER_AND_GROUP] == like[Words.USER_AND_GROUP]) {
+      return now;
+    }
+    for (int[] owner : new int[][] {{Metadata.user(like), -1}, {-1, Metadata.group(like)}}) {
+      try {
+        Metadata.chown(file, owner[0], owner[1], false);
+      } catch (IOException failure) {
+        if (!Errors.isRefusal(failure)) {
+          throw failure;
+        }
+      }
+    }
+    return Metadata.of(file, false);
+  }
+
+  /** Whether a link leads into a directory, not above itself, that not everyone may search. */
+  private static boolean isSheltered(Path link) throws IOException {
+    Path home = Host.real(Host.parentOf(link));
+    for (Path above = Host.real(link).getParent();
+        above != null && !home.startsWith(above);
+        above = above.getParent()) {
+      if ((Metadata.mode(Metadata.of(above, true)) & 011) != 011) {
+        return true;
+      }
+    }
+    return false;
+  }
+}

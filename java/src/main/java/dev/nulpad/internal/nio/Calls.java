@@ -1,0 +1,204 @@
+package dev.nulpad.internal.nio;
+
+import dev.nulpad.internal.Kinds;
+import dev.nulpad.internal.Words;
+import java.io.IOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.NotLinkException;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.attribute.DosFileAttributeView;
+import java.util.ArrayDeque;
+import java.util.Deque;
+
+/** Calls on names, with the system calls' own rules where java.nio has others. */
+final class Calls {
+  private static final int STICKY = 01000;
+
+  private Calls() {}
+
+  static Path readlink(Path link) throws IOException {
+    try {
+      return Files.readSymbolicLink(link);
+    } catch (NotLinkException failure) {
+      if (Host.IS_WINDOWS && Metadata.kind(link, false) == Kinds.SYMLINK) {
+        // A junction, whose target java.nio gives only by following it.
+        return link.toRealPath();
+      }
+      throw failure;
+    }
+  }
+
+  /** False if the name is taken. */
+  static boolean mkdir(Path path, int mode) throws IOException {
+    try {
+      Files.createDirectory(path, Metadata.initially(mode));
+    } catch (IOException failure) {
+      // Some systems report a read-only or forbidden parent before they look for the name.
+      if (failure instanceof FileAlreadyExistsException || Files.exists(path, Host.NO_FOLLOW)) {
+        return false;
+      }
+      throw failure;
+    }
+    if ((mode & STICKY) != 0 && Host.HAS_MODES) {
+      Metadata.chmod(path, Metadata.mode(Metadata.of(path, false)) | STICKY);
+    }
+    return true;
+  }
+
+  /** Up to the deepest directory that exists or can be made, then down again. */
+  static void mkdirs(Path path, int mode) throws IOException {
+    Deque<Path> missing = new ArrayDeque<>();
+    for (Path next = path; ; next = next.getParent()) {
+      try {
+        ensure(next, missing.isEmpty() ? mode : mode | 0300);
+        break;
+      } catch (NoSuchFileException failure) {
+        if (next.getParent() == null || Errors.refined(failure, next) != failure) {
+          throw Errors.refined(failure, next);
+        }
+        missing.push(next);
+      }
+    }
+    while (!missing.isEmpty()) {
+      ensure(missing.pop(), missing.isEmpty() ? mode : mode | 0300);
+    }
+  }
+
+  private static void ensure(Path path, int mode) throws IOException {
+    try {
+      if (mkdir(path, mode) || Metadata.kind(path, true) == Kinds.DIRECTORY) {
+        return;
+      }
+    } catch (IOException failure) {
+      if (!Errors.leadsNowhere(failure) || !Files.isSymbolicLink(path)) {
+        throw failure;
+      }
+    }
+    throw Errors.of("EEXIST");
+  }
+
+  /** Removes a directory, anything but a directory, or for {@link Kinds#UNKNOWN} whatever it is. */
+  static void remove(Path path, int kind) throws IOException {
+    if (kind == Kinds.UNKNOWN) {
+      delete(path);
+    } else if (path.getFileName() == null) {
+      throw Errors.of(kind == Kinds.DIRECTORY ? "EBUSY" : "EISDIR");
+    } else {
+      try (Dir parent = Dir.anchor(Host.parentOf(path))) {
+        parent.remove(path.getFileName(), kind == Kinds.DIRECTORY);
+      }
+    }
+  }
+
+  /** On Windows also a read-only file, which on Unix needs only its directory's permission. */
+  static void delete(Path path) throws IOException {
+    try {
+      Files.delete(path);
+    } catch (AccessDeniedException failure) {
+      despiteReadOnly(path, failure, Files::delete);
+    }
+  }
+
+  private static void despiteReadOnly(
+      Path path, AccessDeniedException failure, Resolver.Effect retry) throws IOException {
+    DosFileAttributeView view =
+        Files.getFileAttributeView(path, DosFileAttributeView.class, Host.NO_FOLLOW);
+    if (!Host.IS_WINDOWS
+        || !Files.exists(path, Host.NO_FOLLOW)
+        || !view.readAttributes().isReadOnly()) {
+      throw failure;
+    }
+    view.setReadOnly(false);
+    try {
+      retry.run(path);
+    } catch (IOException again) {
+      view.setReadOnly(true);
+      throw again;
+    }
+  }
+
+  static void rename(Path from, Path to) throws IOException {
+    long[] old = Host.IS_WINDOWS ? Metadata.orNull(to, false) : null;
+    if (old != null && !Metadata.sameInode(old, Metadata.of(from, false))) {
+      // Windows would put a directory over a file, and nothing over a directory.
+      boolean movesDirectory = Metadata.kind(from, false) == Kinds.DIRECTORY;
+      if (movesDirectory != (Metadata.kind(old) == Kinds.DIRECTORY)) {
+        throw Errors.of(movesDirectory ? "ENOTDIR" : "EISDIR");
+      } else if (movesDirectory) {
+        try (Dir taken = Dir.open(to)) {
+          throw taken.list().isEmpty()
+              ? Errors.unsupported("rename over a directory on Windows")
+              : Errors.of("ENOTEMPTY");
+        }
+      }
+    }
+    try {
+      Files.move(from, to, StandardCopyOption.ATOMIC_MOVE);
+    } catch (AccessDeniedException failure) {
+      despiteReadOnly(
+          to, failure, target -> Files.move(from, target, StandardCopyOption.ATOMIC_MOVE));
+    }
+  }
+
+  /** The new name is claimed by a call that fails if it is taken, so nothing is ever replaced. */
+  static void renameNoReplace(Path from, Path to) throws IOException {
+    long[] source = Metadata.exactly(from, false);
+    if (Metadata.orNull(to, false) != null) {
+      throw Errors.of("EEXIST");
+    } else if (Host.IS_WINDOWS) {
+      // Without ATOMIC_MOVE it replaces nothing, but would copy to another drive.
+      if (source[Words.DEVICE] != Metadata.of(Host.parentOf(to), true)[Words.DEVICE]) {
+        throw Errors.of("EXDEV");
+      }
+      Files.move(from, to);
+      return;
+    }
+    boolean isDirectory = Metadata.kind(source) == Kinds.DIRECTORY;
+    try {
+      if (isDirectory) {
+        Files.createDirectory(to, Metadata.initially(0));
+      } else {
+        link(to, from);
+      }
+    } catch (FileSystemException failure) {
+      throw Errors.is(failure, "EPERM", "EMLINK")
+          ? Errors.unsupported("rename this file without replacing")
+          : failure;
+    }
+    try {
+      if (isDirectory) {
+        rename(from, to);
+      } else {
+        Files.delete(from);
+      }
+    } catch (IOException failure) {
+      // If another process took the old name meanwhile, the new one may be the file's last.
+      if (isDirectory || !Errors.isAbsence(failure)) {
+        Files.delete(to);
+        throw failure;
+      }
+    }
+  }
+
+  static void symlink(Path link, Path target) throws IOException {
+    Files.createSymbolicLink(link, target);
+    // Wine reports success and makes nothing.
+    if (Host.IS_WINDOWS && !Files.exists(link, Host.NO_FOLLOW)) {
+      throw Errors.unsupported("make a symbolic link on this system");
+    }
+  }
+
+  static void link(Path link, Path existing) throws IOException {
+    if (!Host.IS_LINUX && Metadata.kind(existing, false) != Kinds.FILE) {
+      throw Metadata.kind(existing, false) == Kinds.DIRECTORY
+          ? Errors.of("EPERM")
+          : Errors.unsupported("link to a symbolic link itself on this system");
+    }
+    Files.createLink(link, existing);
+  }
+}

@@ -1,0 +1,254 @@
+package dev.nulpad.internal.nio;
+
+import dev.nulpad.internal.Watch;
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.IntConsumer;
+
+/**
+ * Threads for one bulk call. The calling thread starts alone. A thread that has worked for a while
+ * and can split its job hires a helper for the part: up to the cores, and past them only while
+ * entries are slow. Only the calling thread consults the watch.
+ *
+ * @param <J> the type of the jobs, each of which is closed when it is done or dropped
+ */
+final class Crew<J extends Closeable> {
+  private static final int MOST_THREADS = 64;
+  private static final int THREADS_WHILE_WAITING = 32;
+  private static final long WORK_NANOS_PER_HELPER = 1_000_000;
+
+  /** No entry in a cache takes this long, once the code is compiled. */
+  private static final long SLOW_ENTRY_NANOS = 400_000;
+
+  private static final int SLOW_ENTRIES_PER_HELPER = 3;
+  private static final int ENTRIES_PER_REPORT = 64;
+  private static final int IDLE_MILLIS_PER_REPORT = 2;
+
+  private final Work<J> work;
+  private final Control control;
+  private final int cores = Runtime.getRuntime().availableProcessors();
+  private final Deque<J> offers = new ArrayDeque<>();
+  private final Deque<Thread> helpers = new ArrayDeque<>();
+  private int idle;
+  private volatile int mostThreads;
+  private volatile int threads = 1;
+  private volatile boolean lacksOffer;
+
+  /** The first reason to stop. */
+  private volatile Throwable stop;
+
+  interface Work<J extends Closeable> {
+    void run(J job, Crew<J>.Hand hand) throws IOException;
+  }
+
+  /** How a call may run. A {@code limit} of 0 is none. */
+  record Control(int limit, Watch watch, AtomicLong entriesDone) {
+    Control(int limit, Watch watch) {
+      this(limit, watch, new AtomicLong());
+    }
+
+    Control alone() {
+      return new Control(1, watch, entriesDone);
+    }
+  }
+
+  /** Ends a job because the call is over. It is no failure of an entry. */
+  private static final class Stopped extends RuntimeException {
+    private static final long serialVersionUID = 1;
+  }
+
+  private Crew(Control control, Work<J> work) {
+    this.control = control;
+    this.work = work;
+    mostThreads =
+        Math.min(
+            control.limit > 0 ? control.limit : Math.max(cores, THREADS_WHILE_WAITING),
+            MOST_THREADS);
+  }
+
+  /** Runs {@code work} on {@code first} and on all that it offers. No helper outlives this. */
+  static <J extends Closeable> void run(Control control, J first, Work<J> work) throws IOException {
+    Crew<J> crew = new Crew<>(control, work);
+    crew.new Hand(true).serve(first);
+    crew.finish();
+  }
+
+  /** Calls {@code each} with every index below {@code count}. */
+  static void forEach(Control control, int count, IntConsumer each) throws IOException {
+    run(
+        control,
+        new Range(0, count),
+        (range, hand) -> {
+          for (int next = range.start, end = range.end; next < end; ) {
+            each.accept(next++);
+            hand.tick();
+            if (hand.wantsOffer() && end - next >= hand.fewestToShare()) {
+              int middle = (next + end) >>> 1;
+              hand.offer(new Range(middle, end));
+              end = middle;
+            }
+          }
+        });
+  }
+
+  private record Range(int start, int end) implements Closeable {
+    @Override
+    public void close() {}
+  }
+
+  private void finish() throws IOException {
+    boolean wasInterrupted = false;
+    for (Thread helper; (helper = nextHelper()) != null; ) {
+      while (helper.isAlive()) {
+        try {
+          helper.join();
+        } catch (InterruptedException again) {
+          wasInterrupted = true;
+        }
+      }
+    }
+    if (wasInterrupted) {
+      Thread.currentThread().interrupt();
+    }
+    for (J dropped : offers) {
+      dropped.close();
+    }
+    if (stop instanceof IOException failure) {
+      throw failure;
+    } else if (stop instanceof RuntimeException failure) {
+      throw failure;
+    } else if (stop != null) {
+      throw (Error) stop;
+    }
+  }
+
+  private synchronized Thread nextHelper() {
+    return helpers.poll();
+  }
+
+  private synchronized void halt(Throwable reason) {
+    stop = stop == null ? reason : stop;
+    notifyAll();
+  }
+
+  private void hire() {
+    try {
+      Thread helper =
+          new Thread(null, () -> new Hand(false).serve(null), "nulpad-helper", 0, false);
+      helper.setDaemon(true);
+      helpers.add(helper);
+      helper.start();
+      threads++;
+    } catch (OutOfMemoryError | SecurityException noThread) {
+      // The threads that there are can do all of the work.
+      mostThreads = threads;
+    }
+  }
+
+  private void noteDemand() {
+    lacksOffer = threads > 1 && offers.size() <= idle;
+  }
+
+  /** One thread's part in the call. */
+  final class Hand {
+    private final boolean isCaller;
+    private long lastEntry = System.nanoTime();
+    private long lastHire = lastEntry;
+    private int slowInARow;
+    private int unreported;
+
+    private Hand(boolean isCaller) {
+      this.isCaller = isCaller;
+    }
+
+    /** Counts one entry, and throws if the call is over. */
+    void tick() {
+      long now = System.nanoTime();
+      slowInARow = now - lastEntry > SLOW_ENTRY_NANOS ? slowInARow + 1 : 0;
+      lastEntry = now;
+      if (++unreported == ENTRIES_PER_REPORT || slowInARow > 0) {
+        report();
+      }
+      if (stop != null) {
+        throw new Stopped();
+      }
+    }
+
+    boolean wantsOffer() {
+      return lacksOffer || mayHire();
+    }
+
+    private boolean mayHire() {
+      return threads < mostThreads
+          && lastEntry - lastHire >= WORK_NANOS_PER_HELPER
+          && (threads < cores || slowInARow >= SLOW_ENTRIES_PER_HELPER);
+    }
+
+    int fewestToShare() {
+      return slowInARow > 0 ? 2 : 16;
+    }
+
+    void offer(J job) {
+      synchronized (Crew.this) {
+        offers.push(job);
+        if (mayHire() && offers.size() > idle) {
+          hire();
+        }
+        lastHire = mayHire() || !lacksOffer ? lastEntry : lastHire;
+        noteDemand();
+        Crew.this.notify();
+      }
+    }
+
+    private void report() {
+      long done = control.entriesDone.addAndGet(unreported);
+      unreported = 0;
+      if (isCaller && !control.watch.test(done)) {
+        halt(Watch.interrupted());
+      }
+    }
+
+    /** Null once every thread is idle, or the call is over. */
+    private J findJob() {
+      synchronized (Crew.this) {
+        idle++;
+      }
+      while (true) {
+        synchronized (Crew.this) {
+          J job = stop == null ? offers.poll() : null;
+          idle -= job == null ? 0 : 1;
+          noteDemand();
+          if (job != null) {
+            lastEntry = System.nanoTime();
+            return job;
+          } else if (idle == threads || stop != null) {
+            Crew.this.notifyAll();
+            return null;
+          }
+          try {
+            Crew.this.wait(isCaller ? IDLE_MILLIS_PER_REPORT : 0);
+          } catch (InterruptedException interrupted) {
+            Thread.currentThread().interrupt();
+            halt(Watch.interrupted());
+          }
+        }
+        report();
+      }
+    }
+
+    private void serve(J first) {
+      try {
+        for (J next = first == null ? findJob() : first; next != null; next = findJob()) {
+          try (J job = next) {
+            work.run(job, this);
+          }
+        }
+      } catch (IOException | RuntimeException | Error failure) {
+        halt(failure);
+      }
+    }
+  }
+}

@@ -1,0 +1,228 @@
+package dev.nulpad.internal.nio;
+
+import dev.nulpad.internal.ErrnoTable;
+import dev.nulpad.internal.Kinds;
+import java.io.IOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicReference;
+
+/**
+ * Deletes a tree. Threads do not wait for each other: a directory that another is still emptying is
+ * left standing, and a second pass on the calling thread removes what remains.
+ */
+final class Deletion {
+  /** How often an entry may change its type under our hands before that is a failure. */
+  private static final int MOST_ATTEMPTS = 16;
+
+  private final Fence fence;
+  private final AtomicReference<Failure> firstFailure = new AtomicReference<>();
+  private volatile boolean wasShared;
+
+  Deletion(Fence fence) {
+    this.fence = fence;
+  }
+
+  /** A directory whose entries are to go, with its mode from before any unlocking. */
+  record Root(Dir dir, int mode) {}
+
+  /** Null if it is absent. A link, the file system's root and a last ".." are refused. */
+  static Root openRoot(Path given) throws IOException {
+    Path path = given;
+    while (path.getParent() != null && isNamed(path, ".")) {
+      path = path.getParent();
+    }
+    long[] before = Metadata.orNull(path, false);
+    if (before == null) {
+      return null;
+    } else if (Metadata.kind(before) != Kinds.DIRECTORY) {
+      throw Errors.of("ENOTDIR");
+    }
+    refuseRoot(path, before, "..");
+    Dir dir;
+    try {
+      dir = Dir.open(path);
+    } catch (AccessDeniedException locked) {
+      try (Dir parent = Dir.anchor(Host.parentOf(path))) {
+        Fence.unlock(parent, path.getFileName(), Metadata.of(path, false));
+      }
+      dir = Dir.open(path);
+    }
+    try (Dir open = dir) {
+      // Opening follows a link that was put there meanwhile.
+      if (!Metadata.sameInode(open.identity(), before)) {
+        throw Errors.of("ESTALE");
+      }
+      return new Root(open.hold(), Metadata.mode(before));
+    }
+  }
+
+  private static boolean isNamed(Path path, String... names) {
+    return Arrays.asList(names).contains(String.valueOf(path.getFileName()));
+  }
+
+  private static boolean isRoot(Path path, long[] words) throws IOException {
+    try {
+      return Host.IS_WINDOWS
+          ? path.toRealPath().getParent() == null
+          : Metadata.sameInode(words, Metadata.of(Path.of("/"), false));
+    } catch (SecurityException hidden) {
+      // Whoever may not look at the root may not delete in it either.
+      return false;
+    }
+  }
+
+  static void refuseRoot(Path path, long[] words, String... lastNames) throws IOException {
+    if (Metadata.kind(words) == Kinds.DIRECTORY && isRoot(path, words)) {
+      throw Errors.of("EINVAL", "refusing to delete the root directory");
+    } else if (isNamed(path, lastNames)) {
+      throw Errors.of("EINVAL");
+    }
+  }
+
+  /** Returns the first failure below the root, or null. */
+  static Failure deleteTree(Path path, boolean endedInSlash, Crew.Control control)
+      throws IOException {
+    long[] words = Metadata.orNull(path, false);
+    if (words == null) {
+      return null;
+    }
+    refuseRoot(path, words, ".", "..");
+    int kind = Metadata.kind(words);
+    if (endedInSlash && kind != Kinds.DIRECTORY && kind != Kinds.SYMLINK) {
+      throw Errors.of("ENOTDIR");
+    }
+    try (Dir parent = Dir.anchor(Host.parentOf(path))) {
+      if (remove(parent, path.getFileName(), false)) {
+        return null;
+      }
+      Deletion deletion = new Deletion(new Fence(parent));
+      try (Dir dir = deletion.fence.open(parent, path.getFileName())) {
+        Failure failure = deletion.empty(dir, control);
+        if (failure == null && !remove(parent, path.getFileName(), false)) {
+          throw Errors.of("ENOTEMPTY");
+        }
+        return failure;
+      }
+    }
+  }
+
+  static Failure deleteTreesBelow(Path path, Crew.Control control) throws IOException {
+    Root root = openRoot(path);
+    if (root == null) {
+      return null;
+    }
+    try (Dir dir = root.dir) {
+      try {
+        return new Deletion(new Fence(dir)).empty(dir, control);
+      } finally {
+        if (dir.mode() != root.mode) {
+          dir.chmod(root.mode);
+        }
+      }
+    }
+  }
+
+  private Failure empty(Dir dir, Crew.Control control) throws IOException {
+    Failure failure = pass(dir, control);
+    boolean mayBeLeftOver =
+        failure != null && (wasShared || Errors.is(failure.cause(), "ENOTEMPTY"));
+    return mayBeLeftOver ? pass(dir, control.alone()) : failure;
+  }
+
+  private Failure pass(Dir dir, Crew.Control control) throws IOException {
+    Crew.run(
+        control,
+        new Descent<Void>(dir, list(dir), null, false),
+        (descent, hand) -> {
+          while (step(descent)) {
+            hand.tick();
+            if (descent.shareWith(hand)) {
+              wasShared = true;
+            }
+          }
+        });
+    return firstFailure.getAndSet(null);
+  }
+
+  /** Deletes one entry and all below it on this thread. Returns the first failure, or null. */
+  Failure deleteEntry(Dir dir, Path name, Contents.Tick tick) throws IOException {
+    try (Descent<Void> descent = new Descent<>(dir, List.of(name), null, false)) {
+      while (step(descent)) {
+        tick.run();
+      }
+    }
+    return firstFailure.getAndSet(null);
+  }
+
+  private boolean step(Descent<Void> at) {
+    int step = at.advance();
+    try {
+      if (step == Descent.LOST) {
+        throw at.failure;
+      } else if (step == Descent.LEFT && !remove(at.dir(), at.name(), true)) {
+        throw Errors.of("ENOTEMPTY");
+      } else if (step == Descent.ENTRY) {
+        removeOrEnter(at);
+      }
+    } catch (IOException cause) {
+      firstFailure.compareAndSet(
+          null, new Failure(step == Descent.LOST ? at.directoryPlace() : at.entryPlace(), cause));
+    }
+    return step != Descent.DONE;
+  }
+
+  private void removeOrEnter(Descent<Void> at) throws IOException {
+    for (int attempt = 1; !remove(at.dir(), at.name(), true); attempt++) {
+      try (Dir child = fence.open(at.dir(), at.name())) {
+        at.enter(child, list(child), null);
+        return;
+      } catch (IOException failure) {
+        if (!Errors.is(failure, "ENOENT", "ENOTDIR", "ELOOP") || attempt == MOST_ATTEMPTS) {
+          throw failure;
+        }
+      }
+    }
+  }
+
+  /** Listing it a second time needs the right to search it. */
+  static List<Path> list(Dir dir) throws IOException {
+    try {
+      return dir.list();
+    } catch (AccessDeniedException locked) {
+      Fence.unlock(dir);
+      return dir.list();
+    }
+  }
+
+  /** Removes an entry, whatever it is by now. False if it is a directory that is not empty. */
+  private static boolean remove(Dir dir, Path name, boolean mayUnlockParent) throws IOException {
+    boolean asDirectory = false;
+    boolean mayUnlock = mayUnlockParent;
+    IOException refusal = null;
+    for (int attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
+      try {
+        dir.remove(name, asDirectory);
+        return true;
+      } catch (IOException failure) {
+        String error = Errors.nameOf(failure);
+        if (error.equals("ENOENT") || error.equals("ENOTEMPTY")) {
+          return error.equals("ENOENT");
+        } else if (error.equals("EACCES") && mayUnlock) {
+          mayUnlock = false;
+          Fence.unlock(dir);
+        } else if (asDirectory
+            ? error.equals("ENOTDIR")
+            : Errors.is(failure, "EISDIR", "EPERM", ErrnoTable.UNKNOWN)) {
+          refusal = asDirectory ? refusal : failure;
+          asDirectory = !asDirectory;
+        } else {
+          throw failure;
+        }
+      }
+    }
+    throw refusal;
+  }
+}

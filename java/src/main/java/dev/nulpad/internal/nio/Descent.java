@@ -1,0 +1,167 @@
+package dev.nulpad.internal.nio;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+
+/**
+ * A depth-first descent with no recursion. Each directory on the way carries a tag of the user's.
+ *
+ * @param <T> the type of the tags
+ */
+final class Descent<T> implements Closeable {
+  /** {@link #name} is the next entry. */
+  static final int ENTRY = 0;
+
+  /** {@link #name} is a directory whose entries have all been visited. */
+  static final int LEFT = 1;
+
+  /** The deepest directory could not be found again, for the reason in {@link #failure}. */
+  static final int LOST = 2;
+
+  static final int DONE = 3;
+
+  IOException failure;
+
+  private final Trail trail;
+  private final List<Level<T>> levels = new ArrayList<>();
+
+  /** A directory's place in the tree, and the entries of it that this descent visits. */
+  private static final class Level<T> {
+    final Place place;
+    final T tag;
+    List<Path> names;
+    int next;
+
+    Level(Place place, T tag, List<Path> names) {
+      this.place = place;
+      this.tag = tag;
+      this.names = names;
+    }
+  }
+
+  /** The root has no parent and no name. */
+  record Place(Place parent, Path name, int depth) {
+    /** The path from the root, which is empty for the root itself. */
+    String text(boolean latin1) {
+      Deque<String> names = new ArrayDeque<>();
+      for (Place at = this; at.parent != null; at = at.parent) {
+        names.push(Host.NAMES.text(at.name, latin1));
+      }
+      return String.join("/", names);
+    }
+
+    Place below(Path child) {
+      return new Place(this, child, depth + 1);
+    }
+  }
+
+  /** Takes a hold of its own on {@code root}. */
+  Descent(Dir root, List<Path> names, T tag, boolean follows) {
+    this(new Trail(root.hold(), follows), new Level<>(new Place(null, null, 0), tag, names));
+  }
+
+  private Descent(Trail trail, Level<T> first) {
+    this.trail = trail;
+    levels.add(first);
+  }
+
+  int advance() {
+    while (true) {
+      Level<T> level = deepest();
+      if (level.next < level.names.size()) {
+        level.next++;
+        return ENTRY;
+      } else if (levels.size() == 1) {
+        return DONE;
+      }
+      levels.remove(levels.size() - 1);
+      try {
+        trail.leave();
+        return LEFT;
+      } catch (IOException lost) {
+        deepest().next = deepest().names.size();
+        if (!Errors.leadsNowhere(lost)) {
+          failure = lost;
+          return LOST;
+        }
+      }
+    }
+  }
+
+  /** The directory that holds the current entry. */
+  Dir dir() {
+    return trail.deepest();
+  }
+
+  Path name() {
+    return deepest().names.get(deepest().next - 1);
+  }
+
+  T tag() {
+    return deepest().tag;
+  }
+
+  Place directoryPlace() {
+    return deepest().place;
+  }
+
+  Place entryPlace() {
+    return directoryPlace().below(name());
+  }
+
+  /** Goes into the current entry, and takes a hold of its own on {@code child}. */
+  void enter(Dir child, List<Path> names, T tag) throws IOException {
+    Level<T> level = new Level<>(entryPlace(), tag, names);
+    trail.enter(name(), child.hold());
+    levels.add(level);
+  }
+
+  /**
+   * The shallowest open level with entries to share, which for the deepest means {@code fewest}.
+   */
+  int levelToSplit(int fewest) {
+    for (int index = 0; index < levels.size(); index = trail.openAfter(index)) {
+      Level<T> level = levels.get(index);
+      if (level.names.size() - level.next >= (index == levels.size() - 1 ? fewest : 1)) {
+        return index;
+      }
+    }
+    return -1;
+  }
+
+  /** Splits off half of a level's unvisited entries. */
+  Descent<T> split(int index) throws IOException {
+    Level<T> level = levels.get(index);
+    int end = level.names.size();
+    int middle = (level.next + end) / 2;
+    Descent<T> share =
+        new Descent<>(
+            trail.share(index),
+            new Level<>(level.place, level.tag, level.names.subList(middle, end)));
+    level.names = level.names.subList(0, middle);
+    return share;
+  }
+
+  /** Offers part of the work to another thread, if one is wanted. Returns whether it did. */
+  boolean shareWith(Crew<Descent<T>>.Hand hand) throws IOException {
+    int level = hand.wantsOffer() ? levelToSplit(hand.fewestToShare()) : -1;
+    if (level >= 0) {
+      hand.offer(split(level));
+    }
+    return level >= 0;
+  }
+
+  private Level<T> deepest() {
+    return levels.get(levels.size() - 1);
+  }
+
+  @Override
+  public void close() throws IOException {
+    trail.close();
+  }
+}

@@ -1,0 +1,117 @@
+package dev.nulpad.internal.nio;
+
+import dev.nulpad.internal.Kinds;
+import dev.nulpad.internal.Refusal;
+import dev.nulpad.internal.Words;
+import java.io.FileInputStream;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Path;
+import java.util.HashSet;
+import java.util.Set;
+
+/** Keeps tree work inside one mount, and opens directories that their owner has locked. */
+final class Fence {
+  /** Linux's list for the calling thread, which also has bind mounts. */
+  private static final String MOUNT_TABLE = "/proc/thread-self/mountinfo";
+
+  private final Path root;
+  private final long device;
+
+  /** Paths below {@link #root}, or null if the system does not say. */
+  private volatile Set<Path> mountPoints;
+
+  /** For work in {@code dir} and below it. */
+  Fence(Dir dir) throws IOException {
+    root = dir.path;
+    device = dir.identity()[Words.DEVICE];
+    mountPoints = readMountPoints();
+  }
+
+  private Set<Path> readMountPoints() throws IOException {
+    String table;
+    Path realRoot;
+    try (InputStream in = new FileInputStream(MOUNT_TABLE)) {
+      realRoot = Host.real(root);
+      table = new String(in.readAllBytes(), StandardCharsets.ISO_8859_1);
+    } catch (FileNotFoundException | SecurityException unknown) {
+      return null;
+    }
+    Set<Path> found = new HashSet<>();
+    for (String line : Host.IS_LINUX ? table.split("\n") : new String[0]) {
+      String point =
+          line.split(" ")[4]
+              .replace("\\040", " ")
+              .replace("\\011", "\t")
+              .replace("\\012", "\n")
+              .replace("\\134", "\\");
+      try {
+        Path path = Host.NAMES.path(point, true);
+        if (path.startsWith(realRoot)) {
+          found.add(root.resolve(realRoot.relativize(path)));
+        }
+      } catch (Refusal impossible) {
+        throw new IOException(impossible);
+      }
+    }
+    return Host.IS_LINUX ? found : null;
+  }
+
+  /** {@code EBUSY}, as from {@code rmdir}, for a mount point. */
+  void refuseMountPoint(Path path, long[] words) throws IOException {
+    boolean isElsewhere = words[Words.DEVICE] != device;
+    if (isElsewhere && mountPoints != null) {
+      // A subvolume, or a mount that is newer than the list.
+      mountPoints = readMountPoints();
+    }
+    if (mountPoints == null ? isElsewhere : mountPoints.contains(path)) {
+      throw Errors.of("EBUSY");
+    }
+  }
+
+  /** Opens an entry that is neither a link nor a mount point. */
+  Dir open(Dir parent, Path name) throws IOException {
+    Dir child;
+    try {
+      child = parent.child(name, false);
+    } catch (AccessDeniedException locked) {
+      long[] words = parent.words(name, false);
+      refuseMountPoint(parent.path.resolve(name), words);
+      unlock(parent, name, words);
+      child = parent.child(name, false);
+    }
+    try (Dir open = child) {
+      refuseMountPoint(open.path, open.identity());
+      return open.hold();
+    }
+  }
+
+  /** java.nio can do this only by path, so the path is checked just before. */
+  static void unlock(Dir parent, Path name, long[] words) throws IOException {
+    if (Metadata.kind(words) != Kinds.DIRECTORY || !parent.isAtPath()) {
+      throw Errors.of(Metadata.kind(words) == Kinds.DIRECTORY ? "EACCES" : "ENOTDIR");
+    }
+    try {
+      Metadata.chmod(parent.path.resolve(name), Metadata.mode(words) | 0700);
+    } catch (IOException failure) {
+      throw lockedOut(failure);
+    }
+  }
+
+  /** Gives an open directory the owner's permissions. */
+  static void unlock(Dir dir) throws IOException {
+    try {
+      dir.chmod(dir.mode() | 0700);
+    } catch (IOException failure) {
+      throw lockedOut(failure);
+    }
+  }
+
+  /** Someone else's directory cannot be unlocked. The cause to report is that it is locked. */
+  private static IOException lockedOut(IOException failure) {
+    return Errors.isRefusal(failure) ? Errors.of("EACCES") : failure;
+  }
+}

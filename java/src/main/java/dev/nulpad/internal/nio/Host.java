@@ -1,0 +1,70 @@
+package dev.nulpad.internal.nio;
+
+import dev.nulpad.internal.Names;
+import dev.nulpad.internal.PathNames;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.FileSystems;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+
+/** What differs between systems. {@link NioEngine} initialises it while the stack has room. */
+final class Host {
+  static final boolean IS_WINDOWS = File.separatorChar == '\\';
+  static final boolean IS_MAC = providerIs("MacOSX");
+  static final boolean IS_LINUX = providerIs("Linux");
+
+  /** The length in bytes from which the system refuses a path. */
+  static final int PATH_MAX = IS_MAC ? 1024 : Names.MAX_UNITS + 1;
+
+  /** Whether java.nio has owners and modes here. */
+  static final boolean HAS_MODES = hasModes();
+
+  static final PathNames NAMES = PathNames.get();
+
+  static final LinkOption[] FOLLOW = {};
+  static final LinkOption[] NO_FOLLOW = {LinkOption.NOFOLLOW_LINKS};
+
+  private Host() {}
+
+  /** A security manager may hide {@code os.name}. A provider of the user's own falls back on it. */
+  private static boolean providerIs(String system) {
+    String provider = FileSystems.getDefault().provider().getClass().getName();
+    return provider.startsWith("sun.nio.fs.")
+        ? provider.startsWith("sun.nio.fs." + system)
+        : System.getProperty("os.name").replace(" ", "").equals(system);
+  }
+
+  /** java.nio would start a relative path where the working directory was when the JVM started. */
+  static Path real(Path path) throws IOException {
+    Path current = Path.of("/proc/thread-self/cwd");
+    try {
+      if (IS_LINUX && !path.isAbsolute() && Files.isDirectory(current)) {
+        return current.resolve(path).toRealPath();
+      }
+    } catch (SecurityException hidden) {
+      // java.nio's own idea has to do.
+    }
+    return path.toRealPath();
+  }
+
+  private static boolean hasModes() {
+    return FileSystems.getDefault().supportedFileAttributeViews().contains("unix");
+  }
+
+  static LinkOption[] links(boolean follow) {
+    return follow ? FOLLOW : NO_FOLLOW;
+  }
+
+  static boolean endsWithSlash(String path) {
+    return path.endsWith("/") || IS_WINDOWS && path.endsWith("\\");
+  }
+
+  /** The directory that holds the last component. */
+  static Path parentOf(Path path) {
+    return path.getParent() != null
+        ? path.getParent()
+        : path.getRoot() != null ? path.getRoot() : Path.of(".");
+  }
+}

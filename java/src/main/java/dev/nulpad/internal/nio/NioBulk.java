@@ -1,0 +1,200 @@
+package dev.nulpad.internal.nio;
+
+import dev.nulpad.internal.BulkOps;
+import dev.nulpad.internal.Checks;
+import dev.nulpad.internal.Encoded;
+import dev.nulpad.internal.Entries;
+import dev.nulpad.internal.Names;
+import dev.nulpad.internal.RecordStore;
+import dev.nulpad.internal.Refusal;
+import dev.nulpad.internal.ScanRequest;
+import dev.nulpad.internal.Subject;
+import dev.nulpad.internal.Visitor;
+import dev.nulpad.internal.Watch;
+import dev.nulpad.internal.Words;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.IntFunction;
+import java.util.function.LongConsumer;
+
+/** The calls on many paths and on whole trees. */
+final class NioBulk extends Resolver implements BulkOps {
+  /** A limit, or 0 for none. */
+  private final int threads;
+
+  NioBulk(boolean latin1, int threads) {
+    super(latin1);
+    this.threads = threads;
+  }
+
+  @Override
+  public long[][] statAll(String[] paths, boolean follow) throws IOException {
+    refuseAny(paths, "paths");
+    long[][] columns = new long[Words.COUNT][paths.length];
+    Crew.forEach(
+        control(null),
+        paths.length,
+        index -> {
+          try {
+            long[] words =
+                call(Subject.FILE, paths[index], LOOKS_UP, path -> Metadata.of(path, follow));
+            for (int word = 0; word < Words.COUNT; word++) {
+              columns[word][index] = words[word];
+            }
+          } catch (IOException failure) {
+            columns[Words.ACCESSED_NANOS_AND_ERRNO][index] =
+                Words.pair(0, Errors.TABLE.code(Errors.nameOf(failure)));
+          }
+        });
+    return columns;
+  }
+
+  @Override
+  public long[][] statAll(RecordStore paths, boolean follow) throws IOException {
+    return new NioBulk(true, threads).statAll(asLatin1(paths), follow);
+  }
+
+  @Override
+  public void symlinkAll(String[] targets, String[] links) throws IOException {
+    symlinkAll(targets, links, index -> targets[index], index -> links[index]);
+  }
+
+  @Override
+  public void symlinkAll(RecordStore targets, RecordStore links) throws IOException {
+    new NioBulk(true, threads)
+        .symlinkAll(asLatin1(targets), asLatin1(links), targets::describe, links::describe);
+  }
+
+  private interface Step {
+    void run(int index) throws IOException;
+  }
+
+  private void symlinkAll(
+      String[] targets,
+      String[] links,
+      IntFunction<String> targetText,
+      IntFunction<String> linkText)
+      throws IOException {
+    refuseAny(targets, "targets");
+    refuseAny(links, "links");
+    Checks.sameCount(targets.length, links.length);
+    Crew.Control control = control(null);
+    Path[] parsed = new Path[links.length];
+    Set<Path> parents = ConcurrentHashMap.newKeySet();
+    Step parse =
+        index -> {
+          parse(targets[index]);
+          parsed[index] = parse(links[index]);
+        };
+    // Directories come first, so that no link can be made through another of the same call.
+    Step makeParent =
+        index -> {
+          Path parent = parsed[index].getParent();
+          if (parent != null && !parents.contains(parent)) {
+            Calls.mkdirs(anchored(parent), 0777);
+            parents.add(parent);
+          }
+        };
+    Step makeLink =
+        index ->
+            Calls.symlink(
+                resolve(links[index], parsed[index], MAKES_LINK), linkTarget(targets[index]));
+    for (Step step : List.of(parse, makeParent, makeLink)) {
+      TreeMap<Integer, IOException> failures = new TreeMap<>();
+      Crew.forEach(
+          control,
+          links.length,
+          index -> {
+            try {
+              step.run(index);
+            } catch (IOException failure) {
+              synchronized (failures) {
+                failures.put(index, failure);
+                failures.tailMap(failures.firstKey(), false).clear();
+              }
+            }
+          });
+      if (!failures.isEmpty()) {
+        int first = failures.firstKey();
+        throw Errors.forUser(
+            failures.get(first), Subject.FILE, linkText.apply(first), targetText.apply(first));
+      }
+    }
+  }
+
+  @Override
+  public Entries scan(String root, ScanRequest request) throws IOException {
+    Scan scan = new Scan(traversal(request, false), root, latin1);
+    Crew.Control control = control(request.progress());
+    return call(Subject.DIRECTORY, root, LOOKS_UP, path -> scan.run(path, request, control));
+  }
+
+  @Override
+  public void walk(String root, ScanRequest request, Visitor visitor) throws IOException {
+    Traversal traversal = traversal(request, request.has(ScanRequest.SORTED));
+    Watch.checkInterrupt();
+    try (Descent<Traversal.Tag> descent =
+        call(Subject.DIRECTORY, root, LOOKS_UP, path -> traversal.open(path, 0))) {
+      new Walk(root, latin1, visitor).run(traversal, descent, request.progress());
+    }
+  }
+
+  @Override
+  public void deleteTree(String root, boolean keepRoot) throws IOException {
+    Crew.Control control = control(null);
+    Failure failure =
+        call(
+            Subject.DIRECTORY,
+            root,
+            MAKES_DIRECTORY,
+            path ->
+                keepRoot
+                    ? Deletion.deleteTreesBelow(path, control)
+                    : Deletion.deleteTree(path, Host.endsWithSlash(root), control));
+    if (failure != null) {
+      throw failure.forUser(root, latin1);
+    }
+  }
+
+  private Crew.Control control(LongConsumer progress) throws IOException {
+    return new Crew.Control(threads, Watch.start(progress));
+  }
+
+  private Traversal traversal(ScanRequest request, boolean sortsEach) {
+    String[] names = request.skipped().toArray(new String[0]);
+    refuseAny(names, "skipped");
+    Set<String> skipped = new HashSet<>(request.skipped());
+    return new Traversal(request, skipped, latin1, sortsEach);
+  }
+
+  /** An over-long path is left to fail as such, whatever it holds. */
+  private void refuseAny(String[] paths, String list) {
+    for (int index = 0; index < paths.length; index++) {
+      try {
+        Names.measure(paths[index].length() > Names.MAX_UNITS ? "" : paths[index], latin1);
+      } catch (Refusal refusal) {
+        throw refusal.in(list, index).asInvalidPath();
+      }
+    }
+  }
+
+  /** The strings' own bytes, whatever encoding made them. */
+  private static String[] asLatin1(RecordStore store) {
+    String[] texts = new String[store.size()];
+    Arrays.setAll(
+        texts,
+        index -> {
+          Encoded text = store.get(index);
+          return text.length() > Names.MAX_UNITS
+              ? "x".repeat(Names.MAX_UNITS + 1)
+              : text.decode(true);
+        });
+    return texts;
+  }
+}

@@ -1,0 +1,139 @@
+package dev.nulpad.internal.nio;
+
+import dev.nulpad.internal.Entries;
+import dev.nulpad.internal.Kinds;
+import dev.nulpad.internal.ScanRequest;
+import dev.nulpad.internal.Words;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** Collects a whole tree, on several threads. */
+final class Scan {
+  private final Traversal traversal;
+  private final String root;
+  private final boolean latin1;
+  private final Row top = new Row(null, new byte[0], Kinds.DIRECTORY, null);
+
+  /** A job starts after the one that found its directory, so parents come first in this order. */
+  private final List<List<Row>> parts = Collections.synchronizedList(new ArrayList<>());
+
+  private final Map<byte[], IOException> errors =
+      Collections.synchronizedMap(new TreeMap<>(Arrays::compareUnsigned));
+
+  private static final class Row {
+    final Row parent;
+    final byte[] name;
+    final int kind;
+    final long[] words;
+    int index = -1;
+    List<Item> below;
+
+    Row(Row parent, byte[] name, int kind, long[] words) {
+      this.parent = parent;
+      this.name = name;
+      this.kind = kind;
+      this.words = words;
+    }
+  }
+
+  /** Among its siblings a directory stands once for itself, and as "name/" for all below it. */
+  private record Item(byte[] key, Row row) {}
+
+  Scan(Traversal traversal, String root, boolean latin1) {
+    this.latin1 = latin1;
+    this.traversal = traversal;
+    this.root = root;
+  }
+
+  Entries run(Path path, ScanRequest request, Crew.Control control) throws IOException {
+    Crew.run(control, traversal.open(path, top), this::collect);
+    List<Row> rows = new ArrayList<>();
+    parts.forEach(rows::addAll);
+    return pack(
+        request.has(ScanRequest.SORTED) ? sorted(rows) : rows, request.has(ScanRequest.ATTRIBUTES));
+  }
+
+  private void collect(Descent<Traversal.Tag> descent, Crew<Descent<Traversal.Tag>>.Hand hand)
+      throws IOException {
+    List<Row> part = new ArrayList<>();
+    parts.add(part);
+    Traversal.Sink sink =
+        new Traversal.Sink() {
+          @Override
+          public Object entry(Object parent, Descent<Traversal.Tag> at, int kind, long[] words) {
+            Row row = new Row((Row) parent, Host.NAMES.bytes(at.name()), kind, words);
+            part.add(row);
+            return row;
+          }
+
+          @Override
+          public void failed(Failure failure) {
+            errors.put(
+                failure.place().text(true).getBytes(StandardCharsets.ISO_8859_1),
+                failure.forUser(root, latin1));
+          }
+        };
+    while (traversal.step(descent, sink)) {
+      hand.tick();
+      descent.shareWith(hand);
+    }
+  }
+
+  /** Orders the rows by the bytes of their whole paths, without building the paths. */
+  private List<Row> sorted(List<Row> rows) {
+    top.below = new ArrayList<>();
+    for (Row row : rows) {
+      row.parent.below.add(new Item(row.name, row));
+      if (row.kind == Kinds.DIRECTORY) {
+        byte[] key = Arrays.copyOf(row.name, row.name.length + 1);
+        key[row.name.length] = '/';
+        row.parent.below.add(new Item(key, row));
+        row.below = new ArrayList<>();
+      }
+    }
+    List<Row> sorted = new ArrayList<>(rows.size());
+    Deque<Item> due = new ArrayDeque<>(List.of(new Item(null, top)));
+    while (!due.isEmpty()) {
+      Item item = due.pop();
+      if (item.key == item.row.name) {
+        sorted.add(item.row);
+      } else {
+        item.row.below.sort((a, b) -> Arrays.compareUnsigned(b.key, a.key));
+        item.row.below.forEach(due::push);
+      }
+    }
+    return sorted;
+  }
+
+  private Entries pack(List<Row> rows, boolean hasAttributes) {
+    int count = rows.size();
+    long[][] columns = hasAttributes ? new long[Words.COUNT][count] : null;
+    ByteArrayOutputStream names = new ByteArrayOutputStream();
+    int[] nameEnds = new int[count];
+    byte[] kinds = new byte[count];
+    int[] parents = new int[count];
+    for (int index = 0; index < count; index++) {
+      Row row = rows.get(index);
+      row.index = index;
+      names.writeBytes(row.name);
+      nameEnds[index] = names.size();
+      kinds[index] = (byte) row.kind;
+      parents[index] = row.parent.index;
+      for (int word = 0; hasAttributes && word < Words.COUNT; word++) {
+        columns[word][index] = row.words[word];
+      }
+    }
+    return new Entries(
+        columns, names.toByteArray(), nameEnds, kinds, parents, List.copyOf(errors.values()));
+  }
+}

@@ -1,0 +1,54 @@
+package dev.nulpad.internal.nio;
+
+import dev.nulpad.internal.Visitor;
+import dev.nulpad.internal.Watch;
+import java.io.IOException;
+import java.util.function.LongConsumer;
+
+/** Feeds a traversal to a visitor. A directory's label is the length of its path with a slash. */
+final class Walk implements Traversal.Sink {
+  private static final int STEPS_PER_REPORT = 64;
+
+  private final String root;
+  private final boolean latin1;
+  private final Visitor visitor;
+  private final StringBuilder path = new StringBuilder();
+  private long visited;
+  private boolean isStopped;
+
+  Walk(String root, boolean latin1, Visitor visitor) {
+    this.root = root;
+    this.latin1 = latin1;
+    this.visitor = visitor;
+  }
+
+  void run(Traversal traversal, Descent<Traversal.Tag> descent, LongConsumer progress)
+      throws IOException {
+    boolean hasMore = true;
+    for (long steps = 1; hasMore; steps++) {
+      Watch.checkInterrupt();
+      hasMore = traversal.step(descent, this);
+      if (isStopped) {
+        return;
+      } else if (progress != null && (!hasMore || steps % STEPS_PER_REPORT == 0)) {
+        progress.accept(visited);
+      }
+    }
+  }
+
+  @Override
+  public Object entry(Object parent, Descent<Traversal.Tag> at, int kind, long[] words)
+      throws IOException {
+    path.setLength((Integer) parent);
+    visited++;
+    int action =
+        visitor.visit(path.append(Host.NAMES.text(at.name(), latin1)).toString(), kind, words);
+    isStopped = action == Visitor.STOP;
+    return action == Visitor.CONTINUE ? path.append('/').length() : null;
+  }
+
+  @Override
+  public void failed(Failure failure) throws IOException {
+    visitor.failed(failure.forUser(root, latin1));
+  }
+}

@@ -1,0 +1,103 @@
+package dev.nulpad.internal.nio;
+
+import dev.nulpad.internal.Kinds;
+import dev.nulpad.internal.Names;
+import dev.nulpad.internal.Refusal;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.UserDefinedFileAttributeView;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/** One file's extended attributes, of which java.nio reaches the {@code user} namespace. */
+final class Xattrs {
+  private static final String NAMESPACE = "user.";
+  private static final int LONGEST_NAME = 255;
+
+  /** Null for links, pipes and devices, which have none and must not be opened. */
+  private final UserDefinedFileAttributeView view;
+
+  Xattrs(Path path, boolean follow) throws IOException {
+    int kind = Metadata.kind(Metadata.exactly(path, follow));
+    if (kind != Kinds.FILE && kind != Kinds.DIRECTORY) {
+      view = null;
+      return;
+    }
+    view = Files.getFileAttributeView(path, UserDefinedFileAttributeView.class, Host.links(follow));
+    if (view == null) {
+      throw Errors.unsupported("reach extended attributes on this system");
+    }
+  }
+
+  /** The name as java.nio takes it. */
+  static String key(String name, boolean latin1) throws IOException {
+    String text;
+    try {
+      if (name.length() > Names.MAX_UNITS || Names.measure(name, latin1) >= Host.PATH_MAX) {
+        throw Errors.of("ENAMETOOLONG");
+      } else if (name.isEmpty() || Names.measure(name, latin1) > LONGEST_NAME) {
+        throw Errors.of("ERANGE");
+      }
+      text = Names.decode(Names.encode(name, latin1), false);
+    } catch (Refusal refusal) {
+      throw refusal.asInvalidPath();
+    }
+    if (!text.startsWith(NAMESPACE) || !Host.NAMES.isCarriedAsText(text, false)) {
+      throw Errors.unsupported("name this extended attribute");
+    }
+    return text.substring(NAMESPACE.length());
+  }
+
+  List<String> keys() throws IOException {
+    return view == null ? List.of() : view.list();
+  }
+
+  List<String> list(boolean latin1) throws IOException {
+    List<String> names = new ArrayList<>();
+    for (String key : keys()) {
+      if (!Host.NAMES.isCarriedAsText(key, false) || key.indexOf(0xFFFD) >= 0) {
+        throw Errors.unsupported("decode the name of an extended attribute in this locale");
+      }
+      names.add(Names.decode((NAMESPACE + key).getBytes(StandardCharsets.UTF_8), latin1));
+    }
+    return List.copyOf(names);
+  }
+
+  byte[] get(String key) throws IOException {
+    while (keys().contains(key)) {
+      int size = view.size(key);
+      ByteBuffer value = ByteBuffer.allocate(size);
+      try {
+        return Arrays.copyOf(value.array(), size == 0 ? 0 : view.read(key, value));
+      } catch (FileSystemException failure) {
+        if (view.size(key) <= size) {
+          throw failure;
+        }
+      }
+    }
+    return null;
+  }
+
+  void set(String key, byte[] value) throws IOException {
+    if (view == null) {
+      throw Errors.of("EPERM");
+    }
+    view.write(key, ByteBuffer.wrap(value));
+  }
+
+  boolean remove(String key) throws IOException {
+    if (view == null) {
+      throw Errors.of("EPERM");
+    }
+    boolean isThere = keys().contains(key);
+    if (isThere) {
+      view.delete(key);
+    }
+    return isThere;
+  }
+}

@@ -1,0 +1,87 @@
+package dev.nulpad;
+
+import static dev.nulpad.Child.assertContains;
+import static dev.nulpad.Support.FILES;
+import static dev.nulpad.Support.assertErrno;
+import static dev.nulpad.Support.bytes;
+import static dev.nulpad.Support.rawNames;
+import static dev.nulpad.Support.touch;
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.util.List;
+import java.util.Set;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.function.Executable;
+import org.junit.jupiter.api.io.TempDir;
+
+/** What the java.nio back end cannot do fails clearly, and changes nothing. */
+class NioOnlyTest {
+  @TempDir Path dir;
+
+  @BeforeEach
+  void onlyThroughJavaNio() {
+    assumeTrue(Nulpad.backend() == Backend.NIO, "runs on the java.nio back end");
+  }
+
+  @Test
+  void whatItCannotDoIsRefused() throws IOException {
+    String a = touch(dir, "a");
+    String b = touch(dir, "b");
+    FileTime before = Files.getLastModifiedTime(Path.of(a));
+    for (Executable call :
+        List.<Executable>of(
+            () -> FILES.mkfifo(dir + "/pipe", 0600),
+            () -> FILES.renameExchange(a, b),
+            () -> FILES.setxattr(a, "trusted.a", new byte[1]))) {
+      assertContains(assertErrno(Errno.ENOTSUP, call).getMessage(), "java.nio cannot");
+    }
+    assertThrows(UnsupportedOperationException.class, () -> NativeString.of(a).address());
+    assertThrows(
+        UnsupportedOperationException.class,
+        () -> NativeStrings.of(Encoding.UTF_8, List.of(a)).argv());
+    assertEquals(Set.of("a", "b"), rawNames(dir));
+    assertEquals(
+        List.of("a", before),
+        List.of(Files.readString(Path.of(a)), Files.getLastModifiedTime(Path.of(a))));
+    assertFalse(Nulpad.isAvailable());
+    assertContains(Nulpad.describe(), "back end: java.nio\nbecause: ");
+  }
+
+  @Test
+  void anOpenDirectoryThatWasSwappedReachesNoOtherFile() throws IOException {
+    assumeFalse(Support.IS_WINDOWS, "there a path is all that identifies a directory");
+    touch(dir, "old/file");
+    try (NativeDirectory open = FILES.openDirectory(dir + "/old")) {
+      open.mkdirs("a/b", 0777);
+      assertArrayEquals(bytes("file"), open.readAllBytes("a/../file"));
+      Files.move(dir.resolve("old"), dir.resolve("new"));
+      touch(dir, "old/file");
+      assertErrno(Errno.ESTALE, () -> open.remove("file"));
+    }
+    assertEquals(Set.of("file"), rawNames(dir.resolve("old")));
+  }
+
+  @Test
+  void aPendingInterruptClosesNothing() throws IOException {
+    String file = touch(dir, "file");
+    Thread.currentThread().interrupt();
+    try (InputStream in = FILES.newInputStream(file)) {
+      FILES.writeAtomically(dir + "/other", in.readAllBytes());
+      assertArrayEquals(bytes("file"), FILES.readAllBytes(dir + "/other"));
+    } finally {
+      assertTrue(Thread.interrupted());
+    }
+  }
+}
