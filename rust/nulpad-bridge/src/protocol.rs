@@ -81,4 +81,7 @@ pub mod scan_flags {
     pub const FOLLOW_LINKS: i32 = 2;
     pub const ONE_FILE_SYSTEM: i32 = 4;
     pub const SORTED: i32 = 8;
+    pub const GITIGNORE: i32 = 16;
+    pub const STOP_AT_PACKAGES: i32 = 32;
+    pub const NEEDS_EVERY_TARGET: i32 = 64;
 }

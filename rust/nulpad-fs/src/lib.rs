@@ -22,6 +22,7 @@ mod error;
 mod listing;
 mod mount;
 mod path;
+mod pattern;
 mod platform;
 mod temporary;
 
@@ -30,6 +31,7 @@ pub use crew::Control;
 pub use errno::{errno_name, errno_reason};
 pub use error::{Error, Result};
 pub use listing::Listing;
+pub use pattern::Glob;
 pub use platform::PATH_MAX;
 pub use rustix::fs::CWD;
 pub use rustix::io::Errno;

@@ -43,6 +43,11 @@ impl Listing {
         self.each_remaining().any(|record| Kind(record[0]) == Kind::UNKNOWN)
     }
 
+    /// Whether one of those entries has this name.
+    pub fn holds(&self, name: &CStr) -> bool {
+        self.each_remaining().any(|record| record[HEADER..] == *name.to_bytes_with_nul())
+    }
+
     /// The records of those entries.
     pub fn remaining_records(&self) -> &[u8] {
         &self.records[self.next..]

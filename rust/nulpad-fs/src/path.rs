@@ -43,6 +43,14 @@ impl<const SIZE: usize> Formatted<SIZE> {
         Ok(Formatted(space))
     }
 
+    pub fn joined(parts: &[&[u8]]) -> Result<Self> {
+        use std::io::Write;
+        let mut space = [0; SIZE];
+        let mut rest = &mut space[..SIZE - 1];
+        parts.iter().try_for_each(|part| rest.write_all(part)).map_err(|_| Errno::NAMETOOLONG)?;
+        Ok(Formatted(space))
+    }
+
     pub fn as_c_str(&self) -> &CStr {
         CStr::from_bytes_until_nul(&self.0).expect("the last byte stays NUL")
     }

@@ -91,6 +91,8 @@ fn trees_on_one_thread_and_on_several() {
             links: Links::Keep,
             one_file_system: false,
             sorted: true,
+            needs_every_target: false,
+            filter: tree::Filter::default(),
         };
         let scan = tree::scan(control, dir.as_fd(), c"t", options).unwrap();
         let count = |wanted| scan.names().filter(|&(_, kind)| kind == wanted).count();

@@ -1,16 +1,32 @@
 //! Calls on many paths and on whole trees.
 
-use crate::arguments::{Runs, links};
+use crate::arguments::{Runs, encoding, links};
 use crate::entry::natives;
-use crate::jvm::{Env, Out, Watch};
+use crate::jvm::{Array, Env, Out, Watch};
 use crate::operand::Operand;
 use crate::protocol::{scan_flags, wire};
 use crate::status::Result;
 use nulpad_fs::memory::{self, TryGrow};
-use nulpad_fs::tree::{self, Failure, Options, Scan};
-use nulpad_fs::{Attributes, CWD, Control, batch};
+use nulpad_fs::tree::{self, Failure, Filter, Options, Scan};
+use nulpad_fs::{Attributes, CWD, Control, Glob, batch};
 
-pub fn options(env: Env, flags: i32, max_depth: u32, skipped: &Runs) -> Result<Options> {
+/// An empty `glob` stands for none.
+pub fn filter(env: Env, flags: i32, glob: &Array<i32>, latin1: bool) -> Result<Filter> {
+    let program = glob.to_vec(env)?;
+    Ok(Filter {
+        glob: (!program.is_empty()).then(|| Glob::new(&program, encoding(latin1))).transpose()?,
+        gitignore: flags & scan_flags::GITIGNORE != 0,
+        stops_at_packages: flags & scan_flags::STOP_AT_PACKAGES != 0,
+    })
+}
+
+pub fn options(
+    env: Env,
+    flags: i32,
+    max_depth: u32,
+    skipped: &Runs,
+    filter: Filter,
+) -> Result<Options> {
     let mut skipped_names = Vec::new();
     for name in skipped.strings(env)? {
         skipped_names.try_push(memory::collect(name.to_bytes().iter().copied())?)?;
@@ -22,7 +38,9 @@ pub fn options(env: Env, flags: i32, max_depth: u32, skipped: &Runs) -> Result<O
         one_file_system: flags & scan_flags::ONE_FILE_SYSTEM != 0,
         sorted: flags & scan_flags::SORTED != 0,
         max_depth: max_depth as usize,
+        needs_every_target: flags & scan_flags::NEEDS_EVERY_TARGET != 0,
         skipped_names,
+        filter,
     })
 }
 
@@ -107,10 +125,10 @@ natives! {
     }
 
     fn scan(
-        env, root: Operand, flags: i32, max_depth: u32, skipped: Runs, threads: u32, cores: u32,
-        watch: Watch, out: Out
+        env, root: Operand, flags: i32, max_depth: u32, skipped: Runs, glob: Array<i32>,
+        latin1: bool, threads: u32, cores: u32, watch: Watch, out: Out
     ) {
-        let options = options(env, flags, max_depth, &skipped)?;
+        let options = options(env, flags, max_depth, &skipped, filter(env, flags, &glob, latin1)?)?;
         let has_attributes = options.attributes;
         let scan = root.with_path(|root| {
             controlled(env, (threads, cores), &watch, |control| tree::scan(control, CWD, root, options))

@@ -1,10 +1,10 @@
 //! A traversal that Java pulls from, so that its visitor runs with no native frame below it.
 #![allow(unsafe_code)]
 
-use super::bulk::{append_failure, options};
+use super::bulk::{append_failure, filter, options};
 use crate::arguments::Runs;
 use crate::entry::natives;
-use crate::jvm::Out;
+use crate::jvm::{Array, Out};
 use crate::operand::Operand;
 use crate::status::Result;
 use nulpad_fs::CWD;
@@ -45,8 +45,11 @@ fn next_batch(traversal: &mut Traversal, bytes: &mut Vec<u8>) -> Result<bool> {
 }
 
 natives! {
-    fn walkOpen(env, root: Operand, flags: i32, max_depth: u32, skipped: Runs) {
-        let options = options(env, flags, max_depth, &skipped)?;
+    fn walkOpen(
+        env, root: Operand, flags: i32, max_depth: u32, skipped: Runs, glob: Array<i32>,
+        latin1: bool
+    ) {
+        let options = options(env, flags, max_depth, &skipped, filter(env, flags, &glob, latin1)?)?;
         let traversal = root.with_path(|root| Ok(Traversal::open(CWD, root, options)?))?;
         Ok(Box::into_raw(memory::boxed(traversal)?).expose_provenance() as i64)
     }

@@ -127,7 +127,7 @@ fn empty(control: &mut Control<'_>, directory: Arc<OwnedFd>) -> Result<Option<Fa
     let pass = |control: &mut Control<'_>| {
         let rules = Rules { reading: Reading::Whole, links: Links::Keep, window: control.window() };
         let first_failure = OnceLock::new();
-        let whole = Descent::new(Arc::clone(&directory), (), rules)?;
+        let whole = Descent::new(Arc::clone(&directory), None, (), rules)?;
         crew::run(control, whole, &|descent, hand| {
             delete_all(descent, hand, mount, &first_failure, &was_shared)
         })?;
@@ -158,7 +158,9 @@ fn delete_all(
             Step::Entry => {
                 let (entry, kind) = Doomed::current(&descent);
                 let opened = entry.remove_or_open(kind, || Ok(mount));
-                opened.and_then(|opened| opened.map_or(Ok(()), |child| descent.enter(child, ())))
+                opened.and_then(|opened| {
+                    opened.map_or(Ok(()), |child| descent.enter(child, None, ()))
+                })
             }
         };
         if let Err(error) = outcome {

@@ -80,10 +80,11 @@ pub(super) struct Descent<Tag> {
 }
 
 impl<Tag: Clone> Descent<Tag> {
-    pub fn new(root: Arc<OwnedFd>, tag: Tag, rules: Rules) -> Result<Self> {
+    /// Visits `names` in the root, or without them all that it lists.
+    pub fn new(root: Arc<OwnedFd>, names: Option<Listing>, tag: Tag, rules: Rules) -> Result<Self> {
         let trail = Trail::new(root, rules.window, rules.links)?;
         let mut descent = Self::on(trail, rules.reading, Vec::new(), Vec::new());
-        descent.push(tag)?;
+        descent.push(names, tag)?;
         Ok(descent)
     }
 
@@ -130,24 +131,31 @@ impl<Tag: Clone> Descent<Tag> {
         &self.levels[self.levels.len() - 1].tag
     }
 
+    /// The deepest directory, its entries that are still to be visited, and its tag.
+    pub fn deepest(&mut self) -> (BorrowedFd<'_>, &mut Listing, &mut Tag) {
+        let level = self.levels.last_mut().expect("the first level stays");
+        (self.trail.deepest().expect("it was just entered"), &mut level.listing, &mut level.tag)
+    }
+
     /// The tags of the directories that hold the current entry, innermost first.
     pub fn ancestors(&self) -> impl Iterator<Item = &Tag> {
         self.levels.iter().rev().map(|level| &level.tag).chain(self.tags_above.iter().rev())
     }
 
-    /// Goes into the current entry, which `directory` is.
-    pub fn enter(&mut self, directory: OwnedFd, tag: Tag) -> Result<()> {
+    /// Goes into the current entry, which `directory` is. `names` are as for the root.
+    pub fn enter(&mut self, directory: OwnedFd, names: Option<Listing>, tag: Tag) -> Result<()> {
         if let Some(level) = self.trail.next_to_close() {
             self.levels[level].read_to_end(self.trail.at(level));
         }
         self.trail.enter(directory)?;
-        self.push(tag)
+        self.push(names, tag)
     }
 
-    fn push(&mut self, tag: Tag) -> Result<()> {
-        let mut level = Level::listed(std::mem::take(&mut self.spare), tag);
-        level.listing.clear();
-        level.reader = Some(Reader::default());
+    fn push(&mut self, names: Option<Listing>, tag: Tag) -> Result<()> {
+        self.spare.clear();
+        let reader = names.is_none().then(Reader::default);
+        let listing = names.unwrap_or_else(|| std::mem::take(&mut self.spare));
+        let mut level = Level { reader, ..Level::listed(listing, tag) };
         if self.reading != Reading::Streamed {
             level.read_to_end(self.trail.deepest());
         }

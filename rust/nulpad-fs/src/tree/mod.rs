@@ -2,11 +2,13 @@
 
 mod delete;
 mod descent;
+mod filter;
 mod scan;
 mod trail;
 mod traversal;
 
 pub use delete::{delete_tree, delete_trees_below};
+pub use filter::Filter;
 pub use scan::{Scan, scan};
 pub use traversal::{Entry, Event, Options, Traversal};
 

@@ -3,7 +3,6 @@
 //! Each job fills a [`Part`] of its own. A job starts after the one that found its directory, so
 //! with the parts in starting order every directory comes before its entries.
 
-use super::descent::Reading;
 use super::{Event, Failure, Options, Traversal};
 use crate::crew::{self, Hand};
 use crate::memory::{self, TryGrow};
@@ -24,6 +23,7 @@ struct Row {
     name_start: u32,
     name_len: u16,
     kind: Kind,
+    matches: bool,
 }
 
 #[derive(Default)]
@@ -53,7 +53,7 @@ pub fn scan(
     options: Options,
 ) -> Result<Scan> {
     let sorted = options.sorted;
-    let whole = Traversal::open_with(dir, root, options, Reading::Streamed, control.window())?;
+    let whole = Traversal::open_with(dir, root, options, false, control.window())?;
     let (parts, started) = (Mutex::new(Vec::new()), AtomicU32::new(0));
     crew::run(control, whole, &|traversal, hand| {
         let part = collect(traversal, hand, started.fetch_add(1, Ordering::Relaxed))?;
@@ -76,11 +76,17 @@ fn collect(mut traversal: Traversal, hand: &mut Hand<'_, Traversal>, number: u32
                 }
                 let (name, parent, kind) = (entry.name.to_bytes(), entry.parent, entry.kind);
                 let (name_start, name_len) = (part.names.len() as u32, name.len() as u16);
-                part.rows.try_push(Row { parent, name_start, name_len, kind })?;
+                part.rows.try_push(Row {
+                    parent,
+                    name_start,
+                    name_len,
+                    kind,
+                    matches: entry.matches,
+                })?;
                 part.names.try_extend(name)?;
                 part.attributes.try_extend(entry.attributes.copied().as_slice())?;
             }
-            Event::Nothing => continue,
+            Event::Nothing => {}
             Event::Failed(failure) => part.failures.try_push(failure)?,
             Event::Done => return Ok(part),
         }
@@ -131,6 +137,13 @@ impl Scan {
         self.order.iter().map(of)
     }
 
+    /// For each entry, whether it matches a glob itself and is not only on the way to a match.
+    pub(super) fn matches(&self) -> impl DoubleEndedIterator<Item = bool> + ExactSizeIterator {
+        self.order
+            .iter()
+            .map(|&label| self.parts[(label >> 32) as usize].rows[label as u32 as usize].matches)
+    }
+
     fn name_and_kind(&self, label: Label) -> (&[u8], Kind) {
         let part = &self.parts[(label >> 32) as usize];
         let row = &part.rows[label as u32 as usize];
@@ -142,40 +155,53 @@ impl Scan {
     /// Among its siblings, a directory stands once for itself and once, as `name/`, for all that
     /// is below it. That puts `a.txt` between `a` and `a/b`.
     fn sort(&mut self) -> Result<()> {
+        #[derive(Clone, Copy, Default)]
         struct Item<'a> {
-            parent: i32,
-            entry: i32,
             name: &'a [u8],
+            entry: i32,
             is_subtree: bool,
         }
-        let mut items = Vec::new();
+        // The items of the directory at position `p` end up from `bounds[p + 1]` to the next bound.
+        let count = self.order.len();
+        let mut bounds: Vec<u32> = memory::filled(count + 2)?;
+        for (&parent, (_, kind)) in self.parents.iter().zip(self.names()) {
+            bounds[(parent + 1) as usize] += 1 + u32::from(kind == Kind::DIRECTORY);
+        }
+        (1..bounds.len()).for_each(|at| bounds[at] += bounds[at - 1]);
+        let mut items: Vec<Item<'_>> = memory::filled(bounds[count + 1] as usize)?;
         for ((entry, &parent), (name, kind)) in (0..).zip(&self.parents).zip(self.names()) {
-            items.try_push(Item { parent, entry, name, is_subtree: false })?;
-            if kind == Kind::DIRECTORY {
-                items.try_push(Item { parent, entry, name, is_subtree: true })?;
+            for &is_subtree in &[false, true][..=usize::from(kind == Kind::DIRECTORY)] {
+                bounds[(parent + 1) as usize] -= 1;
+                items[bounds[(parent + 1) as usize] as usize] = Item { name, entry, is_subtree };
             }
         }
-        fn key<'a>(item: &Item<'a>) -> impl Iterator<Item = &'a u8> + use<'a> {
-            item.name.iter().chain(item.is_subtree.then_some(&b'/'))
+        for group in bounds.windows(2).filter(|group| group[1] - group[0] > 1) {
+            items[group[0] as usize..group[1] as usize].sort_unstable_by(|a, b| {
+                let common = a.name.len().min(b.name.len());
+                let next = |item: &Item<'_>| {
+                    item.name.get(common).copied().or(item.is_subtree.then_some(b'/'))
+                };
+                a.name[..common].cmp(&b.name[..common]).then_with(|| next(a).cmp(&next(b)))
+            });
         }
-        items.sort_unstable_by(|a, b| a.parent.cmp(&b.parent).then_with(|| key(a).cmp(key(b))));
         let children_of = |parent: i32| {
-            let rest = &items[items.partition_point(|item| item.parent < parent)..];
-            rest[..rest.partition_point(|item| item.parent == parent)].iter()
+            items[bounds[(parent + 1) as usize] as usize..bounds[(parent + 2) as usize] as usize]
+                .iter()
         };
 
-        let count = self.order.len();
         let (mut order, mut parents) = (memory::filled(count)?, memory::filled(count)?);
         let mut new_positions: Vec<i32> = memory::filled(count)?;
-        let (mut stack, mut position) = (memory::collect([children_of(-1)].into_iter())?, 0);
-        while let Some(siblings) = stack.last_mut() {
+        let (mut stack, mut position) = (memory::collect([(-1, children_of(-1))].into_iter())?, 0);
+        while let Some((parent, siblings)) = stack.last_mut() {
             match siblings.next() {
                 None => drop(stack.pop()),
-                Some(item) if item.is_subtree => stack.try_push(children_of(item.entry))?,
+                Some(item) if item.is_subtree => {
+                    stack
+                        .try_push((new_positions[item.entry as usize], children_of(item.entry)))?;
+                }
                 Some(item) => {
-                    order[position] = self.order[item.entry as usize];
-                    parents[position] =
-                        usize::try_from(item.parent).map_or(-1, |old| new_positions[old]);
+                    (order[position], parents[position]) =
+                        (self.order[item.entry as usize], *parent);
                     new_positions[item.entry as usize] = position as i32;
                     position += 1;
                 }

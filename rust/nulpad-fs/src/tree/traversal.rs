@@ -1,13 +1,17 @@
 //! Visiting a tree's entries under the scan options. Both `scan` and Java's `walk` drive this.
 
 use super::descent::{Descent, Reading, Rules, Step};
+use super::filter::{Filter, Scope, Verdict};
 use super::{Failure, WIDEST_WINDOW};
 use crate::attributes::Identity;
-use crate::calls::open_directory;
+use crate::calls::{self, open_directory};
 use crate::memory::{self, Arc};
-use crate::{Attributes, Errno, Error, Kind, Links, Result};
+use crate::pattern::Matcher;
+use crate::platform::ANCHOR;
+use crate::{Attributes, Errno, Error, Kind, Links, Listing, Result};
+use rustix::fs::OFlags;
 use std::ffi::CStr;
-use std::os::fd::{AsFd, BorrowedFd};
+use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 
 /// What to visit, and what to learn of it.
 pub struct Options {
@@ -23,6 +27,10 @@ pub struct Options {
     pub one_file_system: bool,
     /// Whether to order by bytes.
     pub sorted: bool,
+    /// Whether a link whose target may not be looked at is a failure, and not listed as a link.
+    pub needs_every_target: bool,
+    /// What to leave out by name.
+    pub filter: Filter,
 }
 
 /// One visited entry.
@@ -33,6 +41,8 @@ pub struct Entry<'a> {
     pub kind: Kind,
     /// Its attributes, if the options ask for them.
     pub attributes: Option<&'a Attributes>,
+    /// False for a directory that a glob lets in only for what it may hold.
+    pub matches: bool,
     /// Its depth.
     pub depth: usize,
     /// The label of the directory that holds it.
@@ -53,13 +63,15 @@ pub enum Event<'a> {
     Done,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 struct Tag {
     label: u64,
     /// Known if links are followed.
     identity: Identity,
     /// How many entries on the way here may have been links.
     links_followed: u32,
+    /// `None` without a filter.
+    scope: Option<Arc<Scope>>,
 }
 
 /// A pre-order traversal.
@@ -69,8 +81,11 @@ pub struct Traversal {
     root_device: i64,
     /// The current entry's attributes, where they were needed.
     attributes: Attributes,
-    /// The label of the current entry, if it is to be entered.
-    entering: Option<u64>,
+    /// The current entry's label and scope, if it is to be entered.
+    entering: Option<(u64, Scope)>,
+    /// What to report next.
+    failure: Option<Failure>,
+    matcher: Matcher,
 }
 
 impl Traversal {
@@ -79,35 +94,57 @@ impl Traversal {
 
     /// Opens `root` for one thread, which gets each directory in order if the options say so.
     pub fn open(dir: BorrowedFd<'_>, root: &CStr, options: Options) -> Result<Self> {
-        let reading = if options.sorted { Reading::Sorted } else { Reading::Streamed };
-        Self::open_with(dir, root, options, reading, WIDEST_WINDOW)
+        let sorts_each = options.sorted;
+        Self::open_with(dir, root, options, sorts_each, WIDEST_WINDOW)
     }
 
     pub(super) fn open_with(
         dir: BorrowedFd<'_>,
         root: &CStr,
         options: Options,
-        reading: Reading,
+        sorts_each: bool,
         window: usize,
     ) -> Result<Self> {
-        let root = open_directory(dir, root, Links::Follow)?;
+        let (scope, failure) = match options.filter.start(root)? {
+            Ok(scope) => (scope, None),
+            Err(failure) => (None, Some(failure)),
+        };
+        let names = scope
+            .as_ref()
+            .map_or(Ok(Some(Listing::default())), |scope| options.filter.only_names(scope))?;
+        let (root, is_listed) = (open(dir, root, Links::Follow, &names)?, names.is_none());
         let attributes = Attributes::of(root.as_fd())?;
-        let tag = Tag { label: Self::ROOT, identity: attributes.identity(), links_followed: 0 };
+        let identity = attributes.identity();
+        let reading = match (sorts_each, options.filter.gitignore) {
+            (true, _) => Reading::Sorted,
+            (false, true) => Reading::Whole,
+            (false, false) => Reading::Streamed,
+        };
+        let tag = Tag { label: Self::ROOT, identity, links_followed: 0, scope: None };
         let rules = Rules { reading, links: options.links, window };
-        let descent = Descent::new(memory::share(root)?, tag, rules)?;
-        let (options, root_device) = (memory::share(options)?, tag.identity.device);
-        Ok(Traversal { descent, options, root_device, attributes, entering: None })
+        let mut traversal = Traversal {
+            descent: Descent::new(memory::share(root)?, names, tag, rules)?,
+            options: memory::share(options)?,
+            root_device: identity.device,
+            attributes,
+            entering: None,
+            failure,
+            matcher: Matcher::default(),
+        };
+        scope.map_or(Ok(()), |scope| traversal.settle_in(scope, is_listed)).map(|()| traversal)
     }
 
     /// Takes one step. If it yields a directory, that directory's entries carry `label`.
     #[inline]
     pub fn step(&mut self, label: u64) -> Result<Event<'_>> {
-        if let Some(label) = self.entering.take()
-            && let Err(error) = self.enter(label)
+        if let Some((label, scope)) = self.entering.take()
+            && let Err(error) = self.enter(label, scope)
         {
             return self.entry_failed(error);
         }
-        if self.options.max_depth == 0 {
+        if let Some(failure) = self.failure.take() {
+            return Ok(Event::Failed(failure));
+        } else if self.options.max_depth == 0 {
             return Ok(Event::Done);
         }
         match self.descent.advance()? {
@@ -132,6 +169,8 @@ impl Traversal {
             descent,
             options: Arc::clone(&self.options),
             entering: None,
+            failure: None,
+            matcher: Matcher::default(),
             ..*self
         }))
     }
@@ -139,67 +178,135 @@ impl Traversal {
     #[inline]
     fn visit(&mut self, label: u64) -> Result<Event<'_>> {
         let options = &*self.options;
-        let (dir, mut kind, name) = self.descent.current();
+        let (dir, listed_kind, name) = self.descent.current();
         let follows = options.links == Links::Follow;
-        let needs_stat = match kind {
-            Kind::UNKNOWN => true,
-            Kind::SYMLINK => follows,
-            Kind::DIRECTORY => follows || options.one_file_system,
-            _ => false,
-        };
-        let is_skipped = |kind| {
+        let is_unsure = listed_kind == Kind::UNKNOWN || listed_kind == Kind::SYMLINK && follows;
+        let scope = self.descent.tag().scope.as_deref();
+        let mut judge = |is_directory: bool| {
             let by_name = |skipped: &Vec<u8>| skipped[..].cmp(name.to_bytes());
-            kind == Kind::DIRECTORY && options.skipped_names.binary_search_by(by_name).is_ok()
-        };
-        if (options.attributes || needs_stat) && !is_skipped(kind) {
-            let found = match Attributes::at(dir, name, options.links) {
-                // A link that cannot be followed is listed as a link.
-                Err(error)
-                    if follows
-                        && (error.leads_nowhere()
-                            || matches!(error, Error::Os(Errno::ACCESS | Errno::PERM))) =>
-                {
-                    Attributes::at(dir, name, Links::Keep)
+            let role = (is_directory, listed_kind == Kind::SYMLINK);
+            match scope {
+                _ if is_directory && options.skipped_names.binary_search_by(by_name).is_ok() => {
+                    Ok(None)
                 }
-                found => found,
-            };
-            match found {
+                Some(scope) => options.filter.judge((&mut self.matcher, scope), name, role),
+                None => {
+                    Ok(Some(Verdict { matches: true, below: is_directory.then(Scope::default) }))
+                }
+            }
+        };
+        // What is left out whatever its type costs no `stat`.
+        let mut kind = listed_kind;
+        let mut verdict = judge(kind == Kind::DIRECTORY)?;
+        if verdict.is_none() && (!is_unsure || judge(true)?.is_none()) {
+            return Ok(Event::Nothing);
+        }
+        if options.attributes || is_unsure || kind == Kind::DIRECTORY && options.one_file_system {
+            match look_at(dir, name, options) {
                 Ok(attributes) => (self.attributes, kind) = (attributes, attributes.kind()),
                 Err(Error::Os(Errno::NOENT)) => return Ok(Event::Nothing),
                 Err(error) => return self.entry_failed(error),
             }
+            if (kind == Kind::DIRECTORY) != (listed_kind == Kind::DIRECTORY) {
+                verdict = judge(kind == Kind::DIRECTORY)?;
+            }
         }
-        if is_skipped(kind) {
-            return Ok(Event::Nothing);
+        let Some(Verdict { matches, below }) = verdict else { return Ok(Event::Nothing) };
+        if below.is_some() {
+            match options.filter.is_package(dir, name) {
+                Ok(false) => {}
+                Ok(true) => return Ok(Event::Nothing),
+                Err(error) => return self.entry_failed(error),
+            }
         }
         let depth = self.descent.depth();
-        let will_enter = kind == Kind::DIRECTORY
-            && depth < options.max_depth
+        let may_enter = depth < options.max_depth
             && (!options.one_file_system || self.attributes.identity().device == self.root_device);
-        self.entering = will_enter.then_some(label);
-        let parent = self.descent.tag().label;
+        self.entering = below.filter(|_| may_enter).map(|scope| (label, scope));
+        let (parent, will_enter) = (self.descent.tag().label, self.entering.is_some());
         let attributes = options.attributes.then_some(&self.attributes);
-        Ok(Event::Entry(Entry { name, kind, attributes, depth, parent, will_enter }))
+        Ok(Event::Entry(Entry { name, kind, attributes, matches, depth, parent, will_enter }))
     }
 
-    fn enter(&mut self, label: u64) -> Result<()> {
-        let identity = self.attributes.identity();
+    fn enter(&mut self, label: u64, scope: Scope) -> Result<()> {
         let (dir, listed_kind, name) = self.descent.current();
-        let links_followed =
-            self.descent.tag().links_followed + u32::from(listed_kind != Kind::DIRECTORY);
-        // Without a link between them, two directories differ whatever their inode numbers say.
-        let is_same = |tag: &Tag| tag.identity == identity && tag.links_followed < links_followed;
-        if self.options.links == Links::Follow && self.descent.ancestors().any(is_same) {
-            return Err(Errno::LOOP.into());
+        let names = self.options.filter.only_names(&scope)?;
+        let directory = match open(dir, name, self.options.links, &names) {
+            Err(error) if error.is_no_longer_a_directory() => return Ok(()),
+            directory => directory?,
+        };
+        let mut tag = Tag { label, identity: Identity::default(), links_followed: 0, scope: None };
+        if self.options.links == Links::Follow {
+            tag.identity = Attributes::of(directory.as_fd())?.identity();
+            tag.links_followed =
+                self.descent.tag().links_followed + u32::from(listed_kind != Kind::DIRECTORY);
+            // Without a link between them, two directories differ whatever their inode numbers say.
+            let is_same = |above: &Tag| {
+                above.identity == tag.identity && above.links_followed < tag.links_followed
+            };
+            if tag.links_followed > 0 && self.descent.ancestors().any(is_same) {
+                return Err(Errno::LOOP.into());
+            }
         }
-        match open_directory(dir, name, self.options.links) {
-            Err(error) if error.is_no_longer_a_directory() => Ok(()),
-            directory => self.descent.enter(directory?, Tag { label, identity, links_followed }),
+        let is_listed = names.is_none();
+        self.descent.enter(directory, names, tag)?;
+        self.settle_in(scope, is_listed)
+    }
+
+    /// Gives the directory that was just entered its scope. If its ignore files cannot be read,
+    /// nothing in it is visited.
+    fn settle_in(&mut self, mut scope: Scope, is_listed: bool) -> Result<()> {
+        if self.options.filter.is_empty() {
+            return Ok(());
         }
+        let (dir, listing, tag) = self.descent.deepest();
+        match self
+            .options
+            .filter
+            .read_ignore_files(dir, &mut scope, |name| !is_listed || listing.holds(name))
+        {
+            Ok(()) => tag.scope = Some(memory::share(scope)?),
+            Err((name, error)) => {
+                listing.skip_rest();
+                let mut path = self.descent.directory_path()?;
+                crate::path::append(&mut path, name.to_bytes())?;
+                self.failure = Some(Failure { path, errno: error.of_entry()? });
+            }
+        }
+        Ok(())
     }
 
     #[cold]
     fn entry_failed(&self, error: Error) -> Result<Event<'static>> {
         Ok(Event::Failed(Failure { errno: error.of_entry()?, path: self.descent.entry_path()? }))
+    }
+}
+
+/// A directory in which only `names` are looked up need not be readable.
+fn open(
+    dir: BorrowedFd<'_>,
+    name: &CStr,
+    links: Links,
+    names: &Option<Listing>,
+) -> Result<OwnedFd> {
+    match names {
+        Some(_) => calls::open(dir, name, ANCHOR | OFlags::DIRECTORY | links.open_flags(), 0),
+        None => open_directory(dir, name, links),
+    }
+}
+
+/// A link that cannot be followed is listed as a link.
+#[inline]
+fn look_at(dir: BorrowedFd<'_>, name: &CStr, options: &Options) -> Result<Attributes> {
+    let is_hidden = |error| {
+        !options.needs_every_target && matches!(error, Error::Os(Errno::ACCESS | Errno::PERM))
+    };
+    match Attributes::at(dir, name, options.links) {
+        Err(error)
+            if options.links == Links::Follow && (error.leads_nowhere() || is_hidden(error)) =>
+        {
+            Attributes::at(dir, name, Links::Keep)
+        }
+        found => found,
     }
 }

@@ -2,13 +2,17 @@ package dev.nulpad;
 
 import dev.nulpad.internal.BulkOps;
 import dev.nulpad.internal.Checks;
+import dev.nulpad.internal.Entries;
 import dev.nulpad.internal.PathNames;
 import dev.nulpad.internal.PathOps;
 import dev.nulpad.internal.Refusal;
+import dev.nulpad.internal.ScanRequest;
 import dev.nulpad.internal.Visitor;
 import dev.nulpad.internal.choice.Choice;
 import java.io.IOException;
+import java.nio.file.FileSystemLoopException;
 import java.nio.file.Path;
+import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
 
@@ -23,8 +27,8 @@ import java.util.Objects;
  * }</pre>
  *
  * <p>The bulk calls are {@code statAll}, {@code lstatAll}, {@code symlinkAll}, {@code scan}, {@code
- * walk} and the tree deletes. If the calling thread is interrupted they end with {@link
- * java.io.InterruptedIOException}, and leave its interrupt status set.
+ * walk}, {@code glob} and the calls on whole trees. If the calling thread is interrupted they end
+ * with {@link java.io.InterruptedIOException}, and leave its interrupt status set.
  */
 public final class NativeFiles extends PathCalls {
   // Made at first use, because a class initialiser that overflows the stack is never run again.
@@ -214,7 +218,7 @@ public final class NativeFiles extends PathCalls {
    * @throws IOException if the root cannot be read
    */
   public Tree scan(String root, ScanOptions options) throws IOException {
-    return new Tree(bulk().scan(path(root), options.request), isLatin1);
+    return new Tree(bulk().scan(path(root), options.request.checked(isLatin1)), isLatin1);
   }
 
   /** As {@link #scan(String)}, for {@link #fromPath} of a path. */
@@ -237,6 +241,34 @@ public final class NativeFiles extends PathCalls {
     walk(fromPath(root), options, visitor);
   }
 
+  /**
+   * Returns the regular files below a directory that {@code glob} selects: unmodifiable, relative
+   * to the root, and ordered by their bytes. Links are followed, but not round a loop, and one that
+   * leads nowhere is no file.
+   *
+   * @throws IOException if the root, or anything that could hold or be a match, cannot be read
+   * @throws java.nio.file.InvalidPathException if the encoding cannot carry a pattern
+   */
+  public List<String> glob(String root, Glob glob) throws IOException {
+    return glob(root, glob, false);
+  }
+
+  /** As {@link #glob(String, Glob)}, and if asked as {@link ScanOptions#withGitignore} says. */
+  public List<String> glob(String root, Glob glob, boolean gitignore) throws IOException {
+    ScanRequest request =
+        ScanRequest.of(
+                ScanRequest.FOLLOW_LINKS | ScanRequest.SORTED | ScanRequest.NEEDS_EVERY_TARGET)
+            .with(ScanRequest.GITIGNORE, gitignore)
+            .withGlob(glob.program);
+    Entries found = bulk().scan(path(root), request.checked(isLatin1));
+    for (IOException error : found.errors()) {
+      if (!(error instanceof FileSystemLoopException)) {
+        throw error;
+      }
+    }
+    return Collections.unmodifiableList(found.regularFiles(isLatin1));
+  }
+
   /** Runs {@link #walk(String, ScanOptions, TreeVisitor)} with {@link ScanOptions#defaults}. */
   public void walk(String root, TreeVisitor visitor) throws IOException {
     walk(root, ScanOptions.defaults(), visitor);
@@ -252,7 +284,7 @@ public final class NativeFiles extends PathCalls {
     bulk()
         .walk(
             path(root),
-            options.request,
+            options.request.checked(isLatin1),
             new Visitor() {
               @Override
               public int visit(String path, int kind, long[] words) throws IOException {

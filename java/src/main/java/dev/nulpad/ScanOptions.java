@@ -20,13 +20,13 @@ import java.util.function.LongConsumer;
 public final class ScanOptions {
   final ScanRequest request;
 
-  private ScanOptions(int flags, int maxDepth, List<String> skipped, LongConsumer progress) {
-    request = new ScanRequest(flags, maxDepth, skipped, progress);
+  private ScanOptions(ScanRequest request) {
+    this.request = request;
   }
 
   /** Returns options for every entry, with attributes, in any order, not following links. */
   public static ScanOptions defaults() {
-    return new ScanOptions(ScanRequest.ATTRIBUTES, Integer.MAX_VALUE, List.of(), null);
+    return new ScanOptions(ScanRequest.of(ScanRequest.ATTRIBUTES));
   }
 
   /** Reads no attributes. Where the file system lists types, no entry needs a {@code stat}. */
@@ -65,7 +65,9 @@ public final class ScanOptions {
    */
   public ScanOptions withMaxDepth(int maxDepth) {
     Checks.notNegative(maxDepth, "maxDepth");
-    return new ScanOptions(request.flags(), maxDepth, request.skipped(), request.progress());
+    return new ScanOptions(
+        new ScanRequest(
+            request.flags(), maxDepth, request.skipped(), request.glob(), request.progress()));
   }
 
   /**
@@ -82,7 +84,29 @@ public final class ScanOptions {
             .asInvalidPath();
       }
     }
-    return new ScanOptions(request.flags(), request.maxDepth(), copy, request.progress());
+    return new ScanOptions(
+        new ScanRequest(
+            request.flags(), request.maxDepth(), copy, request.glob(), request.progress()));
+  }
+
+  /**
+   * Lists only what {@code glob} selects, and the directories that could hold such an entry. No
+   * other directory is opened. Links and errors are treated as without it.
+   */
+  public ScanOptions withGlob(Glob glob) {
+    return new ScanOptions(request.withGlob(glob.program));
+  }
+
+  /**
+   * Leaves out what git would ignore: by {@code .gitignore} files in the tree and above it up to
+   * the repository's top, by {@code .git/info/exclude}, and {@code .git} itself. Neither the index
+   * nor any configuration is read. A repository within the tree has its own rules alone.
+   *
+   * <p>An ignore file that cannot be read, or has over 4 MiB, is an error, and nothing in its
+   * directory is listed.
+   */
+  public ScanOptions withGitignore(boolean on) {
+    return with(ScanRequest.GITIGNORE, on);
   }
 
   /**
@@ -94,14 +118,15 @@ public final class ScanOptions {
    */
   public ScanOptions withProgress(LongConsumer progress) {
     return new ScanOptions(
-        request.flags(),
-        request.maxDepth(),
-        request.skipped(),
-        Objects.requireNonNull(progress, "progress"));
+        new ScanRequest(
+            request.flags(),
+            request.maxDepth(),
+            request.skipped(),
+            request.glob(),
+            Objects.requireNonNull(progress, "progress")));
   }
 
   private ScanOptions with(int flag, boolean on) {
-    int flags = on ? request.flags() | flag : request.flags() & ~flag;
-    return new ScanOptions(flags, request.maxDepth(), request.skipped(), request.progress());
+    return new ScanOptions(request.with(flag, on));
   }
 }

@@ -1,10 +1,12 @@
 package dev.nulpad.cli;
 
 import dev.nulpad.Encoding;
+import dev.nulpad.Glob;
 import dev.nulpad.Nulpad;
 import dev.nulpad.internal.Escapes;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 
@@ -17,9 +19,10 @@ public final class Main {
       """
       Usage: java -jar nulpad.jar COMMAND [--help]
 
-        doctor        say which back end is in use, and why
-        inspect TEXT  show the buffer that TEXT becomes
-        survey [DIR]  measure a tree with nulpad and with java.nio
+        doctor               say which back end is in use, and why
+        glob DIR PATTERN...  list the files that patterns select
+        inspect TEXT         show the buffer that TEXT becomes
+        survey [DIR]         measure a tree with nulpad and with java.nio
       """;
 
   private static final Map<String, String> HELP =
@@ -31,6 +34,18 @@ public final class Main {
           Prints the version, back end, library file, string route and vector unit.
           If the library does not load, prints why and exits with 1, although the
           calls may then work through java.nio.
+          """,
+          "glob",
+          """
+          Usage: java -jar nulpad.jar glob [OPTION...] [--] DIR PATTERN...
+
+          Lists the regular files below DIR that match a PATTERN, in Ant's syntax.
+          Quote the patterns, or the shell expands them.
+
+            --exclude PATTERN  leave out what matches; may be repeated
+            --gitignore        leave out what git would ignore
+            --bazel            Bazel's syntax, stopping at other packages
+            -0                 end each path with a NUL, and escape nothing
           """,
           "inspect",
           """
@@ -77,9 +92,19 @@ public final class Main {
     List<String> options = new ArrayList<>();
     List<String> operands = new ArrayList<>();
     boolean optionsEnded = false;
-    for (String argument : arguments.subList(1, arguments.size())) {
+    boolean globs = command.equals("glob");
+    List<String> excludes = new ArrayList<>();
+    for (Iterator<String> rest = arguments.listIterator(1); rest.hasNext(); ) {
+      String argument = rest.next();
       if (!optionsEnded && argument.equals("--")) {
         optionsEnded = true;
+      } else if (!optionsEnded && globs && argument.startsWith("--exclude=")) {
+        excludes.add(argument.substring("--exclude=".length()));
+      } else if (!optionsEnded && globs && argument.equals("--exclude")) {
+        if (!rest.hasNext()) {
+          return badUsage("--exclude needs a pattern", HELP.get(command));
+        }
+        excludes.add(rest.next());
       } else {
         (!optionsEnded && argument.startsWith("-") ? options : operands).add(argument);
       }
@@ -91,8 +116,19 @@ public final class Main {
     boolean inspects = command.equals("inspect");
     boolean latin1 = inspects && options.remove("--latin1");
     boolean escapes = inspects && options.remove("--escapes");
+    boolean gitignore = globs && options.remove("--gitignore");
+    boolean isBazel = globs && options.remove("--bazel");
+    boolean endsWithNul = globs && options.remove("-0");
     if (!options.isEmpty()) {
       return badUsage("unknown option " + options.get(0), HELP.get(command));
+    } else if (globs && operands.size() > 1) {
+      List<String> includes = operands.subList(1, operands.size());
+      Glob glob =
+          isBazel
+              ? Glob.bazel(includes, excludes).withStopAtPackages(true)
+              : Glob.ant(includes, excludes);
+      GlobCommand.print(operands.get(0), glob, gitignore, endsWithNul);
+      return 0;
     } else if (inspects && operands.size() == 1) {
       String text = escapes ? Inspect.unescape(operands.get(0)) : operands.get(0);
       System.out.print(Inspect.annotate(text, latin1 ? Encoding.LATIN_1 : Encoding.UTF_8));

@@ -1,6 +1,8 @@
 package dev.nulpad.internal;
 
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -22,6 +24,10 @@ public record Entries(
   }
 
   public String path(int index, boolean latin1) {
+    return Names.decode(pathBytes(index), latin1);
+  }
+
+  private byte[] pathBytes(int index) {
     int length = -1;
     for (int entry = index; length < 0 || entry >= 0; entry = parents[entry]) {
       length += nameLength(entry) + 1;
@@ -34,7 +40,33 @@ public record Entries(
         path[--end] = '/';
       }
     }
-    return Names.decode(path, latin1);
+    return path;
+  }
+
+  /** The paths of the regular files, for a sorted scan. */
+  public List<String> regularFiles(boolean latin1) {
+    List<String> paths = new ArrayList<>(kinds.length);
+    byte[] path = new byte[0];
+    int directory = -1;
+    int start = 0;
+    for (int index = 0; index < kinds.length; index++) {
+      if (kinds[index] == Kinds.FILE) {
+        // Neighbours mostly share their directory.
+        if (parents[index] != directory) {
+          directory = parents[index];
+          path = directory < 0 ? path : pathBytes(directory);
+          start = directory < 0 ? 0 : path.length + 1;
+        }
+        int end = start + nameLength(index);
+        if (end > path.length) {
+          path = Arrays.copyOf(path, end + 32);
+          path[Math.max(start - 1, 0)] = '/';
+        }
+        System.arraycopy(names, nameStart(index), path, start, nameLength(index));
+        paths.add(Names.decode(path, 0, end, latin1));
+      }
+    }
+    return paths;
   }
 
   private int nameStart(int index) {

@@ -3,14 +3,46 @@ package dev.nulpad.internal;
 import java.util.List;
 import java.util.function.LongConsumer;
 
-/** What a scan or a walk visits. {@code progress} may be null. */
-public record ScanRequest(int flags, int maxDepth, List<String> skipped, LongConsumer progress) {
+/** What a scan or a walk visits. {@code glob} and {@code progress} may be null. */
+public record ScanRequest(
+    int flags, int maxDepth, List<String> skipped, GlobProgram glob, LongConsumer progress) {
   public static final int ATTRIBUTES = 1;
   public static final int FOLLOW_LINKS = 2;
   public static final int ONE_FILE_SYSTEM = 4;
   public static final int SORTED = 8;
+  public static final int GITIGNORE = 16;
+  public static final int STOP_AT_PACKAGES = 32;
+
+  /** A link whose target may not be looked at is a failure, and not listed as a link. */
+  public static final int NEEDS_EVERY_TARGET = 64;
+
+  public static ScanRequest of(int flags) {
+    return new ScanRequest(flags, Integer.MAX_VALUE, List.of(), null, null);
+  }
 
   public boolean has(int flag) {
     return (flags & flag) != 0;
+  }
+
+  public ScanRequest with(int flag, boolean on) {
+    return new ScanRequest(on ? flags | flag : flags & ~flag, maxDepth, skipped, glob, progress);
+  }
+
+  public ScanRequest withGlob(GlobProgram program) {
+    return new ScanRequest(flags, maxDepth, skipped, program, progress)
+        .with(STOP_AT_PACKAGES, program.stopsAtPackages);
+  }
+
+  /** Refuses a glob that the encoding cannot carry. */
+  public ScanRequest checked(boolean latin1) {
+    if (glob != null) {
+      glob.requireEncodable(latin1);
+    }
+    return this;
+  }
+
+  /** The glob's tokens, or none. */
+  public int[] globTokens() {
+    return glob == null ? new int[0] : glob.tokens;
   }
 }

@@ -81,7 +81,16 @@ final class JniBulk extends Caller implements BulkOps {
           root,
           (dir, path) ->
               Native.scan(
-                  path, request.flags(), request.maxDepth(), skipped, threads, cores, watch, out));
+                  path,
+                  request.flags(),
+                  request.maxDepth(),
+                  skipped,
+                  request.globTokens(),
+                  latin1,
+                  threads,
+                  cores,
+                  watch,
+                  out));
     }
     return new Entries(
         columns(out),
@@ -104,7 +113,14 @@ final class JniBulk extends Caller implements BulkOps {
             Subject.DIRECTORY,
             root,
             (dir, path) ->
-                handle[0] = Native.walkOpen(path, request.flags(), request.maxDepth(), skipped));
+                handle[0] =
+                    Native.walkOpen(
+                        path,
+                        request.flags(),
+                        request.maxDepth(),
+                        skipped,
+                        request.globTokens(),
+                        latin1));
       }
       walk.run(handle[0]);
     } finally {

@@ -159,6 +159,8 @@ final class Native implements Loader.Linker {
       int flags,
       int maxDepth,
       long[] skippedRuns,
+      int[] glob,
+      boolean latin1,
       int threads,
       int cores,
       LongPredicate watch,
@@ -170,7 +172,8 @@ final class Native implements Loader.Linker {
 
   // walk.rs
 
-  static native long walkOpen(long root, int flags, int maxDepth, long[] skippedRuns);
+  static native long walkOpen(
+      long root, int flags, int maxDepth, long[] skippedRuns, int[] glob, boolean latin1);
 
   /** Gives a batch of entries and failures. Returns 0 if it is the last. */
   static native long walkNext(long handle, boolean skip, Object[] out);

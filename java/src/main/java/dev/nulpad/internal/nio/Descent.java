@@ -46,6 +46,10 @@ final class Descent<T> implements Closeable {
 
   /** The root has no parent and no name. */
   record Place(Place parent, Path name, int depth) {
+    static Place root() {
+      return new Place(null, null, 0);
+    }
+
     /** The path from the root, which is empty for the root itself. */
     String text(boolean latin1) {
       Deque<String> names = new ArrayDeque<>();
@@ -62,7 +66,7 @@ final class Descent<T> implements Closeable {
 
   /** Takes a hold of its own on {@code root}. */
   Descent(Dir root, List<Path> names, T tag, boolean follows) {
-    this(new Trail(root.hold(), follows), new Level<>(new Place(null, null, 0), tag, names));
+    this(new Trail(root.hold(), follows), new Level<>(Place.root(), tag, names));
   }
 
   private Descent(Trail trail, Level<T> first) {

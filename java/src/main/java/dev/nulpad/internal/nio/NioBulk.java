@@ -15,7 +15,6 @@ import dev.nulpad.internal.Words;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeMap;
@@ -169,8 +168,7 @@ final class NioBulk extends Resolver implements BulkOps {
   private Traversal traversal(ScanRequest request, boolean sortsEach) {
     String[] names = request.skipped().toArray(new String[0]);
     refuseAny(names, "skipped");
-    Set<String> skipped = new HashSet<>(request.skipped());
-    return new Traversal(request, skipped, latin1, sortsEach);
+    return new Traversal(request, latin1, sortsEach);
   }
 
   /** An over-long path is left to fail as such, whatever it holds. */

@@ -70,8 +70,8 @@ final class Scan {
     Traversal.Sink sink =
         new Traversal.Sink() {
           @Override
-          public Object entry(Object parent, Descent<Traversal.Tag> at, int kind, long[] words) {
-            Row row = new Row((Row) parent, Host.NAMES.bytes(at.name()), kind, words);
+          public Object entry(Object parent, Path name, int kind, long[] words, boolean matches) {
+            Row row = new Row((Row) parent, Host.NAMES.bytes(name), kind, words);
             part.add(row);
             return row;
           }

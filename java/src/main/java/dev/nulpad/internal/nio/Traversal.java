@@ -8,19 +8,20 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Set;
 
 /** Visits a tree's entries as a {@link ScanRequest} says. Both a scan and a walk drive this. */
 final class Traversal {
   private final ScanRequest request;
-  private final boolean latin1;
+  private final Filter filter;
   private final boolean follows;
-  private final Set<String> skipped;
 
   /** Whether each directory is visited in the order of its names' bytes. */
   private final boolean sortsEach;
 
   private long rootDevice;
+
+  /** What the first step reports. */
+  private Failure atRoot;
 
   /**
    * What is known of a directory on the way.
@@ -29,30 +30,42 @@ final class Traversal {
    * @param identity null unless links are followed
    * @param linksFollowed how many entries on the way here were links
    */
-  record Tag(Tag parent, Object label, long[] identity, int linksFollowed) {}
+  record Tag(Tag parent, Object label, Filter.Scope scope, long[] identity, int linksFollowed) {}
 
   /** Receives what is found. */
   interface Sink {
     /** Returns the label for the entries below it, or null to keep out of it. */
-    Object entry(Object parent, Descent<Tag> at, int kind, long[] words) throws IOException;
+    Object entry(Object parent, Path name, int kind, long[] words, boolean matches)
+        throws IOException;
 
     void failed(Failure failure) throws IOException;
   }
 
-  Traversal(ScanRequest request, Set<String> skipped, boolean latin1, boolean sortsEach) {
+  Traversal(ScanRequest request, boolean latin1, boolean sortsEach) {
     this.request = request;
-    this.latin1 = latin1;
+    this.filter = new Filter(request, latin1);
     this.follows = request.has(ScanRequest.FOLLOW_LINKS);
-    this.skipped = skipped;
     this.sortsEach = sortsEach;
   }
 
   Descent<Tag> open(Path root, Object label) throws IOException {
-    try (Dir dir = Dir.open(root)) {
+    try (Dir dir = Dir.anchor(root)) {
       long[] identity = dir.identity();
       rootDevice = identity[Words.DEVICE];
-      List<Path> names = request.maxDepth() == 0 ? List.of() : list(dir);
-      return new Descent<>(dir, names, new Tag(null, label, identity, 0), follows);
+      List<Path> names = List.of();
+      Filter.Scope scope = null;
+      try {
+        scope = filter.start(root);
+        if (scope != null) {
+          List<Path> only = filter.onlyNames(scope);
+          List<Path> all = ordered(only == null ? dir.list() : only);
+          scope = filter.settleIn(dir, scope, only == null ? all : null);
+          names = request.maxDepth() == 0 ? names : all;
+        }
+      } catch (Filter.Unreadable unreadable) {
+        atRoot = unreadable.below(Descent.Place.root());
+      }
+      return new Descent<>(dir, names, new Tag(null, label, scope, identity, 0), follows);
     }
   }
 
@@ -63,11 +76,19 @@ final class Traversal {
       visit(descent, sink);
     } else if (step == Descent.LOST) {
       sink.failed(new Failure(descent.directoryPlace(), descent.failure));
+    } else if (atRoot != null) {
+      sink.failed(atRoot);
     }
     return step != Descent.DONE;
   }
 
   private void visit(Descent<Tag> at, Sink sink) throws IOException {
+    Filter.Scope scope = at.tag().scope;
+    Filter.Verdict verdict = filter.judge(scope, at.name(), false, false);
+    // What is left out whatever its type costs no stat.
+    if (verdict == null && filter.judge(scope, at.name(), true, false) == null && !follows) {
+      return;
+    }
     long[] words = null;
     int kind;
     boolean isLink;
@@ -77,76 +98,89 @@ final class Traversal {
       }
       kind = words == null ? at.dir().kind(at.name(), false) : Metadata.kind(words);
       isLink = kind == Kinds.SYMLINK;
-      long[] target = isLink && follows ? follow(at) : null;
+      boolean mayMatter =
+          isLink
+              && follows
+              && (verdict != null || filter.judge(scope, at.name(), true, true) != null);
+      long[] target = mayMatter ? follow(at) : null;
       if (target != null) {
         kind = Metadata.kind(target);
         words = words == null ? null : target;
       }
+      verdict = kind == Kinds.DIRECTORY ? filter.judge(scope, at.name(), true, isLink) : verdict;
+      if (verdict == null || verdict.below() != null && filter.isPackage(at.dir(), at.name())) {
+        return;
+      }
     } catch (IOException failure) {
-      if (!Errors.is(failure, "ENOENT")) {
+      boolean mayMatter = verdict != null || filter.judge(scope, at.name(), true, false) != null;
+      if (mayMatter && !Errors.is(failure, "ENOENT")) {
         sink.failed(new Failure(at.entryPlace(), failure));
       }
       return;
     }
-    if (kind == Kinds.DIRECTORY && skipped.contains(Host.NAMES.text(at.name(), latin1))) {
-      return;
-    }
-    Object label = sink.entry(at.tag().label, at, kind, words);
+    Object label = sink.entry(at.tag().label, at.name(), kind, words, verdict.matches());
     if (label != null
-        && kind == Kinds.DIRECTORY
+        && verdict.below() != null
         && at.directoryPlace().depth() + 1 < request.maxDepth()) {
       try {
-        enter(at, label, isLink);
+        enter(at, label, verdict.below(), isLink);
       } catch (IOException failure) {
         sink.failed(new Failure(at.entryPlace(), failure));
+      } catch (Filter.Unreadable unreadable) {
+        sink.failed(unreadable.below(at.entryPlace()));
       }
     }
   }
 
   /** Null for a link that cannot be followed, which is listed as a link. */
-  private static long[] follow(Descent<Tag> at) throws IOException {
+  private long[] follow(Descent<Tag> at) throws IOException {
     try {
       return at.dir().words(at.name(), true);
     } catch (IOException failure) {
-      if (Errors.leadsNowhere(failure) || Errors.is(failure, "EACCES", "EPERM")) {
+      if (Errors.leadsNowhere(failure)
+          || !request.has(ScanRequest.NEEDS_EVERY_TARGET)
+              && Errors.is(failure, "EACCES", "EPERM")) {
         return null;
       }
       throw failure;
     }
   }
 
-  private void enter(Descent<Tag> at, Object label, boolean isLink) throws IOException {
+  private void enter(Descent<Tag> at, Object label, Filter.Scope scope, boolean isLink)
+      throws IOException, Filter.Unreadable {
     Tag parent = at.tag();
     int links = parent.linksFollowed + (isLink ? 1 : 0);
+    List<Path> only = filter.onlyNames(scope);
+    if (request.has(ScanRequest.ONE_FILE_SYSTEM)
+        && at.dir().words(at.name(), true)[Words.DEVICE] != rootDevice) {
+      return;
+    }
     Dir child;
-    long[] identity = null;
     try {
-      if (follows || request.has(ScanRequest.ONE_FILE_SYSTEM)) {
-        identity = at.dir().words(at.name(), true);
-      }
-      if (request.has(ScanRequest.ONE_FILE_SYSTEM) && identity[Words.DEVICE] != rootDevice) {
-        return;
-      }
       child = at.dir().child(at.name(), follows);
     } catch (IOException failure) {
       if (Errors.is(failure, "ENOENT", "ENOTDIR", "ELOOP")) {
         return;
+      } else if (only == null) {
+        throw failure;
       }
-      throw failure;
+      child = Dir.anchor(at.dir().path.resolve(at.name()));
     }
-    try (child) {
+    try (Dir dir = child) {
+      long[] identity = follows ? dir.identity() : null;
       // Without a link between them, two directories differ whatever their inode numbers say.
       for (Tag above = links > 0 ? parent : null; above != null; above = above.parent) {
         if (above.linksFollowed < links && Metadata.sameInode(above.identity, identity)) {
           throw Errors.of("ELOOP");
         }
       }
-      at.enter(child, list(child), new Tag(parent, label, identity, links));
+      List<Path> names = ordered(only == null ? dir.list() : only);
+      Filter.Scope settled = filter.settleIn(dir, scope, only == null ? names : null);
+      at.enter(dir, names, new Tag(parent, label, settled, identity, links));
     }
   }
 
-  private List<Path> list(Dir dir) throws IOException {
-    List<Path> names = dir.list();
+  private List<Path> ordered(List<Path> names) {
     if (sortsEach) {
       names.sort(Comparator.comparing(Host.NAMES::bytes, Arrays::compareUnsigned));
     }

@@ -3,6 +3,7 @@ package dev.nulpad.internal.nio;
 import dev.nulpad.internal.Visitor;
 import dev.nulpad.internal.Watch;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.function.LongConsumer;
 
 /** Feeds a traversal to a visitor. A directory's label is the length of its path with a slash. */
@@ -37,12 +38,11 @@ final class Walk implements Traversal.Sink {
   }
 
   @Override
-  public Object entry(Object parent, Descent<Traversal.Tag> at, int kind, long[] words)
+  public Object entry(Object parent, Path name, int kind, long[] words, boolean matches)
       throws IOException {
     path.setLength((Integer) parent);
     visited++;
-    int action =
-        visitor.visit(path.append(Host.NAMES.text(at.name(), latin1)).toString(), kind, words);
+    int action = visitor.visit(path.append(Host.NAMES.text(name, latin1)).toString(), kind, words);
     isStopped = action == Visitor.STOP;
     return action == Visitor.CONTINUE ? path.append('/').length() : null;
   }
