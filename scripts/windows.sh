@@ -17,6 +17,6 @@ class_path=$(printf 'Z:%s;' "$@")
 cd "$home"
 wine "$java" -ea -XX:-PrintWarnings -Xlog:disable -cp "$class_path" org.junit.platform.console.ConsoleLauncher execute \
   --disable-banner --disable-ansi-colors --details=summary --fail-if-no-tests \
-  --config=junit.jupiter.execution.timeout.default=120s \
+  --config=junit.jupiter.execution.timeout.default=100s \
   --config=junit.jupiter.execution.timeout.thread.mode.default=SEPARATE_THREAD \
   --select-package=dev.nulpad --exclude-tag='process | native | unix' </dev/null 2>&1 | sed -u 's/\r$//'

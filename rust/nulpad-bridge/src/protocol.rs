@@ -34,6 +34,7 @@ pub mod wire {
     /// Also stands for a pending Java exception, which hides the returned number.
     pub const CANCELLED: i64 = -4097;
     pub const ROOT_DIRECTORY: i64 = -4098;
+    pub const INTO_ITSELF: i64 = -4099;
     /// A refusal is minus the sum of this, the next if it applies, a shifted cause and an index.
     pub const REFUSED: i64 = 1 << 32;
     pub const IN_SECOND_OPERAND: i64 = 1 << 24;
@@ -84,4 +85,11 @@ pub mod scan_flags {
     pub const GITIGNORE: i32 = 16;
     pub const STOP_AT_PACKAGES: i32 = 32;
     pub const NEEDS_EVERY_TARGET: i32 = 64;
+}
+
+/// Java: `internal.CopyFlags`
+pub mod copy_flags {
+    pub const REPLACE: i32 = 1;
+    pub const ATTRIBUTES: i32 = 2;
+    pub const NO_FOLLOW: i32 = 4;
 }

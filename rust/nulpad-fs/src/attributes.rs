@@ -1,7 +1,7 @@
 //! What `stat` says about a file.
 
-use crate::error::{Result, retry};
-use rustix::fs::{AtFlags, FileType, OFlags, Stat};
+use crate::error::{Error, Result, retry};
+use rustix::fs::{AtFlags, FileType, OFlags, Stat, Timespec, Timestamps};
 use rustix::io::Errno;
 use std::ffi::CStr;
 use std::os::fd::BorrowedFd;
@@ -73,6 +73,10 @@ mod words {
     pub const SIZE: usize = 2;
     pub const MODE_AND_LINKS: usize = 3;
     pub const USER_AND_GROUP: usize = 4;
+    pub const MODIFIED: usize = 5;
+    pub const CHANGED: usize = 6;
+    pub const ACCESSED: usize = 7;
+    pub const MODIFIED_AND_CHANGED_NANOS: usize = 8;
     pub const ACCESSED_NANOS_AND_ERRNO: usize = 9;
     pub const COUNT: usize = 10;
 }
@@ -91,6 +95,14 @@ impl Attributes {
         #[cfg(feature = "sabotage")]
         crate::sabotage::maybe_panic();
         retry(|| rustix::fs::statat(dir, path, links.at_flags())).map(Self::from)
+    }
+
+    /// A name's own attributes, or `None` if it is free.
+    pub(crate) fn if_any(dir: BorrowedFd<'_>, name: &CStr) -> Result<Option<Self>> {
+        match Self::at(dir, name, Links::Keep) {
+            Err(Error::Os(Errno::NOENT)) => Ok(None),
+            found => found.map(Some),
+        }
     }
 
     /// Reads an open file's attributes.
@@ -117,6 +129,37 @@ impl Attributes {
 
     pub(crate) fn permissions(&self) -> u32 {
         self.0[MODE_AND_LINKS] as u32 & 0o7777
+    }
+
+    pub(crate) fn keep_permissions(&mut self, kept: u32) {
+        self.0[MODE_AND_LINKS] &= !i64::from(0o7777 & !kept);
+    }
+
+    pub(crate) fn link_count(&self) -> u32 {
+        (self.0[MODE_AND_LINKS] >> 32) as u32
+    }
+
+    pub(crate) fn times(&self) -> Timestamps {
+        let time = |seconds: usize, nanos: usize| Timespec {
+            tv_sec: self.0[seconds],
+            tv_nsec: (self.0[nanos] as u32).into(),
+        };
+        Timestamps {
+            last_access: time(ACCESSED, ACCESSED_NANOS_AND_ERRNO),
+            last_modification: time(MODIFIED, MODIFIED_AND_CHANGED_NANOS),
+        }
+    }
+
+    /// Whether the two agree in all but the inode and the time of access.
+    pub(crate) fn is_unchanged_in(&self, later: &Self) -> bool {
+        let words =
+            [SIZE, MODE_AND_LINKS, USER_AND_GROUP, MODIFIED, CHANGED, MODIFIED_AND_CHANGED_NANOS];
+        words.iter().all(|&word| self.0[word] == later.0[word])
+    }
+
+    /// For two that were just read. Inode numbers alone can repeat.
+    pub(crate) fn is_same_file(&self, other: &Self) -> bool {
+        self.identity() == other.identity() && self.is_unchanged_in(other)
     }
 
     pub(crate) fn user_and_group(&self) -> (u32, u32) {

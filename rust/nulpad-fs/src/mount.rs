@@ -2,7 +2,7 @@
 //! on: each directory is asked after it has been opened.
 
 use crate::calls::open_directory;
-use crate::{Errno, Error, Links, Result, platform};
+use crate::{Errno, Error, Kind, Links, Result, platform};
 use std::ffi::CStr;
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 
@@ -35,7 +35,8 @@ pub(crate) fn open_unlocking(
 ) -> Result<OwnedFd> {
     let directory = match open_directory(dir, name, Links::Keep) {
         Err(Error::Os(Errno::ACCESS)) => {
-            platform::unlock_directory(dir, name, mount).map_err(Error::locked_out)?;
+            platform::chmod_unopened((dir, name), Kind::DIRECTORY, mount, |old| old | 0o700)
+                .map_err(Error::locked_out)?;
             open_directory(dir, name, Links::Keep)
         }
         opened => opened,

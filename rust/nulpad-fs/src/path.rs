@@ -1,9 +1,11 @@
 //! Taking paths apart and putting them together, without allocations that cannot fail.
 
 use crate::memory::TryGrow;
-use crate::{Errno, PATH_MAX, Result};
+use crate::{Errno, Kind, PATH_MAX, Result, calls};
 use nulpad::Slice;
 use std::ffi::CStr;
+use std::io::Write;
+use std::os::fd::{AsFd, BorrowedFd};
 
 /// Splits a path after its last slash. `None` if it has no slash, or nothing follows the last.
 #[inline]
@@ -22,6 +24,26 @@ pub(crate) fn with_c_str<T>(bytes: &[u8], call: impl FnOnce(&CStr) -> Result<T>)
     call(CStr::from_bytes_with_nul(terminated).map_err(|_| Errno::INVAL)?)
 }
 
+/// Lends the directory that holds the last name of `path`, and that name without slashes after
+/// it. Only a directory may be written with such slashes, and `kind` is what it is to be.
+pub(crate) fn with_parent<T>(
+    dir: BorrowedFd<'_>,
+    path: &CStr,
+    kind: Kind,
+    call: impl FnOnce((BorrowedFd<'_>, &CStr)) -> Result<T>,
+) -> Result<T> {
+    let bytes = path.to_bytes();
+    let end =
+        bytes.iter().rposition(|&byte| byte != b'/').map_or(bytes.len().min(1), |last| last + 1);
+    if bytes.is_empty() || end < bytes.len() && kind != Kind::DIRECTORY {
+        return Err(if bytes.is_empty() { Errno::NOENT } else { Errno::NOTDIR }.into());
+    }
+    with_c_str(&bytes[..end], |path| match split_parent(path) {
+        Some((parent, name)) => call((calls::open_anchor(dir, parent)?.as_fd(), name)),
+        None => call((dir, path)),
+    })
+}
+
 /// Appends a relative path to another, either of which may be empty.
 pub(crate) fn append(path: &mut Vec<u8>, below: &[u8]) -> Result<()> {
     if !path.is_empty() && !below.is_empty() {
@@ -34,20 +56,17 @@ pub(crate) fn append(path: &mut Vec<u8>, below: &[u8]) -> Result<()> {
 pub(crate) struct Formatted<const SIZE: usize>([u8; SIZE]);
 
 impl<const SIZE: usize> Formatted<SIZE> {
-    /// The formatted text followed by `tail`.
-    pub fn new(text: std::fmt::Arguments<'_>, tail: &[u8]) -> Result<Self> {
-        use std::io::Write;
-        let mut space = [0; SIZE];
-        let mut rest = &mut space[..SIZE - 1];
-        rest.write_fmt(text).and_then(|()| rest.write_all(tail)).map_err(|_| Errno::NAMETOOLONG)?;
-        Ok(Formatted(space))
+    pub fn new(text: std::fmt::Arguments<'_>) -> Result<Self> {
+        Self::written(|space| space.write_fmt(text))
     }
 
     pub fn joined(parts: &[&[u8]]) -> Result<Self> {
-        use std::io::Write;
+        Self::written(|space| parts.iter().try_for_each(|part| space.write_all(part)))
+    }
+
+    fn written(write: impl FnOnce(&mut &mut [u8]) -> std::io::Result<()>) -> Result<Self> {
         let mut space = [0; SIZE];
-        let mut rest = &mut space[..SIZE - 1];
-        parts.iter().try_for_each(|part| rest.write_all(part)).map_err(|_| Errno::NAMETOOLONG)?;
+        write(&mut &mut space[..SIZE - 1]).map_err(|_| Errno::NAMETOOLONG)?;
         Ok(Formatted(space))
     }
 

@@ -20,13 +20,8 @@ impl<'a> Temporary<'a> {
         dir: BorrowedFd<'a>,
         mut make: impl FnMut(&CStr) -> Result<T>,
     ) -> Result<(Self, T)> {
-        for attempt in 0..100 {
-            let number = foldhash::quality::RandomState::default().hash_one((
-                SystemTime::now(),
-                std::process::id(),
-                attempt,
-            ));
-            let name = Formatted::new(format_args!(".nulpad-{number:016x}.tmp"), b"")?;
+        for _ in 0..100 {
+            let name = Self::fresh_name()?;
             match make(name.as_c_str()) {
                 Err(Error::Os(Errno::EXIST)) => {}
                 made => return made.map(|made| (Temporary { dir, name }, made)),
@@ -35,14 +30,24 @@ impl<'a> Temporary<'a> {
         Err(Errno::EXIST.into())
     }
 
+    pub fn fresh_name() -> Result<Formatted<32>> {
+        let number = foldhash::quality::RandomState::default()
+            .hash_one((SystemTime::now(), std::process::id()));
+        Formatted::new(format_args!(".nulpad-{number:016x}.tmp"))
+    }
+
+    /// For after it has been renamed.
+    pub fn keep(self) {
+        std::mem::forget(self);
+    }
+
     pub fn name(&self) -> &CStr {
         self.name.as_c_str()
     }
 
-    pub fn rename(self, to: &CStr, flags: RenameFlags) -> Result<()> {
-        calls::rename((self.dir, self.name()), (self.dir, to), flags)?;
-        std::mem::forget(self);
-        Ok(())
+    pub fn rename(self, to: &CStr) -> Result<()> {
+        calls::rename((self.dir, self.name()), (self.dir, to), RenameFlags::empty())
+            .map(|()| self.keep())
     }
 }
 

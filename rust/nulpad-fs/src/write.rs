@@ -1,7 +1,7 @@
 //! Writing a whole file, in place or atomically.
 
 use crate::access::{Heritage, set_permissions};
-use crate::calls::{self, RenameFlags, open};
+use crate::calls::{self, open};
 use crate::file::{close, sync};
 use crate::path::split_parent;
 use crate::temporary::Temporary;
@@ -57,5 +57,5 @@ pub fn write_atomically(
     }
     sync(file.as_fd())?;
     close(file)?;
-    temporary.rename(name, RenameFlags::empty())
+    temporary.rename(name)
 }

@@ -84,16 +84,7 @@ fn trees_on_one_thread_and_on_several() {
                 .eq(paths.iter().map(|path| path.count_bytes() as i64))
         );
 
-        let options = Options {
-            attributes: false,
-            max_depth: usize::MAX,
-            skipped_names: Vec::new(),
-            links: Links::Keep,
-            one_file_system: false,
-            sorted: true,
-            needs_every_target: false,
-            filter: tree::Filter::default(),
-        };
+        let options = Options { sorted: true, ..Options::default() };
         let scan = tree::scan(control, dir.as_fd(), c"t", options).unwrap();
         let count = |wanted| scan.names().filter(|&(_, kind)| kind == wanted).count();
         assert_eq!((count(Kind::SYMLINK), count(Kind::DIRECTORY)), (2000, 39));

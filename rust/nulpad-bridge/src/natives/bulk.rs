@@ -51,7 +51,7 @@ pub fn append_failure(bytes: &mut Vec<u8>, failure: &Failure) -> Result<()> {
     Ok(bytes.try_extend(&failure.path)?)
 }
 
-fn export_failures(env: Env, out: &Out, index: usize, failures: &[Failure]) -> Result<()> {
+pub fn export_failures(env: Env, out: &Out, index: usize, failures: &[Failure]) -> Result<()> {
     let mut bytes = Vec::new();
     failures.iter().try_for_each(|failure| append_failure(&mut bytes, failure))?;
     out.set_array(env, index, &bytes)
@@ -97,7 +97,7 @@ fn export_names(env: Env, out: &Out, scan: &Scan) -> Result<()> {
 }
 
 /// A `threads` of 0 is no limit.
-fn controlled<T>(
+pub fn controlled<T>(
     env: Env,
     (threads, cores): (u32, u32),
     watch: &Watch,

@@ -1,5 +1,6 @@
 //! The native methods, grouped as in Java's `Native`, which documents them.
 
+mod building;
 mod bulk;
 mod contents;
 mod handshake;
@@ -15,7 +16,8 @@ use crate::registry::Method;
 
 pub const FIRST: &[Method] = handshake::METHODS;
 
-const REST: [&[Method]; 7] = [
+const REST: [&[Method]; 8] = [
+    building::METHODS,
     bulk::METHODS,
     contents::METHODS,
     library::METHODS,

@@ -53,6 +53,11 @@ impl<'a> Control<'a> {
         (self.descriptors / 8 / self.threads).clamp(2, crate::tree::WIDEST_WINDOW)
     }
 
+    /// Consults the watch, for work that the calling thread does outside a crew.
+    pub(crate) fn ask(&mut self) -> Result<()> {
+        if (self.watch)(self.entries_done) { Ok(()) } else { Err(Error::Cancelled) }
+    }
+
     pub(crate) fn alone(&mut self) -> Control<'_> {
         Control { threads: 1, watch: self.watch, ..*self }
     }
@@ -141,6 +146,12 @@ impl<'a, Job: Send> Hand<'a, Job> {
         if self.unreported == ENTRIES_PER_REPORT {
             self.report()?;
         }
+        self.shared.stop.get().map_or(Ok(()), |&reason| Err(reason))
+    }
+
+    /// The same in the middle of a long entry, which is not counted.
+    pub fn pulse(&mut self) -> Result<()> {
+        self.report()?;
         self.shared.stop.get().map_or(Ok(()), |&reason| Err(reason))
     }
 

@@ -3,14 +3,14 @@
 use crate::error::retry;
 use crate::mount::Mount;
 use crate::path::Formatted;
-use crate::{Attributes, CWD, Error, Listing, Result, calls};
+use crate::{Attributes, CWD, Error, Kind, Links, Listing, Result, calls};
 use rustix::fs::{
     self, AtFlags, FallocateFlags, FileType, Mode, OFlags, RawDir, Statx, StatxFlags,
 };
 use rustix::io::Errno;
 use std::ffi::CStr;
 use std::mem::MaybeUninit;
-use std::os::fd::{AsFd, AsRawFd, BorrowedFd};
+use std::os::fd::{AsFd, AsRawFd, BorrowedFd, OwnedFd};
 
 /// How to open a directory that is only searched.
 pub const ANCHOR: OFlags = OFlags::PATH;
@@ -99,7 +99,7 @@ pub fn mount_of(file: BorrowedFd<'_>) -> Result<Mount> {
     {
         return Ok(Mount::Id(stat.stx_mnt_id));
     }
-    let path = Formatted::<48>::new(format_args!("/proc/self/fdinfo/{}", file.as_raw_fd()), b"")?;
+    let path = Formatted::<48>::new(format_args!("/proc/self/fdinfo/{}", file.as_raw_fd()))?;
     let mut text = [0; 256];
     let len = match calls::open(CWD, path.as_c_str(), OFlags::RDONLY, 0) {
         Ok(info) => retry(|| rustix::io::read(&info, &mut text))?,
@@ -113,20 +113,43 @@ pub fn mount_of(file: BorrowedFd<'_>) -> Result<Mount> {
     }
 }
 
-/// The path in /proc of an open file, or of a name in an open directory.
-pub(super) fn alias(file: BorrowedFd<'_>, name: &CStr) -> Result<Formatted<1056>> {
-    let slash = if name.is_empty() { "" } else { "/" };
-    Formatted::new(format_args!("/proc/self/fd/{}{slash}", file.as_raw_fd()), name.to_bytes())
+/// The path in /proc of an open file.
+pub(super) fn alias(file: BorrowedFd<'_>) -> Result<Formatted<32>> {
+    Formatted::new(format_args!("/proc/self/fd/{}", file.as_raw_fd()))
 }
 
-/// Adds `u+rwx` to a directory that cannot be opened, never through a link.
-pub fn unlock_directory(dir: BorrowedFd<'_>, name: &CStr, mount: Option<Mount>) -> Result<()> {
-    let pinned = calls::open(dir, name, OFlags::PATH | OFlags::DIRECTORY | OFlags::NOFOLLOW, 0)?;
+/// A reflink needs an open file, so it is left to `reflink`.
+pub fn clone_file(_: BorrowedFd<'_>, _: BorrowedFd<'_>, _: &CStr) -> Result<Option<OwnedFd>> {
+    Ok(None)
+}
+
+/// Makes a pipe, a socket or a device like `from`.
+pub fn make_like(
+    from: (BorrowedFd<'_>, &CStr),
+    links: Links,
+    (dir, name): (BorrowedFd<'_>, &CStr),
+) -> Result<()> {
+    let stat = retry(|| fs::statat(from.0, from.1, links.at_flags()))?;
+    let (kind, mode) = (FileType::from_raw_mode(stat.st_mode), calls::mode(stat.st_mode & 0o777));
+    retry(|| fs::mknodat(dir, name, kind, mode, stat.st_rdev))
+}
+
+/// Changes the permissions of a file of `kind` without opening it, and never through a link.
+pub fn chmod_unopened(
+    (dir, name): (BorrowedFd<'_>, &CStr),
+    kind: Kind,
+    mount: Option<Mount>,
+    change: impl Fn(u32) -> u32,
+) -> Result<()> {
+    let pinned = calls::open(dir, name, OFlags::PATH | OFlags::NOFOLLOW, 0)?;
+    let old = Attributes::of(pinned.as_fd())?;
+    if old.kind() != kind {
+        return Err(Errno::NOTDIR.into());
+    }
     mount.map_or(Ok(()), |mount| mount.must_hold(pinned.as_fd()))?;
-    let old = Attributes::of(pinned.as_fd())?.permissions();
-    let mode = calls::mode(old | 0o700);
+    let mode = calls::mode(change(old.permissions()));
     // `fchmod` refuses an `O_PATH` descriptor, but its name in /proc leads to the same inode.
-    let alias = alias(pinned.as_fd(), c"")?;
+    let alias = alias(pinned.as_fd())?;
     match retry(|| fs::chmod(alias.as_c_str(), mode)) {
         Err(Error::Os(Errno::NOENT)) => Ok(chmod_pinned(pinned.as_fd(), mode)?),
         changed => changed,

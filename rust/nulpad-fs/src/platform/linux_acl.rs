@@ -1,10 +1,10 @@
-//! The extended attributes that decide access on Linux.
+//! Passing on extended attributes on Linux, above all those that decide access.
 
 use super::linux::alias;
 use crate::calls::{self, read_whole};
 use crate::error::retry;
 use crate::platform::LARGEST_XATTR;
-use crate::{Errno, Error, Result, access};
+use crate::{Errno, Error, Kind, Result, access};
 use rustix::fs::{self, OFlags, XattrFlags};
 use std::ffi::CStr;
 use std::os::fd::{AsFd, BorrowedFd};
@@ -37,7 +37,7 @@ impl Acl {
             // Unreadable, or under a lease.
             Err(Error::Os(Errno::ACCESS | Errno::AGAIN)) => {
                 let pinned = calls::open(dir, name, OFlags::PATH, 0)?;
-                let alias = alias(pinned.as_fd(), c"")?;
+                let alias = alias(pinned.as_fd())?;
                 Self::read(|key, value| fs::getxattr(alias.as_c_str(), key, value))
                     .map_err(|error| if error.is_absence() { Errno::ACCESS.into() } else { error })
             }
@@ -91,4 +91,31 @@ impl Acl {
         }
         Ok(())
     }
+}
+
+/// Copies every attribute that the caller may read and set. False if an ACL is not among them.
+pub fn copy_xattrs(from: BorrowedFd<'_>, to: BorrowedFd<'_>, kind: Kind) -> Result<bool> {
+    // Those that it has from its new directory's default.
+    let inherited = [NAMES[POSIX], c"system.posix_acl_default"];
+    for key in &inherited[..=usize::from(kind == Kind::DIRECTORY)] {
+        access::unless_refused(if_any(retry(|| fs::fremovexattr(to, *key))))?;
+    }
+    let keys =
+        if_any(read_whole(LARGEST_XATTR, |names| fs::flistxattr(from, names)))?.unwrap_or_default();
+    let keys = || {
+        keys.split_inclusive(|&byte| byte == 0)
+            .filter_map(|key| CStr::from_bytes_with_nul(key).ok())
+    };
+    let (is_acl, mut has_acl) = (|key: &&CStr| NAMES[..=NFS].contains(key), true);
+    // An ACL can take away the right to set the others.
+    for key in keys().filter(|key| !is_acl(key)).chain(keys().filter(is_acl)) {
+        let copy = || {
+            let value = if_any(read_whole(LARGEST_XATTR, |value| fs::fgetxattr(from, key, value)))?;
+            value.map_or(Ok(()), |value| {
+                retry(|| fs::fsetxattr(to, key, &value, XattrFlags::empty()))
+            })
+        };
+        has_acl &= access::unless_refused(copy())?.is_some() || key != NAMES[POSIX];
+    }
+    Ok(has_acl)
 }

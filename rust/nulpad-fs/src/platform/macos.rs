@@ -2,11 +2,12 @@
 
 use crate::error::{last_errno, retry};
 use crate::mount::Mount;
-use crate::{Attributes, Kind, Links, Listing, Result, access, calls};
-use rustix::fs::{self, AtFlags, Dir, Mode, OFlags};
+use crate::path::Formatted;
+use crate::{Attributes, Error, Kind, Links, Listing, Result, access, calls};
+use rustix::fs::{self, AtFlags, CloneFlags, Dir, Mode, OFlags};
 use rustix::io::Errno;
 use std::ffi::CStr;
-use std::os::fd::{AsRawFd, BorrowedFd, OwnedFd};
+use std::os::fd::{AsFd, AsRawFd, BorrowedFd, OwnedFd};
 
 /// How to open a directory that is only searched. `O_SEARCH` would need macOS 13.
 pub const ANCHOR: OFlags = OFlags::RDONLY;
@@ -118,28 +119,80 @@ impl Acl {
         access::for_another_group(permissions)
     }
 
-    #[allow(unsafe_code)]
     pub fn apply(&self, file: BorrowedFd<'_>) -> Result<()> {
-        let (from, to) = (self.0.as_raw_fd(), file.as_raw_fd());
-        // SAFETY: both descriptors are open, and the state may be null.
-        let copy =
-            || match unsafe { libc::fcopyfile(from, to, std::ptr::null_mut(), libc::COPYFILE_ACL) }
-            {
-                0 => Ok(()),
-                _ => Err(last_errno()),
-            };
-        retry(copy).or_else(|error| if error.is_unsupported() { Ok(()) } else { Err(error) })
+        copy_metadata(self.0.as_fd(), file, libc::COPYFILE_ACL)
     }
 }
 
-/// Adds `u+rwx` to a directory that cannot be opened, never through a link.
-pub fn unlock_directory(dir: BorrowedFd<'_>, name: &CStr, mount: Option<Mount>) -> Result<()> {
-    let attributes = Attributes::at(dir, name, Links::Keep)?;
-    if attributes.kind() != Kind::DIRECTORY {
+#[allow(unsafe_code)]
+fn copy_metadata(from: BorrowedFd<'_>, to: BorrowedFd<'_>, what: u32) -> Result<()> {
+    let (from, to) = (from.as_raw_fd(), to.as_raw_fd());
+    // SAFETY: both descriptors are open, and the state may be null.
+    let copy = || match unsafe { libc::fcopyfile(from, to, std::ptr::null_mut(), what) } {
+        0 => Ok(()),
+        _ => Err(last_errno()),
+    };
+    retry(copy).or_else(|error| if error.is_unsupported() { Ok(()) } else { Err(error) })
+}
+
+/// Always true, since the mode here means the same without the ACL.
+pub fn copy_xattrs(from: BorrowedFd<'_>, to: BorrowedFd<'_>, _: Kind) -> Result<bool> {
+    access::unless_refused(copy_metadata(from, to, libc::COPYFILE_XATTR | libc::COPYFILE_ACL))
+        .map(|_| true)
+}
+
+/// Makes `name` a clone with the source's permissions, and opens it. `None` if the volume cannot.
+pub fn clone_file(
+    source: BorrowedFd<'_>,
+    dir: BorrowedFd<'_>,
+    name: &CStr,
+) -> Result<Option<OwnedFd>> {
+    match retry(|| {
+        fs::fclonefileat(source, dir, name, CloneFlags::NOFOLLOW | CloneFlags::NOOWNERCOPY)
+    }) {
+        Err(Error::Os(Errno::EXIST)) => Err(Errno::EXIST.into()),
+        Err(_) => Ok(None),
+        Ok(()) => {
+            let clone = calls::open(dir, name, OFlags::RDONLY | OFlags::NOFOLLOW, 0)?;
+            // A clone has the source's times, which only some copies keep.
+            let now = fs::Timespec { tv_sec: 0, tv_nsec: fs::UTIME_NOW };
+            retry(|| {
+                fs::futimens(&clone, &fs::Timestamps { last_access: now, last_modification: now })
+            })?;
+            Ok(Some(clone))
+        }
+    }
+}
+
+/// `mknodat` would need macOS 13, so a pipe is made by its directory's present path.
+pub fn make_like(
+    from: (BorrowedFd<'_>, &CStr),
+    links: Links,
+    (dir, name): (BorrowedFd<'_>, &CStr),
+) -> Result<()> {
+    let original = Attributes::at(from.0, from.1, links)?;
+    if original.kind() != Kind::FIFO {
+        return Err(Errno::NOTSUP.into());
+    }
+    let home = retry(|| fs::getpath(dir))?;
+    let path = Formatted::<{ crate::PATH_MAX }>::joined(&[home.to_bytes(), b"/", name.to_bytes()])?;
+    calls::mkfifo(crate::CWD, path.as_c_str(), original.permissions() & 0o777)
+}
+
+/// Changes the permissions of a file of `kind` without opening it, and never through a link.
+pub fn chmod_unopened(
+    (dir, name): (BorrowedFd<'_>, &CStr),
+    kind: Kind,
+    mount: Option<Mount>,
+    change: impl Fn(u32) -> u32,
+) -> Result<()> {
+    let old = Attributes::at(dir, name, Links::Keep)?;
+    if old.kind() != kind {
         return Err(Errno::NOTDIR.into());
-    } else if mount.is_some_and(|mount| mount != Mount::Device(attributes.identity().device)) {
+    } else if mount.is_some_and(|mount| mount != Mount::Device(old.identity().device)) {
         return Err(Errno::BUSY.into());
     }
-    let mode = calls::mode(attributes.permissions() | 0o700);
-    retry(|| fs::chmodat(dir, name, mode, AtFlags::SYMLINK_NOFOLLOW))
+    retry(|| {
+        fs::chmodat(dir, name, calls::mode(change(old.permissions())), AtFlags::SYMLINK_NOFOLLOW)
+    })
 }

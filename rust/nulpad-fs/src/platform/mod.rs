@@ -5,7 +5,7 @@ mod linux;
 #[cfg(target_os = "linux")]
 mod linux_acl;
 #[cfg(target_os = "linux")]
-pub(crate) use {linux::*, linux_acl::Acl};
+pub(crate) use {linux::*, linux_acl::*};
 
 #[cfg(target_os = "macos")]
 mod macos;

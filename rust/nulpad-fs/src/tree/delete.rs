@@ -9,12 +9,13 @@
 use super::Failure;
 use super::descent::{Descent, Reading, Rules, Step};
 use crate::calls::{self, open_directory};
+use crate::copy::Tick;
 use crate::crew::{self, Hand};
 use crate::error::retry;
 use crate::memory::{self, Arc};
 use crate::mount::{Mount, open_unlocking};
 use crate::path::{split_parent, with_c_str};
-use crate::{Attributes, CWD, Control, Errno, Error, Kind, Links, Result};
+use crate::{Attributes, CWD, Control, Errno, Error, Kind, Links, Listing, Result};
 use std::ffi::CStr;
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::sync::OnceLock;
@@ -117,7 +118,7 @@ pub(super) fn without_trailing<'a>(path: &'a CStr, endings: &[&[u8]]) -> Result<
     if bytes.is_empty() { Err(Errno::INVAL.into()) } else { Ok(bytes) }
 }
 
-fn refuse_root_directory(attributes: &Attributes) -> Result<()> {
+pub(super) fn refuse_root_directory(attributes: &Attributes) -> Result<()> {
     let root = Attributes::at(CWD, c"/", Links::Keep)?;
     if attributes.identity() == root.identity() { Err(Error::RootDirectory) } else { Ok(()) }
 }
@@ -149,30 +150,7 @@ fn delete_all(
     first_failure: &OnceLock<Failure>,
     was_shared: &AtomicBool,
 ) -> Result<()> {
-    loop {
-        let step = descent.advance()?;
-        let outcome = match step {
-            Step::Done => return Ok(()),
-            Step::Failed(errno) => Err(errno.into()),
-            Step::Left => Doomed::current(&descent).0.remove(Kind::DIRECTORY),
-            Step::Entry => {
-                let (entry, kind) = Doomed::current(&descent);
-                let opened = entry.remove_or_open(kind, || Ok(mount));
-                opened.and_then(|opened| {
-                    opened.map_or(Ok(()), |child| descent.enter(child, None, ()))
-                })
-            }
-        };
-        if let Err(error) = outcome {
-            let errno = error.of_entry()?;
-            if first_failure.get().is_none() {
-                let path = match step {
-                    Step::Failed(_) => descent.directory_path()?,
-                    _ => descent.entry_path()?,
-                };
-                first_failure.get_or_init(|| Failure { path, errno });
-            }
-        }
+    while step(&mut descent, mount, first_failure)?.is_some() {
         hand.tick()?;
         if hand.wants_offer()
             && let Some(share) = descent.split(hand.fewest_to_share())?
@@ -181,6 +159,63 @@ fn delete_all(
             hand.offer(share)?;
         }
     }
+    Ok(())
+}
+
+/// Deletes one entry and all below it on this thread. Returns how many went, and the first
+/// failure, whose path starts with the entry's name.
+pub(super) fn delete_entry(
+    (dir, name): (BorrowedFd<'_>, &CStr),
+    kind: Kind,
+    mount: Mount,
+    tick: Tick<'_>,
+) -> Result<(u64, Option<Failure>)> {
+    const WINDOW: usize = 4;
+    if (Doomed { dir, name, may_unlock_parent: true }).remove(kind).is_ok() {
+        return tick().map(|()| (1, None));
+    }
+    let (mut only, failure, mut removed) = (Listing::default(), OnceLock::new(), 0);
+    only.push(kind, name)?;
+    let rules = Rules { reading: Reading::Whole, links: Links::Keep, window: WINDOW };
+    let parent = memory::share(open_directory(dir, c".", Links::Keep)?)?;
+    let mut descent = Descent::new(parent, Some(only), (), rules)?;
+    while let Some(has_removed) = step(&mut descent, mount, &failure)? {
+        removed += u64::from(has_removed);
+        tick()?;
+    }
+    Ok((removed, failure.into_inner()))
+}
+
+/// Whether the step removed an entry, or `None` at the end.
+fn step(
+    descent: &mut Descent<()>,
+    mount: Mount,
+    first_failure: &OnceLock<Failure>,
+) -> Result<Option<bool>> {
+    let step = descent.advance()?;
+    let outcome = match step {
+        Step::Done => return Ok(None),
+        Step::Failed(errno) => Err(errno.into()),
+        Step::Left => Doomed::current(descent).0.remove(Kind::DIRECTORY).map(|()| true),
+        Step::Entry => {
+            let (entry, kind) = Doomed::current(descent);
+            let opened = entry.remove_or_open(kind, || Ok(mount));
+            opened.and_then(|opened| {
+                opened.map_or(Ok(true), |child| descent.enter(child, None, ()).map(|()| false))
+            })
+        }
+    };
+    if let Err(error) = outcome {
+        let errno = error.of_entry()?;
+        if first_failure.get().is_none() {
+            let path = match step {
+                Step::Failed(_) => descent.directory_path()?,
+                _ => descent.entry_path()?,
+            };
+            first_failure.get_or_init(|| Failure { path, errno });
+        }
+    }
+    Ok(Some(outcome == Ok(true)))
 }
 
 /// A name to be removed.

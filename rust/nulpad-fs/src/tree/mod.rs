@@ -1,5 +1,6 @@
 //! Work on whole trees, by descriptor.
 
+mod build;
 mod delete;
 mod descent;
 mod filter;
@@ -7,6 +8,7 @@ mod scan;
 mod trail;
 mod traversal;
 
+pub use build::{CopyOptions, Counts, Plan, copy_file, copy_tree, relocate, sync_tree};
 pub use delete::{delete_tree, delete_trees_below};
 pub use filter::Filter;
 pub use scan::{Scan, scan};

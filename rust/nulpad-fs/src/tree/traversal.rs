@@ -33,6 +33,22 @@ pub struct Options {
     pub filter: Filter,
 }
 
+impl Default for Options {
+    /// Every entry's type, in any order, without following links.
+    fn default() -> Self {
+        Options {
+            attributes: false,
+            max_depth: usize::MAX,
+            skipped_names: Vec::new(),
+            links: Links::Keep,
+            one_file_system: false,
+            sorted: false,
+            needs_every_target: false,
+            filter: Filter::default(),
+        }
+    }
+}
+
 /// One visited entry.
 pub struct Entry<'a> {
     /// Its name.

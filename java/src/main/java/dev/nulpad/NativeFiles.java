@@ -2,19 +2,24 @@ package dev.nulpad;
 
 import dev.nulpad.internal.BulkOps;
 import dev.nulpad.internal.Checks;
+import dev.nulpad.internal.CopyFlags;
 import dev.nulpad.internal.Entries;
+import dev.nulpad.internal.Outline;
 import dev.nulpad.internal.PathNames;
 import dev.nulpad.internal.PathOps;
+import dev.nulpad.internal.Plan;
 import dev.nulpad.internal.Refusal;
 import dev.nulpad.internal.ScanRequest;
 import dev.nulpad.internal.Visitor;
 import dev.nulpad.internal.choice.Choice;
 import java.io.IOException;
+import java.nio.file.CopyOption;
 import java.nio.file.FileSystemLoopException;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.LongConsumer;
 
 /**
  * The system's path calls, for one {@link Encoding}. Immutable and thread-safe. {@link PathCalls}
@@ -40,22 +45,26 @@ public final class NativeFiles extends PathCalls {
   /** 0 stands for no limit. */
   private final int threads;
 
-  private NativeFiles(Encoding encoding, int threads) {
+  /** May be null. */
+  private final LongConsumer progress;
+
+  private NativeFiles(Encoding encoding, int threads, LongConsumer progress) {
     super(encoding);
     this.isLatin1 = encoding == Encoding.LATIN_1;
     this.threads = threads;
+    this.progress = progress;
   }
 
   /** Returns the calls for names in {@link Encoding#UTF_8}. */
   public static NativeFiles utf8() {
     NativeFiles known = utf8;
-    return known != null ? known : (utf8 = new NativeFiles(Encoding.UTF_8, 0));
+    return known != null ? known : (utf8 = new NativeFiles(Encoding.UTF_8, 0, null));
   }
 
   /** Returns the calls for names in {@link Encoding#LATIN_1}. */
   public static NativeFiles latin1() {
     NativeFiles known = latin1;
-    return known != null ? known : (latin1 = new NativeFiles(Encoding.LATIN_1, 0));
+    return known != null ? known : (latin1 = new NativeFiles(Encoding.LATIN_1, 0, null));
   }
 
   /**
@@ -70,7 +79,16 @@ public final class NativeFiles extends PathCalls {
     if (threads < 1) {
       throw new IllegalArgumentException("threads is below 1: " + threads);
     }
-    return new NativeFiles(encoding(), threads);
+    return new NativeFiles(encoding(), threads, progress);
+  }
+
+  /**
+   * Returns these calls with each bulk call telling {@code progress} how many entries are done, as
+   * {@link ScanOptions#withProgress} describes. A scan's own callback comes before this one. A copy
+   * counts each entry when it is found and again when it is made.
+   */
+  public NativeFiles withProgress(LongConsumer progress) {
+    return new NativeFiles(encoding(), threads, Objects.requireNonNull(progress, "progress"));
   }
 
   /** Returns the limit of {@link #withThreads}, or without one the available processors. */
@@ -218,7 +236,7 @@ public final class NativeFiles extends PathCalls {
    * @throws IOException if the root cannot be read
    */
   public Tree scan(String root, ScanOptions options) throws IOException {
-    return new Tree(bulk().scan(path(root), options.request.checked(isLatin1)), isLatin1);
+    return new Tree(bulk().scan(path(root), request(options.request)), isLatin1);
   }
 
   /** As {@link #scan(String)}, for {@link #fromPath} of a path. */
@@ -260,7 +278,7 @@ public final class NativeFiles extends PathCalls {
                 ScanRequest.FOLLOW_LINKS | ScanRequest.SORTED | ScanRequest.NEEDS_EVERY_TARGET)
             .with(ScanRequest.GITIGNORE, gitignore)
             .withGlob(glob.program);
-    Entries found = bulk().scan(path(root), request.checked(isLatin1));
+    Entries found = bulk().scan(path(root), request(request));
     for (IOException error : found.errors()) {
       if (!(error instanceof FileSystemLoopException)) {
         throw error;
@@ -284,7 +302,7 @@ public final class NativeFiles extends PathCalls {
     bulk()
         .walk(
             path(root),
-            options.request.checked(isLatin1),
+            request(options.request),
             new Visitor() {
               @Override
               public int visit(String path, int kind, long[] words) throws IOException {
@@ -337,19 +355,129 @@ public final class NativeFiles extends PathCalls {
     delete(directory, true);
   }
 
+  /**
+   * Copies one file under the rules of {@link java.nio.file.Files#copy(Path, Path, CopyOption...)},
+   * with {@code REPLACE_EXISTING}, {@code COPY_ATTRIBUTES} and {@code NOFOLLOW_LINKS}. Of a
+   * directory it makes an empty one. Holes stay holes, and blocks are shared where they can be.
+   *
+   * <p>What is at {@code to} is replaced by a rename. So nothing is written through a symbolic or
+   * hard link, a read-only file is no obstacle, and after a failure the old file is whole. Set-id
+   * bits pass only together with the owner.
+   */
+  public void copyFile(String from, String to, CopyOption... options) throws IOException {
+    bulk().copyFile(path(from), path(to), CopyFlags.of(options, false));
+  }
+
+  /**
+   * Copies a directory with all below it to {@code to}, whose parent must exist. Links stay links,
+   * and modes, empty directories and pipes are kept. Each hard link becomes a file of its own.
+   *
+   * <ul>
+   *   <li>{@code COPY_ATTRIBUTES} also keeps times, extended attributes, and owners as far as the
+   *       caller may give files away.
+   *   <li>{@code REPLACE_EXISTING} merges into what is there, replacing as {@link #copyFile} does.
+   *       A directory that is there keeps its mode, unless attributes are copied.
+   *   <li>{@code NOFOLLOW_LINKS} concerns {@code from} itself.
+   * </ul>
+   *
+   * <p>Nothing is written through a link at or below {@code to}, or inside another mount below it.
+   * The copy stops at the first failure, which names its entry, and what was made stays.
+   *
+   * @throws java.nio.file.FileSystemException with {@code EINVAL}, before anything is made, if
+   *     {@code to} is {@code from} or lies in it
+   */
+  public void copyTree(String from, String to, CopyOption... options) throws IOException {
+    bulk().copyTree(path(from), path(to), ScanRequest.of(0), CopyFlags.of(options, false));
+  }
+
+  /**
+   * As {@link #copyTree(String, String, CopyOption...)}, for the entries that {@code glob} selects
+   * and the directories that hold them.
+   */
+  public void copyTree(String from, String to, Glob glob, CopyOption... options)
+      throws IOException {
+    ScanRequest filter = request(ScanRequest.of(0).withGlob(glob.program));
+    bulk().copyTree(path(from), path(to), filter, CopyFlags.of(options, false));
+  }
+
+  /**
+   * Moves a file, a link or a whole tree under the rules of {@link java.nio.file.Files#move}. With
+   * {@code ATOMIC_MOVE} it is {@link #rename}.
+   *
+   * <p>To another file system it is copied with its attributes under a temporary name, flushed and
+   * renamed, and only then is the source removed. So after a failure or a kill, one of the two
+   * names has the whole. If the source changes meanwhile, it stays and the call fails with {@code
+   * ESTALE}.
+   */
+  public void move(String from, String to, CopyOption... options) throws IOException {
+    int flags = CopyFlags.of(options, true);
+    if ((flags & CopyFlags.ATOMIC) != 0) {
+      rename(from, to);
+    } else {
+      bulk().move(path(from), path(to), flags);
+    }
+  }
+
+  /**
+   * Makes a directory hold exactly {@code layout}, and makes it and its parents if they are
+   * missing. What is right is kept, what is not is replaced, and the rest is removed as by {@link
+   * #deleteTree(String)}. Directories get the owner's permissions back. A copy is kept only if its
+   * permissions and every byte are its source's.
+   *
+   * <p>No link below the root is followed, and no mount is entered. After a failure the rest is
+   * still done, and the first failure is thrown with its entry's path.
+   *
+   * @throws java.nio.file.NotDirectoryException if the root is a link or another kind of file
+   * @throws java.nio.file.FileSystemException with {@code EINVAL}, before anything is touched, for
+   *     a root that {@link #deleteTree(String)} refuses, and for a source whose path starts with it
+   */
+  public SyncResult syncTree(String root, Layout layout) throws IOException {
+    refuseEmpty(root);
+    Plan plan;
+    try {
+      plan = layout.outline.encode(isLatin1);
+    } catch (Refusal refusal) {
+      throw refusal.asInvalidPath();
+    }
+    refuseSourcesIn(root, layout.outline);
+    long[] counts = bulk().syncTree(root, plan);
+    return new SyncResult(counts[0], counts[1], counts[2]);
+  }
+
   @Override
   PathOps ops() {
     return Choice.engine().paths(isLatin1);
   }
 
   private BulkOps bulk() {
-    return Choice.engine().bulk(isLatin1, threads);
+    return Choice.engine().bulk(isLatin1, threads, progress);
   }
 
   private void delete(String root, boolean keepRoot) throws IOException {
+    refuseEmpty(root);
+    bulk().deleteTree(root, keepRoot);
+  }
+
+  private static void refuseEmpty(String root) throws IOException {
     if (root.isEmpty()) {
       throw Choice.engine().errnos().explained("EINVAL", root, "refusing to delete the empty path");
     }
-    bulk().deleteTree(root, keepRoot);
+  }
+
+  /** A sync could remove or replace such a source before it has read it. */
+  private void refuseSourcesIn(String root, Outline outline) throws IOException {
+    for (String spelling :
+        outline.hasSources() && exists(root) ? List.of(root, realpath(root)) : List.<String>of()) {
+      String source = outline.sourceBelow(spelling.replaceAll("/+$", "") + "/");
+      if (source != null) {
+        throw Choice.engine()
+            .errnos()
+            .explained("EINVAL", source, "refusing a source inside the root of a sync");
+      }
+    }
+  }
+
+  private ScanRequest request(ScanRequest given) {
+    return (given.progress() == null ? given.withProgress(progress) : given).checked(isLatin1);
   }
 }

@@ -117,13 +117,7 @@ public final class ScanOptions {
    * that waits for another virtual thread can then deadlock.
    */
   public ScanOptions withProgress(LongConsumer progress) {
-    return new ScanOptions(
-        new ScanRequest(
-            request.flags(),
-            request.maxDepth(),
-            request.skipped(),
-            request.glob(),
-            Objects.requireNonNull(progress, "progress")));
+    return new ScanOptions(request.withProgress(Objects.requireNonNull(progress, "progress")));
   }
 
   private ScanOptions with(int flag, boolean on) {

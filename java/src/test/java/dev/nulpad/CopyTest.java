@@ -21,6 +21,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** {@code copy} against real {@code cp}, on whatever holds the temporary directory. */
 @Tag("filesystem")
+@Tag("unix")
 class CopyTest {
   @TempDir Path dir;
 

@@ -106,6 +106,12 @@ class DeleteTest {
           assertEquals(Set.of("sub", "up"), Set.of(new File("/").list()));
           for (String root : List.of("/", "//", "/.", "/..", "/sub/..", "/up/sub/../", ".", "")) {
             assertContains(
+                assertErrno(
+                        Errno.EINVAL,
+                        () -> FILES.withThreads(1).syncTree(root, Layout.builder().build()))
+                    .getMessage(),
+                "refusing");
+            assertContains(
                 assertErrno(Errno.EINVAL, () -> FILES.withThreads(1).deleteTree(root)).getMessage(),
                 "refusing");
             assertContains(

@@ -8,6 +8,8 @@ import static dev.nulpad.Support.openDescriptors;
 import static dev.nulpad.Support.paths;
 import static dev.nulpad.Support.snapshot;
 import static dev.nulpad.Support.touch;
+import static java.nio.file.StandardCopyOption.COPY_ATTRIBUTES;
+import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
 import static java.nio.file.StandardOpenOption.DELETE_ON_CLOSE;
 import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.WRITE;
@@ -149,6 +151,31 @@ class FaultSweepTest {
             FILES.symlinkAll(
                 List.of("a", "b", "c"),
                 List.of(root + "/r/s/a", root + "/r/s/b", root + "/r/s/c")));
+    operations.put("glob", root -> FILES.glob(root, Glob.ant(List.of("tree/**"), List.of()), true));
+    effect(
+        "copyFile",
+        root ->
+            FILES.copyFile(root + "/tree/a", root + "/file", REPLACE_EXISTING, COPY_ATTRIBUTES));
+    effect(
+        "copyTree",
+        root ->
+            FILES
+                .withThreads(1)
+                .copyTree(root + "/tree", root + "/empty", REPLACE_EXISTING, COPY_ATTRIBUTES));
+    effect("move", root -> FILES.move(root + "/tree", root + "/file", REPLACE_EXISTING));
+    effect(
+        "syncTree",
+        root ->
+            FILES
+                .withThreads(1)
+                .syncTree(
+                    root + "/tree",
+                    Layout.builder()
+                        .symlink("a/link", "x")
+                        .copy("copy", root + "/file")
+                        .hardLink("hard", root + "/file")
+                        .emptyFile("sub/b")
+                        .build()));
     effect("deleteTree", root -> FILES.deleteTree(root + "/tree"));
     effect("deleteTreesBelow", root -> FILES.deleteTreesBelow(root + "/tree"));
     return operations.entrySet().stream()
@@ -209,7 +236,7 @@ class FaultSweepTest {
         Path root = build();
         if (attempt(operation, root, errno, call, expected)) {
           assertEquals(after, snapshot(root), errno + " at call " + call);
-        } else if (name.equals("writeAtomically")) {
+        } else if (name.equals("writeAtomically") || name.equals("copyFile")) {
           assertEquals(before, snapshot(root), errno + " at call " + call);
         }
         FILES.deleteTree(root.toString());

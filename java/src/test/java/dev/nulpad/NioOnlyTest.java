@@ -84,4 +84,14 @@ class NioOnlyTest {
       assertTrue(Thread.interrupted());
     }
   }
+
+  @Test
+  void aTreeWithAPipeIsRefusedBeforeAnythingIsMade() throws IOException {
+    touch(dir, "source/a");
+    Support.mkfifo(dir + "/source/pipe");
+    assertEquals(
+        dir + "/source/pipe",
+        assertErrno(Errno.ENOTSUP, () -> FILES.copyTree(dir + "/source", dir + "/copy")).getFile());
+    assertEquals(Set.of("source"), rawNames(dir));
+  }
 }

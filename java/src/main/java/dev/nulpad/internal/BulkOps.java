@@ -19,4 +19,16 @@ public interface BulkOps {
 
   /** {@code root} is not empty. */
   void deleteTree(String root, boolean keepRoot) throws IOException;
+
+  // These three take CopyFlags.
+
+  void copyFile(String from, String to, int flags) throws IOException;
+
+  /** Only the glob of {@code filter} counts. */
+  void copyTree(String from, String to, ScanRequest filter, int flags) throws IOException;
+
+  void move(String from, String to, int flags) throws IOException;
+
+  /** {@code root} is not empty. Returns how many entries were kept, made and removed. */
+  long[] syncTree(String root, Plan plan) throws IOException;
 }

@@ -1,5 +1,7 @@
 package dev.nulpad.internal;
 
+import java.util.function.LongConsumer;
+
 /**
  * A back end. Arguments have been checked for null and for range, and {@code latin1} chooses
  * between the two encodings of names.
@@ -8,8 +10,11 @@ public interface Engine {
   /** The calls on single paths, from the working directory. */
   PathOps paths(boolean latin1);
 
-  /** The calls on many paths and on trees. {@code threads} is a limit, or 0 for none. */
-  BulkOps bulk(boolean latin1, int threads);
+  /**
+   * The calls on many paths and on trees. {@code threads} is a limit, or 0 for none. {@code
+   * progress} may be null.
+   */
+  BulkOps bulk(boolean latin1, int threads, LongConsumer progress);
 
   /** What makes off-heap strings. */
   Encoder encoder();

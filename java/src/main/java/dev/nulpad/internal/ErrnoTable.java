@@ -22,6 +22,8 @@ public final class ErrnoTable {
 
   public static final String UNKNOWN = "UNKNOWN";
 
+  public static final String INTO_ITSELF = "refusing to copy a directory into itself";
+
   private final String[] names;
   private final String[] reasons;
 
@@ -56,7 +58,9 @@ public final class ErrnoTable {
     String name = name(code);
     String reason = reason(code);
     boolean renames = subject == Subject.RENAME;
-    if (name.equals("ENOENT")) {
+    if (subject == Subject.TRANSFER && (name.equals("EEXIST") || name.equals("ENOTEMPTY"))) {
+      return exception(code, Subject.TREE_ENTRY, otherPath, null);
+    } else if (name.equals("ENOENT")) {
       return new NoSuchFileException(file, other, reason);
     } else if (name.equals("EACCES")) {
       return new AccessDeniedException(file, other, reason);

@@ -33,6 +33,10 @@ public record ScanRequest(
         .with(STOP_AT_PACKAGES, program.stopsAtPackages);
   }
 
+  public ScanRequest withProgress(LongConsumer callback) {
+    return new ScanRequest(flags, maxDepth, skipped, glob, callback);
+  }
+
   /** Refuses a glob that the encoding cannot carry. */
   public ScanRequest checked(boolean latin1) {
     if (glob != null) {

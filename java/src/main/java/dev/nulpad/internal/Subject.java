@@ -8,5 +8,8 @@ public final class Subject {
   public static final int RENAME = 3;
   public static final int TREE_ENTRY = 4;
 
+  /** A copy or a move, whose second path is the one that can be taken. */
+  public static final int TRANSFER = 5;
+
   private Subject() {}
 }

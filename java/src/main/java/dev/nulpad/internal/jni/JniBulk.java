@@ -2,7 +2,9 @@ package dev.nulpad.internal.jni;
 
 import dev.nulpad.internal.BulkOps;
 import dev.nulpad.internal.Checks;
+import dev.nulpad.internal.CopyFlags;
 import dev.nulpad.internal.Entries;
+import dev.nulpad.internal.Plan;
 import dev.nulpad.internal.RecordStore;
 import dev.nulpad.internal.ScanRequest;
 import dev.nulpad.internal.Subject;
@@ -13,17 +15,22 @@ import java.io.IOException;
 import java.lang.ref.Reference;
 import java.util.Arrays;
 import java.util.function.IntFunction;
+import java.util.function.LongConsumer;
 
 /** The calls on many paths and on whole trees. What each encodes is freed before it returns. */
 final class JniBulk extends Caller implements BulkOps {
   /** A limit, or 0 for none. */
   private final int threads;
 
+  /** May be null. */
+  private final LongConsumer progress;
+
   private final int cores = Runtime.getRuntime().availableProcessors();
 
-  JniBulk(boolean latin1, int threads) {
+  JniBulk(boolean latin1, int threads, LongConsumer progress) {
     super(latin1, null);
     this.threads = threads;
+    this.progress = progress;
   }
 
   @Override
@@ -36,7 +43,7 @@ final class JniBulk extends Caller implements BulkOps {
   @Override
   public long[][] statAll(RecordStore paths, boolean follow) throws IOException {
     Object[] out = new Object[Words.COUNT];
-    long status = Native.statAll(paths.runs(), follow, threads, cores, Watch.start(null), out);
+    long status = Native.statAll(paths.runs(), follow, threads, cores, Watch.start(progress), out);
     Reference.reachabilityFence(paths);
     Failures.check(status, Subject.FILE, null, null);
     return columns(out);
@@ -63,7 +70,7 @@ final class JniBulk extends Caller implements BulkOps {
       throws IOException {
     // Counted from the runs, because another thread may be appending.
     Checks.sameCount(count(targetRuns), count(linkRuns));
-    long status = Native.symlinkAll(targetRuns, linkRuns, threads, cores, Watch.start(null));
+    long status = Native.symlinkAll(targetRuns, linkRuns, threads, cores, Watch.start(progress));
     if (Failures.check(status, Subject.FILE, null, null) != 0) {
       int position = (int) (status >>> 32);
       throw Failures.of(-(int) status, Subject.FILE, link.apply(position), target.apply(position));
@@ -132,13 +139,74 @@ final class JniBulk extends Caller implements BulkOps {
 
   @Override
   public void deleteTree(String root, boolean keepRoot) throws IOException {
-    Watch watch = Watch.start(null);
+    Watch watch = Watch.start(progress);
     Object[] out = new Object[1];
     call(
         Subject.DIRECTORY,
         root,
         (dir, path) -> Native.deleteTree(path, keepRoot, threads, cores, watch, out));
     new TreeRecords((byte[]) out[0], root, latin1).throwFirstFailure();
+  }
+
+  @Override
+  public void copyFile(String from, String to, int flags) throws IOException {
+    Watch watch = Watch.start(progress);
+    call(
+        Subject.TRANSFER,
+        from,
+        to,
+        (dir, source, target) -> Native.copyFile(source, target, flags, watch));
+  }
+
+  @Override
+  public void copyTree(String from, String to, ScanRequest filter, int flags) throws IOException {
+    Watch watch = Watch.start(progress);
+    Object[] out = new Object[1];
+    call(
+        Subject.TRANSFER,
+        from,
+        to,
+        (dir, source, target) ->
+            Native.copyTree(
+                source,
+                target,
+                flags,
+                filter.flags(),
+                filter.globTokens(),
+                latin1,
+                threads,
+                cores,
+                watch,
+                out));
+    new TreeRecords((byte[]) out[0], from, latin1).throwFirstFailure(to);
+  }
+
+  @Override
+  public void move(String from, String to, int flags) throws IOException {
+    Watch watch = Watch.start(progress);
+    Object[] out = new Object[1];
+    boolean replaces = (flags & CopyFlags.REPLACE) != 0;
+    call(
+        Subject.TRANSFER,
+        from,
+        to,
+        (dir, source, target) ->
+            Native.relocate(source, target, replaces, threads, cores, watch, out));
+    new TreeRecords((byte[]) out[0], from, latin1).throwFirstFailure(to);
+  }
+
+  @Override
+  public long[] syncTree(String root, Plan plan) throws IOException {
+    Watch watch = Watch.start(progress);
+    Object[] out = new Object[2];
+    call(
+        Subject.DIRECTORY,
+        root,
+        (dir, path) ->
+            Native.syncTree(
+                path, plan.text(), plan.parents(), plan.kinds(), threads, cores, watch, out));
+    new TreeRecords((byte[]) out[0], root, latin1).throwFirstFailure();
+    return (long[]) out[1];
   }
 
   private long[] skipped(Scratch scratch, ScanRequest request) {

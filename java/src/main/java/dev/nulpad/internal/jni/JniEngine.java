@@ -7,6 +7,7 @@ import dev.nulpad.internal.ErrnoTable;
 import dev.nulpad.internal.PathOps;
 import dev.nulpad.internal.Version;
 import dev.nulpad.internal.load.Loader;
+import java.util.function.LongConsumer;
 
 /** The back end that calls the library. */
 public final class JniEngine implements Engine {
@@ -53,8 +54,8 @@ public final class JniEngine implements Engine {
   }
 
   @Override
-  public BulkOps bulk(boolean latin1, int threads) {
-    return new JniBulk(latin1, threads);
+  public BulkOps bulk(boolean latin1, int threads, LongConsumer progress) {
+    return new JniBulk(latin1, threads, progress);
   }
 
   @Override

@@ -170,6 +170,43 @@ final class Native implements Loader.Linker {
   static native long deleteTree(
       long root, boolean keepRoot, int threads, int cores, LongPredicate watch, Object[] out);
 
+  // building.rs
+
+  static native long copyFile(long from, long to, int flags, LongPredicate watch);
+
+  /** Gives the first failure, as do the next two. */
+  static native long copyTree(
+      long from,
+      long to,
+      int flags,
+      int scanFlags,
+      int[] glob,
+      boolean latin1,
+      int threads,
+      int cores,
+      LongPredicate watch,
+      Object[] out);
+
+  static native long relocate(
+      long from,
+      long to,
+      boolean replace,
+      int threads,
+      int cores,
+      LongPredicate watch,
+      Object[] out);
+
+  /** Then gives the counts. */
+  static native long syncTree(
+      long root,
+      byte[] text,
+      int[] parents,
+      byte[] kinds,
+      int threads,
+      int cores,
+      LongPredicate watch,
+      Object[] out);
+
   // walk.rs
 
   static native long walkOpen(

@@ -35,6 +35,16 @@ final class TreeRecords {
     }
   }
 
+  /** The same for a copy or a move from the root to {@code target}. */
+  void throwFirstFailure(String target) throws IOException {
+    if (rest.hasRemaining()) {
+      int status = rest.getInt();
+      String below = text();
+      throw Failures.of(
+          status, Subject.TRANSFER, Names.join(root, below), Names.join(target, below));
+    }
+  }
+
   IOException failure(int status) {
     return Failures.of(status, Subject.TREE_ENTRY, Names.join(root, text()), null);
   }

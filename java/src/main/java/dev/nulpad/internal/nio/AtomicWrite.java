@@ -77,16 +77,13 @@ final class AtomicWrite {
   }
 
   private static void dropUserXattrs(Path file) throws IOException {
-    try {
-      Xattrs xattrs = new Xattrs(file, false);
-      for (String key : xattrs.keys()) {
-        xattrs.remove(key);
-      }
-    } catch (IOException failure) {
-      if (!Errors.isRefusal(failure)) {
-        throw failure;
-      }
-    }
+    Metadata.tolerating(
+        () -> {
+          Xattrs xattrs = new Xattrs(file, false);
+          for (String key : xattrs.keys()) {
+            xattrs.remove(key);
+          }
+        });
   }
 
   private static void inherit(Path file, Path model, long[] old, int mode) throws IOException {
@@ -116,15 +113,8 @@ final class AtomicWrite {
     if (now[Words.USER_AND_GROUP] == like[Words.USER_AND_GROUP]) {
       return now;
     }
-    for (int[] owner : new int[][] {{Metadata.user(like), -1}, {-1, Metadata.group(like)}}) {
-      try {
-        Metadata.chown(file, owner[0], owner[1], false);
-      } catch (IOException failure) {
-        if (!Errors.isRefusal(failure)) {
-          throw failure;
-        }
-      }
-    }
+    Metadata.tolerating(() -> Metadata.chown(file, Metadata.user(like), -1, false));
+    Metadata.tolerating(() -> Metadata.chown(file, -1, Metadata.group(like), false));
     return Metadata.of(file, false);
   }
 

@@ -3,6 +3,7 @@ package dev.nulpad.internal.nio;
 import dev.nulpad.internal.Watch;
 import java.io.Closeable;
 import java.io.IOException;
+import java.io.InterruptedIOException;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.concurrent.atomic.AtomicLong;
@@ -48,6 +49,13 @@ final class Crew<J extends Closeable> {
   record Control(int limit, Watch watch, AtomicLong entriesDone) {
     Control(int limit, Watch watch) {
       this(limit, watch, new AtomicLong());
+    }
+
+    /** Consults the watch, for work that the calling thread does outside a crew. */
+    void ask() throws InterruptedIOException {
+      if (!watch.test(entriesDone.get())) {
+        throw Watch.interrupted();
+      }
     }
 
     Control alone() {
@@ -172,6 +180,14 @@ final class Crew<J extends Closeable> {
       if (++unreported == ENTRIES_PER_REPORT || slowInARow > 0) {
         report();
       }
+      if (stop != null) {
+        throw new Stopped();
+      }
+    }
+
+    /** The same in the middle of a long entry, which is not counted. */
+    void pulse() {
+      report();
       if (stop != null) {
         throw new Stopped();
       }

@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.atomic.LongAdder;
 
 /**
  * Deletes a tree. Threads do not wait for each other: a directory that another is still emptying is
@@ -19,6 +20,7 @@ final class Deletion {
 
   private final Fence fence;
   private final AtomicReference<Failure> firstFailure = new AtomicReference<>();
+  private final LongAdder removed = new LongAdder();
   private volatile boolean wasShared;
 
   Deletion(Fence fence) {
@@ -41,6 +43,11 @@ final class Deletion {
       throw Errors.of("ENOTDIR");
     }
     refuseRoot(path, before, "..");
+    return new Root(openUnlocking(path, before), Metadata.mode(before));
+  }
+
+  /** Opens the directory that was seen as {@code before}, also if its owner has locked it. */
+  static Dir openUnlocking(Path path, long[] before) throws IOException {
     Dir dir;
     try {
       dir = Dir.open(path);
@@ -55,11 +62,11 @@ final class Deletion {
       if (!Metadata.sameInode(open.identity(), before)) {
         throw Errors.of("ESTALE");
       }
-      return new Root(open.hold(), Metadata.mode(before));
+      return open.hold();
     }
   }
 
-  private static boolean isNamed(Path path, String... names) {
+  static boolean isNamed(Path path, String... names) {
     return Arrays.asList(names).contains(String.valueOf(path.getFileName()));
   }
 
@@ -148,11 +155,13 @@ final class Deletion {
   }
 
   /** Deletes one entry and all below it on this thread. Returns the first failure, or null. */
-  Failure deleteEntry(Dir dir, Path name, Contents.Tick tick) throws IOException {
+  Failure deleteEntry(Dir dir, Path name, LongAdder count, Contents.Tick tick) throws IOException {
     try (Descent<Void> descent = new Descent<>(dir, List.of(name), null, false)) {
       while (step(descent)) {
         tick.run();
       }
+    } finally {
+      count.add(removed.sumThenReset());
     }
     return firstFailure.getAndSet(null);
   }
@@ -164,8 +173,8 @@ final class Deletion {
         throw at.failure;
       } else if (step == Descent.LEFT && !remove(at.dir(), at.name(), true)) {
         throw Errors.of("ENOTEMPTY");
-      } else if (step == Descent.ENTRY) {
-        removeOrEnter(at);
+      } else if (step == Descent.LEFT || step == Descent.ENTRY && removeOrEnter(at)) {
+        removed.increment();
       }
     } catch (IOException cause) {
       firstFailure.compareAndSet(
@@ -174,17 +183,19 @@ final class Deletion {
     return step != Descent.DONE;
   }
 
-  private void removeOrEnter(Descent<Void> at) throws IOException {
+  /** False if it was entered. */
+  private boolean removeOrEnter(Descent<Void> at) throws IOException {
     for (int attempt = 1; !remove(at.dir(), at.name(), true); attempt++) {
       try (Dir child = fence.open(at.dir(), at.name())) {
         at.enter(child, list(child), null);
-        return;
+        return false;
       } catch (IOException failure) {
         if (!Errors.is(failure, "ENOENT", "ENOTDIR", "ELOOP") || attempt == MOST_ATTEMPTS) {
           throw failure;
         }
       }
     }
+    return true;
   }
 
   /** Listing it a second time needs the right to search it. */

@@ -59,6 +59,19 @@ final class Descent<T> implements Closeable {
       return String.join("/", names);
     }
 
+    /** The same names below another place than the root. */
+    Place under(Place top) {
+      Deque<Path> names = new ArrayDeque<>();
+      for (Place at = this; at.parent != null; at = at.parent) {
+        names.push(at.name);
+      }
+      Place place = top;
+      for (Path next : names) {
+        place = place.below(next);
+      }
+      return place;
+    }
+
     Place below(Path child) {
       return new Place(this, child, depth + 1);
     }

@@ -1,8 +1,10 @@
 package dev.nulpad.internal.nio;
 
 import dev.nulpad.internal.Kinds;
+import dev.nulpad.internal.Timespec;
 import java.io.Closeable;
 import java.io.IOException;
+import java.nio.channels.FileChannel;
 import java.nio.channels.SeekableByteChannel;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.DirectoryIteratorException;
@@ -11,6 +13,7 @@ import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.OpenOption;
 import java.nio.file.Path;
 import java.nio.file.SecureDirectoryStream;
@@ -135,6 +138,15 @@ final class Dir implements Closeable {
     }
   }
 
+  /** An entry's own attributes, or null if its name is free. */
+  long[] wordsOrNull(Path name) throws IOException {
+    try {
+      return words(name, false);
+    } catch (NoSuchFileException free) {
+      return null;
+    }
+  }
+
   /** The directory's own device, inode and times. */
   long[] identity() throws IOException {
     return secure == null
@@ -167,6 +179,29 @@ final class Dir implements Closeable {
     }
   }
 
+  /** Before JDK 23, only a call by path keeps nanoseconds. */
+  void setTimes(Timespec modified, Timespec accessed) throws IOException {
+    if (secure == null || isAtPath()) {
+      Metadata.setTimes(path, modified, accessed, true);
+    } else {
+      posix().setTimes(modified.toFileTime(), accessed.toFileTime(), null);
+    }
+  }
+
+  /** Some file systems have no way or need to. */
+  void flush() throws IOException {
+    Metadata.tolerating(
+        () -> {
+          if (secure == null) {
+            Contents.fsync(path);
+            return;
+          }
+          try (FileChannel self = (FileChannel) read(Path.of("."), true)) {
+            self.force(true);
+          }
+        });
+  }
+
   private PosixFileAttributeView posix() {
     return secure.getFileAttributeView(PosixFileAttributeView.class);
   }
@@ -190,11 +225,27 @@ final class Dir implements Closeable {
   }
 
   /** Renames an entry of another directory to {@code name}, replacing what is there. */
-  void moveIn(Dir from, Path oldName, Path name) throws IOException {
+  private void moveIn(Dir from, Path oldName, Path name) throws IOException {
     if (secure == null || from.secure == null) {
       Calls.rename(from.path.resolve(oldName), path.resolve(name));
     } else {
       from.secure.move(oldName, secure, name);
+    }
+  }
+
+  /** The same over a file or an empty directory, whichever kind is moved, as java.nio does. */
+  void replace(Dir from, Path oldName, Path name) throws IOException {
+    try {
+      moveIn(from, oldName, name);
+    } catch (FileAlreadyExistsException notEmpty) {
+      throw Errors.of("ENOTEMPTY");
+    } catch (IOException failure) {
+      if (!Errors.is(failure, "EISDIR", "ENOTDIR")
+          && !(Host.IS_WINDOWS && Errors.is(failure, "ENOTSUP"))) {
+        throw failure;
+      }
+      remove(name, !Errors.is(failure, "ENOTDIR"));
+      moveIn(from, oldName, name);
     }
   }
 

@@ -29,10 +29,9 @@ final class Filter {
   /**
    * About an entry that is not left out.
    *
-   * @param matches false for a directory that is listed only for what it may hold
    * @param below null if nothing below it can be listed
    */
-  record Verdict(boolean matches, Scope below) {}
+  record Verdict(Scope below) {}
 
   /** An ignore file that cannot be read, by its path from the directory concerned. */
   static final class Unreadable extends Exception {
@@ -101,8 +100,7 @@ final class Filter {
     if (here.ignores != null && ignores == null) {
       return null;
     }
-    return new Verdict(
-        matches, isEntered ? new Scope(found == null ? null : found.below(), ignores) : null);
+    return new Verdict(isEntered ? new Scope(found == null ? null : found.below(), ignores) : null);
   }
 
   /** The few names that alone can matter in a directory, or null if it must be listed. */

@@ -17,6 +17,7 @@ import java.nio.file.attribute.PosixFilePermissions;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.IntStream;
 
 /** Reads and sets a file's attributes. */
 final class Metadata {
@@ -149,6 +150,34 @@ final class Metadata {
 
   static boolean sameInode(long[] first, long[] second) {
     return first[Words.DEVICE] == second[Words.DEVICE] && first[Words.INODE] == second[Words.INODE];
+  }
+
+  /** Whether the two agree in all but the inode and the time of access. */
+  static boolean isUnchanged(long[] first, long[] later) {
+    return IntStream.of(
+            Words.SIZE,
+            Words.MODE_AND_LINKS,
+            Words.USER_AND_GROUP,
+            Words.MODIFIED,
+            Words.CHANGED,
+            Words.MODIFIED_AND_CHANGED_NANOS)
+        .allMatch(word -> first[word] == later[word]);
+  }
+
+  /** For two that were just read. Inode numbers alone can repeat. */
+  static boolean isSameFile(long[] first, long[] second) {
+    return sameInode(first, second) && isUnchanged(first, second);
+  }
+
+  /** Runs a change that the caller may lack the right to, or the file system the means. */
+  static void tolerating(Contents.Tick change) throws IOException {
+    try {
+      change.run();
+    } catch (IOException failure) {
+      if (!Errors.isRefusal(failure)) {
+        throw failure;
+      }
+    }
   }
 
   private static long[] times(FileTime modifiedTime, FileTime changedTime, FileTime accessedTime) {

@@ -2,9 +2,12 @@ package dev.nulpad.internal.nio;
 
 import dev.nulpad.internal.BulkOps;
 import dev.nulpad.internal.Checks;
+import dev.nulpad.internal.CopyFlags;
 import dev.nulpad.internal.Encoded;
 import dev.nulpad.internal.Entries;
+import dev.nulpad.internal.Kinds;
 import dev.nulpad.internal.Names;
+import dev.nulpad.internal.Plan;
 import dev.nulpad.internal.RecordStore;
 import dev.nulpad.internal.Refusal;
 import dev.nulpad.internal.ScanRequest;
@@ -13,6 +16,7 @@ import dev.nulpad.internal.Visitor;
 import dev.nulpad.internal.Watch;
 import dev.nulpad.internal.Words;
 import java.io.IOException;
+import java.nio.channels.ClosedByInterruptException;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -27,9 +31,13 @@ final class NioBulk extends Resolver implements BulkOps {
   /** A limit, or 0 for none. */
   private final int threads;
 
-  NioBulk(boolean latin1, int threads) {
+  /** May be null. */
+  private final LongConsumer progress;
+
+  NioBulk(boolean latin1, int threads, LongConsumer progress) {
     super(latin1);
     this.threads = threads;
+    this.progress = progress;
   }
 
   @Override
@@ -37,7 +45,7 @@ final class NioBulk extends Resolver implements BulkOps {
     refuseAny(paths, "paths");
     long[][] columns = new long[Words.COUNT][paths.length];
     Crew.forEach(
-        control(null),
+        control(progress),
         paths.length,
         index -> {
           try {
@@ -56,7 +64,7 @@ final class NioBulk extends Resolver implements BulkOps {
 
   @Override
   public long[][] statAll(RecordStore paths, boolean follow) throws IOException {
-    return new NioBulk(true, threads).statAll(asLatin1(paths), follow);
+    return new NioBulk(true, threads, progress).statAll(asLatin1(paths), follow);
   }
 
   @Override
@@ -66,7 +74,7 @@ final class NioBulk extends Resolver implements BulkOps {
 
   @Override
   public void symlinkAll(RecordStore targets, RecordStore links) throws IOException {
-    new NioBulk(true, threads)
+    new NioBulk(true, threads, progress)
         .symlinkAll(asLatin1(targets), asLatin1(links), targets::describe, links::describe);
   }
 
@@ -83,7 +91,7 @@ final class NioBulk extends Resolver implements BulkOps {
     refuseAny(targets, "targets");
     refuseAny(links, "links");
     Checks.sameCount(targets.length, links.length);
-    Crew.Control control = control(null);
+    Crew.Control control = control(progress);
     Path[] parsed = new Path[links.length];
     Set<Path> parents = ConcurrentHashMap.newKeySet();
     Step parse =
@@ -146,7 +154,7 @@ final class NioBulk extends Resolver implements BulkOps {
 
   @Override
   public void deleteTree(String root, boolean keepRoot) throws IOException {
-    Crew.Control control = control(null);
+    Crew.Control control = control(progress);
     Failure failure =
         call(
             Subject.DIRECTORY,
@@ -159,6 +167,79 @@ final class NioBulk extends Resolver implements BulkOps {
     if (failure != null) {
       throw failure.forUser(root, latin1);
     }
+  }
+
+  private interface Transfer {
+    /** Returns the first failure below the root, or null. */
+    Failure run(Transfers transfers, Path from, long[] original, Path to) throws IOException;
+  }
+
+  @Override
+  public void copyFile(String from, String to, int flags) throws IOException {
+    transfer(
+        from,
+        LOOKS_UP,
+        to,
+        flags,
+        (transfers, source, original, target) -> {
+          transfers.copyFile(source, original, target);
+          return null;
+        });
+  }
+
+  @Override
+  public void copyTree(String from, String to, ScanRequest filter, int flags) throws IOException {
+    transfer(
+        from,
+        LOOKS_UP,
+        to,
+        flags,
+        (transfers, source, original, target) ->
+            transfers.copyTree(source, original, target, filter));
+  }
+
+  @Override
+  public void move(String from, String to, int flags) throws IOException {
+    transfer(from, REMOVES, to, flags | CopyFlags.NO_FOLLOW, Transfers::move);
+  }
+
+  private void transfer(String from, int use, String to, int flags, Transfer transfer)
+      throws IOException {
+    Transfers transfers = new Transfers(latin1, flags, control(progress));
+    Failure[] failure = {null};
+    run(
+        Subject.TRANSFER,
+        from,
+        to,
+        (first, second) -> {
+          Path source = resolve(from, first, use);
+          long[] original = Metadata.exactly(source, (flags & CopyFlags.NO_FOLLOW) == 0);
+          if (Host.endsWithSlash(to) && Metadata.kind(original) != Kinds.DIRECTORY) {
+            throw Errors.of("ENOTDIR");
+          }
+          try {
+            failure[0] =
+                transfer.run(transfers, source, original, resolve(to, second, MAKES_DIRECTORY));
+          } catch (ClosedByInterruptException interrupted) {
+            throw Watch.interrupted();
+          }
+        });
+    if (failure[0] != null) {
+      String below = failure[0].place().text(latin1);
+      throw Errors.forUser(
+          failure[0].cause(), Subject.TRANSFER, Names.join(from, below), Names.join(to, below));
+    }
+  }
+
+  @Override
+  public long[] syncTree(String root, Plan plan) throws IOException {
+    Crew.Control control = control(progress);
+    Sync.Outcome outcome =
+        call(Subject.DIRECTORY, root, MAKES_DIRECTORY, path -> Sync.run(path, plan, control));
+    if (outcome.failure() != null) {
+      throw outcome.failure().forUser(root, latin1);
+    }
+    return outcome.counts();
   }
 
   private Crew.Control control(LongConsumer progress) throws IOException {

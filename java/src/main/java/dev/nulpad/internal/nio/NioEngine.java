@@ -5,6 +5,7 @@ import dev.nulpad.internal.Encoder;
 import dev.nulpad.internal.Engine;
 import dev.nulpad.internal.ErrnoTable;
 import dev.nulpad.internal.PathOps;
+import java.util.function.LongConsumer;
 
 /** The back end that needs no native code. */
 public final class NioEngine implements Engine {
@@ -21,8 +22,8 @@ public final class NioEngine implements Engine {
   }
 
   @Override
-  public BulkOps bulk(boolean latin1, int threads) {
-    return new NioBulk(latin1, threads);
+  public BulkOps bulk(boolean latin1, int threads, LongConsumer progress) {
+    return new NioBulk(latin1, threads, progress);
   }
 
   @Override

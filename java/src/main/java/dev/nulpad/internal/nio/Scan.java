@@ -27,7 +27,7 @@ final class Scan {
   /** A job starts after the one that found its directory, so parents come first in this order. */
   private final List<List<Row>> parts = Collections.synchronizedList(new ArrayList<>());
 
-  private final Map<byte[], IOException> errors =
+  private final Map<byte[], Failure> errors =
       Collections.synchronizedMap(new TreeMap<>(Arrays::compareUnsigned));
 
   private static final class Row {
@@ -63,6 +63,11 @@ final class Scan {
         request.has(ScanRequest.SORTED) ? sorted(rows) : rows, request.has(ScanRequest.ATTRIBUTES));
   }
 
+  /** Null if there was none. */
+  Failure firstFailure() {
+    return errors.values().stream().findFirst().orElse(null);
+  }
+
   private void collect(Descent<Traversal.Tag> descent, Crew<Descent<Traversal.Tag>>.Hand hand)
       throws IOException {
     List<Row> part = new ArrayList<>();
@@ -70,7 +75,7 @@ final class Scan {
     Traversal.Sink sink =
         new Traversal.Sink() {
           @Override
-          public Object entry(Object parent, Path name, int kind, long[] words, boolean matches) {
+          public Object entry(Object parent, Path name, int kind, long[] words) {
             Row row = new Row((Row) parent, Host.NAMES.bytes(name), kind, words);
             part.add(row);
             return row;
@@ -78,9 +83,7 @@ final class Scan {
 
           @Override
           public void failed(Failure failure) {
-            errors.put(
-                failure.place().text(true).getBytes(StandardCharsets.ISO_8859_1),
-                failure.forUser(root, latin1));
+            errors.put(failure.place().text(true).getBytes(StandardCharsets.ISO_8859_1), failure);
           }
         };
     while (traversal.step(descent, sink)) {
@@ -134,6 +137,11 @@ final class Scan {
       }
     }
     return new Entries(
-        columns, names.toByteArray(), nameEnds, kinds, parents, List.copyOf(errors.values()));
+        columns,
+        names.toByteArray(),
+        nameEnds,
+        kinds,
+        parents,
+        errors.values().stream().map(failure -> failure.forUser(root, latin1)).toList());
   }
 }

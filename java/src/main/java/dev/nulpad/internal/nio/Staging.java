@@ -42,6 +42,13 @@ final class Staging implements Closeable {
     return dir.path.resolve(Long.toString(names.incrementAndGet()));
   }
 
+  /** Lets {@code make} make an entry here, and puts it in the place of {@code name}. */
+  void place(Dir target, Path name, Resolver.Effect make) throws IOException {
+    Path path = next();
+    make.run(path);
+    target.replace(dir, path.getFileName(), name);
+  }
+
   /** Removes what a failure has left, and the directory. */
   @Override
   public void close() throws IOException {

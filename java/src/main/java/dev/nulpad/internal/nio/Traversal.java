@@ -35,8 +35,7 @@ final class Traversal {
   /** Receives what is found. */
   interface Sink {
     /** Returns the label for the entries below it, or null to keep out of it. */
-    Object entry(Object parent, Path name, int kind, long[] words, boolean matches)
-        throws IOException;
+    Object entry(Object parent, Path name, int kind, long[] words) throws IOException;
 
     void failed(Failure failure) throws IOException;
   }
@@ -118,7 +117,7 @@ final class Traversal {
       }
       return;
     }
-    Object label = sink.entry(at.tag().label, at.name(), kind, words, verdict.matches());
+    Object label = sink.entry(at.tag().label, at.name(), kind, words);
     if (label != null
         && verdict.below() != null
         && at.directoryPlace().depth() + 1 < request.maxDepth()) {

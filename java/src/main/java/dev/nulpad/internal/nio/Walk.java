@@ -38,8 +38,7 @@ final class Walk implements Traversal.Sink {
   }
 
   @Override
-  public Object entry(Object parent, Path name, int kind, long[] words, boolean matches)
-      throws IOException {
+  public Object entry(Object parent, Path name, int kind, long[] words) throws IOException {
     path.setLength((Integer) parent);
     visited++;
     int action = visitor.visit(path.append(Host.NAMES.text(name, latin1)).toString(), kind, words);

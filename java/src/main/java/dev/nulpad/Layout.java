@@ -1,0 +1,91 @@
+package dev.nulpad;
+
+import dev.nulpad.internal.Outline;
+import dev.nulpad.internal.Plan;
+import dev.nulpad.internal.Refusal;
+import java.util.Objects;
+
+/**
+ * What {@link NativeFiles#syncTree} makes a directory hold. Immutable and thread-safe. An entry
+ * costs its text and 11 bytes, and no object.
+ *
+ * <pre>{@code
+ * Layout sandbox = Layout.builder()
+ *     .symlink("src/Main.java", "/work/app/src/Main.java")
+ *     .copy("tools/run.sh", "/work/app/run.sh")
+ *     .directory("out")
+ *     .build();
+ * }</pre>
+ */
+public final class Layout {
+  final Outline outline;
+
+  private Layout(Outline outline) {
+    this.outline = outline;
+  }
+
+  /** Returns a builder with no entries. */
+  public static Builder builder() {
+    return new Builder();
+  }
+
+  /**
+   * Collects entries, in any order. Not thread-safe.
+   *
+   * <p>Each {@code path} is relative to the root of a sync, and the directories above it are
+   * implied. Adding the same entry again does nothing. A method throws {@link
+   * java.nio.file.InvalidPathException}, and adds nothing, for a path that is empty or absolute or
+   * has a name {@code ..}, for one that another entry has, for an entry below a link or a file, and
+   * for a NUL.
+   */
+  public static final class Builder {
+    private final Outline outline = new Outline();
+
+    private Builder() {}
+
+    /** Adds a symbolic link that holds exactly {@code target}. */
+    public Builder symlink(String path, String target) {
+      return add(path, Plan.SYMLINK, target);
+    }
+
+    /**
+     * Adds another name for a file outside the root. A relative {@code existing} starts at the
+     * working directory.
+     */
+    public Builder hardLink(String path, String existing) {
+      return add(path, Plan.HARD_LINK, existing);
+    }
+
+    /**
+     * Adds a file with the contents and permissions of a regular file outside the root, following
+     * links. A relative {@code source} starts at the working directory.
+     */
+    public Builder copy(String path, String source) {
+      return add(path, Plan.COPY, source);
+    }
+
+    /** Adds an empty regular file. */
+    public Builder emptyFile(String path) {
+      return add(path, Plan.EMPTY_FILE, "");
+    }
+
+    /** Adds a directory, which is empty unless other entries lie in it. */
+    public Builder directory(String path) {
+      return add(path, Plan.DIRECTORY, "");
+    }
+
+    /** Returns the entries so far. The builder can go on. */
+    public Layout build() {
+      return new Layout(new Outline(outline));
+    }
+
+    private Builder add(String path, int kind, String argument) {
+      try {
+        outline.add(Objects.requireNonNull(path, "path"), kind, Objects.requireNonNull(argument));
+      } catch (Refusal refusal) {
+        throw refusal.asInvalidPath();
+      }
+      return this;
+    }
+  }
+}

@@ -1,0 +1,36 @@
+package dev.nulpad.internal;
+
+import java.nio.file.CopyOption;
+import java.nio.file.LinkOption;
+import java.nio.file.StandardCopyOption;
+import java.util.Objects;
+
+/** Copy options as bits, under the rules of {@code Files.copy}. */
+public final class CopyFlags {
+  public static final int REPLACE = 1;
+  public static final int ATTRIBUTES = 2;
+  public static final int NO_FOLLOW = 4;
+
+  /** Only a move takes it. */
+  public static final int ATOMIC = 8;
+
+  private CopyFlags() {}
+
+  public static int of(CopyOption[] options, boolean isMove) {
+    int flags = 0;
+    for (CopyOption option : options) {
+      if (Objects.requireNonNull(option, "option") == StandardCopyOption.REPLACE_EXISTING) {
+        flags |= REPLACE;
+      } else if (option == StandardCopyOption.COPY_ATTRIBUTES) {
+        flags |= ATTRIBUTES;
+      } else if (option == LinkOption.NOFOLLOW_LINKS) {
+        flags |= NO_FOLLOW;
+      } else if (option == StandardCopyOption.ATOMIC_MOVE && isMove) {
+        flags |= ATOMIC;
+      } else {
+        throw new UnsupportedOperationException("Unsupported copy option: " + option);
+      }
+    }
+    return flags;
+  }
+}

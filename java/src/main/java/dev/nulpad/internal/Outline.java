@@ -1,0 +1,237 @@
+package dev.nulpad.internal;
+
+import java.io.File;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * A layout's entries as a tree of names in a few arrays, in no encoding yet. Not thread-safe while
+ * entries are added.
+ */
+public final class Outline {
+  /** As in a {@link Plan}, but in characters. */
+  private final StringBuilder text;
+
+  private int[] starts;
+  private int[] parents;
+  private byte[] kinds;
+  private int count;
+
+  /** Nodes by the hash of their parent and name, with open addressing. 0 is free. */
+  private int[] table;
+
+  private int[] hashes;
+
+  /** The first text that each encoding refuses. */
+  private Refusal utf8Refusal;
+
+  private Refusal latin1Refusal;
+
+  // Entries mostly come directory by directory.
+  private String lastPath = "";
+  private int lastParentLength = -1;
+  private int lastParent;
+
+  /** Has the root alone. */
+  public Outline() {
+    text = new StringBuilder("\0\0");
+    starts = new int[16];
+    parents = new int[16];
+    kinds = new byte[16];
+    hashes = new int[16];
+    table = new int[32];
+    count = 1;
+  }
+
+  /** A copy to which nothing can be added. */
+  public Outline(Outline other) {
+    text = new StringBuilder(other.text.length()).append(other.text);
+    count = other.count;
+    starts = Arrays.copyOf(other.starts, count);
+    parents = Arrays.copyOf(other.parents, count);
+    kinds = Arrays.copyOf(other.kinds, count);
+    utf8Refusal = other.utf8Refusal;
+    latin1Refusal = other.latin1Refusal;
+  }
+
+  /** {@code kind} is one of a {@link Plan}'s. If this throws, nothing has been added. */
+  public void add(String givenPath, int kind, String argument) throws Refusal {
+    String path = normal(givenPath);
+    boolean isPlain = isPlain(givenPath) & isPlain(argument);
+    if (argument.isEmpty() && kind != Plan.DIRECTORY && kind != Plan.EMPTY_FILE) {
+      throw new Refusal(givenPath, "The target or source is empty, for the entry", 0);
+    } else if (argument.length() > Names.MAX_UNITS) {
+      throw new Refusal(argument, "Longer than any path", Names.MAX_UNITS);
+    } else if (path.isEmpty() && kind != Plan.DIRECTORY) {
+      throw new Refusal(givenPath, "The entry is the root itself", 0);
+    }
+    if (!path.isEmpty()) {
+      int nameStart = path.lastIndexOf('/') + 1;
+      int node = child(parentOf(path, nameStart), path, nameStart, path.length(), kind, argument);
+      if (kinds[node] != kind
+          || !holds(starts[node] + path.length() - nameStart + 1, argument, 0, argument.length())) {
+        throw new Refusal(path, "Another entry has this path, or lies below it", nameStart);
+      }
+    }
+    for (String added : isPlain ? List.<String>of() : List.of(givenPath, argument)) {
+      utf8Refusal = utf8Refusal == null ? refusalOf(added, false) : utf8Refusal;
+      latin1Refusal = latin1Refusal == null ? refusalOf(added, true) : latin1Refusal;
+    }
+  }
+
+  /** Whether it is ASCII. */
+  private static boolean isPlain(String text) throws Refusal {
+    if (text.indexOf(0) >= 0) {
+      throw Refusal.ofNul(text);
+    }
+    int all = 0;
+    for (int index = 0; index < text.length(); index++) {
+      all |= text.charAt(index);
+    }
+    return all < 0x80;
+  }
+
+  private static Refusal refusalOf(String text, boolean latin1) {
+    try {
+      Names.measure(text, latin1);
+      return null;
+    } catch (Refusal refusal) {
+      return refusal;
+    }
+  }
+
+  /** Single slashes between names that are not ".", and one spelling for each name's bytes. */
+  private static String normal(String given) throws Refusal {
+    boolean isWindows = File.separatorChar == '\\';
+    String path = isWindows ? given.replace('\\', '/') : given;
+    if (path.isEmpty() || path.startsWith("/") || isWindows && path.indexOf(':') >= 0) {
+      throw new Refusal(given, path.isEmpty() ? "The path is empty" : "The path is absolute", 0);
+    }
+    if (path.startsWith(".") || path.endsWith("/") || path.contains("/.") || path.contains("//")) {
+      int dots = ("/" + path + "/").indexOf("/../");
+      if (dots >= 0) {
+        throw new Refusal(given, "A name is '..'", dots);
+      }
+      path =
+          Stream.of(path.split("/"))
+              .filter(name -> !name.isEmpty() && !name.equals("."))
+              .collect(Collectors.joining("/"));
+    }
+    return isPlain(path) || refusalOf(path, false) != null
+        ? path
+        : Names.decode(Names.encode(path, false), false);
+  }
+
+  private int parentOf(String path, int nameStart) throws Refusal {
+    if (nameStart != lastParentLength || !path.regionMatches(0, lastPath, 0, nameStart)) {
+      int node = 0;
+      for (int start = 0, end; start < nameStart; start = end + 1) {
+        end = path.indexOf('/', start);
+        node = child(node, path, start, end, Plan.DIRECTORY, "");
+        if (kinds[node] != Plan.DIRECTORY) {
+          throw new Refusal(path, "The entry lies below a link or a file", end);
+        }
+      }
+      lastPath = path;
+      lastParentLength = nameStart;
+      lastParent = node;
+    }
+    return lastParent;
+  }
+
+  /** Finds the node of a name, or adds it with this kind and argument. */
+  private int child(int parent, String path, int start, int end, int kind, String argument) {
+    int hash = parent;
+    for (int index = start; index < end; index++) {
+      hash = (hash ^ path.charAt(index)) * 0x9E3779B1 + 1;
+      hash ^= hash >>> 15;
+    }
+    int slot = hash & table.length - 1;
+    for (int node; (node = table[slot]) != 0; slot = slot + 1 & table.length - 1) {
+      if (hashes[node] == hash
+          && parents[node] == parent
+          && holds(starts[node], path, start, end)) {
+        return node;
+      }
+    }
+    starts[count] = text.length();
+    text.append(path, start, end).append('\0').append(argument).append('\0');
+    parents[count] = parent;
+    kinds[count] = (byte) kind;
+    hashes[count] = hash;
+    table[slot] = count;
+    if (++count == starts.length) {
+      grow();
+    }
+    return count - 1;
+  }
+
+  /** Whether the text has these characters at {@code at}, and then a NUL. */
+  private boolean holds(int at, String other, int start, int end) {
+    if (at + end - start >= text.length() || text.charAt(at + end - start) != 0) {
+      return false;
+    }
+    for (int index = start; index < end; index++) {
+      if (text.charAt(at + index - start) != other.charAt(index)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private void grow() {
+    starts = Arrays.copyOf(starts, 2 * count);
+    parents = Arrays.copyOf(parents, 2 * count);
+    kinds = Arrays.copyOf(kinds, 2 * count);
+    hashes = Arrays.copyOf(hashes, 2 * count);
+    table = new int[4 * count];
+    for (int node = 1; node < count; node++) {
+      int slot = hashes[node] & table.length - 1;
+      while (table[slot] != 0) {
+        slot = slot + 1 & table.length - 1;
+      }
+      table[slot] = node;
+    }
+  }
+
+  /** The first file to be linked or copied whose path starts with {@code prefix}, or null. */
+  public String sourceBelow(String prefix) {
+    for (int node = 1; node < count; node++) {
+      if (kinds[node] == Plan.HARD_LINK || kinds[node] == Plan.COPY) {
+        int start = text.indexOf("\0", starts[node]) + 1;
+        int length = 0;
+        while (length < prefix.length() && text.charAt(start + length) == prefix.charAt(length)) {
+          length++;
+        }
+        if (length == prefix.length()) {
+          return text.substring(start, text.indexOf("\0", start));
+        }
+      }
+    }
+    return null;
+  }
+
+  public boolean hasSources() {
+    return sourceBelow("") != null;
+  }
+
+  public Plan encode(boolean latin1) throws Refusal {
+    Refusal refusal = latin1 ? latin1Refusal : utf8Refusal;
+    if (refusal != null) {
+      throw refusal;
+    }
+    String all = text.toString();
+    byte[] bytes = all.getBytes(latin1 ? StandardCharsets.ISO_8859_1 : StandardCharsets.UTF_8);
+    if (!latin1 && latin1Refusal != null) {
+      // It may hold escaped bytes, which the JDK's encoder does not know.
+      ByteBuffer exact = ByteBuffer.allocate(bytes.length);
+      Names.fill(all, false, exact, 0);
+      bytes = exact.array();
+    }
+    return new Plan(bytes, parents, kinds);
+  }
+}

@@ -1,0 +1,95 @@
+package dev.nulpad.internal.nio;
+
+import dev.nulpad.internal.Names;
+import dev.nulpad.internal.Plan;
+import dev.nulpad.internal.Refusal;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.Deque;
+
+/** A {@link Plan} with the means to go through it. */
+final class Blueprint {
+  static final int ROOT = 0;
+
+  private final Plan plan;
+
+  /** Where each name and each argument starts. */
+  private final int[] starts;
+
+  /** The nodes grouped by directory. {@link #bounds} has where each group starts. */
+  private final int[] children;
+
+  private final int[] bounds;
+
+  Blueprint(Plan plan) {
+    this.plan = plan;
+    int count = plan.parents().length;
+    starts = new int[2 * count + 1];
+    for (int at = 0, found = 0; found < 2 * count; at++) {
+      if (plan.text()[at] == 0) {
+        starts[++found] = at + 1;
+      }
+    }
+    bounds = new int[count + 1];
+    for (int node = 1; node < count; node++) {
+      bounds[plan.parents()[node]]++;
+    }
+    for (int node = 1; node <= count; node++) {
+      bounds[node] += bounds[node - 1];
+    }
+    children = new int[count - 1];
+    for (int node = count - 1; node > 0; node--) {
+      children[--bounds[plan.parents()[node]]] = node;
+    }
+  }
+
+  int size() {
+    return plan.parents().length;
+  }
+
+  int kind(int node) {
+    return plan.kinds()[node];
+  }
+
+  /** Each character stands for a byte. */
+  String argument(int node) {
+    return bytes(2 * node + 1);
+  }
+
+  Path name(int node) {
+    try {
+      return Host.NAMES.path(bytes(2 * node), true);
+    } catch (Refusal refusal) {
+      throw refusal.asInvalidPath();
+    }
+  }
+
+  private String bytes(int index) {
+    return Names.decode(plan.text(), starts[index], starts[index + 1] - starts[index] - 1, true);
+  }
+
+  /** A position for {@link #childAt}. The children of the next node start where these end. */
+  int firstChild(int node) {
+    return bounds[node];
+  }
+
+  int childAt(int position) {
+    return children[position];
+  }
+
+  int parent(int node) {
+    return plan.parents()[node];
+  }
+
+  Descent.Place place(int node) {
+    Deque<Integer> way = new ArrayDeque<>();
+    for (int at = node; at != ROOT; at = parent(at)) {
+      way.push(at);
+    }
+    Descent.Place place = Descent.Place.root();
+    for (int step : way) {
+      place = place.below(name(step));
+    }
+    return place;
+  }
+}

@@ -1,0 +1,214 @@
+//! Making a tree from a [`Plan`], by descriptor and on several threads. A copy and a sync differ
+//! only in their [`Builder`].
+
+mod copy;
+mod duplicate;
+mod plan;
+mod relocate;
+mod sync;
+
+pub use copy::{copy_file, copy_tree};
+pub use duplicate::CopyOptions;
+pub use plan::Plan;
+pub use relocate::relocate;
+pub use sync::{Counts, sync_tree};
+
+use super::Failure;
+use super::trail::Trail;
+use crate::copy::{Copier, Tick};
+use crate::crew::{self, Hand};
+use crate::memory::{self, TryGrow};
+use crate::{Control, Errno, Error, Links, Result};
+use plan::Node;
+use std::ops::Range;
+use std::os::fd::{BorrowedFd, OwnedFd};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU32, Ordering};
+
+/// A directory that is being filled, and for a copy the one that it is filled from.
+struct Opened<Note> {
+    target: OwnedFd,
+    source: Option<OwnedFd>,
+    note: Note,
+}
+
+/// The same while it is on a trail.
+struct Site<'a, Note> {
+    target: BorrowedFd<'a>,
+    source: Option<BorrowedFd<'a>>,
+    note: &'a mut Note,
+}
+
+/// What one thread brings to an entry.
+struct Tools<'a> {
+    copier: &'a mut Copier,
+    tick: Tick<'a>,
+}
+
+trait Builder: Sync {
+    /// What is remembered about each directory.
+    type Note: Copy + Send;
+    const STOPS_AT_FAILURE: bool;
+
+    /// Makes an entry in `site`, and opens it if it is a directory.
+    fn make(
+        &self,
+        node: Node,
+        site: Site<'_, Self::Note>,
+        tools: Tools<'_>,
+    ) -> Result<Option<Opened<Self::Note>>>;
+
+    /// Called once for a directory, when no more entries will be made directly in it.
+    fn finish(&self, node: Node, site: Site<'_, Self::Note>) -> Result<()>;
+}
+
+struct Frame<Note> {
+    node: Node,
+    /// The positions of the children that this job has still to make.
+    rest: Range<usize>,
+    note: Note,
+}
+
+struct Job<Note> {
+    frames: Vec<Frame<Note>>,
+    target: Trail,
+    source: Option<Trail>,
+}
+
+struct Run<'a, B> {
+    builder: &'a B,
+    plan: &'a Plan,
+    /// For each directory, how many more jobs than one have a frame of it.
+    sharers: Vec<AtomicU32>,
+    failure: &'a OnceLock<Failure>,
+}
+
+/// Makes all below the plan's root. The first failure goes to `failure`.
+fn build<B: Builder>(
+    control: &mut Control<'_>,
+    (builder, plan): (&B, &Plan),
+    root: Opened<B::Note>,
+    failure: &OnceLock<Failure>,
+) -> Result<()> {
+    let window = (control.window() / (1 + usize::from(root.source.is_some()))).max(2);
+    let trail = |first| Trail::new(memory::share(first)?, window, Links::Keep);
+    let first = Frame { node: Plan::ROOT, rest: plan.children(Plan::ROOT), note: root.note };
+    let whole = Job {
+        frames: memory::collect([first].into_iter())?,
+        target: trail(root.target)?,
+        source: root.source.map(trail).transpose()?,
+    };
+    let sharers = memory::collect((0..plan.len()).map(|_| AtomicU32::new(0)))?;
+    let run = Run { builder, plan, sharers, failure };
+    match crew::run(control, whole, &|job, hand| run.work(job, hand)) {
+        // That is how a failure stopped the others.
+        Err(Error::Os(_)) if failure.get().is_some() => Ok(()),
+        outcome => outcome,
+    }
+}
+
+impl<B: Builder> Run<'_, B> {
+    fn work(&self, mut job: Job<B::Note>, hand: &mut Hand<'_, Job<B::Note>>) -> Result<()> {
+        let mut copier = Copier::default();
+        while let Some(frame) = job.frames.last_mut() {
+            let (directory, next) = (frame.node, frame.rest.next());
+            let node = next.map_or(directory, |position| self.plan.child_at(position));
+            let outcome = match next {
+                Some(_) => self.make(
+                    &mut job,
+                    node,
+                    Tools { copier: &mut copier, tick: &mut || hand.pulse() },
+                ),
+                None => self.leave(&mut job),
+            };
+            if let Err(error) = outcome {
+                let errno = error.of_entry()?;
+                if self.failure.get().is_none() {
+                    let path = self.plan.path(node)?;
+                    self.failure.get_or_init(|| Failure { path, errno });
+                }
+                if B::STOPS_AT_FAILURE {
+                    return Err(error);
+                }
+            }
+            if next.is_some() {
+                hand.tick()?;
+            }
+            if hand.wants_offer()
+                && let Some(share) = self.split(&mut job, hand.fewest_to_share())?
+            {
+                hand.offer(share)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn make(&self, job: &mut Job<B::Note>, node: Node, tools: Tools<'_>) -> Result<()> {
+        if let Some(opened) = self.builder.make(node, job.site()?, tools)? {
+            job.target.enter(opened.target)?;
+            job.frames.try_push(Frame {
+                node,
+                rest: self.plan.children(node),
+                note: opened.note,
+            })?;
+            if let Some((trail, source)) = job.source.as_mut().zip(opened.source) {
+                trail.enter(source)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn leave(&self, job: &mut Job<B::Note>) -> Result<()> {
+        let node = job.frames[job.frames.len() - 1].node;
+        let is_last = self.sharers[node].fetch_sub(1, Ordering::AcqRel) == 0;
+        let finished = if is_last {
+            job.site().and_then(|site| self.builder.finish(node, site))
+        } else {
+            Ok(())
+        };
+        job.frames.pop();
+        if job.frames.is_empty() {
+            return finished;
+        }
+        let name_in = |level: usize| self.plan.name(job.frames[level + 1].node);
+        let left = job
+            .source
+            .iter_mut()
+            .chain([&mut job.target])
+            .try_for_each(|trail| trail.leave(name_in));
+        finished.and(left)
+    }
+
+    fn split(&self, job: &mut Job<B::Note>, fewest: usize) -> Result<Option<Job<B::Note>>> {
+        let count = job.frames.len();
+        let Some(level) =
+            job.target.open_levels().take_while(|&level| level < count).find(|&level| {
+                let is_found = job.target.at(level).is_some();
+                is_found
+                    && job.frames[level].rest.len() >= if level + 1 == count { fewest } else { 1 }
+            })
+        else {
+            return Ok(None);
+        };
+        let frame = &mut job.frames[level];
+        let middle = frame.rest.start.midpoint(frame.rest.end);
+        let given = Frame { rest: middle..frame.rest.end, ..*frame };
+        frame.rest.end = middle;
+        self.sharers[frame.node].fetch_add(1, Ordering::Relaxed);
+        Ok(Some(Job {
+            frames: memory::collect([given].into_iter())?,
+            target: job.target.share(level)?,
+            source: job.source.as_ref().map(|trail| trail.share(level)).transpose()?,
+        }))
+    }
+}
+
+impl<Note> Job<Note> {
+    /// `ENOENT` if the deepest directory could not be found again.
+    fn site(&mut self) -> Result<Site<'_, Note>> {
+        let note = &mut self.frames.last_mut().expect("a job with work has a frame").note;
+        let source =
+            self.source.as_ref().map(|trail| trail.deepest().ok_or(Errno::NOENT)).transpose()?;
+        Ok(Site { target: self.target.deepest().ok_or(Errno::NOENT)?, source, note })
+    }
+}

@@ -1,0 +1,255 @@
+//! Making a directory hold exactly a plan.
+
+use super::duplicate::{CopyOptions, Manner, Place};
+use super::plan::{Node, Plan};
+use super::{Builder, Opened, Site, Tools, build};
+use crate::access::set_permissions;
+use crate::calls;
+use crate::copy::{Source, Tick, have_equal_contents};
+use crate::file::{self, SeekFrom};
+use crate::memory;
+use crate::mount::{Mount, open_unlocking};
+use crate::path::split_parent;
+use crate::platform::Reader;
+use crate::tree::Failure;
+use crate::tree::delete::{self, delete_entry, open_root};
+use crate::{Attributes, CWD, Control, Errno, Error, Kind, Links, Listing, PATH_MAX, Result};
+use rustix::fs::{AtFlags, OFlags};
+use std::ffi::CStr;
+use std::mem::MaybeUninit;
+use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU8, AtomicU64, Ordering::Relaxed};
+
+/// Java: `internal.Plan`
+mod kinds {
+    pub const DIRECTORY: u8 = 0;
+    pub const SYMLINK: u8 = 1;
+    pub const HARD_LINK: u8 = 2;
+    pub const COPY: u8 = 3;
+}
+
+// What became of a node. Until then it holds the `Kind` that was listed under its name.
+const ABSENT: u8 = 16;
+const KEPT: u8 = 17;
+const MADE: u8 = 18;
+
+const MANNER: Manner = Manner {
+    options: CopyOptions { replaces: false, keeps_attributes: false, links: Links::Follow },
+    keeps_modes: true,
+    flushes: false,
+};
+
+/// How many entries were kept, made and removed. One that is replaced is both of the last two.
+pub type Counts = [i64; 3];
+
+/// Whatever can be made right is. The result also has the first failure below the root.
+pub fn sync_tree(
+    control: &mut Control<'_>,
+    dir: BorrowedFd<'_>,
+    root: &CStr,
+    plan: &Plan,
+) -> Result<(Counts, Option<Failure>)> {
+    let trimmed = delete::without_trailing(root, &[b"/"])?;
+    let ends_in_dots = crate::path::with_c_str(trimmed, |path| {
+        Ok(matches!(split_parent(path).map_or(path, |(_, name)| name).to_bytes(), b"." | b".."))
+    })?;
+    if ends_in_dots {
+        delete::refuse_root_directory(&Attributes::at(dir, root, Links::Keep)?)?;
+        return Err(Errno::INVAL.into());
+    }
+    let target = match open_root(dir, root)? {
+        Some((target, _)) => target,
+        None => {
+            calls::mkdirs(dir, trimmed, 0o777)?;
+            open_root(dir, root)?.ok_or(Errno::NOENT)?.0
+        }
+    };
+    let sync = Reconciler {
+        plan,
+        mount: Mount::of(target.as_fd())?,
+        states: memory::collect((0..plan.len()).map(|_| AtomicU8::new(ABSENT)))?,
+        removed: AtomicU64::new(0),
+        failure: OnceLock::new(),
+    };
+    sync.take_stock(Plan::ROOT, &target, &mut || control.ask())?;
+    build(control, (&sync, plan), Opened { target, source: None, note: 0 }, &sync.failure)?;
+    let count =
+        |state| sync.states.iter().filter(|found| found.load(Relaxed) == state).count() as i64;
+    Ok(([count(KEPT), count(MADE), sync.removed.load(Relaxed) as i64], sync.failure.into_inner()))
+}
+
+struct Reconciler<'a> {
+    plan: &'a Plan,
+    mount: Mount,
+    states: Vec<AtomicU8>,
+    removed: AtomicU64,
+    failure: OnceLock<Failure>,
+}
+
+impl Reconciler<'_> {
+    /// Notes what a directory holds of its plan, and removes the rest.
+    fn take_stock(&self, node: Node, directory: &OwnedFd, tick: Tick<'_>) -> Result<()> {
+        let permissions = Attributes::of(directory.as_fd())?.permissions();
+        if permissions & 0o700 != 0o700 {
+            set_permissions(directory.as_fd(), permissions | 0o700)?;
+        }
+        let (mut reader, mut listing) = (Reader::default(), Listing::default());
+        while reader.read(directory.as_fd(), &mut listing)? {}
+        while listing.advance() {
+            let (kind, name) = listing.current();
+            match self.plan.child_named(node, name) {
+                Some(child) => self.states[child].store(kind.0, Relaxed),
+                None => drop(self.remove(
+                    (directory.as_fd(), name),
+                    kind,
+                    || self.plan.path(node),
+                    tick,
+                )?),
+            }
+        }
+        Ok(())
+    }
+
+    /// False, with the failure noted, if something of it stays. `parent` gives its directory's path.
+    fn remove(
+        &self,
+        place: Place<'_>,
+        kind: Kind,
+        parent: impl Fn() -> Result<Vec<u8>>,
+        tick: Tick<'_>,
+    ) -> Result<bool> {
+        let (removed, failure) = delete_entry(place, kind, self.mount, tick)?;
+        self.removed.fetch_add(removed, Relaxed);
+        let Some(Failure { path: below, errno }) = failure else { return Ok(true) };
+        let mut path = parent()?;
+        crate::path::append(&mut path, &below)?;
+        self.failure.get_or_init(|| Failure { path, errno });
+        Ok(false)
+    }
+
+    /// Whether an entry that is not to be a directory is what the plan says.
+    fn is_right(
+        &self,
+        node: Node,
+        (dir, name): Place<'_>,
+        source: &Option<Source>,
+        tick: Tick<'_>,
+    ) -> Result<bool> {
+        let argument = self.plan.argument(node);
+        if self.plan.kind(node) == kinds::SYMLINK {
+            let mut space = [MaybeUninit::uninit(); PATH_MAX];
+            let read = || {
+                rustix::fs::readlinkat_raw(dir, name, &mut space)
+                    .map(|(target, _)| target == argument.to_bytes())
+            };
+            return match crate::error::retry(read) {
+                Err(Error::Os(Errno::INVAL | Errno::NOENT)) => Ok(false),
+                is_right => is_right,
+            };
+        }
+        let Some(found) = Attributes::if_any(dir, name)? else { return Ok(false) };
+        // Another name for it could be in someone's cache.
+        let is_own_file = found.kind() == Kind::FILE && found.link_count() == 1;
+        match (self.plan.kind(node), source) {
+            (kinds::HARD_LINK, _) => {
+                Ok(found.is_same_file(&Attributes::at(CWD, argument, Links::Keep)?))
+            }
+            (_, None) => {
+                Ok(is_own_file && found.size() == 0 && found.permissions() & 0o7700 == 0o600)
+            }
+            (_, Some(Source { attributes: wanted, file: original, .. })) => {
+                if !is_own_file
+                    || found.size() != wanted.size()
+                    || found.permissions() != wanted.permissions()
+                {
+                    return Ok(false);
+                }
+                // Times prove nothing: an action can set them.
+                let copy = match calls::open(
+                    dir,
+                    name,
+                    OFlags::RDONLY | OFlags::NONBLOCK | OFlags::NOFOLLOW,
+                    0,
+                ) {
+                    Err(Error::Os(Errno::ACCESS | Errno::LOOP)) => return Ok(false),
+                    copy => copy?,
+                };
+                let is_equal = have_equal_contents(original.as_fd(), copy.as_fd(), tick)?;
+                file::seek(original.as_fd(), SeekFrom::Start(0)).map(|_| is_equal)
+            }
+        }
+    }
+
+    fn open_source(&self, node: Node) -> Result<Option<Source>> {
+        if self.plan.kind(node) != kinds::COPY {
+            return Ok(None);
+        }
+        let flags = OFlags::RDONLY | OFlags::NONBLOCK;
+        let mut source = Source::of(calls::open(CWD, self.plan.argument(node), flags, 0)?)?;
+        source.attributes.keep_permissions(0o777);
+        match source.attributes.kind() {
+            Kind::FILE => Ok(Some(source)),
+            Kind::DIRECTORY => Err(Errno::ISDIR.into()),
+            _ => Err(Errno::INVAL.into()),
+        }
+    }
+}
+
+impl Builder for Reconciler<'_> {
+    /// See `Manner::duplicate`.
+    type Note = u32;
+    const STOPS_AT_FAILURE: bool = false;
+
+    fn make(
+        &self,
+        node: Node,
+        site: Site<'_, u32>,
+        mut tools: Tools<'_>,
+    ) -> Result<Option<Opened<u32>>> {
+        let place @ (dir, name) = (site.target, self.plan.name(node));
+        let (kind, argument, state) =
+            (self.plan.kind(node), self.plan.argument(node), &self.states[node]);
+        let (listed, source) = (Kind(state.load(Relaxed)), self.open_source(node)?);
+        if listed.0 != ABSENT {
+            if kind != kinds::DIRECTORY && self.is_right(node, place, &source, tools.tick)? {
+                state.store(KEPT, Relaxed);
+                return Ok(None);
+            } else if kind == kinds::DIRECTORY && matches!(listed, Kind::DIRECTORY | Kind::UNKNOWN)
+            {
+                match open_unlocking(dir, name, Some(self.mount)) {
+                    Err(error) if error.is_no_longer_a_directory() => {}
+                    target => {
+                        let target = target?;
+                        state.store(KEPT, Relaxed);
+                        self.take_stock(node, &target, tools.tick)?;
+                        return Ok(Some(Opened { target, source: None, note: 0 }));
+                    }
+                }
+            }
+            if !self.remove(place, listed, || self.plan.path(self.plan.parent(node)), tools.tick)? {
+                return Ok(None);
+            }
+        }
+        match (kind, &source) {
+            (kinds::DIRECTORY, _) => {
+                calls::mkdir(dir, name, 0o777)?.then_some(()).ok_or(Errno::EXIST)?
+            }
+            (kinds::SYMLINK, _) => calls::symlink(argument, dir, name)?,
+            (kinds::HARD_LINK, _) => crate::error::retry(|| {
+                rustix::fs::linkat(CWD, argument, dir, name, AtFlags::empty())
+            })?,
+            (_, Some(source)) => MANNER.make_file(source, place, site.note, &mut tools)?,
+            (_, None) => file::close(calls::create(dir, name, 0o666)?)?,
+        }
+        state.store(MADE, Relaxed);
+        let opened = (kind == kinds::DIRECTORY)
+            .then(|| open_unlocking(dir, name, Some(self.mount)))
+            .transpose()?;
+        Ok(opened.map(|target| Opened { target, source: None, note: *site.note }))
+    }
+
+    fn finish(&self, _: Node, _: Site<'_, u32>) -> Result<()> {
+        Ok(())
+    }
+}
