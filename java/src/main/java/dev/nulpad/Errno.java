@@ -143,4 +143,9 @@ public enum Errno {
   public int code() {
     return Choice.engine().errnos().code(name());
   }
+
+  /** Returns the system's message for the error, such as "No such file or directory". */
+  public String reason() {
+    return this == UNKNOWN ? "Unknown error" : Choice.engine().errnos().reason(code());
+  }
 }
