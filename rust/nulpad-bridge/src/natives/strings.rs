@@ -3,11 +3,11 @@
 
 use crate::arguments::encoding;
 use crate::entry::natives;
-use crate::jvm::JavaString;
+use crate::jvm::{Array, JavaString};
 use crate::operand::{Operand, text_at};
 use crate::protocol::wire;
 use crate::status::Result;
-use nulpad::{Encoding, PadStr, PathStackBuf, record_size};
+use nulpad::{Encoding, Kernel, PadStr, PathStackBuf, record_size};
 use std::mem::{MaybeUninit, offset_of};
 use std::ptr::with_exposed_provenance_mut as at;
 
@@ -83,6 +83,30 @@ natives! {
             }
             Ok(bytes.len() as i64)
         })
+    }
+
+    fn encodeStorage(env, storage: Array<u8>, len: u32, form: u32, slot: i64) {
+        let is_utf16 = form as usize & wire::FORM_MASK == wire::FORM_UTF16;
+        let encoding = encoding(form as usize & wire::TO_LATIN1 != 0);
+        // SAFETY: the array is a string's own, with `len` characters of that width, and the slot is
+        // in a frame that this call alone uses. The kernels call nothing and never wait.
+        unsafe {
+            storage.hold_still(env, |start| {
+                let space = &mut *at::<PathStackBuf>(slot as usize);
+                Ok(space.encode(text_at(start, len as usize, is_utf16), encoding).map(drop)?)
+            })
+        }
+    }
+
+    fn countVerbatim(_, first: i64, count: u32, latin1: bool) {
+        let mut record = first as usize;
+        let is_verbatim = |_: &u32| {
+            // SAFETY: Java has put `count` whole records there, which nobody else can see yet.
+            let contents = unsafe { PadStr::from_ptr(at(record + 4), false) }.as_bytes();
+            record += record_size(contents.len());
+            Kernel::best().is_verbatim(contents, encoding(latin1))
+        };
+        Ok((0..count).take_while(is_verbatim).count() as i64)
     }
 
     fn encodeBatch(_, frame: i64, count: u32, latin1: bool, chunk: i64, capacity: u32) {

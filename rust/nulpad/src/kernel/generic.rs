@@ -207,6 +207,10 @@ pub(super) unsafe fn encode_utf16<V: Vector>(
     unsafe {
         while at.read + V::LANES <= text.len() {
             let units = V::load(text.as_ptr().add(at.read).cast());
+            if encoding == Encoding::Utf8 && is_ascii_and_triples(units) {
+                at = encode_run_of_triples(units, text, at, output);
+                continue;
+            }
             at = encode_units(units, V::LANES, text, at, encoding, output)?;
         }
         if at.read < text.len() {
@@ -215,6 +219,50 @@ pub(super) unsafe fn encode_utf16<V: Vector>(
         }
     }
     Ok(at.written)
+}
+
+/// Whether some lanes take three bytes and all others are ASCII, as in a path of CJK names.
+#[inline(always)]
+fn is_ascii_and_triples<V: Vector>(units: V) -> bool {
+    let top = units.and(units.splat(0xF800));
+    let is_ascii = units.bits(units.add(units.splat(u16::MAX)).at_most(units.splat(0x7E)));
+    let is_short = units.bits(top.eq(units.splat(0)));
+    (is_ascii ^ is_short) | units.bits(top.eq(units.splat(0xD800))) == 0 && is_short != V::ALL
+}
+
+/// Encodes such blocks for as long as they come, starting with `units`. A loop of their own needs
+/// half the arithmetic, and few enough constants to keep them all in registers.
+#[inline(always)]
+unsafe fn encode_run_of_triples<V: Vector>(
+    mut units: V,
+    text: &[u16],
+    mut at: Progress,
+    output: &mut Output,
+) -> Progress {
+    loop {
+        let splat = |lane| units.splat(lane);
+        let is_ascii = units.and(splat(0xF800)).eq(splat(0));
+        let pairs = units.select(is_ascii, first_two_of_three_bytes(units));
+        let third = splat(0).select(is_ascii, units.and(splat(0x3F)).or(splat(0x80)));
+        // SAFETY: as in `encode_latin1`, and the next block is loaded only if it is whole.
+        unsafe {
+            at.written +=
+                pairs.store_triples(third, output.as_mut_ptr().cast::<u8>().add(at.written));
+            at.read += V::LANES;
+            if at.read + V::LANES > text.len() {
+                return at;
+            }
+            units = V::load(text.as_ptr().add(at.read).cast());
+        }
+        if !is_ascii_and_triples(units) {
+            return at;
+        }
+    }
+}
+
+#[inline(always)]
+fn first_two_of_three_bytes<V: Vector>(units: V) -> V {
+    units.shr(12).or(units.shl(2).and(units.splat(0x3F00))).or(units.splat(0x80E0))
 }
 
 /// As `copy_verbatim`, two blocks at a time.
@@ -313,7 +361,7 @@ unsafe fn store_utf8<V: Vector>(
     }
     let is_surrogate = units.and(splat(0xF800)).eq(splat(0xD800));
     let is_short = units.at_most(splat(0x7FF));
-    let three_byte_start = units.shr(12).or(units.shl(2).and(splat(0x3F00))).or(splat(0x80E0));
+    let three_byte_start = first_two_of_three_bytes(units);
     let mut pairs = one_or_two_bytes(units);
     let mut third = splat(0).select(is_short, units.and(splat(0x3F)).or(splat(0x80)));
     if units.bits(is_surrogate) == 0 {

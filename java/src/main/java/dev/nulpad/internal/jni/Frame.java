@@ -79,6 +79,17 @@ final class Frame implements AutoCloseable {
     int length = text.length();
     if (length > Names.MAX_UNITS) {
       return Protocol.FORM_TOO_LONG;
+    } else if (StringStorage.isFused(text)) {
+      int form = StringStorage.coder(text) == 0 ? Protocol.FORM_LATIN1 : Protocol.FORM_UTF16;
+      // A refusal is left to the staged route, which reports it from the call itself.
+      if (Native.encodeStorage(
+              StringStorage.value(text),
+              length,
+              form | (latin1 ? Protocol.TO_LATIN1 : 0),
+              address + slot)
+          == 0) {
+        return address + slot | Protocol.FORM_ENCODED;
+      }
     }
     return stagePiece(slot, text, 0, length, latin1);
   }

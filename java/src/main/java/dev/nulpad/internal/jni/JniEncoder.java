@@ -13,6 +13,9 @@ final class JniEncoder implements Encoder {
   /** Room beyond 3 bytes a character that lets the kernels take any text. */
   private static final int KERNEL_SLACK = 144;
 
+  /** After a text that is not its own encoding, those placed behind it were placed in vain. */
+  private static final int MOST_PLACED = 64;
+
   static long address(ByteBuffer memory) {
     long address = Native.address(memory);
     if (address == 0 || address % Long.BYTES != 0) {
@@ -68,6 +71,9 @@ final class JniEncoder implements Encoder {
       return;
     }
     RecordStore.Chunk chunk = store.chunkWithRoom(3 * texts[from].length() + KERNEL_SLACK);
+    if (place(texts, from, latin1, chunk)) {
+      return;
+    }
     try (Frame frame = FramePool.acquire()) {
       int staged = frame.stageBatch(texts, from);
       chunk.makeRoomForStarts(staged);
@@ -80,5 +86,32 @@ final class JniEncoder implements Encoder {
         throw Failures.refusal(status, texts[from + frame.batchDone()], 0);
       }
     }
+  }
+
+  /**
+   * Copies Latin-1 storage straight to its final place, and keeps it as far as it proves to be its
+   * own encoding. False if the first text is not.
+   */
+  private static boolean place(String[] texts, int from, boolean latin1, RecordStore.Chunk chunk) {
+    int oldCount = chunk.count;
+    int oldUsed = chunk.used;
+    ByteBuffer memory = chunk.memory;
+    int end = StringStorage.isReadable() ? from + Math.min(texts.length - from, MOST_PLACED) : from;
+    for (int next = from; next < end && StringStorage.coder(texts[next]) == 0; next++) {
+      byte[] storage = StringStorage.value(texts[next]);
+      if (storage.length > Names.MAX_UNITS
+          || Records.size(storage.length) > memory.capacity() - chunk.used) {
+        break;
+      }
+      memory.put(chunk.appendBlank(storage.length), storage);
+    }
+    int placed = chunk.count - oldCount;
+    int kept =
+        placed == 0 ? 0 : (int) Native.countVerbatim(chunk.address + oldUsed, placed, latin1);
+    if (kept < placed) {
+      chunk.count = oldCount + kept;
+      chunk.used = chunk.starts[chunk.count] * Long.BYTES;
+    }
+    return kept > 0;
   }
 }

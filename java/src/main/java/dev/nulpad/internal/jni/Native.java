@@ -50,6 +50,12 @@ final class Native implements Loader.Linker {
   /** Returns the encoded length, and copies the bytes if there is room. */
   static native long encode(long text, long to, int room);
 
+  /** Writes the finished record of a string's own array into a frame's slot. */
+  static native long encodeStorage(byte[] storage, int length, int form, long slot);
+
+  /** Returns how many of the records that follow each other there are their own encoding. */
+  static native long countVerbatim(long firstRecord, int count, boolean latin1);
+
   static native long encodeBatch(long frame, int count, boolean latin1, long chunk, int capacity);
 
   // paths.rs

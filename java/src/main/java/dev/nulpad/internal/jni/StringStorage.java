@@ -49,9 +49,9 @@ final class StringStorage {
     return isReadable || stringsUntilLinking > 0 && --stringsUntilLinking <= 0 && link();
   }
 
-  /** Whether storage of this coder goes from the string's own array through the kernels. */
-  static boolean isFused(int coder) {
-    return coder >= leastFusedCoder;
+  /** Whether a string goes from its own array through the kernels, with no copy before. */
+  static boolean isFused(String text) {
+    return leastFusedCoder != NEVER && isReadable && coder(text) >= leastFusedCoder;
   }
 
   static String describe() {
@@ -61,7 +61,9 @@ final class StringStorage {
     } else if (!readable) {
       return "portable (the layout self-test failed)";
     }
-    return requested.equals("fused") && !isFused(0) ? "compact (fused needs JDK 25)" : requested;
+    return requested.equals("fused") && leastFusedCoder != 0
+        ? "compact (fused needs JDK 25)"
+        : requested;
   }
 
   private static synchronized boolean link() {
