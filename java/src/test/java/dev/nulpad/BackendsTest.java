@@ -8,6 +8,7 @@ import static dev.nulpad.Support.touch;
 import static dev.nulpad.Support.wideTree;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import java.io.IOException;
 import java.nio.file.AccessMode;
@@ -21,6 +22,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
 
 /** The contract tests again, on the java.nio back end. */
 @Tag("process")
@@ -39,6 +41,7 @@ class BackendsTest {
   }
 
   @Test
+  @Execution(CONCURRENT)
   void theContractHoldsThroughJavaNio() throws Exception {
     setMode(dir, 0755);
     run(Child.JAVA);
@@ -46,12 +49,14 @@ class BackendsTest {
 
   @Test
   @Tag("slow")
+  @Execution(CONCURRENT)
   void andOnTheNewestJdkInALocaleWithoutUnicode() throws Exception {
     setMode(dir, 0755);
     run("env", "LC_ALL=C", Child.jdks().lastEntry().getValue());
   }
 
   @Test
+  @Execution(CONCURRENT)
   void andOnFileSystemsWithQuirks() throws Exception {
     Child.run(
             dir,
@@ -66,6 +71,7 @@ class BackendsTest {
   }
 
   @Test
+  @Execution(CONCURRENT)
   void fiveThousandLevelsNeedFewDescriptorsAndLittleStack() throws Exception {
     try {
       deepTree(dir.resolve("deep"), 5000);
@@ -89,6 +95,7 @@ class BackendsTest {
 
   /** Each call on each odd spelling, in a JVM of each kind. The two must print the same. */
   @Test
+  @Execution(CONCURRENT)
   void bothBackEndsGiveTheSameOutcomes() throws Exception {
     List<List<String>> outcomes = new ArrayList<>();
     for (String backend : List.of("native", "nio")) {

@@ -62,6 +62,7 @@ class CallsTest {
   @TempDir Path dir;
 
   @Test
+  @Tag("unix")
   void statAgreesWithNio() throws IOException {
     Path file = Path.of(touch(dir, "file"));
     setMode(file, 04751);
@@ -98,6 +99,7 @@ class CallsTest {
   }
 
   @Test
+  @Tag("unix")
   void everyTypeIsToldApart() throws IOException {
     touch(dir, "FILE");
     FILES.mkdir(dir + "/DIRECTORY", 0777);
@@ -117,6 +119,7 @@ class CallsTest {
   }
 
   @Test
+  @Tag("unix")
   void onlyAbsenceGivesNull() throws IOException {
     String file = touch(dir, "file");
     FILES.symlink("loop", dir + "/loop");
@@ -155,6 +158,7 @@ class CallsTest {
   }
 
   @Test
+  @Tag("unix")
   void failuresAreTheStandardExceptionsWithTheCallersPaths() throws IOException {
     String file = touch(dir, "full/file");
     String full = dir + "//full";
@@ -197,6 +201,7 @@ class CallsTest {
 
   @ParameterizedTest
   @ValueSource(ints = {1, 255, 256, 1023, 1024, 4095})
+  @Tag("unix")
   void linkTargetsAreExact(int length) throws IOException {
     String target = "../x//".repeat(length).substring(0, length);
     FILES.symlink(target, dir + "/link");
@@ -210,6 +215,7 @@ class CallsTest {
   @ParameterizedTest
   @ValueSource(
       longs = {-1_500_000_000L, -1, 0, (1L << 31) * 1_000_000_000L, 1_700_000_000_123_456_789L})
+  @Tag("unix")
   void timesAreExact(long nanos) throws IOException {
     String file = touch(dir, "file");
     FileTime time = FileTime.from(nanos, TimeUnit.NANOSECONDS);
@@ -252,6 +258,7 @@ class CallsTest {
   }
 
   @Test
+  @Tag("unix")
   void theNoFollowFormsLeaveTheTargetAlone() throws IOException {
     String file = touch(dir, "file");
     String link = dir + "/link";
@@ -271,6 +278,7 @@ class CallsTest {
   }
 
   @Test
+  @Tag("unix")
   void ownersChange() throws IOException {
     assumeTrue(Probe.uid() == 0, "giving files away needs root");
     Path file = Path.of(touch(dir, "file"));
@@ -304,6 +312,7 @@ class CallsTest {
   }
 
   @Test
+  @Tag("unix")
   void mkdirsMakesWhatIsMissing() throws IOException {
     FILES.mkdirs(dir + "/a//b/c/", 0500);
     FILES.mkdirs(dir + "/a/b/c", 0777);
@@ -324,6 +333,7 @@ class CallsTest {
   }
 
   @Test
+  @Tag("unix")
   void xattrsAreSetListedAndRemoved() throws IOException {
     String file = touch(dir, "file");
     String link = dir + "/link";
@@ -376,6 +386,7 @@ class CallsTest {
   }
 
   @Test
+  @Tag("unix")
   void relativePathsStartAtTheWorkingDirectory() throws Throwable {
     touch(dir, "sub/file");
     onThread(

@@ -18,7 +18,7 @@ import java.util.stream.Stream;
 /** A finished child process, with both of its output streams in one. */
 record Child(int status, String output) {
   static final String JAR = System.getProperty("test.jar");
-  static final Path PROJECT = Path.of(System.getProperty("test.project"));
+  static final Path PROJECT = Path.of(System.getProperty("test.project", ""));
   static final String JAVA = System.getProperty("java.home") + "/bin/java";
 
   /** The {@code java} of each JDK that the build found, by feature release. */

@@ -97,6 +97,7 @@ class ContentsTest {
   }
 
   @Test
+  @Tag("unix")
   void filesThatReportSizeZeroAreReadToTheirEnd() throws Throwable {
     byte[] expected = Files.readAllBytes(Path.of("/proc/self/cmdline"));
     assertEquals(0, FILES.stat("/proc/self/cmdline").size());
@@ -117,6 +118,7 @@ class ContentsTest {
   }
 
   @Test
+  @Tag("unix")
   void copyingOntoItselfLosesNothing() throws IOException {
     String file = touch(dir, "file");
     FILES.link(file, dir + "/hard");
@@ -130,6 +132,7 @@ class ContentsTest {
   }
 
   @Test
+  @Tag("unix")
   void copiesAndAtomicWritesCarryTheMode() throws IOException {
     Path file = Path.of(touch(dir, "file"));
     setMode(file, 04700);
@@ -144,6 +147,7 @@ class ContentsTest {
   }
 
   @Test
+  @Tag("unix")
   void anAtomicWriteReplacesALinkAndLeavesNothingBehind() throws IOException {
     touch(dir, "target");
     FILES.symlink("target", dir + "/link");
@@ -163,6 +167,7 @@ class ContentsTest {
   }
 
   @Test
+  @Tag("unix")
   void everySetOfOpenOptionsActsAsInNio() throws Throwable {
     OpenOption[] all = {
       READ, WRITE, APPEND, TRUNCATE_EXISTING, CREATE, CREATE_NEW, DELETE_ON_CLOSE, NOFOLLOW_LINKS

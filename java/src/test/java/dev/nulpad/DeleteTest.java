@@ -157,6 +157,7 @@ class DeleteTest {
   }
 
   @Test
+  @Tag("unix")
   void aFailureNamesItsEntryAndTheRestIsDeleted() throws Throwable {
     assumeTrue(Probe.uid() == 0, "another user's files need root");
     unprivileged(dir, () -> wideTree(dir.resolve("out"), 30, 50));

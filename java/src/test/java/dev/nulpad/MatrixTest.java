@@ -4,6 +4,7 @@ import static dev.nulpad.Support.mount;
 import static dev.nulpad.Support.onThread;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import static org.junit.jupiter.api.DynamicTest.dynamicTest;
+import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -13,6 +14,7 @@ import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
 
 /** Runs every test that needs no process of its own again, on each JDK and in each kind of JVM. */
 @Tag("process")
@@ -21,6 +23,7 @@ class MatrixTest {
   @TempDir Path dir;
 
   @TestFactory
+  @Execution(CONCURRENT)
   Stream<DynamicTest> theSameTestsPassEverywhere() {
     List<DynamicTest> runs = new ArrayList<>();
     Child.jdks()

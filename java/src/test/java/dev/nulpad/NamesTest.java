@@ -25,6 +25,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.function.ThrowingConsumer;
 import org.junit.jupiter.api.io.TempDir;
@@ -102,6 +103,7 @@ class NamesTest {
   }
 
   @Test
+  @Tag("unix")
   void everyCallRefusesBeforeAnySystemCall() throws Throwable {
     String keep = touch(dir, "keep");
     String other = touch(dir, "other");
@@ -172,6 +174,7 @@ class NamesTest {
   }
 
   @Test
+  @Tag("unix")
   void theEncodingDecidesTheBytes() throws IOException {
     assertTrue(FILES.mkdir(dir + "/caf\u00E9", 0777));
     assertEquals(Set.of("caf%C3%A9"), rawNames(dir));
@@ -182,6 +185,7 @@ class NamesTest {
   }
 
   @Test
+  @Tag("unix")
   void theLocalePlaysNoPart() throws IOException {
     Files.writeString(raw(dir, "gr%C3%BCn"), "abc");
     assertEquals(Set.of("gr\u00FCn"), names(FILES));
@@ -209,6 +213,7 @@ class NamesTest {
   }
 
   @Test
+  @Tag("unix")
   void everyListedNameReachesItsOwnFile() throws IOException {
     List<String> names =
         List.of(
@@ -239,6 +244,7 @@ class NamesTest {
   }
 
   @Test
+  @Tag("unix")
   void pathMaxCountsBytes() throws Throwable {
     String longest = "/".repeat(4095 - dir.toString().length()) + dir;
     assertTrue(FILES.stat(longest).isDirectory());

@@ -22,6 +22,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.nulpad.Faults.Call;
 import dev.nulpad.TreeVisitor.Action;
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileVisitOption;
@@ -43,6 +44,7 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -75,7 +77,7 @@ class ScanTest {
     try (Stream<Path> all = Files.walk(dir)) {
       for (Path entry : all.skip(1).toList()) {
         expected.put(
-            dir.relativize(entry).toString(),
+            dir.relativize(entry).toString().replace(File.separatorChar, '/'),
             summary(Files.readAttributes(entry, BasicFileAttributes.class, NOFOLLOW_LINKS)));
       }
     }
@@ -174,6 +176,7 @@ class ScanTest {
   }
 
   @Test
+  @Tag("unix")
   void sortingIsByUnsignedBytes() throws IOException {
     for (String name : List.of("%FF", "z", "%F0%9F%8C%B5", "%EF%BC%A1", "B")) {
       Files.createFile(raw(dir, name));

@@ -210,6 +210,7 @@ class StreamsTest {
   }
 
   @Test
+  @Tag("unix")
   void whatHasNoSizeOrPositionIsSkippedByReading() throws Throwable {
     byte[] expected = Files.readAllBytes(Path.of("/proc/self/cmdline"));
     try (InputStream in = FILES.newInputStream("/proc/self/cmdline")) {

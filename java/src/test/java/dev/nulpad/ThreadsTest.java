@@ -12,6 +12,7 @@ import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.nulpad.Faults.Call;
 import dev.nulpad.TreeVisitor.Action;
@@ -44,6 +45,22 @@ class ThreadsTest {
     assertTrue(most.get() <= 2);
     // The kernel lists a thread for a moment after it has been joined.
     await(() -> helperThreads() == 0);
+  }
+
+  @Test
+  @Tag("process")
+  void threadsThatWaitOutnumberTheCoresButNeverALimit() throws Throwable {
+    int cores = Runtime.getRuntime().availableProcessors();
+    assumeTrue(cores < 16, "the cores alone would be enough");
+    wideTree(dir.resolve("backing"), 20, 20);
+    Mounts.with(
+        dir,
+        "fuse slow",
+        point -> {
+          await(() -> mostHelpers(FILES, point) > cores);
+          assertEquals(2, mostHelpers(FILES.withThreads(3), point));
+          assertEquals(0, mostHelpers(FILES.withThreads(1), point.resolve("d0")));
+        });
   }
 
   private static long mostHelpers(NativeFiles files, Path root) {

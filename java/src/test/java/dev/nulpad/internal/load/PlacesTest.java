@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -25,6 +26,7 @@ class PlacesTest {
   }
 
   @Test
+  @Tag("unix")
   void theLibraryIsUnpackedWhereNobodyElseCanLook() throws IOException {
     try (PrivateDirectory unpacked = PrivateDirectory.createIn(dir.toString())) {
       assertEquals(0700, mode(Path.of(unpacked.write(new byte[1])).getParent()));

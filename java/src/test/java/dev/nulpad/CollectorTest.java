@@ -1,0 +1,89 @@
+package dev.nulpad;
+
+import static dev.nulpad.Support.FILES;
+import static dev.nulpad.Support.await;
+import static dev.nulpad.Support.finish;
+import static dev.nulpad.Support.start;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/**
+ * Converting must not get in the collector's way. Before JDK 25, a JNI critical section makes the
+ * allocations of other threads fail in a heap that has room.
+ */
+@Tag("process")
+@Tag("slow")
+class CollectorTest {
+  private static final int THREADS_OF_EACH_KIND = 8;
+  private static final int ARRAYS_EACH = 1500;
+
+  static volatile byte[] escaped;
+
+  @TempDir Path dir;
+
+  @ParameterizedTest
+  @CsvSource({"G1, compact", "Parallel, compact", "G1, fused", "Serial, fused"})
+  void convertingCausesNoFalseOutOfMemoryError(String collector, String route) throws Exception {
+    for (String java : Child.jdks().values()) {
+      Child.scenario(
+          dir,
+          CollectorTest.class,
+          "convertBesideAllocation",
+          "env",
+          java,
+          "-Xmx128m",
+          "-XX:+Use" + collector + "GC",
+          "-Dnulpad.strings=" + route);
+    }
+  }
+
+  static void convertBesideAllocation(Path dir) throws Throwable {
+    // Long to convert, and quickly found missing.
+    String path = dir + "/absent/" + "\u6F22\u5B57/".repeat(500);
+    AtomicBoolean isOver = new AtomicBoolean();
+    AtomicLong conversions = new AtomicLong();
+    List<FutureTask<Void>> converters = new ArrayList<>();
+    for (int i = 0; i < THREADS_OF_EACH_KIND; i++) {
+      converters.add(
+          start(
+              () -> {
+                while (!isOver.get()) {
+                  assertFalse(FILES.exists(path));
+                  conversions.incrementAndGet();
+                }
+              }));
+    }
+    try {
+      // The first strings take the portable route.
+      await(() -> conversions.get() > 10_000);
+      List<FutureTask<Void>> allocators = new ArrayList<>();
+      for (int i = 0; i < THREADS_OF_EACH_KIND; i++) {
+        allocators.add(
+            start(
+                () -> {
+                  for (int made = 0; made < ARRAYS_EACH; made++) {
+                    escaped = new byte[600_000];
+                  }
+                }));
+      }
+      for (FutureTask<Void> allocator : allocators) {
+        finish(allocator);
+      }
+    } finally {
+      isOver.set(true);
+    }
+    for (FutureTask<Void> converter : converters) {
+      finish(converter);
+    }
+  }
+}
