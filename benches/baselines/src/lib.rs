@@ -61,6 +61,35 @@ unsafe fn through_heap(len: usize, fill: impl FnOnce(*mut c_char)) -> i64 {
     }
 }
 
+/// Sums the sizes below a directory, with the fewest system calls that can.
+unsafe fn walk(parent: libc::c_int, name: *const c_char) -> i64 {
+    // SAFETY: the kernel fills the buffer with whole records, and each call gets room for its result.
+    unsafe {
+        let directory = libc::openat(parent, name, libc::O_DIRECTORY | libc::O_NOFOLLOW);
+        let mut buffer = [std::mem::MaybeUninit::<u64>::uninit(); 4096];
+        let (mut stat, mut bytes) = (std::mem::zeroed::<libc::stat>(), 0);
+        while let filled @ 1.. =
+            libc::syscall(libc::SYS_getdents64, directory, buffer.as_mut_ptr(), 32768)
+        {
+            let mut offset = 0;
+            while offset < filled as usize {
+                let entry = buffer.as_ptr().byte_add(offset).cast::<libc::dirent64>();
+                let name = (&raw const (*entry).d_name).cast::<c_char>();
+                offset += usize::from((*entry).d_reclen);
+                if !matches!(CStr::from_ptr(name).to_bytes(), b"." | b"..") {
+                    libc::fstatat(directory, name, &mut stat, libc::AT_SYMLINK_NOFOLLOW);
+                    bytes += stat.st_size;
+                    if (*entry).d_type == libc::DT_DIR {
+                        bytes += walk(directory, name);
+                    }
+                }
+            }
+        }
+        libc::close(directory);
+        bytes
+    }
+}
+
 static VALUE: AtomicPtr<jni_sys::_jfieldID> = AtomicPtr::new(null_mut());
 static CODER: AtomicPtr<jni_sys::_jfieldID> = AtomicPtr::new(null_mut());
 
@@ -124,6 +153,10 @@ natives! {
             black_box(rustix::fs::stat(path)).is_ok()
         };
         std::slice::from_raw_parts(argv, count as usize).iter().filter(exists).count() as i64
+    }
+
+    fn walkLoop(env, root: jstring) {
+        nulpad_jni::raw::with_c_str(env, root, Encoding::Utf8, |root| walk(libc::AT_FDCWD, root.as_ptr())).unwrap()
     }
 
     /// The bare system calls that list a directory, with nothing done to their results.

@@ -86,4 +86,9 @@ public final class FfmPeer implements Ffm {
     }
     throw new java.io.IOException("errno " + errno.get(JAVA_INT, 0));
   }
+
+  @Override
+  public long walk(String root) throws Throwable {
+    return FfmWalk.sizes(root);
+  }
 }

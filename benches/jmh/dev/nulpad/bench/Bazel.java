@@ -3,6 +3,7 @@ package dev.nulpad.bench;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.util.Arrays;
+import java.util.List;
 import org.openjdk.jmh.infra.Blackhole;
 
 /** Bazel's own JNI library, through constant method handles, which compile to direct calls. */
@@ -40,6 +41,22 @@ final class Bazel {
       sink.consume((Object) NAME.invokeExact(entries, i));
       sink.consume((Object) TYPE.invokeExact(entries, i));
     }
+  }
+
+  /** On the calling thread, over Bazel's own file system. */
+  static List<?> glob(String root, String pattern) throws ReflectiveOperationException {
+    String vfs = "com.google.devtools.build.lib.vfs.";
+    Class<?> digest = type(vfs + "DigestHashFunction");
+    Object system =
+        type("com.google.devtools.build.lib.unix.UnixFileSystem")
+            .getConstructor(digest, String.class)
+            .newInstance(digest.getField("SHA256").get(null), "");
+    Object path = system.getClass().getMethod("getPath", String.class).invoke(system, root);
+    Class<?> builder = type(vfs + "UnixGlob$Builder");
+    Object glob = builder.getConstructor(type(vfs + "Path")).newInstance(path);
+    builder.getMethod("addPattern", String.class).invoke(glob, pattern);
+    builder.getMethod("setExcludeDirectories", boolean.class).invoke(glob, true);
+    return (List<?>) builder.getMethod("glob").invoke(glob);
   }
 
   /** Sums the sizes below a directory. */

@@ -9,14 +9,27 @@ record Case(String text) {
     return text.split(" ")[0].replace(".", "Bench.");
   }
 
-  /** Too slow to set up to be forked more than once. */
-  boolean isSlow() {
-    return text.startsWith("Delete") || text.endsWith("=1000000");
+  /** Whether each iteration is one operation on files that are made or evicted just before. */
+  boolean isSingleShot() {
+    return text.matches("(Delete|Copy|Links|Resync|Slow|Cold)\\..*");
+  }
+
+  /** So long that it runs on the newest JDK alone. Its time is the kernel's. */
+  boolean isLong() {
+    return isSingleShot() || text.startsWith("Glob") || text.endsWith("=1000000");
+  }
+
+  boolean isForkedOnce() {
+    return isLong() || text.matches("Convert.*length=(16|256|4000)");
+  }
+
+  boolean needsMounts() {
+    return text.matches("(Slow|Cold)\\..*|.*=tmpfs");
   }
 
   /** Whether JMH's count of allocated bytes is the operation's own. */
   boolean countsHeap() {
-    return !text.startsWith("Delete") && !text.startsWith("Start");
+    return !isSingleShot() && !text.startsWith("Start");
   }
 
   int heapMegabytes() {

@@ -7,8 +7,8 @@ import java.util.Locale;
 /** The headline ratios as an SVG bar chart, with a bar for each JDK. */
 final class Chart {
   private static final String[] COLOURS = {"#1f6fb2", "#e08a1e", "#3a9a5c", "#8a5fb0"};
-  private static final int WIDTH = 860;
-  private static final int LEFT = 400;
+  private static final int WIDTH = 900;
+  private static final int LEFT = 470;
   private static final int TOP = 56;
   private static final int BAR = 13;
 

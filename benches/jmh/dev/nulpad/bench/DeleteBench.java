@@ -17,7 +17,7 @@ import org.openjdk.jmh.annotations.Warmup;
 /** Deleting a tree that was made and synced just before. */
 @State(Scope.Benchmark)
 @Warmup(iterations = 1)
-@Measurement(iterations = 8)
+@Measurement(iterations = 5)
 public class DeleteBench {
   @Param("100000")
   public int files;
@@ -39,6 +39,11 @@ public class DeleteBench {
   @Benchmark
   public void nulpad() throws IOException {
     NativeFiles.utf8().withThreads(1).deleteTree(root.toString());
+  }
+
+  @Benchmark
+  public void nulpadThroughNio() throws IOException {
+    nulpad();
   }
 
   @Benchmark

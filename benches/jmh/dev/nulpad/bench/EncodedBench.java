@@ -50,6 +50,13 @@ public class EncodedBench {
     return NativeStrings.of(Encoding.UTF_8, texts);
   }
 
+  /** As {@code statAll} does it, in memory that is freed at once. */
+  @Benchmark
+  @OperationsPerInvocation(BULK)
+  public int bulkForOneCall() {
+    return Conversion.encodeForOneCall(texts);
+  }
+
   /** The least that any packing pays: fresh direct memory of the same size, and nothing else. */
   @Benchmark
   @OperationsPerInvocation(BULK)

@@ -14,6 +14,9 @@ public interface Ffm {
 
   long statReused(String path) throws Throwable;
 
+  /** Sums the sizes below a directory. */
+  long walk(String root) throws Throwable;
+
   private static Ffm load() {
     try {
       return (Ffm) Class.forName("dev.nulpad.bench.FfmPeer").getConstructor().newInstance();

@@ -1,11 +1,15 @@
 package dev.nulpad.bench;
 
+import dev.nulpad.NativeFiles;
+import dev.nulpad.ScanOptions;
+import dev.nulpad.Tree;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Random;
 
 /** Generated trees: 20 empty files a directory, 14 levels down, with paths of about 100 bytes. */
 final class Fixture {
@@ -49,6 +53,47 @@ final class Fixture {
     return root;
   }
 
+  /** Where a benchmark makes its files: the temporary directory's own file system, or a tmpfs. */
+  static Path place(String kind) throws IOException, InterruptedException {
+    Path place = home().resolve(kind);
+    if (!Files.exists(place)) {
+      Files.createDirectory(place);
+      if (kind.equals("tmpfs")) {
+        run("mount", "-t", "tmpfs", "-o", "size=4g,nr_inodes=0", "none", place.toString());
+      }
+    }
+    return place;
+  }
+
+  /** Up to 4 levels, with most directories small and a few of hundreds of files. Made once. */
+  static Path shallow(String name, int entries) throws IOException, InterruptedException {
+    Path root = home().resolve(name);
+    if (!Files.exists(root)) {
+      makeShallow(root, entries);
+      run("sync");
+    }
+    return root;
+  }
+
+  static void makeShallow(Path root, int entries) throws IOException {
+    Random random = new Random(1);
+    List<Path> parents = new ArrayList<>(List.of(Files.createDirectory(root)));
+    String[] endings = {".java", ".java", ".java", ".class", ".log", ".xml"};
+    for (int made = 0; made < entries; ) {
+      Path directory =
+          Files.createDirectory(
+              parents.get(random.nextInt(parents.size())).resolve("package" + made++));
+      if (directory.getNameCount() - root.getNameCount() < 3) {
+        parents.add(directory);
+      }
+      int files = (int) Math.min(Math.exp(2 + 1.3 * random.nextGaussian()), 500);
+      for (; files > 0 && made < entries; files--) {
+        Files.createFile(
+            directory.resolve("File" + made++ + endings[random.nextInt(endings.length)]));
+      }
+    }
+  }
+
   static Path flat() throws IOException, InterruptedException {
     Path root = home().resolve("flat");
     if (!Files.exists(root)) {
@@ -70,6 +115,16 @@ final class Fixture {
       }
       Files.createFile(file);
     }
+    run("sync");
+  }
+
+  /** Fails unless a side has done all of its work. */
+  static void removeAfterCheck(Path root, int leaves) throws IOException, InterruptedException {
+    Tree tree = NativeFiles.utf8().scan(root, ScanOptions.defaults().withTypesOnly(true));
+    if (tree.size() - TreeBench.directories(tree) != leaves) {
+      throw new IllegalStateException("The tree has " + tree.size() + " entries");
+    }
+    NativeFiles.utf8().deleteTree(root);
     run("sync");
   }
 

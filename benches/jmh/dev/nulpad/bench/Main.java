@@ -7,6 +7,7 @@ import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -53,15 +54,28 @@ public final class Main {
     Runtime.getRuntime().addShutdownHook(new Thread(() -> remove(home)));
     Main main =
         new Main(
-            Files.createDirectories(Path.of(arguments[0])), home, filter.equals(QUICK) ? 1 : 3);
+            Files.createDirectories(Path.of(arguments[0])), home, filter.equals(QUICK) ? 1 : 2);
     List<Run> runs = new ArrayList<>();
     for (String jdk : List.of(arguments).subList(2, arguments.length)) {
       String[] versionAndHome = jdk.split("=", 2);
-      runs.add(main.run(Integer.parseInt(versionAndHome[0]), versionAndHome[1], chosen));
+      runs.add(
+          main.run(
+              Integer.parseInt(versionAndHome[0]),
+              versionAndHome[1],
+              jdk.equals(arguments[arguments.length - 1]),
+              chosen));
     }
     String tables = Report.of(chosen, runs);
-    Files.writeString(main.output.resolve("ratios.md"), tables);
+    Files.writeString(main.output.resolve("results.md"), tables);
     Files.writeString(main.output.resolve("chart.svg"), Chart.of(chosen, runs));
+    if (filter.isEmpty()) {
+      for (String file : List.of("results.md", "chart.svg")) {
+        Files.copy(
+            main.output.resolve(file),
+            Path.of(System.getProperty("bench.docs"), file),
+            StandardCopyOption.REPLACE_EXISTING);
+      }
+    }
     new PrintStream(System.out, true, StandardCharsets.UTF_8)
         .println(tables + "\nResults are in " + main.output);
   }
@@ -77,15 +91,17 @@ public final class Main {
   }
 
   /** Each round forks every case once. */
-  private Run run(int version, String jdkHome, List<Comparison> comparisons) throws Exception {
+  private Run run(int version, String jdkHome, boolean isNewest, List<Comparison> comparisons)
+      throws Exception {
     Run run = new Run(version);
     cases(comparisons)
-        .forEach(next -> run.skipped.computeIfAbsent(next, key -> obstacle(key, version)));
+        .forEach(
+            next -> run.skipped.computeIfAbsent(next, key -> obstacle(key, version, isNewest)));
     Path logs = Files.createDirectories(output.resolve("last-heat"));
     for (int round = 1; round <= rounds; round++) {
       boolean takesSlow = round == 1;
       Predicate<Case> isDue =
-          next -> !run.skipped.containsKey(next) && (takesSlow || !next.isSlow());
+          next -> !run.skipped.containsKey(next) && (takesSlow || !next.isForkedOnce());
       for (Heat heat :
           Heat.of(
               comparisons.stream()
@@ -123,9 +139,11 @@ public final class Main {
                 "-XX:+UseG1GC",
                 "--enable-native-access=ALL-UNNAMED",
                 "-Dnulpad.strings=" + (next.method().endsWith("Fused") ? "fused" : "compact"),
+                "-Dnulpad.backend=" + (next.method().endsWith("ThroughNio") ? "nio" : "native"),
+                "-Dbench.fuse=" + System.getProperty("bench.fuse"),
                 "-Dbench.home=" + home,
                 "-Dbench.baselines=" + System.getProperty("bench.baselines"))
-            .mode(next.method().startsWith("Delete") ? Mode.SingleShotTime : Mode.AverageTime)
+            .mode(next.isSingleShot() ? Mode.SingleShotTime : Mode.AverageTime)
             .timeUnit(TimeUnit.NANOSECONDS)
             .forks(1)
             .shouldFailOnError(true);
@@ -133,20 +151,29 @@ public final class Main {
     return options;
   }
 
-  private static String obstacle(Case next, int version) {
+  private static String obstacle(Case next, int version, boolean isNewest) {
     String method = next.method();
-    if ((method.contains(".ffm") || method.endsWith("Fused")) && version < 22) {
+    if (method.contains(".ffm") && version < 22) {
       return "needs JDK 22";
+    } else if ((method.endsWith("Fused") || method.endsWith(".staged")) && version < 25) {
+      return "needs JDK 25";
+    } else if (next.isLong() && !isNewest) {
+      return "not run";
+    } else if (next.needsMounts() && !Boolean.getBoolean("bench.mounts")) {
+      return "skipped: mounting needs root";
     }
     boolean isMissing =
-        method.endsWith(".bazelLibrary")
+        method.matches(".*bazel(Library|Glob)")
                 && Main.class.getResource("/" + Bazel.FILES.replace('.', '/') + ".class") == null
-            || method.endsWith(".gnuFind") && !isGnu("find")
-            || method.endsWith(".gnuRm") && !isGnu("rm");
+            || method.endsWith(".gnuFind") && !isInstalled("find")
+            || method.endsWith(".gnuCp") && !isInstalled("cp")
+            || method.endsWith(".bfs") && !isInstalled("bfs")
+            || method.contains(".fd") && !isInstalled("fdfind")
+            || method.endsWith(".gnuRm") && !isInstalled("rm");
     return isMissing ? "skipped: not installed" : null;
   }
 
-  private static boolean isGnu(String command) {
+  private static boolean isInstalled(String command) {
     try {
       Fixture.run(command, "--version");
       return true;
@@ -157,8 +184,11 @@ public final class Main {
 
   private static void remove(Path home) {
     try {
+      if (Files.exists(home.resolve("tmpfs"))) {
+        Fixture.run("umount", home + "/tmpfs");
+      }
       NativeFiles.utf8().deleteTree(home.toString());
-    } catch (IOException e) {
+    } catch (IOException | InterruptedException e) {
       System.err.println("Could not remove the benchmark's files: " + e);
     }
   }

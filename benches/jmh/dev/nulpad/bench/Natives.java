@@ -26,4 +26,6 @@ public final class Natives {
   static native long statLoop(long argv, int count);
 
   static native long readdirLoop(String directory);
+
+  public static native long walkLoop(String directory);
 }

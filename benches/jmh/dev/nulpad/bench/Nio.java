@@ -7,16 +7,19 @@ import java.nio.file.FileVisitResult;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
+import java.nio.file.SecureDirectoryStream;
 import java.nio.file.SimpleFileVisitor;
+import java.nio.file.attribute.BasicFileAttributeView;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.ForkJoinTask;
 
 /** The java.nio baselines for whole trees, on one thread and on two. */
 final class Nio {
-  private static final ForkJoinPool TWO_THREADS = new ForkJoinPool(2);
+  static final ForkJoinPool TWO_THREADS = new ForkJoinPool(2);
 
   private Nio() {}
 
@@ -63,11 +66,80 @@ final class Nio {
     return bytes[0];
   }
 
-  static long walkOnTwoThreads(Path root, boolean delete) {
-    return TWO_THREADS.invoke(task(root, delete));
+  /** Each entry is looked up from its open directory, which saves the kernel the path. */
+  static long secureWalk(Path root) throws IOException {
+    try (SecureDirectoryStream<Path> top =
+        (SecureDirectoryStream<Path>) Files.newDirectoryStream(root)) {
+      return secureWalk(top);
+    }
   }
 
-  private static ForkJoinTask<Long> task(Path directory, boolean delete) {
+  private static long secureWalk(SecureDirectoryStream<Path> directory) throws IOException {
+    long bytes = 0;
+    for (Path entry : directory) {
+      Path name = entry.getFileName();
+      BasicFileAttributes attributes =
+          directory
+              .getFileAttributeView(name, BasicFileAttributeView.class, LinkOption.NOFOLLOW_LINKS)
+              .readAttributes();
+      bytes += attributes.size();
+      if (attributes.isDirectory()) {
+        try (SecureDirectoryStream<Path> below =
+            directory.newDirectoryStream(name, LinkOption.NOFOLLOW_LINKS)) {
+          bytes += secureWalk(below);
+        }
+      }
+    }
+    return bytes;
+  }
+
+  interface Action<T> {
+    void run(T item) throws IOException;
+  }
+
+  /** Runs the first half of the items here, and the second on another thread. */
+  static <T> void inHalves(List<T> items, Action<List<T>> action) throws IOException {
+    ForkJoinTask<?> half = TWO_THREADS.submit(task(items.subList(0, items.size() / 2), action));
+    action.run(items.subList(items.size() / 2, items.size()));
+    half.join();
+  }
+
+  static <T> ForkJoinTask<?> task(T item, Action<T> action) {
+    return ForkJoinTask.adapt(
+        () -> {
+          action.run(item);
+          return null;
+        });
+  }
+
+  /** For a file system that waits: every entry is a task of its own. Directories come last. */
+  static void eachEntry(Path directory, Action<Map.Entry<Path, BasicFileAttributes>> action)
+      throws IOException {
+    List<ForkJoinTask<?>> tasks = new ArrayList<>();
+    try (DirectoryStream<Path> entries = Files.newDirectoryStream(directory)) {
+      for (Path found : entries) {
+        tasks.add(
+            task(
+                found,
+                entry -> {
+                  BasicFileAttributes attributes =
+                      Files.readAttributes(
+                          entry, BasicFileAttributes.class, LinkOption.NOFOLLOW_LINKS);
+                  if (attributes.isDirectory()) {
+                    eachEntry(entry, action);
+                  }
+                  action.run(Map.entry(entry, attributes));
+                }));
+      }
+    }
+    ForkJoinTask.invokeAll(tasks);
+  }
+
+  static long walkOnTwoThreads(Path root, boolean delete) {
+    return TWO_THREADS.invoke(walkTask(root, delete));
+  }
+
+  static ForkJoinTask<Long> walkTask(Path directory, boolean delete) {
     return ForkJoinTask.adapt(
         () -> {
           long bytes = 0;
@@ -78,7 +150,7 @@ final class Nio {
                   Files.readAttributes(entry, BasicFileAttributes.class, LinkOption.NOFOLLOW_LINKS);
               bytes += attributes.size();
               if (attributes.isDirectory()) {
-                below.add(task(entry, delete));
+                below.add(walkTask(entry, delete));
               } else if (delete) {
                 Files.delete(entry);
               }

@@ -2,22 +2,20 @@ package dev.nulpad.bench;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.BiConsumer;
 
 /** Every comparison of the suite. The benchmarks that run are those that these name. */
 final class Plan {
   static final List<String> SCRIPTS = List.of("ascii", "accented", "cjk", "emoji");
   static final List<Integer> LENGTHS = List.of(16, 96, 256, 4000);
 
-  /**
-   * {@code goal} is the least speed-up aimed at, or 0. {@code scale} multiplies the peer's time.
-   */
+  /** {@code scale} multiplies the peer's time. */
   record Comparison(
       String table,
       String work,
       String peer,
       Case theirs,
       Case ours,
-      double goal,
       int scale,
       boolean isHeadline) {}
 
@@ -34,6 +32,11 @@ final class Plan {
     plan.conversion();
     plan.singleCalls();
     plan.trees();
+    plan.shallow();
+    plan.globs();
+    plan.building();
+    plan.waiting();
+    plan.fallback();
     plan.scaling();
     plan.start();
     return plan.all;
@@ -42,58 +45,60 @@ final class Plan {
   private void conversion() {
     table = "Conversion";
     work("convert 96 ASCII characters", "Convert.nulpad", text("ascii", 96));
-    headline("`GetStringUTFChars`", "utfChars", 8);
-    headline("Bazel's method", "bazelMethod", 4);
-    against("`getBytes`, copy, terminate", "getBytes", 2.5);
-    against("FFM, confined arena", "ffmConfined", 0);
-    headline("FFM, reused segment", "ffmReused", 1);
+    headline("`GetStringUTFChars`", "utfChars");
+    headline("Bazel's method", "bazelMethod");
+    headline("`getBytes`, copy, terminate", "getBytes");
+    against("FFM, confined arena", "ffmConfined");
+    against("FFM, reused segment", "ffmReused");
     for (String script : List.of("ascii", "accented")) {
       work("96 " + script + ", fused route", "Convert.nulpadFused", text(script, 96));
-      against("the default route", "nulpad", 0);
-      against("FFM, reused segment", "ffmReused", 1);
+      against("the default route", "nulpad");
+      against("FFM, reused segment", "ffmReused");
     }
     for (String script : List.of("accented", "cjk")) {
       work(
           "convert 96 " + (script.equals("cjk") ? "CJK" : script) + " characters",
           "Convert.nulpad",
           text(script, 96));
-      against("`getBytes`, copy, terminate", "getBytes", 2);
+      against("`getBytes`, copy, terminate", "getBytes");
     }
     for (int length : List.of(96, 4000)) {
       work(
           length + " accented characters as `LATIN_1`",
           "Convert.nulpadLatin1",
           text("accented", length));
-      against("Bazel's method", "bazelMethod", 1);
+      against("Bazel's method", "bazelMethod");
     }
     for (int length : List.of(16, 96, 256)) {
       work(
           "`nulpad-jni`, " + length + " ASCII characters",
           "Convert.bareJstring",
           text("ascii", length));
-      against("Bazel's method", "bazelMethod", length == 96 ? 1.3 : 0);
+      against("Bazel's method", "bazelMethod");
     }
     for (int length : List.of(96, 4000)) {
       work(length + " CJK characters, the default route", "Convert.nulpad", text("cjk", length));
-      against("our own staging in a frame", "staged", 0);
+      against("our own staging in a frame", "staged");
     }
     work("pass a `NativeString`", "Encoded.pass", "");
-    against("an empty JNI call", "emptyCall", 1 / 1.3);
+    against("an empty JNI call", "emptyCall");
     work("the same with a frame, as `stat` needs", "Encoded.passWithFrame", "");
-    against("an empty JNI call", "emptyCall", 0);
+    against("an empty JNI call", "emptyCall");
     work("bulk append, each path", "Encoded.bulkAppend", "");
-    against("an empty JNI call", "emptyCall", 1);
-    against("only allocating the memory", "freshMemory", 0);
+    against("an empty JNI call", "emptyCall");
+    against("only allocating the memory", "freshMemory");
+    work("encoding a bulk call's list, each path", "Encoded.bulkForOneCall", "");
+    against("an empty JNI call", "emptyCall");
 
     table = Report.GRID;
     for (String script : SCRIPTS) {
       for (int length : LENGTHS) {
         work(script + " " + length, "Convert.nulpad", text(script, length));
-        against("`GetStringUTFChars`", "utfChars", 1);
-        against("`getBytes`", "getBytes", 1);
-        against("Bazel's method", "bazelMethod", 1);
-        against("FFM, confined", "ffmConfined", 0);
-        against("FFM, reused", "ffmReused", 0);
+        against("`GetStringUTFChars`", "utfChars");
+        against("`getBytes`", "getBytes");
+        against("Bazel's method", "bazelMethod");
+        against("FFM, confined", "ffmConfined");
+        against("FFM, reused", "ffmReused");
       }
     }
   }
@@ -101,77 +106,172 @@ final class Plan {
   private void singleCalls() {
     table = "Single calls";
     work("`stat` from a String", "Stat.nulpad", " file=present");
-    against("native loop", "nativeLoop", 1 / 1.1);
-    against("the bare system call, one JNI call each", "bareJniCall", 0);
-    headline("`Files.readAttributes`", "nio", 1.15);
-    headline("Bazel's library", "bazelLibrary", 1);
-    against("`java.io.File`", "ioFile", 1);
-    against("JNA", "jna", 1);
-    against("jnr-posix", "jnrPosix", 1);
-    against("FFM, confined arena", "ffmConfined", 1);
-    against("FFM, reused segment", "ffmReused", 1);
+    against("native loop", "nativeLoop");
+    against("the bare system call, one JNI call each", "bareJniCall");
+    against("`Files.readAttributes`", "nio");
+    against("Bazel's library", "bazelLibrary");
+    against("`java.io.File`", "ioFile");
+    against("JNA", "jna");
+    against("jnr-posix", "jnrPosix");
+    against("FFM, confined arena", "ffmConfined");
+    against("FFM, reused segment", "ffmReused");
     work("`stat` from a `NativeString`", "Stat.nulpadEncoded", " file=present");
-    against("native loop", "nativeLoop", 0);
+    against("native loop", "nativeLoop");
     work("`statOrNull`, missing file", "Stat.nulpad", " file=missing");
-    against("native loop", "nativeLoop", 1 / 1.08);
-    against("the bare system call, one JNI call each", "bareJniCall", 0);
-    against("`Files.exists`", "nio", 0);
-    against("Bazel's library", "bazelLibrary", 0);
+    against("native loop", "nativeLoop");
+    against("the bare system call, one JNI call each", "bareJniCall");
+    against("`Files.exists`", "nio");
+    against("Bazel's library", "bazelLibrary");
     work("`stat` on two calling threads", "Stat.nulpadOnTwoThreads", " file=present");
-    add("one calling thread", "nulpad", parameters, 1.8, 2, false);
+    add("one calling thread", "nulpad", parameters, 2, false);
     work("native loop on two threads", "Stat.nativeLoopOnTwoThreads", " file=present");
-    add("one thread", "nativeLoop", parameters, 0, 2, false);
+    add("one thread", "nativeLoop", parameters, 2, false);
     work("`readdir`, 1,000 entries", "Readdir.nulpad", "");
-    against("Bazel's library", "bazelLibrary", 1.5);
-    against("the bare system calls", "nativeLoop", 0);
+    against("Bazel's library", "bazelLibrary");
+    against("the bare system calls", "nativeLoop");
   }
 
   private void trees() {
     table = "Trees of 100,000 files";
     String files = " files=100000";
     work("`statAll`, 1 thread", "Tree.statAll", files);
-    headline("`Files.readAttributes` loop", "nioStat", 1.6);
+    headline("`Files.readAttributes` loop", "nioStat");
     work("`statAll`, 2 threads", "Tree.statAllOnTwoThreads", files);
-    against("`Files.readAttributes` loop", "nioStat", 2.7);
-    against("the same on 2 threads", "nioStatOnTwoThreads", 0);
+    against("`Files.readAttributes` loop", "nioStat");
+    against("the same on 2 threads", "nioStatOnTwoThreads");
     work("`statAll`, shuffled, 1 thread", "Tree.statAllShuffled", files);
-    against("our own single calls", "statEachShuffled", 1);
+    against("our own single calls", "statEachShuffled");
     work("`scan`, 1 thread", "Tree.scan", files);
-    headline("`walkFileTree`", "nioWalk", 1.7);
-    headline("a walk on Bazel's library", "bazelLibrary", 2);
-    against("`find -printf`", "gnuFind", 1);
+    against("`walkFileTree`", "nioWalk");
+    against("a walk on Bazel's library", "bazelLibrary");
+    headline("a `SecureDirectoryStream` walk", "secureWalk");
+    against("a `getdents64` and `fstatat` walk in FFM", "ffmWalk");
+    against("`find -printf`", "gnuFind");
     work("`scan` and every `path(i)`, 1 thread", "Tree.scanWithEveryPath", files);
-    against("`walkFileTree`", "nioWalk", 0);
+    against("`walkFileTree`", "nioWalk");
     work("`scan`, 2 threads", "Tree.scanOnTwoThreads", files);
-    against("`walkFileTree`", "nioWalk", 2.8);
-    against("java.nio on 2 threads", "nioWalkOnTwoThreads", 0);
+    against("`walkFileTree`", "nioWalk");
+    against("java.nio on 2 threads", "nioWalkOnTwoThreads");
     work("`scan`, types only, 1 thread", "Tree.scanTypes", files);
-    headline("`walkFileTree`", "nioWalk", 4.5);
+    against("`walkFileTree`", "nioWalk");
     work("`scan`, types only, 2 threads", "Tree.scanTypesOnTwoThreads", files);
-    against("`walkFileTree`", "nioWalk", 7);
-    against("java.nio on 2 threads", "nioWalkOnTwoThreads", 0);
+    against("`walkFileTree`", "nioWalk");
+    against("java.nio on 2 threads", "nioWalkOnTwoThreads");
     work("`deleteTree`, 1 thread", "Delete.nulpad", files);
-    against("`walkFileTree` and `delete`", "nio", 1.3);
-    against("`rm -rf`", "gnuRm", 0);
+    headline("`walkFileTree` and `delete`", "nio");
+    against("`rm -rf`", "gnuRm");
     work("`deleteTree`, 2 threads", "Delete.nulpadOnTwoThreads", files);
-    against("`walkFileTree` and `delete`", "nio", 2);
-    against("java.nio on 2 threads", "nioOnTwoThreads", 0);
+    against("`walkFileTree` and `delete`", "nio");
+    against("java.nio on 2 threads", "nioOnTwoThreads");
+  }
+
+  private void shallow() {
+    table = "A shallow tree of 66,000 entries";
+    work("`scan`, 1 thread", "Shallow.scan", "");
+    against("`walkFileTree`", "nioWalk");
+    against("a `SecureDirectoryStream` walk", "secureWalk");
+    against("a `getdents64` and `fstatat` walk in FFM", "ffmWalk");
+    against("a bare native walk that keeps nothing", "nativeWalk");
+    against("`bfs`", "bfs");
+    against("`fd`, 1 thread", "fd");
+    work("`scan`, 2 threads", "Shallow.scanOnTwoThreads", "");
+    against("java.nio on 2 threads", "nioWalkOnTwoThreads");
+    against("`fd`, 2 threads", "fdOnTwoThreads");
+  }
+
+  private void globs() {
+    table = "Globs";
+    work("`glob` of `**/*.java`, 1 thread", "Glob.wide", "");
+    against("plexus `DirectoryScanner`", "plexus");
+    against("Ant's `DirectoryScanner`", "ant");
+    headline("`Files.find` with a `PathMatcher`", "nioFind");
+    against("Bazel's `UnixGlob`", "bazelGlob");
+    work("the same on 2 threads", "Glob.wideOnTwoThreads", "");
+    against("our own on 1 thread", "wide");
+    work("1,000 patterns that select the same", "Glob.thousandPatterns", "");
+    against("our own with one", "wide");
+    work("`mod003/**/unit1/*.java`, 1 thread", "Glob.narrow", "");
+    against("plexus `DirectoryScanner`", "plexusNarrow");
+    work("a tree with ignore files, 1 thread", "Glob.ignoring", "");
+    against("`git ls-files`", "git");
+    against("`fd`, 1 thread", "fd");
+    work("the same on 2 threads, with ignore files", "Glob.ignoringOnTwoThreads", "");
+    against("`fd`, 2 threads", "fdOnTwoThreads");
+  }
+
+  private void building() {
+    for (String place : List.of("disk", "tmpfs")) {
+      table = "Making 100,000 entries on " + place;
+      String on = " place=" + place;
+      BiConsumer<String, String> strongest = place.equals("disk") ? this::headline : this::against;
+      work("`copyTree`, 1 thread", "Copy.nulpad", on);
+      strongest.accept("`walkFileTree` and `Files.copy`", "nio");
+      against("`cp -r`", "gnuCp");
+      work("`copyTree`, 2 threads", "Copy.nulpadOnTwoThreads", on);
+      against("`walkFileTree` and `Files.copy`", "nio");
+      against("java.nio on 2 threads", "nioOnTwoThreads");
+      for (String call : List.of("syncTree", "symlinkAll")) {
+        work("`" + call + "` of new links, 1 thread", "Links." + call, on);
+        (call.equals("syncTree") ? strongest : (BiConsumer<String, String>) this::against)
+            .accept("`createSymbolicLink` loop", "nio");
+        work("`" + call + "` of new links, 2 threads", "Links." + call + "OnTwoThreads", on);
+        against("`createSymbolicLink` loop", "nio");
+        against("the same on 2 threads", "nioOnTwoThreads");
+      }
+      work("`syncTree`, 1% changed, 1 thread", "Resync.nulpad", on);
+      against("deleting and remaking in java.nio", "nioRemake");
+      strongest.accept("java.nio mending what differs", "nioMend");
+      work("`syncTree`, 1% changed, 2 threads", "Resync.nulpadOnTwoThreads", on);
+      against("deleting and remaking in java.nio", "nioRemake");
+      against("remaking on 2 threads", "nioRemakeOnTwoThreads");
+      against("java.nio mending what differs", "nioMend");
+      against("mending on 2 threads", "nioMendOnTwoThreads");
+    }
+  }
+
+  private void waiting() {
+    table = "FUSE with 1 ms a request, 2,300 entries";
+    for (String call : List.of("scan", "glob", "statAll", "deleteTree")) {
+      work("`" + call + "`, `withThreads(32)`", "Slow." + call, "");
+      against("java.nio on a pool of 32", call + "InPool");
+    }
+    work("`scan` with no `withThreads`", "Slow.scanByDefault", "");
+    against("`walkFileTree`", "nioWalk");
+    table = "A cold ext4 image of 66,000 entries";
+    work("`scan` with no `withThreads`", "Cold.scan", "");
+    against("`walkFileTree`", "nioWalk");
+    against("java.nio on a pool of 32", "nioInPool");
+    against("`bfs`", "bfs");
+    against("`fd`", "fd");
+  }
+
+  private void fallback() {
+    table = "The java.nio back end";
+    work("`stat`", "Stat.nulpadThroughNio", " file=present");
+    against("`Files.readAttributes`, basic", "nio");
+    against("`Files.readAttributes`, the same attributes", "nioUnix");
+    work("`scan`, 1 thread", "Shallow.scanThroughNio", "");
+    against("`walkFileTree`, basic attributes", "nioWalk");
+    work("`scan`, types only, 1 thread", "Shallow.scanTypesThroughNio", "");
+    against("`walkFileTree`", "nioWalk");
+    work("`deleteTree`, 1 thread", "Delete.nulpadThroughNio", " files=100000");
+    against("`walkFileTree` and `delete`", "nio");
   }
 
   private void scaling() {
     table = "Trees of 1,000,000 files";
     for (String method : List.of("statAll", "scan")) {
       work("`" + method + "`, 1 thread", "Tree." + method, " files=1000000");
-      add("ten times 100,000 files", method, " files=100000", 1 / 1.3, 10, false);
+      add("ten times 100,000 files", method, " files=100000", 10, false);
     }
   }
 
   private void start() {
     table = "A whole JVM run";
     work("load nulpad", "Start.load", "");
-    against("an empty `main`", "empty", 0);
+    against("an empty `main`", "empty");
     work("load nulpad and make a first `stat`", "Start.firstCall", "");
-    against("an empty `main`", "empty", 0);
+    against("an empty `main`", "empty");
   }
 
   private static String text(String script, int length) {
@@ -184,24 +284,18 @@ final class Plan {
     parameters = withParameters;
   }
 
-  private void against(String peer, String method, double goal) {
-    add(peer, method, parameters, goal, 1, false);
+  private void against(String peer, String method) {
+    add(peer, method, parameters, 1, false);
   }
 
-  private void headline(String peer, String method, double goal) {
-    add(peer, method, parameters, goal, 1, true);
+  private void headline(String peer, String method) {
+    add(peer, method, parameters, 1, true);
   }
 
   private void add(
-      String peer,
-      String method,
-      String peerParameters,
-      double goal,
-      int scale,
-      boolean isHeadline) {
+      String peer, String method, String peerParameters, int scale, boolean isHeadline) {
     Case theirs = new Case(ours.substring(0, ours.indexOf('.') + 1) + method + peerParameters);
     all.add(
-        new Comparison(
-            table, work, peer, theirs, new Case(ours + parameters), goal, scale, isHeadline));
+        new Comparison(table, work, peer, theirs, new Case(ours + parameters), scale, isHeadline));
   }
 }

@@ -14,6 +14,15 @@ final class Report {
   /** The table that has a column for each peer. */
   static final String GRID = "Conversion by script and length";
 
+  private static final String HEAD =
+      """
+      # Benchmark results
+
+      `./dev bench` writes this file. Each figure is the peer's time divided by nulpad's, so above 1
+      nulpad is faster, and **bold** marks a loss. "Time, heap" is nulpad's own cost for one operation.
+      [Performance](performance.md#method) has the machine and the method.
+      """;
+
   private final StringBuilder text = new StringBuilder();
   private final List<Run> runs;
 
@@ -32,19 +41,22 @@ final class Report {
                 report.list(title, rows);
               }
             });
-    return report.text.toString();
+    return HEAD + report.text;
   }
 
   private void list(String title, List<Comparison> rows) {
-    List<String> header = new ArrayList<>(List.of("work", "against", "goal"));
+    List<Run> runs =
+        this.runs.stream()
+            .filter(run -> rows.stream().anyMatch(row -> run.ratio(row) != null))
+            .toList();
+    List<String> header = new ArrayList<>(List.of("work", "against"));
     runs.forEach(run -> header.addAll(List.of("JDK " + run.jdk, "time, heap")));
     start(title, header);
     String previous = "";
     for (Comparison row : rows) {
       boolean isFirst = !row.work().equals(previous);
       previous = row.work();
-      String goal = row.goal() == 0 ? "" : String.format(Locale.ROOT, "%.2f", row.goal());
-      List<String> cells = new ArrayList<>(List.of(isFirst ? row.work() : "", row.peer(), goal));
+      List<String> cells = new ArrayList<>(List.of(isFirst ? row.work() : "", row.peer()));
       runs.forEach(run -> cells.addAll(List.of(cell(row, run), isFirst ? cost(row, run) : "")));
       line(cells);
     }
@@ -74,7 +86,7 @@ final class Report {
     if (ratio == null) {
       return run.skipped.getOrDefault(row.theirs(), run.skipped.get(row.ours()));
     }
-    return ratio.value() < row.goal() ? "**" + ratio + "**" : ratio.toString();
+    return ratio.value() < 1 ? "**" + ratio + "**" : ratio.toString();
   }
 
   private static String cost(Comparison row, Run run) {
@@ -92,7 +104,7 @@ final class Report {
   }
 
   private void start(String title, List<String> header) {
-    text.append("\n### ").append(title).append("\n\n");
+    text.append("\n## ").append(title).append("\n\n");
     line(header);
     text.append("|---".repeat(header.size())).append("|\n");
   }

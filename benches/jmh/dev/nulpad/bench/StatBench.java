@@ -140,6 +140,22 @@ public class StatBench {
   }
 
   @Benchmark
+  public void nulpadThroughNio(Blackhole sink) throws IOException {
+    nulpad(sink);
+  }
+
+  /** The only way that java.nio has to everything that a {@code Stat} holds. */
+  @Benchmark
+  public void nioUnix(Blackhole sink) throws IOException {
+    for (String path : paths) {
+      sink.consume(
+          Files.readAttributes(
+              Path.of(path),
+              "unix:dev,ino,size,mode,nlink,uid,gid,lastModifiedTime,ctime,lastAccessTime"));
+    }
+  }
+
+  @Benchmark
   public void ioFile(Blackhole sink) {
     for (String path : paths) {
       sink.consume(new File(path).lastModified());

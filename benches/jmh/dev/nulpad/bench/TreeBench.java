@@ -44,7 +44,7 @@ public class TreeBench {
     Collections.shuffle(shuffled, new Random(1));
   }
 
-  private static long sizes(dev.nulpad.StatTable table) {
+  static long sizes(dev.nulpad.StatTable table) {
     long bytes = 0;
     for (int i = 0; i < table.size(); i++) {
       bytes += table.fileSize(i);
@@ -52,7 +52,7 @@ public class TreeBench {
     return bytes;
   }
 
-  private static long directories(Tree tree) {
+  static long directories(Tree tree) {
     long count = 0;
     for (int i = 0; i < tree.size(); i++) {
       count += tree.type(i) == FileType.DIRECTORY ? 1 : 0;
@@ -131,6 +131,16 @@ public class TreeBench {
   @Benchmark
   public long nioWalkOnTwoThreads() {
     return Nio.walkOnTwoThreads(Path.of(root), false);
+  }
+
+  @Benchmark
+  public long secureWalk() throws IOException {
+    return Nio.secureWalk(Path.of(root));
+  }
+
+  @Benchmark
+  public long ffmWalk() throws Throwable {
+    return Ffm.PEER.walk(root);
   }
 
   @Benchmark

@@ -1,10 +1,12 @@
 package dev.nulpad.internal.jni;
 
 import dev.nulpad.bench.Natives;
+import dev.nulpad.internal.Checks;
 import dev.nulpad.internal.Encoded;
 import dev.nulpad.internal.RecordStore;
 import dev.nulpad.internal.Refusal;
 import java.lang.ref.Reference;
+import java.util.List;
 
 /** The shipped calls' own staging, up to where they would make a system call. */
 public final class Conversion {
@@ -51,6 +53,12 @@ public final class Conversion {
   public static long passWithFrame(Encoded path) {
     try (Frame frame = FramePool.acquire()) {
       return pass(path);
+    }
+  }
+
+  public static int encodeForOneCall(List<String> paths) {
+    try (Scratch scratch = new Scratch()) {
+      return scratch.encode(Checks.snapshot(paths, "paths"), false, "paths").size();
     }
   }
 }
