@@ -14,6 +14,12 @@ pub struct Listing {
     current: usize,
     next: usize,
     remaining: usize,
+    /// How many of the remaining entries may be directories.
+    branches: usize,
+}
+
+fn is_branch(record: &[u8]) -> bool {
+    matches!(Kind(record[0]), Kind::DIRECTORY | Kind::UNKNOWN)
 }
 
 impl Listing {
@@ -29,6 +35,7 @@ impl Listing {
         self.records.extend_from_slice(&[kind.0, first, second]);
         self.records.extend_from_slice(name.to_bytes_with_nul());
         self.remaining += 1;
+        self.branches += usize::from(is_branch(&[kind.0]));
         Ok(())
     }
 
@@ -41,6 +48,11 @@ impl Listing {
     /// Whether the file system left out the kind of one of those entries.
     pub fn lacks_a_kind(&self) -> bool {
         self.each_remaining().any(|record| Kind(record[0]) == Kind::UNKNOWN)
+    }
+
+    /// Whether one of those entries may be a directory.
+    pub fn has_branches(&self) -> bool {
+        self.branches > 0
     }
 
     /// Whether one of those entries has this name.
@@ -62,6 +74,7 @@ impl Listing {
         self.current = self.next;
         self.next = self.end_of(self.current);
         self.remaining -= 1;
+        self.branches -= usize::from(is_branch(&self.records[self.current..]));
         true
     }
 
@@ -78,13 +91,13 @@ impl Listing {
     /// Forgets every entry, and keeps the memory.
     pub fn clear(&mut self) {
         self.records.clear();
-        (self.current, self.next, self.remaining) = (0, 0, 0);
+        (self.current, self.next, self.remaining, self.branches) = (0, 0, 0, 0);
     }
 
     /// Drops the remaining entries, and keeps the current one.
     pub fn skip_rest(&mut self) {
         self.records.truncate(self.next);
-        self.remaining = 0;
+        (self.remaining, self.branches) = (0, 0);
     }
 
     /// Moves the later half of the remaining entries, rounded up, to a new listing.
@@ -95,7 +108,29 @@ impl Listing {
         half.records.try_extend(&self.records[middle..])?;
         self.records.truncate(middle);
         self.remaining = kept;
+        half.branches = half.each_remaining().filter(|record| is_branch(record)).count();
+        self.branches -= half.branches;
         Ok(half)
+    }
+
+    /// Moves half of the remaining entries that may be directories, rounded up, to a new listing.
+    pub fn split_off_branches(&mut self) -> Result<Listing> {
+        let (mut given, mut kept, mut gives) = (Listing::default(), Vec::new(), false);
+        for record in self.each_remaining() {
+            gives ^= is_branch(record);
+            if is_branch(record) && gives {
+                given.records.try_extend(record)?;
+                given.remaining += 1;
+            } else {
+                kept.try_extend(record)?;
+            }
+        }
+        self.records.truncate(self.next);
+        self.records.extend_from_slice(&kept);
+        given.branches = given.remaining;
+        self.remaining -= given.remaining;
+        self.branches -= given.remaining;
+        Ok(given)
     }
 
     /// Orders the remaining entries by the bytes of their names.

@@ -44,6 +44,16 @@ fn split(path: &CStr) -> Option<(&[u8], &CStr)> {
     split_parent(path).filter(|_| path.count_bytes() < PATH_MAX)
 }
 
+/// Where to halve the members. A group is divided only if it is all that is left, since a file
+/// system may serve the requests within one directory one at a time.
+fn middle_between_groups(members: &[Member]) -> usize {
+    let middle = members.len() / 2;
+    let start = members.partition_point(|member| member.leader < members[middle].leader);
+    let end = members.partition_point(|member| member.leader <= members[middle].leader);
+    let inner = [start, end].into_iter().filter(|&bound| 0 < bound && bound < members.len());
+    inner.min_by_key(|bound| bound.abs_diff(middle)).unwrap_or(middle)
+}
+
 impl<'a> Groups<'a> {
     pub fn of(paths: &'a [&'a CStr]) -> Result<Self> {
         let mut leaders = HashMap::with_hasher(foldhash::fast::RandomState::default());
@@ -118,8 +128,8 @@ impl<'a> Groups<'a> {
             position += 1;
 
             hand.tick()?;
-            if hand.wants_offer() && members.len() - position >= 2 * hand.fewest_to_share() {
-                let middle = position.midpoint(members.len());
+            while hand.wants_offer() && members.len() - position >= 2 * hand.fewest_to_share() {
+                let middle = position + middle_between_groups(&members[position..]);
                 let (kept, given) = results.split_at_mut(middle);
                 hand.offer((&members[middle..], given))?;
                 (members, results) = (&members[..middle], kept);

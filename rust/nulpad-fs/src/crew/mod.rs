@@ -133,7 +133,8 @@ pub(crate) struct Hand<'a, Job> {
 
 impl<'a, Job: Send> Hand<'a, Job> {
     fn new(shared: &'a Shared<'a, Job>, watch: Option<&'a mut dyn FnMut(u64) -> bool>) -> Self {
-        Hand { shared, pace: Pace::start(), unreported: 0, may_hire: false, watch }
+        let pace = if watch.is_some() { Pace::start() } else { Pace::start_sampling() };
+        Hand { shared, pace, unreported: 0, may_hire: false, watch }
     }
 
     /// Counts one entry. An error means that the call is over.
@@ -159,6 +160,11 @@ impl<'a, Job: Send> Hand<'a, Job> {
     #[inline]
     pub fn wants_offer(&self) -> bool {
         self.may_hire || self.shared.lacks_offer.load(Relaxed)
+    }
+
+    /// Whether entries are taking longer than any in a cache would.
+    pub fn is_slow(&self) -> bool {
+        self.pace.is_slow()
     }
 
     /// How many entries are worth handing to another thread.

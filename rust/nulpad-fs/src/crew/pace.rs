@@ -43,8 +43,14 @@ impl Pace {
         }
     }
 
+    /// For a helper, which can so earn the next one with its first entry.
+    pub fn start_sampling() -> Self {
+        Pace { usage_at_start: Some(Usage::now()), ..Pace::start() }
+    }
+
     pub fn restart(&mut self) {
-        *self = Pace { is_slow: self.is_slow, ..Pace::start() };
+        let usage_at_start = self.is_slow.then(Usage::now);
+        *self = Pace { is_slow: self.is_slow, usage_at_start, ..Pace::start() };
     }
 
     /// Counts an entry, and says whether `earns_helper` must be asked now.

@@ -4,7 +4,7 @@
 //! proves to be in the same mount.
 //!
 //! Threads do not wait for each other: a directory that another thread is still emptying is left
-//! standing, and a second pass on the calling thread removes what remains.
+//! standing for a second pass, and what that leaves is removed by the calling thread alone.
 
 use super::Failure;
 use super::descent::{Descent, Reading, Rules, Step};
@@ -125,7 +125,7 @@ pub(super) fn refuse_root_directory(attributes: &Attributes) -> Result<()> {
 
 fn empty(control: &mut Control<'_>, directory: Arc<OwnedFd>) -> Result<Option<Failure>> {
     let (was_shared, mount) = (AtomicBool::new(false), Mount::of(directory.as_fd())?);
-    let pass = |control: &mut Control<'_>| {
+    let pass = |control: &mut Control<'_>| -> Result<_> {
         let rules = Rules { reading: Reading::Whole, links: Links::Keep, window: control.window() };
         let first_failure = OnceLock::new();
         let whole = Descent::new(Arc::clone(&directory), None, (), rules)?;
@@ -134,13 +134,16 @@ fn empty(control: &mut Control<'_>, directory: Arc<OwnedFd>) -> Result<Option<Fa
         })?;
         Ok(first_failure.into_inner())
     };
-    match pass(control)? {
-        Some(failure) if failure.errno == Errno::NOTEMPTY || was_shared.load(Ordering::Relaxed) => {
-            crate::file::seek(directory.as_fd(), rustix::fs::SeekFrom::Start(0))?;
-            pass(&mut control.alone())
+    let mut failure = pass(control)?;
+    for is_last in [false, true] {
+        let was_shared = was_shared.swap(false, Ordering::Relaxed);
+        if !failure.as_ref().is_some_and(|failure| was_shared || failure.errno == Errno::NOTEMPTY) {
+            break;
         }
-        failure => Ok(failure),
+        crate::file::seek(directory.as_fd(), rustix::fs::SeekFrom::Start(0))?;
+        failure = if is_last { pass(&mut control.alone()) } else { pass(control) }?;
     }
+    Ok(failure)
 }
 
 fn delete_all(
@@ -152,8 +155,10 @@ fn delete_all(
 ) -> Result<()> {
     while step(&mut descent, mount, first_failure)?.is_some() {
         hand.tick()?;
-        if hand.wants_offer()
-            && let Some(share) = descent.split(hand.fewest_to_share())?
+        // A slow removal holds its directory's lock while it waits, so files are not shared.
+        while hand.wants_offer()
+            && let Some(share) =
+                if hand.is_slow() { descent.split_directories()? } else { descent.split(hand)? }
         {
             was_shared.store(true, Ordering::Relaxed);
             hand.offer(share)?;

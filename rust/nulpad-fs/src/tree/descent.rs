@@ -1,6 +1,7 @@
 //! A depth-first descent with no recursion: a [`Trail`], and the entries still to visit on it.
 
 use super::trail::Trail;
+use crate::crew::Hand;
 use crate::memory::{Arc, TryGrow};
 use crate::platform::Reader;
 use crate::{Errno, Error, Kind, Links, Listing, Result};
@@ -178,14 +179,30 @@ impl<Tag: Clone> Descent<Tag> {
     }
 
     /// Splits off half of the unvisited entries of the shallowest open directory that has some,
-    /// which for the deepest means `fewest`.
-    pub fn split(&mut self, fewest: usize) -> Result<Option<Self>> {
+    /// which for the deepest means enough to be worth it.
+    pub fn split<Job: Send>(&mut self, hand: &Hand<'_, Job>) -> Result<Option<Self>> {
+        if hand.is_slow()
+            && let share @ Some(_) = self.split_directories()?
+        {
+            return Ok(share);
+        }
+        let fewest = hand.fewest_to_share();
         let deepest = self.levels.len() - 1;
-        let Some(index) = self.trail.open_levels().find(|&index| {
+        let index = self.trail.open_levels().find(|&index| {
             self.levels[index].listing.remaining() >= if index == deepest { fewest } else { 1 }
-        }) else {
-            return Ok(None);
-        };
+        });
+        index.map(|index| self.share(index, Listing::split_off_half)).transpose()
+    }
+
+    /// Splits off only entries that may be directories. Where requests are slow that comes
+    /// first, since a file system may serve those within one directory one at a time.
+    pub fn split_directories(&mut self) -> Result<Option<Self>> {
+        let has_some = |&index: &usize| self.levels[index].listing.has_branches();
+        let index = self.trail.open_levels().find(has_some);
+        index.map(|index| self.share(index, Listing::split_off_branches)).transpose()
+    }
+
+    fn share(&mut self, index: usize, take: fn(&mut Listing) -> Result<Listing>) -> Result<Self> {
         let mut tags_above = Vec::new();
         tags_above.try_reserve_exact(self.tags_above.len() + index)?;
         let own_tags = self.levels[..index].iter().map(|level| &level.tag);
@@ -193,8 +210,8 @@ impl<Tag: Clone> Descent<Tag> {
         let (trail, prefix) = (self.trail.share(index)?, self.path_through(index)?);
         let mut share = Self::on(trail, self.reading, prefix, tags_above);
         let level = &mut self.levels[index];
-        share.levels.try_push(Level::listed(level.listing.split_off_half()?, level.tag.clone()))?;
-        Ok(Some(share))
+        share.levels.try_push(Level::listed(take(&mut level.listing)?, level.tag.clone()))?;
+        Ok(share)
     }
 
     /// The current entry's path from the root.

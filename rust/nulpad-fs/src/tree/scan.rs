@@ -91,8 +91,8 @@ fn collect(mut traversal: Traversal, hand: &mut Hand<'_, Traversal>, number: u32
             Event::Done => return Ok(part),
         }
         hand.tick()?;
-        if hand.wants_offer()
-            && let Some(share) = traversal.split(hand.fewest_to_share())?
+        while hand.wants_offer()
+            && let Some(share) = traversal.split(hand)?
         {
             hand.offer(share)?;
         }

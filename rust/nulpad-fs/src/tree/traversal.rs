@@ -5,6 +5,7 @@ use super::filter::{Filter, Scope, Verdict};
 use super::{Failure, WIDEST_WINDOW};
 use crate::attributes::Identity;
 use crate::calls::{self, open_directory};
+use crate::crew::Hand;
 use crate::memory::{self, Arc};
 use crate::pattern::Matcher;
 use crate::platform::ANCHOR;
@@ -180,8 +181,8 @@ impl Traversal {
     }
 
     /// Splits off part of the remaining work for another thread.
-    pub(super) fn split(&mut self, fewest: usize) -> Result<Option<Self>> {
-        Ok(self.descent.split(fewest)?.map(|descent| Traversal {
+    pub(super) fn split(&mut self, hand: &Hand<'_, Self>) -> Result<Option<Self>> {
+        Ok(self.descent.split(hand)?.map(|descent| Traversal {
             descent,
             options: Arc::clone(&self.options),
             entering: None,

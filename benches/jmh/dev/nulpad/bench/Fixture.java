@@ -76,6 +76,10 @@ final class Fixture {
   }
 
   static void makeShallow(Path root, int entries) throws IOException {
+    makeShallow(root, entries, false);
+  }
+
+  static void makeShallow(Path root, int entries, boolean hasEvenSizes) throws IOException {
     Random random = new Random(1);
     List<Path> parents = new ArrayList<>(List.of(Files.createDirectory(root)));
     String[] endings = {".java", ".java", ".java", ".class", ".log", ".xml"};
@@ -86,7 +90,8 @@ final class Fixture {
       if (directory.getNameCount() - root.getNameCount() < 3) {
         parents.add(directory);
       }
-      int files = (int) Math.min(Math.exp(2 + 1.3 * random.nextGaussian()), 500);
+      int files =
+          hasEvenSizes ? 20 : (int) Math.min(Math.exp(2 + 1.3 * random.nextGaussian()), 500);
       for (; files > 0 && made < entries; files--) {
         Files.createFile(
             directory.resolve("File" + made++ + endings[random.nextInt(endings.length)]));

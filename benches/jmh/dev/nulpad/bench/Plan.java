@@ -230,13 +230,15 @@ final class Plan {
   }
 
   private void waiting() {
-    table = "FUSE with 1 ms a request, 2,300 entries";
-    for (String call : List.of("scan", "glob", "statAll", "deleteTree")) {
-      work("`" + call + "`, `withThreads(32)`", "Slow." + call, "");
-      against("java.nio on a pool of 32", call + "InPool");
+    for (String sizes : List.of("even", "mixed")) {
+      table = "FUSE with 1 ms a request, 2,300 entries in directories of " + sizes + " sizes";
+      for (String call : List.of("scan", "glob", "statAll", "deleteTree")) {
+        work("`" + call + "`, `withThreads(32)`", "Slow." + call, " sizes=" + sizes);
+        against("java.nio on a pool of 32", call + "InPool");
+      }
+      work("`scan` with no `withThreads`", "Slow.scanByDefault", " sizes=" + sizes);
+      against("`walkFileTree`", "nioWalk");
     }
-    work("`scan` with no `withThreads`", "Slow.scanByDefault", "");
-    against("`walkFileTree`", "nioWalk");
     table = "A cold ext4 image of 66,000 entries";
     work("`scan` with no `withThreads`", "Cold.scan", "");
     against("`walkFileTree`", "nioWalk");

@@ -18,6 +18,7 @@ import java.util.stream.Stream;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Level;
 import org.openjdk.jmh.annotations.Measurement;
+import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
@@ -33,17 +34,22 @@ public class SlowBench {
   private static final NativeFiles MANY = NativeFiles.utf8().withThreads(32);
 
   private final ForkJoinPool pool = new ForkJoinPool(32);
-  private final Path backing = Fixture.home().resolve("backing");
   private final Path point = Fixture.home().resolve("slow");
   private final Path root = point.resolve("tree");
+
+  /** Twenty files to a directory, or mixed sizes with 189 in the largest. */
+  @Param({"even", "mixed"})
+  public String sizes;
+
   private Process server;
   private List<String> paths;
 
   @Setup(Level.Iteration)
   public void mount() throws IOException {
-    Path tree = Files.createDirectories(backing).resolve("tree");
+    Path backing = Files.createDirectories(Fixture.home().resolve(sizes));
+    Path tree = backing.resolve("tree");
     if (!Files.exists(tree)) {
-      Fixture.makeShallow(tree, ENTRIES);
+      Fixture.makeShallow(tree, ENTRIES, sizes.equals("even"));
     }
     try (Stream<Path> all = Files.walk(tree)) {
       paths = all.map(path -> point.resolve(backing.relativize(path)).toString()).toList();

@@ -14,6 +14,7 @@ import java.nio.file.attribute.BasicFileAttributes;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 import jnr.posix.FileStat;
 import jnr.posix.POSIX;
 import jnr.posix.POSIXFactory;
@@ -82,7 +83,7 @@ public class StatBench {
             .toArray(String[]::new);
     packed = NativeStrings.of(Encoding.UTF_8, List.of(paths));
     encoded = packed.toArray(new NativeString[0]);
-    if (nativeLoop() != (suffix.isEmpty() ? COUNT : 0)) {
+    if (Stream.of(paths).anyMatch(path -> Files.exists(Path.of(path)) != suffix.isEmpty())) {
       throw new IllegalStateException("The fixture is not what the benchmark claims");
     }
   }
