@@ -184,6 +184,8 @@ fn bit(unit: u16) -> u64 {
 pub(crate) struct Matcher {
     /// Nodes after a star, which no unit can leave. Sorted, since each can be reached again.
     stars: Vec<Id>,
+    /// Which units may lead on from those.
+    stars_lead_on: u64,
     /// The other nodes. Each has one parent, and so is here once.
     moving: Vec<Id>,
     previous: Vec<Id>,
@@ -201,6 +203,7 @@ impl Matcher {
         let mut name = name.peekable();
         let is_undotted = name.peek() != Some(&u16::from(b'.'));
         self.stars.clear();
+        self.stars_lead_on = 0;
         self.moving.clear();
         for &id in state {
             self.moving.try_push(id)?;
@@ -215,7 +218,7 @@ impl Matcher {
                 leads_on = self.add_stars(automaton)?;
             } else if !self.moving.is_empty() {
                 self.moving.clear();
-                leads_on = self.add_stars(automaton)?;
+                leads_on = self.stars_lead_on;
             } else if leads_on == 0 {
                 break;
             }
@@ -243,20 +246,24 @@ impl Matcher {
     }
 
     /// Returns which units may lead on from any node.
-    #[inline]
+    #[inline(always)]
     fn add_stars(&mut self, automaton: &Automaton) -> Result<u64> {
+        let mut leads_on = 0;
         for &id in &self.moving {
             let star = automaton.node(id).star;
+            leads_on |= automaton.node(id).leads_on;
             if star != NONE
                 && let Err(place) = self.stars.binary_search(&star)
             {
                 self.stars.try_reserve(1)?;
                 self.stars.insert(place, star);
+                self.stars_lead_on |= automaton.node(star).leads_on;
             }
         }
-        Ok(self.reached().fold(0, |all, id| all | automaton.node(id).leads_on))
+        Ok(leads_on | self.stars_lead_on)
     }
 
+    #[inline]
     fn step(&mut self, automaton: &Automaton, unit: u16) -> Result<()> {
         std::mem::swap(&mut self.moving, &mut self.previous);
         self.moving.clear();

@@ -66,6 +66,26 @@ final class Nio {
     return bytes[0];
   }
 
+  /** Reads everything that a {@code Stat} holds, which only the map of "unix" attributes has. */
+  static Map<String, Object> everyAttribute(Path path, LinkOption... options) throws IOException {
+    return Files.readAttributes(
+        path,
+        "unix:dev,ino,size,mode,nlink,uid,gid,lastModifiedTime,ctime,lastAccessTime",
+        options);
+  }
+
+  static long walkWithEveryAttribute(Path directory) throws IOException {
+    long bytes = 0;
+    try (DirectoryStream<Path> entries = Files.newDirectoryStream(directory)) {
+      for (Path entry : entries) {
+        Map<String, Object> found = everyAttribute(entry, LinkOption.NOFOLLOW_LINKS);
+        boolean isDirectory = ((Integer) found.get("mode") & 0170000) == 0040000;
+        bytes += (Long) found.get("size") + (isDirectory ? walkWithEveryAttribute(entry) : 0);
+      }
+    }
+    return bytes;
+  }
+
   /** Each entry is looked up from its open directory, which saves the kernel the path. */
   static long secureWalk(Path root) throws IOException {
     try (SecureDirectoryStream<Path> top =

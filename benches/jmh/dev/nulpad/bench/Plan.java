@@ -254,6 +254,7 @@ final class Plan {
     against("`Files.readAttributes`, the same attributes", "nioUnix");
     work("`scan`, 1 thread", "Shallow.scanThroughNio", "");
     against("`walkFileTree`, basic attributes", "nioWalk");
+    against("a java.nio walk, the same attributes", "nioUnixWalk");
     work("`scan`, types only, 1 thread", "Shallow.scanTypesThroughNio", "");
     against("`walkFileTree`", "nioWalk");
     work("`deleteTree`, 1 thread", "Delete.nulpadThroughNio", " files=100000");

@@ -104,4 +104,9 @@ public class ShallowBench {
   public void fdOnTwoThreads() throws Exception {
     runFd(root, 2);
   }
+
+  @Benchmark
+  public long nioUnixWalk() throws IOException {
+    return Nio.walkWithEveryAttribute(Path.of(root));
+  }
 }

@@ -145,14 +145,10 @@ public class StatBench {
     nulpad(sink);
   }
 
-  /** The only way that java.nio has to everything that a {@code Stat} holds. */
   @Benchmark
   public void nioUnix(Blackhole sink) throws IOException {
     for (String path : paths) {
-      sink.consume(
-          Files.readAttributes(
-              Path.of(path),
-              "unix:dev,ino,size,mode,nlink,uid,gid,lastModifiedTime,ctime,lastAccessTime"));
+      sink.consume(Nio.everyAttribute(Path.of(path)));
     }
   }
 

@@ -322,14 +322,14 @@ public abstract sealed class PathCalls permits NativeFiles, NativeDirectory {
 
   /** Opens an unbuffered stream, with the options of {@link java.nio.file.Files#newInputStream}. */
   public final InputStream newInputStream(String path, OpenOption... options) throws IOException {
-    return new FileInput(open(path, OpenFlags.forInput(options)));
+    return FileInput.on(open(path, OpenFlags.forInput(options)));
   }
 
   /**
    * Opens an unbuffered stream, with the options of {@link java.nio.file.Files#newOutputStream}.
    */
   public final OutputStream newOutputStream(String path, OpenOption... options) throws IOException {
-    return new FileOutput(open(path, OpenFlags.forOutput(options)));
+    return FileOutput.on(open(path, OpenFlags.forOutput(options)));
   }
 
   /** Opens a directory, following links, so that later calls pay for its path only once. */

@@ -20,8 +20,13 @@ public final class FileInput extends InputStream {
     int read(byte[] bytes, int start, int length) throws IOException;
   }
 
-  public FileInput(Channel channel) {
+  private FileInput(Channel channel) {
     this.channel = channel;
+  }
+
+  /** With this type, verifying a caller does not load the class. */
+  public static InputStream on(Channel channel) {
+    return new FileInput(channel);
   }
 
   @Override

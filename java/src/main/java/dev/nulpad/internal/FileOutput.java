@@ -9,8 +9,13 @@ import java.util.Objects;
 public final class FileOutput extends OutputStream {
   private final Channel channel;
 
-  public FileOutput(Channel channel) {
+  private FileOutput(Channel channel) {
     this.channel = channel;
+  }
+
+  /** With this type, verifying a caller does not load the class. */
+  public static OutputStream on(Channel channel) {
+    return new FileOutput(channel);
   }
 
   @Override

@@ -132,7 +132,7 @@ public class RecordStore {
   }
 
   /** For an {@link Encoder}: appends a text of any length. */
-  public final void appendOne(String text, Encoder with) throws Refusal {
+  public void appendOne(String text, Encoder with) throws Refusal {
     int length = with.measure(text, latin1);
     Chunk chunk = chunkWithRoom(Records.size(length));
     with.fill(text, latin1, chunk.memory, chunk.appendBlank(length), length);

@@ -1,5 +1,6 @@
 package dev.nulpad.internal.jni;
 
+import dev.nulpad.internal.Encoder;
 import dev.nulpad.internal.Names;
 import dev.nulpad.internal.RecordStore;
 import dev.nulpad.internal.Refusal;
@@ -25,26 +26,21 @@ final class Scratch implements AutoCloseable {
 
   /** Encodes a bulk call's paths. An over-long one is left to fail as such, whatever it holds. */
   RecordStore encode(String[] paths, boolean latin1, String list) {
-    String[] bounded = paths;
-    String tooLong = null;
-    for (int i = 0; i < paths.length; i++) {
-      if (paths[i].length() > Names.MAX_UNITS) {
-        if (tooLong == null) {
-          tooLong = "x".repeat(Names.MAX_UNITS + 1);
-          bounded = paths.clone();
-        }
-        bounded[i] = tooLong;
-      }
-    }
     RecordStore store =
         new RecordStore(JniEncoder::new, latin1) {
           @Override
           protected ByteBuffer allocate(int size) {
             return Scratch.this.allocate(size);
           }
+
+          @Override
+          public void appendOne(String text, Encoder with) throws Refusal {
+            super.appendOne(
+                text.length() > Names.MAX_UNITS ? "x".repeat(Names.MAX_UNITS + 1) : text, with);
+          }
         };
     try {
-      store.appendAll(bounded, list);
+      store.appendAll(paths, list);
     } catch (Refusal refusal) {
       throw refusal.asInvalidPath();
     }

@@ -104,7 +104,8 @@ public final class Loader {
                 ? Loader.class.getResourceAsStream("/" + name)
                 : jar.getInputStream(entry)) {
           if (resource != null) {
-            return resource.readAllBytes();
+            // With the size known, it is read in one piece.
+            return entry == null ? resource.readAllBytes() : readExactly(resource, entry.getSize());
           }
         }
       }
@@ -116,6 +117,14 @@ public final class Loader {
             + platform.name()
             + ". Use a jar built for it, or name one with -Dnulpad.library",
         null);
+  }
+
+  private static byte[] readExactly(InputStream resource, long size) throws IOException {
+    byte[] bytes = new byte[Math.toIntExact(size)];
+    if (resource.readNBytes(bytes, 0, bytes.length) < bytes.length) {
+      throw new IOException("it is cut short");
+    }
+    return bytes;
   }
 
   /**
