@@ -145,7 +145,7 @@ final class Plan {
     against("`walkFileTree`", "nioWalk");
     against("a walk on Bazel's library", "bazelLibrary");
     headline("a `SecureDirectoryStream` walk", "secureWalk");
-    against("a `getdents64` and `fstatat` walk in FFM", "ffmWalk");
+    headline("a `getdents64` and `fstatat` walk in FFM", "ffmWalk");
     against("`find -printf`", "gnuFind");
     work("`scan` and every `path(i)`, 1 thread", "Tree.scanWithEveryPath", files);
     against("`walkFileTree`", "nioWalk");
@@ -184,8 +184,8 @@ final class Plan {
     work("`glob` of `**/*.java`, 1 thread", "Glob.wide", "");
     against("plexus `DirectoryScanner`", "plexus");
     against("Ant's `DirectoryScanner`", "ant");
-    headline("`Files.find` with a `PathMatcher`", "nioFind");
-    against("Bazel's `UnixGlob`", "bazelGlob");
+    against("`Files.find` with a `PathMatcher`", "nioFind");
+    headline("Bazel's `UnixGlob`", "bazelGlob");
     work("the same on 2 threads", "Glob.wideOnTwoThreads", "");
     against("our own on 1 thread", "wide");
     work("1,000 patterns that select the same", "Glob.thousandPatterns", "");
