@@ -1,16 +1,16 @@
 //! Work on whole trees, by descriptor.
 
-mod build;
 mod delete;
 mod descent;
 mod filter;
+mod making;
 mod scan;
 mod trail;
 mod traversal;
 
-pub use build::{CopyOptions, Counts, Plan, copy_file, copy_tree, relocate, sync_tree};
 pub use delete::{delete_tree, delete_trees_below};
 pub use filter::Filter;
+pub use making::{CopyOptions, Counts, Plan, copy_file, copy_tree, relocate, sync_tree};
 pub use scan::{Scan, scan};
 pub use traversal::{Entry, Event, Options, Traversal};
 

@@ -36,7 +36,7 @@ final class Forest {
             i ->
                 new Link(
                     paths.get(i).substring(1),
-                    (i % 100 == 0 ? "/work/v" + version : "/work/v") + paths.get(i)))
+                    (i % 100 == 0 ? "/project/v" + version : "/project/v") + paths.get(i)))
         .toList();
   }
 

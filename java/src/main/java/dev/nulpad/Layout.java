@@ -11,8 +11,8 @@ import java.util.Objects;
  *
  * <pre>{@code
  * Layout sandbox = Layout.builder()
- *     .symlink("src/Main.java", "/work/app/src/Main.java")
- *     .copy("tools/run.sh", "/work/app/run.sh")
+ *     .symlink("src/Main.java", "/project/app/src/Main.java")
+ *     .copy("tools/run.sh", "/project/app/run.sh")
  *     .directory("out")
  *     .build();
  * }</pre>

@@ -8,7 +8,6 @@ import static dev.nulpad.Support.touch;
 import static dev.nulpad.Support.wideTree;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
-import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import java.io.IOException;
 import java.nio.file.AccessMode;
@@ -22,10 +21,10 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.parallel.Execution;
 
 /** The contract tests again, on the java.nio back end. */
 @Tag("process")
+@Tag("concurrent")
 class BackendsTest {
   @TempDir Path dir;
 
@@ -41,7 +40,6 @@ class BackendsTest {
   }
 
   @Test
-  @Execution(CONCURRENT)
   void theContractHoldsThroughJavaNio() throws Exception {
     setMode(dir, 0755);
     run(Child.JAVA);
@@ -49,14 +47,12 @@ class BackendsTest {
 
   @Test
   @Tag("slow")
-  @Execution(CONCURRENT)
   void andOnTheNewestJdkInALocaleWithoutUnicode() throws Exception {
     setMode(dir, 0755);
     run("env", "LC_ALL=C", Child.jdks().lastEntry().getValue());
   }
 
   @Test
-  @Execution(CONCURRENT)
   void andOnFileSystemsWithQuirks() throws Exception {
     Child.run(
             dir,
@@ -71,7 +67,7 @@ class BackendsTest {
   }
 
   @Test
-  @Execution(CONCURRENT)
+  @Tag("slow")
   void fiveThousandLevelsNeedFewDescriptorsAndLittleStack() throws Exception {
     try {
       deepTree(dir.resolve("deep"), 5000);
@@ -95,7 +91,6 @@ class BackendsTest {
 
   /** Each call on each odd spelling, in a JVM of each kind. The two must print the same. */
   @Test
-  @Execution(CONCURRENT)
   void bothBackEndsGiveTheSameOutcomes() throws Exception {
     List<List<String>> outcomes = new ArrayList<>();
     for (String backend : List.of("native", "nio")) {

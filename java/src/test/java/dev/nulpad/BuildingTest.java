@@ -34,6 +34,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** What copies and syncs share: swaps, interrupts, progress, depth and size. */
 @Tag("unix")
+@Tag("any-jvm")
 class BuildingTest {
   @TempDir Path dir;
 
@@ -131,6 +132,7 @@ class BuildingTest {
   @ParameterizedTest
   @ValueSource(strings = {"native", "nio"})
   @Tag("process")
+  @Tag("concurrent")
   void anyDepthNeedsFewDescriptorsAndAMillionEntriesNoObjects(String backend) throws Exception {
     try {
       deepTree(dir.resolve("source"), 2200);
@@ -146,6 +148,8 @@ class BuildingTest {
           "-Xss256k",
           "-Xmx160m",
           "-XX:+UseSerialGC",
+          // Or a full collection may leave garbage, which would count as used.
+          "-XX:MarkSweepAlwaysCompactCount=1",
           "-Dnulpad.backend=" + backend);
     } finally {
       FILES.deleteTreesBelow(dir.toString());

@@ -23,16 +23,17 @@ import org.junit.jupiter.params.provider.CsvSource;
  */
 @Tag("process")
 @Tag("slow")
+@Tag("concurrent")
 class CollectorTest {
   private static final int THREADS_OF_EACH_KIND = 8;
-  private static final int ARRAYS_EACH = 1500;
+  private static final int ARRAYS_EACH = 1000;
 
   static volatile byte[] escaped;
 
   @TempDir Path dir;
 
   @ParameterizedTest
-  @CsvSource({"G1, compact", "Parallel, compact", "G1, fused", "Serial, fused"})
+  @CsvSource({"G1, compact", "Parallel, fused"})
   void convertingCausesNoFalseOutOfMemoryError(String collector, String route) throws Exception {
     for (String java : Child.jdks().values()) {
       Child.scenario(

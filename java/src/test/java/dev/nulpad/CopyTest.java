@@ -22,6 +22,7 @@ import org.junit.jupiter.api.io.TempDir;
 /** {@code copy} against real {@code cp}, on whatever holds the temporary directory. */
 @Tag("filesystem")
 @Tag("unix")
+@Tag("any-jvm")
 class CopyTest {
   @TempDir Path dir;
 

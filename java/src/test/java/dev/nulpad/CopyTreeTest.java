@@ -9,6 +9,7 @@ import static dev.nulpad.Support.mount;
 import static dev.nulpad.Support.openDescriptors;
 import static dev.nulpad.Support.rawNames;
 import static dev.nulpad.Support.setMode;
+import static dev.nulpad.Support.sized;
 import static dev.nulpad.Support.snapshot;
 import static dev.nulpad.Support.touch;
 import static dev.nulpad.Support.unprivileged;
@@ -46,6 +47,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 @Tag("filesystem")
+@Tag("any-jvm")
 class CopyTreeTest {
   @TempDir Path dir;
 
@@ -141,8 +143,8 @@ class CopyTreeTest {
   @Tag("unix")
   void randomTreesEndAsWithCpA(int threads) throws Exception {
     Path source = dir.resolve("source");
-    Trees.rich(source, threads, 500);
-    deepTree(source.resolve("deep"), 40);
+    Trees.rich(source, threads, sized(500));
+    deepTree(source.resolve("deep"), sized(40));
     FILES.withThreads(threads).copyTree(source.toString(), dir + "/ours", COPY_ATTRIBUTES);
     assertEquals(Trees.describe(source), Trees.describe(dir.resolve("ours")));
     FILES
@@ -159,7 +161,7 @@ class CopyTreeTest {
     unprivileged(
         dir,
         () -> {
-          Trees.rich(dir.resolve("source"), 5, 150);
+          Trees.rich(dir.resolve("source"), 5, sized(150));
           for (int round = 0; round < 2; round++) {
             FILES.copyTree(dir + "/source", dir + "/copy", REPLACE_EXISTING);
             assertEquals(snapshot(dir.resolve("source")), snapshot(dir.resolve("copy")));

@@ -11,6 +11,7 @@ import static dev.nulpad.Support.openDescriptors;
 import static dev.nulpad.Support.randomTree;
 import static dev.nulpad.Support.rawNames;
 import static dev.nulpad.Support.setMode;
+import static dev.nulpad.Support.sized;
 import static dev.nulpad.Support.snapshot;
 import static dev.nulpad.Support.touch;
 import static dev.nulpad.Support.unprivileged;
@@ -51,13 +52,13 @@ class DeleteTest {
   void randomTreesGoAndNothingElse(int threads) throws IOException {
     touch(dir, "keep/file");
     Map<String, String> before = snapshot(dir);
-    randomTree(dir.resolve("out"), new Random(threads), 2500);
-    deepTree(dir.resolve("out/deep"), 70);
+    randomTree(dir.resolve("out"), new Random(threads), sized(2500));
+    deepTree(dir.resolve("out/deep"), sized(70));
     Files.createSymbolicLink(dir.resolve("out/l"), Path.of("../keep"));
     Files.createSymbolicLink(dir.resolve("out/dangling"), Path.of("nowhere"));
     FILES.withThreads(threads).deleteTree(dir + "/out");
     assertEquals(before, snapshot(dir));
-    wideTree(dir.resolve("out"), 3, 500);
+    wideTree(dir.resolve("out"), 3, sized(500));
     FILES.withThreads(threads).deleteTreesBelow(dir + "/out/");
     assertEquals(Set.of(), rawNames(dir.resolve("out")));
     assertEquals(List.of(), openDescriptors(dir));

@@ -5,6 +5,7 @@ import static dev.nulpad.Support.hex;
 import static dev.nulpad.Support.mode;
 import static dev.nulpad.Support.rawNames;
 import static dev.nulpad.Support.setMode;
+import static dev.nulpad.Support.sized;
 import static dev.nulpad.Support.snapshot;
 import static dev.nulpad.Support.unprivileged;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
@@ -65,7 +66,7 @@ class DifferentialTest {
         () -> {
           Random random = new Random(seed);
           Map<String, Integer> outcomes = new TreeMap<>();
-          for (int round = 0; round < 15; round++) {
+          for (int round = 0; round < Math.max(sized(15), 3); round++) {
             Path ours = Files.createDirectory(dir.resolve("ours" + round));
             Path theirs = Files.createDirectory(dir.resolve("theirs" + round));
             for (int step = 0; step < 250; step++) {
@@ -83,7 +84,8 @@ class DifferentialTest {
             assertEquals(unlocked(theirs), unlocked(ours));
             assertEquals(snapshot(theirs), snapshot(ours));
           }
-          assertTrue(outcomes.get("success") > 500 && outcomes.size() >= 7, outcomes.toString());
+          assertTrue(
+              outcomes.get("success") > sized(500) && outcomes.size() >= 7, outcomes.toString());
         });
   }
 

@@ -29,10 +29,14 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 
 /** Uses the project as each kind of user does: from a fresh clone, in a temporary directory. */
 @Tag("process")
 @Tag("slow")
+@Tag("concurrent")
+@Execution(ExecutionMode.SAME_THREAD)
 class ExamplesTest {
   private static final String JAVAC = System.getProperty("java.home") + "/bin/javac";
   private static final String LISTED = "caf\u00E9 FILE 5\n";

@@ -1,31 +1,27 @@
 package dev.nulpad;
 
-import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
-
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Runs the tests tagged {@code filesystem} again on each kind of file system. */
 @Tag("process")
+@Tag("concurrent")
 class FileSystemsTest {
   @TempDir Path dir;
 
   @Test
   @Tag("slow")
-  @Execution(CONCURRENT)
   void theSameTestsPassOnFuse() throws Throwable {
     theSameTestsPassOn("fuse same-inode posix");
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"tmpfs size=1g", "overlay", "btrfs", "xfs"})
-  @Execution(CONCURRENT)
   void theSameTestsPassOn(String kind) throws Throwable {
     Mounts.with(
         dir,

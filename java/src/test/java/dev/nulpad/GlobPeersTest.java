@@ -24,6 +24,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Generated patterns and trees through nulpad, and through the real Ant, plexus and git. */
 @Tag("unix")
+@Tag("any-jvm")
 class GlobPeersTest {
   @TempDir Path dir;
 

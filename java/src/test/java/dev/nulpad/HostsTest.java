@@ -17,6 +17,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** The jar inside other packaging: relocated by a shading plugin, and as an OSGi bundle. */
 @Tag("process")
+@Tag("concurrent")
 class HostsTest {
   private static final String USE =
       "NativeFiles.utf8().scan(\"tree\", ScanOptions.defaults()).path(0) + \" \" +"

@@ -45,6 +45,8 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Each documented limit, from both sides, in a JVM with capped memory. */
 @Tag("process")
+@Tag("concurrent")
+@Tag("slow")
 class LimitsTest {
   private static final int GIB = 1 << 30;
 

@@ -39,6 +39,7 @@ import org.junit.jupiter.api.function.Executable;
 import org.junit.jupiter.api.io.TempDir;
 
 @Tag("process")
+@Tag("concurrent")
 class LoaderTest {
   private static final long READ_ONLY = 1;
   private static final long NO_EXEC = 8;

@@ -4,7 +4,6 @@ import static dev.nulpad.Support.mount;
 import static dev.nulpad.Support.onThread;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import static org.junit.jupiter.api.DynamicTest.dynamicTest;
-import static org.junit.jupiter.api.parallel.ExecutionMode.CONCURRENT;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -14,16 +13,15 @@ import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.parallel.Execution;
 
 /** Runs every test that needs no process of its own again, on each JDK and in each kind of JVM. */
 @Tag("process")
 @Tag("slow")
+@Tag("concurrent")
 class MatrixTest {
   @TempDir Path dir;
 
   @TestFactory
-  @Execution(CONCURRENT)
   Stream<DynamicTest> theSameTestsPassEverywhere() {
     List<DynamicTest> runs = new ArrayList<>();
     Child.jdks()
@@ -77,7 +75,7 @@ class MatrixTest {
           Child.junit(
               dir,
               List.of("env", environment, java, options, "-Xmx256m", "-Djava.io.tmpdir=" + dir),
-              "--exclude-tag=process");
+              "--exclude-tag=process | any-jvm");
         });
   }
 

@@ -18,6 +18,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Compiles the Java in the README and in the recipes, and runs it on real files. */
 @Tag("process")
+@Tag("concurrent")
 class RecipesTest {
   private static final String IMPORTS =
       "import dev.nulpad.*; import java.io.*; import java.util.*;\n";

@@ -18,6 +18,7 @@ import org.junit.jupiter.api.function.Executable;
 import org.junit.jupiter.api.io.TempDir;
 
 @Tag("process")
+@Tag("concurrent")
 class SabotageTest {
   @TempDir Path dir;
 

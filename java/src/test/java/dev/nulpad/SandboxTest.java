@@ -24,6 +24,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Loading as a user who is not root, in the places where build tools run. */
 @Tag("process")
+@Tag("concurrent")
 class SandboxTest {
   private static final int USER = 4321;
 

@@ -27,6 +27,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Fails the shipped library's allocations at {@code malloc} itself: see {@code scarcity.c}. */
 @Tag("process")
+@Tag("concurrent")
 class ScarceMemoryTest {
   private static final long UNLIMITED = Long.MAX_VALUE;
 

@@ -33,6 +33,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** What runs short for a moment must break nothing for good, and calls give back what they take. */
 @Tag("process")
+@Tag("concurrent")
 class ShortageTest {
   @TempDir Path dir;
 

@@ -28,6 +28,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 @Tag("process")
+@Tag("concurrent")
 class SoakTest {
   private static final int CALLS_PER_ROUND = 1000;
   private static final int THREADS = 2;

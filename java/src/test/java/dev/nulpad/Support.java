@@ -62,6 +62,13 @@ public final class Support {
     return assertErrno(FileSystemException.class, errno, call);
   }
 
+  /** Less on FUSE, where each name of each path costs a request. */
+  static int sized(int amount) {
+    return System.getProperty("test.filesystem", "").startsWith("fuse")
+        ? Math.max(amount / 8, 1)
+        : amount;
+  }
+
   static byte[] bytes(String text) {
     return text.getBytes(UTF_8);
   }

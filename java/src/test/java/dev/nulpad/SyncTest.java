@@ -8,6 +8,7 @@ import static dev.nulpad.Support.mount;
 import static dev.nulpad.Support.openDescriptors;
 import static dev.nulpad.Support.rawNames;
 import static dev.nulpad.Support.setMode;
+import static dev.nulpad.Support.sized;
 import static dev.nulpad.Support.snapshot;
 import static dev.nulpad.Support.touch;
 import static dev.nulpad.Support.unprivileged;
@@ -35,6 +36,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 @Tag("filesystem")
+@Tag("any-jvm")
 class SyncTest {
   @TempDir Path dir;
 
@@ -81,7 +83,7 @@ class SyncTest {
                 "d"
                     + random.nextInt(3)
                     + "/"
-                    + "e/".repeat(random.nextInt(3) * random.nextInt(16))
+                    + "e/".repeat(random.nextInt(3) * random.nextInt(sized(16)))
                     + "\u00E9\uDCFF"
                     + i;
             paths.add(path);
