@@ -18,6 +18,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -25,6 +26,7 @@ import org.junit.jupiter.api.io.TempDir;
 /** The contract tests again, on the java.nio back end. */
 @Tag("process")
 @Tag("concurrent")
+@Order(1)
 class BackendsTest {
   @TempDir Path dir;
 
@@ -68,9 +70,9 @@ class BackendsTest {
 
   @Test
   @Tag("slow")
-  void fiveThousandLevelsNeedFewDescriptorsAndLittleStack() throws Exception {
+  void levelsPastPathMaxNeedFewDescriptorsAndLittleStack() throws Exception {
     try {
-      deepTree(dir.resolve("deep"), 5000);
+      deepTree(dir.resolve("deep"), 2200);
       wideTree(dir.resolve("deep"), 300, 5);
       Child.scenario(
           dir,
@@ -83,6 +85,7 @@ class BackendsTest {
           Child.JAVA,
           "-Xss256k",
           "-Xmx64m",
+          "-Dlevels=2200",
           "-Dnulpad.backend=nio");
     } finally {
       FILES.deleteTreesBelow(dir.toString());

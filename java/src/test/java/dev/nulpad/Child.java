@@ -56,6 +56,9 @@ record Child(int status, String output) {
         .keySet()
         .removeIf(name -> name.matches("CARGO_(TARGET_DIR|ENCODED_RUSTFLAGS)|.*JAVA.*OPTIONS"));
     builder.environment().put("LC_ALL", "C.UTF-8");
+    List.of("MAVEN_OPTS", "GRADLE_OPTS")
+        .forEach(
+            name -> builder.environment().merge(name, " -XX:TieredStopAtLevel=1", String::concat));
     return builder.start();
   }
 

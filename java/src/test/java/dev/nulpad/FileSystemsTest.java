@@ -2,6 +2,7 @@ package dev.nulpad;
 
 import java.nio.file.Path;
 import java.util.List;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -11,6 +12,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Runs the tests tagged {@code filesystem} again on each kind of file system. */
 @Tag("process")
 @Tag("concurrent")
+@Order(1)
 class FileSystemsTest {
   @TempDir Path dir;
 

@@ -155,12 +155,13 @@ class LimitsTest {
   }
 
   static void deep(Path dir) throws IOException {
+    int levels = Integer.getInteger("levels", 5000);
     String root = dir + "/deep";
-    int entries = 15_000 + 1805;
+    int entries = 3 * levels + 1805;
     for (int threads : new int[] {1, 2, 1000}) {
       Tree tree = FILES.withThreads(threads).scan(root, ScanOptions.defaults().withSorted(true));
       assertEquals(List.of(entries, List.of()), List.of(tree.size(), tree.errors()));
-      assertEquals("d/".repeat(5000) + "a0", tree.path(9999));
+      assertEquals("d/".repeat(levels) + "a0", tree.path(2 * levels - 1));
     }
     AtomicInteger visited = new AtomicInteger();
     FILES.walk(root, (path, type, stat) -> visited.incrementAndGet() > 0 ? Action.CONTINUE : null);
