@@ -8,6 +8,7 @@ import static dev.nulpad.Support.paths;
 import static dev.nulpad.Support.randomTree;
 import static dev.nulpad.Support.raw;
 import static dev.nulpad.Support.setMode;
+import static dev.nulpad.Support.sized;
 import static dev.nulpad.Support.touch;
 import static dev.nulpad.Support.unprivileged;
 import static dev.nulpad.Support.wideTree;
@@ -70,8 +71,8 @@ class ScanTest {
   @ParameterizedTest
   @ValueSource(ints = {1, 2, 8})
   void randomTreesMatchNio(int threads) throws IOException {
-    randomTree(dir, new Random(threads), 2500);
-    deepTree(dir.resolve("deep"), 70);
+    randomTree(dir, new Random(threads), sized(2500));
+    deepTree(dir.resolve("deep"), sized(70));
     NativeFiles files = FILES.withThreads(threads);
     Map<String, String> expected = new TreeMap<>();
     try (Stream<Path> all = Files.walk(dir)) {

@@ -257,6 +257,7 @@ class StreamsTest {
   }
 
   @Test
+  @Tag("unix")
   void appendedRecordsAreNotTorn() throws Throwable {
     assumeFalse(
         System.getProperty("test.filesystem", "").startsWith("fuse"), "the kernel splits writes");

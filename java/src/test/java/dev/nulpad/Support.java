@@ -62,9 +62,9 @@ public final class Support {
     return assertErrno(FileSystemException.class, errno, call);
   }
 
-  /** Less on FUSE, where each name of each path costs a request. */
+  /** Less on FUSE and under Wine, where each name of each path costs a request. */
   static int sized(int amount) {
-    return System.getProperty("test.filesystem", "").startsWith("fuse")
+    return IS_WINDOWS || System.getProperty("test.filesystem", "").startsWith("fuse")
         ? Math.max(amount / 8, 1)
         : amount;
   }

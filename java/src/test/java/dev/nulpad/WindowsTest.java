@@ -39,6 +39,7 @@ class WindowsTest {
     assertEquals(FILES.stat(forward).fileKey(), FILES.stat(dir + "\\A\\FILE").fileKey());
     assertNotEquals(FILES.stat(forward).fileKey(), FILES.stat(dir + "\\a").fileKey());
     assertEquals(List.of("a", "a/file"), paths(FILES.scan(dir + "\\")));
+    assertEquals(FILES.stat(forward).fileKey(), FILES.scan(dir + "/A").stat(0).fileKey());
     assertErrno(Errno.ENOTDIR, () -> FILES.stat(forward + "\\"));
     assertErrno(Errno.ENOTDIR, () -> FILES.stat(forward + "/below"));
   }

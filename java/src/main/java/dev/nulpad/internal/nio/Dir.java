@@ -42,6 +42,9 @@ final class Dir implements Closeable {
   /** A stream gives its entries once. */
   private boolean wasListed;
 
+  /** Null unless {@link #listWithRealPath} has run on Windows. */
+  private Path real;
+
   private Dir(Path path, SecureDirectoryStream<Path> secure) {
     this.path = path;
     this.secure = secure;
@@ -96,6 +99,17 @@ final class Dir implements Closeable {
         secure == null ? Files.newDirectoryStream(path) : secure.newDirectoryStream(Path.of("."))) {
       return names(again);
     }
+  }
+
+  /** The same, for a caller that goes on to ask {@link #listedWords} for each name. */
+  List<Path> listWithRealPath() throws IOException {
+    real = Host.IS_WINDOWS ? path.toRealPath() : null;
+    return list();
+  }
+
+  /** The attributes of an entry itself, whose name is spelled as any listing gave it. */
+  long[] listedWords(Path name) throws IOException {
+    return real == null ? words(name, false) : Metadata.ofRealPath(real.resolve(name));
   }
 
   private static List<Path> names(DirectoryStream<Path> stream) throws IOException {

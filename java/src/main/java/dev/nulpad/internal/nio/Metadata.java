@@ -42,10 +42,21 @@ final class Metadata {
       boolean isLink = kind(words) == Kinds.SYMLINK;
       Path real =
           isLink ? Host.parentOf(path).toRealPath().resolve(path.getFileName()) : path.toRealPath();
-      words[Words.DEVICE] = hash(real.getRoot());
-      words[Words.INODE] = hash(real);
+      identify(words, real);
     }
     return words;
+  }
+
+  /** An entry's own on Windows, where finding a real path takes a call for each of its names. */
+  static long[] ofRealPath(Path real) throws IOException {
+    long[] words = of(Files.readAttributes(real, BasicFileAttributes.class, Host.links(false)));
+    identify(words, real);
+    return words;
+  }
+
+  private static void identify(long[] words, Path real) {
+    words[Words.DEVICE] = hash(real.getRoot());
+    words[Words.INODE] = hash(real);
   }
 
   /** The same, with {@code ENOTDIR} told from {@code ENOENT}. */

@@ -57,7 +57,7 @@ final class Traversal {
         scope = filter.start(root);
         if (scope != null) {
           List<Path> only = filter.onlyNames(scope);
-          List<Path> all = ordered(only == null ? dir.list() : only);
+          List<Path> all = ordered(only == null ? list(dir) : only);
           scope = filter.settleIn(dir, scope, only == null ? all : null);
           names = request.maxDepth() == 0 ? names : all;
         }
@@ -93,7 +93,7 @@ final class Traversal {
     boolean isLink;
     try {
       if (request.has(ScanRequest.ATTRIBUTES)) {
-        words = at.dir().words(at.name(), false);
+        words = at.dir().listedWords(at.name());
       }
       kind = words == null ? at.dir().kind(at.name(), false) : Metadata.kind(words);
       isLink = kind == Kinds.SYMLINK;
@@ -173,10 +173,14 @@ final class Traversal {
           throw Errors.of("ELOOP");
         }
       }
-      List<Path> names = ordered(only == null ? dir.list() : only);
+      List<Path> names = ordered(only == null ? list(dir) : only);
       Filter.Scope settled = filter.settleIn(dir, scope, only == null ? names : null);
       at.enter(dir, names, new Tag(parent, label, settled, identity, links));
     }
+  }
+
+  private List<Path> list(Dir dir) throws IOException {
+    return request.has(ScanRequest.ATTRIBUTES) ? dir.listWithRealPath() : dir.list();
   }
 
   private List<Path> ordered(List<Path> names) {
