@@ -17,7 +17,7 @@ import org.openjdk.jmh.annotations.Warmup;
 /** An ext4 image behind a loop device with direct I/O, mounted anew for each operation. */
 @State(Scope.Benchmark)
 @Warmup(iterations = 2)
-@Measurement(iterations = 6)
+@Measurement(iterations = 8)
 public class ColdBench {
   private final ForkJoinPool pool = new ForkJoinPool(32);
   private final Path point = Fixture.home().resolve("cold");

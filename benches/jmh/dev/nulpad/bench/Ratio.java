@@ -10,9 +10,9 @@ record Ratio(double value, double error) {
    * From the times of iterations that ran in turns, a row for each fork. Forks that only one side
    * had are left out.
    *
-   * <p>The error is the 99.9% interval of a ratio estimator, in which drift that both sides of a
-   * turn share cancels out. That treats turns as independent, which a fork's compiled code and
-   * memory layout make untrue, so the error is widened until it covers each fork's own ratio.
+   * <p>The error is the 95% interval of a ratio estimator, in which drift that both sides of a turn
+   * share cancels out. That treats turns as independent, which a fork's compiled code and memory
+   * layout make untrue, so the error is widened until it covers each fork's own ratio.
    */
   static Ratio of(double[][] theirs, double[][] ours) {
     int forks = Math.min(theirs.length, ours.length);
@@ -26,7 +26,7 @@ record Ratio(double value, double error) {
       furthestFork =
           Math.max(furthestFork, Math.abs(mean(theirs[fork]) / mean(ours[fork]) - value));
     }
-    double interval = residuals.getMeanErrorAt(0.999) / mean(Arrays.copyOf(ours, forks));
+    double interval = residuals.getMeanErrorAt(0.95) / mean(Arrays.copyOf(ours, forks));
     return new Ratio(value, Math.max(interval, furthestFork));
   }
 

@@ -18,7 +18,7 @@ import org.openjdk.jmh.annotations.Warmup;
 /** Bringing a forest of links up to date when one in a hundred has another target. */
 @State(Scope.Benchmark)
 @Warmup(iterations = 2)
-@Measurement(iterations = 5)
+@Measurement(iterations = 6)
 public class ResyncBench {
   @Param({"disk", "tmpfs"})
   public String place;

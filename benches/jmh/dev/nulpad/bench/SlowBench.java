@@ -28,7 +28,7 @@ import org.openjdk.jmh.annotations.Warmup;
 /** A file system that waits as a network one does, mounted anew for each operation. */
 @State(Scope.Benchmark)
 @Warmup(iterations = 2)
-@Measurement(iterations = 6)
+@Measurement(iterations = 8)
 public class SlowBench {
   private static final int ENTRIES = 2300;
   private static final NativeFiles MANY = NativeFiles.utf8().withThreads(32);

@@ -60,8 +60,9 @@ public final class Outline {
 
   /** {@code kind} is one of a {@link Plan}'s. If this throws, nothing has been added. */
   public void add(String givenPath, int kind, String argument) throws Refusal {
-    String path = normal(givenPath);
-    boolean isPlain = isPlain(givenPath) & isPlain(argument);
+    boolean isPathPlain = isPlain(givenPath);
+    String path = normal(givenPath, isPathPlain);
+    boolean isPlain = isPathPlain & isPlain(argument);
     if (argument.isEmpty() && kind != Plan.DIRECTORY && kind != Plan.EMPTY_FILE) {
       throw new Refusal(givenPath, "The target or source is empty, for the entry", 0);
     } else if (argument.length() > Names.MAX_UNITS) {
@@ -105,7 +106,7 @@ public final class Outline {
   }
 
   /** Single slashes between names that are not ".", and one spelling for each name's bytes. */
-  private static String normal(String given) throws Refusal {
+  private static String normal(String given, boolean isPlain) throws Refusal {
     boolean isWindows = File.separatorChar == '\\';
     String path = isWindows ? given.replace('\\', '/') : given;
     if (path.isEmpty() || path.startsWith("/") || isWindows && path.indexOf(':') >= 0) {
@@ -121,7 +122,7 @@ public final class Outline {
               .filter(name -> !name.isEmpty() && !name.equals("."))
               .collect(Collectors.joining("/"));
     }
-    return isPlain(path) || refusalOf(path, false) != null
+    return isPlain || refusalOf(path, false) != null
         ? path
         : Names.decode(Names.encode(path, false), false);
   }

@@ -79,19 +79,22 @@ final class Frame implements AutoCloseable {
     int length = text.length();
     if (length > Names.MAX_UNITS) {
       return Protocol.FORM_TOO_LONG;
-    } else if (StringStorage.isFused(text)) {
-      int form = StringStorage.coder(text) == 0 ? Protocol.FORM_LATIN1 : Protocol.FORM_UTF16;
-      // A refusal is left to the staged route, which reports it from the call itself.
-      if (Native.encodeStorage(
-              StringStorage.value(text),
-              length,
-              form | (latin1 ? Protocol.TO_LATIN1 : 0),
-              address + slot)
-          == 0) {
-        return address + slot | Protocol.FORM_ENCODED;
-      }
     }
-    return stagePiece(slot, text, 0, length, latin1);
+    return StringStorage.isFused(text) && fuse(slot, text, latin1)
+        ? address + slot | Protocol.FORM_ENCODED
+        : stagePiece(slot, text, 0, length, latin1);
+  }
+
+  /** False for a refusal, which the staged route then reports from the call itself. */
+  private boolean fuse(int slot, String text, boolean latin1) {
+    int form = operandBits(StringStorage.coder(text), latin1);
+    return Native.encodeStorage(StringStorage.value(text), text.length(), form, address + slot)
+        == 0;
+  }
+
+  private static int operandBits(int coder, boolean latin1) {
+    return (coder == 0 ? Protocol.FORM_LATIN1 : Protocol.FORM_UTF16)
+        | (latin1 ? Protocol.TO_LATIN1 : 0);
   }
 
   /** The operand for at most {@link Names#MAX_UNITS} characters of a text of any length. */
@@ -102,8 +105,7 @@ final class Frame implements AutoCloseable {
   private long stagePiece(int slot, String text, int start, int length, boolean latin1) {
     memory.putInt(slot, length);
     int coder = copy(text, start, length, slot + Records.PREFIX);
-    int form = coder == 0 ? Protocol.FORM_LATIN1 : Protocol.FORM_UTF16;
-    return address + slot | form | (latin1 ? Protocol.TO_LATIN1 : 0);
+    return address + slot | operandBits(coder, latin1);
   }
 
   /** Returns the coder of the copy: 0 for Latin-1, 1 for UTF-16. */

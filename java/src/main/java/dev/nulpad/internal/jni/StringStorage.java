@@ -25,7 +25,6 @@ final class StringStorage {
   private static String requested;
   private static int stringsUntilLinking;
   private static boolean isReadable;
-  private static int leastFusedCoder;
 
   /** Handed to {@link Getters}, whose initialiser so has nothing that could fail. */
   private static Object[] linked;
@@ -34,6 +33,7 @@ final class StringStorage {
   private static final class Getters {
     static final MethodHandle VALUE = (MethodHandle) linked[0];
     static final MethodHandle CODER = (MethodHandle) linked[1];
+    static final int LEAST_FUSED_CODER = (Integer) linked[2];
   }
 
   private StringStorage() {}
@@ -41,7 +41,6 @@ final class StringStorage {
   static void request(String route) {
     requested = route;
     stringsUntilLinking = STRINGS_BEFORE_LINKING;
-    leastFusedCoder = NEVER;
   }
 
   /** Counts one string, and returns whether {@link #value} and {@link #coder} may be used. */
@@ -51,7 +50,9 @@ final class StringStorage {
 
   /** Whether a string goes from its own array through the kernels, with no copy before. */
   static boolean isFused(String text) {
-    return leastFusedCoder != NEVER && isReadable && coder(text) >= leastFusedCoder;
+    return isReadable
+        && Getters.LEAST_FUSED_CODER != NEVER
+        && coder(text) >= Getters.LEAST_FUSED_CODER;
   }
 
   static String describe() {
@@ -61,7 +62,7 @@ final class StringStorage {
     } else if (!readable) {
       return "portable (the layout self-test failed)";
     }
-    return requested.equals("fused") && leastFusedCoder != 0
+    return requested.equals("fused") && Getters.LEAST_FUSED_CODER != 0
         ? "compact (fused needs JDK 25)"
         : requested;
   }
@@ -73,13 +74,12 @@ final class StringStorage {
     }
     try {
       Headroom.requireStack();
-      Object[] getters = new Object[2];
+      Object[] getters = new Object[3];
       Native.stringGetters(getters);
       if (passesSelfTest((MethodHandle) getters[0], (MethodHandle) getters[1])) {
+        boolean mayFuse = Runtime.version().feature() >= FIRST_JDK_TO_FUSE;
+        getters[2] = !mayFuse ? NEVER : requested.equals("fused") ? 0 : 1;
         linked = getters;
-        if (Runtime.version().feature() >= FIRST_JDK_TO_FUSE) {
-          leastFusedCoder = requested.equals("fused") ? 0 : 1;
-        }
         isReadable = Getters.VALUE != null;
       }
     } catch (VirtualMachineError shortage) {
