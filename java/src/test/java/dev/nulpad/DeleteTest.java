@@ -249,11 +249,11 @@ class DeleteTest {
   void theParentOfALinksTargetIsNotEmptied() throws IOException {
     touch(dir, "keep/target/file");
     Support.link(
-        Files.createDirectory(dir.resolve("work")).resolve("l"), dir.resolve("keep/target"));
+        Files.createDirectory(dir.resolve("base")).resolve("l"), dir.resolve("keep/target"));
     Map<String, String> before = snapshot(dir);
     for (String ending : List.of("..", "../", "../.", "..//./")) {
-      assertErrno(Errno.EINVAL, () -> FILES.deleteTreesBelow(dir + "/work/l/" + ending));
-      assertErrno(Errno.EINVAL, () -> FILES.deleteTree(dir + "/work/l/" + ending));
+      assertErrno(Errno.EINVAL, () -> FILES.deleteTreesBelow(dir + "/base/l/" + ending));
+      assertErrno(Errno.EINVAL, () -> FILES.deleteTree(dir + "/base/l/" + ending));
     }
     assertEquals(before, snapshot(dir));
   }

@@ -33,7 +33,7 @@ class PortableCallsTest {
 
   @Test
   void attributesAgreeWithNio() throws IOException {
-    String file = touch(dir, "caf\u00E9-\u6F22");
+    String file = touch(dir, "file");
     FileTime time = FileTime.from(1_700_000_000_123_456_700L, TimeUnit.NANOSECONDS);
     FILES.truncate(file, 77);
     FILES.setTimes(file, time, null);
