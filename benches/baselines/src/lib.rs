@@ -108,6 +108,11 @@ natives! {
         argument
     }
 
+    /// Gives the free pages of malloc's heaps back to the system.
+    fn trimHeap(_env) {
+        libc::malloc_trim(0).into()
+    }
+
     fn nulpad(_env, text: Operand) {
         let convert = || text.with_record(|record| Ok(consume(record.as_ptr())));
         std::panic::catch_unwind(convert).unwrap().unwrap_or_else(|status| status.0)

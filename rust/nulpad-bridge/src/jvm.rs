@@ -8,7 +8,6 @@ use nulpad::Encoding;
 use nulpad_fs::memory;
 use std::ffi::{CStr, CString};
 use std::marker::PhantomData;
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 macro_rules! call {
     ($env:expr, $function:ident $(, $argument:expr)*) => {
@@ -173,28 +172,6 @@ impl<T: Primitive> Array<T> {
         // SAFETY: the reference is a live array of `T`.
         unsafe { T::set(env, self.0, start as i32, from) };
         env.check()
-    }
-
-    /// Lends the array's own memory in a critical section.
-    ///
-    /// # Safety
-    /// `read` makes no JNI call, does not wait, and only reads.
-    #[inline]
-    pub unsafe fn hold_still<R>(
-        &self,
-        env: Env,
-        read: impl FnOnce(*const T) -> Result<R>,
-    ) -> Result<R> {
-        // SAFETY: the caller's contract. The section ends even if `read` panics.
-        unsafe {
-            let start = call!(env, GetPrimitiveArrayCritical, self.0, std::ptr::null_mut());
-            if start.is_null() {
-                return Err(Status::OUT_OF_MEMORY);
-            }
-            let outcome = catch_unwind(AssertUnwindSafe(|| read(start.cast())));
-            call!(env, ReleasePrimitiveArrayCritical, self.0, start, jni_sys::JNI_ABORT);
-            outcome.unwrap_or_else(|panic| resume_unwind(panic))
-        }
     }
 
     pub fn to_vec(&self, env: Env) -> Result<Vec<T>> {

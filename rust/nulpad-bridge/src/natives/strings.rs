@@ -3,7 +3,7 @@
 
 use crate::arguments::encoding;
 use crate::entry::natives;
-use crate::jvm::{Array, JavaString};
+use crate::jvm::JavaString;
 use crate::operand::{Operand, text_at};
 use crate::protocol::wire;
 use crate::status::Result;
@@ -59,6 +59,28 @@ unsafe fn encode_batch(
     outcome
 }
 
+/// Encodes a string's own array as the record that `to` points at, in the form and the encoding of
+/// its low bits. Returns the length, or -1 if the text is refused or may not fit.
+///
+/// The collector waits meanwhile, so this must be short and must not call the JVM.
+///
+/// # Safety
+/// `storage` has `len` characters of that form, and nobody else uses `room` bytes at the record.
+unsafe extern "C" fn encode_storage(storage: *const u8, len: u32, to: usize, room: u32) -> i32 {
+    let encode = || {
+        // SAFETY: the caller's contract.
+        let (text, space) = unsafe {
+            (
+                text_at(storage, len as usize, to & wire::FORM_MASK == wire::FORM_UTF16),
+                std::slice::from_raw_parts_mut(at(to & !7), room as usize / 8),
+            )
+        };
+        PadStr::encode_into(text, encoding(to & wire::TO_LATIN1 != 0), space)
+            .map_or(-1, |record| record.len() as i32)
+    };
+    std::panic::catch_unwind(encode).unwrap_or(-1)
+}
+
 const _: () = assert!(
     size_of::<BatchResult>() == wire::FRAME_HEAD
         && offset_of!(BatchResult, done) == wire::BATCH_DONE
@@ -85,17 +107,8 @@ natives! {
         })
     }
 
-    fn encodeStorage(env, storage: Array<u8>, len: u32, form: u32, slot: i64) {
-        let is_utf16 = form as usize & wire::FORM_MASK == wire::FORM_UTF16;
-        let encoding = encoding(form as usize & wire::TO_LATIN1 != 0);
-        // SAFETY: the array is a string's own, with `len` characters of that width, and the slot is
-        // in a frame that this call alone uses. The kernels call nothing and never wait.
-        unsafe {
-            storage.hold_still(env, |start| {
-                let space = &mut *at::<PathStackBuf>(slot as usize);
-                Ok(space.encode(text_at(start, len as usize, is_utf16), encoding).map(drop)?)
-            })
-        }
+    fn fusedKernel(_) {
+        Ok((encode_storage as *const ()).expose_provenance() as i64)
     }
 
     fn countVerbatim(_, first: i64, count: u32, latin1: bool) {

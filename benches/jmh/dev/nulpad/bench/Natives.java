@@ -15,6 +15,8 @@ public final class Natives {
 
   static native long empty(long argument);
 
+  static native long trimHeap();
+
   static native long nulpadJni(String text);
 
   static native long utfChars(String text);

@@ -2,6 +2,7 @@ package dev.nulpad.bench;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.function.BiConsumer;
 
 /** Every comparison of the suite. The benchmarks that run are those that these name. */
@@ -84,11 +85,14 @@ final class Plan {
     against("an empty JNI call", "emptyCall");
     work("the same with a frame, as `stat` needs", "Encoded.passWithFrame", "");
     against("an empty JNI call", "emptyCall");
-    work("bulk append, each path", "Encoded.bulkAppend", "");
-    against("an empty JNI call", "emptyCall");
-    against("only allocating the memory", "freshMemory");
-    work("encoding a bulk call's list, each path", "Encoded.bulkForOneCall", "");
-    against("an empty JNI call", "emptyCall");
+    for (int paths : List.of(10_000, 100_000)) {
+      String each = String.format(Locale.ROOT, ", each of %,d paths", paths);
+      work("a bulk call's list" + each, "List.forOneCall", " paths=" + paths);
+      against("`getBytes` into direct memory", "getBytes");
+      work("`appendAll`" + each, "List.appendAll", " paths=" + paths);
+      against("`getBytes` into direct memory", "getBytes");
+      against("only allocating the memory", "freshMemory");
+    }
 
     table = Report.GRID;
     for (String script : SCRIPTS) {
@@ -275,6 +279,7 @@ final class Plan {
     against("an empty `main`", "empty");
     work("load nulpad and make a first `stat`", "Start.firstCall", "");
     against("an empty `main`", "empty");
+    against("loading one small class from the jar", "oneClass");
   }
 
   private static String text(String script, int length) {

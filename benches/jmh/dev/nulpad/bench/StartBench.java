@@ -1,5 +1,6 @@
 package dev.nulpad.bench;
 
+import dev.nulpad.Encoding;
 import dev.nulpad.NativeFiles;
 import dev.nulpad.Nulpad;
 import java.io.File;
@@ -15,11 +16,12 @@ import org.openjdk.jmh.annotations.Warmup;
 @Warmup(iterations = 1, time = 200, timeUnit = TimeUnit.MILLISECONDS)
 @Measurement(iterations = 10, time = 150, timeUnit = TimeUnit.MILLISECONDS)
 public class StartBench {
-  /** Does as much as it has arguments. */
+  /** Its number of arguments says what it does. */
   public static final class Program {
     public static void main(String[] arguments) throws IOException {
       if (arguments.length == 1 && !Nulpad.isAvailable()
-          || arguments.length == 2 && !NativeFiles.utf8().exists("/")) {
+          || arguments.length == 2 && !NativeFiles.utf8().exists("/")
+          || arguments.length == 3 && Encoding.values().length == 0) {
         System.exit(1);
       }
     }
@@ -44,6 +46,12 @@ public class StartBench {
   @Benchmark
   public void empty() throws Exception {
     run();
+  }
+
+  /** What any library pays: the JVM opens a jar, and loads a class from it. */
+  @Benchmark
+  public void oneClass() throws Exception {
+    run("only", "one", "class");
   }
 
   @Benchmark

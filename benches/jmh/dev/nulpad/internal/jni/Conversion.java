@@ -13,6 +13,9 @@ public final class Conversion {
   static {
     // Loads the library, and links what it would link after its first strings.
     dev.nulpad.Nulpad.describe();
+    if (StringStorage.isFused("\u6F22") && !FusedRoute.link()) {
+      throw new IllegalStateException("The fused route did not link");
+    }
   }
 
   private Conversion() {}
@@ -33,7 +36,7 @@ public final class Conversion {
   public static Encoded encode(String path) {
     RecordStore store = new RecordStore(JniEncoder::new, false);
     try {
-      store.appendAll(new String[] {path}, null);
+      store.appendAll(List.of(path), null);
     } catch (Refusal refusal) {
       throw refusal.asIllegalArgument();
     }

@@ -8,7 +8,6 @@ import dev.nulpad.internal.Outline;
 import dev.nulpad.internal.PathNames;
 import dev.nulpad.internal.PathOps;
 import dev.nulpad.internal.Plan;
-import dev.nulpad.internal.Refusal;
 import dev.nulpad.internal.ScanRequest;
 import dev.nulpad.internal.Visitor;
 import dev.nulpad.internal.choice.Choice;
@@ -114,14 +113,7 @@ public final class NativeFiles extends PathCalls {
    * @throws java.nio.file.InvalidPathException if the string is refused, or is empty
    */
   public Path toPath(String path) {
-    try {
-      if (path.isEmpty()) {
-        throw new Refusal(path, "The empty string names no file", 0);
-      }
-      return PathNames.get().anchored(PathNames.get().path(path, isLatin1));
-    } catch (Refusal refusal) {
-      throw refusal.asInvalidPath();
-    }
+    return PathNames.get().toPath(path, isLatin1);
   }
 
   /** As {@link #stat(String)}, for {@link #fromPath} of a path. */
@@ -214,8 +206,8 @@ public final class NativeFiles extends PathCalls {
    * @throws IllegalArgumentException if the lists differ in size
    */
   public void symlinkAll(List<String> targets, List<String> links) throws IOException {
-    String[] allTargets = Checks.snapshot(targets, "targets");
-    String[] allLinks = Checks.snapshot(links, "links");
+    List<String> allTargets = Checks.snapshot(targets, "targets");
+    List<String> allLinks = Checks.snapshot(links, "links");
     bulk().symlinkAll(allTargets, allLinks);
   }
 
@@ -298,27 +290,8 @@ public final class NativeFiles extends PathCalls {
    * directory's names are held whole only if they are sorted or lie over 24 levels up.
    */
   public void walk(String root, ScanOptions options, TreeVisitor visitor) throws IOException {
-    Objects.requireNonNull(visitor, "visitor");
-    bulk()
-        .walk(
-            path(root),
-            request(options.request),
-            new Visitor() {
-              @Override
-              public int visit(String path, int kind, long[] words) throws IOException {
-                TreeVisitor.Action action =
-                    visitor.visit(path, FileType.ofKind(kind), Stat.of(words));
-                Objects.requireNonNull(action, "The visitor returned null");
-                return action == TreeVisitor.Action.STOP
-                    ? STOP
-                    : action == TreeVisitor.Action.SKIP ? SKIP : CONTINUE;
-              }
-
-              @Override
-              public void failed(IOException error) throws IOException {
-                visitor.failed(error);
-              }
-            });
+    Visitor adapter = VisitorAdapter.of(Objects.requireNonNull(visitor, "visitor"));
+    bulk().walk(path(root), request(options.request), adapter);
   }
 
   /**
@@ -433,12 +406,7 @@ public final class NativeFiles extends PathCalls {
    */
   public SyncResult syncTree(String root, Layout layout) throws IOException {
     refuseEmpty(root);
-    Plan plan;
-    try {
-      plan = layout.outline.encode(isLatin1);
-    } catch (Refusal refusal) {
-      throw refusal.asInvalidPath();
-    }
+    Plan plan = layout.plan(isLatin1);
     refuseSourcesIn(root, layout.outline);
     long[] counts = bulk().syncTree(root, plan);
     return new SyncResult(counts[0], counts[1], counts[2]);

@@ -63,7 +63,7 @@ public final class NativeStrings extends AbstractList<NativeString> implements R
    * @throws IllegalArgumentException as {@link NativeString#of(String, Encoding)} does
    */
   public NativeString append(String text) {
-    String[] one = {Objects.requireNonNull(text, "text")};
+    List<String> one = List.of(Objects.requireNonNull(text, "text"));
     synchronized (store) {
       append(one, null);
       return get(store.size() - 1);
@@ -138,7 +138,7 @@ public final class NativeStrings extends AbstractList<NativeString> implements R
     }
   }
 
-  private void append(String[] texts, String list) {
+  private void append(List<String> texts, String list) {
     try {
       store.appendAll(texts, list);
     } catch (Refusal refusal) {

@@ -149,9 +149,10 @@ class CallsTest {
                     || FILES.exists(encoded));
           }
         };
-    // The first rounds link and load.
+    // The first rounds link and load, and the fused route allocates until it is compiled.
+    int rounds = Runtime.version().feature() >= 25 ? 5000 : 8;
     long least = Long.MAX_VALUE;
-    for (int round = 0; round < 8 && least > 0; round++) {
+    for (int round = 0; round < rounds && least > 0; round++) {
       least = Math.min(least, allocatedBy(calls));
     }
     assertEquals(0, least);

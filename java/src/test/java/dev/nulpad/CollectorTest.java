@@ -6,6 +6,7 @@ import static dev.nulpad.Support.finish;
 import static dev.nulpad.Support.start;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 
+import dev.nulpad.internal.jni.Routes;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -18,7 +19,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /**
- * Converting must not get in the collector's way. Before JDK 25, a JNI critical section makes the
+ * Converting must not get in the collector's way. On JDK 17, a JNI critical section makes the
  * allocations of other threads fail in a heap that has room.
  */
 @Tag("process")
@@ -65,8 +66,11 @@ class CollectorTest {
               }));
     }
     try {
-      // The first strings take the portable route.
-      await(() -> conversions.get() > 10_000);
+      // The first strings take other routes.
+      await(
+          () ->
+              conversions.get() > 10_000
+                  && (Runtime.version().feature() < 25 || Routes.isFused(path)));
       List<FutureTask<Void>> allocators = new ArrayList<>();
       for (int i = 0; i < THREADS_OF_EACH_KIND; i++) {
         allocators.add(

@@ -99,6 +99,21 @@ class LoaderTest {
     System.in.read();
   }
 
+  /** Loading classes is most of a first call's time. */
+  @Test
+  void aFirstStatLoadsFewClasses() throws Exception {
+    Files.writeString(
+        dir.resolve("First.java"),
+        "class First { public static void main(String[] a) throws Exception {"
+            + " dev.nulpad.NativeFiles.utf8().stat(\"/\"); } }");
+    Child.run(dir, Child.JAVA + "c", "-cp", Child.JAR, "First.java").succeeded();
+    List<String> access = List.of("--enable-native-access=ALL-UNNAMED", "-cp", Child.JAR + ":.");
+    String loaded = Child.run(dir, Child.JAVA, access, "-Xlog:class+load", "First").succeeded();
+    List<String> own = loaded.lines().filter(line -> line.contains("] dev.nulpad.")).toList();
+    assertEquals(22, own.size(), String.join("\n", own));
+    assertTrue(loaded.lines().noneMatch(line -> line.matches(".*source: __.*|.*\\$\\$Lambda.*")));
+  }
+
   @Test
   void onlyOldLeftoversAreSweptAndNoLinkIsFollowed() throws Exception {
     for (String name : List.of("nulpad-lib-old", "nulpad-lib-new", "precious")) {

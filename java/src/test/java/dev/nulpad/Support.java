@@ -267,7 +267,7 @@ public final class Support {
 
   static long helperThreads() {
     return Arrays.stream(new File("/proc/self/task").list())
-        .filter(task -> readProc("/proc/self/task/" + task + "/comm").startsWith("nulpad"))
+        .filter(task -> readProc("/proc/self/task/" + task + "/comm").startsWith("nulpad-helper"))
         .count();
   }
 

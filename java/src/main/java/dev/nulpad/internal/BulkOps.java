@@ -1,15 +1,16 @@
 package dev.nulpad.internal;
 
 import java.io.IOException;
+import java.util.List;
 
 /** The calls on many paths and on whole trees. {@code NativeFiles} documents each. */
 public interface BulkOps {
   /** Gives a column for each of the {@link Words}. */
-  long[][] statAll(String[] paths, boolean follow) throws IOException;
+  long[][] statAll(List<String> paths, boolean follow) throws IOException;
 
   long[][] statAll(RecordStore paths, boolean follow) throws IOException;
 
-  void symlinkAll(String[] targets, String[] links) throws IOException;
+  void symlinkAll(List<String> targets, List<String> links) throws IOException;
 
   void symlinkAll(RecordStore targets, RecordStore links) throws IOException;
 

@@ -1,6 +1,7 @@
 package dev.nulpad.internal;
 
 import java.nio.ByteBuffer;
+import java.util.List;
 
 /** Turns text into the bytes of records. */
 public interface Encoder {
@@ -14,5 +15,5 @@ public interface Encoder {
   void fill(String text, boolean latin1, ByteBuffer memory, int start, int length) throws Refusal;
 
   /** Appends at least the text at {@code from}. If one is refused, those before it are appended. */
-  void appendSome(String[] texts, int from, boolean latin1, RecordStore store) throws Refusal;
+  void appendSome(List<String> texts, int from, boolean latin1, RecordStore store) throws Refusal;
 }

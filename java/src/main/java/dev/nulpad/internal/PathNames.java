@@ -81,6 +81,18 @@ public final class PathNames {
     return text.isEmpty() ? "." : text;
   }
 
+  /** The reverse of {@link #fromPath}. */
+  public Path toPath(String text, boolean latin1) {
+    try {
+      if (text.isEmpty()) {
+        throw new Refusal(text, "The empty string names no file", 0);
+      }
+      return anchored(path(text, latin1));
+    } catch (Refusal refusal) {
+      throw refusal.asInvalidPath();
+    }
+  }
+
   /** Redundant slashes are dropped. */
   public Path path(String text, boolean latin1) throws Refusal {
     if (isPlainAscii(text) || isUtf8 && !latin1 && isPlainUnicode(text)) {

@@ -49,12 +49,17 @@ public class RecordStore {
 
     /** Appends a record whose contents are still to be written, and returns their offset. */
     public int appendBlank(int length) {
-      makeRoomForStarts(1);
       int record = used;
       Records.frame(memory, record, length);
-      starts[count++] = (char) (record / 8);
-      used += Records.size(length);
+      append(length);
       return record + Records.PREFIX;
+    }
+
+    /** Appends the record that has been written at {@code used}. */
+    public void append(int length) {
+      makeRoomForStarts(1);
+      starts[count++] = (char) (used / 8);
+      used += Records.size(length);
     }
   }
 
@@ -106,15 +111,15 @@ public class RecordStore {
    * Appends every text or none. A refusal names the text's position in {@code list}, unless that
    * name is null.
    */
-  public final synchronized void appendAll(String[] texts, String list) throws Refusal {
-    checkRoom(texts.length);
+  public final synchronized void appendAll(List<String> texts, String list) throws Refusal {
+    checkRoom(texts.size());
     int oldSize = size();
     int oldChunks = chunks.size();
     int oldUsed = oldChunks == 0 ? 0 : last().used;
     Encoder chosen = encoder.get();
     boolean isDone = false;
     try {
-      for (int done = 0; done < texts.length; done = size() - oldSize) {
+      for (int done = 0; done < texts.size(); done = size() - oldSize) {
         chosen.appendSome(texts, done, latin1, this);
       }
       isDone = true;

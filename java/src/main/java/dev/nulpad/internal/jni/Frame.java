@@ -5,7 +5,7 @@ import dev.nulpad.internal.Records;
 import dev.nulpad.internal.Words;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
-import java.nio.CharBuffer;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /**
@@ -22,7 +22,6 @@ final class Frame implements AutoCloseable {
 
   private final Flag busy = new Flag();
   private final ByteBuffer memory;
-  private final CharBuffer units;
   private final long address;
 
   /** Null if the memory is the garbage collector's. */
@@ -40,8 +39,15 @@ final class Frame implements AutoCloseable {
   Frame(Scratch owner) {
     this.owner = owner;
     memory = owner == null ? Records.allocate(SIZE) : owner.allocate(SIZE);
-    units = memory.asCharBuffer();
-    address = JniEncoder.address(memory);
+    address = addressOf(memory);
+  }
+
+  static long addressOf(ByteBuffer direct) {
+    long address = Native.address(direct);
+    if (address == 0 || address % Long.BYTES != 0) {
+      throw new UnsupportedOperationException("This JVM has no aligned direct buffers for JNI");
+    }
+    return address;
   }
 
   /** False if the frame is in use. */
@@ -85,14 +91,12 @@ final class Frame implements AutoCloseable {
         : stagePiece(slot, text, 0, length, latin1);
   }
 
-  /** False for a refusal, which the staged route then reports from the call itself. */
   private boolean fuse(int slot, String text, boolean latin1) {
-    int form = operandBits(StringStorage.coder(text), latin1);
-    return Native.encodeStorage(StringStorage.value(text), text.length(), form, address + slot)
-        == 0;
+    return FusedRoute.admits(1)
+        && FusedRoute.encode(text, latin1, address + slot, Protocol.FRAME_SLOT) >= 0;
   }
 
-  private static int operandBits(int coder, boolean latin1) {
+  static int operandBits(int coder, boolean latin1) {
     return (coder == 0 ? Protocol.FORM_LATIN1 : Protocol.FORM_UTF16)
         | (latin1 ? Protocol.TO_LATIN1 : 0);
   }
@@ -131,16 +135,16 @@ final class Frame implements AutoCloseable {
   /**
    * Stages as many texts from {@code from} on as fit, up to an over-long one. Returns the count.
    */
-  int stageBatch(String[] texts, int from) {
-    int end = from + Math.min(texts.length - from, MAX_BATCH);
+  int stageBatch(List<String> texts, int from) {
+    int end = from + Math.min(texts.size() - from, MAX_BATCH);
     int position = HEAD;
     int next = from;
     for (; next < end; next++) {
-      int length = texts[next].length();
+      int length = texts.get(next).length();
       if (length > Names.MAX_UNITS || position + Records.size(2 * length) > SIZE) {
         break;
       }
-      int coder = copy(texts[next], 0, length, position + Records.PREFIX);
+      int coder = copy(texts.get(next), 0, length, position + Records.PREFIX);
       memory.putInt(position, length << 1 | coder);
       position += Records.size(length << coder);
     }
@@ -163,6 +167,6 @@ final class Frame implements AutoCloseable {
 
   /** Copies out where each encoded record starts in its chunk, in units of 8 bytes. */
   void batchStarts(char[] starts, int at) {
-    units.get(Protocol.BATCH_STARTS / Character.BYTES, starts, at, batchDone());
+    memory.asCharBuffer().get(Protocol.BATCH_STARTS / Character.BYTES, starts, at, batchDone());
   }
 }

@@ -14,6 +14,7 @@ import dev.nulpad.internal.Words;
 import java.io.IOException;
 import java.lang.ref.Reference;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.IntFunction;
 import java.util.function.LongConsumer;
 
@@ -27,14 +28,18 @@ final class JniBulk extends Caller implements BulkOps {
 
   private final int cores = Runtime.getRuntime().availableProcessors();
 
-  JniBulk(boolean latin1, int threads, LongConsumer progress) {
+  private JniBulk(boolean latin1, int threads, LongConsumer progress) {
     super(latin1, null);
     this.threads = threads;
     this.progress = progress;
   }
 
+  static BulkOps of(boolean latin1, int threads, LongConsumer progress) {
+    return new JniBulk(latin1, threads, progress);
+  }
+
   @Override
-  public long[][] statAll(String[] paths, boolean follow) throws IOException {
+  public long[][] statAll(List<String> paths, boolean follow) throws IOException {
     try (Scratch scratch = new Scratch()) {
       return statAll(scratch.encode(paths, latin1, "paths"), follow);
     }
@@ -50,11 +55,11 @@ final class JniBulk extends Caller implements BulkOps {
   }
 
   @Override
-  public void symlinkAll(String[] targets, String[] links) throws IOException {
+  public void symlinkAll(List<String> targets, List<String> links) throws IOException {
     try (Scratch scratch = new Scratch()) {
       long[] targetRuns = scratch.encode(targets, latin1, "targets").runs();
       long[] linkRuns = scratch.encode(links, latin1, "links").runs();
-      symlinkAll(targetRuns, linkRuns, i -> targets[i], i -> links[i]);
+      symlinkAll(targetRuns, linkRuns, targets::get, links::get);
     }
   }
 
@@ -210,7 +215,7 @@ final class JniBulk extends Caller implements BulkOps {
   }
 
   private long[] skipped(Scratch scratch, ScanRequest request) {
-    return scratch.encode(request.skipped().toArray(new String[0]), latin1, "skipped").runs();
+    return scratch.encode(request.skipped(), latin1, "skipped").runs();
   }
 
   /** The columns are the first results of a call. */

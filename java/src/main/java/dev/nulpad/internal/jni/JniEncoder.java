@@ -7,6 +7,7 @@ import dev.nulpad.internal.Records;
 import dev.nulpad.internal.Refusal;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
+import java.util.List;
 
 /** Encodes text of any length with the library's kernels. */
 final class JniEncoder implements Encoder {
@@ -16,17 +17,13 @@ final class JniEncoder implements Encoder {
   /** After a text that is not its own encoding, those placed behind it were placed in vain. */
   private static final int MOST_PLACED = 64;
 
-  static long address(ByteBuffer memory) {
-    long address = Native.address(memory);
-    if (address == 0 || address % Long.BYTES != 0) {
-      throw new UnsupportedOperationException("This JVM has no aligned direct buffers for JNI");
-    }
-    return address;
+  static Encoder create() {
+    return new JniEncoder();
   }
 
   @Override
   public long addressOf(ByteBuffer memory) {
-    return address(memory);
+    return Frame.addressOf(memory);
   }
 
   @Override
@@ -38,7 +35,7 @@ final class JniEncoder implements Encoder {
   @Override
   public void fill(String text, boolean latin1, ByteBuffer memory, int start, int length)
       throws Refusal {
-    encode(text, latin1, address(memory) + start, length);
+    encode(text, latin1, Frame.addressOf(memory) + start, length);
     Reference.reachabilityFence(memory);
   }
 
@@ -64,14 +61,14 @@ final class JniEncoder implements Encoder {
   }
 
   @Override
-  public void appendSome(String[] texts, int from, boolean latin1, RecordStore store)
+  public void appendSome(List<String> texts, int from, boolean latin1, RecordStore store)
       throws Refusal {
-    if (texts[from].length() > Names.MAX_UNITS) {
-      store.appendOne(texts[from], this);
+    if (texts.get(from).length() > Names.MAX_UNITS) {
+      store.appendOne(texts.get(from), this);
       return;
     }
-    RecordStore.Chunk chunk = store.chunkWithRoom(3 * texts[from].length() + KERNEL_SLACK);
-    if (place(texts, from, latin1, chunk)) {
+    RecordStore.Chunk chunk = store.chunkWithRoom(3 * texts.get(from).length() + KERNEL_SLACK);
+    if (fuse(texts, from, latin1, chunk) || place(texts, from, latin1, chunk)) {
       return;
     }
     try (Frame frame = FramePool.acquire()) {
@@ -83,35 +80,61 @@ final class JniEncoder implements Encoder {
       chunk.used = frame.batchUsed();
       chunk.count += frame.batchDone();
       if (status < 0) {
-        throw Failures.refusal(status, texts[from + frame.batchDone()], 0);
+        throw Failures.refusal(status, texts.get(from + frame.batchDone()), 0);
       }
     }
+  }
+
+  /** Encodes texts from their own arrays into their final place. False if not even the first. */
+  private static boolean fuse(
+      List<String> texts, int from, boolean latin1, RecordStore.Chunk chunk) {
+    int end = from + Math.min(texts.size() - from, MOST_PLACED);
+    if (!StringStorage.isFused(texts.get(from)) || !FusedRoute.admits(end - from)) {
+      return false;
+    }
+    int next = from;
+    for (; next < end && texts.get(next).length() <= Names.MAX_UNITS; next++) {
+      int room = chunk.memory.capacity() - chunk.used;
+      int length = FusedRoute.encode(texts.get(next), latin1, chunk.address + chunk.used, room);
+      if (length < 0) {
+        break;
+      }
+      chunk.append(length);
+    }
+    return next > from;
   }
 
   /**
    * Copies Latin-1 storage straight to its final place, and keeps it as far as it proves to be its
    * own encoding. False if the first text is not.
    */
-  private static boolean place(String[] texts, int from, boolean latin1, RecordStore.Chunk chunk) {
-    int oldCount = chunk.count;
-    int oldUsed = chunk.used;
+  private static boolean place(
+      List<String> texts, int from, boolean latin1, RecordStore.Chunk chunk) {
+    int most = StringStorage.isReadable() ? Math.min(texts.size() - from, MOST_PLACED) : 0;
+    chunk.makeRoomForStarts(most);
+    // In locals, because the compiler reads every field again after each copy.
     ByteBuffer memory = chunk.memory;
-    int end = StringStorage.isReadable() ? from + Math.min(texts.length - from, MOST_PLACED) : from;
-    for (int next = from; next < end && StringStorage.coder(texts[next]) == 0; next++) {
-      byte[] storage = StringStorage.value(texts[next]);
-      if (storage.length > Names.MAX_UNITS
-          || Records.size(storage.length) > memory.capacity() - chunk.used) {
+    char[] starts = chunk.starts;
+    int first = chunk.count;
+    int end = chunk.used;
+    int placed = 0;
+    for (; placed < most; placed++) {
+      String text = texts.get(from + placed);
+      byte[] storage = StringStorage.value(text);
+      if (StringStorage.coder(text) != 0
+          || storage.length > Names.MAX_UNITS
+          || Records.size(storage.length) > memory.capacity() - end) {
         break;
       }
-      memory.put(chunk.appendBlank(storage.length), storage);
+      starts[first + placed] = (char) (end / Long.BYTES);
+      Records.frame(memory, end, storage.length);
+      memory.put(end + Records.PREFIX, storage);
+      end += Records.size(storage.length);
     }
-    int placed = chunk.count - oldCount;
     int kept =
-        placed == 0 ? 0 : (int) Native.countVerbatim(chunk.address + oldUsed, placed, latin1);
-    if (kept < placed) {
-      chunk.count = oldCount + kept;
-      chunk.used = chunk.starts[chunk.count] * Long.BYTES;
-    }
+        placed == 0 ? 0 : (int) Native.countVerbatim(chunk.address + chunk.used, placed, latin1);
+    chunk.used = kept == placed ? end : starts[first + kept] * Long.BYTES;
+    chunk.count += kept;
     return kept > 0;
   }
 }

@@ -9,7 +9,12 @@ import dev.nulpad.internal.Version;
 import dev.nulpad.internal.load.Loader;
 import java.util.function.LongConsumer;
 
-/** The back end that calls the library. */
+/**
+ * The back end that calls the library.
+ *
+ * <p>Each class that a first call loads costs it about 2%, and the verifier loads every interface
+ * that an object is converted to. So the classes on that way get such objects from factories.
+ */
 public final class JniEngine implements Engine {
   private final PathOps utf8Paths = new JniPaths(false, null);
   private final PathOps latin1Paths = new JniPaths(true, null);
@@ -55,12 +60,12 @@ public final class JniEngine implements Engine {
 
   @Override
   public BulkOps bulk(boolean latin1, int threads, LongConsumer progress) {
-    return new JniBulk(latin1, threads, progress);
+    return JniBulk.of(latin1, threads, progress);
   }
 
   @Override
   public Encoder encoder() {
-    return new JniEncoder();
+    return JniEncoder.create();
   }
 
   @Override

@@ -12,8 +12,12 @@ final class JniFile implements OpenFile {
 
   private final Descriptor descriptor;
 
-  JniFile(Descriptor descriptor) {
+  private JniFile(Descriptor descriptor) {
     this.descriptor = descriptor;
+  }
+
+  static OpenFile on(Descriptor descriptor) {
+    return new JniFile(descriptor);
   }
 
   /** A buffer without an array is copied: its owner might free it during a native call. */

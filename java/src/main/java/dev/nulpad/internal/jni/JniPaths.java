@@ -30,11 +30,12 @@ final class JniPaths extends Caller implements PathOps {
   public long[] stat(String path, boolean follow, boolean orNull) throws IOException {
     try (Frame frame = FramePool.acquire()) {
       long status = stat(frame.first(path, latin1), follow, frame.attributesAddress());
-      if (orNull && Failures.isAbsence(status)) {
+      if (status >= 0) {
+        return frame.attributes();
+      } else if (orNull && Failures.isAbsence(status)) {
         return null;
       }
-      Failures.check(status, FILE, path, null);
-      return frame.attributes();
+      throw Failures.of(status, FILE, path, null);
     }
   }
 
@@ -230,7 +231,7 @@ final class JniPaths extends Caller implements PathOps {
   @Override
   public OpenFile open(String path, int flags) throws IOException {
     Descriptor descriptor = new Descriptor(path);
-    OpenFile file = new JniFile(descriptor);
+    OpenFile file = JniFile.on(descriptor);
     openInto(
         descriptor,
         FILE,

@@ -1,7 +1,7 @@
 package dev.nulpad.internal.jni;
 
-import dev.nulpad.internal.load.Loader;
 import java.nio.ByteBuffer;
+import java.util.function.Consumer;
 import java.util.function.LongPredicate;
 
 /**
@@ -11,10 +11,10 @@ import java.util.function.LongPredicate;
  * operand from {@link Frame}, {@code dir} is an open descriptor or {@link Protocol#CWD}, and {@code
  * runs} come from {@link RecordStore}. Results that are objects are left in {@code out}.
  */
-final class Native implements Loader.Linker {
+final class Native implements Consumer<String> {
   /** The library registers its methods with the class that loads it, whatever that is called. */
   @Override
-  public void load(String file) {
+  public void accept(String file) {
     System.load(file);
   }
 
@@ -50,8 +50,8 @@ final class Native implements Loader.Linker {
   /** Returns the encoded length, and copies the bytes if there is room. */
   static native long encode(long text, long to, int room);
 
-  /** Writes the finished record of a string's own array into a frame's slot. */
-  static native long encodeStorage(byte[] storage, int length, int form, long slot);
+  /** Returns the address of the C function that {@link FusedRoute} calls. */
+  static native long fusedKernel();
 
   /** Returns how many of the records that follow each other there are their own encoding. */
   static native long countVerbatim(long firstRecord, int count, boolean latin1);

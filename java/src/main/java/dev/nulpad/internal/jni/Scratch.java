@@ -7,6 +7,7 @@ import dev.nulpad.internal.Refusal;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
+import java.util.List;
 
 /** Native memory for one call, which gives it back itself. Buffers on it must not outlive that. */
 final class Scratch implements AutoCloseable {
@@ -25,7 +26,7 @@ final class Scratch implements AutoCloseable {
   }
 
   /** Encodes a bulk call's paths. An over-long one is left to fail as such, whatever it holds. */
-  RecordStore encode(String[] paths, boolean latin1, String list) {
+  RecordStore encode(List<String> paths, boolean latin1, String list) {
     RecordStore store =
         new RecordStore(JniEncoder::new, latin1) {
           @Override

@@ -16,7 +16,7 @@ import java.util.Arrays;
 final class StringStorage {
   private static final int STRINGS_BEFORE_LINKING = 2048;
 
-  /** Before this release, a critical section can make another thread's allocation fail. */
+  /** The first long-term release with FFM. JNI's critical sections can make allocations fail. */
   private static final int FIRST_JDK_TO_FUSE = 25;
 
   private static final int NEVER = 2;
@@ -48,11 +48,15 @@ final class StringStorage {
     return isReadable || stringsUntilLinking > 0 && --stringsUntilLinking <= 0 && link();
   }
 
-  /** Whether a string goes from its own array through the kernels, with no copy before. */
+  /** Whether a string is one for {@link FusedRoute}. */
   static boolean isFused(String text) {
     return isReadable
         && Getters.LEAST_FUSED_CODER != NEVER
         && coder(text) >= Getters.LEAST_FUSED_CODER;
+  }
+
+  static boolean isFusingRequested() {
+    return requested.equals("fused");
   }
 
   static String describe() {
@@ -62,9 +66,13 @@ final class StringStorage {
     } else if (!readable) {
       return "portable (the layout self-test failed)";
     }
-    return requested.equals("fused") && Getters.LEAST_FUSED_CODER != 0
-        ? "compact (fused needs JDK 25)"
-        : requested;
+    if (!isFusingRequested()) {
+      return requested;
+    } else if (Getters.LEAST_FUSED_CODER == NEVER) {
+      return "compact (fused needs JDK 25)";
+    }
+    Headroom.requireStack();
+    return FusedRoute.link() ? requested : "compact (the fused route did not link)";
   }
 
   private static synchronized boolean link() {
@@ -78,7 +86,7 @@ final class StringStorage {
       Native.stringGetters(getters);
       if (passesSelfTest((MethodHandle) getters[0], (MethodHandle) getters[1])) {
         boolean mayFuse = Runtime.version().feature() >= FIRST_JDK_TO_FUSE;
-        getters[2] = !mayFuse ? NEVER : requested.equals("fused") ? 0 : 1;
+        getters[2] = !mayFuse ? NEVER : isFusingRequested() ? 0 : 1;
         linked = getters;
         isReadable = Getters.VALUE != null;
       }
@@ -116,7 +124,7 @@ final class StringStorage {
     }
   }
 
-  private static RuntimeException unchecked(Throwable thrown) {
+  static RuntimeException unchecked(Throwable thrown) {
     if (thrown instanceof Error error) {
       throw error;
     }

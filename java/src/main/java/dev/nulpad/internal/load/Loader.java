@@ -9,6 +9,7 @@ import java.nio.file.InvalidPathException;
 import java.security.CodeSource;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 
@@ -19,13 +20,8 @@ import java.util.zip.ZipFile;
 public final class Loader {
   private Loader() {}
 
-  /** Calls {@link System#load}. */
-  public interface Linker {
-    void load(String file);
-  }
-
-  /** Returns where the library came from. */
-  public static String load(Linker linker) {
+  /** Returns where the library came from. {@code linker} calls {@link System#load}. */
+  public static String load(Consumer<String> linker) {
     Platform platform = Platform.current();
     String preinstalled = System.getProperty("nulpad.library");
     try {
@@ -51,24 +47,24 @@ public final class Loader {
     }
   }
 
-  private static String loadPreinstalled(Linker linker, String property) {
+  private static String loadPreinstalled(Consumer<String> linker, String property) {
     String file = new File(property).getAbsolutePath();
     try {
-      linker.load(file);
+      linker.accept(file);
       return file;
     } catch (UnsatisfiedLinkError e) {
       throw failure("cannot load " + file + ", named by nulpad.library: " + e.getMessage(), e);
     }
   }
 
-  private static String loadFromJar(Linker linker, Platform platform) {
+  private static String loadFromJar(Consumer<String> linker, Platform platform) {
     byte[] library = readResource(platform);
     StringBuilder tried = new StringBuilder();
     for (String place : places()) {
       // A file of its own each time: the JVM lets only one class loader have a given file.
       try (PrivateDirectory directory = PrivateDirectory.createIn(place)) {
         String file = directory.write(library);
-        linker.load(file);
+        linker.accept(file);
         return file + " (unpacked for " + platform.name() + ", and removed after loading)";
       } catch (IOException | InvalidPathException e) {
         tried.append("\n  ").append(place).append(": ").append(e);
@@ -104,7 +100,7 @@ public final class Loader {
                 ? Loader.class.getResourceAsStream("/" + name)
                 : jar.getInputStream(entry)) {
           if (resource != null) {
-            // With the size known, it is read in one piece.
+            // With the size known, it is read into one array.
             return entry == null ? resource.readAllBytes() : readExactly(resource, entry.getSize());
           }
         }
@@ -121,8 +117,11 @@ public final class Loader {
 
   private static byte[] readExactly(InputStream resource, long size) throws IOException {
     byte[] bytes = new byte[Math.toIntExact(size)];
-    if (resource.readNBytes(bytes, 0, bytes.length) < bytes.length) {
-      throw new IOException("it is cut short");
+    for (int done = 0, count; done < bytes.length; done += count) {
+      count = resource.read(bytes, done, Math.min(bytes.length - done, PrivateDirectory.PIECE));
+      if (count < 0) {
+        throw new IOException("it is cut short");
+      }
     }
     return bytes;
   }

@@ -21,7 +21,10 @@ record Platform(String name, String libraryFile) {
           default -> null;
         };
     if (processor != null && os.equals("Linux")) {
-      boolean isMusl = memoryMap.contains("/ld-musl-") || memoryMap.contains("/libc.so\n");
+      // The usual case is found near the end, which spares the interpreter two whole passes.
+      boolean isMusl =
+          memoryMap.lastIndexOf("/libc.so.6\n") < 0
+              && (memoryMap.contains("/ld-musl-") || memoryMap.contains("/libc.so\n"));
       return new Platform(
           "linux-" + processor + (isMusl ? "-musl" : "-gnu"), "libnulpad_bridge.so");
     } else if (processor != null && os.startsWith("Mac")) {

@@ -29,6 +29,9 @@ import java.util.Set;
  * therefore the file has a secret name: whoever swaps a directory above can only make it vanish.
  */
 final class PrivateDirectory implements AutoCloseable {
+  /** The JDK passes each read and write through fresh native memory of its size. */
+  static final int PIECE = 64 * 1024;
+
   private static final String PREFIX = "nulpad-lib-";
   private static final String FILE = "libnulpad";
   private static final long STALE_AFTER_MILLIS = 60_000;
@@ -97,7 +100,9 @@ final class PrivateDirectory implements AutoCloseable {
   String write(byte[] library) throws IOException {
     File file = path.resolve(pin == null ? FILE : FILE + secret()).toFile();
     try (OutputStream out = new FileOutputStream(file)) {
-      out.write(library);
+      for (int done = 0; done < library.length; done += PIECE) {
+        out.write(library, done, Math.min(library.length - done, PIECE));
+      }
     }
     // The umask may have taken it.
     file.setReadable(true);

@@ -41,16 +41,16 @@ final class NioBulk extends Resolver implements BulkOps {
   }
 
   @Override
-  public long[][] statAll(String[] paths, boolean follow) throws IOException {
+  public long[][] statAll(List<String> paths, boolean follow) throws IOException {
     refuseAny(paths, "paths");
-    long[][] columns = new long[Words.COUNT][paths.length];
+    long[][] columns = new long[Words.COUNT][paths.size()];
     Crew.forEach(
         control(progress),
-        paths.length,
+        paths.size(),
         index -> {
           try {
             long[] words =
-                call(Subject.FILE, paths[index], LOOKS_UP, path -> Metadata.of(path, follow));
+                call(Subject.FILE, paths.get(index), LOOKS_UP, path -> Metadata.of(path, follow));
             for (int word = 0; word < Words.COUNT; word++) {
               columns[word][index] = words[word];
             }
@@ -68,8 +68,8 @@ final class NioBulk extends Resolver implements BulkOps {
   }
 
   @Override
-  public void symlinkAll(String[] targets, String[] links) throws IOException {
-    symlinkAll(targets, links, index -> targets[index], index -> links[index]);
+  public void symlinkAll(List<String> targets, List<String> links) throws IOException {
+    symlinkAll(targets, links, targets::get, links::get);
   }
 
   @Override
@@ -83,21 +83,21 @@ final class NioBulk extends Resolver implements BulkOps {
   }
 
   private void symlinkAll(
-      String[] targets,
-      String[] links,
+      List<String> targets,
+      List<String> links,
       IntFunction<String> targetText,
       IntFunction<String> linkText)
       throws IOException {
     refuseAny(targets, "targets");
     refuseAny(links, "links");
-    Checks.sameCount(targets.length, links.length);
+    Checks.sameCount(targets.size(), links.size());
     Crew.Control control = control(progress);
-    Path[] parsed = new Path[links.length];
+    Path[] parsed = new Path[links.size()];
     Set<Path> parents = ConcurrentHashMap.newKeySet();
     Step parse =
         index -> {
-          parse(targets[index]);
-          parsed[index] = parse(links[index]);
+          parse(targets.get(index));
+          parsed[index] = parse(links.get(index));
         };
     // Directories come first, so that no link can be made through another of the same call.
     Step makeParent =
@@ -111,12 +111,13 @@ final class NioBulk extends Resolver implements BulkOps {
     Step makeLink =
         index ->
             Calls.symlink(
-                resolve(links[index], parsed[index], MAKES_LINK), linkTarget(targets[index]));
+                resolve(links.get(index), parsed[index], MAKES_LINK),
+                linkTarget(targets.get(index)));
     for (Step step : List.of(parse, makeParent, makeLink)) {
       TreeMap<Integer, IOException> failures = new TreeMap<>();
       Crew.forEach(
           control,
-          links.length,
+          links.size(),
           index -> {
             try {
               step.run(index);
@@ -247,16 +248,15 @@ final class NioBulk extends Resolver implements BulkOps {
   }
 
   private Traversal traversal(ScanRequest request, boolean sortsEach) {
-    String[] names = request.skipped().toArray(new String[0]);
-    refuseAny(names, "skipped");
+    refuseAny(request.skipped(), "skipped");
     return new Traversal(request, latin1, sortsEach);
   }
 
   /** An over-long path is left to fail as such, whatever it holds. */
-  private void refuseAny(String[] paths, String list) {
-    for (int index = 0; index < paths.length; index++) {
+  private void refuseAny(List<String> paths, String list) {
+    for (int index = 0; index < paths.size(); index++) {
       try {
-        Names.measure(paths[index].length() > Names.MAX_UNITS ? "" : paths[index], latin1);
+        Names.measure(paths.get(index).length() > Names.MAX_UNITS ? "" : paths.get(index), latin1);
       } catch (Refusal refusal) {
         throw refusal.in(list, index).asInvalidPath();
       }
@@ -264,7 +264,7 @@ final class NioBulk extends Resolver implements BulkOps {
   }
 
   /** The strings' own bytes, whatever encoding made them. */
-  private static String[] asLatin1(RecordStore store) {
+  private static List<String> asLatin1(RecordStore store) {
     String[] texts = new String[store.size()];
     Arrays.setAll(
         texts,
@@ -274,6 +274,6 @@ final class NioBulk extends Resolver implements BulkOps {
               ? "x".repeat(Names.MAX_UNITS + 1)
               : text.decode(true);
         });
-    return texts;
+    return Arrays.asList(texts);
   }
 }

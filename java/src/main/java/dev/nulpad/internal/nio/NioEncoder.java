@@ -6,6 +6,7 @@ import dev.nulpad.internal.RecordStore;
 import dev.nulpad.internal.Records;
 import dev.nulpad.internal.Refusal;
 import java.nio.ByteBuffer;
+import java.util.List;
 
 /** Encodes text in plain Java. */
 final class NioEncoder implements Encoder {
@@ -26,8 +27,8 @@ final class NioEncoder implements Encoder {
   }
 
   @Override
-  public void appendSome(String[] texts, int from, boolean latin1, RecordStore store)
+  public void appendSome(List<String> texts, int from, boolean latin1, RecordStore store)
       throws Refusal {
-    store.appendOne(texts[from], this);
+    store.appendOne(texts.get(from), this);
   }
 }

@@ -1,0 +1,152 @@
+package dev.nulpad;
+
+import static dev.nulpad.Child.assertContains;
+import static dev.nulpad.Support.FILES;
+import static dev.nulpad.Support.LATIN1;
+import static dev.nulpad.Support.allocatedBy;
+import static dev.nulpad.Support.await;
+import static dev.nulpad.internal.jni.Routes.STRINGS_BEFORE_FUSING;
+import static dev.nulpad.internal.jni.Routes.isFused;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import java.lang.ref.WeakReference;
+import java.net.URL;
+import java.net.URLClassLoader;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.function.Executable;
+import org.junit.jupiter.api.io.TempDir;
+
+/** When JDK 25 starts to encode from a string's own array, and that nothing else changes then. */
+@Tag("process")
+@Tag("concurrent")
+class FusedRouteTest {
+  private static final String WIDE = "\u6F22\u5B57/\u03A9";
+
+  @TempDir Path dir;
+
+  private String inJvm(String method, String... options) throws Exception {
+    return Child.scenario(dir, getClass(), method, Child.javaFrom(25), List.of(options));
+  }
+
+  @Test
+  void aShortProgramLinksNothing() throws Exception {
+    String loaded = inJvm("fewWideStrings", "-Xlog:class+load");
+    assertContains(loaded, "dev.nulpad.internal.jni.FusedRoute ");
+    assertFalse(loaded.contains("java.lang.foreign.Linker"));
+  }
+
+  static void fewWideStrings(Path dir) throws Exception {
+    for (int i = 0; i < 2 * STRINGS_BEFORE_FUSING; i++) {
+      assertFalse(isFused(i % 4 == 0 ? WIDE : "narrow"));
+    }
+    assertFalse(isLinking());
+  }
+
+  @Test
+  void utf16IsFusedByDefaultAndGivesTheSameResults() throws Exception {
+    inJvm("manyWideStrings");
+  }
+
+  static void manyWideStrings(Path dir) throws Throwable {
+    List<String> staged = refusals(dir);
+    for (int i = 0; i < STRINGS_BEFORE_FUSING + 3000; i++) {
+      isFused(WIDE);
+    }
+    await(() -> isFused(WIDE) && !isLinking());
+    assertFalse(isFused("narrow"));
+    assertEquals(staged, refusals(dir));
+
+    List<String> texts = texts();
+    NativeStrings list = NativeStrings.of(Encoding.UTF_8, texts);
+    for (int i = 0; i < texts.size(); i++) {
+      assertArrayEquals(texts.get(i).getBytes(UTF_8), list.get(i).toBytes());
+    }
+    assertEquals(String.join(";", texts) + ";", Probe.join(list.argv()));
+    assertEquals(texts.size(), list.size());
+    FILES.symlink(WIDE, dir + "/\u03A9");
+    assertEquals(Path.of(WIDE), Files.readSymbolicLink(dir.resolve("\u03A9")));
+
+    String missing = dir + "/" + WIDE;
+    Executable calls =
+        () -> {
+          for (int i = 0; i < 1000; i++) {
+            assertFalse(FILES.exists(missing));
+          }
+        };
+    for (int round = 0; allocatedBy(calls) > 0; round++) {
+      assertTrue(round < 5000, "the compiled route still allocates");
+    }
+  }
+
+  /** Of every width, up to past the longest path, over many chunks. */
+  private static List<String> texts() {
+    Random random = new Random(1);
+    List<String> letters = List.of("a", "\u00E9", "\u03A9", "\u6F22");
+    List<String> texts = new ArrayList<>();
+    for (int i = 0; i < 5000; i++) {
+      int length = i % 100 == 0 ? 4090 + random.nextInt(10) : random.nextInt(130);
+      texts.add(letters.get(random.nextInt(letters.size())).repeat(length));
+    }
+    return texts;
+  }
+
+  private static List<String> refusals(Path dir) {
+    List<String> messages = new ArrayList<>();
+    for (String bad : List.of(dir + "/" + WIDE + "\0", dir + "/" + WIDE + "\uD800")) {
+      messages.add(assertThrows(InvalidPathException.class, () -> FILES.stat(bad)).getMessage());
+      NativeStrings list = new NativeStrings(Encoding.UTF_8);
+      messages.add(
+          assertThrows(IllegalArgumentException.class, () -> list.appendAll(List.of(WIDE, bad)))
+              .getMessage());
+      assertEquals(0, list.size());
+    }
+    messages.add(assertThrows(InvalidPathException.class, () -> LATIN1.stat(WIDE)).getMessage());
+    return messages;
+  }
+
+  @Test
+  void thePropertyFusesEveryStringAndKeepsNoClassLoader() throws Exception {
+    inJvm("everyString", "-Dnulpad.strings=fused");
+  }
+
+  static void everyString(Path dir) throws Exception {
+    for (int i = 0; i < 3000; i++) {
+      isFused("narrow");
+    }
+    await(() -> !isLinking());
+    assertTrue(isFused("narrow"));
+    WeakReference<ClassLoader> other = fuseInNewLoader();
+    await(
+        () -> {
+          System.gc();
+          return other.refersTo(null);
+        });
+    assertTrue(isFused(WIDE));
+  }
+
+  private static WeakReference<ClassLoader> fuseInNewLoader() throws Exception {
+    try (URLClassLoader loader =
+        new URLClassLoader(new URL[] {Path.of(Child.JAR).toUri().toURL()}, null)) {
+      Object lines = loader.loadClass(Nulpad.class.getName()).getMethod("describe").invoke(null);
+      assertContains((String) lines, "strings: fused\n");
+      return new WeakReference<>(loader);
+    }
+  }
+
+  private static boolean isLinking() {
+    return Thread.getAllStackTraces().keySet().stream()
+        .anyMatch(thread -> thread.getName().equals("nulpad-linker"));
+  }
+}

@@ -1,0 +1,21 @@
+package dev.nulpad.internal.jni;
+
+import dev.nulpad.Nulpad;
+
+/** Shows tests outside this package which route a string takes. */
+public final class Routes {
+  public static final int STRINGS_BEFORE_FUSING = FusedRoute.STRINGS_BEFORE_LINKING;
+
+  static {
+    Nulpad.backend();
+  }
+
+  private Routes() {}
+
+  /** Counts as one string. */
+  public static boolean isFused(String text) {
+    try (Frame frame = FramePool.acquire()) {
+      return (frame.first(text, false) & Protocol.FORM_MASK) == Protocol.FORM_ENCODED;
+    }
+  }
+}
