@@ -130,6 +130,11 @@ impl<'a> Groups<'a> {
             hand.tick()?;
             while hand.wants_offer() && members.len() - position >= 2 * hand.fewest_to_share() {
                 let middle = position + middle_between_groups(&members[position..]);
+                if members[middle - 1].leader == members[middle].leader
+                    && !hand.may_divide_directory()
+                {
+                    break;
+                }
                 let (kept, given) = results.split_at_mut(middle);
                 hand.offer((&members[middle..], given))?;
                 (members, results) = (&members[..middle], kept);

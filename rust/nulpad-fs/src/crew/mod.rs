@@ -77,9 +77,10 @@ struct Shared<'a, Job> {
     cores: usize,
     /// Lowered when a thread cannot be started.
     most_threads: AtomicUsize,
-    /// These two change only while the board is locked.
+    /// These three change only while the board is locked.
     threads: AtomicUsize,
     lacks_offer: AtomicBool,
+    has_idle_thread: AtomicBool,
     board: Mutex<Board<Job>>,
     changed: Condvar,
     entries_done: AtomicU64,
@@ -95,6 +96,7 @@ impl<Job: Send> Shared<'_, Job> {
     fn note_demand(&self, board: &Board<Job>) {
         let is_shared = self.threads.load(Relaxed) > 1;
         self.lacks_offer.store(is_shared && board.offers.len() <= board.idle, Relaxed);
+        self.has_idle_thread.store(board.offers.len() < board.idle, Relaxed);
     }
 
     fn hire(&self, board: &mut Board<Job>) {
@@ -126,7 +128,8 @@ pub(crate) struct Hand<'a, Job> {
     shared: &'a Shared<'a, Job>,
     pace: Pace,
     unreported: u64,
-    may_hire: bool,
+    /// How many helpers this thread has earned and not yet hired.
+    earned: usize,
     /// Only the calling thread has this.
     watch: Option<&'a mut dyn FnMut(u64) -> bool>,
 }
@@ -134,7 +137,7 @@ pub(crate) struct Hand<'a, Job> {
 impl<'a, Job: Send> Hand<'a, Job> {
     fn new(shared: &'a Shared<'a, Job>, watch: Option<&'a mut dyn FnMut(u64) -> bool>) -> Self {
         let pace = if watch.is_some() { Pace::start() } else { Pace::start_sampling() };
-        Hand { shared, pace, unreported: 0, may_hire: false, watch }
+        Hand { shared, pace, unreported: 0, earned: 0, watch }
     }
 
     /// Counts one entry. An error means that the call is over.
@@ -159,12 +162,18 @@ impl<'a, Job: Send> Hand<'a, Job> {
     /// Whether to split off part of the job and `offer` it.
     #[inline]
     pub fn wants_offer(&self) -> bool {
-        self.may_hire || self.shared.lacks_offer.load(Relaxed)
+        self.earned > 0 || self.shared.lacks_offer.load(Relaxed)
     }
 
     /// Whether entries are taking longer than any in a cache would.
     pub fn is_slow(&self) -> bool {
         self.pace.is_slow()
+    }
+
+    /// Whether to divide the entries of one directory. A slow file system may serve those one at a
+    /// time, so there the spare offer is left to threads that have whole directories to give.
+    pub fn may_divide_directory(&self) -> bool {
+        !self.is_slow() || self.earned > 0 || self.shared.has_idle_thread.load(Relaxed)
     }
 
     /// How many entries are worth handing to another thread.
@@ -175,9 +184,10 @@ impl<'a, Job: Send> Hand<'a, Job> {
     pub fn offer(&mut self, job: Job) -> Result<()> {
         let mut board = self.shared.board();
         board.offers.try_push(job)?;
-        if std::mem::take(&mut self.may_hire) && board.offers.len() > board.idle {
+        if self.earned > 0 && board.offers.len() > board.idle {
             self.shared.hire(&mut board);
         }
+        self.earned = self.earned.saturating_sub(1);
         self.shared.note_demand(&board);
         if board.idle > 0 {
             self.shared.changed.notify_one();
@@ -193,7 +203,7 @@ impl<'a, Job: Send> Hand<'a, Job> {
             true => Load::CoreFree,
             false => Load::CoresTaken(self.shared.cores),
         };
-        self.may_hire = self.pace.earns_helper(load) || self.may_hire && has_room;
+        self.earned = self.pace.helpers_earned(load).max(if has_room { self.earned } else { 0 });
         if self.pace.is_slow() { self.report() } else { Ok(()) }
     }
 
@@ -266,6 +276,7 @@ pub(crate) fn run<Job: Send>(
         most_threads: AtomicUsize::new(control.threads),
         threads: AtomicUsize::new(1),
         lacks_offer: AtomicBool::new(false),
+        has_idle_thread: AtomicBool::new(false),
         board: Mutex::new(Board { offers: Vec::new(), idle: 0, helpers: Vec::new(), panic: None }),
         changed: Condvar::new(),
         entries_done: AtomicU64::new(control.entries_done),

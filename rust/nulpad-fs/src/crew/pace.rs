@@ -7,6 +7,8 @@ use std::time::{Duration, Instant};
 const WORK_PER_HELPER: Duration = Duration::from_micros(300);
 /// Long enough for the share of time spent waiting to mean something.
 const WAITING_SAMPLE: Duration = Duration::from_micros(900);
+/// Doubling would take five round trips of a slow file system to reach 32 threads.
+const HELPERS_PER_SLOW_SAMPLE: usize = 3;
 /// No entry in a cache takes this long.
 const SLOW_ENTRY: Duration = Duration::from_micros(200);
 const MOST_ENTRIES_PER_LOOK: u32 = 16;
@@ -53,7 +55,7 @@ impl Pace {
         *self = Pace { is_slow: self.is_slow, usage_at_start, ..Pace::start() };
     }
 
-    /// Counts an entry, and says whether `earns_helper` must be asked now.
+    /// Counts an entry, and says whether `helpers_earned` must be asked now.
     #[inline]
     pub fn is_due(&mut self) -> bool {
         self.entries_until_look -= 1;
@@ -64,7 +66,7 @@ impl Pace {
         self.is_slow
     }
 
-    pub fn earns_helper(&mut self, load: Load) -> bool {
+    pub fn helpers_earned(&mut self, load: Load) -> usize {
         let now = Instant::now();
         self.is_slow = now - self.last_look > SLOW_ENTRY * self.entries_per_look;
         self.entries_per_look =
@@ -73,9 +75,12 @@ impl Pace {
 
         let period = now - self.period_start;
         let earned = match load {
-            Load::CoreFree if period >= WORK_PER_HELPER => true,
-            Load::CoresTaken(cores) if period >= WAITING_SAMPLE => self.has_waited(period, cores),
-            _ => return false,
+            Load::CoreFree if period >= WORK_PER_HELPER => 1,
+            Load::CoresTaken(cores) if period >= WAITING_SAMPLE => {
+                let worth = if self.is_slow { HELPERS_PER_SLOW_SAMPLE } else { 1 };
+                if self.has_waited(period, cores) { worth } else { 0 }
+            }
+            _ => return 0,
         };
         self.period_start = now;
         earned

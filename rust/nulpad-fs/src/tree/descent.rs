@@ -185,6 +185,8 @@ impl<Tag: Clone> Descent<Tag> {
             && let share @ Some(_) = self.split_directories()?
         {
             return Ok(share);
+        } else if !hand.may_divide_directory() {
+            return Ok(None);
         }
         let fewest = hand.fewest_to_share();
         let deepest = self.levels.len() - 1;
