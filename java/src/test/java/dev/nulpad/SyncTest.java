@@ -153,6 +153,9 @@ class SyncTest {
             "x/../y",
             "a",
             "a/file",
+            "a/..",
+            "a/.",
+            "a/",
             "a/file/below/x",
             "x\0",
             "\uDCC3\uDCA9/x")) {

@@ -31,9 +31,9 @@ public final class Outline {
 
   private Refusal latin1Refusal;
 
-  // Entries mostly come directory by directory.
-  private String lastPath = "";
-  private int lastParentLength = -1;
+  /** Entries mostly come directory by directory. Empty, or a normal path and a slash. */
+  private String lastDirectory = "";
+
   private int lastParent;
 
   /** Has the root alone. */
@@ -61,7 +61,8 @@ public final class Outline {
   /** {@code kind} is one of a {@link Plan}'s. If this throws, nothing has been added. */
   public void add(String givenPath, int kind, String argument) throws Refusal {
     boolean isPathPlain = isPlain(givenPath);
-    String path = normal(givenPath, isPathPlain);
+    boolean isNeighbour = isPathPlain && isBesideLast(givenPath);
+    String path = isNeighbour ? givenPath : normal(givenPath, isPathPlain);
     boolean isPlain = isPathPlain & isPlain(argument);
     if (argument.isEmpty() && kind != Plan.DIRECTORY && kind != Plan.EMPTY_FILE) {
       throw new Refusal(givenPath, "The target or source is empty, for the entry", 0);
@@ -71,10 +72,15 @@ public final class Outline {
       throw new Refusal(givenPath, "The entry is the root itself", 0);
     }
     if (!path.isEmpty()) {
-      int nameStart = path.lastIndexOf('/') + 1;
-      int node = child(parentOf(path, nameStart), path, nameStart, path.length(), kind, argument);
-      if (kinds[node] != kind
-          || !holds(starts[node] + path.length() - nameStart + 1, argument, 0, argument.length())) {
+      if (!isNeighbour) {
+        enterDirectoryOf(path);
+      }
+      int nameStart = lastDirectory.length();
+      int oldCount = count;
+      int node = child(lastParent, path, nameStart, path.length(), kind, argument);
+      int argumentStart = starts[node] + path.length() - nameStart + 1;
+      if (node < oldCount
+          && (kinds[node] != kind || !holds(argumentStart, argument, 0, argument.length()))) {
         throw new Refusal(path, "Another entry has this path, or lies below it", nameStart);
       }
     }
@@ -94,6 +100,16 @@ public final class Outline {
       all |= text.charAt(index);
     }
     return all < 0x80;
+  }
+
+  /** Whether it is a name that needs no change, in the directory of the last entry. */
+  private boolean isBesideLast(String path) {
+    int nameStart = lastDirectory.length();
+    return File.separatorChar == '/'
+        && path.length() > nameStart
+        && path.charAt(nameStart) != '.'
+        && path.indexOf('/', nameStart) < 0
+        && path.startsWith(lastDirectory);
   }
 
   private static Refusal refusalOf(String text, boolean latin1) {
@@ -127,21 +143,20 @@ public final class Outline {
         : Names.decode(Names.encode(path, false), false);
   }
 
-  private int parentOf(String path, int nameStart) throws Refusal {
-    if (nameStart != lastParentLength || !path.regionMatches(0, lastPath, 0, nameStart)) {
+  private void enterDirectoryOf(String path) throws Refusal {
+    String directory = path.substring(0, path.lastIndexOf('/') + 1);
+    if (!directory.equals(lastDirectory)) {
       int node = 0;
-      for (int start = 0, end; start < nameStart; start = end + 1) {
+      for (int start = 0, end; start < directory.length(); start = end + 1) {
         end = path.indexOf('/', start);
         node = child(node, path, start, end, Plan.DIRECTORY, "");
         if (kinds[node] != Plan.DIRECTORY) {
           throw new Refusal(path, "The entry lies below a link or a file", end);
         }
       }
-      lastPath = path;
-      lastParentLength = nameStart;
+      lastDirectory = directory;
       lastParent = node;
     }
-    return lastParent;
   }
 
   /** Finds the node of a name, or adds it with this kind and argument. */
