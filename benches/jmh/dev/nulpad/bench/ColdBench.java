@@ -27,15 +27,7 @@ public class ColdBench {
   public void mount() throws Exception {
     String image = Fixture.home() + "/image";
     if (!Files.exists(point)) {
-      Fixture.run(
-          "mkfs.ext4",
-          "-q",
-          "-N",
-          "100000",
-          "-E",
-          "lazy_itable_init=0,lazy_journal_init=0",
-          image,
-          "512m");
+      Fixture.makeExt4(image, 100_000, "512m");
       Fixture.run("mount", "-o", "loop", image, Files.createDirectory(point).toString());
       Fixture.makeShallow(root, ShallowBench.ENTRIES);
       unmount();

@@ -22,10 +22,11 @@ public class DeleteBench {
   @Param("100000")
   public int files;
 
-  private final Path root = Fixture.home().resolve("dt");
+  private Path root;
 
   @Setup(Level.Iteration)
   public void create() throws Exception {
+    root = Fixture.place("disk").resolve("dt");
     Fixture.create(Fixture.paths(root, files));
   }
 

@@ -53,16 +53,29 @@ final class Fixture {
     return root;
   }
 
-  /** Where a benchmark makes its files: the temporary directory's own file system, or a tmpfs. */
+  /**
+   * Where a benchmark makes its files: a tmpfs, or for "disk" a new ext4 image if it may mount. The
+   * machine's own file system may have costly options, such as a discard for each freed block.
+   */
   static Path place(String kind) throws IOException, InterruptedException {
     Path place = home().resolve(kind);
     if (!Files.exists(place)) {
       Files.createDirectory(place);
       if (kind.equals("tmpfs")) {
         run("mount", "-t", "tmpfs", "-o", "size=4g,nr_inodes=0", "none", place.toString());
+      } else if (Boolean.getBoolean("bench.mounts")) {
+        makeExt4(place + ".image", 600_000, "6g");
+        run("mount", "-o", "loop", place + ".image", place.toString());
       }
     }
     return place;
+  }
+
+  /** Wholly initialised, so that no kernel thread does that during a measurement. */
+  static void makeExt4(String image, int inodes, String size)
+      throws IOException, InterruptedException {
+    String eager = "lazy_itable_init=0,lazy_journal_init=0";
+    run("mkfs.ext4", "-q", "-N", Integer.toString(inodes), "-E", eager, image, size);
   }
 
   /** Up to 4 levels, with most directories small and a few of hundreds of files. Made once. */

@@ -147,7 +147,13 @@ public class GlobBench {
     return expect(FILES, Arrays.asList(scanner.getIncludedFiles()));
   }
 
-  /** Has no default excludes to apply. */
+  /** This and the next two have no default excludes to apply. */
+  @Benchmark
+  public List<String> wideAsBazel() throws IOException {
+    Glob glob = Glob.bazel(List.of(WIDE), List.of());
+    return expect(FILES, NativeFiles.utf8().withThreads(1).glob(root, glob));
+  }
+
   @Benchmark
   public List<Path> nioFind() throws IOException {
     PathMatcher matcher = FileSystems.getDefault().getPathMatcher("glob:" + WIDE);
@@ -160,7 +166,6 @@ public class GlobBench {
     }
   }
 
-  /** Nor has this. */
   @Benchmark
   public List<?> bazelGlob() throws ReflectiveOperationException {
     return expect(FILES, Bazel.glob(root, WIDE));

@@ -142,6 +142,7 @@ public final class Main {
                 "-Dnulpad.backend=" + (next.method().endsWith("ThroughNio") ? "nio" : "native"),
                 "-Dbench.fuse=" + System.getProperty("bench.fuse"),
                 "-Dbench.home=" + home,
+                "-Dbench.mounts=" + Boolean.getBoolean("bench.mounts"),
                 "-Dbench.baselines=" + System.getProperty("bench.baselines"))
             .mode(next.isSingleShot() ? Mode.SingleShotTime : Mode.AverageTime)
             .timeUnit(TimeUnit.NANOSECONDS)
@@ -184,8 +185,11 @@ public final class Main {
 
   private static void remove(Path home) {
     try {
-      if (Files.exists(home.resolve("tmpfs"))) {
-        Fixture.run("umount", home + "/tmpfs");
+      for (String place : List.of("disk", "tmpfs")) {
+        Path point = home.resolve(place);
+        if (Files.exists(point) && !Files.getFileStore(point).equals(Files.getFileStore(home))) {
+          Fixture.run("umount", point.toString());
+        }
       }
       NativeFiles.utf8().deleteTree(home.toString());
     } catch (IOException | InterruptedException e) {

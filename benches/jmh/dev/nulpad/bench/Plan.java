@@ -185,11 +185,12 @@ final class Plan {
 
   private void globs() {
     table = "Globs";
-    work("`glob` of `**/*.java`, 1 thread", "Glob.wide", "");
-    against("plexus `DirectoryScanner`", "plexus");
-    against("Ant's `DirectoryScanner`", "ant");
+    work("`glob` of `**/*.java`, 1 thread", "Glob.wideAsBazel", "");
     against("`Files.find` with a `PathMatcher`", "nioFind");
     headline("Bazel's `UnixGlob`", "bazelGlob");
+    work("the same with Ant's default excludes", "Glob.wide", "");
+    against("plexus `DirectoryScanner`", "plexus");
+    against("Ant's `DirectoryScanner`", "ant");
     work("the same on 2 threads", "Glob.wideOnTwoThreads", "");
     against("our own on 1 thread", "wide");
     work("1,000 patterns that select the same", "Glob.thousandPatterns", "");
