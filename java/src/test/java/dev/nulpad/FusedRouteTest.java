@@ -5,6 +5,7 @@ import static dev.nulpad.Support.FILES;
 import static dev.nulpad.Support.LATIN1;
 import static dev.nulpad.Support.allocatedBy;
 import static dev.nulpad.Support.await;
+import static dev.nulpad.Support.onThread;
 import static dev.nulpad.internal.jni.Routes.STRINGS_BEFORE_FUSING;
 import static dev.nulpad.internal.jni.Routes.isFused;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -143,6 +144,28 @@ class FusedRouteTest {
       assertContains((String) lines, "strings: fused\n");
       return new WeakReference<>(loader);
     }
+  }
+
+  @Test
+  void withNoThreadToLinkItStringsAreStagedUntilALaterTry() throws Exception {
+    String warnings = inJvm("noThreads", "-Dnulpad.strings=fused");
+    assertEquals(1, warnings.lines().filter(line -> line.contains("nulpad-linker")).count());
+  }
+
+  static void noThreads(Path dir) throws Throwable {
+    FILES.exists(dir.toString());
+    onThread(
+        () -> {
+          Faults.block(Faults.Call.CLONE, Errno.EAGAIN);
+          Faults.block(Faults.Call.CLONE3, Errno.EAGAIN);
+          for (int i = 0; i < 5000; i++) {
+            assertFalse(isFused(WIDE));
+          }
+        });
+    for (int i = 0; i < STRINGS_BEFORE_FUSING; i++) {
+      isFused(WIDE);
+    }
+    await(() -> isFused(WIDE));
   }
 
   private static boolean isLinking() {

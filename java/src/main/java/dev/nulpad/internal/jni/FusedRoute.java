@@ -17,6 +17,7 @@ final class FusedRoute implements Runnable {
 
   // Read without a lock. A stale value only leads to staging.
   private static int stringsSeen;
+  private static boolean hasTried;
   private static boolean isLinked;
 
   /** Handed to {@link Downcall}, whose initialiser so has nothing that could fail. */
@@ -39,8 +40,9 @@ final class FusedRoute implements Runnable {
 
   private static void count(int strings) {
     stringsSeen += strings;
-    if (stringsSeen >= STRINGS_BEFORE_LINKING || StringStorage.isFusingRequested()) {
+    if (stringsSeen >= STRINGS_BEFORE_LINKING || !hasTried && StringStorage.isFusingRequested()) {
       try {
+        hasTried = true;
         stringsSeen = STRINGS_BEFORE_LINKING;
         Thread linker = new Thread(null, new FusedRoute(), "nulpad-linker", 0, false);
         linker.setDaemon(true);
