@@ -92,10 +92,12 @@ pub fn fresh_attributes(file: BorrowedFd<'_>) -> Result<(Attributes, u64)> {
     }
 }
 
-/// `statx` has the ID from Linux 5.8, and /proc from 3.15.
+/// `statx` has the ID from Linux 5.8, and /proc from 3.15. qemu-user 7.2 says that it has one, and
+/// gives 0 for every mount.
 pub fn mount_of(file: BorrowedFd<'_>) -> Result<Mount> {
     if let Some(stat) = statx(file, AtFlags::STATX_DONT_SYNC, StatxFlags::MNT_ID)?
         && stat.stx_mask & StatxFlags::MNT_ID.bits() != 0
+        && stat.stx_mnt_id != 0
     {
         return Ok(Mount::Id(stat.stx_mnt_id));
     }
