@@ -40,6 +40,8 @@ done
 
 scratch=$(mktemp -d)
 trap 'rm -rf -- "$scratch"' EXIT
+# Tests that give up root work below it.
+chmod 711 "$scratch"
 
 echo 'linux-x86_64-musl: loading with the musl loader'
 musl-gcc -x c -o "$scratch/load" - <<'END'
@@ -84,5 +86,7 @@ java_tests "$PWD/build/test-native/libprobe.so" "$NULPAD_JDK/bin/java"
 echo 'linux-aarch64-gnu: Java tests under qemu'
 aarch64-linux-gnu-gcc -O1 -shared -fPIC -I"$NULPAD_JDK/include" -I"$NULPAD_JDK/include/linux" \
   -o "$scratch/libprobe.so" java/src/test/c/{faults,probe}.c
+# qemu would take /tmp itself from the other system.
 java_tests "$scratch/libprobe.so" qemu-aarch64 \
-  "$system/usr/lib/jvm/java-17-openjdk-arm64/bin/java" -XX:+UseSerialGC -Dtest.emulated=true
+  "$system/usr/lib/jvm/java-17-openjdk-arm64/bin/java" -XX:+UseSerialGC -Dtest.emulated=true \
+  -Djava.io.tmpdir="$scratch"

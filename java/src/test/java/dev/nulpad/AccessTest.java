@@ -64,6 +64,7 @@ class AccessTest {
 
   @Test
   void aLinkPassesOnNoMoreThanItsTargetGave() throws IOException {
+    assumeFalse(Boolean.getBoolean("test.emulated"), "an emulator puts its own root in the way");
     Map<String, List<Integer>> targetAndResult = new LinkedHashMap<>();
     targetAndResult.put("secret", List.of(0600, 0600));
     targetAndResult.put("setuid", List.of(04750, 0750));

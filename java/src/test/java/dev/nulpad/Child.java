@@ -48,6 +48,7 @@ record Child(int status, String output) {
   }
 
   static Process launch(Path directory, Object... words) throws IOException {
+    assumeTrue(!Boolean.getBoolean("test.emulated"), "an emulator can hang when it forks");
     List<String> command = flatten(List.of(words)).toList();
     ProcessBuilder builder =
         new ProcessBuilder(command).directory(directory.toFile()).redirectErrorStream(true);
