@@ -153,6 +153,7 @@ class FusedRouteTest {
   }
 
   static void noThreads(Path dir) throws Throwable {
+    Probe.uid();
     FILES.exists(dir.toString());
     onThread(
         () -> {

@@ -38,7 +38,8 @@ class ThreadsTest {
   void helpersStartOnlyForLargeWorkAndEndWithTheCall() throws Exception {
     wideTree(dir, 100, 40);
     assertEquals(0, mostHelpers(FILES.withThreads(1), dir));
-    assertEquals(0, mostHelpers(FILES.withThreads(4), dir.resolve("d0/e0")));
+    // Time earns helpers, so a small call that loses its core may get one.
+    await(() -> mostHelpers(FILES.withThreads(4), dir.resolve("d0/e0")) == 0);
     AtomicLong most = new AtomicLong();
     // A helper gets its name when it first runs, which a busy machine may put off.
     await(() -> most.accumulateAndGet(mostHelpers(FILES.withThreads(3), dir), Math::max) > 0);
