@@ -8,7 +8,7 @@
  *   no-chmod    chmod and chown give ENOSYS
  *   no-extras   no extended attributes, holes or rename flags
  *   posix       unlink refuses a directory with EPERM, and rmdir a full one with EEXIST
- *   slow        every request waits 1 ms
+ *   slow        every request waits 1 ms, and many are served at once
  */
 #define _GNU_SOURCE
 #define FUSE_USE_VERSION 312
@@ -54,6 +54,9 @@ typedef struct fuse_file_info file;
 static void *on_init(struct fuse_conn_info *connection, struct fuse_config *config) {
   connection->want |= connection->capable & FUSE_CAP_PARALLEL_DIROPS;
   connection->want &= ~(FUSE_CAP_READDIRPLUS | FUSE_CAP_HANDLE_KILLPRIV);
+  /* A read-ahead or a full background queue would let a later request overtake a release. */
+  connection->want &= ~FUSE_CAP_ASYNC_READ;
+  connection->max_background = connection->congestion_threshold = 4096;
   config->use_ino = !has("path-inode");
   config->entry_timeout = 3600;
   config->attr_timeout = has("stale") ? 3600 : 0;
@@ -185,6 +188,9 @@ int main(int count, char **arguments) {
   if (server == NULL || fuse_mount(server, arguments[2]) != 0) return 1;
   puts("mounted");
   fflush(stdout);
+  /* close does not wait for its release, and until then libfuse keeps a deleted file under a hidden
+   * name. One thread serves requests in order, so that no later call can see that name. */
+  if (!is_slow) return fuse_loop(server) != 0;
   struct fuse_loop_config *loop = fuse_loop_cfg_create();
   fuse_loop_cfg_set_max_threads(loop, 128);
   return fuse_loop_mt(server, loop) != 0;
