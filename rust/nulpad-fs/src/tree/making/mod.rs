@@ -75,6 +75,11 @@ struct Job<Note> {
     source: Option<Trail>,
 }
 
+struct Cut {
+    level: usize,
+    position: usize,
+}
+
 struct Run<'a, B> {
     builder: &'a B,
     plan: &'a Plan,
@@ -134,10 +139,10 @@ impl<B: Builder> Run<'_, B> {
             if next.is_some() {
                 hand.tick()?;
             }
-            if hand.wants_offer()
-                && let Some(share) = self.split(&mut job, hand.fewest_to_share())?
+            while hand.wants_offer()
+                && let Some(cut) = self.find_cut(&job, hand)
             {
-                hand.offer(share)?;
+                hand.offer(self.split(&mut job, cut)?)?;
             }
         }
         Ok(())
@@ -179,27 +184,41 @@ impl<B: Builder> Run<'_, B> {
         finished.and(left)
     }
 
-    fn split(&self, job: &mut Job<B::Note>, fewest: usize) -> Result<Option<Job<B::Note>>> {
+    /// A level of the job, and the position from which another thread could take its entries.
+    /// Where requests are slow, whole directories go first.
+    fn find_cut(&self, job: &Job<B::Note>, hand: &Hand<'_, Job<B::Note>>) -> Option<Cut> {
         let count = job.frames.len();
-        let Some(level) =
-            job.target.open_levels().take_while(|&level| level < count).find(|&level| {
-                let is_found = job.target.at(level).is_some();
-                is_found
-                    && job.frames[level].rest.len() >= if level + 1 == count { fewest } else { 1 }
-            })
-        else {
-            return Ok(None);
+        let rests = |fewest: usize| {
+            let open = job.target.open_levels().take_while(move |&level| level < count);
+            open.filter(|&level| job.target.at(level).is_some())
+                .map(|level| (level, job.frames[level].rest.clone()))
+                .filter(move |(level, rest)| {
+                    rest.len() >= if level + 1 == count { fewest } else { 1 }
+                })
         };
+        let halve = |(level, part): (usize, Range<usize>)| {
+            (!part.is_empty()).then(|| Cut { level, position: part.start.midpoint(part.end) })
+        };
+        let branches = |(level, rest): (usize, Range<usize>)| {
+            halve((level, self.plan.first_branch(rest.clone())..rest.end))
+        };
+        let fewest = hand.fewest_to_share();
+        match hand.is_slow().then(|| rests(fewest).find_map(branches)).flatten() {
+            None if hand.may_divide_directory() => rests(fewest).find_map(halve),
+            found => found,
+        }
+    }
+
+    fn split(&self, job: &mut Job<B::Note>, Cut { level, position }: Cut) -> Result<Job<B::Note>> {
         let frame = &mut job.frames[level];
-        let middle = frame.rest.start.midpoint(frame.rest.end);
-        let given = Frame { rest: middle..frame.rest.end, ..*frame };
-        frame.rest.end = middle;
+        let given = Frame { rest: position..frame.rest.end, ..*frame };
+        frame.rest.end = position;
         self.sharers[frame.node].fetch_add(1, Ordering::Relaxed);
-        Ok(Some(Job {
+        Ok(Job {
             frames: memory::collect([given].into_iter())?,
             target: job.target.share(level)?,
             source: job.source.as_ref().map(|trail| trail.share(level)).transpose()?,
-        }))
+        })
     }
 }
 

@@ -15,7 +15,8 @@ pub struct Plan {
     starts: Vec<u32>,
     parents: Vec<i32>,
     kinds: Vec<u8>,
-    /// The nodes grouped by directory, and ordered by name. `bounds` has where each group starts.
+    /// The nodes grouped by directory: its leaves and then its branches, each in order of name.
+    /// `bounds` has where each group starts.
     children: Vec<u32>,
     bounds: Vec<u32>,
 }
@@ -38,11 +39,13 @@ impl Plan {
             bounds[parents[node] as usize] -= 1;
             children[bounds[parents[node] as usize] as usize] = node as u32;
         }
-        let name = |&node: &u32| {
-            &text[starts[2 * node as usize] as usize..starts[2 * node as usize + 1] as usize]
+        let rank = |&node: &u32| {
+            let node = node as usize;
+            let name = &text[starts[2 * node] as usize..starts[2 * node + 1] as usize];
+            (bounds[node] < bounds[node + 1], name)
         };
         for group in bounds.windows(2) {
-            children[group[0] as usize..group[1] as usize].sort_unstable_by_key(name);
+            children[group[0] as usize..group[1] as usize].sort_unstable_by_key(rank);
         }
         Ok(Plan { text, starts, parents, kinds, children, bounds })
     }
@@ -77,16 +80,26 @@ impl Plan {
         self.bounds[node] as usize..self.bounds[node + 1] as usize
     }
 
+    /// The first of these positions whose node has children, or their end.
+    pub(super) fn first_branch(&self, positions: Range<usize>) -> usize {
+        let is_leaf = |&child: &u32| self.children(child as Node).is_empty();
+        positions.start + self.children[positions].partition_point(is_leaf)
+    }
+
     pub(super) fn child_at(&self, position: usize) -> Node {
         self.children[position] as Node
     }
 
     pub(super) fn child_named(&self, node: Node, name: &CStr) -> Option<Node> {
-        let group = &self.children[self.children(node)];
-        let found = group.binary_search_by_key(&name.to_bytes_with_nul(), |&child| {
-            self.bytes(2 * child as usize)
-        });
-        found.ok().map(|position| group[position] as Node)
+        let all = self.children(node);
+        let branches = self.first_branch(all.clone());
+        [all.start..branches, branches..all.end].into_iter().find_map(|part| {
+            let group = &self.children[part];
+            let found = group.binary_search_by_key(&name.to_bytes_with_nul(), |&child| {
+                self.bytes(2 * child as usize)
+            });
+            found.ok().map(|position| group[position] as Node)
+        })
     }
 
     /// The path from the root, which is empty for the root itself.
