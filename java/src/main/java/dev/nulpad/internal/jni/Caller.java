@@ -56,7 +56,7 @@ abstract class Caller {
         : anchor.use((dir, first, second) -> call.call(dir, first), path, 0);
   }
 
-  final long check(long status, int subject, Encoded path) throws IOException {
+  private long check(long status, int subject, Encoded path) throws IOException {
     return status >= 0 ? status : Failures.check(status, subject, path.describe(latin1), null);
   }
 

@@ -43,11 +43,12 @@ final class JniPaths extends Caller implements PathOps {
   public long[] stat(Encoded path, boolean follow, boolean orNull) throws IOException {
     try (Frame frame = FramePool.acquire()) {
       long status = stat(operand(path, latin1), follow, frame.attributesAddress());
-      if (orNull && Failures.isAbsence(status)) {
+      if (status >= 0) {
+        return frame.attributes();
+      } else if (orNull && Failures.isAbsence(status)) {
         return null;
       }
-      check(status, FILE, path);
-      return frame.attributes();
+      throw Failures.of(status, FILE, path.describe(latin1), null);
     } finally {
       Reference.reachabilityFence(path);
     }
