@@ -22,6 +22,10 @@ class PlacesTest {
         Platform.of("Linux", "aarch64", "r-xp /lib/ld-musl-aarch64.so.1\n").name());
     assertEquals(
         "linux-x86_64-musl", Platform.of("Linux", "amd64", "r-xp /usr/lib/libc.so\n").name());
+    assertEquals(
+        "linux-x86_64-gnu",
+        Platform.of("Linux", "amd64", "r--p /opt/ld-musl-x86_64.so.1\nr-xp /lib/libc.so.6\n")
+            .name());
     assertEquals("macos-aarch64", Platform.of("Mac OS X", "aarch64", "").name());
   }
 
