@@ -1,6 +1,8 @@
 package dev.nulpad.bench;
 
+import dev.nulpad.NativeString;
 import dev.nulpad.internal.jni.Conversion;
+import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.concurrent.TimeUnit;
 import org.openjdk.jmh.annotations.Benchmark;
@@ -60,6 +62,18 @@ public class ConvertBench {
   @Benchmark
   public long staged() {
     return Conversion.stage(next());
+  }
+
+  @Benchmark
+  public NativeString keep() {
+    return NativeString.of(next());
+  }
+
+  /** Terminated by the zeroed memory, with no check for NUL and no address. */
+  @Benchmark
+  public ByteBuffer keepGetBytes() {
+    byte[] bytes = next().getBytes(StandardCharsets.UTF_8);
+    return ByteBuffer.allocateDirect(bytes.length + 1).put(bytes);
   }
 
   @Benchmark

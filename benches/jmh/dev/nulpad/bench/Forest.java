@@ -9,12 +9,14 @@ import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.NotLinkException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ForkJoinTask;
 import java.util.stream.IntStream;
 
 /**
@@ -57,13 +59,39 @@ final class Forest {
     }
   }
 
+  /** A task for each directory, which starts those below it before it makes its own links. */
+  static ForkJoinTask<?> makeTask(Path root, List<Link> links) {
+    return makeTask(root, "", byDirectory(links));
+  }
+
+  private static ForkJoinTask<?> makeTask(
+      Path root, String path, Map<String, Map<String, String>> wanted) {
+    return Nio.task(
+        root.resolve(path),
+        directory -> {
+          if (path.isEmpty()) {
+            Files.createDirectory(directory);
+          }
+          List<ForkJoinTask<?>> below = new ArrayList<>();
+          for (Map.Entry<String, String> entry : wanted.get(path).entrySet()) {
+            if (entry.getValue() == null) {
+              Path child = Files.createDirectory(directory.resolve(entry.getKey()));
+              below.add(makeTask(root, root.relativize(child).toString(), wanted).fork());
+            }
+          }
+          for (Map.Entry<String, String> entry : wanted.get(path).entrySet()) {
+            if (entry.getValue() != null) {
+              Files.createSymbolicLink(
+                  directory.resolve(entry.getKey()), Path.of(entry.getValue()));
+            }
+          }
+          below.forEach(ForkJoinTask::join);
+        });
+  }
+
   /** Lists each directory once, and reads each link with no stat before it. */
   static void mend(Path root, List<Link> links, boolean onTwoThreads) throws IOException {
-    // For each directory its entries' targets, or null for a directory.
-    Map<String, Map<String, String>> wanted = new LinkedHashMap<>();
-    for (Link link : links) {
-      want(wanted, link.path, link.target);
-    }
+    Map<String, Map<String, String>> wanted = byDirectory(links);
     Nio.Action<List<String>> mendAll =
         directories -> {
           for (String directory : directories) {
@@ -75,6 +103,15 @@ final class Forest {
     } else {
       mendAll.run(List.copyOf(wanted.keySet()));
     }
+  }
+
+  /** For each directory its entries' targets, or null for a directory. */
+  private static Map<String, Map<String, String>> byDirectory(List<Link> links) {
+    Map<String, Map<String, String>> wanted = new LinkedHashMap<>();
+    for (Link link : links) {
+      want(wanted, link.path, link.target);
+    }
+    return wanted;
   }
 
   private static void want(Map<String, Map<String, String>> wanted, String path, String target) {

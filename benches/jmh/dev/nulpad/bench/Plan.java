@@ -81,6 +81,10 @@ final class Plan {
       work(length + " CJK characters, the default route", "Convert.nulpad", text("cjk", length));
       against("our own staging in a frame", "staged");
     }
+    for (String script : List.of("ascii", "cjk")) {
+      work("`NativeString.of`, 96 " + script, "Convert.keep", text(script, 96));
+      against("`getBytes` into a new direct buffer", "keepGetBytes");
+    }
     work("pass a `NativeString`", "Encoded.pass", "");
     against("an empty JNI call", "emptyCall");
     work("the same with a frame, as `stat` needs", "Encoded.passWithFrame", "");
@@ -237,10 +241,12 @@ final class Plan {
   private void waiting() {
     for (String sizes : List.of("even", "mixed")) {
       table = "FUSE with 1 ms a request, 2,300 entries in directories of " + sizes + " sizes";
-      for (String call : List.of("scan", "glob", "statAll", "deleteTree")) {
+      for (String call : List.of("scan", "glob", "statAll", "deleteTree", "copyTree", "syncTree")) {
         work("`" + call + "`, `withThreads(32)`", "Slow." + call, " sizes=" + sizes);
         against("java.nio on a pool of 32", call + "InPool");
       }
+      work("`scan` on the java.nio back end", "Slow.scanThroughNio", " sizes=" + sizes);
+      against("java.nio on a pool of 32", "scanInPool");
       work("`scan` with no `withThreads`", "Slow.scanByDefault", " sizes=" + sizes);
       against("`walkFileTree`", "nioWalk");
     }

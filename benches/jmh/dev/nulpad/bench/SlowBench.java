@@ -2,9 +2,11 @@ package dev.nulpad.bench;
 
 import dev.nulpad.Glob;
 import dev.nulpad.NativeFiles;
+import dev.nulpad.SyncResult;
 import java.io.IOException;
 import java.nio.file.FileSystems;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.PathMatcher;
 import java.nio.file.attribute.BasicFileAttributes;
@@ -13,6 +15,7 @@ import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ForkJoinPool;
+import java.util.concurrent.ForkJoinTask;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.stream.Stream;
 import org.openjdk.jmh.annotations.Benchmark;
@@ -36,6 +39,7 @@ public class SlowBench {
   private final ForkJoinPool pool = new ForkJoinPool(32);
   private final Path point = Fixture.home().resolve("slow");
   private final Path root = point.resolve("tree");
+  private final Path made = point.resolve("made");
 
   /** Twenty files to a directory, or mixed sizes with 189 in the largest. */
   @Param({"even", "mixed"})
@@ -43,6 +47,7 @@ public class SlowBench {
 
   private Process server;
   private List<String> paths;
+  private List<Forest.Link> links;
 
   @Setup(Level.Iteration)
   public void mount() throws IOException {
@@ -54,6 +59,13 @@ public class SlowBench {
     try (Stream<Path> all = Files.walk(tree)) {
       paths = all.map(path -> point.resolve(backing.relativize(path)).toString()).toList();
     }
+    try (Stream<Path> all = Files.walk(tree)) {
+      links =
+          all.filter(Files::isRegularFile)
+              .map(file -> new Forest.Link(tree.relativize(file).toString(), file.toString()))
+              .toList();
+    }
+    NativeFiles.utf8().deleteTree(backing.resolve(made.getFileName()));
     server =
         new ProcessBuilder(
                 System.getProperty("bench.fuse"),
@@ -102,6 +114,21 @@ public class SlowBench {
   }
 
   @Benchmark
+  public void copyTree() throws IOException {
+    MANY.copyTree(root.toString(), made.toString());
+  }
+
+  @Benchmark
+  public SyncResult syncTree() throws IOException {
+    return Forest.sync(made, links, 32);
+  }
+
+  @Benchmark
+  public long scanThroughNio() throws IOException {
+    return scan();
+  }
+
+  @Benchmark
   public long nioWalk() throws IOException {
     return Nio.walk(root, false);
   }
@@ -137,5 +164,30 @@ public class SlowBench {
   public void deleteTreeInPool() throws IOException {
     // A task for each directory, since the kernel lets one thread at a time remove from it.
     pool.invoke(Nio.walkTask(root, true));
+  }
+
+  @Benchmark
+  public void copyTreeInPool() {
+    pool.invoke(copyTask(root, made));
+  }
+
+  /** A task for each entry, since only creating it locks its directory. */
+  private static ForkJoinTask<?> copyTask(Path source, Path target) {
+    return Nio.task(
+        source,
+        entry -> {
+          Files.copy(entry, target, LinkOption.NOFOLLOW_LINKS);
+          if (Files.isDirectory(entry, LinkOption.NOFOLLOW_LINKS)) {
+            try (Stream<Path> below = Files.list(entry)) {
+              ForkJoinTask.invokeAll(
+                  below.map(next -> copyTask(next, target.resolve(next.getFileName()))).toList());
+            }
+          }
+        });
+  }
+
+  @Benchmark
+  public void syncTreeInPool() {
+    pool.invoke(Forest.makeTask(made, links));
   }
 }

@@ -20,7 +20,7 @@ public class StartBench {
   public static final class Program {
     public static void main(String[] arguments) throws IOException {
       if (arguments.length == 1 && !Nulpad.isAvailable()
-          || arguments.length == 2 && !NativeFiles.utf8().exists("/")
+          || arguments.length == 2 && !NativeFiles.utf8().stat("/").isDirectory()
           || arguments.length == 3 && Encoding.values().length == 0) {
         System.exit(1);
       }
