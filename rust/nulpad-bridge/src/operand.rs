@@ -15,19 +15,24 @@ pub struct Operand(i64);
 
 impl Operand {
     #[inline]
-    fn record(self) -> *mut u8 {
+    pub fn record(self) -> *mut u8 {
         std::ptr::with_exposed_provenance_mut(self.0 as usize & !7)
     }
 
     #[inline]
-    fn encoding(self) -> Encoding {
+    pub fn form(self) -> usize {
+        self.0 as usize & FORM_MASK
+    }
+
+    #[inline]
+    pub fn encoding(self) -> Encoding {
         if self.0 as usize & TO_LATIN1 == 0 { Encoding::Utf8 } else { Encoding::Latin1 }
     }
 
     /// Lends the encoded string.
     #[inline(always)]
     pub fn with_record<T>(self, call: impl FnOnce(PadStr<'_>) -> Result<T>) -> Result<T> {
-        if self.0 as usize & FORM_MASK != FORM_ENCODED {
+        if self.form() != FORM_ENCODED {
             return self.with_staged(call);
         }
         // SAFETY: Java holds the record until the call returns.
@@ -37,7 +42,7 @@ impl Operand {
     /// Finishes the record where Java put the characters, if they are their own encoding.
     #[inline(never)]
     fn with_staged<T>(self, call: impl FnOnce(PadStr<'_>) -> Result<T>) -> Result<T> {
-        if self.0 as usize & FORM_MASK == FORM_LATIN1 {
+        if self.form() == FORM_LATIN1 {
             // SAFETY: Java leaves room for the padding, and holds the frame until the call returns.
             let in_place = unsafe {
                 PadStr::adopt_latin1(
@@ -56,7 +61,7 @@ impl Operand {
     /// Apart, so that the other forms do not pay for its three pages of stack.
     #[inline(never)]
     fn with_transcoded<T>(self, call: impl FnOnce(PadStr<'_>) -> Result<T>) -> Result<T> {
-        let (record, form) = (self.record(), self.0 as usize & FORM_MASK);
+        let (record, form) = (self.record(), self.form());
         if form == FORM_TOO_LONG {
             return Err(Errno::NAMETOOLONG.into());
         }

@@ -59,24 +59,23 @@ unsafe fn encode_batch(
     outcome
 }
 
-/// Encodes a string's own array as the record that `to` points at, in the form and the encoding of
-/// its low bits. Returns the length, or -1 if the text is refused or may not fit.
+/// Encodes a string's own array as the record of `to`, in that operand's form and encoding.
+/// Returns the length, or -1 if the text is refused or may not fit.
 ///
 /// The collector waits meanwhile, so this must be short and must not call the JVM.
 ///
 /// # Safety
 /// `storage` has `len` characters of that form, and nobody else uses `room` bytes at the record.
-unsafe extern "C" fn encode_storage(storage: *const u8, len: u32, to: usize, room: u32) -> i32 {
+unsafe extern "C" fn encode_storage(storage: *const u8, len: u32, to: Operand, room: u32) -> i32 {
     let encode = || {
         // SAFETY: the caller's contract.
         let (text, space) = unsafe {
             (
-                text_at(storage, len as usize, to & wire::FORM_MASK == wire::FORM_UTF16),
-                std::slice::from_raw_parts_mut(at(to & !7), room as usize / 8),
+                text_at(storage, len as usize, to.form() == wire::FORM_UTF16),
+                std::slice::from_raw_parts_mut(to.record().cast(), room as usize / 8),
             )
         };
-        PadStr::encode_into(text, encoding(to & wire::TO_LATIN1 != 0), space)
-            .map_or(-1, |record| record.len() as i32)
+        PadStr::encode_into(text, to.encoding(), space).map_or(-1, |record| record.len() as i32)
     };
     std::panic::catch_unwind(encode).unwrap_or(-1)
 }
@@ -98,10 +97,11 @@ natives! {
 
     fn encode(_, text: Operand, to: i64, room: u32) {
         text.with_record(|record| {
-            let bytes = record.as_bytes();
-            if !bytes.is_empty() && bytes.len() <= room as usize {
-                // SAFETY: Java passes `room` bytes of a buffer that nobody else can see yet.
-                unsafe { bytes.as_ptr().copy_to_nonoverlapping(at(to as usize), bytes.len()) };
+            let (bytes, to) = (record.as_bytes(), at(to as usize));
+            if !bytes.is_empty() && bytes.len() <= room as usize && bytes.as_ptr() != to {
+                // SAFETY: Java passes `room` bytes that nobody else can see yet. They overlap the
+                // record only if they are its own contents.
+                unsafe { bytes.as_ptr().copy_to_nonoverlapping(to, bytes.len()) };
             }
             Ok(bytes.len() as i64)
         })

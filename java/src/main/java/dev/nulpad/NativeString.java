@@ -1,7 +1,6 @@
 package dev.nulpad;
 
 import dev.nulpad.internal.Encoded;
-import dev.nulpad.internal.Encoder;
 import dev.nulpad.internal.Records;
 import dev.nulpad.internal.Refusal;
 import dev.nulpad.internal.choice.Choice;
@@ -50,12 +49,8 @@ public final class NativeString implements Comparable<NativeString> {
   public static NativeString of(String text, Encoding encoding) {
     Objects.requireNonNull(text, "text");
     boolean latin1 = Objects.requireNonNull(encoding, "encoding") == Encoding.LATIN_1;
-    Encoder encoder = Choice.engine().encoder();
     try {
-      int length = encoder.measure(text, latin1);
-      ByteBuffer memory = newRecord(length);
-      encoder.fill(text, latin1, memory, Records.PREFIX, length);
-      return new NativeString(memory, true);
+      return new NativeString(Choice.engine().encoder().record(text, latin1), true);
     } catch (Refusal refusal) {
       throw refusal.asIllegalArgument();
     }
@@ -67,18 +62,13 @@ public final class NativeString implements Comparable<NativeString> {
    * @throws IllegalArgumentException if there are more than 1 GiB
    */
   public static NativeString ofBytes(byte[] bytes) {
-    ByteBuffer memory = newRecord(bytes.length).put(Records.PREFIX, bytes);
+    ByteBuffer memory = Records.blank(bytes.length).put(Records.PREFIX, bytes);
     // The copy is searched, because another thread could still change the array.
     int nul = 0;
     while (memory.get(Records.PREFIX + nul) != 0) {
       nul++;
     }
     return new NativeString(memory, nul == bytes.length);
-  }
-
-  private static ByteBuffer newRecord(long bytes) {
-    int length = Records.checkLength(bytes);
-    return Records.allocate(Records.size(length)).putInt(0, length);
   }
 
   /**
@@ -95,7 +85,7 @@ public final class NativeString implements Comparable<NativeString> {
       return child;
     }
     int childStart = byteAt(length() - 1) == '/' ? length() : length() + 1;
-    ByteBuffer joined = newRecord((long) childStart + child.length());
+    ByteBuffer joined = Records.blank((long) childStart + child.length());
     encoded.copyTo(joined, Records.PREFIX);
     joined.put(Records.PREFIX + childStart - 1, (byte) '/');
     child.encoded.copyTo(joined, Records.PREFIX + childStart);

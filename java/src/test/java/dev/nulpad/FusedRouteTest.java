@@ -73,6 +73,7 @@ class FusedRouteTest {
     NativeStrings list = NativeStrings.of(Encoding.UTF_8, texts);
     for (int i = 0; i < texts.size(); i++) {
       assertArrayEquals(texts.get(i).getBytes(UTF_8), list.get(i).toBytes());
+      assertEquals(list.get(i), NativeString.of(texts.get(i)));
     }
     assertEquals(String.join(";", texts) + ";", Probe.join(list.argv()));
     assertEquals(texts.size(), list.size());
@@ -107,6 +108,8 @@ class FusedRouteTest {
     List<String> messages = new ArrayList<>();
     for (String bad : List.of(dir + "/" + WIDE + "\0", dir + "/" + WIDE + "\uD800")) {
       messages.add(assertThrows(InvalidPathException.class, () -> FILES.stat(bad)).getMessage());
+      messages.add(
+          assertThrows(IllegalArgumentException.class, () -> NativeString.of(bad)).getMessage());
       NativeStrings list = new NativeStrings(Encoding.UTF_8);
       messages.add(
           assertThrows(IllegalArgumentException.class, () -> list.appendAll(List.of(WIDE, bad)))

@@ -112,6 +112,16 @@ class NativeStringTest {
   }
 
   @Test
+  void theWidestTextIsExactOnBothSidesOfOnePiece() {
+    for (String letter : List.of("a", "\u00E9", "\u6F22")) {
+      for (int length = 4094; length < 4099; length++) {
+        String text = letter.repeat(length);
+        assertArrayEquals(bytes(text), NativeString.of(text).toBytes());
+      }
+    }
+  }
+
+  @Test
   void countedBytesKeepTheirNuls() {
     byte[] source = {'a', 0, 'b'};
     NativeString counted = NativeString.ofBytes(source);

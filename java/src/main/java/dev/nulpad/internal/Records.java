@@ -17,6 +17,12 @@ public final class Records {
     return ByteBuffer.allocateDirect(size).order(ByteOrder.nativeOrder());
   }
 
+  /** A record in memory of its own, whose contents are still to be written. */
+  public static ByteBuffer blank(long bytes) {
+    int length = checkLength(bytes);
+    return allocate(size(length)).putInt(0, length);
+  }
+
   public static int size(int length) {
     return (PREFIX + length + Long.BYTES) & -Long.BYTES;
   }

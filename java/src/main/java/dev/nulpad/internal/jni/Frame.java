@@ -123,6 +123,17 @@ final class Frame implements AutoCloseable {
     return 1;
   }
 
+  /** Leaves the encoded text in the first slot, and returns its length or a failure. */
+  long encodeFirst(String text, boolean latin1) {
+    return Native.encode(
+        first(text, latin1), address + HEAD + Records.PREFIX, Protocol.FRAME_SLOT - Records.PREFIX);
+  }
+
+  /** What {@link #encodeFirst} left, as a record of its own. */
+  ByteBuffer copyFirst(int length) {
+    return Records.blank(length).put(Records.PREFIX, memory, HEAD + Records.PREFIX, length);
+  }
+
   /** Where {@code stat} leaves its result. */
   long attributesAddress() {
     return address;

@@ -39,6 +39,23 @@ final class JniEncoder implements Encoder {
     Reference.reachabilityFence(memory);
   }
 
+  /**
+   * The length is not known before the kernel has run, so it runs once and its result is copied.
+   */
+  @Override
+  public ByteBuffer record(String text, boolean latin1) throws Refusal {
+    if (text.length() > Names.MAX_UNITS) {
+      return Encoder.super.record(text, latin1);
+    }
+    try (Frame frame = FramePool.acquire()) {
+      long status = frame.encodeFirst(text, latin1);
+      if (status < 0) {
+        throw Failures.refusal(status, text, 0);
+      }
+      return frame.copyFirst((int) status);
+    }
+  }
+
   private static int encode(String text, boolean latin1, long address, int room) throws Refusal {
     int written = 0;
     try (Frame frame = FramePool.acquire()) {
@@ -112,7 +129,7 @@ final class JniEncoder implements Encoder {
       List<String> texts, int from, boolean latin1, RecordStore.Chunk chunk) {
     int most = StringStorage.isReadable() ? Math.min(texts.size() - from, MOST_PLACED) : 0;
     chunk.makeRoomForStarts(most);
-    // In locals, because the compiler reads every field again after each copy.
+    // In locals, because the compiler reads every field again after each copy: a fifth of the time.
     ByteBuffer memory = chunk.memory;
     char[] starts = chunk.starts;
     int first = chunk.count;
