@@ -6,6 +6,8 @@ import static dev.nulpad.Support.bytes;
 import static dev.nulpad.Support.finish;
 import static dev.nulpad.Support.helperThreads;
 import static dev.nulpad.Support.openDescriptors;
+import static dev.nulpad.Support.randomTree;
+import static dev.nulpad.Support.snapshot;
 import static dev.nulpad.Support.start;
 import static dev.nulpad.Support.wideTree;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
@@ -18,9 +20,12 @@ import dev.nulpad.Faults.Call;
 import dev.nulpad.TreeVisitor.Action;
 import java.io.IOException;
 import java.io.InterruptedIOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Random;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.Tag;
@@ -62,6 +67,30 @@ class ThreadsTest {
           assertEquals(2, mostHelpers(FILES.withThreads(3), point));
           assertEquals(0, mostHelpers(FILES.withThreads(1), point.resolve("d0")));
         });
+  }
+
+  @Test
+  @Tag("process")
+  void treesThatManyWaitingThreadsMakeAreWhole() throws Throwable {
+    Path backing = dir.resolve("backing");
+    Path source = Files.createDirectories(backing.resolve("source"));
+    randomTree(source, new Random(1), 300);
+    Map<String, String> original = snapshot(source);
+    Layout.Builder links = Layout.builder();
+    original.keySet().forEach(path -> links.symlink(path + "/link", path));
+    Layout layout = links.build();
+    FILES.withThreads(1).syncTree(dir + "/alone", layout);
+    Map<String, String> expected = snapshot(dir.resolve("alone"));
+    Mounts.with(
+        dir,
+        "fuse slow",
+        point -> {
+          FILES.copyTree(point + "/source", point + "/copy");
+          FILES.syncTree(point + "/links", layout);
+          assertEquals(expected.size(), FILES.syncTree(point + "/links", layout).kept());
+        });
+    assertEquals(original, snapshot(backing.resolve("copy")));
+    assertEquals(expected, snapshot(backing.resolve("links")));
   }
 
   private static long mostHelpers(NativeFiles files, Path root) {
