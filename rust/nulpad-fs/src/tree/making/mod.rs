@@ -187,26 +187,26 @@ impl<B: Builder> Run<'_, B> {
     /// A level of the job, and the position from which another thread could take its entries.
     /// Where requests are slow, whole directories go first.
     fn find_cut(&self, job: &Job<B::Note>, hand: &Hand<'_, Job<B::Note>>) -> Option<Cut> {
-        let count = job.frames.len();
-        let rests = |fewest: usize| {
-            let open = job.target.open_levels().take_while(move |&level| level < count);
-            open.filter(|&level| job.target.at(level).is_some())
-                .map(|level| (level, job.frames[level].rest.clone()))
-                .filter(move |(level, rest)| {
-                    rest.len() >= if level + 1 == count { fewest } else { 1 }
-                })
+        let (count, fewest) = (job.frames.len(), hand.fewest_to_share());
+        let rest = |level: usize| job.frames[level].rest.clone();
+        let levels = || {
+            job.target.open_levels().take_while(|&level| level < count).filter(|&level| {
+                job.target.at(level).is_some()
+                    && rest(level).len() >= if level + 1 == count { fewest } else { 1 }
+            })
         };
-        let halve = |(level, part): (usize, Range<usize>)| {
+        let halve = |level, part: Range<usize>| {
             (!part.is_empty()).then(|| Cut { level, position: part.start.midpoint(part.end) })
         };
-        let branches = |(level, rest): (usize, Range<usize>)| {
-            halve((level, self.plan.first_branch(rest.clone())..rest.end))
-        };
-        let fewest = hand.fewest_to_share();
-        match hand.is_slow().then(|| rests(fewest).find_map(branches)).flatten() {
-            None if hand.may_divide_directory() => rests(fewest).find_map(halve),
-            found => found,
+        if hand.is_slow()
+            && let cut @ Some(_) =
+                levels().find_map(|level| halve(level, self.plan.branches_in(rest(level))))
+        {
+            return cut;
+        } else if !hand.may_divide_directory() {
+            return None;
         }
+        levels().find_map(|level| halve(level, rest(level)))
     }
 
     fn split(&self, job: &mut Job<B::Note>, Cut { level, position }: Cut) -> Result<Job<B::Note>> {

@@ -80,10 +80,10 @@ impl Plan {
         self.bounds[node] as usize..self.bounds[node + 1] as usize
     }
 
-    /// The first of these positions whose node has children, or their end.
-    pub(super) fn first_branch(&self, positions: Range<usize>) -> usize {
+    /// Those of one directory's positions whose nodes have children.
+    pub(super) fn branches_in(&self, positions: Range<usize>) -> Range<usize> {
         let is_leaf = |&child: &u32| self.children(child as Node).is_empty();
-        positions.start + self.children[positions].partition_point(is_leaf)
+        positions.start + self.children[positions.clone()].partition_point(is_leaf)..positions.end
     }
 
     pub(super) fn child_at(&self, position: usize) -> Node {
@@ -92,8 +92,8 @@ impl Plan {
 
     pub(super) fn child_named(&self, node: Node, name: &CStr) -> Option<Node> {
         let all = self.children(node);
-        let branches = self.first_branch(all.clone());
-        [all.start..branches, branches..all.end].into_iter().find_map(|part| {
+        let branches = self.branches_in(all.clone());
+        [all.start..branches.start, branches].into_iter().find_map(|part| {
             let group = &self.children[part];
             let found = group.binary_search_by_key(&name.to_bytes_with_nul(), |&child| {
                 self.bytes(2 * child as usize)
