@@ -56,15 +56,17 @@ public class SlowBench {
     if (!Files.exists(tree)) {
       Fixture.makeShallow(tree, ENTRIES, sizes.equals("even"));
     }
+    List<Path> entries;
     try (Stream<Path> all = Files.walk(tree)) {
-      paths = all.map(path -> point.resolve(backing.relativize(path)).toString()).toList();
+      entries = all.toList();
     }
-    try (Stream<Path> all = Files.walk(tree)) {
-      links =
-          all.filter(Files::isRegularFile)
-              .map(file -> new Forest.Link(tree.relativize(file).toString(), file.toString()))
-              .toList();
-    }
+    paths =
+        entries.stream().map(path -> point.resolve(backing.relativize(path)).toString()).toList();
+    links =
+        entries.stream()
+            .filter(Files::isRegularFile)
+            .map(file -> new Forest.Link(tree.relativize(file).toString(), file.toString()))
+            .toList();
     NativeFiles.utf8().deleteTree(backing.resolve(made.getFileName()));
     server =
         new ProcessBuilder(
@@ -176,8 +178,10 @@ public class SlowBench {
     return Nio.task(
         source,
         entry -> {
+          // Asked first, so that this and the copy share one look-up.
+          boolean isDirectory = Files.isDirectory(entry, LinkOption.NOFOLLOW_LINKS);
           Files.copy(entry, target, LinkOption.NOFOLLOW_LINKS);
-          if (Files.isDirectory(entry, LinkOption.NOFOLLOW_LINKS)) {
+          if (isDirectory) {
             try (Stream<Path> below = Files.list(entry)) {
               ForkJoinTask.invokeAll(
                   below.map(next -> copyTask(next, target.resolve(next.getFileName()))).toList());
