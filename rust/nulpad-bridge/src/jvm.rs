@@ -64,39 +64,6 @@ impl Env {
             unsafe { call!(self, ThrowNew, class.0, ascii.as_ptr()) };
         }
     }
-
-    /// A read-only method handle for one field of `java.lang.String`, from the JDK's own trusted
-    /// lookup. The lookup and the writable `Field` never reach Java code.
-    pub fn string_getter(self, name: &CStr, signature: &CStr) -> Result<jobject> {
-        let (string, lookup) = (
-            self.class(c"java/lang/String")?.0,
-            self.class(c"java/lang/invoke/MethodHandles$Lookup")?.0,
-        );
-        let lookup_type = c"Ljava/lang/invoke/MethodHandles$Lookup;";
-        let unreflect_type = c"(Ljava/lang/reflect/Field;)Ljava/lang/invoke/MethodHandle;";
-        // SAFETY: each result is checked before the next call, and the argument has its type.
-        unsafe {
-            let id = present(call!(self, GetFieldID, string, name.as_ptr(), signature.as_ptr()))?;
-            let field = jvalue { l: present(call!(self, ToReflectedField, string, id, false))? };
-            let id = present(call!(
-                self,
-                GetStaticFieldID,
-                lookup,
-                c"IMPL_LOOKUP".as_ptr(),
-                lookup_type.as_ptr()
-            ))?;
-            let trusted = present(call!(self, GetStaticObjectField, lookup, id))?;
-            let id = present(call!(
-                self,
-                GetMethodID,
-                lookup,
-                c"unreflectGetter".as_ptr(),
-                unreflect_type.as_ptr()
-            ))?;
-            let getter = call!(self, CallObjectMethodA, trusted, id, &field);
-            self.check().map(|()| getter)
-        }
-    }
 }
 
 /// A `java.lang.String` that is not null.

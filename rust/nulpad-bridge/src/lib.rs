@@ -6,6 +6,7 @@
 
 mod arguments;
 mod entry;
+mod internals;
 mod jvm;
 mod natives;
 mod operand;

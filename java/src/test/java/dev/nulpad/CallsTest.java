@@ -2,8 +2,8 @@ package dev.nulpad;
 
 import static dev.nulpad.Support.FILES;
 import static dev.nulpad.Support.LATIN1;
-import static dev.nulpad.Support.allocatedBy;
 import static dev.nulpad.Support.assertErrno;
+import static dev.nulpad.Support.assertMakesNoGarbage;
 import static dev.nulpad.Support.assumeNative;
 import static dev.nulpad.Support.isNative;
 import static dev.nulpad.Support.mode;
@@ -149,13 +149,7 @@ class CallsTest {
                     || FILES.exists(encoded));
           }
         };
-    // The first rounds link and load, and the fused route allocates until it is compiled.
-    int rounds = Runtime.version().feature() >= 25 ? 5000 : 8;
-    long least = Long.MAX_VALUE;
-    for (int round = 0; round < rounds && least > 0; round++) {
-      least = Math.min(least, allocatedBy(calls));
-    }
-    assertEquals(0, least);
+    assertMakesNoGarbage(calls);
   }
 
   @Test

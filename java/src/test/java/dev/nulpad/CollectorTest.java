@@ -1,10 +1,14 @@
 package dev.nulpad;
 
+import static dev.nulpad.Child.assertContains;
 import static dev.nulpad.Support.FILES;
 import static dev.nulpad.Support.await;
 import static dev.nulpad.Support.finish;
 import static dev.nulpad.Support.start;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.nulpad.internal.jni.Routes;
 import java.nio.file.Path;
@@ -20,7 +24,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /**
  * Converting must not get in the collector's way. On JDK 17, a JNI critical section makes the
- * allocations of other threads fail in a heap that has room.
+ * allocations of other threads fail in a heap that has room. Nor may the collector get in a
+ * conversion's.
  */
 @Tag("process")
 @Tag("slow")
@@ -28,6 +33,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class CollectorTest {
   private static final int THREADS_OF_EACH_KIND = 8;
   private static final int ARRAYS_EACH = 1000;
+  private static final int COLLECTIONS = 50;
 
   static volatile byte[] escaped;
 
@@ -90,5 +96,35 @@ class CollectorTest {
     for (FutureTask<Void> converter : converters) {
       finish(converter);
     }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"G1, -Xint", "Serial, -Xmixed", "Z, -Xmixed", "Shenandoah, -Xmixed"})
+  void fusedStringsThatMoveAreEncodedWhole(String collector, String mode) throws Exception {
+    String java = Child.javaFrom(25);
+    List<String> options = List.of("-Xmx64m", mode, "-XX:+Use" + collector + "GC");
+    assumeTrue(Child.run(dir, java, options, "-version").status() == 0, "no such collector");
+    Child.scenario(
+        dir, CollectorTest.class, "convertWhileMoved", java, options, "-Dnulpad.strings=fused");
+  }
+
+  static void convertWhileMoved(Path dir) throws Throwable {
+    assertContains(Nulpad.describe(), "strings: fused\n");
+    String name = "\u6F22\u5B57/".repeat(1000);
+    FutureTask<Void> collecting =
+        start(
+            () -> {
+              for (int i = 0; i < COLLECTIONS; i++) {
+                System.gc();
+                Thread.sleep(1);
+              }
+            });
+    for (int i = 0; i == 0 || !collecting.isDone(); i++) {
+      // A new string behind garbage, so that a collection moves it.
+      escaped = new byte[1000];
+      String text = i + name;
+      assertEquals(text, new String(NativeString.of(text).toBytes(), UTF_8));
+    }
+    finish(collecting);
   }
 }

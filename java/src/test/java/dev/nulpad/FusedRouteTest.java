@@ -3,7 +3,7 @@ package dev.nulpad;
 import static dev.nulpad.Child.assertContains;
 import static dev.nulpad.Support.FILES;
 import static dev.nulpad.Support.LATIN1;
-import static dev.nulpad.Support.allocatedBy;
+import static dev.nulpad.Support.assertMakesNoGarbage;
 import static dev.nulpad.Support.await;
 import static dev.nulpad.Support.onThread;
 import static dev.nulpad.internal.jni.Routes.STRINGS_BEFORE_FUSING;
@@ -28,6 +28,8 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.function.Executable;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** When JDK 25 starts to encode from a string's own array, and that nothing else changes then. */
 @Tag("process")
@@ -62,10 +64,8 @@ class FusedRouteTest {
 
   static void manyWideStrings(Path dir) throws Throwable {
     List<String> staged = refusals(dir);
-    for (int i = 0; i < STRINGS_BEFORE_FUSING + 3000; i++) {
-      isFused(WIDE);
-    }
-    await(() -> isFused(WIDE) && !isLinking());
+    wantFusing();
+    assertTrue(isFused(WIDE));
     assertFalse(isFused("narrow"));
     assertEquals(staged, refusals(dir));
 
@@ -79,17 +79,48 @@ class FusedRouteTest {
     assertEquals(texts.size(), list.size());
     FILES.symlink(WIDE, dir + "/\u03A9");
     assertEquals(Path.of(WIDE), Files.readSymbolicLink(dir.resolve("\u03A9")));
+  }
 
+  /** Converts enough strings to start the linker, and waits for it. */
+  private static void wantFusing() throws InterruptedException {
+    for (int i = 0; i < STRINGS_BEFORE_FUSING + 3000; i++) {
+      isFused(WIDE);
+    }
+    await(() -> !isLinking());
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"-Xint", "-XX:TieredStopAtLevel=1", "-XX:-DoEscapeAnalysis"})
+  void itAllocatesNothingWhateverIsCompiled(String compiler) throws Exception {
+    inJvm("noGarbage", compiler);
+  }
+
+  static void noGarbage(Path dir) throws Throwable {
+    wantFusing();
     String missing = dir + "/" + WIDE;
     Executable calls =
         () -> {
           for (int i = 0; i < 1000; i++) {
-            assertFalse(FILES.exists(missing));
+            assertTrue(isFused(missing) && !FILES.exists(missing));
           }
         };
-    for (int round = 0; allocatedBy(calls) > 0; round++) {
-      assertTrue(round < 5000, "the compiled route still allocates");
-    }
+    assertMakesNoGarbage(calls);
+  }
+
+  /** With this property, the JDK's downcalls have another shape. */
+  @Test
+  void aJdkWithOtherDowncallsStages() throws Exception {
+    inJvm(
+        "otherDowncalls",
+        "-Djdk.internal.foreign.DowncallLinker.USE_SPEC=false",
+        "-Dnulpad.strings=fused");
+  }
+
+  static void otherDowncalls(Path dir) throws Exception {
+    wantFusing();
+    assertFalse(isFused(WIDE));
+    assertContains(Nulpad.describe(), "strings: compact (the fused route did not link)\n");
+    assertArrayEquals(WIDE.getBytes(UTF_8), NativeString.of(WIDE).toBytes());
   }
 
   /** Of every width, up to past the longest path, over many chunks. */

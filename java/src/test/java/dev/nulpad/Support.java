@@ -296,6 +296,18 @@ public final class Support {
     return threads.getCurrentThreadAllocatedBytes() - before;
   }
 
+  /**
+   * Some run must allocate nothing. Early ones load and link, and a thread that has a class's first
+   * method optimised makes that class's string constants.
+   */
+  static void assertMakesNoGarbage(Executable body) throws Throwable {
+    long bytes = allocatedBy(body);
+    for (int run = 1; run < 32 && bytes > 0; run++) {
+      bytes = allocatedBy(body);
+    }
+    assertEquals(0, bytes);
+  }
+
   /** The limit only keeps a broken test from hanging. */
   public static void await(BooleanSupplier condition) throws InterruptedException {
     for (int waited = 0; !condition.getAsBoolean(); waited++) {

@@ -1,16 +1,16 @@
 package dev.nulpad.internal.jni;
 
+import dev.nulpad.internal.Records;
 import java.lang.invoke.MethodHandle;
-import java.lang.invoke.MethodHandles;
-import java.lang.reflect.Array;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
 
 /**
  * Runs a kernel on a string's own array, in a critical FFM downcall. Unlike a JNI critical section,
  * that enters the JVM neither to pin the array nor to release it.
  *
  * <p>Linking takes as long as tens of thousands of file calls, so a thread of its own does it once
- * there have been that many, or at once for {@code nulpad.strings=fused}. FFM is reached by
- * reflection, so that one build serves every JDK.
+ * there have been that many, or at once for {@code nulpad.strings=fused}.
  */
 final class FusedRoute implements Runnable {
   static final int STRINGS_BEFORE_LINKING = 50_000;
@@ -21,11 +21,13 @@ final class FusedRoute implements Runnable {
   private static boolean isLinked;
 
   /** Handed to {@link Downcall}, whose initialiser so has nothing that could fail. */
-  private static MethodHandle linked;
+  private static ArrayDowncall linked;
 
-  /** A constant, so that the compiler inlines the call and drops the segment. */
+  /** Constants, so that the compiler calls the kernel directly. */
   private static final class Downcall {
-    static final MethodHandle ENCODE = linked;
+    static final MethodHandle ENCODE = linked.handle();
+    static final long KERNEL = linked.function();
+    static final long ARRAY_START = linked.arrayStart();
   }
 
   private FusedRoute() {}
@@ -59,10 +61,11 @@ final class FusedRoute implements Runnable {
    */
   static int encode(String text, boolean latin1, long record, int room) {
     int form = Frame.operandBits(StringStorage.coder(text), latin1);
+    Object storage = StringStorage.value(text);
     try {
       return (int)
           Downcall.ENCODE.invokeExact(
-              StringStorage.value(text), text.length(), record | form, room);
+              Downcall.KERNEL, storage, Downcall.ARRAY_START, text.length(), record | form, room);
     } catch (Throwable e) {
       throw StringStorage.unchecked(e);
     }
@@ -77,9 +80,8 @@ final class FusedRoute implements Runnable {
   static synchronized boolean link() {
     try {
       if (!isLinked) {
-        linked = downcall();
-        // The first call links some more. With no room, it writes nothing.
-        isLinked = encode("", false, Long.BYTES, 0) < 0;
+        linked = ArrayDowncall.link(Native.fusedKernel());
+        isLinked = passesSelfTest();
       }
     } catch (VirtualMachineError shortage) {
       stringsSeen = 0;
@@ -89,45 +91,14 @@ final class FusedRoute implements Runnable {
     return isLinked;
   }
 
-  private static MethodHandle downcall() throws ReflectiveOperationException {
-    Class<?> linker = foreign("Linker");
-    Class<?> segment = foreign("MemorySegment");
-    Class<?> layout = foreign("MemoryLayout");
-    Class<?> descriptor = foreign("FunctionDescriptor");
-    Class<?> option = foreign("Linker$Option");
-    Object integer = layout("JAVA_INT");
-    Object arguments = arrayOf(layout, layout("ADDRESS"), integer, layout("JAVA_LONG"), integer);
-    Object signature =
-        descriptor.getMethod("of", layout, layout.arrayType()).invoke(null, integer, arguments);
-    Object function = segment.getMethod("ofAddress", long.class).invoke(null, Native.fusedKernel());
-    Object heapAccess = option.getMethod("critical", boolean.class).invoke(null, true);
-    Object downcall =
-        linker
-            .getMethod("downcallHandle", segment, descriptor, option.arrayType())
-            .invoke(
-                linker.getMethod("nativeLinker").invoke(null),
-                function,
-                signature,
-                arrayOf(option, heapAccess));
-    // Until an arena has loaded its classes, the compiler does not drop a segment's session.
-    Class<?> arena = foreign("Arena");
-    arena.getMethod("close").invoke(arena.getMethod("ofConfined").invoke(null));
-    MethodHandle ofArray =
-        MethodHandles.publicLookup().unreflect(segment.getMethod("ofArray", byte[].class));
-    return MethodHandles.filterArguments((MethodHandle) downcall, 0, ofArray);
-  }
-
-  private static Class<?> foreign(String name) throws ClassNotFoundException {
-    return Class.forName("java.lang.foreign." + name);
-  }
-
-  private static Object layout(String name) throws ReflectiveOperationException {
-    return foreign("ValueLayout").getField(name).get(null);
-  }
-
-  private static Object arrayOf(Class<?> type, Object... elements) {
-    Object array = Array.newInstance(type, elements.length);
-    System.arraycopy(elements, 0, array, 0, elements.length);
-    return array;
+  /** Throws if the handle has another type. Also does the linking that a first call needs. */
+  private static boolean passesSelfTest() {
+    String sample = "a/\u00E9\u6F22";
+    ByteBuffer expected = StandardCharsets.UTF_8.encode(sample);
+    try (Scratch scratch = new Scratch()) {
+      ByteBuffer record = scratch.allocate(Protocol.FRAME_SLOT);
+      int length = encode(sample, false, Frame.addressOf(record), record.capacity());
+      return length >= 0 && record.slice(Records.PREFIX, length).equals(expected);
+    }
   }
 }
