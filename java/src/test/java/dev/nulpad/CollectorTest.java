@@ -23,9 +23,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /**
- * Converting must not get in the collector's way. On JDK 17, a JNI critical section makes the
- * allocations of other threads fail in a heap that has room. Nor may the collector get in a
- * conversion's.
+ * Converting and collecting must not disturb each other. On JDK 17, a JNI critical section makes
+ * the allocations of other threads fail in a heap that has room.
  */
 @Tag("process")
 @Tag("slow")
