@@ -40,6 +40,12 @@ record Child(int status, String output) {
     return jdks().lastEntry().getValue();
   }
 
+  static void assumeCollector(Path directory, String java, List<String> options)
+      throws IOException, InterruptedException {
+    assumeTrue(
+        run(directory, java, options, "-version").status() == 0, "this JDK lacks that collector");
+  }
+
   /** Each word is a list, or something whose text is one argument. */
   static Child run(Path directory, Object... words) throws IOException, InterruptedException {
     Process process = launch(directory, words);

@@ -8,7 +8,6 @@ import static dev.nulpad.Support.start;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.nulpad.internal.jni.Routes;
 import java.nio.file.Path;
@@ -102,7 +101,7 @@ class CollectorTest {
   void fusedStringsThatMoveAreEncodedWhole(String collector, String mode) throws Exception {
     String java = Child.javaFrom(25);
     List<String> options = List.of("-Xmx64m", mode, "-XX:+Use" + collector + "GC");
-    assumeTrue(Child.run(dir, java, options, "-version").status() == 0, "no such collector");
+    Child.assumeCollector(dir, java, options);
     Child.scenario(
         dir, CollectorTest.class, "convertWhileMoved", java, options, "-Dnulpad.strings=fused");
   }

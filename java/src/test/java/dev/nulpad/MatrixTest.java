@@ -2,7 +2,6 @@ package dev.nulpad;
 
 import static dev.nulpad.Support.mount;
 import static dev.nulpad.Support.onThread;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
 import java.nio.file.Path;
@@ -64,8 +63,7 @@ class MatrixTest {
   private void run(String java, String kind) throws Throwable {
     List<String> words = List.of(kind.split(" (?=-[XD]|LC_)"));
     List<String> options = words.stream().filter(word -> word.startsWith("-")).toList();
-    assumeTrue(
-        Child.run(dir, java, options, "-version").status() == 0, "this JDK lacks that collector");
+    Child.assumeCollector(dir, java, options);
     onThread(
         () -> {
           // Where it can be had, a tmpfs: a second file system for the tests, and a much quicker
