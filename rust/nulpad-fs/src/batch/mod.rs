@@ -3,7 +3,7 @@
 mod groups;
 
 use crate::path::split_parent;
-use crate::{Attributes, Control, Errno, Kind, Links, PATH_MAX, Result, calls, memory};
+use crate::{Attributes, Control, Errno, Error, Kind, Links, PATH_MAX, Result, calls, memory};
 use groups::Groups;
 use std::ffi::CStr;
 use std::os::fd::BorrowedFd;
@@ -24,8 +24,9 @@ pub fn stat_all(
             Some(Ok(link)) if links == Links::Follow && link.kind() == Kind::SYMLINK => {
                 whole_path()
             }
+            // A parent that is stale says nothing of what the path names now.
+            None | Some(Err(Error::Os(Errno::STALE))) => whole_path(),
             Some(found) => found,
-            None => whole_path(),
         };
         found.or_else(|error| error.of_entry().map(Attributes::failed))
     })
@@ -41,7 +42,7 @@ pub fn symlink_all(
     targets: &[&CStr],
     links: &[&CStr],
 ) -> Result<Option<(usize, Errno)>> {
-    let errno_of = |outcome: Result<()>| outcome.err().map(crate::Error::of_entry).transpose();
+    let errno_of = |outcome: Result<()>| outcome.err().map(Error::of_entry).transpose();
     let too_long =
         |index: &usize| links[*index].count_bytes().max(targets[*index].count_bytes()) >= PATH_MAX;
     if let Some(index) = (0..links.len()).find(too_long) {

@@ -24,6 +24,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 /// How often an entry may change its type under our hands before that is a failure.
 const MOST_ATTEMPTS: usize = 16;
 
+/// What another pass may not meet again. NFS and FUSE give the last two for a directory that was
+/// removed while open.
+const PASSING_FAILURES: [Errno; 3] = [Errno::NOTEMPTY, Errno::STALE, Errno::NOENT];
+
 /// Deletes `path` and all below it. A link is removed, not followed. Whatever can be deleted is;
 /// the result is the first failure below the root.
 pub fn delete_tree(
@@ -137,7 +141,8 @@ fn empty(control: &mut Control<'_>, directory: Arc<OwnedFd>) -> Result<Option<Fa
     let mut failure = pass(control)?;
     for is_last in [false, true] {
         let was_shared = was_shared.swap(false, Ordering::Relaxed);
-        if !failure.as_ref().is_some_and(|failure| was_shared || failure.errno == Errno::NOTEMPTY) {
+        let may_pass = |failure: &Failure| was_shared || PASSING_FAILURES.contains(&failure.errno);
+        if !failure.as_ref().is_some_and(may_pass) {
             break;
         }
         crate::file::seek(directory.as_fd(), rustix::fs::SeekFrom::Start(0))?;
@@ -188,7 +193,8 @@ pub(super) fn delete_entry(
         removed += u64::from(has_removed);
         tick()?;
     }
-    Ok((removed, failure.into_inner()))
+    let is_gone = || matches!(Attributes::if_any(dir, name), Ok(None));
+    Ok((removed, failure.into_inner().filter(|_| !is_gone())))
 }
 
 /// Whether the step removed an entry, or `None` at the end.

@@ -228,7 +228,8 @@ public final class NativeFiles extends PathCalls {
    * @throws IOException if the root cannot be read
    */
   public Tree scan(String root, ScanOptions options) throws IOException {
-    return new Tree(bulk().scan(path(root), request(options.request)), isLatin1);
+    Entries found = bulk().scan(path(root), request(options.request));
+    return new Tree(found, errors(found, options.request), isLatin1);
   }
 
   /** As {@link #scan(String)}, for {@link #fromPath} of a path. */
@@ -271,7 +272,7 @@ public final class NativeFiles extends PathCalls {
             .with(ScanRequest.GITIGNORE, gitignore)
             .withGlob(glob.program);
     Entries found = bulk().scan(path(root), request(request));
-    for (IOException error : found.errors()) {
+    for (IOException error : errors(found, request)) {
       if (!(error instanceof FileSystemLoopException)) {
         throw error;
       }
@@ -290,7 +291,8 @@ public final class NativeFiles extends PathCalls {
    * directory's names are held whole only if they are sorted or lie over 24 levels up.
    */
   public void walk(String root, ScanOptions options, TreeVisitor visitor) throws IOException {
-    Visitor adapter = VisitorAdapter.of(Objects.requireNonNull(visitor, "visitor"));
+    Objects.requireNonNull(visitor, "visitor");
+    Visitor adapter = VisitorAdapter.of(visitor, new Vanished(this, options.request));
     bulk().walk(path(root), request(options.request), adapter);
   }
 
@@ -423,7 +425,18 @@ public final class NativeFiles extends PathCalls {
 
   private void delete(String root, boolean keepRoot) throws IOException {
     refuseEmpty(root);
-    bulk().deleteTree(root, keepRoot);
+    try {
+      bulk().deleteTree(root, keepRoot);
+    } catch (IOException failure) {
+      if (!Vanished.explains(this, failure, root)) {
+        throw failure;
+      }
+    }
+  }
+
+  private List<IOException> errors(Entries found, ScanRequest request) {
+    List<IOException> all = found.errors();
+    return all.isEmpty() ? all : new Vanished(this, request).unexplained(all);
   }
 
   private static void refuseEmpty(String root) throws IOException {

@@ -15,11 +15,11 @@ public final class Tree extends StatTable {
   private final boolean latin1;
   private final List<IOException> errors;
 
-  Tree(Entries entries, boolean latin1) {
+  Tree(Entries entries, List<IOException> errors, boolean latin1) {
     super(entries.columns());
     this.entries = entries;
     this.latin1 = latin1;
-    this.errors = List.copyOf(entries.errors());
+    this.errors = List.copyOf(errors);
   }
 
   /** Returns the number of entries. */

@@ -7,13 +7,15 @@ import java.util.Objects;
 /** A user's visitor, as a back end sees it. */
 final class VisitorAdapter implements Visitor {
   private final TreeVisitor visitor;
+  private final Vanished vanished;
 
-  private VisitorAdapter(TreeVisitor visitor) {
+  private VisitorAdapter(TreeVisitor visitor, Vanished vanished) {
     this.visitor = visitor;
+    this.vanished = vanished;
   }
 
-  static Visitor of(TreeVisitor visitor) {
-    return new VisitorAdapter(visitor);
+  static Visitor of(TreeVisitor visitor, Vanished vanished) {
+    return new VisitorAdapter(visitor, vanished);
   }
 
   @Override
@@ -27,6 +29,8 @@ final class VisitorAdapter implements Visitor {
 
   @Override
   public void failed(IOException error) throws IOException {
-    visitor.failed(error);
+    if (!vanished.explains(error)) {
+      visitor.failed(error);
+    }
   }
 }

@@ -64,6 +64,7 @@ class BackendsTest {
             "org.junit.platform.console.ConsoleLauncher",
             "execute",
             "--select-class=" + QuirksTest.class.getName(),
+            "--select-class=" + VanishingTest.class.getName(),
             "--fail-if-no-tests")
         .succeeded();
   }

@@ -231,7 +231,8 @@ class FaultSweepTest {
     int calls = Faults.calls();
     Map<String, String> after = snapshot(clean);
     assertTrue(calls > 0);
-    for (Errno errno : List.of(Errno.EINTR, Errno.EIO, Errno.ENOSPC, Errno.EMFILE, Errno.ENOMEM)) {
+    for (Errno errno :
+        List.of(Errno.EINTR, Errno.EIO, Errno.ENOSPC, Errno.EMFILE, Errno.ENOMEM, Errno.ESTALE)) {
       for (int call = 0; call < calls; call++) {
         Path root = build();
         if (attempt(operation, root, errno, call, expected)) {

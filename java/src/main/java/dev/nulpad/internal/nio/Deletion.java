@@ -134,9 +134,11 @@ final class Deletion {
 
   private Failure empty(Dir dir, Crew.Control control) throws IOException {
     Failure failure = pass(dir, control);
-    boolean mayBeLeftOver =
-        failure != null && (wasShared || Errors.is(failure.cause(), "ENOTEMPTY"));
-    return mayBeLeftOver ? pass(dir, control.alone()) : failure;
+    // The last two come from a directory that was removed while open, on NFS and FUSE.
+    boolean mayPass =
+        failure != null
+            && (wasShared || Errors.is(failure.cause(), "ENOTEMPTY", "ESTALE", "ENOENT"));
+    return mayPass ? pass(dir, control.alone()) : failure;
   }
 
   private Failure pass(Dir dir, Crew.Control control) throws IOException {
@@ -163,7 +165,16 @@ final class Deletion {
     } finally {
       count.add(removed.sumThenReset());
     }
-    return firstFailure.getAndSet(null);
+    Failure failure = firstFailure.getAndSet(null);
+    return failure == null || isGone(dir, name) ? null : failure;
+  }
+
+  private static boolean isGone(Dir dir, Path name) {
+    try {
+      return dir.wordsOrNull(name) == null;
+    } catch (IOException unknown) {
+      return false;
+    }
   }
 
   private boolean step(Descent<Void> at) {

@@ -1,0 +1,56 @@
+package dev.nulpad;
+
+import dev.nulpad.internal.ScanRequest;
+import java.io.IOException;
+import java.nio.file.FileSystemException;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Tells what was removed during a call from what failed. On NFS and FUSE, a directory that is
+ * removed while open gives {@code ESTALE} or {@code ENOENT} to any call. A live one can be stale
+ * too, so only a new lookup by name settles it.
+ */
+final class Vanished {
+  private final NativeFiles files;
+  private final boolean readsIgnoreFiles;
+
+  Vanished(NativeFiles files, ScanRequest request) {
+    this.files = files;
+    this.readsIgnoreFiles = request.has(ScanRequest.GITIGNORE);
+  }
+
+  /** The errors of a scan that are not explained so. */
+  List<IOException> unexplained(List<IOException> errors) {
+    List<IOException> rest = new ArrayList<>();
+    for (IOException error : errors) {
+      if (!explains(error)) {
+        rest.add(error);
+      }
+    }
+    return rest;
+  }
+
+  /** Whether all that an error kept out of a scan is gone. */
+  boolean explains(IOException error) {
+    if (!(error instanceof FileSystemException named)) {
+      return false;
+    }
+    String path = named.getFile();
+    // An ignore file that cannot be read hides its whole directory.
+    if (readsIgnoreFiles && (path.endsWith("/.gitignore") || path.endsWith("/.git"))) {
+      path = path.substring(0, path.lastIndexOf('/') + 1);
+    }
+    return explains(files, error, path);
+  }
+
+  /** Whether a removal of {@code path} gives such an error, and it is gone. */
+  static boolean explains(NativeFiles files, IOException error, String path) {
+    Errno errno = Errno.of(error);
+    try {
+      return (errno == Errno.ESTALE || errno == Errno.ENOENT) && files.lstatOrNull(path) == null;
+    } catch (IOException unknown) {
+      return false;
+    }
+  }
+}
