@@ -63,11 +63,6 @@ class VanishingTest {
   private record Case(String victim, Job job) {}
 
   private static List<Case> cases() {
-    Job deleteTree =
-        (files, root) -> {
-          files.deleteTree(root.toString());
-          assertFalse(Files.exists(root));
-        };
     Job deleteTreesBelow =
         (files, root) -> {
           files.deleteTreesBelow(root.toString());
@@ -95,8 +90,8 @@ class VanishingTest {
             assertTrue(
                 files.glob(root.toString(), Glob.bazel(List.of("**"), List.of())).contains("kept"));
     return List.of(
-        new Case("", deleteTree),
-        new Case("t", deleteTree),
+        new Case("", VanishingTest::deleteTree),
+        new Case("t", VanishingTest::deleteTree),
         new Case("", deleteTreesBelow),
         new Case("t", deleteTreesBelow),
         new Case("t", sync),
@@ -110,20 +105,15 @@ class VanishingTest {
   }
 
   /** Each has a new name, which the kernel has not cached. */
-  private Root newRoot(Removal removal, Path mount) throws IOException {
+  private Root newRoot(Removal removal, Path mount, List<String> files) throws IOException {
     String name = "root" + roots++;
     Path seen = mount.resolve(name);
     Path stored = removal == Removal.LOCAL ? seen : dir.resolve("backing").resolve(name);
     touch(stored, "kept");
-    return new Root(seen, stored, removal == Removal.BEHIND_FUSE ? stored : seen);
-  }
-
-  private Root smallRoot(Removal removal, Path mount) throws IOException {
-    Root root = newRoot(removal, mount);
-    for (String file : List.of("t/a", "t/d/b", "t/d/c", "t/d/e")) {
-      touch(root.stored, file);
+    for (String file : files) {
+      touch(stored, file);
     }
-    return root;
+    return new Root(seen, stored, removal == Removal.BEHIND_FUSE ? stored : seen);
   }
 
   @ParameterizedTest
@@ -131,14 +121,25 @@ class VanishingTest {
   void beforeEachSystemCall(Removal removal) throws Throwable {
     List<Case> cases = new ArrayList<>(cases());
     cases.add(new Case("t", VanishingTest::statAll));
+    sweep(removal, cases, List.of("t/a", "t/d/b", "t/d/c", "t/d/e"));
+  }
+
+  /** A directory's identity is read when it is closed, 24 levels up. */
+  @Test
+  void beforeEachSystemCallOfADeepDelete() throws Throwable {
+    List<Case> cases = List.of(new Case("t", VanishingTest::deleteTree));
+    sweep(Removal.BEHIND_FUSE, cases, List.of("t/" + "d/".repeat(25) + "a"));
+  }
+
+  private void sweep(Removal removal, List<Case> cases, List<String> files) throws Throwable {
     on(
         removal,
         mount -> {
           for (Case each : cases) {
-            Path undisturbed = smallRoot(removal, mount).seen;
+            Path undisturbed = newRoot(removal, mount, files).seen;
             int calls = Faults.count(Call.ANY, () -> each.job.run(ALONE, undisturbed));
             for (int moment = 0; moment < calls; moment++) {
-              Root root = smallRoot(removal, mount);
+              Root root = newRoot(removal, mount, files);
               Faults.interleave(
                   Call.ANY,
                   moment,
@@ -147,6 +148,11 @@ class VanishingTest {
             }
           }
         });
+  }
+
+  private static void deleteTree(NativeFiles files, Path root) throws IOException {
+    files.deleteTree(root);
+    assertFalse(Files.exists(root));
   }
 
   private static void statAll(NativeFiles files, Path root) throws IOException {
@@ -166,7 +172,7 @@ class VanishingTest {
         mount -> {
           for (Case each : cases()) {
             for (boolean isDeep : List.of(false, true)) {
-              Root root = newRoot(removal, mount);
+              Root root = newRoot(removal, mount, List.of());
               if (isDeep) {
                 deepTree(root.stored.resolve("t"), 40);
               } else {

@@ -134,10 +134,9 @@ final class Deletion {
 
   private Failure empty(Dir dir, Crew.Control control) throws IOException {
     Failure failure = pass(dir, control);
-    // The last two come from a directory that was removed while open, on NFS and FUSE.
+    // NFS and FUSE give ESTALE for a directory that was removed while open.
     boolean mayPass =
-        failure != null
-            && (wasShared || Errors.is(failure.cause(), "ENOTEMPTY", "ESTALE", "ENOENT"));
+        failure != null && (wasShared || Errors.is(failure.cause(), "ENOTEMPTY", "ESTALE"));
     return mayPass ? pass(dir, control.alone()) : failure;
   }
 
