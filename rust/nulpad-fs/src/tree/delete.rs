@@ -139,14 +139,15 @@ fn empty(control: &mut Control<'_>, directory: Arc<OwnedFd>) -> Result<Option<Fa
         Ok(first_failure.into_inner())
     };
     let mut failure = pass(control)?;
-    for is_last in [false, true] {
+    // Only a pass alone leaves nothing standing, so what vanishes under it needs one more.
+    for is_alone in [false, true, true] {
         let was_shared = was_shared.swap(false, Ordering::Relaxed);
         let may_pass = |failure: &Failure| was_shared || PASSING_FAILURES.contains(&failure.errno);
         if !failure.as_ref().is_some_and(may_pass) {
             break;
         }
         crate::file::seek(directory.as_fd(), rustix::fs::SeekFrom::Start(0))?;
-        failure = if is_last { pass(&mut control.alone()) } else { pass(control) }?;
+        failure = if is_alone { pass(&mut control.alone()) } else { pass(control) }?;
     }
     Ok(failure)
 }

@@ -12,6 +12,9 @@ import java.util.List;
  * too, so only a new lookup by name settles it.
  */
 final class Vanished {
+  /** A lookup is itself stale if a directory on its way goes just then. */
+  private static final int MOST_LOOKUPS = 8;
+
   private final NativeFiles files;
   private final boolean readsIgnoreFiles;
 
@@ -47,10 +50,14 @@ final class Vanished {
   /** Whether a removal of {@code path} gives such an error, and it is gone. */
   static boolean explains(NativeFiles files, IOException error, String path) {
     Errno errno = Errno.of(error);
-    try {
-      return (errno == Errno.ESTALE || errno == Errno.ENOENT) && files.lstatOrNull(path) == null;
-    } catch (IOException unknown) {
-      return false;
+    boolean mayBeGone = errno == Errno.ESTALE || errno == Errno.ENOENT;
+    for (int lookup = 0; mayBeGone && lookup < MOST_LOOKUPS; lookup++) {
+      try {
+        return files.lstatOrNull(path) == null;
+      } catch (IOException unknown) {
+        mayBeGone = Errno.of(unknown) == Errno.ESTALE;
+      }
     }
+    return false;
   }
 }

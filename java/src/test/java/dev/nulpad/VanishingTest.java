@@ -226,6 +226,19 @@ class VanishingTest {
   }
 
   @Test
+  void aLookupThatIsItselfStaleIsMadeAgain() throws Throwable {
+    Faults.run(
+        () -> {
+          // The delete's own look at its root, and two of those that follow.
+          Faults.failWith(Errno.ESTALE, Call.ANY, 0, 3);
+          ALONE.deleteTree(dir + "/gone");
+          assertEquals(3, Faults.fired());
+          Faults.failWith(Errno.ESTALE, Call.ANY, 0, Faults.ALWAYS);
+          assertErrno(Errno.ESTALE, () -> ALONE.deleteTree(dir + "/gone"));
+        });
+  }
+
+  @Test
   void anIgnoreFileThatGoesWhileItIsReadDoesNotHideItsDirectory() throws Throwable {
     touch(dir, "t/file");
     Path ignoreFile = Path.of(touch(dir, "t/.gitignore"));

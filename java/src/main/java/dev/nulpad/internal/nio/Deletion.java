@@ -134,10 +134,12 @@ final class Deletion {
 
   private Failure empty(Dir dir, Crew.Control control) throws IOException {
     Failure failure = pass(dir, control);
-    // NFS and FUSE give ESTALE for a directory that was removed while open.
-    boolean mayPass =
-        failure != null && (wasShared || Errors.is(failure.cause(), "ENOTEMPTY", "ESTALE"));
-    return mayPass ? pass(dir, control.alone()) : failure;
+    if (failure != null && (wasShared || Errors.is(failure.cause(), "ENOTEMPTY"))) {
+      failure = pass(dir, control.alone());
+    }
+    // NFS and FUSE give this for a directory that was removed while open.
+    boolean isStale = failure != null && Errors.is(failure.cause(), "ESTALE");
+    return isStale ? pass(dir, control.alone()) : failure;
   }
 
   private Failure pass(Dir dir, Crew.Control control) throws IOException {
