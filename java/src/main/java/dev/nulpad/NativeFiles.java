@@ -428,7 +428,7 @@ public final class NativeFiles extends PathCalls {
     try {
       bulk().deleteTree(root, keepRoot);
     } catch (IOException failure) {
-      if (!Vanished.explains(this, failure, root)) {
+      if (!Vanished.explainsDelete(this, failure, root)) {
         throw failure;
       }
     }

@@ -47,8 +47,18 @@ final class Vanished {
     return explains(files, error, path);
   }
 
+  /** Whether the root of a delete that failed is gone. */
+  static boolean explainsDelete(NativeFiles files, IOException error, String root) {
+    // With these endings a dangling link or a file would look absent.
+    int end = root.length();
+    while (end > 1 && (root.charAt(end - 1) == '/' || root.startsWith("/.", end - 2))) {
+      end--;
+    }
+    return explains(files, error, root.substring(0, end));
+  }
+
   /** Whether a removal of {@code path} gives such an error, and it is gone. */
-  static boolean explains(NativeFiles files, IOException error, String path) {
+  private static boolean explains(NativeFiles files, IOException error, String path) {
     Errno errno = Errno.of(error);
     boolean mayBeGone = errno == Errno.ESTALE || errno == Errno.ENOENT;
     for (int lookup = 0; mayBeGone && lookup < MOST_LOOKUPS; lookup++) {

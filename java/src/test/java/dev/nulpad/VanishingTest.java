@@ -22,10 +22,12 @@ import java.util.Set;
 import java.util.function.LongConsumer;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.function.Executable;
 import org.junit.jupiter.api.function.ThrowingConsumer;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * Directories are removed while a call has them open. File systems differ in what they then say.
@@ -223,6 +225,36 @@ class VanishingTest {
           assertEquals(List.of(Errno.ESTALE), errnos(ALONE.scan(dir)));
         });
     assertEquals(Set.of("file"), rawNames(dir.resolve("t")));
+  }
+
+  /** With such an ending, the kernel calls a dangling link or a file absent. */
+  @ParameterizedTest
+  @ValueSource(strings = {"link/", "link//", "link/.", "link/.//./", "file/", "file/."})
+  void aRootIsNotTakenForGoneBecauseOfItsEnding(String name) throws Throwable {
+    touch(dir, "file");
+    Files.createSymbolicLink(dir.resolve("link"), Path.of("nowhere"));
+    String root = dir + "/" + name;
+    for (Executable delete :
+        List.<Executable>of(() -> ALONE.deleteTree(root), () -> ALONE.deleteTreesBelow(root))) {
+      Faults.run(
+          () -> {
+            Faults.failWith(Errno.ESTALE, Call.ANY, 0, 1);
+            assertErrno(Errno.ESTALE, delete);
+          });
+    }
+    assertEquals(Set.of("file", "link"), rawNames(dir));
+  }
+
+  @Test
+  void aDeleteOutlastsThreeStalePasses() throws Throwable {
+    touch(dir, "t/file");
+    Faults.run(
+        () -> {
+          Faults.failWith(Errno.ESTALE, Call.UNLINK, 0, 3);
+          ALONE.deleteTreesBelow(dir + "/t");
+          assertEquals(3, Faults.fired());
+        });
+    assertEquals(Set.of(), rawNames(dir.resolve("t")));
   }
 
   @Test
