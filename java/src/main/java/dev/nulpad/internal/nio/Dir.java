@@ -239,7 +239,7 @@ final class Dir implements Closeable {
   }
 
   /** Renames an entry of another directory to {@code name}, replacing what is there. */
-  private void moveIn(Dir from, Path oldName, Path name) throws IOException {
+  void moveIn(Dir from, Path oldName, Path name) throws IOException {
     if (secure == null || from.secure == null) {
       Calls.rename(from.path.resolve(oldName), path.resolve(name));
     } else {
