@@ -8,7 +8,9 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mount.h>
+#include <sys/stat.h>
 #include <sys/syscall.h>
+#include <sys/xattr.h>
 #include <unistd.h>
 
 #define PROBE(type, name, ...) \
@@ -49,6 +51,13 @@ PROBE(jint, becomeUser, jint id) {
   return failed ? errno : 0;
 }
 
+PROBE(jint, becomeMember, jint id, jint group) {
+  gid_t groups[] = {group};
+  int failed = syscall(SYS_setgroups, 1, groups) || syscall(SYS_setresgid, id, id, id) ||
+               syscall(SYS_setresuid, id, id, id);
+  return failed ? errno : 0;
+}
+
 PROBE(jint, chroot, jstring directory) {
   return unshare(CLONE_FS) || chroot(TEXT(directory)) || chdir("/") ? errno : 0;
 }
@@ -64,4 +73,39 @@ PROBE(jint, unshareMounts) {
 
 PROBE(jint, mount, jstring source, jstring target, jlong flags) {
   return mount(TEXT(source), TEXT(target), "tmpfs", flags, NULL) ? errno : 0;
+}
+
+PROBE(jint, unmount, jstring target) { return umount2(TEXT(target), MNT_DETACH) ? errno : 0; }
+
+PROBE(void, umask, jint mask) { umask(mask); }
+
+/* The calls on attributes are made millions of times, so they leak nothing. */
+PROBE(jbyteArray, getxattr, jstring path, jstring name) {
+  const char *file = TEXT(path), *key = TEXT(name);
+  jbyte value[1024];
+  ssize_t length = lgetxattr(file, key, value, sizeof value);
+  (*env)->ReleaseStringUTFChars(env, path, file);
+  (*env)->ReleaseStringUTFChars(env, name, key);
+  if (length < 0) {
+    return NULL;
+  }
+  jbyteArray bytes = (*env)->NewByteArray(env, length);
+  (*env)->SetByteArrayRegion(env, bytes, 0, length, value);
+  return bytes;
+}
+
+PROBE(jint, setxattr, jstring path, jstring name, jbyteArray value) {
+  const char *file = TEXT(path), *key = TEXT(name);
+  int error;
+  if (value == NULL) {
+    error = lremovexattr(file, key) ? errno : 0;
+  } else {
+    jsize length = (*env)->GetArrayLength(env, value);
+    jbyte *bytes = (*env)->GetByteArrayElements(env, value, NULL);
+    error = lsetxattr(file, key, bytes, length, 0) ? errno : 0;
+    (*env)->ReleaseByteArrayElements(env, value, bytes, JNI_ABORT);
+  }
+  (*env)->ReleaseStringUTFChars(env, path, file);
+  (*env)->ReleaseStringUTFChars(env, name, key);
+  return error;
 }

@@ -16,10 +16,10 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** A finished child process, with both of its output streams in one. */
-record Child(int status, String output) {
+public record Child(int status, String output) {
   static final String JAR = System.getProperty("test.jar");
   static final Path PROJECT = Path.of(System.getProperty("test.project", ""));
-  static final String JAVA = System.getProperty("java.home") + "/bin/java";
+  public static final String JAVA = System.getProperty("java.home") + "/bin/java";
 
   /** The {@code java} of each JDK that the build found, by feature release. */
   static TreeMap<Integer, String> jdks() {
@@ -53,7 +53,7 @@ record Child(int status, String output) {
     return new Child(process.waitFor(), output);
   }
 
-  static Process launch(Path directory, Object... words) throws IOException {
+  public static Process launch(Path directory, Object... words) throws IOException {
     assumeTrue(!Boolean.getBoolean("test.emulated"), "an emulator can hang when it forks");
     List<String> command = flatten(List.of(words)).toList();
     ProcessBuilder builder =
@@ -76,7 +76,7 @@ record Child(int status, String output) {
   }
 
   /** The options that give a JVM these tests' classes and settings. */
-  static List<String> testOptions() {
+  public static List<String> testOptions() {
     List<String> options =
         new ArrayList<>(
             List.of(
@@ -136,7 +136,7 @@ record Child(int status, String output) {
   }
 
   /** Returns the output, which has no JNI warning in it. */
-  String succeeded() {
+  public String succeeded() {
     assertEquals(0, status, output);
     assertFalse(Pattern.compile("(?m)^(WARNING|Warning|FATAL)").matcher(output).find(), output);
     return output;
@@ -147,7 +147,7 @@ record Child(int status, String output) {
     return output;
   }
 
-  static void assertContains(String text, String... parts) {
+  public static void assertContains(String text, String... parts) {
     for (String part : parts) {
       assertTrue(text.contains(part), () -> "No \"" + part + "\" in:\n" + text);
     }

@@ -1,7 +1,7 @@
 package dev.nulpad;
 
 /** The functions of {@code probe.c}. Those that change the calling thread return an errno or 0. */
-final class Probe {
+public final class Probe {
   static {
     if (!Support.IS_WINDOWS) {
       System.load(System.getProperty("test.probe"));
@@ -23,11 +23,24 @@ final class Probe {
 
   static native int becomeUser(int id);
 
+  /** As {@link #becomeUser}, with one supplementary group. */
+  public static native int becomeMember(int id, int group);
+
   static native int chroot(String directory);
 
   static native int chdir(String directory);
 
   static native int unshareMounts();
 
-  static native int mount(String source, String target, long flags);
+  public static native int mount(String source, String target, long flags);
+
+  public static native int unmount(String target);
+
+  public static native void umask(int mask);
+
+  /** Null if there is none. No link is followed. */
+  public static native byte[] getxattr(String path, String name);
+
+  /** A null value removes the attribute. No link is followed. */
+  public static native int setxattr(String path, String name, byte[] value);
 }

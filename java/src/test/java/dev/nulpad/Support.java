@@ -234,7 +234,7 @@ public final class Support {
         });
   }
 
-  static void withOwnMounts(Executable body) throws Throwable {
+  public static void withOwnMounts(Executable body) throws Throwable {
     assumeFalse(IS_WINDOWS, "needs Linux");
     onThread(
         () -> {
@@ -250,7 +250,7 @@ public final class Support {
   }
 
   /** The descriptors that are open on something below {@code root}. */
-  static List<Path> openDescriptors(Path root) throws IOException {
+  public static List<Path> openDescriptors(Path root) throws IOException {
     List<Path> found = new ArrayList<>();
     for (String number : IS_WINDOWS ? new String[0] : new File("/proc/self/fd").list()) {
       Path descriptor = Path.of("/proc/self/fd", number);
@@ -317,7 +317,7 @@ public final class Support {
   }
 
   /** Empty if there is no such file. */
-  static String readProc(String file) {
+  public static String readProc(String file) {
     try (InputStream in = new FileInputStream(file)) {
       return new String(in.readAllBytes(), ISO_8859_1);
     } catch (IOException absent) {
