@@ -3,32 +3,9 @@
 #![allow(unsafe_code)]
 
 use crate::jvm::{Env, call};
-use crate::registry::signatures;
 use crate::status::Result;
-use jni_sys::{jfieldID, jobject, jvalue};
+use jni_sys::{jobject, jvalue};
 use std::ffi::CStr;
-
-signatures!(Object => "Ljava/lang/Object;");
-
-/// A Java object that is not null.
-#[repr(transparent)]
-pub struct Object(jobject);
-
-impl Object {
-    fn field_id(&self, env: Env, name: &CStr, signature: &CStr) -> Result<jfieldID> {
-        // SAFETY: the reference is live, and earlier failures have ended the call.
-        env.checked(unsafe {
-            let class = call!(env, GetObjectClass, self.0);
-            call!(env, GetFieldID, class, name.as_ptr(), signature.as_ptr())
-        })
-    }
-
-    fn reference(&self, env: Env, name: &CStr, signature: &CStr) -> Result<Self> {
-        let field = self.field_id(env, name, signature)?;
-        // SAFETY: the field is this object's, and each signature in this module names a class.
-        env.checked(unsafe { call!(env, GetObjectField, self.0, field) }).map(Self)
-    }
-}
 
 /// A read-only method handle for one field of `java.lang.String`, from the JDK's own trusted
 /// lookup. The lookup and the writable `Field` never reach Java code.
@@ -47,23 +24,4 @@ pub fn string_getter(env: Env, name: &CStr, signature: &CStr) -> Result<jobject>
         let id = env.checked(call!(env, GetMethodID, lookup, unreflect, unreflect_type))?;
         env.checked(call!(env, CallObjectMethodA, trusted, id, &field))
     }
-}
-
-/// The handle that an FFM downcall ends in, once it has taken its segments apart. The JDK makes a
-/// class for that step, with this handle as its class data.
-pub fn inner_downcall(env: Env, downcall: &Object) -> Result<jobject> {
-    let inner = downcall
-        .reference(env, c"argL0", c"Ljava/lang/Object;")?
-        .reference(env, c"member", c"Ljava/lang/invoke/MemberName;")?
-        .reference(env, c"clazz", c"Ljava/lang/Class;")?
-        .reference(env, c"classData", c"Ljava/lang/Object;")?;
-    // Only a handle that calls native code has this field.
-    inner.field_id(env, c"nep", c"Ljdk/internal/foreign/abi/NativeEntryPoint;").map(|_| inner.0)
-}
-
-/// What a downcall passes beside a heap segment's array: where in it the segment starts.
-pub fn segment_offset(env: Env, segment: &Object) -> Result<i64> {
-    let field = segment.field_id(env, c"offset", c"J")?;
-    // SAFETY: the field is this object's, and a `long`.
-    Ok(unsafe { call!(env, GetLongField, segment.0, field) })
 }

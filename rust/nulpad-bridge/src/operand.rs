@@ -61,15 +61,20 @@ impl Operand {
     /// Apart, so that the other forms do not pay for its three pages of stack.
     #[inline(never)]
     fn with_transcoded<T>(self, call: impl FnOnce(PadStr<'_>) -> Result<T>) -> Result<T> {
+        call(PathStackBuf::new().encode(self.staged_text()?, self.encoding())?)
+    }
+
+    /// The characters that Java has staged. They stay until the native method returns.
+    #[inline]
+    pub fn staged_text(&self) -> Result<Text<'_>> {
         let (record, form) = (self.record(), self.form());
         if form == FORM_TOO_LONG {
             return Err(Errno::NAMETOOLONG.into());
         }
         // SAFETY: Java has staged the text, and holds the frame until the call returns.
-        let text = unsafe {
+        Ok(unsafe {
             text_at(record.add(4), record.cast::<u32>().read() as usize, form == FORM_UTF16)
-        };
-        call(PathStackBuf::new().encode(text, self.encoding())?)
+        })
     }
 
     /// Lends the string as a path.

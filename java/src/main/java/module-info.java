@@ -3,5 +3,8 @@
  * dev.nulpad.NativeFiles}.
  */
 module dev.nulpad {
+  // For the addresses of direct buffers on the java.nio back end before JDK 22.
+  requires jdk.unsupported;
+
   exports dev.nulpad;
 }

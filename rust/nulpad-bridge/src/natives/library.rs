@@ -1,7 +1,7 @@
 //! What Java asks about the library and the system.
 
 use crate::entry::natives;
-use crate::internals::{Object, inner_downcall, segment_offset, string_getter};
+use crate::internals::string_getter;
 use crate::jvm::Out;
 use nulpad::Kernel;
 use nulpad_fs::{errno_name, errno_reason};
@@ -19,10 +19,5 @@ natives! {
     fn stringGetters(env, out: Out) {
         out.set(env, 0, string_getter(env, c"value", c"[B")?)?;
         out.set(env, 1, string_getter(env, c"coder", c"B")?)
-    }
-
-    fn innerDowncall(env, downcall: Object, segment: Object, out: Out) {
-        out.set(env, 0, inner_downcall(env, &downcall)?)?;
-        segment_offset(env, &segment)
     }
 }

@@ -7,7 +7,7 @@ use crate::jvm::JavaString;
 use crate::operand::{Operand, text_at};
 use crate::protocol::wire;
 use crate::status::Result;
-use nulpad::{Encoding, Kernel, PadStr, PathStackBuf, record_size};
+use nulpad::{Encoding, Kernel, PadStr, PathStackBuf, Text, record_size};
 use std::mem::{MaybeUninit, offset_of};
 use std::ptr::with_exposed_provenance_mut as at;
 
@@ -59,25 +59,46 @@ unsafe fn encode_batch(
     outcome
 }
 
-/// Encodes a string's own array as the record of `to`, in that operand's form and encoding.
-/// Returns the length, or -1 if the text is refused or may not fit.
+/// Encodes straight into `to`, and returns the length. `None` if the longest result and the
+/// kernel's slack would not fit.
+///
+/// # Safety
+/// Nobody else uses `room` bytes at `to`, and they do not overlap the text.
+#[inline]
+unsafe fn encode_to(text: Text<'_>, encoding: Encoding, to: i64, room: u32) -> Option<Result<i64>> {
+    (room as usize >= text.max_encoded_len(encoding) + Kernel::SLACK).then(|| {
+        // SAFETY: the caller's contract.
+        let space = unsafe { std::slice::from_raw_parts_mut(at(to as usize), room as usize) };
+        let bytes = Kernel::best().encode(text, encoding, space).map_err(nulpad::Error::from)?;
+        Ok(bytes.len() as i64)
+    })
+}
+
+/// Encodes `len` characters from index `start` of a string's own array. `form` is an operand with
+/// no address. Returns the length, or -1 if the text is refused or may not fit.
 ///
 /// The collector waits meanwhile, so this must be short and must not call the JVM.
 ///
 /// # Safety
-/// `storage` has `len` characters of that form, and nobody else uses `room` bytes at the record.
-unsafe extern "C" fn encode_storage(storage: *const u8, len: u32, to: Operand, room: u32) -> i32 {
-    let encode = || {
-        // SAFETY: the caller's contract.
-        let (text, space) = unsafe {
-            (
-                text_at(storage, len as usize, to.form() == wire::FORM_UTF16),
-                std::slice::from_raw_parts_mut(to.record().cast(), room as usize / 8),
-            )
-        };
-        PadStr::encode_into(text, to.encoding(), space).map_or(-1, |record| record.len() as i32)
+/// `storage` has those characters in that form, and nobody else uses `room` bytes at `to`.
+unsafe extern "C" fn encode_storage(
+    storage: *const u8,
+    start: u32,
+    len: u32,
+    form: Operand,
+    to: i64,
+    room: u32,
+) -> i32 {
+    let is_utf16 = form.form() == wire::FORM_UTF16;
+    let offset = (start as usize) << usize::from(is_utf16);
+    // SAFETY: the caller's contract.
+    let encode = || unsafe {
+        encode_to(text_at(storage.add(offset), len as usize, is_utf16), form.encoding(), to, room)
     };
-    std::panic::catch_unwind(encode).unwrap_or(-1)
+    match std::panic::catch_unwind(encode) {
+        Ok(Some(Ok(length))) => length as i32,
+        _ => -1,
+    }
 }
 
 const _: () = assert!(
@@ -96,12 +117,15 @@ natives! {
     }
 
     fn encode(_, text: Operand, to: i64, room: u32) {
+        // SAFETY: Java passes `room` bytes outside the frame that nobody else can see yet.
+        if let Some(outcome) = unsafe { encode_to(text.staged_text()?, text.encoding(), to, room) } {
+            return outcome;
+        }
         text.with_record(|record| {
-            let (bytes, to) = (record.as_bytes(), at(to as usize));
-            if !bytes.is_empty() && bytes.len() <= room as usize && bytes.as_ptr() != to {
-                // SAFETY: Java passes `room` bytes that nobody else can see yet. They overlap the
-                // record only if they are its own contents.
-                unsafe { bytes.as_ptr().copy_to_nonoverlapping(to, bytes.len()) };
+            let bytes = record.as_bytes();
+            if !bytes.is_empty() && bytes.len() <= room as usize {
+                // SAFETY: as above, and the bytes fit.
+                unsafe { bytes.as_ptr().copy_to_nonoverlapping(at(to as usize), bytes.len()) };
             }
             Ok(bytes.len() as i64)
         })

@@ -3,6 +3,7 @@ package dev.nulpad;
 import dev.nulpad.internal.Encoded;
 import dev.nulpad.internal.Records;
 import dev.nulpad.internal.Refusal;
+import dev.nulpad.internal.Slab;
 import dev.nulpad.internal.choice.Choice;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
@@ -18,17 +19,15 @@ import java.util.Objects;
  * }</pre>
  *
  * <p>Instances are immutable and thread-safe. The memory belongs to the garbage collector and
- * counts as direct buffer memory. For many strings, {@link NativeStrings} is much cheaper.
+ * counts as direct buffer memory. Short strings share blocks of 4 KiB, and one string keeps its
+ * block alive. {@link NativeStrings} holds many strings with no object for each, and {@link
+ * StringScope} is faster for strings that one native call needs.
  */
 public final class NativeString implements Comparable<NativeString> {
   final Encoded encoded;
 
   NativeString(Encoded encoded) {
     this.encoded = encoded;
-  }
-
-  private NativeString(ByteBuffer record, boolean isCString) {
-    this(Encoded.at(record, Choice.engine().encoder().addressOf(record), 0, isCString));
   }
 
   /**
@@ -50,7 +49,7 @@ public final class NativeString implements Comparable<NativeString> {
     Objects.requireNonNull(text, "text");
     boolean latin1 = Objects.requireNonNull(encoding, "encoding") == Encoding.LATIN_1;
     try {
-      return new NativeString(Choice.engine().encoder().record(text, latin1), true);
+      return new NativeString(Slab.encode(text, latin1, Choice.engine()));
     } catch (Refusal refusal) {
       throw refusal.asIllegalArgument();
     }
@@ -62,13 +61,14 @@ public final class NativeString implements Comparable<NativeString> {
    * @throws IllegalArgumentException if there are more than 1 GiB
    */
   public static NativeString ofBytes(byte[] bytes) {
-    ByteBuffer memory = Records.blank(bytes.length).put(Records.PREFIX, bytes);
+    Encoded copy = Slab.blank(bytes.length, Choice.engine());
+    copy.memory().put(copy.start(), bytes);
     // The copy is searched, because another thread could still change the array.
     int nul = 0;
-    while (memory.get(Records.PREFIX + nul) != 0) {
+    while (copy.memory().get(copy.start() + nul) != 0) {
       nul++;
     }
-    return new NativeString(memory, nul == bytes.length);
+    return new NativeString(copy.withCString(nul == bytes.length));
   }
 
   /**
@@ -85,11 +85,11 @@ public final class NativeString implements Comparable<NativeString> {
       return child;
     }
     int childStart = byteAt(length() - 1) == '/' ? length() : length() + 1;
-    ByteBuffer joined = Records.blank((long) childStart + child.length());
-    encoded.copyTo(joined, Records.PREFIX);
-    joined.put(Records.PREFIX + childStart - 1, (byte) '/');
-    child.encoded.copyTo(joined, Records.PREFIX + childStart);
-    return new NativeString(joined, isCString() && child.isCString());
+    Encoded joined = Slab.blank((long) childStart + child.length(), Choice.engine());
+    encoded.copyTo(joined.memory(), joined.start());
+    joined.memory().put(joined.start() + childStart - 1, (byte) '/');
+    child.encoded.copyTo(joined.memory(), joined.start() + childStart);
+    return new NativeString(joined.withCString(isCString() && child.isCString()));
   }
 
   /** Returns the number of bytes, without the padding. */
@@ -123,6 +123,9 @@ public final class NativeString implements Comparable<NativeString> {
    * @throws UnsupportedOperationException on the java.nio back end
    */
   public long address() {
+    if (Nulpad.backend() == Backend.NIO) {
+      throw new UnsupportedOperationException("The java.nio back end has no native addresses");
+    }
     return Records.requireAddress(encoded.address());
   }
 

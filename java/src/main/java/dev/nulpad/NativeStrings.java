@@ -74,9 +74,11 @@ public final class NativeStrings extends AbstractList<NativeString> implements R
    * Encodes and appends every text, or none if this throws.
    *
    * @throws IllegalArgumentException with the text's position and the index in it, if a text holds
-   *     a NUL or a character that the encoding cannot carry
+   *     a NUL or a character that the encoding cannot carry; or if the list would be too long
    */
   public void appendAll(Collection<String> texts) {
+    // Before the copy, for which a list that is too long may not leave enough heap.
+    store.checkRoom(texts.size());
     append(Checks.snapshot(texts, "texts"), "texts");
   }
 
@@ -121,6 +123,9 @@ public final class NativeStrings extends AbstractList<NativeString> implements R
    * @throws UnsupportedOperationException on the java.nio back end
    */
   public long argv() {
+    if (Nulpad.backend() == Backend.NIO) {
+      throw new UnsupportedOperationException("The java.nio back end has no native addresses");
+    }
     synchronized (store) {
       int size = store.size();
       ByteBuffer table =

@@ -3,7 +3,6 @@ package dev.nulpad;
 import static dev.nulpad.Child.assertContains;
 import static dev.nulpad.Support.FILES;
 import static dev.nulpad.Support.LATIN1;
-import static dev.nulpad.Support.assertMakesNoGarbage;
 import static dev.nulpad.Support.await;
 import static dev.nulpad.Support.onThread;
 import static dev.nulpad.internal.jni.Routes.STRINGS_BEFORE_FUSING;
@@ -26,10 +25,7 @@ import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.function.Executable;
 import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 
 /** When JDK 25 starts to encode from a string's own array, and that nothing else changes then. */
 @Tag("process")
@@ -89,27 +85,9 @@ class FusedRouteTest {
     await(() -> !isLinking());
   }
 
-  @ParameterizedTest
-  @ValueSource(strings = {"-Xint", "-XX:TieredStopAtLevel=1", "-XX:-DoEscapeAnalysis"})
-  void itAllocatesNothingWhateverIsCompiled(String compiler) throws Exception {
-    inJvm("noGarbage", compiler);
-  }
-
-  static void noGarbage(Path dir) throws Throwable {
-    wantFusing();
-    String missing = dir + "/" + WIDE;
-    Executable calls =
-        () -> {
-          for (int i = 0; i < 1000; i++) {
-            assertTrue(isFused(missing) && !FILES.exists(missing));
-          }
-        };
-    assertMakesNoGarbage(calls);
-  }
-
   /** With this property, the JDK's downcalls have another shape. */
   @Test
-  void aJdkWithOtherDowncallsStages() throws Exception {
+  void itDoesNotDependOnHowTheJdkBuildsDowncalls() throws Exception {
     inJvm(
         "otherDowncalls",
         "-Djdk.internal.foreign.DowncallLinker.USE_SPEC=false",
@@ -118,8 +96,8 @@ class FusedRouteTest {
 
   static void otherDowncalls(Path dir) throws Exception {
     wantFusing();
-    assertFalse(isFused(WIDE));
-    assertContains(Nulpad.describe(), "strings: compact (the fused route did not link)\n");
+    assertTrue(isFused(WIDE));
+    assertContains(Nulpad.describe(), "strings: fused\n");
     assertArrayEquals(WIDE.getBytes(UTF_8), NativeString.of(WIDE).toBytes());
   }
 

@@ -16,6 +16,10 @@ public record Encoded(ByteBuffer memory, int start, int length, long address, bo
         memory, start, memory.getInt(record), base == 0 ? 0 : base + start, isCString);
   }
 
+  public Encoded withCString(boolean hasNoNul) {
+    return new Encoded(memory, start, length, address, hasNoNul);
+  }
+
   public ByteBuffer slice() {
     return memory.slice(start, length);
   }

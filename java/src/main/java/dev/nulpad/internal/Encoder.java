@@ -3,24 +3,37 @@ package dev.nulpad.internal;
 import java.nio.ByteBuffer;
 import java.util.List;
 
-/** Turns text into the bytes of records. */
+/** Turns text into the bytes of records, and provides memory for them. */
 public interface Encoder {
-  /** The address of a direct buffer, or 0 if this back end has none to give. */
+  /** The address of a direct buffer, or 0 if this JVM does not reveal it. */
   long addressOf(ByteBuffer memory);
+
+  /**
+   * Memory that the caller must free once, and that need not be zeroed. The block's {@code free}
+   * does not refer to its buffer.
+   */
+  Block allocate(int size);
+
+  /**
+   * Whether the string's storage is already its encoding, as with ASCII, and this back end can copy
+   * it. False is always a correct answer.
+   */
+  boolean isVerbatim(String text, boolean latin1, boolean allowNul);
+
+  /** Writes a text that {@link #isVerbatim} has accepted: one byte for each character. */
+  void copyVerbatim(String text, ByteBuffer memory, int start);
 
   /** The encoded length. Takes no memory, so that a text can be refused before any is taken. */
   int measure(String text, boolean latin1) throws Refusal;
 
-  /** Writes a measured text at {@code start} of a direct buffer. */
-  void fill(String text, boolean latin1, ByteBuffer memory, int start, int length) throws Refusal;
+  /** The room with which {@link #fill} is fastest. It may be more than the encoded length. */
+  int roomFor(String text, boolean latin1) throws Refusal;
 
-  /** A text's record, in memory of its own. */
-  default ByteBuffer record(String text, boolean latin1) throws Refusal {
-    int length = measure(text, latin1);
-    ByteBuffer memory = Records.blank(length);
-    fill(text, latin1, memory, Records.PREFIX, length);
-    return memory;
-  }
+  /**
+   * Writes a text at {@code start}, and returns its encoded length. {@code room} comes from {@link
+   * #measure} or {@link #roomFor}, and all of it may be overwritten.
+   */
+  int fill(String text, boolean latin1, Block block, int start, int room) throws Refusal;
 
   /** Appends at least the text at {@code from}. If one is refused, those before it are appended. */
   void appendSome(List<String> texts, int from, boolean latin1, RecordStore store) throws Refusal;

@@ -41,10 +41,14 @@ public final class Names {
 
   /** The encoded length. */
   public static long measure(String text, boolean latin1) throws Refusal {
+    return measure(text, latin1, false);
+  }
+
+  static long measure(String text, boolean latin1, boolean allowNul) throws Refusal {
     long length = 0;
     for (int index = 0; index < text.length(); ) {
       int point = text.codePointAt(index);
-      if (point == 0) {
+      if (point == 0 && !allowNul) {
         throw new Refusal(text, Refusal.NUL, index);
       } else if (latin1 && point > 0xFF) {
         throw new Refusal(text, Refusal.NOT_LATIN1, index);
@@ -57,9 +61,10 @@ public final class Names {
     return length;
   }
 
-  /** Writes a text that {@link #measure} has accepted. */
-  public static void fill(String text, boolean latin1, ByteBuffer memory, int start) {
-    for (int index = 0, at = start; index < text.length(); ) {
+  /** Writes a text that {@link #measure} has accepted, and returns its encoded length. */
+  public static int fill(String text, boolean latin1, ByteBuffer memory, int start) {
+    int at = start;
+    for (int index = 0; index < text.length(); ) {
       int point = text.codePointAt(index);
       int more = latin1 ? 0 : width(point) - 1;
       memory.put(at++, (byte) (more == 0 ? point : 0xFF80 >> more | point >> 6 * more));
@@ -68,6 +73,7 @@ public final class Names {
       }
       index += Character.charCount(point);
     }
+    return at - start;
   }
 
   public static byte[] encode(String text, boolean latin1) throws Refusal {

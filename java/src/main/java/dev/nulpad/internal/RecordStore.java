@@ -140,7 +140,8 @@ public class RecordStore {
   public void appendOne(String text, Encoder with) throws Refusal {
     int length = with.measure(text, latin1);
     Chunk chunk = chunkWithRoom(Records.size(length));
-    with.fill(text, latin1, chunk.memory, chunk.appendBlank(length), length);
+    Block block = new Block(chunk.memory, chunk.address, null);
+    with.fill(text, latin1, block, chunk.appendBlank(length), length);
   }
 
   /** The caller has checked that it holds no NUL. */
@@ -175,7 +176,8 @@ public class RecordStore {
     return chunks.get(chunks.size() - 1);
   }
 
-  private void checkRoom(int more) {
+  /** Throws unless that many more strings fit. */
+  public final void checkRoom(int more) {
     if (more > MAX_SIZE - size()) {
       throw new IllegalArgumentException("A list holds at most " + MAX_SIZE + " strings");
     }

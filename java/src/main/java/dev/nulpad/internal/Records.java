@@ -8,19 +8,13 @@ public final class Records {
   /** The size of a record's length. */
   public static final int PREFIX = Integer.BYTES;
 
-  private static final int MAX_BYTES = 1 << 30;
+  public static final int MAX_BYTES = 1 << 30;
 
   private Records() {}
 
   /** Zeroed memory of the garbage collector's, in native byte order and aligned to 8. */
   public static ByteBuffer allocate(int size) {
     return ByteBuffer.allocateDirect(size).order(ByteOrder.nativeOrder());
-  }
-
-  /** A record in memory of its own, whose contents are still to be written. */
-  public static ByteBuffer blank(long bytes) {
-    int length = checkLength(bytes);
-    return allocate(size(length)).putInt(0, length);
   }
 
   public static int size(int length) {
@@ -30,6 +24,11 @@ public final class Records {
   /** Writes the length and the padding of the record at {@code start}, before its contents. */
   public static void frame(ByteBuffer memory, int start, int length) {
     memory.putLong(start + size(length) - Long.BYTES, 0).putInt(start, length);
+  }
+
+  /** The same after its contents. It needs 8 bytes of room behind them. */
+  public static void seal(ByteBuffer memory, int start, int length) {
+    memory.putLong(start + PREFIX + length, 0).putInt(start, length);
   }
 
   public static int checkLength(long bytes) {
@@ -42,8 +41,13 @@ public final class Records {
   /** Throws for the 0 that stands for no address. */
   public static long requireAddress(long address) {
     if (address == 0) {
-      throw new UnsupportedOperationException("The java.nio back end has no native addresses");
+      throw noAddresses();
     }
     return address;
+  }
+
+  public static UnsupportedOperationException noAddresses() {
+    return new UnsupportedOperationException(
+        "Before JDK 22, addresses need the native library or access to the module jdk.unsupported");
   }
 }

@@ -3,6 +3,7 @@ package dev.nulpad.internal.choice;
 import dev.nulpad.internal.Engine;
 import dev.nulpad.internal.Escapes;
 import dev.nulpad.internal.Headroom;
+import dev.nulpad.internal.ThreadSlot;
 import dev.nulpad.internal.jni.JniEngine;
 import dev.nulpad.internal.load.Loader;
 import dev.nulpad.internal.nio.NioEngine;
@@ -76,6 +77,7 @@ public final class Choice {
       return settled;
     }
     Headroom.requireStack();
+    ThreadSlot.prepare();
     Choice choice = Headroom.hasDescriptors() ? load() : null;
     if (choice == null || choice.failure != null && isPassing(choice.failure)) {
       Throwable cause = choice == null ? null : choice.failure;

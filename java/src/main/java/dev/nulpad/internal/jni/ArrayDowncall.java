@@ -1,47 +1,51 @@
 package dev.nulpad.internal.jni;
 
 import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.MethodType;
 import java.lang.reflect.Array;
 
 /**
- * A critical FFM downcall to {@code int function(const char *array, int, long, int)}, which
- * allocates nothing.
+ * Links a critical FFM downcall that takes a byte array. FFM is reached by reflection, so that one
+ * build serves every JDK.
  *
- * <p>FFM's own handle needs a new segment for each array. Only the optimising compiler removes
- * that, and only if it happens to inline enough. So this is the handle inside it, which takes the
- * array itself. FFM is reached by reflection, so that one build serves every JDK.
- *
- * @param handle takes the function, the array, {@code arrayStart} and the other arguments
- * @param function the function's address
- * @param arrayStart where a byte array's elements start in it
+ * <p>Each call wraps the array in a {@code MemorySegment}, which the optimising compiler removes.
  */
-record ArrayDowncall(MethodHandle handle, long function, long arrayStart) {
-  /** Throws if this JVM has no FFM, or builds its downcalls in another way. */
-  static ArrayDowncall link(long function) throws ReflectiveOperationException {
-    Object segment =
-        foreign("MemorySegment").getMethod("ofArray", byte[].class).invoke(null, new byte[1]);
-    Object[] inner = new Object[1];
-    long arrayStart = Native.innerDowncall(downcall(), segment, inner);
-    if (arrayStart < 0) {
-      throw new NoSuchMethodException("The downcall has no handle inside it");
-    }
-    return new ArrayDowncall((MethodHandle) inner[0], function, arrayStart);
+final class ArrayDowncall {
+  private ArrayDowncall() {}
+
+  /**
+   * A handle for the C function {@code int function(const char *array, int, int, long, long, int)}.
+   * Throws if this JVM has no FFM.
+   */
+  static MethodHandle link(long function) throws ReflectiveOperationException {
+    Class<?> segment = foreign("MemorySegment");
+    Class<?> linker = foreign("Linker");
+    Class<?> option = foreign("Linker$Option");
+    Object address = segment.getMethod("ofAddress", long.class).invoke(null, function);
+    Object heapAccess = option.getMethod("critical", boolean.class).invoke(null, true);
+    Object downcall =
+        linker
+            .getMethod("downcallHandle", segment, foreign("FunctionDescriptor"), option.arrayType())
+            .invoke(
+                linker.getMethod("nativeLinker").invoke(null),
+                address,
+                signature(),
+                arrayOf(option, heapAccess));
+    MethodHandle wrap =
+        MethodHandles.publicLookup()
+            .findStatic(segment, "ofArray", MethodType.methodType(segment, byte[].class));
+    return MethodHandles.filterArguments((MethodHandle) downcall, 0, wrap);
   }
 
-  private static Object downcall() throws ReflectiveOperationException {
-    Class<?> linker = foreign("Linker");
+  private static Object signature() throws ReflectiveOperationException {
     Class<?> layout = foreign("MemoryLayout");
-    Class<?> descriptor = foreign("FunctionDescriptor");
-    Class<?> option = foreign("Linker$Option");
-    Object integer = layout("JAVA_INT");
-    Object arguments = arrayOf(layout, layout("ADDRESS"), integer, layout("JAVA_LONG"), integer);
-    Object signature =
-        descriptor.getMethod("of", layout, layout.arrayType()).invoke(null, integer, arguments);
-    Object heapAccess = option.getMethod("critical", boolean.class).invoke(null, true);
-    return linker
-        .getMethod("downcallHandle", descriptor, option.arrayType())
-        .invoke(
-            linker.getMethod("nativeLinker").invoke(null), signature, arrayOf(option, heapAccess));
+    Object int32 = layout("JAVA_INT");
+    Object int64 = layout("JAVA_LONG");
+    Object arguments = arrayOf(layout, layout("ADDRESS"), int32, int32, int64, int64, int32);
+    return foreign("FunctionDescriptor")
+        .getMethod("of", layout, layout.arrayType())
+        .invoke(null, int32, arguments);
   }
 
   private static Class<?> foreign(String name) throws ClassNotFoundException {

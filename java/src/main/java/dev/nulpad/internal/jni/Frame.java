@@ -93,7 +93,7 @@ final class Frame implements AutoCloseable {
 
   private boolean fuse(int slot, String text, boolean latin1) {
     return FusedRoute.admits(1)
-        && FusedRoute.encode(text, latin1, address + slot, Protocol.FRAME_SLOT) >= 0;
+        && FusedRoute.encodeRecord(text, latin1, memory, address, slot, Protocol.FRAME_SLOT) >= 0;
   }
 
   static int operandBits(int coder, boolean latin1) {
@@ -121,17 +121,6 @@ final class Frame implements AutoCloseable {
     }
     Native.copyUnits(text, start, length, address + to);
     return 1;
-  }
-
-  /** Leaves the encoded text in the first slot, and returns its length or a failure. */
-  long encodeFirst(String text, boolean latin1) {
-    return Native.encode(
-        first(text, latin1), address + HEAD + Records.PREFIX, Protocol.FRAME_SLOT - Records.PREFIX);
-  }
-
-  /** What {@link #encodeFirst} left, as a record of its own. */
-  ByteBuffer copyFirst(int length) {
-    return Records.blank(length).put(Records.PREFIX, memory, HEAD + Records.PREFIX, length);
   }
 
   /** Where {@code stat} leaves its result. */

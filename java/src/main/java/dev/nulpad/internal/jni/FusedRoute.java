@@ -21,13 +21,11 @@ final class FusedRoute implements Runnable {
   private static boolean isLinked;
 
   /** Handed to {@link Downcall}, whose initialiser so has nothing that could fail. */
-  private static ArrayDowncall linked;
+  private static MethodHandle linked;
 
-  /** Constants, so that the compiler calls the kernel directly. */
+  /** A constant, so that the compiler calls the kernel directly. */
   private static final class Downcall {
-    static final MethodHandle ENCODE = linked.handle();
-    static final long KERNEL = linked.function();
-    static final long ARRAY_START = linked.arrayStart();
+    static final MethodHandle ENCODE = linked;
   }
 
   private FusedRoute() {}
@@ -55,17 +53,26 @@ final class FusedRoute implements Runnable {
     }
   }
 
+  /** As {@link #encode}, but writes a whole record at offset {@code record} of {@code memory}. */
+  static int encodeRecord(
+      String text, boolean latin1, ByteBuffer memory, long address, int record, int room) {
+    long to = address + record + Records.PREFIX;
+    int length = encode(text, 0, text.length(), latin1, to, Math.max(0, room - Records.PREFIX));
+    if (length >= 0) {
+      Records.seal(memory, record, length);
+    }
+    return length;
+  }
+
   /**
-   * Writes a text's finished record at an aligned address, and returns its encoded length. Negative
-   * if it is refused or may not fit, which the staged route then deals with.
+   * Writes part of a text at an address, and returns its encoded length. Negative if it is refused
+   * or may not fit, which the staged route then deals with.
    */
-  static int encode(String text, boolean latin1, long record, int room) {
-    int form = Frame.operandBits(StringStorage.coder(text), latin1);
-    Object storage = StringStorage.value(text);
+  static int encode(String text, int start, int length, boolean latin1, long to, int room) {
+    long form = Frame.operandBits(StringStorage.coder(text), latin1);
+    byte[] storage = StringStorage.value(text);
     try {
-      return (int)
-          Downcall.ENCODE.invokeExact(
-              Downcall.KERNEL, storage, Downcall.ARRAY_START, text.length(), record | form, room);
+      return (int) Downcall.ENCODE.invokeExact(storage, start, length, form, to, room);
     } catch (Throwable e) {
       throw StringStorage.unchecked(e);
     }
@@ -91,13 +98,14 @@ final class FusedRoute implements Runnable {
     return isLinked;
   }
 
-  /** Throws if the handle has another type. Also does the linking that a first call needs. */
+  /** Also does the linking that a first call needs. */
   private static boolean passesSelfTest() {
     String sample = "a/\u00E9\u6F22";
     ByteBuffer expected = StandardCharsets.UTF_8.encode(sample);
     try (Scratch scratch = new Scratch()) {
       ByteBuffer record = scratch.allocate(Protocol.FRAME_SLOT);
-      int length = encode(sample, false, Frame.addressOf(record), record.capacity());
+      int length =
+          encodeRecord(sample, false, record, Frame.addressOf(record), 0, record.capacity());
       return length >= 0 && record.slice(Records.PREFIX, length).equals(expected);
     }
   }

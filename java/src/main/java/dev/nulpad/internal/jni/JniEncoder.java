@@ -1,5 +1,6 @@
 package dev.nulpad.internal.jni;
 
+import dev.nulpad.internal.Block;
 import dev.nulpad.internal.Encoder;
 import dev.nulpad.internal.Names;
 import dev.nulpad.internal.RecordStore;
@@ -7,6 +8,7 @@ import dev.nulpad.internal.Records;
 import dev.nulpad.internal.Refusal;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.util.List;
 
 /** Encodes text of any length with the library's kernels. */
@@ -14,7 +16,7 @@ final class JniEncoder implements Encoder {
   /** Room beyond 3 bytes a character that lets the kernels take any text. */
   private static final int KERNEL_SLACK = 144;
 
-  /** After a text that is not its own encoding, those placed behind it were placed in vain. */
+  /** How many texts are copied before they are checked. A failed check wastes the later copies. */
   private static final int MOST_PLACED = 64;
 
   static Encoder create() {
@@ -27,54 +29,80 @@ final class JniEncoder implements Encoder {
   }
 
   @Override
+  public Block allocate(int size) {
+    Object[] out = new Object[1];
+    long address = Failures.checkMemory(Native.allocate(size, out));
+    ByteBuffer bytes = ((ByteBuffer) out[0]).order(ByteOrder.nativeOrder());
+    return new Block(bytes, address, () -> Native.free(address));
+  }
+
+  @Override
+  public boolean isVerbatim(String text, boolean latin1, boolean allowNul) {
+    if (!StringStorage.isReadable() || StringStorage.coder(text) != 0) {
+      return false;
+    }
+    return latin1 ? allowNul || text.indexOf(0) < 0 : StringStorage.isAscii(text, allowNul);
+  }
+
+  @Override
+  public void copyVerbatim(String text, ByteBuffer memory, int start) {
+    memory.put(start, StringStorage.value(text));
+  }
+
+  @Override
   public int measure(String text, boolean latin1) throws Refusal {
     Records.checkLength(text.length());
     return encode(text, latin1, 0, 0);
   }
 
+  /** Enough for the longest result, so that the text is read only once. */
   @Override
-  public void fill(String text, boolean latin1, ByteBuffer memory, int start, int length)
-      throws Refusal {
-    encode(text, latin1, Frame.addressOf(memory) + start, length);
-    Reference.reachabilityFence(memory);
+  public int roomFor(String text, boolean latin1) {
+    return (int) Math.min((latin1 ? 1L : 3L) * text.length(), Records.MAX_BYTES) + KERNEL_SLACK;
   }
 
-  /**
-   * The length is not known before the kernel has run, so it runs once and its result is copied.
-   */
   @Override
-  public ByteBuffer record(String text, boolean latin1) throws Refusal {
-    if (text.length() > Names.MAX_UNITS) {
-      return Encoder.super.record(text, latin1);
-    }
-    try (Frame frame = FramePool.acquire()) {
-      long status = frame.encodeFirst(text, latin1);
-      if (status < 0) {
-        throw Failures.refusal(status, text, 0);
-      }
-      return frame.copyFirst((int) status);
+  public int fill(String text, boolean latin1, Block block, int start, int room) throws Refusal {
+    try {
+      return encode(text, latin1, block.address() + start, room);
+    } finally {
+      Reference.reachabilityFence(block);
     }
   }
 
+  /** Works in pieces, so that each fits a frame and the collector never waits long for one. */
   private static int encode(String text, boolean latin1, long address, int room) throws Refusal {
     int written = 0;
-    try (Frame frame = FramePool.acquire()) {
-      for (int start = 0; start < text.length(); ) {
-        int length = Math.min(text.length() - start, Names.MAX_UNITS);
-        if (start + length < text.length()
-            && Character.isHighSurrogate(text.charAt(start + length - 1))) {
-          length--;
-        }
-        long piece = frame.piece(text, start, length, latin1);
-        long status = Native.encode(piece, address + written, Math.max(0, room - written));
-        if (status < 0) {
-          throw Failures.refusal(status, text, start);
-        }
-        written = Records.checkLength(written + status);
-        start += length;
+    for (int start = 0; start < text.length(); ) {
+      int length = Math.min(text.length() - start, Names.MAX_UNITS);
+      if (start + length < text.length()
+          && Character.isHighSurrogate(text.charAt(start + length - 1))) {
+        length--;
       }
+      int left = Math.max(0, room - written);
+      long bytes = encodePiece(text, start, length, latin1, address + written, left);
+      written = Records.checkLength(written + bytes);
+      start += length;
     }
     return written;
+  }
+
+  /** Returns the encoded length, and writes the bytes if they fit. */
+  private static long encodePiece(
+      String text, int start, int length, boolean latin1, long to, int room) throws Refusal {
+    if (room > 0 && StringStorage.canFuse() && FusedRoute.admits(1)) {
+      int bytes = FusedRoute.encode(text, start, length, latin1, to, room);
+      if (bytes >= 0) {
+        return bytes;
+      }
+    }
+    try (Frame frame = FramePool.acquire()) {
+      long status = Native.encode(frame.piece(text, start, length, latin1), to, room);
+      if (status < 0) {
+        throw Failures.refusal(status, text, start);
+      }
+      return status;
+    }
   }
 
   @Override
@@ -112,7 +140,9 @@ final class JniEncoder implements Encoder {
     int next = from;
     for (; next < end && texts.get(next).length() <= Names.MAX_UNITS; next++) {
       int room = chunk.memory.capacity() - chunk.used;
-      int length = FusedRoute.encode(texts.get(next), latin1, chunk.address + chunk.used, room);
+      int length =
+          FusedRoute.encodeRecord(
+              texts.get(next), latin1, chunk.memory, chunk.address, chunk.used, room);
       if (length < 0) {
         break;
       }

@@ -2,6 +2,8 @@ package dev.nulpad.internal.jni;
 
 import dev.nulpad.internal.Headroom;
 import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
@@ -21,6 +23,9 @@ final class StringStorage {
 
   private static final int NEVER = 2;
 
+  private static final long EACH_LOW_BIT = 0x0101_0101_0101_0101L;
+  private static final long EACH_HIGH_BIT = 0x8080_8080_8080_8080L;
+
   // Read without a lock. A stale value only leads to a slower route.
   private static String requested;
   private static int stringsUntilLinking;
@@ -34,6 +39,7 @@ final class StringStorage {
     static final MethodHandle VALUE = (MethodHandle) linked[0];
     static final MethodHandle CODER = (MethodHandle) linked[1];
     static final int LEAST_FUSED_CODER = (Integer) linked[2];
+    static final VarHandle WORDS = (VarHandle) linked[3];
   }
 
   private StringStorage() {}
@@ -48,11 +54,39 @@ final class StringStorage {
     return isReadable || stringsUntilLinking > 0 && --stringsUntilLinking <= 0 && link();
   }
 
-  /** Whether a string is one for {@link FusedRoute}. */
+  /** Whether this JVM has {@link FusedRoute}. */
+  static boolean canFuse() {
+    return isReadable && Getters.LEAST_FUSED_CODER != NEVER;
+  }
+
+  /** Whether a path takes {@link FusedRoute} before anything is known about its contents. */
   static boolean isFused(String text) {
-    return isReadable
-        && Getters.LEAST_FUSED_CODER != NEVER
-        && coder(text) >= Getters.LEAST_FUSED_CODER;
+    return canFuse() && coder(text) >= Getters.LEAST_FUSED_CODER;
+  }
+
+  /** Whether a string with Latin-1 storage is ASCII, and free of NULs unless they are allowed. */
+  static boolean isAscii(String text, boolean allowNul) {
+    byte[] bytes = value(text);
+    // A byte is in 1..127 if neither it nor the byte minus 1 has the high bit. This tests 8 at
+    // once.
+    long ones = allowNul ? 0 : EACH_LOW_BIT;
+    int lastWord = bytes.length - Long.BYTES;
+    long word = lastWord >= 0 ? (long) Getters.WORDS.get(bytes, lastWord) : shortWord(bytes);
+    long bits = word | word - ones;
+    for (int i = 0; i < lastWord; i += Long.BYTES) {
+      word = (long) Getters.WORDS.get(bytes, i);
+      bits |= word | word - ones;
+    }
+    return (bits & EACH_HIGH_BIT) == 0;
+  }
+
+  /** Fewer than 8 bytes as a word, filled up with bytes that pass the test. */
+  private static long shortWord(byte[] bytes) {
+    long word = EACH_LOW_BIT;
+    for (byte next : bytes) {
+      word = word << Byte.SIZE | next & 0xFF;
+    }
+    return word;
   }
 
   static boolean isFusingRequested() {
@@ -82,13 +116,15 @@ final class StringStorage {
     }
     try {
       Headroom.requireStack();
-      Object[] getters = new Object[3];
+      Object[] getters = new Object[4];
       Native.stringGetters(getters);
       if (passesSelfTest((MethodHandle) getters[0], (MethodHandle) getters[1])) {
         boolean mayFuse = Runtime.version().feature() >= FIRST_JDK_TO_FUSE;
         getters[2] = !mayFuse ? NEVER : isFusingRequested() ? 0 : 1;
+        getters[3] = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.nativeOrder());
         linked = getters;
-        isReadable = Getters.VALUE != null;
+        // Also does the linking that a first call needs, while the stack has room.
+        isReadable = isAscii("two words", false);
       }
     } catch (VirtualMachineError shortage) {
       stringsUntilLinking = STRINGS_BEFORE_LINKING;

@@ -1,5 +1,6 @@
 package dev.nulpad.internal.nio;
 
+import dev.nulpad.internal.Block;
 import dev.nulpad.internal.Encoder;
 import dev.nulpad.internal.Names;
 import dev.nulpad.internal.RecordStore;
@@ -12,7 +13,23 @@ import java.util.List;
 final class NioEncoder implements Encoder {
   @Override
   public long addressOf(ByteBuffer memory) {
-    return 0;
+    return DirectMemory.get().addressOf(memory);
+  }
+
+  @Override
+  public Block allocate(int size) {
+    return DirectMemory.get().allocate(size);
+  }
+
+  /** Without the library, a string's storage cannot be seen. */
+  @Override
+  public boolean isVerbatim(String text, boolean latin1, boolean allowNul) {
+    return false;
+  }
+
+  @Override
+  public void copyVerbatim(String text, ByteBuffer memory, int start) {
+    Names.fill(text, true, memory, start);
   }
 
   @Override
@@ -22,8 +39,13 @@ final class NioEncoder implements Encoder {
   }
 
   @Override
-  public void fill(String text, boolean latin1, ByteBuffer memory, int start, int length) {
-    Names.fill(text, latin1, memory, start);
+  public int roomFor(String text, boolean latin1) throws Refusal {
+    return measure(text, latin1);
+  }
+
+  @Override
+  public int fill(String text, boolean latin1, Block block, int start, int room) {
+    return Names.fill(text, latin1, block.bytes(), start);
   }
 
   @Override

@@ -1,0 +1,150 @@
+package dev.nulpad;
+
+import dev.nulpad.internal.Engine;
+import dev.nulpad.internal.ScopeMemory;
+import dev.nulpad.internal.ScopePool;
+import dev.nulpad.internal.ThreadSlot;
+import dev.nulpad.internal.choice.Choice;
+import java.util.List;
+import java.util.Objects;
+
+/**
+ * Turns Java strings into C strings for a native call of your own, through JNI or FFM.
+ *
+ * <pre>{@code
+ * try (StringScope strings = StringScope.open()) {
+ *   bindText(statement, 1, strings.cString(name));
+ * }
+ * }</pre>
+ *
+ * <p>A string's address is a {@code const char *}. Its length in bytes is the 32-bit integer before
+ * it, and at least one NUL follows it. A scope holds any number of strings of up to 1 GiB each, and
+ * every address stays valid until {@link #close}.
+ *
+ * <p>A scope belongs to the thread that opened it. Use from another thread, or after {@code close},
+ * throws {@link IllegalStateException}. Scopes are independent of each other, so they may nest and
+ * close in any order. One that is never closed keeps its memory for as long as it is reachable.
+ */
+public final class StringScope implements AutoCloseable {
+  // Each open() makes a new object, so that a closed scope stays closed when its memory is reused.
+  // The optimising compiler removes that object if it inlines every call on it. So the methods here
+  // are short, and none passes `this` to another class.
+
+  private final boolean latin1;
+
+  /** Where the memory goes back to. Null if the thread has no slot. */
+  private final ThreadSlot slot;
+
+  // Both are null once the scope is closed.
+  private Thread owner;
+  private ScopeMemory memory;
+
+  private StringScope(boolean latin1, Thread owner, ThreadSlot slot, ScopeMemory memory) {
+    this.latin1 = latin1;
+    this.owner = owner;
+    this.slot = slot;
+    this.memory = memory;
+  }
+
+  /** Opens a scope for {@link Encoding#UTF_8}. */
+  public static StringScope open() {
+    return open(Encoding.UTF_8);
+  }
+
+  /**
+   * Opens a scope that encodes and decodes in {@code encoding}.
+   *
+   * @throws UnsupportedOperationException on the java.nio back end before JDK 22, if the module
+   *     {@code jdk.unsupported} is missing or a security manager forbids its use
+   */
+  public static StringScope open(Encoding encoding) {
+    boolean latin1 = Objects.requireNonNull(encoding, "encoding") == Encoding.LATIN_1;
+    Engine engine = Choice.engine();
+    Thread thread = Thread.currentThread();
+    ThreadSlot slot = ThreadSlot.of(thread);
+    ScopeMemory memory = ScopePool.take(slot, engine).requireAddresses();
+    return new StringScope(latin1, thread, slot, memory);
+  }
+
+  /**
+   * Encodes text, and returns its address.
+   *
+   * @throws IllegalArgumentException with the index, if the text holds a NUL or a character that
+   *     the encoding cannot carry; or if the result would exceed 1 GiB
+   */
+  public long cString(String text) {
+    return memory().put(text, latin1, false);
+  }
+
+  /**
+   * Encodes text that may hold NULs, and returns its address. Native code must take the length from
+   * before that address, and not from {@code strlen}.
+   *
+   * @throws IllegalArgumentException with the index, if the text holds a character that the
+   *     encoding cannot carry; or if the result would exceed 1 GiB
+   */
+  public long counted(String text) {
+    return memory().put(text, latin1, true);
+  }
+
+  /**
+   * Encodes each text as {@link #cString} does, and returns the address of a {@code char *[]} that
+   * holds them and then {@code NULL}. The list is read once, through its iterator.
+   *
+   * @throws IllegalArgumentException with the text's position, as {@link #cString} does; or if the
+   *     array would exceed 1 GiB
+   */
+  public long argv(List<String> texts) {
+    return memory().putAll(texts, latin1);
+  }
+
+  /**
+   * Returns the address of {@code capacity} bytes for native code to write to, aligned to 8. Like
+   * those from {@code malloc}, they are not cleared and have no length before them.
+   *
+   * @throws IllegalArgumentException if {@code capacity} is negative or exceeds 1 GiB
+   */
+  public long buffer(int capacity) {
+    return memory().buffer(capacity);
+  }
+
+  /**
+   * Returns the text that {@code length} bytes at {@code address} stand for. They may hold NULs,
+   * and no bytes are invalid.
+   *
+   * @throws IllegalArgumentException if {@code length} is negative, or the bytes are not in memory
+   *     that this scope has handed out
+   */
+  public String decode(long address, int length) {
+    return memory().decode(address, length, latin1);
+  }
+
+  /**
+   * Gives the memory back, after which no address from this scope may be used. Does nothing if the
+   * scope is already closed.
+   *
+   * @throws IllegalStateException if the scope is open and belongs to another thread
+   */
+  @Override
+  public void close() {
+    // try-with-resources also calls this on a path that has never run. Before JDK 22, a method is
+    // inlined there only if it has at most 6 bytes of code.
+    release();
+  }
+
+  private void release() {
+    if (owner != null) {
+      ScopeMemory used = memory();
+      owner = null;
+      memory = null;
+      ScopePool.giveBack(slot, used);
+    }
+  }
+
+  private ScopeMemory memory() {
+    if (owner != Thread.currentThread()) {
+      throw ScopeMemory.notOpenHere(owner);
+    }
+    return memory;
+  }
+}
