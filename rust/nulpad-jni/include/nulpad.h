@@ -1,16 +1,35 @@
-/* Java strings as C strings, for JNI code. Link with libnulpad.a.
+/* Java strings as C strings. The bytes are standard UTF-8 or raw Latin-1, never JNI's modified UTF-8.
  *
- * The bytes are standard UTF-8 or raw Latin-1, never JNI's modified UTF-8. Every function that
- * takes a JNIEnv needs the calling thread's. If it returns NULL, a Java exception is pending; if
- * one was pending already, it returns NULL and leaves that one.
+ * The first part reads a string that Java has encoded. It is inline, and needs no library. Define
+ * NULPAD_NO_JNI to get that part alone, without jni.h.
  */
 #ifndef NULPAD_H
 #define NULPAD_H
 
-#include <jni.h>
 #include <stddef.h>
 #include <stdint.h>
 #include <string.h>
+
+/* The bytes at an address from StringScope.cString, StringScope.counted or NativeString.address.
+ * A NUL follows them. They are valid while the scope is open, or the NativeString is reachable. */
+static inline const char *nulpad_chars(int64_t address) { return (const char *)(intptr_t)address; }
+
+/* The length in bytes, in constant time, of a result of nulpad_chars or nulpad_get_chars, or of an
+ * element of StringScope.argv. It includes any NULs within the string, but not the one after it. */
+static inline size_t nulpad_length(const char *chars) {
+  uint32_t length;
+  memcpy(&length, chars - sizeof length, sizeof length);
+  return length;
+}
+
+#ifndef NULPAD_NO_JNI
+
+/* The second part converts a jstring. Link with libnulpad.a if you call it.
+ *
+ * Every function that takes a JNIEnv needs the calling thread's. If it returns NULL, a Java
+ * exception is pending; if one was pending already, it returns NULL and leaves that one.
+ */
+#include <jni.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -53,13 +72,6 @@ const char *nulpad_get_chars(JNIEnv *env, jstring string, nulpad_encoding encodi
  * was only initialised. Release a buffer before you use it again. */
 void nulpad_release_chars(nulpad_buffer *buffer);
 
-/* The length in bytes of a result of nulpad_get_chars, in constant time. */
-static inline size_t nulpad_length(const char *chars) {
-  uint32_t length;
-  memcpy(&length, chars - sizeof length, sizeof length);
-  return length;
-}
-
 /* Makes a Java string from up to 1 GiB of any bytes. Encoding it gives the same bytes again. */
 jstring nulpad_new_string(JNIEnv *env, const char *bytes, size_t length, nulpad_encoding encoding);
 
@@ -95,4 +107,5 @@ class Chars {
 } /* namespace nulpad */
 #endif
 
+#endif /* NULPAD_NO_JNI */
 #endif

@@ -7,6 +7,21 @@
 //!
 //! The functions here take the `jni` crate's types. [`raw`] has the same for `jni-sys` users, who
 //! can turn the default `jni` feature off.
+//!
+//! It is faster to let Java encode the string, with `StringScope` or `NativeString`, and pass its
+//! address. [`PadStr::from_ptr`] reads such an address inline, with no call into the JVM:
+//!
+//! ```
+//! use jni_sys::{JNIEnv, jclass, jint, jlong};
+//! use nulpad_jni::PadStr;
+//!
+//! #[unsafe(no_mangle)]
+//! unsafe extern "system" fn Java_Lines_count(_: *mut JNIEnv, _: jclass, text: jlong) -> jint {
+//!     // SAFETY: Java passes the result of `StringScope.counted`, and its scope is open.
+//!     let text = unsafe { PadStr::from_ptr(text as *const _, false) };
+//!     text.as_bytes().iter().filter(|&&byte| byte == b'\n').count() as jint
+//! }
+//! ```
 
 #[cfg(feature = "c-api")]
 mod c_api;
@@ -18,7 +33,7 @@ mod read;
 mod safe;
 
 pub use error::Error;
-pub use nulpad::Encoding;
+pub use nulpad::{Encoding, PadStr};
 #[cfg(feature = "jni")]
 pub use safe::{new_string, with_bytes, with_c_str};
 
