@@ -2,20 +2,8 @@
 //! Each conversion ends by handing its C string to [`consume`], where a system call would be.
 #![allow(unsafe_code, non_snake_case)]
 
-// The shipped calls' own conversion, compiled from the same files.
-#[allow(dead_code)]
-#[path = "../../../rust/nulpad-bridge/src/operand.rs"]
-mod operand;
-#[allow(dead_code)]
-#[path = "../../../rust/nulpad-bridge/src/protocol.rs"]
-mod protocol;
-#[allow(dead_code)]
-#[path = "../../../rust/nulpad-bridge/src/status.rs"]
-mod status;
-
 use jni_sys::{JNIEnv, jbyteArray, jclass, jfieldID, jstring};
 use nulpad::Encoding;
-use operand::Operand;
 use std::ffi::{CStr, c_char};
 use std::hint::black_box;
 use std::ptr::null_mut;
@@ -93,6 +81,35 @@ unsafe fn walk(parent: libc::c_int, name: *const c_char) -> i64 {
 static VALUE: AtomicPtr<jni_sys::_jfieldID> = AtomicPtr::new(null_mut());
 static CODER: AtomicPtr<jni_sys::_jfieldID> = AtomicPtr::new(null_mut());
 
+/// Counts the bytes itself, because `NewStringUTF` has to.
+#[unsafe(no_mangle)]
+unsafe extern "system" fn Java_dev_nulpad_bench_Natives_copyReply(
+    _: *mut JNIEnv,
+    _: jclass,
+    reply: *const c_char,
+    buffer: *mut c_char,
+    capacity: i32,
+) -> i32 {
+    // SAFETY: the benchmark passes a C string, and a buffer of `capacity` bytes.
+    unsafe {
+        let len = libc::strlen(reply);
+        if len <= capacity as usize {
+            buffer.copy_from_nonoverlapping(reply, len);
+        }
+        len as i32
+    }
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "system" fn Java_dev_nulpad_bench_Natives_newStringUtf(
+    env: *mut JNIEnv,
+    _: jclass,
+    reply: *const c_char,
+) -> jstring {
+    // SAFETY: the benchmark passes a C string whose UTF-8 is also modified UTF-8.
+    unsafe { call!(env, NewStringUTF, reply) }
+}
+
 natives! {
     fn initialize(env) {
         let string = call!(env, FindClass, c"java/lang/String".as_ptr());
@@ -113,9 +130,8 @@ natives! {
         libc::malloc_trim(0).into()
     }
 
-    fn nulpad(_env, text: Operand) {
-        let convert = || text.with_record(|record| Ok(consume(record.as_ptr())));
-        std::panic::catch_unwind(convert).unwrap().unwrap_or_else(|status| status.0)
+    fn consumeAt(_env, text: *const c_char) {
+        consume(text)
     }
 
     fn nulpadJni(env, text: jstring) {

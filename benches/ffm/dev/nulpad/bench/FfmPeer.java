@@ -4,6 +4,7 @@ import static java.lang.foreign.ValueLayout.ADDRESS;
 import static java.lang.foreign.ValueLayout.JAVA_INT;
 import static java.lang.foreign.ValueLayout.JAVA_LONG;
 
+import dev.nulpad.StringScope;
 import java.lang.foreign.Arena;
 import java.lang.foreign.FunctionDescriptor;
 import java.lang.foreign.Linker;
@@ -23,12 +24,14 @@ public final class FfmPeer implements Ffm {
   private static final int ENOENT = 2;
 
   private static final Linker LINKER = Linker.nativeLinker();
+  private static final MemorySegment FUNCTION =
+      SymbolLookup.libraryLookup(Path.of(System.getProperty("bench.baselines")), Arena.global())
+          .find("consume")
+          .orElseThrow();
   private static final MethodHandle CONSUME =
-      LINKER.downcallHandle(
-          SymbolLookup.libraryLookup(Path.of(System.getProperty("bench.baselines")), Arena.global())
-              .find("consume")
-              .orElseThrow(),
-          FunctionDescriptor.of(JAVA_LONG, ADDRESS));
+      LINKER.downcallHandle(FUNCTION, FunctionDescriptor.of(JAVA_LONG, ADDRESS));
+  private static final MethodHandle CONSUME_AT =
+      LINKER.downcallHandle(FUNCTION, FunctionDescriptor.of(JAVA_LONG, JAVA_LONG));
   private static final MethodHandle STAT =
       LINKER.downcallHandle(
           LINKER.defaultLookup().find("stat").orElseThrow(),
@@ -41,6 +44,13 @@ public final class FfmPeer implements Ffm {
       Arena.global().allocate(Linker.Option.captureStateLayout());
 
   public FfmPeer() {}
+
+  @Override
+  public long convertInScope(String path) throws Throwable {
+    try (StringScope strings = StringScope.open()) {
+      return (long) CONSUME_AT.invokeExact(strings.cString(path));
+    }
+  }
 
   @Override
   public long convertConfined(String path) throws Throwable {

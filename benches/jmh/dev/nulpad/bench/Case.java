@@ -9,18 +9,22 @@ record Case(String text) {
     return text.split(" ")[0].replace(".", "Bench.");
   }
 
-  /** Whether each iteration is one operation on files that are made or evicted just before. */
+  /** Whether each iteration is one operation, on files or a table that are prepared before it. */
   boolean isSingleShot() {
-    return text.matches("(Delete|Copy|Links|Resync|Slow|Cold)\\..*");
+    return text.matches("(Delete|Copy|Links|Resync|Slow|Cold|Sqlite)\\..*");
   }
 
   /** So long that it runs on the newest JDK alone. Its time is the kernel's. */
   boolean isLong() {
-    return isSingleShot() || text.startsWith("Glob") || text.endsWith("=1000000");
+    return isSingleShot() && !text.startsWith("Sqlite")
+        || text.startsWith("Glob")
+        || text.endsWith("=1000000");
   }
 
   boolean isForkedOnce() {
-    return isLong() || text.matches("Convert.*length=(16|256|4000)");
+    return isLong()
+        || text.matches(
+            "List.*|Reply.*cjk|Convert.*(Portable|ThroughNio|emoji|length=(16|4000)).*");
   }
 
   boolean needsMounts() {
@@ -33,7 +37,9 @@ record Case(String text) {
   }
 
   int heapMegabytes() {
-    return text.endsWith("=1000000") ? 2048 : text.matches("(Convert|Start|Readdir).*") ? 64 : 256;
+    return text.endsWith("=1000000")
+        ? 2048
+        : text.matches("(Convert|Reply|Start|Readdir).*") ? 64 : 256;
   }
 
   Map<String, String> parameters() {

@@ -1,11 +1,14 @@
 package dev.nulpad.bench;
 
+import dev.nulpad.Encoding;
 import dev.nulpad.NativeString;
-import dev.nulpad.internal.jni.Conversion;
-import java.nio.ByteBuffer;
+import dev.nulpad.StringScope;
+import java.lang.ref.Reference;
 import java.nio.charset.StandardCharsets;
 import java.util.concurrent.TimeUnit;
+import org.lwjgl.system.MemoryStack;
 import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.Fork;
 import org.openjdk.jmh.annotations.Measurement;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
@@ -13,17 +16,17 @@ import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.Warmup;
 
-/** From a String to a C string in native code, the crossing included. */
+/** From a String to a C string in native code, the native call included. */
 @State(Scope.Thread)
-@Warmup(iterations = 3, time = 150, timeUnit = TimeUnit.MILLISECONDS)
-@Measurement(iterations = 10, time = 40, timeUnit = TimeUnit.MILLISECONDS)
+@Warmup(iterations = 3, time = 120, timeUnit = TimeUnit.MILLISECONDS)
+@Measurement(iterations = 10, time = 30, timeUnit = TimeUnit.MILLISECONDS)
 public class ConvertBench {
   private static final int COUNT = 256;
 
   @Param({"ascii", "accented", "cjk", "emoji"})
   public String script;
 
-  @Param({"16", "96", "256", "4000"})
+  @Param({"16", "96", "4000"})
   public int length;
 
   private String[] texts;
@@ -40,18 +43,49 @@ public class ConvertBench {
 
   @Benchmark
   public long nulpad() {
-    return Conversion.convert(next(), false);
+    try (StringScope strings = StringScope.open()) {
+      return Natives.consumeAt(strings.cString(next()));
+    }
   }
 
-  /** Run with {@code nulpad.strings=fused}. */
   @Benchmark
+  @Fork(jvmArgsPrepend = "-Dnulpad.strings=fused")
   public long nulpadFused() {
     return nulpad();
   }
 
   @Benchmark
+  @Fork(jvmArgsPrepend = "-Dnulpad.strings=portable")
+  public long nulpadPortable() {
+    return nulpad();
+  }
+
+  @Benchmark
+  @Fork(jvmArgsPrepend = "-Dnulpad.backend=nio")
+  public long nulpadThroughNio() {
+    return nulpad();
+  }
+
+  @Benchmark
   public long nulpadLatin1() {
-    return Conversion.convert(next(), true);
+    try (StringScope strings = StringScope.open(Encoding.LATIN_1)) {
+      return Natives.consumeAt(strings.cString(next()));
+    }
+  }
+
+  @Benchmark
+  public long ffmNulpad() throws Throwable {
+    return Ffm.PEER.convertInScope(next());
+  }
+
+  @Benchmark
+  public long nativeString() {
+    NativeString text = NativeString.of(next());
+    try {
+      return Natives.consumeAt(text.address());
+    } finally {
+      Reference.reachabilityFence(text);
+    }
   }
 
   @Benchmark
@@ -59,21 +93,36 @@ public class ConvertBench {
     return Natives.nulpadJni(next());
   }
 
+  /** The floor: it fetches its string as the others do, and converts nothing. */
   @Benchmark
-  public long staged() {
-    return Conversion.stage(next());
+  public long emptyCall() {
+    return Natives.empty(next().length());
   }
 
+  /** As LWJGL's own bindings do it, with no ByteBuffer. It does not check for NUL. */
   @Benchmark
-  public NativeString keep() {
-    return NativeString.of(next());
+  public long memoryStack() {
+    MemoryStack stack = MemoryStack.stackGet();
+    int pointer = stack.getPointer();
+    try {
+      stack.nUTF8(next(), true);
+      return Natives.consumeAt(stack.getPointerAddress());
+    } finally {
+      stack.setPointer(pointer);
+    }
   }
 
-  /** Terminated by the zeroed memory, with no check for NUL and no address. */
+  /** Keeps the low byte of each character unchecked, so it is wrong for any other text. */
   @Benchmark
-  public ByteBuffer keepGetBytes() {
-    byte[] bytes = next().getBytes(StandardCharsets.UTF_8);
-    return ByteBuffer.allocateDirect(bytes.length + 1).put(bytes);
+  public long memoryStackAscii() {
+    MemoryStack stack = MemoryStack.stackGet();
+    int pointer = stack.getPointer();
+    try {
+      stack.nASCII(next(), true);
+      return Natives.consumeAt(stack.getPointerAddress());
+    } finally {
+      stack.setPointer(pointer);
+    }
   }
 
   @Benchmark

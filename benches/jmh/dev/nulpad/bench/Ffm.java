@@ -5,6 +5,8 @@ public interface Ffm {
   /** Null on an older JDK. As a constant it lets the compiler inline every call. */
   Ffm PEER = load();
 
+  long convertInScope(String path) throws Throwable;
+
   long convertConfined(String path) throws Throwable;
 
   long convertReused(String path) throws Throwable;

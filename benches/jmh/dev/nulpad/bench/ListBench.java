@@ -2,7 +2,7 @@ package dev.nulpad.bench;
 
 import dev.nulpad.Encoding;
 import dev.nulpad.NativeStrings;
-import dev.nulpad.internal.jni.Conversion;
+import dev.nulpad.StringScope;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
@@ -21,8 +21,8 @@ import org.openjdk.jmh.infra.Blackhole;
 
 /** Packing lists of 96-character paths. An invocation takes one list until it has done them all. */
 @State(Scope.Thread)
-@Warmup(iterations = 3, time = 400, timeUnit = TimeUnit.MILLISECONDS)
-@Measurement(iterations = 10, time = 100, timeUnit = TimeUnit.MILLISECONDS)
+@Warmup(iterations = 3, time = 200, timeUnit = TimeUnit.MILLISECONDS)
+@Measurement(iterations = 10, time = 40, timeUnit = TimeUnit.MILLISECONDS)
 @OperationsPerInvocation(ListBench.PATHS)
 public class ListBench {
   static final int PATHS = 100_000;
@@ -56,11 +56,13 @@ public class ListBench {
     }
   }
 
-  /** As {@code statAll} does it, in memory that is freed at once. */
+  /** The memory is given back at once. */
   @Benchmark
-  public void forOneCall(Blackhole sink) {
+  public void argv(Blackhole sink) {
     for (int done = 0; done < PATHS; done += paths) {
-      sink.consume(Conversion.encodeForOneCall(texts));
+      try (StringScope strings = StringScope.open()) {
+        sink.consume(strings.argv(texts));
+      }
     }
   }
 

@@ -7,7 +7,7 @@ import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
+import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -47,6 +47,7 @@ public final class Main {
         Plan.comparisons().stream().filter(row -> matches(row, filter)).toList();
     if (chosen.isEmpty()) {
       System.err.println("No benchmark matches. The filter is a regular expression over these:");
+      Plan.comparisons().stream().map(Comparison::table).distinct().forEach(System.err::println);
       cases(Plan.comparisons()).map(Case::text).forEach(System.err::println);
       System.exit(2);
     }
@@ -65,25 +66,55 @@ public final class Main {
               jdk.equals(arguments[arguments.length - 1]),
               chosen));
     }
-    String tables = Report.of(chosen, runs);
-    Files.writeString(main.output.resolve("results.md"), tables);
-    Files.writeString(main.output.resolve("chart.svg"), Chart.of(chosen, runs));
-    if (filter.isEmpty()) {
-      for (String file : List.of("results.md", "chart.svg")) {
-        Files.copy(
-            main.output.resolve(file),
-            Path.of(System.getProperty("bench.docs"), file),
-            StandardCopyOption.REPLACE_EXISTING);
-      }
+    Results results = Report.of(chosen, runs, origin(filter));
+    write(results, main.output);
+    if (!filter.equals(QUICK)) {
+      publish(results, chosen);
     }
     new PrintStream(System.out, true, StandardCharsets.UTF_8)
-        .println(tables + "\nResults are in " + main.output);
+        .println(results.markdown() + "\nResults are in " + main.output);
   }
 
   private static boolean matches(Comparison row, String filter) {
     return filter.equals(QUICK)
         ? row.isHeadline()
-        : Pattern.compile(filter).matcher(row.ours().text() + " vs " + row.theirs().text()).find();
+        : Stream.of(row.table(), row.ours().text() + " vs " + row.theirs().text())
+            .anyMatch(Pattern.compile(filter).asPredicate());
+  }
+
+  private static String origin(String filter) throws IOException {
+    String word = filter.matches("[\\w-]*") ? filter : "'" + filter + "'";
+    String processor =
+        Files.readAllLines(Path.of("/proc/cpuinfo")).stream()
+            .filter(line -> line.startsWith("model name"))
+            .map(line -> line.split(":", 2)[1].strip())
+            .findFirst()
+            .orElse(System.getProperty("os.arch"));
+    return "From one run of `%s` on %s, with %d cores (%s)."
+        .formatted(
+            ("./dev bench " + word).strip(),
+            LocalDate.now(),
+            Runtime.getRuntime().availableProcessors(),
+            processor);
+  }
+
+  /** Replaces the sections of the docs of which every row ran, so that none mixes two runs. */
+  private static void publish(Results results, List<Comparison> chosen) throws IOException {
+    List<String> whole = new ArrayList<>(results.sections().keySet());
+    Plan.comparisons().stream()
+        .filter(row -> !chosen.contains(row))
+        .forEach(row -> whole.remove(row.table()));
+    if (!whole.isEmpty()) {
+      Path docs = Path.of(System.getProperty("bench.docs"));
+      Results published = Results.parse(Files.readString(docs.resolve("results.md")));
+      write(published.replace(whole, results), docs);
+      System.out.println("Replaced in docs/results.md: " + String.join("; ", whole));
+    }
+  }
+
+  private static void write(Results results, Path directory) throws IOException {
+    Files.writeString(directory.resolve("results.md"), results.markdown());
+    Files.writeString(directory.resolve("chart.svg"), Chart.of(results));
   }
 
   private static Stream<Case> cases(List<Comparison> comparisons) {
@@ -138,8 +169,10 @@ public final class Main {
                 "-XX:+AlwaysPreTouch",
                 "-XX:+UseG1GC",
                 "--enable-native-access=ALL-UNNAMED",
-                "-Dnulpad.strings=" + (next.method().endsWith("Fused") ? "fused" : "compact"),
                 "-Dnulpad.backend=" + (next.method().endsWith("ThroughNio") ? "nio" : "native"),
+                "-Djava.library.path=" + System.getProperty("java.library.path"),
+                "-Dorg.lwjgl.system.SharedLibraryExtractPath=" + home,
+                "-Dorg.sqlite.tmpdir=" + home,
                 "-Dbench.fuse=" + System.getProperty("bench.fuse"),
                 "-Dbench.home=" + home,
                 "-Dbench.mounts=" + Boolean.getBoolean("bench.mounts"),
@@ -154,9 +187,9 @@ public final class Main {
 
   private static String obstacle(Case next, int version, boolean isNewest) {
     String method = next.method();
-    if (method.contains(".ffm") && version < 22) {
+    if (next.text().matches(".*[.=]ffm.*") && version < 22) {
       return "needs JDK 22";
-    } else if ((method.endsWith("Fused") || method.endsWith(".staged")) && version < 25) {
+    } else if (method.endsWith("Fused") && version < 25) {
       return "needs JDK 25";
     } else if (next.isLong() && !isNewest) {
       return "not run";

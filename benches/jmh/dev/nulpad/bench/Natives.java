@@ -11,7 +11,13 @@ public final class Natives {
 
   private static native long initialize();
 
-  public static native long nulpad(long operand);
+  /** Stands for a user's native method that takes a C string's address. */
+  static native long consumeAt(long address);
+
+  /** Copies a C string if it fits, and returns its length. */
+  static native int copyReply(long reply, long buffer, int capacity);
+
+  static native String newStringUtf(long reply);
 
   static native long empty(long argument);
 

@@ -7,8 +7,10 @@ import java.util.function.BiConsumer;
 
 /** Every comparison of the suite. The benchmarks that run are those that these name. */
 final class Plan {
-  static final List<String> SCRIPTS = List.of("ascii", "accented", "cjk", "emoji");
-  static final List<Integer> LENGTHS = List.of(16, 96, 256, 4000);
+  /** The table that has a column for each peer. */
+  static final String GRID = "Strings by script and length";
+
+  static final String SQLITE = "SQLite, a million rows in memory";
 
   /** {@code scale} multiplies the peer's time. */
   record Comparison(
@@ -30,7 +32,11 @@ final class Plan {
 
   static List<Comparison> comparisons() {
     Plan plan = new Plan();
-    plan.conversion();
+    plan.strings();
+    plan.stringRoutes();
+    plan.stringGrid();
+    plan.stringLists();
+    plan.sqlite();
     plan.singleCalls();
     plan.trees();
     plan.shallow();
@@ -43,70 +49,98 @@ final class Plan {
     return plan.all;
   }
 
-  private void conversion() {
-    table = "Conversion";
-    work("convert 96 ASCII characters", "Convert.nulpad", text("ascii", 96));
+  private void strings() {
+    table = "Strings to and from a native call";
+    work("`StringScope`, 96 ASCII characters", "Convert.nulpad", text("ascii", 96));
     headline("`GetStringUTFChars`", "utfChars");
-    headline("Bazel's method", "bazelMethod");
     headline("`getBytes`, copy, terminate", "getBytes");
-    against("FFM, confined arena", "ffmConfined");
+    headline("LWJGL's `MemoryStack`", "memoryStack");
+    against("`MemoryStack`, told that it is ASCII", "memoryStackAscii");
+    against("Bazel's method", "bazelMethod");
+    headline("FFM, confined arena", "ffmConfined");
     against("FFM, reused segment", "ffmReused");
+    against("an empty JNI call", "emptyCall");
+    work("the same into an FFM call", "Convert.ffmNulpad", text("ascii", 96));
+    against("FFM, confined arena", "ffmConfined");
+    work("`StringScope`, 96 CJK characters", "Convert.nulpad", text("cjk", 96));
+    headline("`getBytes`, copy, terminate", "getBytes");
+    headline("LWJGL's `MemoryStack`", "memoryStack");
+    work("96 accented characters as `LATIN_1`", "Convert.nulpadLatin1", text("accented", 96));
+    against("Bazel's method", "bazelMethod");
+    work("a reply of 96 ASCII characters", "Reply.nulpad", " script=ascii");
+    headline("`NewStringUTF`", "newStringUtf");
+    work("a reply of 96 CJK characters", "Reply.nulpad", " script=cjk");
+    against("`NewStringUTF`", "newStringUtf");
+    work("`NativeString.of`, 96 ASCII characters", "Convert.nativeString", text("ascii", 96));
+    against("`GetStringUTFChars`", "utfChars");
+    work("`NativeString.of`, 96 CJK characters", "Convert.nativeString", text("cjk", 96));
+    against("`GetStringUTFChars`", "utfChars");
+    work("`nulpad-jni`, 96 ASCII characters", "Convert.bareJstring", text("ascii", 96));
+    against("`GetStringUTFChars`", "utfChars");
+    against("Bazel's method", "bazelMethod");
+  }
+
+  private void stringRoutes() {
+    table = "Strings by route";
     for (String script : List.of("ascii", "accented")) {
-      work("96 " + script + ", fused route", "Convert.nulpadFused", text(script, 96));
+      work("96 " + script + ", `nulpad.strings=fused`", "Convert.nulpadFused", text(script, 96));
       against("the default route", "nulpad");
-      against("FFM, reused segment", "ffmReused");
-    }
-    for (String script : List.of("accented", "cjk")) {
-      work(
-          "convert 96 " + (script.equals("cjk") ? "CJK" : script) + " characters",
-          "Convert.nulpad",
-          text(script, 96));
-      against("`getBytes`, copy, terminate", "getBytes");
-    }
-    for (int length : List.of(96, 4000)) {
-      work(
-          length + " accented characters as `LATIN_1`",
-          "Convert.nulpadLatin1",
-          text("accented", length));
-      against("Bazel's method", "bazelMethod");
-    }
-    for (int length : List.of(16, 96, 256)) {
-      work(
-          "`nulpad-jni`, " + length + " ASCII characters",
-          "Convert.bareJstring",
-          text("ascii", length));
-      against("Bazel's method", "bazelMethod");
-    }
-    for (int length : List.of(96, 4000)) {
-      work(length + " CJK characters, the default route", "Convert.nulpad", text("cjk", length));
-      against("our own staging in a frame", "staged");
     }
     for (String script : List.of("ascii", "cjk")) {
-      work("`NativeString.of`, 96 " + script, "Convert.keep", text(script, 96));
-      against("`getBytes` into a new direct buffer", "keepGetBytes");
+      String parameters = text(script, 96);
+      work("96 " + script + ", `nulpad.strings=portable`", "Convert.nulpadPortable", parameters);
+      against("the default route", "nulpad");
+      work("96 " + script + ", the java.nio back end", "Convert.nulpadThroughNio", parameters);
+      against("the default route", "nulpad");
+      against("`GetStringUTFChars`", "utfChars");
     }
-    work("pass a `NativeString`", "Encoded.pass", "");
-    against("an empty JNI call", "emptyCall");
-    work("the same with a frame, as `stat` needs", "Encoded.passWithFrame", "");
-    against("an empty JNI call", "emptyCall");
-    for (int paths : List.of(10_000, 100_000)) {
-      String each = String.format(Locale.ROOT, ", each of %,d paths", paths);
-      work("a bulk call's list" + each, "List.forOneCall", " paths=" + paths);
-      against("`getBytes` into direct memory", "getBytes");
-      work("`appendAll`" + each, "List.appendAll", " paths=" + paths);
-      against("`getBytes` into direct memory", "getBytes");
-      against("only allocating the memory", "freshMemory");
-    }
+  }
 
-    table = Report.GRID;
-    for (String script : SCRIPTS) {
-      for (int length : LENGTHS) {
+  private void stringGrid() {
+    table = GRID;
+    for (String script : List.of("ascii", "accented", "cjk", "emoji")) {
+      List<Integer> lengths =
+          switch (script) {
+            case "ascii" -> List.of(16, 96, 4000);
+            case "cjk" -> List.of(96, 4000);
+            default -> List.of(96);
+          };
+      for (int length : lengths) {
         work(script + " " + length, "Convert.nulpad", text(script, length));
         against("`GetStringUTFChars`", "utfChars");
         against("`getBytes`", "getBytes");
-        against("Bazel's method", "bazelMethod");
+        against("`MemoryStack`", "memoryStack");
         against("FFM, confined", "ffmConfined");
-        against("FFM, reused", "ffmReused");
+        // It makes no UTF-8, so only for ASCII is its output the same.
+        if (script.equals("ascii")) {
+          against("Bazel's method", "bazelMethod");
+        }
+      }
+    }
+  }
+
+  private void stringLists() {
+    table = "Strings in lists";
+    for (int paths : List.of(10_000, 100_000)) {
+      String each = String.format(Locale.ROOT, ", each of %,d paths", paths);
+      work("`StringScope.argv`" + each, "List.argv", " paths=" + paths);
+      against("`getBytes` into direct memory", "getBytes");
+      work("`appendAll`" + each, "List.appendAll", " paths=" + paths);
+      against("`getBytes` into direct memory", "getBytes");
+    }
+    against("only allocating the memory", "freshMemory");
+  }
+
+  private void sqlite() {
+    table = SQLITE;
+    for (String call : List.of("insert", "read")) {
+      for (String form : List.of("jni", "ffm")) {
+        boolean isJni = form.equals("jni");
+        String title = "SQLite " + call + " through " + form.toUpperCase(Locale.ROOT);
+        work(title, "Sqlite." + call, " binding=" + form);
+        String conversion = call.equals("insert") ? "`GetStringUTFChars`" : "`NewStringUTF`";
+        add("the JNI binding on " + conversion, call, " binding=utfChars", 1, isJni);
+        add("sqlite-jdbc", call, " binding=jdbc", 1, isJni);
       }
     }
   }

@@ -34,6 +34,12 @@ record Ratio(double value, double error) {
     return Arrays.stream(forks).flatMapToDouble(Arrays::stream).average().orElseThrow();
   }
 
+  /** Reads what {@link #toString} wrote. */
+  static Ratio parse(String text) {
+    String[] parts = text.split(" ± ");
+    return new Ratio(Double.parseDouble(parts[0]), Double.parseDouble(parts[1]));
+  }
+
   Ratio times(int factor) {
     return new Ratio(factor * value, factor * error);
   }

@@ -1,6 +1,7 @@
 package dev.nulpad.bench;
 
 import dev.nulpad.bench.Plan.Comparison;
+import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -11,18 +12,6 @@ import java.util.stream.Collectors;
 
 /** The ratios as Markdown tables. */
 final class Report {
-  /** The table that has a column for each peer. */
-  static final String GRID = "Conversion by script and length";
-
-  private static final String HEAD =
-      """
-      # Benchmark results
-
-      `./dev bench` writes this file. Each figure is the peer's time divided by nulpad's, so above 1
-      nulpad is faster, and **bold** marks a loss. "Time, heap" is nulpad's own cost for one operation.
-      [Performance](performance.md#method) has the machine and the method.
-      """;
-
   private final StringBuilder text = new StringBuilder();
   private final List<Run> runs;
 
@@ -30,28 +19,34 @@ final class Report {
     this.runs = runs;
   }
 
-  static String of(List<Comparison> comparisons, List<Run> runs) {
-    Report report = new Report(runs);
-    group(comparisons, Comparison::table)
-        .forEach(
-            (title, rows) -> {
-              if (title.equals(GRID)) {
-                runs.forEach(run -> report.grid(rows, run));
-              } else {
-                report.list(title, rows);
-              }
-            });
-    return HEAD + report.text;
+  /** Each section starts with {@code origin}, the sentence that names this run. */
+  static Results of(List<Comparison> comparisons, List<Run> runs, String origin)
+      throws SQLException {
+    Map<String, String> sections = new LinkedHashMap<>();
+    for (var table : group(comparisons, Comparison::table).entrySet()) {
+      Report report = new Report(runs);
+      report.text.append('\n').append(origin).append('\n');
+      if (table.getKey().equals(Plan.SQLITE)) {
+        report.text.append(SqliteBench.describe());
+      }
+      if (table.getKey().equals(Plan.GRID)) {
+        runs.forEach(run -> report.grid(table.getValue(), run));
+      } else {
+        report.list(table.getValue());
+      }
+      sections.put(table.getKey(), report.text.toString());
+    }
+    return new Results(sections);
   }
 
-  private void list(String title, List<Comparison> rows) {
+  private void list(List<Comparison> rows) {
     List<Run> runs =
         this.runs.stream()
             .filter(run -> rows.stream().anyMatch(row -> run.ratio(row) != null))
             .toList();
     List<String> header = new ArrayList<>(List.of("work", "against"));
     runs.forEach(run -> header.addAll(List.of("JDK " + run.jdk, "time, heap")));
-    start(title, header);
+    start(header);
     String previous = "";
     for (Comparison row : rows) {
       boolean isFirst = !row.work().equals(previous);
@@ -65,9 +60,9 @@ final class Report {
   private void grid(List<Comparison> all, Run run) {
     List<Comparison> rows = all.stream().filter(row -> run.ratio(row) != null).toList();
     List<String> peers = List.copyOf(group(rows, Comparison::peer).keySet());
-    List<String> header = new ArrayList<>(List.of("text", "time, heap"));
+    List<String> header = new ArrayList<>(List.of("text, on JDK " + run.jdk, "time, heap"));
     header.addAll(peers);
-    start(GRID + ", JDK " + run.jdk, header);
+    start(header);
     group(rows, Comparison::work)
         .forEach(
             (work, cellsOfRow) -> {
@@ -103,8 +98,8 @@ final class Report {
     return run.time(row.ours()) + ", " + heap;
   }
 
-  private void start(String title, List<String> header) {
-    text.append("\n## ").append(title).append("\n\n");
+  private void start(List<String> header) {
+    text.append('\n');
     line(header);
     text.append("|---".repeat(header.size())).append("|\n");
   }
