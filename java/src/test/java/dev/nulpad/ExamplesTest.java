@@ -187,9 +187,32 @@ class ExamplesTest {
     Files.writeString(
         manifest,
         withPath.replace("path = \"../../rust/nulpad-jni\"", "git = \"" + origin.toUri() + "\""));
-    Files.copy(origin.resolve("Cargo.lock"), dir.resolve("Cargo.lock"));
+    shareDependencies(dir);
     Child.run(dir, "cargo", "build", "--quiet").succeeded();
     checkJniLibrary("target/debug");
+  }
+
+  @Test
+  void theJniPageWorksAsPasted() throws Exception {
+    for (String crate : List.of("greeter", "echo")) {
+      shareDependencies(Files.createDirectory(dir.resolve(crate)));
+    }
+    String page =
+        Files.readString(Child.PROJECT.resolve("docs/jni.md"))
+            .replace("URL of this repository", origin.toUri().toString());
+    List<String> variables =
+        List.of(
+            "JAVA_HOME=" + System.getProperty("java.home"),
+            "NULPAD=" + Child.PROJECT,
+            "NULPAD_JAR=" + Child.JAR);
+    assertEquals(4, Snippets.paste(page, dir, variables));
+  }
+
+  /** Gives a crate our locked versions, and a target directory where they are compiled once. */
+  private static void shareDependencies(Path crate) throws IOException {
+    Files.copy(origin.resolve("Cargo.lock"), crate.resolve("Cargo.lock"));
+    Files.createSymbolicLink(
+        crate.resolve("target"), Files.createDirectories(home.resolve("target")));
   }
 
   @Test
