@@ -19,9 +19,11 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.function.Executable;
 import org.junit.jupiter.api.io.TempDir;
@@ -93,5 +95,30 @@ class NioOnlyTest {
         dir + "/source/pipe",
         assertErrno(Errno.ENOTSUP, () -> FILES.copyTree(dir + "/source", dir + "/copy")).getFile());
     assertEquals(Set.of("source"), rawNames(dir));
+  }
+
+  @Test
+  @Tag("unix")
+  void aClosedAncestorIsNotMistakenForADirectoryWithItsInodeNumber() throws IOException {
+    Path tree = dir.resolve("tree");
+    Support.deepTree(tree.resolve("top"), 30);
+    touch(tree, "top/victim");
+    Files.setLastModifiedTime(tree.resolve("top"), FileTime.fromMillis(0));
+    List<String> seen = new ArrayList<>();
+    FILES.walk(
+        tree.toString(),
+        ScanOptions.defaults().withSorted(true),
+        (path, type, stat) -> {
+          if (path.endsWith("/a0")) {
+            Files.move(tree.resolve("top/d"), dir.resolve("aside"));
+            Files.delete(tree.resolve("top/victim"));
+            Files.delete(tree.resolve("top"));
+            touch(dir, "outside/victim");
+            Files.move(dir.resolve("aside"), dir.resolve("outside/d"));
+          }
+          seen.add(path);
+          return TreeVisitor.Action.CONTINUE;
+        });
+    assertEquals("top/d/z29", seen.get(seen.size() - 1));
   }
 }

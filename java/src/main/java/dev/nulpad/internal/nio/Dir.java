@@ -2,6 +2,7 @@ package dev.nulpad.internal.nio;
 
 import dev.nulpad.internal.Kinds;
 import dev.nulpad.internal.Timespec;
+import dev.nulpad.internal.Words;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -31,8 +32,17 @@ import java.util.concurrent.atomic.AtomicInteger;
  * reach it by descriptor. Without one they go by its path.
  */
 final class Dir implements Closeable {
-  /** May be too long for a call. */
+  /** How often an entry may be replaced between two looks at it before that is a failure. */
+  private static final int MOST_ATTEMPTS = 16;
+
+  /** May be too long for a call, and may lead elsewhere by now. */
   final Path path;
+
+  /** Where attributes are read: {@link #path}, or after that has failed a descriptor's path. */
+  private volatile Path route;
+
+  /** The JDK's key for its device and inode. Null until it is needed. */
+  private volatile Object key;
 
   /** Null for calls by path. */
   private final SecureDirectoryStream<Path> secure;
@@ -47,16 +57,13 @@ final class Dir implements Closeable {
 
   private Dir(Path path, SecureDirectoryStream<Path> secure) {
     this.path = path;
+    this.route = path;
     this.secure = secure;
   }
 
   /** Follows a link. */
   static Dir open(Path path) throws IOException {
-    // The JDK opens whatever is there, and would wait on a pipe.
-    if (Metadata.kind(path, true) != Kinds.DIRECTORY) {
-      throw Errors.of("ENOTDIR");
-    }
-    DirectoryStream<Path> stream = Files.newDirectoryStream(path);
+    DirectoryStream<Path> stream = openOnlyDirectory(path, Files::newDirectoryStream);
     if (stream instanceof SecureDirectoryStream<Path> secure) {
       return new Dir(path, secure);
     }
@@ -64,7 +71,31 @@ final class Dir implements Closeable {
     return new Dir(path, null);
   }
 
-  /** The same for one that is only searched. If it may not be read, calls go by path. */
+  /**
+   * The JDK opens whatever is there, and would wait on a pipe. With "/." after the path, the kernel
+   * refuses all but a directory.
+   */
+  static <T> T openOnlyDirectory(Path path, Resolver.OnePath<T> open) throws IOException {
+    try {
+      if (!Host.IS_WINDOWS) {
+        return open.call(path.resolve("."));
+      }
+    } catch (FileSystemException failure) {
+      // The dot takes two bytes, and the right to search the directory.
+      if (!Errors.is(failure, "EACCES", "ENAMETOOLONG")) {
+        throw failure;
+      }
+    }
+    if (Metadata.kind(path, true) != Kinds.DIRECTORY) {
+      throw Errors.of("ENOTDIR");
+    }
+    return open.call(path);
+  }
+
+  /**
+   * The same as {@link #open} for one that is only searched. If it may not be read, calls go by
+   * path.
+   */
   static Dir anchor(Path path) throws IOException {
     try {
       return open(path);
@@ -73,15 +104,53 @@ final class Dir implements Closeable {
     }
   }
 
-  /** Opens an entry that was seen to be a directory. */
+  /** Opens an entry that was seen to be a directory. {@code ENOTDIR} if it no longer is one. */
   Dir child(Path name, boolean follow) throws IOException {
-    Path below = name.toString().equals("..") ? path.getParent() : path.resolve(name);
-    if (secure != null) {
-      return new Dir(below, secure.newDirectoryStream(name, Host.links(follow)));
-    } else if (!follow && kind(name, false) != Kinds.DIRECTORY) {
-      throw Errors.of("ENOTDIR");
+    boolean isParent = name.toString().equals("..");
+    Path below = isParent ? path.getParent() : path.resolve(name);
+    if (secure == null) {
+      if (!follow && kind(name, false) != Kinds.DIRECTORY) {
+        throw Errors.of("ENOTDIR");
+      }
+      return open(below);
+    } else if (isParent) {
+      return new Dir(below, secure.newDirectoryStream(name));
     }
-    return open(below);
+    for (int attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
+      BasicFileAttributes seen = basic(name, follow);
+      if (!seen.isDirectory()) {
+        throw Errors.of("ENOTDIR");
+      }
+      // "name/." never waits on a pipe. It follows a link, which only the inode number then shows.
+      if (follow || hasOwnNumber(seen)) {
+        try (Dir child = new Dir(below, secure.newDirectoryStream(name.resolve(".")))) {
+          if (follow || seen.fileKey().equals(child.key())) {
+            return child.hold();
+          }
+          continue;
+        } catch (AccessDeniedException unsearchable) {
+          // It may still be listed.
+        }
+      }
+      return new Dir(below, secure.newDirectoryStream(name, Host.links(follow)));
+    }
+    throw Errors.of("ESTALE");
+  }
+
+  private Object key() throws IOException {
+    if (key == null) {
+      key = ownBasic().fileKey();
+    }
+    return key;
+  }
+
+  /** False on a file system that gives every file the same inode number. */
+  private boolean hasOwnNumber(BasicFileAttributes entry) throws IOException {
+    return entry.fileKey() != null && !entry.fileKey().equals(key());
+  }
+
+  private BasicFileAttributes ownBasic() throws IOException {
+    return secure.getFileAttributeView(BasicFileAttributeView.class).readAttributes();
   }
 
   /** Another hold on it, which needs a close of its own. */
@@ -137,19 +206,63 @@ final class Dir implements Closeable {
     return kind != Kinds.UNKNOWN ? kind : Metadata.kind(words(name, follow));
   }
 
-  /** Only a call by path gives every attribute, so past {@code PATH_MAX} some are missing. */
+  /**
+   * The attributes of an entry of this very directory, or for a null name the directory's own.
+   *
+   * <p>java.nio gives the mode, link count and change time only by path, and the path may lead
+   * elsewhere by now. So a stat by descriptor says which file is meant, and the one by path counts
+   * only if it found that file.
+   */
   long[] words(Path name, boolean follow) throws IOException {
-    try {
-      return Metadata.of(path.resolve(name), follow);
-    } catch (FileSystemException failure) {
-      if (secure == null || !Errors.leadsNowhere(failure)) {
-        throw failure;
-      }
-      return Metadata.of(
-          secure
-              .getFileAttributeView(name, PosixFileAttributeView.class, Host.links(follow))
-              .readAttributes());
+    if (secure == null) {
+      return Metadata.of(name == null ? path : path.resolve(name), follow);
     }
+    IOException failure = null;
+    for (int attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
+      BasicFileAttributes meant = name == null ? ownBasic() : basic(name, follow);
+      try {
+        return wordsThrough(route, name, follow, meant);
+      } catch (IOException missed) {
+        failure = missed;
+      }
+      // A single miss is more likely an entry that was just removed or replaced.
+      for (Path other : attempt == 0 ? List.<Path>of() : otherRoutes()) {
+        try {
+          long[] words = wordsThrough(other, name, follow, meant);
+          route = other;
+          return words;
+        } catch (IOException missed) {
+          // It leads to another file.
+        }
+      }
+    }
+    // The entry is there, so it must not be reported as absent.
+    throw Errors.is(failure, "ENOENT", "ENOTDIR", "ELOOP") ? moved() : failure;
+  }
+
+  private List<Path> otherRoutes() {
+    List<Path> routes = new ArrayList<>(List.of(path));
+    routes.addAll(Descriptors.paths());
+    return routes;
+  }
+
+  private long[] wordsThrough(Path directory, Path name, boolean follow, BasicFileAttributes meant)
+      throws IOException {
+    long[] words = Metadata.of(name == null ? directory : directory.resolve(name), follow);
+    boolean isMeant = Metadata.sameInode(words, meant);
+    if (isMeant && name != null && !hasOwnNumber(meant)) {
+      isMeant =
+          words[Words.SIZE] == meant.size()
+              && Metadata.modified(words).equals(Timespec.of(meant.lastModifiedTime()));
+    }
+    if (!isMeant) {
+      throw moved();
+    }
+    return words;
+  }
+
+  static IOException moved() {
+    return Errors.of("ESTALE", "java.nio cannot follow an open directory that has moved");
   }
 
   /** An entry's own attributes, or null if its name is free. */
@@ -163,9 +276,7 @@ final class Dir implements Closeable {
 
   /** The directory's own device, inode and times. */
   long[] identity() throws IOException {
-    return secure == null
-        ? Metadata.of(path, true)
-        : Metadata.of(secure.getFileAttributeView(BasicFileAttributeView.class).readAttributes());
+    return secure == null ? Metadata.of(path, true) : Metadata.of(ownBasic());
   }
 
   /** Whether a call by path would reach this directory now. */
@@ -178,18 +289,18 @@ final class Dir implements Closeable {
   }
 
   int mode() throws IOException {
-    return Metadata.mode(
-        secure == null || isAtPath()
-            ? Metadata.of(path, true)
-            : Metadata.of(posix().readAttributes()));
+    return Metadata.mode(words(null, true));
   }
 
-  /** Only a call by path can set the bits above 0777. */
+  /**
+   * Only a call by path can set the bits above 0777. Where the sticky bit is lost so, only the
+   * owner keeps the right to write.
+   */
   void chmod(int mode) throws IOException {
     if (secure == null || mode > 0777 && isAtPath()) {
       Metadata.chmod(path, mode);
     } else {
-      posix().setPermissions(Metadata.permissions(mode));
+      posix().setPermissions(Metadata.permissions((mode & 01000) == 0 ? mode : mode & ~022));
     }
   }
 

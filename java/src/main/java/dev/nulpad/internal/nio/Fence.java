@@ -16,7 +16,7 @@ import java.util.Set;
 /** Keeps tree work inside one mount, and opens directories that their owner has locked. */
 final class Fence {
   /** Linux's list for the calling thread, which also has bind mounts. */
-  private static final String MOUNT_TABLE = "/proc/thread-self/mountinfo";
+  static final String MOUNT_TABLE = "/proc/thread-self/mountinfo";
 
   private final Path root;
   private final long device;
@@ -84,7 +84,12 @@ final class Fence {
       child = parent.child(name, false);
     }
     try (Dir open = child) {
-      refuseMountPoint(open.path, open.identity());
+      long[] identity = open.identity();
+      refuseMountPoint(open.path, identity);
+      // The list names mounts by path, so it says nothing about a directory that has moved.
+      if (identity[Words.DEVICE] != device && !open.isAtPath()) {
+        throw Errors.of("EBUSY");
+      }
       return open.hold();
     }
   }

@@ -11,7 +11,6 @@ import java.nio.file.attribute.BasicFileAttributes;
 import java.nio.file.attribute.DosFileAttributes;
 import java.nio.file.attribute.FileAttribute;
 import java.nio.file.attribute.FileTime;
-import java.nio.file.attribute.PosixFileAttributes;
 import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.HashSet;
@@ -96,29 +95,38 @@ final class Metadata {
     return words;
   }
 
-  /** As much as these attributes tell. */
+  /**
+   * The type, size, device, inode, and times of modification and access. The rest are stand-ins for
+   * a system that has no such attributes.
+   */
   static long[] of(BasicFileAttributes found) {
     long[] words =
         times(found.lastModifiedTime(), found.lastModifiedTime(), found.lastAccessTime());
-    int mode = 0755;
-    if (found instanceof PosixFileAttributes posix) {
-      mode = 0;
-      for (PosixFilePermission permission : posix.permissions()) {
-        mode |= 0400 >> permission.ordinal();
-      }
-      // The JDK's principals on Unix hash to their IDs.
-      words[Words.USER_AND_GROUP] = Words.pair(posix.owner().hashCode(), posix.group().hashCode());
-    } else if (found instanceof DosFileAttributes dos && dos.isReadOnly() && !found.isDirectory()) {
-      mode = 0555;
-    }
-    String[] key = String.valueOf(found.fileKey()).split("[=,)]");
-    if (key.length == 4 && key[0].equals("(dev")) {
-      words[Words.DEVICE] = Long.parseUnsignedLong(key[1], 16);
-      words[Words.INODE] = Long.parseLong(key[3]);
-    }
+    boolean isReadOnly =
+        found instanceof DosFileAttributes dos && dos.isReadOnly() && !found.isDirectory();
+    int mode = isReadOnly ? 0555 : 0755;
+    readKey(found, words);
     words[Words.SIZE] = found.size();
     words[Words.MODE_AND_LINKS] = Words.pair(kind(found) << 12 | mode, 1);
     return words;
+  }
+
+  /** Fills in the device and the inode. The JDK's key on Unix prints as "(dev=fe01,ino=42)". */
+  private static boolean readKey(BasicFileAttributes found, long[] words) {
+    String key = String.valueOf(found.fileKey());
+    int comma = key.indexOf(",ino=");
+    if (!key.startsWith("(dev=") || comma < 0) {
+      return false;
+    }
+    words[Words.DEVICE] = Long.parseUnsignedLong(key, "(dev=".length(), comma, 16);
+    words[Words.INODE] = Long.parseLong(key, comma + ",ino=".length(), key.length() - 1, 10);
+    return true;
+  }
+
+  /** Also true if {@code found} has no inode number to tell by. */
+  static boolean sameInode(long[] words, BasicFileAttributes found) {
+    long[] key = new long[Words.INODE + 1];
+    return !readKey(found, key) || sameInode(words, key);
   }
 
   /** A junction counts as a link. {@link Kinds#UNKNOWN} for pipes, sockets and devices. */

@@ -8,11 +8,10 @@ import java.util.List;
 
 /**
  * The directories on the way down a tree. Only the first and a window of the deepest are open. On
- * the way back a closed one is reopened, and used only if it is still the same inode.
+ * the way back a closed one is reopened, and used only if it is still the same directory.
  */
 final class Trail implements Closeable {
-  private static final int WINDOW = 12;
-
+  private final int window = Descriptors.window();
   private final List<Stop> stops = new ArrayList<>();
   private final boolean follows;
 
@@ -52,7 +51,7 @@ final class Trail implements Closeable {
 
   /** Takes over the hold on {@code child}, even if it throws. */
   void enter(Path name, Dir child) throws IOException {
-    if (stops.size() - windowStart >= WINDOW) {
+    if (stops.size() - windowStart >= window) {
       Stop oldest = stops.get(windowStart);
       try {
         oldest.identity = oldest.dir.identity();
@@ -89,7 +88,14 @@ final class Trail implements Closeable {
     try {
       // Where a child has its parent's inode number, the number proves nothing about "..".
       if (child != null && !Metadata.sameInode(child.identity(), wanted)) {
-        return verified(child.child(Path.of(".."), false), wanted);
+        try (Dir parent = child.child(Path.of(".."), false)) {
+          // While it was closed it may have been deleted, and its number given to another.
+          long[] now = parent.identity();
+          if (Metadata.sameInode(now, wanted)
+              && (Metadata.modified(now).equals(Metadata.modified(wanted)) || parent.isAtPath())) {
+            return parent.hold();
+          }
+        }
       }
     } catch (IOException moved) {
       // The way by names is left.
