@@ -210,7 +210,7 @@ impl<'a, Job: Send> Hand<'a, Job> {
     fn report(&mut self) -> Result<()> {
         let added = std::mem::take(&mut self.unreported);
         let done = self.shared.entries_done.fetch_add(added, Relaxed) + added;
-        let goes_on = self.watch.as_mut().is_none_or(|watch| watch(done));
+        let goes_on = self.watch.as_mut().is_none_or(|watch| self.pace.excluding(|| watch(done)));
         if goes_on { Ok(()) } else { Err(Error::Cancelled) }
     }
 

@@ -55,6 +55,16 @@ impl Pace {
         *self = Pace { is_slow: self.is_slow, usage_at_start, ..Pace::start() };
     }
 
+    /// Runs `callback` with the clock stopped: its time says nothing about the file system.
+    pub fn excluding<T>(&mut self, callback: impl FnOnce() -> T) -> T {
+        let start = Instant::now();
+        let result = callback();
+        let pause = start.elapsed();
+        self.last_look += pause;
+        self.period_start += pause;
+        result
+    }
+
     /// Counts an entry, and says whether `helpers_earned` must be asked now.
     #[inline]
     pub fn is_due(&mut self) -> bool {

@@ -53,9 +53,7 @@ final class Crew<J extends Closeable> {
 
     /** Consults the watch, for work that the calling thread does outside a crew. */
     void ask() throws InterruptedIOException {
-      if (!watch.test(entriesDone.get())) {
-        throw Watch.interrupted();
-      }
+      watch.ask(entriesDone.get());
     }
 
     Control alone() {
@@ -71,10 +69,8 @@ final class Crew<J extends Closeable> {
   private Crew(Control control, Work<J> work) {
     this.control = control;
     this.work = work;
-    mostThreads =
-        Math.min(
-            control.limit > 0 ? control.limit : Math.max(cores, THREADS_WHILE_WAITING),
-            MOST_THREADS);
+    int wanted = control.limit > 0 ? control.limit : Math.max(cores, THREADS_WHILE_WAITING);
+    mostThreads = Math.min(Math.min(wanted, MOST_THREADS), Descriptors.mostThreads());
   }
 
   /** Runs {@code work} on {@code first} and on all that it offers. No helper outlives this. */
@@ -84,22 +80,30 @@ final class Crew<J extends Closeable> {
     crew.finish();
   }
 
-  /** Calls {@code each} with every index below {@code count}. */
+  /**
+   * Calls {@code each} with every index below {@code count}. What the progress callback throws
+   * comes out unchanged, so the caller must not translate exceptions.
+   */
   static void forEach(Control control, int count, IntConsumer each) throws IOException {
-    run(
-        control,
-        new Range(0, count),
-        (range, hand) -> {
-          for (int next = range.start, end = range.end; next < end; ) {
-            each.accept(next++);
-            hand.tick();
-            if (hand.wantsOffer() && end - next >= hand.fewestToShare()) {
-              int middle = (next + end) >>> 1;
-              hand.offer(new Range(middle, end));
-              end = middle;
+    try {
+      run(
+          control,
+          new Range(0, count),
+          (range, hand) -> {
+            for (int next = range.start, end = range.end; next < end; ) {
+              each.accept(next++);
+              hand.tick();
+              if (hand.wantsOffer() && end - next >= hand.fewestToShare()) {
+                int middle = (next + end) >>> 1;
+                hand.offer(new Range(middle, end));
+                end = middle;
+              }
             }
-          }
-        });
+          });
+    } catch (InterruptedIOException stopped) {
+      Watch.rethrowIfFromCallback(stopped);
+      throw stopped;
+    }
   }
 
   private record Range(int start, int end) implements Closeable {
@@ -122,7 +126,15 @@ final class Crew<J extends Closeable> {
       Thread.currentThread().interrupt();
     }
     for (J dropped : offers) {
-      dropped.close();
+      try {
+        dropped.close();
+      } catch (IOException failure) {
+        halt(failure);
+      }
+    }
+    if (control.watch.hasCallbackThrown()) {
+      // Throws, also if a helper failed first.
+      control.ask();
     }
     if (stop instanceof IOException failure) {
       throw failure;
@@ -222,8 +234,17 @@ final class Crew<J extends Closeable> {
     private void report() {
       long done = control.entriesDone.addAndGet(unreported);
       unreported = 0;
-      if (isCaller && !control.watch.test(done)) {
-        halt(Watch.interrupted());
+      if (isCaller) {
+        long start = System.nanoTime();
+        try {
+          control.watch.ask(done);
+        } catch (InterruptedIOException stopped) {
+          halt(stopped);
+        }
+        // The callback's time says nothing about the file system.
+        long pause = System.nanoTime() - start;
+        lastEntry += pause;
+        lastHire += pause;
       }
     }
 

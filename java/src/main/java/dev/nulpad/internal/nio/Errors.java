@@ -1,6 +1,7 @@
 package dev.nulpad.internal.nio;
 
 import dev.nulpad.internal.ErrnoTable;
+import dev.nulpad.internal.Watch;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.nio.channels.ClosedChannelException;
@@ -232,8 +233,12 @@ final class Errors {
     return failure;
   }
 
-  /** The exception that the native back end would throw, with the caller's own paths. */
+  /**
+   * The exception that the native back end would throw, with the caller's own paths. What a
+   * progress callback threw is thrown from here, unchanged.
+   */
   static IOException forUser(IOException failure, int subject, String file, String other) {
+    Watch.rethrowIfFromCallback(failure);
     if (failure instanceof ClosedChannelException || failure instanceof InterruptedIOException) {
       return failure;
     }
