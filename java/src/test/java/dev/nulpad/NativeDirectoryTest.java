@@ -3,8 +3,10 @@ package dev.nulpad;
 import static dev.nulpad.Support.FILES;
 import static dev.nulpad.Support.bytes;
 import static dev.nulpad.Support.openDescriptors;
+import static dev.nulpad.Support.setMode;
 import static dev.nulpad.Support.snapshot;
 import static dev.nulpad.Support.touch;
+import static dev.nulpad.Support.unprivileged;
 import static java.nio.file.StandardOpenOption.WRITE;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
@@ -16,6 +18,7 @@ import dev.nulpad.Faults.Call;
 import java.io.IOException;
 import java.nio.channels.AsynchronousCloseException;
 import java.nio.channels.ClosedChannelException;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.NotDirectoryException;
 import java.nio.file.Path;
@@ -24,6 +27,8 @@ import java.util.Set;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class NativeDirectoryTest {
   @TempDir Path dir;
@@ -94,5 +99,31 @@ class NativeDirectoryTest {
       Thread.sleep(10);
     }
     assertEquals(List.of(), openDescriptors(dir));
+  }
+
+  /** ext4 gives a new directory the inode number of one that was just deleted. */
+  @ParameterizedTest
+  @ValueSource(ints = {0700, 0300})
+  @Tag("unix")
+  void aDirectoryThatWasMadeAgainIsAnotherOne(int mode) throws Throwable {
+    Path out = dir.resolve("out");
+    unprivileged(
+        dir,
+        () -> {
+          setMode(Files.createDirectory(out), mode);
+          // The change time of the next one could else fall in the same tick of the clock.
+          Thread.sleep(20);
+          try (NativeDirectory old = FILES.openDirectory(out.toString())) {
+            assertFalse(old.exists("file"));
+            Files.delete(out);
+            touch(dir, "out/file");
+            setMode(out, mode);
+            assertThrows(FileSystemException.class, () -> old.readAllBytes("file"));
+            assertThrows(FileSystemException.class, () -> old.unlink("file"));
+            assertThrows(FileSystemException.class, () -> old.write("new", bytes("new")));
+          }
+          setMode(out, 0700);
+          assertEquals(Set.of("file"), snapshot(out).keySet());
+        });
   }
 }

@@ -4,6 +4,7 @@ import static dev.nulpad.Support.FILES;
 import static dev.nulpad.Support.bytes;
 import static dev.nulpad.Support.finish;
 import static dev.nulpad.Support.isNative;
+import static dev.nulpad.Support.setMode;
 import static dev.nulpad.Support.start;
 import static dev.nulpad.Support.touch;
 import static java.nio.file.StandardOpenOption.APPEND;
@@ -25,6 +26,7 @@ import java.nio.channels.SeekableByteChannel;
 import java.nio.file.Files;
 import java.nio.file.OpenOption;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -283,6 +285,25 @@ class StreamsTest {
         byte[] read = in.readNBytes(size);
         assertEquals(-1, Arrays.mismatch(read, 0, size - 1, read, 1, size));
       }
+    }
+  }
+
+  @Test
+  @Tag("unix")
+  void aChannelsAttributesAreCurrentAfterARenameOrADelete() throws IOException {
+    assumeFalse(
+        System.getProperty("test.filesystem", "").startsWith("fuse"),
+        "FUSE hides an open file that is deleted under another name");
+    Path moved = dir.resolve("moved");
+    String file = touch(dir, "file");
+    try (NativeChannel channel = FILES.newByteChannel(file, StandardOpenOption.WRITE)) {
+      Files.move(Path.of(file), moved);
+      touch(dir, "file");
+      setMode(moved, 0640);
+      channel.write(ByteBuffer.allocate(9));
+      assertEquals(FILES.stat(moved.toString()), channel.stat());
+      Files.delete(moved);
+      assertEquals(List.of(0L, 9L), List.of(channel.stat().linkCount(), channel.stat().size()));
     }
   }
 }

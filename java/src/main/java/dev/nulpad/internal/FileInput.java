@@ -128,11 +128,20 @@ public final class FileInput extends InputStream {
     try {
       return channel.position();
     } catch (FileSystemException failure) {
-      int kind = Words.kind(channel.file().stat()[Words.MODE_AND_LINKS]);
-      if (kind == Kinds.FILE || kind == Kinds.BLOCK_DEVICE) {
+      if (isKnownToSeek()) {
         throw failure;
       }
       return -1;
+    }
+  }
+
+  private boolean isKnownToSeek() throws IOException {
+    try {
+      int kind = Words.kind(channel.file().stat()[Words.MODE_AND_LINKS]);
+      return kind == Kinds.FILE || kind == Kinds.BLOCK_DEVICE;
+    } catch (FileSystemException unknown) {
+      // java.nio may have lost track of a pipe that was renamed. It can still be read.
+      return false;
     }
   }
 }

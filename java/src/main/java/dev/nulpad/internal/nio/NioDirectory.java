@@ -3,6 +3,8 @@ package dev.nulpad.internal.nio;
 import dev.nulpad.internal.Kinds;
 import java.io.IOException;
 import java.nio.channels.ClosedChannelException;
+import java.nio.channels.FileChannel;
+import java.nio.file.AccessDeniedException;
 import java.nio.file.Path;
 
 /**
@@ -12,6 +14,13 @@ import java.nio.file.Path;
 final class NioDirectory extends NioPaths {
   private final Path real;
   private final long[] identity;
+
+  /**
+   * Keeps its inode number from going to another directory. The JDK closes a forgotten channel.
+   * Null on Windows, and if the directory may not be read.
+   */
+  private final FileChannel pin;
+
   private volatile boolean isClosed;
 
   NioDirectory(boolean latin1, Path path) throws IOException {
@@ -21,18 +30,41 @@ final class NioDirectory extends NioPaths {
     if (Metadata.kind(identity) != Kinds.DIRECTORY) {
       throw Errors.of("ENOTDIR");
     }
+    pin = Host.IS_WINDOWS ? null : openIfReadable(real);
+    try {
+      requireInPlace();
+    } catch (IOException failure) {
+      close();
+      throw failure;
+    }
+  }
+
+  private static FileChannel openIfReadable(Path directory) throws IOException {
+    try {
+      return Dir.openOnlyDirectory(directory, FileChannel::open);
+    } catch (AccessDeniedException unreadable) {
+      return null;
+    }
   }
 
   @Override
   Path anchored(Path path) throws IOException {
     if (isClosed) {
       throw new ClosedChannelException();
-    }
-    long[] now = path.isAbsolute() ? identity : Metadata.orNull(real, false);
-    if (now == null || !Metadata.sameInode(now, identity)) {
-      throw Errors.of("ESTALE", "java.nio cannot follow an open directory that has moved");
+    } else if (!path.isAbsolute()) {
+      requireInPlace();
     }
     return real.resolve(path);
+  }
+
+  private void requireInPlace() throws IOException {
+    long[] now = Metadata.orNull(real, false);
+    if (now == null || !Metadata.sameInode(now, identity)) {
+      throw Dir.moved();
+    } else if (pin == null && !Host.IS_WINDOWS && !Metadata.isUnchanged(identity, now)) {
+      throw Errors.of(
+          "ESTALE", "java.nio cannot recognise an unreadable directory that has changed");
+    }
   }
 
   @Override
@@ -41,7 +73,10 @@ final class NioDirectory extends NioPaths {
   }
 
   @Override
-  public void close() {
+  public void close() throws IOException {
     isClosed = true;
+    if (pin != null) {
+      pin.close();
+    }
   }
 }

@@ -12,17 +12,24 @@ import java.nio.file.Path;
 
 /** An open file. */
 final class NioFile implements OpenFile {
-  private final Path path;
   private final String text;
   private final FileChannel channel;
+
+  /** Null if it is unknown which file was opened, because the name changed hands just then. */
   private final long[] whenOpened;
 
+  /** Where the file's attributes were last found. */
+  private volatile Path route;
+
   NioFile(Path path, String text, int flags) throws IOException {
-    this.path = path;
     this.text = text;
+    route = path;
+    long[] before = attributesAt(path);
     channel = Contents.open(path, flags, 0666);
     try {
-      whenOpened = Metadata.of(path, true);
+      long[] after = attributesAt(path);
+      boolean wasMade = before == null && (flags & OpenFlags.CREATE) != 0;
+      whenOpened = wasMade || isSame(before, after) ? after : null;
       if ((flags & OpenFlags.DELETE_ON_CLOSE) != 0) {
         Calls.remove(path, Kinds.FILE);
       }
@@ -67,14 +74,44 @@ final class NioFile implements OpenFile {
     return 0;
   }
 
-  /** By the path while that leads to this file. After that only the size can be had anew. */
+  /**
+   * java.nio has no {@code fstat}, so this looks for a path that leads to the file. While the file
+   * is open, no other can have its inode number.
+   */
   @Override
   public long[] stat() throws IOException {
     long size = size();
-    long[] now = call(() -> Metadata.orNull(path, true));
-    long[] words = now != null && Metadata.sameInode(now, whenOpened) ? now : whenOpened.clone();
+    long[] words = call(this::findAttributes);
     words[Words.SIZE] = Metadata.kind(words) == Kinds.FILE ? size : words[Words.SIZE];
     return words;
+  }
+
+  private long[] findAttributes() throws IOException {
+    long[] words = attributesAt(route);
+    if (isSame(words, whenOpened)) {
+      return words;
+    }
+    for (Path other : Descriptors.paths()) {
+      words = attributesAt(other);
+      if (isSame(words, whenOpened)) {
+        route = other;
+        return words;
+      }
+    }
+    throw Errors.of("ESTALE", "java.nio cannot follow an open file that has moved");
+  }
+
+  /** Null if there are none to be had. */
+  private static long[] attributesAt(Path path) {
+    try {
+      return Metadata.of(path, true);
+    } catch (IOException | SecurityException unreachable) {
+      return null;
+    }
+  }
+
+  private static boolean isSame(long[] first, long[] second) {
+    return first != null && second != null && Metadata.sameInode(first, second);
   }
 
   @Override

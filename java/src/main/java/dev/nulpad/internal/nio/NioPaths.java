@@ -309,7 +309,7 @@ class NioPaths extends Resolver implements PathOps {
   }
 
   @Override
-  public void close() {
+  public void close() throws IOException {
     throw new IllegalStateException("The working directory is never closed");
   }
 }
