@@ -5,11 +5,13 @@ import static dev.nulpad.Support.FILES;
 import static dev.nulpad.Support.assumeNative;
 import static dev.nulpad.Support.bytes;
 import static dev.nulpad.Support.mode;
+import static dev.nulpad.Support.rawNames;
 import static dev.nulpad.Support.setMode;
 import static dev.nulpad.Support.touch;
 import static dev.nulpad.Support.unprivileged;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assumptions.assumeFalse;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
@@ -19,9 +21,13 @@ import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.function.ThrowingConsumer;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** An atomic write never gives anyone more than the name gave before. */
 @Tag("filesystem")
@@ -103,5 +109,52 @@ class AccessTest {
     setMode(Path.of(touch(dir, "own")), 04750);
     replace("own");
     assertEquals(04750, mode(dir.resolve("own")));
+  }
+
+  /** Runs {@code body} with a 600 KB file of mode 0644 on a file system of 1 MB. */
+  private void nearlyFull(String scratchSize, ThrowingConsumer<Path> body) throws Throwable {
+    List<String> scratchDirectories = List.of("/dev/shm", "/var/tmp");
+    assumeFalse(scratchDirectories.stream().anyMatch(dir::startsWith), "it would be mounted over");
+    Mounts.with(
+        dir,
+        "tmpfs size=1m",
+        point -> {
+          // In this namespace only, so that the test writes nothing to the machine's own.
+          for (String scratch : scratchDirectories) {
+            Mounts.tool(dir, "mount", "-t", "tmpfs", "-o", "size=" + scratchSize, "none", scratch);
+          }
+          Path file = Files.write(point.resolve("file"), ContentsTest.randomBytes(600_000));
+          setMode(file, 0644);
+          body.accept(file);
+          assertEquals("new", Files.readString(file));
+          assertEquals(Set.of("file"), rawNames(point));
+          assertEquals(Set.of(), rawNames(Path.of("/dev/shm")));
+        });
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"u::rw", "u:1234:-", "g::-,u:1234:r"})
+  void aFileThatDoesNotFitTwiceKeepsItsModeAndAcl(String entries) throws Throwable {
+    nearlyFull(
+        "1m",
+        file -> {
+          Mounts.tool(dir, "setfacl", "-m", entries, file);
+          String before = acl("mount/file");
+          replace("mount/file");
+          assertEquals(before, acl("mount/file"));
+          assertEquals(0644, mode(file));
+        });
+  }
+
+  @Test
+  void withNoRoomAnywhereAUserWhoWasShutOutStaysOut() throws Throwable {
+    nearlyFull(
+        "64k",
+        file -> {
+          Mounts.tool(dir, "setfacl", "-m", "u:1234:-", file);
+          String before = acl("mount/file");
+          replace("mount/file");
+          assertTrue(mode(file) == 0600 || before.equals(acl("mount/file")));
+        });
   }
 }

@@ -7,7 +7,6 @@ import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.AclFileAttributeView;
 
 /** Replaces a file by a rename, and never gives anyone more than its name gave before. */
@@ -52,16 +51,10 @@ final class AtomicWrite {
       throws IOException {
     // An ACL can give something only if the group's bits, which are its mask, do.
     boolean mayHaveAcl = model != null && Host.IS_LINUX && (mode & 070) != 0;
-    boolean copiesAcl = mayHaveAcl && Files.isReadable(model);
-    if (copiesAcl) {
-      // The only way in which java.nio passes a POSIX ACL on.
-      Files.copy(model, temporary, StandardCopyOption.COPY_ATTRIBUTES);
-      if ((mode & 0200) == 0) {
-        Metadata.chmod(temporary, mode | 0200);
-      }
+    int wanted = mayHaveAcl ? AclCopy.emptyFileLike(model, old, mode, temporary) : mode;
+    if (mayHaveAcl && Files.exists(temporary)) {
       dropUserXattrs(temporary);
     }
-    int wanted = mayHaveAcl && !copiesAcl ? mode & OWNER_ONLY : mode;
     Contents.uninterrupted(
         () -> {
           int flags = OpenFlags.WRITE | OpenFlags.CREATE | OpenFlags.TRUNCATE;

@@ -1,0 +1,111 @@
+package dev.nulpad.internal.nio;
+
+import dev.nulpad.internal.Words;
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.List;
+
+/**
+ * Passes a file's POSIX ACL on to a new file. java.nio cannot tell whether a file has one, and even
+ * mode 0644 may hide one that shuts a user out. Only {@code Files.copy} passes it on, together with
+ * all of the contents.
+ */
+final class AclCopy {
+  private static final int OWNER_ONLY = 0700;
+
+  /** The file systems on which only the kernel's build and "noacl" decide whether ACLs work. */
+  private static final List<String> LOCAL_TYPES = List.of("tmpfs", "ext4", "xfs", "btrfs");
+
+  /** A scratch directory may be in memory. */
+  private static final long LARGEST_SCRATCH_FILE = 64 << 20;
+
+  private AclCopy() {}
+
+  /**
+   * Tries to make {@code to} an empty file with the ACL of {@code model}, whose attributes are
+   * {@code words}. Returns as much of {@code mode} as {@code to} may then have without anyone
+   * gaining access. If the ACL cannot be passed on, that is the owner's part, and no file is made.
+   */
+  static int emptyFileLike(Path model, long[] words, int mode, Path to) throws IOException {
+    if (!Files.isReadable(model)) {
+      return mode & OWNER_ONLY;
+    }
+    try {
+      copyAndEmpty(model, mode, to);
+      return mode;
+    } catch (IOException failure) {
+      if (!Errors.is(failure, "ENOSPC", "EDQUOT", "EFBIG")) {
+        throw failure;
+      }
+    }
+    Files.deleteIfExists(to);
+    if (!copyThroughScratch(model, words, mode, to)) {
+      return mode & OWNER_ONLY;
+    }
+    // The scratch directory's default ACL may have come along, and gives up to the group's bits.
+    int common = mode & mode >> 3 & 7;
+    return common == (mode >> 3 & 7) ? mode : mode & ~077 | common << 3 | common;
+  }
+
+  private static void copyAndEmpty(Path from, int mode, Path to) throws IOException {
+    Files.copy(from, to, StandardCopyOption.COPY_ATTRIBUTES);
+    if ((mode & 0600) != 0600) {
+      Metadata.chmod(to, mode | 0600);
+    }
+    Contents.write(to, new byte[0]);
+  }
+
+  /**
+   * For a file system without room for a second copy: empties the copy on another one, and copies
+   * that back. {@code Files.copy} drops an ACL silently where it cannot be set, so the other file
+   * system must be of the same type.
+   */
+  private static boolean copyThroughScratch(Path model, long[] words, int mode, Path to)
+      throws IOException {
+    String type = words[Words.SIZE] > LARGEST_SCRATCH_FILE ? null : localType(words);
+    for (String place : type == null ? List.<String>of() : scratchDirectories()) {
+      try {
+        long[] scratch = Metadata.of(Path.of(place), true);
+        if (scratch[Words.DEVICE] != words[Words.DEVICE] && type.equals(localType(scratch))) {
+          try (Staging staging = new Staging(Path.of(place))) {
+            Path between = staging.next();
+            copyAndEmpty(model, mode, between);
+            copyAndEmpty(between, mode, to);
+          }
+          return true;
+        }
+      } catch (IOException | SecurityException unusable) {
+        Files.deleteIfExists(to);
+      }
+    }
+    return false;
+  }
+
+  private static List<String> scratchDirectories() {
+    return List.of(System.getProperty("java.io.tmpdir"), "/dev/shm", "/var/tmp");
+  }
+
+  /** The type of a file's file system, or null unless it is local and mounted with ACLs. */
+  private static String localType(long[] words) {
+    long device = words[Words.DEVICE];
+    String numbers = (device >>> 8 & 0xFFF) + ":" + (device & 0xFF | device >>> 12 & 0xFFFFFF00L);
+    try (InputStream in = new FileInputStream(Fence.MOUNT_TABLE)) {
+      for (String line : new String(in.readAllBytes(), StandardCharsets.ISO_8859_1).split("\n")) {
+        if (line.split(" ")[2].equals(numbers)) {
+          // After the dash come the type, the source and the options.
+          String[] fields = line.substring(line.indexOf(" - ") + 3).split(" ");
+          boolean hasAcls = !fields[fields.length - 1].contains("noacl");
+          return hasAcls && LOCAL_TYPES.contains(fields[0]) ? fields[0] : null;
+        }
+      }
+    } catch (IOException | SecurityException unknown) {
+      // As for a type that is not known.
+    }
+    return null;
+  }
+}
