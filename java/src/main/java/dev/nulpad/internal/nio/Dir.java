@@ -165,7 +165,9 @@ final class Dir implements Closeable {
       return names(secure);
     }
     try (DirectoryStream<Path> again =
-        secure == null ? Files.newDirectoryStream(path) : secure.newDirectoryStream(Path.of("."))) {
+        secure == null
+            ? openOnlyDirectory(path, Files::newDirectoryStream)
+            : secure.newDirectoryStream(Path.of("."))) {
       return names(again);
     }
   }

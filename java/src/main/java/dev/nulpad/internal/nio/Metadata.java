@@ -104,7 +104,8 @@ final class Metadata {
         times(found.lastModifiedTime(), found.lastModifiedTime(), found.lastAccessTime());
     boolean isReadOnly =
         found instanceof DosFileAttributes dos && dos.isReadOnly() && !found.isDirectory();
-    int mode = isReadOnly ? 0555 : 0755;
+    // Where a security manager hides the mode, a copy must not get a wider one.
+    int mode = Host.HAS_MODES ? 0700 : isReadOnly ? 0555 : 0755;
     readKey(found, words);
     words[Words.SIZE] = found.size();
     words[Words.MODE_AND_LINKS] = Words.pair(kind(found) << 12 | mode, 1);
