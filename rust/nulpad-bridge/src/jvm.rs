@@ -22,6 +22,7 @@ signatures! {
     Array<u8> => "[B",
     Array<i32> => "[I",
     Out => "[Ljava/lang/Object;",
+    Answerer => "Ljava/util/function/BiFunction;",
     Watch => "Ljava/util/function/LongPredicate;",
 }
 
@@ -124,6 +125,17 @@ primitive!(i64, NewLongArray, GetLongArrayRegion, SetLongArrayRegion);
 pub struct Array<T>(jobject, PhantomData<T>);
 
 impl<T: Primitive> Array<T> {
+    fn zeroed(env: Env, len: usize) -> Result<Self> {
+        let len = i32::try_from(len).map_err(|_| Status::OUT_OF_MEMORY)?;
+        // SAFETY: earlier failures have ended the call.
+        present(unsafe { T::new_array(env, len) }).map(|array| Array(array, PhantomData))
+    }
+
+    fn of(env: Env, items: &[T]) -> Result<Self> {
+        let array = Self::zeroed(env, items.len())?;
+        array.write(env, 0, items).map(|()| array)
+    }
+
     pub fn len(&self, env: Env) -> usize {
         // SAFETY: the reference is a live array.
         unsafe { call!(env, GetArrayLength, self.0) as usize }
@@ -161,10 +173,8 @@ impl Out {
 
     /// Makes a zeroed array the result at `index`.
     pub fn new_array<T: Primitive>(&self, env: Env, index: usize, len: usize) -> Result<Array<T>> {
-        let len = i32::try_from(len).map_err(|_| Status::OUT_OF_MEMORY)?;
-        // SAFETY: earlier failures have ended the call.
-        let array = present(unsafe { T::new_array(env, len) })?;
-        self.set(env, index, array).map(|()| Array(array, PhantomData))
+        let array = Array::zeroed(env, len)?;
+        self.set(env, index, array.0).map(|()| array)
     }
 
     /// Makes a copy of `items` the result at `index`.
@@ -181,6 +191,71 @@ impl Out {
         // SAFETY: `env` is this thread's, and earlier failures have ended the call.
         let string = unsafe { nulpad_jni::raw::new_string(env.0, bytes, Encoding::Utf8) };
         self.set(env, index, string.map_err(|_| Status::OUT_OF_MEMORY)?)
+    }
+}
+
+/// A `BiFunction<int[], byte[], Object[]>` that answers questions about git, or null.
+#[repr(transparent)]
+pub struct Answerer(jobject);
+
+/// The arrays of one answer.
+pub struct Reply {
+    env: Env,
+    arrays: jobject,
+    next: i32,
+}
+
+impl Answerer {
+    pub fn is_present(&self) -> bool {
+        !self.0.is_null()
+    }
+
+    /// Asks, and lends the reply to `read`. A null reply cancels the call.
+    pub fn ask<T>(
+        &self,
+        env: Env,
+        code: i32,
+        subject: &[u8],
+        read: impl FnOnce(&mut Reply) -> Result<T>,
+    ) -> Result<T> {
+        assert!(self.is_present());
+        // SAFETY: earlier failures have ended the call.
+        if unsafe { call!(env, PushLocalFrame, 8) } != 0 {
+            return Err(Status::CANCELLED);
+        }
+        let arrays = self.apply(env, code, subject);
+        let result = arrays.and_then(|arrays| read(&mut Reply { env, arrays, next: 0 }));
+        // SAFETY: this is allowed with an exception pending, and no reference outlives `read`.
+        unsafe { call!(env, PopLocalFrame, std::ptr::null_mut()) };
+        result
+    }
+
+    fn apply(&self, env: Env, code: i32, subject: &[u8]) -> Result<jobject> {
+        let arguments = [Array::of(env, &[code])?.0, Array::of(env, subject)?.0];
+        let arguments = arguments.map(|array| jvalue { l: array });
+        let signature = c"(Ljava/lang/Object;Ljava/lang/Object;)Ljava/lang/Object;";
+        // SAFETY: the object is not null, its class declares this method, and each result is
+        // checked before the next call.
+        unsafe {
+            let class = call!(env, GetObjectClass, self.0);
+            let method = call!(env, GetMethodID, class, c"apply".as_ptr(), signature.as_ptr());
+            env.checked(call!(env, CallObjectMethodA, self.0, present(method)?, arguments.as_ptr()))
+        }
+    }
+}
+
+impl Reply {
+    /// A copy of the next array, whose type the protocol fixes.
+    pub fn next_array<T: Primitive>(&mut self) -> Result<Vec<T>> {
+        let env = self.env;
+        // SAFETY: the reference is a live `Object[]`. The JVM checks the bounds.
+        let array =
+            env.checked(unsafe { call!(env, GetObjectArrayElement, self.arrays, self.next) })?;
+        self.next += 1;
+        let items = Array(array, PhantomData).to_vec(env);
+        // SAFETY: the reference is not used again.
+        unsafe { call!(env, DeleteLocalRef, array) };
+        items
     }
 }
 

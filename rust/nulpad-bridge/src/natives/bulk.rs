@@ -1,8 +1,9 @@
 //! Calls on many paths and on whole trees.
 
+use super::answers::Answers;
 use crate::arguments::{Runs, encoding, links};
 use crate::entry::natives;
-use crate::jvm::{Array, Env, Out, Watch};
+use crate::jvm::{Answerer, Array, Env, Out, Watch};
 use crate::operand::Operand;
 use crate::protocol::{scan_flags, wire};
 use crate::status::Result;
@@ -14,8 +15,8 @@ use nulpad_fs::{Attributes, CWD, Control, Glob, batch};
 pub fn filter(env: Env, flags: i32, glob: &Array<i32>, latin1: bool) -> Result<Filter> {
     let program = glob.to_vec(env)?;
     Ok(Filter {
-        glob: (!program.is_empty()).then(|| Glob::new(&program, encoding(latin1))).transpose()?,
-        gitignore: flags & scan_flags::GITIGNORE != 0,
+        glob: (!program.is_empty()).then(|| Glob::new(program, encoding(latin1))).transpose()?,
+        git: None,
         stops_at_packages: flags & scan_flags::STOP_AT_PACKAGES != 0,
     })
 }
@@ -103,8 +104,11 @@ pub fn controlled<T>(
     watch: &Watch,
     call: impl FnOnce(&mut Control<'_>) -> nulpad_fs::Result<T>,
 ) -> Result<T> {
-    let limit = (threads > 0).then_some(threads as usize);
-    Ok(call(&mut Control::new(limit, cores as usize, &mut watch.asker(env)))?)
+    Ok(call(&mut control((threads, cores), &mut watch.asker(env)))?)
+}
+
+fn control((threads, cores): (u32, u32), watch: &mut dyn FnMut(u64) -> bool) -> Control<'_> {
+    Control::new((threads > 0).then_some(threads as usize), cores as usize, watch)
 }
 
 natives! {
@@ -126,13 +130,22 @@ natives! {
 
     fn scan(
         env, root: Operand, flags: i32, max_depth: u32, skipped: Runs, glob: Array<i32>,
-        latin1: bool, threads: u32, cores: u32, watch: Watch, out: Out
+        latin1: bool, java: Answerer, threads: u32, cores: u32, watch: Watch, out: Out
     ) {
-        let options = options(env, flags, max_depth, &skipped, filter(env, flags, &glob, latin1)?)?;
+        let mut answers = Answers::new(&java)?;
+        let filter = Filter { git: answers.questions.clone(), ..filter(env, flags, &glob, latin1)? };
+        let options = options(env, flags, max_depth, &skipped, filter)?;
         let has_attributes = options.attributes;
+        let (mut goes_on, mut served) = (watch.asker(env), Ok(()));
+        let mut watch = |done| {
+            served = served.and_then(|()| answers.serve(env, &java));
+            served.is_ok() && goes_on(done)
+        };
         let scan = root.with_path(|root| {
-            controlled(env, (threads, cores), &watch, |control| tree::scan(control, CWD, root, options))
-        })?;
+            Ok(tree::scan(&mut control((threads, cores), &mut watch), CWD, root, options)?)
+        });
+        served?;
+        let scan = scan?;
         export_names(env, &out, &scan)?;
         if has_attributes { export_columns(env, &out, scan.attributes()) } else { Ok(()) }
     }

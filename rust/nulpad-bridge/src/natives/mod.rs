@@ -1,5 +1,6 @@
 //! The native methods, grouped as in Java's `Native`, which documents them.
 
+mod answers;
 mod building;
 mod bulk;
 mod contents;

@@ -1,18 +1,25 @@
 //! A traversal that Java pulls from, so that its visitor runs with no native frame below it.
 #![allow(unsafe_code)]
 
+use super::answers::Answers;
 use super::bulk::{append_failure, filter, options};
 use crate::arguments::Runs;
 use crate::entry::natives;
-use crate::jvm::{Array, Out};
+use crate::jvm::{Answerer, Array, Out};
 use crate::operand::Operand;
 use crate::status::Result;
 use nulpad_fs::CWD;
 use nulpad_fs::memory::{self, TryGrow};
-use nulpad_fs::tree::{Entry, Event, Traversal};
+use nulpad_fs::tree::{Entry, Event, Filter, Traversal, Wait};
 use std::ptr::with_exposed_provenance_mut;
 
 const STEPS_PER_BATCH: usize = 128;
+
+/// What a handle points to.
+struct Walk {
+    traversal: Traversal,
+    answers: Answers,
+}
 
 /// Appends an entry as Java's `Walk` reads it: depth, length, name, type, attributes.
 fn append_entry(bytes: &mut Vec<u8>, entry: &Entry<'_>) -> Result<()> {
@@ -27,9 +34,9 @@ fn append_entry(bytes: &mut Vec<u8>, entry: &Entry<'_>) -> Result<()> {
 }
 
 /// Fills `bytes`, stopping at a directory so that the visitor can skip it. False at the end.
-fn next_batch(traversal: &mut Traversal, bytes: &mut Vec<u8>) -> Result<bool> {
+fn next_batch(traversal: &mut Traversal, bytes: &mut Vec<u8>, wait: &mut Wait<'_>) -> Result<bool> {
     for _ in 0..STEPS_PER_BATCH {
-        match traversal.step(0)? {
+        match traversal.step(0, wait)? {
             Event::Entry(entry) => {
                 append_entry(bytes, &entry)?;
                 if entry.will_enter {
@@ -47,27 +54,30 @@ fn next_batch(traversal: &mut Traversal, bytes: &mut Vec<u8>) -> Result<bool> {
 natives! {
     fn walkOpen(
         env, root: Operand, flags: i32, max_depth: u32, skipped: Runs, glob: Array<i32>,
-        latin1: bool
+        latin1: bool, java: Answerer
     ) {
-        let options = options(env, flags, max_depth, &skipped, filter(env, flags, &glob, latin1)?)?;
-        let traversal = root.with_path(|root| Ok(Traversal::open(CWD, root, options)?))?;
-        Ok(Box::into_raw(memory::boxed(traversal)?).expose_provenance() as i64)
+        let mut answers = Answers::new(&java)?;
+        let filter = Filter { git: answers.questions.clone(), ..filter(env, flags, &glob, latin1)? };
+        let options = options(env, flags, max_depth, &skipped, filter)?;
+        let wait = &mut || answers.serve(env, &java);
+        let traversal = root.with_path(|root| Ok(Traversal::open(CWD, root, options, wait)?))?;
+        Ok(Box::into_raw(memory::boxed(Walk { traversal, answers })?).expose_provenance() as i64)
     }
 
-    fn walkNext(env, handle: i64, skip: bool, out: Out) {
+    fn walkNext(env, handle: i64, skip: bool, java: Answerer, out: Out) {
         // SAFETY: the handle is from `walkOpen`, and lives in one local variable until `walkClose`.
-        let traversal: &mut Traversal = unsafe { &mut *with_exposed_provenance_mut(handle as usize) };
+        let Walk { traversal, answers } = unsafe { &mut *with_exposed_provenance_mut::<Walk>(handle as usize) };
         if skip {
             traversal.skip();
         }
         let mut bytes = Vec::new();
-        let more = next_batch(traversal, &mut bytes)?;
+        let more = next_batch(traversal, &mut bytes, &mut || answers.serve(env, &java))?;
         out.set_array(env, 0, &bytes).map(|()| more)
     }
 
     fn walkClose(_, handle: i64) {
         // SAFETY: the handle is from `walkOpen`, and this is its last use.
-        drop(unsafe { Box::<[Traversal; 1]>::from_raw(with_exposed_provenance_mut(handle as usize)) });
+        drop(unsafe { Box::<[Walk; 1]>::from_raw(with_exposed_provenance_mut(handle as usize)) });
         Ok(())
     }
 }

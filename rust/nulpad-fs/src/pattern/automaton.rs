@@ -1,153 +1,135 @@
-//! Many patterns as one trie, which is run as a nondeterministic automaton.
+//! Runs the trie of patterns that Java's `Automaton` describes, as a nondeterministic automaton.
 //!
 //! A name is read once, with the set of nodes that it has reached, so nothing backtracks. Patterns
 //! share the nodes of their common beginnings, so that set stays small however many there are.
 //! Between directories the set is kept as a [`State`], and no path is ever built.
 
+use super::tokens::{
+    ANY, BRANCH, BRANCH_CHARACTERS, BRANCH_CLASSES, BRANCH_EDGES, BRANCH_MASK, BRANCH_WILDCARDS,
+    DIRECTORIES, END, FIRST_CLASS, SLASH, STAR, UNDOTTED,
+};
 use crate::Result;
-use crate::memory::TryGrow;
+use crate::memory::{self, Arc, TryGrow};
 
-type Id = u32;
-/// The root's own, which is nobody's child.
-const NONE: Id = 0;
+/// A position in the words.
+type Node = usize;
 
-/// One step of a pattern. Only `Slash` and `Directories` pass from one name to the next.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Token {
-    Unit(u16),
-    /// One byte of a set.
-    Class([u64; 4]),
-    Any,
-    /// Any units, or none.
-    Star,
-    Slash,
-    /// Any whole directories, or none. It stands at the start of a name.
-    Directories,
-    /// Nothing, at the start of a name that has no dot there.
-    Undotted,
+/// The nodes at which the names of one directory start, in order. Each is doubled, plus 1 if
+/// `DIRECTORIES` led to it and it therefore stays in every directory below.
+pub(super) type State = Vec<i32>;
+
+fn node_of(entry: i32) -> Node {
+    (entry >> 1) as Node
 }
 
-#[derive(Clone, Copy, Default)]
-struct Node {
-    /// Has bit `unit % 64` if that unit may lead on.
-    leads_on: u64,
-    /// A unit, or the position of a class.
-    label: u32,
-    sibling: Id,
-    first_unit: Id,
-    first_class: Id,
-    any: Id,
-    star: Id,
-    slash: Id,
-    directories: Id,
-    undotted: Id,
-    /// Whether it is reached by `Directories`, and so stays in every directory below.
-    stays: bool,
-    /// The highest rank of the patterns that end here, for a file and for a directory.
-    ranks: [u32; 2],
+fn stays(entry: i32) -> bool {
+    entry & 1 == 1
 }
 
-/// The nodes at which the names of one directory start.
-pub(super) type State = Vec<Id>;
-
-pub(super) struct Automaton {
-    nodes: Vec<Node>,
-    classes: Vec<[u64; 4]>,
+fn bit(unit: u16) -> u64 {
+    1 << (unit % 64)
 }
 
-/// Where a pattern has got to while it is added.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Cursor(Id);
+/// Compiled patterns. A clone shares them.
+#[derive(Clone)]
+pub struct Automaton(Arc<Vec<i32>>);
 
 impl Automaton {
-    pub fn new() -> Result<Self> {
-        let mut nodes = Vec::new();
-        nodes.try_push(Node::default())?;
-        Ok(Automaton { nodes, classes: Vec::new() })
+    /// Takes the words of Java's `Automaton`.
+    pub fn new(words: Vec<i32>) -> Result<Self> {
+        memory::share(words).map(Automaton)
     }
 
-    fn node(&self, id: Id) -> &Node {
-        &self.nodes[id as usize]
+    pub(super) fn trie(&self) -> Trie<'_> {
+        Trie(&self.0)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Trie<'a>(&'a [i32]);
+
+impl<'a> Trie<'a> {
+    /// What follows the nodes.
+    pub fn table(self) -> &'a [i32] {
+        &self.0[self.0[0] as usize..]
     }
 
-    fn siblings(&self, first: Id) -> impl Iterator<Item = Id> {
-        let present = |id: Id| (id != NONE).then_some(id);
-        std::iter::successors(present(first), move |&id| present(self.node(id).sibling))
-    }
-
-    fn with_unit(&self, parent: &Node, unit: u16) -> Option<Id> {
-        self.siblings(parent.first_unit).find(|&id| self.node(id).label == u32::from(unit))
-    }
-
-    /// Adds one step to a pattern, which starts at `Cursor::default()`.
-    pub fn extend(&mut self, Cursor(at): Cursor, token: Token) -> Result<Cursor> {
-        let (mut parent, mut child) = (*self.node(at), Node::default());
-        let known = match token {
-            Token::Directories if parent.stays => return Ok(Cursor(at)),
-            Token::Unit(unit) => self.with_unit(&parent, unit),
-            Token::Class(class) => {
-                let mut latest = self.siblings(parent.first_class).take(16);
-                latest.find(|&id| self.classes[self.node(id).label as usize] == class)
-            }
-            _ => None,
-        };
-        let slot = match token {
-            Token::Unit(_) => &mut parent.first_unit,
-            Token::Class(_) => &mut parent.first_class,
-            Token::Any => &mut parent.any,
-            Token::Star => &mut parent.star,
-            Token::Slash => &mut parent.slash,
-            Token::Directories => &mut parent.directories,
-            Token::Undotted => &mut parent.undotted,
-        };
-        let has_siblings = matches!(token, Token::Unit(_) | Token::Class(_));
-        if let Some(id) = known.or((!has_siblings && *slot != NONE).then_some(*slot)) {
-            return Ok(Cursor(id));
+    #[inline(always)]
+    fn after_wildcard(self, node: Node, token: i32) -> Option<Node> {
+        match self.0[node] {
+            BRANCH => Some(self.0[node + (BRANCH_WILDCARDS - token) as usize] as Node)
+                .filter(|&child| child != 0),
+            only => (only == token).then_some(node + 1),
         }
-        let id = self.nodes.len() as Id;
-        child.sibling = std::mem::replace(slot, id);
-        match token {
-            Token::Unit(unit) => {
-                (child.label, parent.leads_on) = (unit.into(), parent.leads_on | bit(unit))
-            }
-            Token::Class(class) => {
-                child.label = self.classes.len() as u32;
-                parent.leads_on |= class.iter().fold(0, |all, word| all | word);
-                self.classes.try_push(class)?;
-            }
-            Token::Any => parent.leads_on = u64::MAX,
-            _ => child.stays = token == Token::Directories,
+    }
+
+    /// A branch's pairs of a token and a node, for characters and for classes.
+    #[inline(always)]
+    fn edges(self, branch: Node) -> (&'a [[i32; 2]], &'a [[i32; 2]]) {
+        let (pairs, _) = self.0[branch + BRANCH_EDGES..].as_chunks();
+        let (characters, rest) = pairs.split_at(self.0[branch + BRANCH_CHARACTERS] as usize);
+        (characters, &rest[..self.0[branch + BRANCH_CLASSES] as usize])
+    }
+
+    #[inline(always)]
+    pub fn after_unit(self, node: Node, unit: u16) -> Option<Node> {
+        if self.0[node] != BRANCH {
+            return (self.0[node] == i32::from(unit)).then_some(node + 1);
         }
-        self.nodes.try_push(child)?;
-        self.nodes[at as usize] = parent;
-        Ok(Cursor(id))
+        let (edges, _) = self.edges(node);
+        edges.binary_search_by_key(&unit.into(), |edge| edge[0]).ok().map(|at| edges[at][1] as Node)
     }
 
-    /// Ends a pattern. Of those that match, the highest rank counts, and 0 stands for none.
-    pub fn accept(&mut self, Cursor(at): Cursor, rank: u32, only_directories: bool) {
-        self.nodes[at as usize].ranks[usize::from(only_directories)..].fill(rank);
+    fn is_member(self, class: i32, unit: u16) -> bool {
+        let start = (class - FIRST_CLASS) as usize;
+        unit < 256 && self.table()[start + usize::from(unit / 32)] >> (unit % 32) & 1 == 1
     }
 
-    pub fn start(&self) -> Result<State> {
+    /// Has bit `unit % 64` if that unit may lead on.
+    #[inline(always)]
+    fn leads_on(self, node: Node) -> u64 {
+        match self.0[node] {
+            unit @ 0..FIRST_CLASS => bit(unit as u16),
+            BRANCH => {
+                let half = |at: usize| u64::from(self.0[node + BRANCH_MASK + at] as u32);
+                half(0) | half(1) << 32
+            }
+            ANY | FIRST_CLASS.. => u64::MAX,
+            _ => 0,
+        }
+    }
+
+    /// The highest rank of the patterns that end at a node, or 0.
+    #[inline(always)]
+    fn rank(self, node: Node, is_directory: bool) -> i32 {
+        match self.0[node] {
+            END | BRANCH => self.0[node + 1 + usize::from(is_directory)],
+            _ => 0,
+        }
+    }
+
+    pub fn start_at(self, node: Option<Node>) -> Result<State> {
         let mut state = State::new();
-        self.add_start(&mut state, 0).map(|()| state)
+        node.map_or(Ok(()), |node| self.add_start(&mut state, node)).map(|()| state)
     }
 
-    fn add_start(&self, state: &mut State, id: Id) -> Result<()> {
-        state.try_push(id)?;
-        self.siblings(self.node(id).directories).try_for_each(|id| state.try_push(id))
+    fn add_start(self, state: &mut State, node: Node) -> Result<()> {
+        state.try_push(2 * node as i32)?;
+        let staying = self.after_wildcard(node, DIRECTORIES);
+        staying.map_or(Ok(()), |node| state.try_push(2 * node as i32 + 1))
     }
 
     /// Whether every path from this state on matches.
-    pub fn matches_all(&self, state: &State) -> bool {
-        let mut nodes = state.iter().map(|&id| self.node(id));
-        nodes.any(|node| node.stays && node.star != NONE && self.node(node.star).ranks[0] > 0)
+    pub fn matches_all(self, state: &State) -> bool {
+        let staying = state.iter().filter(|&&entry| stays(entry));
+        let mut stars = staying.filter_map(|&entry| self.after_wildcard(node_of(entry), STAR));
+        stars.any(|star| self.rank(star, false) > 0)
     }
 
-    /// Gives `each` the only names that can lead on from a state. False, maybe after some of
-    /// them, if there are wildcards or more than `most` names.
+    /// Gives `each` the only names that can lead on from a state of a glob, which has no classes.
+    /// False, maybe after some of them, if there are wildcards or more than `most` names.
     pub fn spell_out(
-        &self,
+        self,
         state: &State,
         most: usize,
         mut each: impl FnMut(&[u16]) -> Result<()>,
@@ -155,40 +137,45 @@ impl Automaton {
         const LONGEST_NAME: usize = 63;
         let &[start] = &state[..] else { return Ok(false) };
         let (mut name, mut due, mut count) = ([0; LONGEST_NAME], Vec::new(), 0);
-        let mut next = Some((start, 0));
-        while let Some((id, len)) = next {
-            let node = self.node(id);
-            let is_wild = [node.first_class, node.any, node.star, node.undotted] != [NONE; 4];
-            if is_wild || node.stays || len > LONGEST_NAME || count > most {
+        let mut next = Some((node_of(start), 0, 0));
+        while let Some((node, unit, len)) = next {
+            let has = |token| self.after_wildcard(node, token).is_some();
+            let is_wild = [ANY, STAR, UNDOTTED, DIRECTORIES].into_iter().any(has);
+            if is_wild || stays(start) || len > LONGEST_NAME || count > most {
                 return Ok(false);
             } else if len > 0 {
-                name[len - 1] = node.label as u16;
-                if node.slash != NONE || node.ranks[1] > 0 {
+                name[len - 1] = unit as u16;
+                if has(SLASH) || self.rank(node, true) > 0 {
                     count += 1;
                     each(&name[..len])?;
                 }
             }
-            self.siblings(node.first_unit).try_for_each(|child| due.try_push((child, len + 1)))?;
+            match self.0[node] {
+                BRANCH => {
+                    for &[unit, child] in self.edges(node).0 {
+                        due.try_push((child as Node, unit, len + 1))?;
+                    }
+                }
+                unit @ 0.. => due.try_push((node + 1, unit, len + 1))?,
+                _ => {}
+            }
             next = due.pop();
         }
         Ok(true)
     }
 }
 
-fn bit(unit: u16) -> u64 {
-    1 << (unit % 64)
-}
-
 /// One thread's working space for reading names.
 #[derive(Default)]
 pub(crate) struct Matcher {
-    /// Nodes after a star, which no unit can leave. Sorted, since each can be reached again.
-    stars: Vec<Id>,
-    /// Which units may lead on from those.
+    /// Nodes after a star, which no unit can leave, each with the units that may lead on from it.
+    /// Sorted, since each can be reached again.
+    stars: Vec<(Node, u64)>,
+    /// Which units may lead on from any of those.
     stars_lead_on: u64,
     /// The other nodes. Each has one parent, and so is here once.
-    moving: Vec<Id>,
-    previous: Vec<Id>,
+    moving: Vec<Node>,
+    previous: Vec<Node>,
 }
 
 impl Matcher {
@@ -196,26 +183,26 @@ impl Matcher {
     #[inline]
     pub(super) fn read(
         &mut self,
-        (automaton, state): (&Automaton, &State),
+        (trie, state): (Trie<'_>, &State),
         name: impl Iterator<Item = u16>,
         is_directory: bool,
-    ) -> Result<u32> {
+    ) -> Result<i32> {
         let mut name = name.peekable();
         let is_undotted = name.peek() != Some(&u16::from(b'.'));
         self.stars.clear();
         self.stars_lead_on = 0;
         self.moving.clear();
-        for &id in state {
-            self.moving.try_push(id)?;
-            if is_undotted && automaton.node(id).undotted != NONE {
-                self.moving.try_push(automaton.node(id).undotted)?;
+        for node in state.iter().map(|&entry| node_of(entry)) {
+            self.moving.try_push(node)?;
+            if is_undotted && let Some(undotted) = trie.after_wildcard(node, UNDOTTED) {
+                self.moving.try_push(undotted)?;
             }
         }
-        let mut leads_on = self.add_stars(automaton)?;
+        let mut leads_on = self.add_stars(trie)?;
         for unit in name {
             if leads_on & bit(unit) != 0 {
-                self.step(automaton, unit)?;
-                leads_on = self.add_stars(automaton)?;
+                self.step(trie, unit)?;
+                leads_on = self.add_stars(trie)?;
             } else if !self.moving.is_empty() {
                 self.moving.clear();
                 leads_on = self.stars_lead_on;
@@ -223,64 +210,78 @@ impl Matcher {
                 break;
             }
         }
-        let ranks = self.reached().map(|id| automaton.node(id).ranks[usize::from(is_directory)]);
-        Ok(ranks.max().unwrap_or(0))
+        Ok(self.reached().map(|node| trie.rank(node, is_directory)).max().unwrap_or(0))
     }
 
     /// The state inside the directory whose name was just read.
-    pub(super) fn below(&self, automaton: &Automaton, state: &State) -> Result<State> {
+    pub(super) fn below(&self, trie: Trie<'_>, state: &State) -> Result<State> {
         let mut below = State::new();
-        for &id in state.iter().filter(|&&id| automaton.node(id).stays) {
-            below.try_push(id)?;
+        for &entry in state.iter().filter(|&&entry| stays(entry)) {
+            below.try_push(entry)?;
         }
-        for slash in self.reached().map(|id| automaton.node(id).slash).filter(|&id| id != NONE) {
-            automaton.add_start(&mut below, slash)?;
+        for slash in self.reached().filter_map(|node| trie.after_wildcard(node, SLASH)) {
+            trie.add_start(&mut below, slash)?;
         }
         below.sort_unstable();
         below.dedup();
         Ok(below)
     }
 
-    fn reached(&self) -> impl Iterator<Item = Id> {
-        self.moving.iter().chain(&self.stars).copied()
+    fn reached(&self) -> impl Iterator<Item = Node> {
+        self.moving.iter().copied().chain(self.stars.iter().map(|star| star.0))
     }
 
     /// Returns which units may lead on from any node.
     #[inline(always)]
-    fn add_stars(&mut self, automaton: &Automaton) -> Result<u64> {
+    fn add_stars(&mut self, trie: Trie<'_>) -> Result<u64> {
         let mut leads_on = 0;
-        for &id in &self.moving {
-            let star = automaton.node(id).star;
-            leads_on |= automaton.node(id).leads_on;
-            if star != NONE
-                && let Err(place) = self.stars.binary_search(&star)
+        for &node in &self.moving {
+            leads_on |= trie.leads_on(node);
+            if let Some(star) = trie.after_wildcard(node, STAR)
+                && let Err(place) = self.stars.binary_search_by_key(&star, |known| known.0)
             {
+                let units = trie.leads_on(star);
                 self.stars.try_reserve(1)?;
-                self.stars.insert(place, star);
-                self.stars_lead_on |= automaton.node(star).leads_on;
+                self.stars.insert(place, (star, units));
+                self.stars_lead_on |= units;
             }
         }
         Ok(leads_on | self.stars_lead_on)
     }
 
     #[inline]
-    fn step(&mut self, automaton: &Automaton, unit: u16) -> Result<()> {
+    fn step(&mut self, trie: Trie<'_>, unit: u16) -> Result<()> {
         std::mem::swap(&mut self.moving, &mut self.previous);
         self.moving.clear();
-        let nodes = self.previous.iter().chain(&self.stars).map(|&id| automaton.node(id));
-        for node in nodes.filter(|node| node.leads_on & bit(unit) != 0) {
-            if let Some(child) = automaton.with_unit(node, unit) {
-                self.moving.try_push(child)?;
-            }
-            if node.any != NONE {
-                self.moving.try_push(node.any)?;
-            }
-            for child in automaton.siblings(node.first_class) {
-                let class = &automaton.classes[automaton.node(child).label as usize];
-                if class.get(usize::from(unit / 64)).is_some_and(|word| word & bit(unit) != 0) {
-                    self.moving.try_push(child)?;
+        for &node in &self.previous {
+            Self::follow(&mut self.moving, trie, node, unit)?;
+        }
+        for &(star, _) in self.stars.iter().filter(|star| star.1 & bit(unit) != 0) {
+            Self::follow(&mut self.moving, trie, star, unit)?;
+        }
+        Ok(())
+    }
+
+    /// Adds the nodes that `unit` leads to from `node`.
+    #[inline(always)]
+    fn follow(to: &mut Vec<Node>, trie: Trie<'_>, node: Node, unit: u16) -> Result<()> {
+        match trie.0[node] {
+            only if only == i32::from(unit) || only == ANY => to.try_push(node + 1)?,
+            class @ FIRST_CLASS.. if trie.is_member(class, unit) => to.try_push(node + 1)?,
+            BRANCH if trie.leads_on(node) & bit(unit) != 0 => {
+                if let Some(child) = trie.after_unit(node, unit) {
+                    to.try_push(child)?;
+                }
+                if let Some(child) = trie.after_wildcard(node, ANY) {
+                    to.try_push(child)?;
+                }
+                for &[class, child] in trie.edges(node).1 {
+                    if trie.is_member(class, unit) {
+                        to.try_push(child as Node)?;
+                    }
                 }
             }
+            _ => {}
         }
         Ok(())
     }

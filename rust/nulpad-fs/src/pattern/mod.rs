@@ -1,13 +1,19 @@
-//! Choosing entries by name: globs that Java has compiled, and git's ignore files.
+//! Choosing entries by name. Java compiles globs and ignore files, and reads git's index.
 
 mod automaton;
-mod gitignore;
 mod glob;
+mod ignores;
+mod questions;
+mod tracked;
 
+pub use automaton::Automaton;
 pub(crate) use automaton::Matcher;
-pub(crate) use gitignore::{IGNORE_FILE, Ignores, REPOSITORY};
 pub use glob::Glob;
 pub(crate) use glob::Progress;
+pub(crate) use ignores::{IGNORE_FILE, REPOSITORY, read_ignore_file};
+pub use ignores::{IgnoreFile, Ignores};
+pub use questions::{Answer, Question, Questions, Wait};
+pub use tracked::TrackedPaths;
 
 /// Java: `internal.Tokens`
 mod tokens {
@@ -17,5 +23,14 @@ mod tokens {
     pub const SLASH: i32 = -4;
     pub const DIRECTORIES: i32 = -5;
     pub const UNDOTTED: i32 = -6;
-    pub const NEXT_SECTION: i32 = -7;
+    pub const BRANCH: i32 = -7;
+    pub const FIRST_CLASS: i32 = 1 << 16;
+    pub const BRANCH_WILDCARDS: i32 = 1;
+    pub const BRANCH_MASK: usize = 8;
+    pub const BRANCH_CHARACTERS: usize = 10;
+    pub const BRANCH_CLASSES: usize = 11;
+    pub const BRANCH_EDGES: usize = 12;
+    pub const ROOT: usize = 1;
+    pub const INCLUDE: u16 = 0;
+    pub const EXCLUDE: u16 = 1;
 }

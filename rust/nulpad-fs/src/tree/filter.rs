@@ -1,20 +1,21 @@
 //! Which entries a traversal leaves out by their names.
 
-use super::Failure;
-use crate::memory::TryGrow;
 use crate::path::Formatted;
-use crate::pattern::{Glob, IGNORE_FILE, Ignores, Matcher, Progress, REPOSITORY};
-use crate::{Attributes, CWD, Error, Kind, Links, Listing, Result, calls};
+use crate::pattern::{
+    Answer, Glob, IGNORE_FILE, Ignores, Matcher, Progress, Question, Questions, REPOSITORY, Wait,
+    read_ignore_file,
+};
+use crate::{Attributes, Errno, Kind, Links, Listing, Result};
 use std::ffi::CStr;
-use std::os::fd::{AsFd, BorrowedFd};
+use std::os::fd::BorrowedFd;
 
 /// What to leave out.
 #[derive(Default)]
 pub struct Filter {
     /// What does not match this, unless it is a directory that can hold a match.
     pub glob: Option<Glob>,
-    /// What git would ignore.
-    pub gitignore: bool,
+    /// What git would ignore, by the answers to these.
+    pub git: Option<Questions>,
     /// Directories below the root that hold a BUILD file.
     pub stops_at_packages: bool,
 }
@@ -34,50 +35,49 @@ pub(super) struct Verdict {
     pub below: Option<Scope>,
 }
 
+/// What came of reading a directory's own files.
+pub(super) enum Settled {
+    In(Scope),
+    /// Nothing in it is listed, and Java reports why.
+    LeftOut,
+    /// The same, because its ignore file cannot be read.
+    Unreadable(Errno),
+}
+
+impl Scope {
+    /// For a directory that is its own ancestor. False if entering it would be a loop.
+    pub fn revisit(&mut self, earlier: Option<&Scope>) -> bool {
+        let earlier = earlier.and_then(|scope| scope.glob.as_ref());
+        self.glob.as_mut().zip(earlier).is_some_and(|(glob, earlier)| glob.go_beyond(earlier))
+    }
+}
+
 impl Filter {
     pub(super) fn is_empty(&self) -> bool {
-        self.glob.is_none() && !self.gitignore
+        self.glob.is_none() && self.git.is_none()
     }
 
     /// The scope of the root, before its own ignore files. `None` if git ignores the root.
-    pub(super) fn start(&self, root: &CStr) -> Result<std::result::Result<Option<Scope>, Failure>> {
+    pub(super) fn start(&self, wait: &mut Wait<'_>) -> Result<Option<Scope>> {
         let glob = self.glob.as_ref().map(Glob::start).transpose()?;
-        let mut scope = Scope { glob, ignores: Ignores::default() };
-        let real = if self.gitignore { calls::realpath(root)? } else { Vec::new() };
-        let slashes = || (0..real.len().saturating_sub(1)).filter(|&at| real[at] == b'/');
-        let mut top = real.len();
-        if self.gitignore && !Ignores::is_top(&real)? {
-            for slash in slashes().rev() {
-                if Ignores::is_top(&real[..=slash])? {
-                    top = slash;
-                    break;
-                }
-            }
-        }
-        for slash in slashes().filter(|&slash| slash >= top) {
-            let dir = calls::open_anchor(CWD, &real[..=slash])?;
-            if let Err((name, error)) = self.read_ignore_files(dir.as_fd(), &mut scope, |_| true) {
-                let mut path = Vec::new();
-                slashes().filter(|&at| at >= slash).try_for_each(|_| path.try_extend(b"../"))?;
-                path.try_extend(name.to_bytes())?;
-                return Ok(Err(Failure { path, errno: error.of_entry()? }));
-            }
-            let name = real[slash + 1..].split(|&byte| byte == b'/').next().unwrap_or_default();
-            let judge =
-                |name: &CStr| scope.ignores.judge(&mut Matcher::default(), name, (true, true));
-            let Some(below) = crate::path::with_c_str(name, judge)? else { return Ok(Ok(None)) };
-            scope.ignores = below;
-        }
-        Ok(Ok(Some(scope)))
+        Ok(match self.ask(Question::Root, wait)? {
+            Answer::LeftOut => None,
+            Answer::Unchanged => Some(Scope { glob, ignores: Ignores::default() }),
+            Answer::Rules(ignores) => Some(Scope { glob, ignores }),
+        })
     }
 
-    /// `None` if the entry is left out. To git, a link is never a directory.
+    fn ask(&self, question: Question, wait: &mut Wait<'_>) -> Result<Answer> {
+        self.git.as_ref().map_or(Ok(Answer::Unchanged), |git| git.ask(question, wait))
+    }
+
+    /// `None` if the entry is left out.
     #[inline]
     pub(super) fn judge(
         &self,
         (matcher, here): (&mut Matcher, &Scope),
         name: &CStr,
-        (is_directory, is_link): (bool, bool),
+        is_directory: bool,
     ) -> Result<Option<Verdict>> {
         let (mut matches, mut below) = (true, is_directory.then(Scope::default));
         if let (Some(glob), Some(progress)) = (&self.glob, &here.glob) {
@@ -87,12 +87,32 @@ impl Filter {
         }
         if !matches && below.is_none() {
             return Ok(None);
-        } else if self.gitignore {
-            let role = (is_directory && !is_link, below.is_some());
-            let Some(ignores) = here.ignores.judge(matcher, name, role)? else { return Ok(None) };
+        } else if self.git.is_some() && is_directory {
+            let Some(ignores) = here.ignores.below(matcher, name)? else { return Ok(None) };
             below = below.map(|below| Scope { ignores, ..below });
+        } else if self.git.is_some() && !here.ignores.keeps_file(matcher, name)? {
+            return Ok(None);
         }
         Ok(Some(Verdict { matches, below }))
+    }
+
+    /// What is left of the verdict on a followed link once its target is judged too.
+    pub(super) fn judge_target(
+        &self,
+        link: Verdict,
+        path: Vec<u8>,
+        is_directory: bool,
+        wait: &mut Wait<'_>,
+    ) -> Result<Option<Verdict>> {
+        let question = if is_directory { Question::LinkToDirectory } else { Question::LinkToFile };
+        Ok(match self.ask(question(path), wait)? {
+            Answer::LeftOut => None,
+            Answer::Unchanged => Some(link),
+            Answer::Rules(target) => {
+                let join = |own: Scope| Scope { ignores: own.ignores.leading_to(target), ..own };
+                Some(Verdict { below: link.below.map(join), ..link })
+            }
+        })
     }
 
     /// The few names that alone can matter in a directory, which then need not be listed.
@@ -116,19 +136,40 @@ impl Filter {
         Ok(false)
     }
 
-    /// Takes in a directory's own files. `may_hold` saves looking for those that it lacks.
-    pub(super) fn read_ignore_files(
-        &self,
-        dir: BorrowedFd<'_>,
-        scope: &mut Scope,
-        may_hold: impl Fn(&CStr) -> bool,
-    ) -> std::result::Result<(), (&'static CStr, Error)> {
-        if self.gitignore && may_hold(REPOSITORY) {
-            scope.ignores.start_repository(dir).map_err(|error| (REPOSITORY, error))?;
-        }
-        if self.gitignore && may_hold(IGNORE_FILE) {
-            scope.ignores.add_file_of(dir).map_err(|error| (IGNORE_FILE, error))?;
-        }
-        Ok(())
+    /// Whether to ask about a `.git` in a directory with this scope.
+    pub(super) fn looks_for_repository(&self, scope: &Scope, listing: Option<&Listing>) -> bool {
+        self.git.is_some() && scope.ignores.may_start_repository() && may_hold(listing, REPOSITORY)
     }
+
+    /// Takes in a directory's own files. `repository` is its path, if it may hold one.
+    pub(super) fn settle_in(
+        &self,
+        (dir, listing): (BorrowedFd<'_>, Option<&Listing>),
+        repository: Option<Vec<u8>>,
+        mut scope: Scope,
+        wait: &mut Wait<'_>,
+    ) -> Result<Settled> {
+        match repository.map(|path| self.ask(Question::Repository(path), wait)).transpose()? {
+            Some(Answer::LeftOut) => return Ok(Settled::LeftOut),
+            Some(Answer::Rules(ignores)) => scope.ignores = ignores,
+            Some(Answer::Unchanged) | None => {}
+        }
+        if self.git.is_some() && !scope.ignores.is_ignored && may_hold(listing, IGNORE_FILE) {
+            let text = match read_ignore_file(dir) {
+                Ok(text) => text,
+                Err(error) => return error.of_entry().map(Settled::Unreadable),
+            };
+            if !text.is_empty()
+                && let Answer::Rules(own) = self.ask(Question::Patterns(text), wait)?
+            {
+                own.files.into_iter().try_for_each(|file| scope.ignores.add(file))?;
+            }
+        }
+        Ok(Settled::In(scope))
+    }
+}
+
+/// A directory that was not listed may hold any name.
+fn may_hold(listing: Option<&Listing>, name: &CStr) -> bool {
+    listing.is_none_or(|listing| listing.holds(name))
 }

@@ -8,6 +8,9 @@ mod scan;
 mod trail;
 mod traversal;
 
+pub use crate::pattern::{
+    Answer, Automaton, IgnoreFile, Ignores, Question, Questions, TrackedPaths, Wait,
+};
 pub use delete::{delete_tree, delete_trees_below};
 pub use filter::Filter;
 pub use making::{CopyOptions, Counts, Plan, copy_file, copy_tree, relocate, sync_tree};

@@ -53,7 +53,8 @@ pub fn scan(
     options: Options,
 ) -> Result<Scan> {
     let sorted = options.sorted;
-    let whole = Traversal::open_with(dir, root, options, false, control.window())?;
+    let whole =
+        Traversal::open_with(dir, root, options, false, control.window(), &mut || control.ask())?;
     let (parts, started) = (Mutex::new(Vec::new()), AtomicU32::new(0));
     crew::run(control, whole, &|traversal, hand| {
         let part = collect(traversal, hand, started.fetch_add(1, Ordering::Relaxed))?;
@@ -69,7 +70,8 @@ pub fn scan(
 fn collect(mut traversal: Traversal, hand: &mut Hand<'_, Traversal>, number: u32) -> Result<Part> {
     let mut part = Part { number, ..Part::default() };
     loop {
-        match traversal.step(Label::from(number) << 32 | part.rows.len() as Label)? {
+        let label = Label::from(number) << 32 | part.rows.len() as Label;
+        match traversal.step(label, &mut || hand.pulse())? {
             Event::Entry(entry) => {
                 if part.names.len() > LARGEST_ARRAY {
                     return Err(Error::OutOfMemory);

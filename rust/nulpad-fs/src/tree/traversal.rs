@@ -1,13 +1,13 @@
 //! Visiting a tree's entries under the scan options. Both `scan` and Java's `walk` drive this.
 
 use super::descent::{Descent, Reading, Rules, Step};
-use super::filter::{Filter, Scope, Verdict};
+use super::filter::{Filter, Scope, Settled, Verdict};
 use super::{Failure, WIDEST_WINDOW};
 use crate::attributes::Identity;
 use crate::calls::{self, open_directory};
 use crate::crew::Hand;
 use crate::memory::{self, Arc};
-use crate::pattern::Matcher;
+use crate::pattern::{IGNORE_FILE, Matcher, Wait};
 use crate::platform::ANCHOR;
 use crate::{Attributes, Errno, Error, Kind, Links, Listing, Result};
 use rustix::fs::OFlags;
@@ -110,9 +110,14 @@ impl Traversal {
     pub const ROOT: u64 = u64::MAX;
 
     /// Opens `root` for one thread, which gets each directory in order if the options say so.
-    pub fn open(dir: BorrowedFd<'_>, root: &CStr, options: Options) -> Result<Self> {
+    pub fn open(
+        dir: BorrowedFd<'_>,
+        root: &CStr,
+        options: Options,
+        wait: &mut Wait<'_>,
+    ) -> Result<Self> {
         let sorts_each = options.sorted;
-        Self::open_with(dir, root, options, sorts_each, WIDEST_WINDOW)
+        Self::open_with(dir, root, options, sorts_each, WIDEST_WINDOW, wait)
     }
 
     pub(super) fn open_with(
@@ -121,18 +126,16 @@ impl Traversal {
         options: Options,
         sorts_each: bool,
         window: usize,
+        wait: &mut Wait<'_>,
     ) -> Result<Self> {
-        let (scope, failure) = match options.filter.start(root)? {
-            Ok(scope) => (scope, None),
-            Err(failure) => (None, Some(failure)),
-        };
+        let scope = options.filter.start(wait)?;
         let names = scope
             .as_ref()
             .map_or(Ok(Some(Listing::default())), |scope| options.filter.only_names(scope))?;
         let (root, is_listed) = (open(dir, root, Links::Follow, &names)?, names.is_none());
         let attributes = Attributes::of(root.as_fd())?;
         let identity = attributes.identity();
-        let reading = match (sorts_each, options.filter.gitignore) {
+        let reading = match (sorts_each, options.filter.git.is_some()) {
             (true, _) => Reading::Sorted,
             (false, true) => Reading::Whole,
             (false, false) => Reading::Streamed,
@@ -145,17 +148,19 @@ impl Traversal {
             root_device: identity.device,
             attributes,
             entering: None,
-            failure,
+            failure: None,
             matcher: Matcher::default(),
         };
-        scope.map_or(Ok(()), |scope| traversal.settle_in(scope, is_listed)).map(|()| traversal)
+        scope
+            .map_or(Ok(()), |scope| traversal.settle_in(scope, is_listed, wait))
+            .map(|()| traversal)
     }
 
     /// Takes one step. If it yields a directory, that directory's entries carry `label`.
     #[inline]
-    pub fn step(&mut self, label: u64) -> Result<Event<'_>> {
+    pub fn step(&mut self, label: u64, wait: &mut Wait<'_>) -> Result<Event<'_>> {
         if let Some((label, scope)) = self.entering.take()
-            && let Err(error) = self.enter(label, scope)
+            && let Err(error) = self.enter(label, scope, wait)
         {
             return self.entry_failed(error);
         }
@@ -165,7 +170,7 @@ impl Traversal {
             return Ok(Event::Done);
         }
         match self.descent.advance()? {
-            Step::Entry => self.visit(label),
+            Step::Entry => self.visit(label, wait),
             Step::Left => Ok(Event::Nothing),
             Step::Failed(errno) if self.descent.depth() == 1 => Err(errno.into()),
             Step::Failed(errno) => {
@@ -193,7 +198,7 @@ impl Traversal {
     }
 
     #[inline]
-    fn visit(&mut self, label: u64) -> Result<Event<'_>> {
+    fn visit(&mut self, label: u64, wait: &mut Wait<'_>) -> Result<Event<'_>> {
         let options = &*self.options;
         let (dir, listed_kind, name) = self.descent.current();
         let follows = options.links == Links::Follow;
@@ -201,12 +206,11 @@ impl Traversal {
         let scope = self.descent.tag().scope.as_deref();
         let mut judge = |is_directory: bool| {
             let by_name = |skipped: &Vec<u8>| skipped[..].cmp(name.to_bytes());
-            let role = (is_directory, listed_kind == Kind::SYMLINK);
             match scope {
                 _ if is_directory && options.skipped_names.binary_search_by(by_name).is_ok() => {
                     Ok(None)
                 }
-                Some(scope) => options.filter.judge((&mut self.matcher, scope), name, role),
+                Some(scope) => options.filter.judge((&mut self.matcher, scope), name, is_directory),
                 None => {
                     Ok(Some(Verdict { matches: true, below: is_directory.then(Scope::default) }))
                 }
@@ -228,6 +232,13 @@ impl Traversal {
                 verdict = judge(kind == Kind::DIRECTORY)?;
             }
         }
+        if is_unsure && follows && kind != Kind::SYMLINK && options.filter.git.is_some() {
+            verdict = match verdict.map(|link| self.judge_if_link(link, kind, wait)).transpose() {
+                Ok(verdict) => verdict.flatten(),
+                Err(Error::Os(Errno::NOENT)) => None,
+                Err(error) => return self.entry_failed(error),
+            };
+        }
         let Some(Verdict { matches, below }) = verdict else { return Ok(Event::Nothing) };
         if below.is_some() {
             match options.filter.is_package(dir, name) {
@@ -245,7 +256,24 @@ impl Traversal {
         Ok(Event::Entry(Entry { name, kind, attributes, matches, depth, parent, will_enter }))
     }
 
-    fn enter(&mut self, label: u64, scope: Scope) -> Result<()> {
+    /// If the current entry is a link, which leads to a `kind`, its target has a say too.
+    fn judge_if_link(
+        &self,
+        own: Verdict,
+        kind: Kind,
+        wait: &mut Wait<'_>,
+    ) -> Result<Option<Verdict>> {
+        let (dir, listed_kind, name) = self.descent.current();
+        if listed_kind == Kind::UNKNOWN
+            && Attributes::at(dir, name, Links::Keep)?.kind() != Kind::SYMLINK
+        {
+            return Ok(Some(own));
+        }
+        let path = self.descent.entry_path()?;
+        self.options.filter.judge_target(own, path, kind == Kind::DIRECTORY, wait)
+    }
+
+    fn enter(&mut self, label: u64, mut scope: Scope, wait: &mut Wait<'_>) -> Result<()> {
         let (dir, listed_kind, name) = self.descent.current();
         let names = self.options.filter.only_names(&scope)?;
         let directory = match open(dir, name, self.options.links, &names) {
@@ -258,36 +286,39 @@ impl Traversal {
             tag.links_followed =
                 self.descent.tag().links_followed + u32::from(listed_kind != Kind::DIRECTORY);
             // Without a link between them, two directories differ whatever their inode numbers say.
-            let is_same = |above: &Tag| {
+            let is_same = |above: &&Tag| {
                 above.identity == tag.identity && above.links_followed < tag.links_followed
             };
-            if tag.links_followed > 0 && self.descent.ancestors().any(is_same) {
+            let mut visits = self.descent.ancestors().filter(is_same);
+            if tag.links_followed > 0 && !visits.all(|above| scope.revisit(above.scope.as_deref()))
+            {
                 return Err(Errno::LOOP.into());
             }
         }
         let is_listed = names.is_none();
         self.descent.enter(directory, names, tag)?;
-        self.settle_in(scope, is_listed)
+        self.settle_in(scope, is_listed, wait)
     }
 
     /// Gives the directory that was just entered its scope. If its ignore files cannot be read,
     /// nothing in it is visited.
-    fn settle_in(&mut self, mut scope: Scope, is_listed: bool) -> Result<()> {
+    fn settle_in(&mut self, scope: Scope, is_listed: bool, wait: &mut Wait<'_>) -> Result<()> {
         if self.options.filter.is_empty() {
             return Ok(());
         }
+        let filter = &self.options.filter;
+        let listing = Some(&*self.descent.deepest().1).filter(|_| is_listed);
+        let looks_for_repository = filter.looks_for_repository(&scope, listing);
+        let repository = looks_for_repository.then(|| self.descent.directory_path()).transpose()?;
         let (dir, listing, tag) = self.descent.deepest();
-        match self
-            .options
-            .filter
-            .read_ignore_files(dir, &mut scope, |name| !is_listed || listing.holds(name))
-        {
-            Ok(()) => tag.scope = Some(memory::share(scope)?),
-            Err((name, error)) => {
+        match filter.settle_in((dir, is_listed.then_some(listing)), repository, scope, wait)? {
+            Settled::In(scope) => tag.scope = Some(memory::share(scope)?),
+            Settled::LeftOut => listing.skip_rest(),
+            Settled::Unreadable(errno) => {
                 listing.skip_rest();
                 let mut path = self.descent.directory_path()?;
-                crate::path::append(&mut path, name.to_bytes())?;
-                self.failure = Some(Failure { path, errno: error.of_entry()? });
+                crate::path::append(&mut path, IGNORE_FILE.to_bytes())?;
+                self.failure = Some(Failure { path, errno });
             }
         }
         Ok(())

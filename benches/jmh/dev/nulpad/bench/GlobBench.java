@@ -48,7 +48,7 @@ public class GlobBench {
     root = Fixture.shared(FILES) + "/repo/src/main/java/com/acme";
     Path top = Fixture.shallow("git", ShallowBench.ENTRIES);
     repository = top.toString();
-    if (!Files.exists(top.resolve(".git"))) {
+    if (!Files.exists(top.resolve(".git/index"))) {
       Fixture.run("git", "init", "--quiet", repository);
       try (Stream<Path> below =
           Files.find(
@@ -61,6 +61,9 @@ public class GlobBench {
       Files.writeString(
           top.resolve(".gitignore"),
           "*.class\n*.log\n*.[oa]\n*~\nbuild/\ntarget/\n/out\n.idea/\npackage*77/\n**/gen/**\n");
+      // As in a real repository, the sources are tracked, and so are a few files that match a rule.
+      Fixture.run("git", "-C", repository, "add", ".");
+      Fixture.run("git", "-C", repository, "add", "--force", "*00.log");
     }
   }
 
@@ -183,7 +186,7 @@ public class GlobBench {
 
   @Benchmark
   public void git() throws Exception {
-    Fixture.run("git", "-C", repository, "ls-files", "--others", "--exclude-standard");
+    Fixture.run("git", "-C", repository, "ls-files", "-co", "--exclude-standard");
   }
 
   @Benchmark

@@ -9,8 +9,8 @@ import dev.nulpad.internal.PathNames;
 import dev.nulpad.internal.PathOps;
 import dev.nulpad.internal.Plan;
 import dev.nulpad.internal.ScanRequest;
-import dev.nulpad.internal.Visitor;
 import dev.nulpad.internal.choice.Choice;
+import dev.nulpad.internal.git.GitRules;
 import java.io.IOException;
 import java.nio.file.CopyOption;
 import java.nio.file.FileSystemLoopException;
@@ -228,8 +228,10 @@ public final class NativeFiles extends PathCalls {
    * @throws IOException if the root cannot be read
    */
   public Tree scan(String root, ScanOptions options) throws IOException {
-    Entries found = bulk().scan(path(root), request(options.request));
-    return new Tree(found, errors(found, options.request), isLatin1);
+    ScanRequest request = request(options.request);
+    GitRules git = git(root, request);
+    Entries found = bulk().scan(path(root), request.withGit(git));
+    return new Tree(found, errors(found, request, git), isLatin1);
   }
 
   /** As {@link #scan(String)}, for {@link #fromPath} of a path. */
@@ -254,8 +256,8 @@ public final class NativeFiles extends PathCalls {
 
   /**
    * Returns the regular files below a directory that {@code glob} selects: unmodifiable, relative
-   * to the root, and ordered by their bytes. Links are followed, but not round a loop, and one that
-   * leads nowhere is no file.
+   * to the root, and ordered by their bytes. Links are followed, but {@code **} goes round no loop,
+   * and a link that leads nowhere is no file.
    *
    * @throws IOException if the root, or anything that could hold or be a match, cannot be read
    * @throws java.nio.file.InvalidPathException if the encoding cannot carry a pattern
@@ -271,8 +273,10 @@ public final class NativeFiles extends PathCalls {
                 ScanRequest.FOLLOW_LINKS | ScanRequest.SORTED | ScanRequest.NEEDS_EVERY_TARGET)
             .with(ScanRequest.GITIGNORE, gitignore)
             .withGlob(glob.program);
-    Entries found = bulk().scan(path(root), request(request));
-    for (IOException error : errors(found, request)) {
+    request = request(request);
+    GitRules git = git(root, request);
+    Entries found = bulk().scan(path(root), request.withGit(git));
+    for (IOException error : errors(found, request, git)) {
       if (!(error instanceof FileSystemLoopException)) {
         throw error;
       }
@@ -292,8 +296,10 @@ public final class NativeFiles extends PathCalls {
    */
   public void walk(String root, ScanOptions options, TreeVisitor visitor) throws IOException {
     Objects.requireNonNull(visitor, "visitor");
-    Visitor adapter = VisitorAdapter.of(visitor, new Vanished(this, options.request));
-    bulk().walk(path(root), request(options.request), adapter);
+    ScanRequest request = request(options.request);
+    GitRules git = git(root, request);
+    TreeErrors errors = new TreeErrors(new Vanished(this, request), git);
+    VisitorAdapter.walk(bulk(), path(root), request.withGit(git), errors, visitor);
   }
 
   /**
@@ -434,9 +440,18 @@ public final class NativeFiles extends PathCalls {
     }
   }
 
-  private List<IOException> errors(Entries found, ScanRequest request) {
+  /** Null unless the request asks what git ignores. */
+  private GitRules git(String root, ScanRequest request) throws IOException {
+    return request.has(ScanRequest.GITIGNORE)
+        ? new GitRules(Choice.engine(), path(root), isLatin1)
+        : null;
+  }
+
+  private List<IOException> errors(Entries found, ScanRequest request, GitRules git) {
     List<IOException> all = found.errors();
-    return all.isEmpty() ? all : new Vanished(this, request).unexplained(all);
+    return all.isEmpty() && git == null
+        ? all
+        : new TreeErrors(new Vanished(this, request), git).with(all);
   }
 
   private static void refuseEmpty(String root) throws IOException {

@@ -65,9 +65,7 @@ public final class ScanOptions {
    */
   public ScanOptions withMaxDepth(int maxDepth) {
     Checks.notNegative(maxDepth, "maxDepth");
-    return new ScanOptions(
-        new ScanRequest(
-            request.flags(), maxDepth, request.skipped(), request.glob(), request.progress()));
+    return new ScanOptions(request.withMaxDepth(maxDepth));
   }
 
   /**
@@ -84,14 +82,13 @@ public final class ScanOptions {
             .asInvalidPath();
       }
     }
-    return new ScanOptions(
-        new ScanRequest(
-            request.flags(), request.maxDepth(), copy, request.glob(), request.progress()));
+    return new ScanOptions(request.withSkipped(copy));
   }
 
   /**
    * Lists only what {@code glob} selects, and the directories that could hold such an entry. No
-   * other directory is opened. Links and errors are treated as without it.
+   * other directory is opened. Links and errors are treated as without it, except that a directory
+   * that is its own ancestor is entered if a pattern has got further since.
    */
   public ScanOptions withGlob(Glob glob) {
     return new ScanOptions(request.withGlob(glob.program));
@@ -99,11 +96,13 @@ public final class ScanOptions {
 
   /**
    * Leaves out what git would ignore: by {@code .gitignore} files in the tree and above it up to
-   * the repository's top, by {@code .git/info/exclude}, and {@code .git} itself. Neither the index
-   * nor any configuration is read. A repository within the tree has its own rules alone.
+   * the repository's top, by {@code .git/info/exclude}, and {@code .git} itself. As in git, a
+   * tracked file is never ignored. No configuration is read. A repository within the tree has its
+   * own rules alone. Where links are followed, what is ignored under its own name is not listed
+   * under another.
    *
-   * <p>An ignore file that cannot be read, or has over 4 MiB, is an error, and nothing in its
-   * directory is listed.
+   * <p>An index or an ignore file that cannot be read, is damaged or is too large is an error, and
+   * nothing in its directory is listed.
    */
   public ScanOptions withGitignore(boolean on) {
     return with(ScanRequest.GITIGNORE, on);

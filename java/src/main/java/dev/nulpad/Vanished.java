@@ -41,10 +41,15 @@ final class Vanished {
     }
     String path = named.getFile();
     // An ignore file that cannot be read hides its whole directory.
-    if (readsIgnoreFiles && (path.endsWith("/.gitignore") || path.endsWith("/.git"))) {
+    if (readsIgnoreFiles && path.endsWith("/.gitignore")) {
       path = path.substring(0, path.lastIndexOf('/') + 1);
     }
     return explains(files, error, path);
+  }
+
+  /** The same for an error that kept out {@code hidden}, whichever file it names. */
+  boolean explains(IOException error, String hidden) {
+    return explains(files, error, hidden);
   }
 
   /** Whether the root of a delete that failed is gone. */

@@ -13,7 +13,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.tools.ant.DirectoryScanner;
 import org.junit.jupiter.api.Tag;
@@ -84,7 +83,7 @@ class GlobPeersTest {
     assertTrue(glob.matches("a/.gitkeep"));
   }
 
-  private static String ignoreLine(Random random) {
+  static String ignoreLine(Random random) {
     Supplier<String> piece =
         () ->
             Patterns.pick(
@@ -103,38 +102,13 @@ class GlobPeersTest {
         + Patterns.pick(random, "_ _ _ _ / + \\+").replace("_", "").replace('+', ' ');
   }
 
-  private void assertAsGit(Path root, String context) throws Exception {
-    String listed =
-        Child.run(
-                root,
-                "git",
-                "-c",
-                "core.excludesFile=/dev/null",
-                "ls-files",
-                "-z",
-                "--others",
-                "--exclude-standard")
-            .succeeded();
-    Tree tree =
-        FILES.scan(
-            root, ScanOptions.defaults().withGitignore(true).withTypesOnly(true).withSorted(true));
-    assertEquals(List.of(), tree.errors());
-    assertEquals(
-        Stream.of(listed.split("\0")).filter(path -> !path.isEmpty()).toList(),
-        IntStream.range(0, tree.size())
-            .filter(i -> tree.type(i) != FileType.DIRECTORY)
-            .mapToObj(tree::path)
-            .toList(),
-        context);
-  }
-
   @ParameterizedTest
   @ValueSource(ints = {1, 2, 3, 4})
   void gitIgnoresTheSame(int seed) throws Exception {
     Random random = new Random(seed);
     Path top = dir.resolve("top");
     List<Path> directories = Patterns.tree(top, random, true);
-    Child.run(top, "git", "init", "--quiet", "--template=").succeeded();
+    Git.run(top, "init -q --template=");
     Files.createDirectory(top.resolve(".git/info"));
     for (int round = 0; round < 60; round++) {
       StringBuilder context = new StringBuilder();
@@ -147,14 +121,14 @@ class GlobPeersTest {
         Files.writeString(file, text);
         context.append("\n").append(top.relativize(file)).append(":\n").append(text);
       }
-      assertAsGit(top, context.toString());
-      assertAsGit(directories.get(1 + random.nextInt(6)), context.toString());
+      Git.assertAgrees(top, context.toString());
+      Git.assertAgrees(directories.get(1 + random.nextInt(6)), context.toString());
     }
   }
 
   @Test
   void ignoreFilesAsPeopleSaveThem() throws Exception {
-    Child.run(dir, "git", "init", "--quiet").succeeded();
+    Git.run(dir, "init -q");
     for (String name : List.of("a.log", "b.tmp", "keep.tmp", "Icon\r", "$x", "c")) {
       touch(dir, name);
     }
@@ -169,7 +143,7 @@ class GlobPeersTest {
             "\uFEFF\uFEFF" + text)) {
       for (String charset : List.of("UTF-8", "ISO-8859-1", "UTF-16", "UTF-16LE")) {
         Files.write(dir.resolve(".gitignore"), saved.getBytes(charset));
-        assertAsGit(dir, charset + " " + saved);
+        Git.assertAgrees(dir, charset + " " + saved);
       }
     }
   }
@@ -177,28 +151,12 @@ class GlobPeersTest {
   @Test
   void aWorkTreeSharesItsRepositorysExcludes() throws Exception {
     Path main = Files.createDirectory(dir.resolve("main"));
-    Child.run(main, "git", "init", "--quiet").succeeded();
-    Child.run(
-            main,
-            "git",
-            "-c",
-            "user.name=test",
-            "-c",
-            "user.email=test@localhost",
-            "-c",
-            "commit.gpgsign=false",
-            "commit",
-            "--quiet",
-            "--allow-empty",
-            "-m",
-            "Start")
-        .succeeded();
-    Child.run(main, "git", "worktree", "add", "--quiet", "../linked").succeeded();
+    Git.run(main, "init -q", "commit -q --allow-empty -m Start", "worktree add -q ../linked");
     Files.writeString(Path.of(touch(main, ".git/info/exclude")), "*.log");
     Files.writeString(dir.resolve(".gitignore"), "*");
     touch(dir, "linked/sub/a.log");
     touch(dir, "linked/sub/b");
-    assertAsGit(dir.resolve("linked"), "the top");
+    Git.assertAgrees(dir.resolve("linked"), "the top");
     assertEquals(
         List.of("b"), FILES.glob(dir + "/linked/sub", Glob.ant(List.of(), List.of()), true));
   }

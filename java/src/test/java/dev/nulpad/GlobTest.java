@@ -16,6 +16,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.nulpad.Faults.Call;
 import java.io.IOException;
@@ -130,6 +131,47 @@ class GlobTest {
   }
 
   @Test
+  void onlyTwoStarsCanLoop() throws IOException {
+    touchAll("inc/a.h inc/b.c");
+    Support.link(dir.resolve("inc/lib"), Path.of("."));
+    Map<String, String> expected =
+        Map.of(
+            "inc/lib/*.h", "inc/lib/a.h",
+            "inc/lib/lib/a.h", "inc/lib/lib/a.h",
+            "*/*/*/*.h", "inc/lib/lib/a.h",
+            "inc/lib/**/*.h", "inc/lib/a.h",
+            "**/lib/*.h", "inc/lib/a.h",
+            "**/*.h", "inc/a.h",
+            "**/*.c inc/lib/*.h", "inc/b.c inc/lib/a.h");
+    for (String patterns : expected.keySet()) {
+      Glob glob = ant(patterns.split(" "));
+      List<String> files = List.of(expected.get(patterns).split(" "));
+      assertEquals(files, glob(glob), patterns);
+      Tree tree = FILES.scan(dir, SORTED.withFollowLinks(true).withGlob(glob));
+      assertEquals(files, Git.files(tree), patterns);
+      assertTrue(patterns.contains("**") || tree.errors().isEmpty(), patterns);
+    }
+  }
+
+  @Test
+  void aFileThatCannotMatchNeedNotBeReachable() throws Throwable {
+    unprivileged(
+        dir,
+        () -> {
+          touchAll("A.java flat/notes.txt deep/sub/B.java");
+          // java.nio can tell only from a link count that there is no subdirectory.
+          assumeTrue(
+              Support.isNative()
+                  || Files.getAttribute(dir.resolve("flat"), "unix:nlink").equals(2));
+          setMode(dir.resolve("flat"), 0444);
+          assertEquals(List.of("A.java", "deep/sub/B.java"), glob(ant("**/*.java")));
+          setMode(dir.resolve("deep"), 0444);
+          assertThrows(AccessDeniedException.class, () -> glob(ant("**/*.java")));
+          FILES.deleteTreesBelow(dir.toString());
+        });
+  }
+
+  @Test
   void whatCouldMatchMustBeReadable() throws Throwable {
     unprivileged(
         dir,
@@ -175,7 +217,8 @@ class GlobTest {
 
   @Test
   void aNestedRepositoryHasItsOwnRulesAndAHugeFileIsAnError() throws IOException {
-    touchAll("a.log inner/.git/HEAD inner/a.log big/file");
+    touchAll("a.log inner/.git/objects/x inner/.git/refs/x inner/a.log big/file");
+    Files.writeString(dir.resolve("inner/.git/HEAD"), "ref: refs/heads/main\n");
     Files.writeString(dir.resolve(".gitignore"), "*.log\n.gitignore");
     Files.writeString(dir.resolve("big/.gitignore"), "#".repeat(4 << 20));
     assertEquals(List.of("big/file", "inner/a.log"), FILES.glob(dir.toString(), ant(), true));

@@ -51,11 +51,12 @@ class ProtocolTest {
   void eachPackageUsesOnlyThoseBelowIt() throws IOException {
     Map<String, Set<String>> allowed =
         Map.of(
-            "", Set.of("", ".internal", ".internal.choice"),
+            "", Set.of("", ".internal", ".internal.git", ".internal.choice"),
             ".cli", Set.of("", ".internal"),
             ".internal", Set.of(),
             ".internal.choice",
                 Set.of(".internal", ".internal.jni", ".internal.nio", ".internal.load"),
+            ".internal.git", Set.of(".internal"),
             ".internal.jni", Set.of(".internal", ".internal.load"),
             ".internal.nio", Set.of(".internal"),
             ".internal.load", Set.of());

@@ -3,193 +3,224 @@ package dev.nulpad.internal;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.Deque;
-import java.util.HashMap;
-import java.util.HashSet;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 
 /**
  * Many patterns as one trie, which is run as a nondeterministic automaton. A name is read once,
- * with the set of nodes that it has reached, so nothing backtracks. {@code automaton.rs} is its
- * native twin.
+ * with the set of nodes that it has reached, so nothing backtracks. {@code automaton.rs} runs the
+ * same words.
+ *
+ * <p>A node is a position in {@link #words}, and 0 stands for none. A node with one way on is just
+ * that token, and the next word is the node that it leads to. So {@code *.c} is {@code STAR . c END
+ * 1 1}. {@link Tokens} describes leaves and branches.
  */
 public final class Automaton {
-  private final Node root = new Node(false);
+  public final int[] words;
 
-  /** Where a pattern has got to. It changes only while patterns are added. */
-  public static final class Node {
-    /**
-     * Whether it is reached by {@link Tokens#DIRECTORIES}, and so stays in every directory below.
-     */
-    private final boolean stays;
-
-    /** Tokens and the nodes that they lead to, in order of the tokens. */
-    private int[] tokens = {};
-
-    private Node[] children = {};
-    private Map<BitSet, Node> classes = Map.of();
-    private Node star;
-    private Node any;
-    private int fileRank;
-    private int directoryRank;
-
-    private Node(boolean stays) {
-      this.stays = stays;
-    }
-
-    private Node after(int token) {
-      int place = Arrays.binarySearch(tokens, token);
-      return place < 0 ? null : children[place];
-    }
-
-    /** Adds one step to a pattern. */
-    public Node extend(int token) {
-      int place = Arrays.binarySearch(tokens, token);
-      if (place >= 0 || token == Tokens.DIRECTORIES && stays) {
-        return place >= 0 ? children[place] : this;
-      }
-      place = -place - 1;
-      tokens = Arrays.copyOf(tokens, tokens.length + 1);
-      children = Arrays.copyOf(children, tokens.length);
-      System.arraycopy(tokens, place, tokens, place + 1, tokens.length - place - 1);
-      System.arraycopy(children, place, children, place + 1, tokens.length - place - 1);
-      tokens[place] = token;
-      children[place] = new Node(token == Tokens.DIRECTORIES);
-      star = after(Tokens.STAR);
-      any = after(Tokens.ANY);
-      return children[place];
-    }
-
-    /** Adds a step that takes one character of a set. */
-    public Node extend(BitSet members) {
-      classes = classes.isEmpty() ? new HashMap<>() : classes;
-      return classes.computeIfAbsent(members, key -> new Node(false));
-    }
-
-    /** Ends a pattern. Of those that match, the highest rank counts, and 0 stands for none. */
-    public void accept(int rank, boolean onlyDirectories) {
-      fileRank = onlyDirectories ? fileRank : rank;
-      directoryRank = rank;
-    }
-  }
-
-  /** Where each pattern starts. */
-  public Node root() {
-    return root;
+  Automaton(int[] words) {
+    this.words = words;
   }
 
   public State start() {
-    Set<Node> nodes = new HashSet<>();
-    addStart(nodes, root);
-    return new State(List.copyOf(nodes));
+    return startAt(Tokens.ROOT);
   }
 
-  private static void addStart(Set<Node> nodes, Node node) {
-    for (Node next = node; next != null; next = next.after(Tokens.DIRECTORIES)) {
-      nodes.add(next);
+  State startAt(int node) {
+    Ints entries = new Ints(2);
+    addStart(entries, node);
+    return new State(this, entries.toArray());
+  }
+
+  /** The node that a character or a wildcard leads to. */
+  int after(int node, int token) {
+    if (words[node] != Tokens.BRANCH) {
+      return words[node] == token ? node + 1 : 0;
+    } else if (token < 0) {
+      return words[node + Tokens.BRANCH_WILDCARDS - token];
+    }
+    for (int low = 0, high = words[node + Tokens.BRANCH_CHARACTERS]; low < high; ) {
+      int middle = (low + high) >>> 1;
+      int edge = node + Tokens.BRANCH_EDGES + 2 * middle;
+      if (words[edge] == token) {
+        return words[edge + 1];
+      } else if (words[edge] < token) {
+        low = middle + 1;
+      } else {
+        high = middle;
+      }
+    }
+    return 0;
+  }
+
+  private int rank(int node, boolean isDirectory) {
+    boolean hasRanks = words[node] == Tokens.END || words[node] == Tokens.BRANCH;
+    return hasRanks ? words[node + (isDirectory ? 2 : 1)] : 0;
+  }
+
+  private void addStart(Ints entries, int node) {
+    if (node != 0) {
+      entries.addInOrder(node << 1);
+      if (after(node, Tokens.DIRECTORIES) != 0) {
+        entries.addInOrder(after(node, Tokens.DIRECTORIES) << 1 | 1);
+      }
     }
   }
 
-  /** The nodes at which the names of one directory start. */
-  public record State(List<Node> nodes) {
+  private void step(Ints from, char unit, Ints to) {
+    for (int index = 0; index < from.size(); index++) {
+      int node = from.get(index);
+      addIfAny(to, after(node, unit));
+      addIfAny(to, after(node, Tokens.ANY));
+      if (words[node] >= Tokens.FIRST_CLASS) {
+        addIfAny(to, isMember(words[node], unit) ? node + 1 : 0);
+      } else if (words[node] == Tokens.BRANCH) {
+        int edge = node + Tokens.BRANCH_EDGES + 2 * words[node + Tokens.BRANCH_CHARACTERS];
+        for (int left = words[node + Tokens.BRANCH_CLASSES]; left > 0; left--, edge += 2) {
+          addIfAny(to, isMember(words[edge], unit) ? words[edge + 1] : 0);
+        }
+      }
+    }
+  }
+
+  private boolean isMember(int token, char unit) {
+    return unit < 256
+        && (words[words[0] + token - Tokens.FIRST_CLASS + unit / 32] & 1 << unit) != 0;
+  }
+
+  private static void addIfAny(Ints nodes, int node) {
+    if (node != 0) {
+      nodes.add(node);
+    }
+  }
+
+  /**
+   * The nodes at which the names of one directory start.
+   *
+   * @param entries in order, each twice a node, plus 1 if {@link Tokens#DIRECTORIES} led to it and
+   *     it therefore stays in every directory below
+   */
+  public record State(Automaton automaton, int[] entries) {
+    public boolean isEmpty() {
+      return entries.length == 0;
+    }
+
     public Reading read(String name) {
-      List<Node> moving = new ArrayList<>(nodes);
-      List<Node> next = new ArrayList<>();
-      for (Node node : name.startsWith(".") ? List.<Node>of() : nodes) {
-        addIfAny(moving, node.after(Tokens.UNDOTTED));
+      Ints moving = new Ints(8);
+      Ints next = new Ints(8);
+      for (int entry : entries) {
+        moving.add(entry >> 1);
+        addIfAny(moving, name.startsWith(".") ? 0 : automaton.after(entry >> 1, Tokens.UNDOTTED));
       }
       // No character leaves a node after a star, and each can be reached again.
-      List<Node> stars = new ArrayList<>();
-      Set<Node> known = new HashSet<>();
+      Ints stars = new Ints(4);
       for (int index = 0; ; index++) {
-        for (Node node : moving) {
-          if (node.star != null && known.add(node.star)) {
-            stars.add(node.star);
+        for (int each = 0; each < moving.size(); each++) {
+          int star = automaton.after(moving.get(each), Tokens.STAR);
+          if (star != 0) {
+            stars.addInOrder(star);
           }
         }
-        if (index == name.length() || moving.isEmpty() && stars.isEmpty()) {
-          moving.addAll(stars);
+        if (index == name.length() || moving.size() + stars.size() == 0) {
+          while (stars.size() > 0) {
+            moving.add(stars.pop());
+          }
           return new Reading(this, moving);
         }
-        next.clear();
-        step(moving, name.charAt(index), next);
-        step(stars, name.charAt(index), next);
-        List<Node> spare = moving;
+        next.truncate(0);
+        automaton.step(moving, name.charAt(index), next);
+        automaton.step(stars, name.charAt(index), next);
+        Ints spare = moving;
         moving = next;
         next = spare;
       }
     }
 
-    private static void step(List<Node> from, char unit, List<Node> to) {
-      for (Node node : from) {
-        addIfAny(to, node.after(unit));
-        addIfAny(to, node.any);
-        if (!node.classes.isEmpty()) {
-          node.classes.forEach((members, child) -> addIfAny(to, members.get(unit) ? child : null));
+    /** Whether every path from here on matches. */
+    boolean matchesAll() {
+      for (int entry : entries) {
+        int star = entry % 2 == 1 ? automaton.after(entry >> 1, Tokens.STAR) : 0;
+        if (star != 0 && automaton.rank(star, false) > 0) {
+          return true;
         }
       }
+      return false;
     }
 
-    /** Whether every path from here on matches. */
-    public boolean matchesAll() {
-      return nodes.stream()
-          .anyMatch(node -> node.stays && node.star != null && node.star.fileRank > 0);
+    State without(State other) {
+      return new State(
+          automaton,
+          Arrays.stream(entries)
+              .filter(entry -> Arrays.binarySearch(other.entries, entry) < 0)
+              .toArray());
     }
 
     /**
-     * The only names that can lead on, or null if there are wildcards or more than {@code most}.
+     * The only names that can lead on. Null if there are wildcards, more than {@code most} names,
+     * or one longer than {@code longest}.
      */
-    public List<String> spellOut(int most) {
+    List<String> spellOut(int most, int longest) {
+      if (entries.length != 1 || entries[0] % 2 == 1) {
+        return null;
+      }
+      int[] words = automaton.words;
       List<String> names = new ArrayList<>();
-      Deque<Map.Entry<String, Node>> due = new ArrayDeque<>();
-      nodes.forEach(node -> due.push(Map.entry("", node)));
+      Deque<Map.Entry<String, Integer>> due = new ArrayDeque<>();
+      due.push(Map.entry("", entries[0] >> 1));
       while (!due.isEmpty() && names.size() <= most) {
         String name = due.peek().getKey();
-        Node node = due.pop().getValue();
-        if (node.stays || !node.classes.isEmpty()) {
+        int node = due.pop().getValue();
+        if (automaton.isWild(node) || name.length() > longest) {
           return null;
         } else if (!name.isEmpty()
-            && (node.directoryRank > 0 || node.after(Tokens.SLASH) != null)) {
+            && (automaton.rank(node, true) > 0 || automaton.after(node, Tokens.SLASH) != 0)) {
           names.add(name);
         }
-        for (int place = 0; place < node.tokens.length; place++) {
-          if (node.tokens[place] >= 0) {
-            due.push(Map.entry(name + (char) node.tokens[place], node.children[place]));
-          } else if (node.tokens[place] != Tokens.SLASH) {
-            return null;
+        if (words[node] >= 0) {
+          due.push(Map.entry(name + (char) words[node], node + 1));
+        } else if (words[node] == Tokens.BRANCH) {
+          for (int index = 0; index < words[node + Tokens.BRANCH_CHARACTERS]; index++) {
+            int edge = node + Tokens.BRANCH_EDGES + 2 * index;
+            due.push(Map.entry(name + (char) words[edge], words[edge + 1]));
           }
         }
       }
-      return names.size() <= most ? List.copyOf(new LinkedHashSet<>(names)) : null;
+      return names.size() <= most ? names : null;
     }
   }
 
+  /** For the nodes of a glob, which has no classes. */
+  private boolean isWild(int node) {
+    return after(node, Tokens.STAR) != 0
+        || after(node, Tokens.ANY) != 0
+        || after(node, Tokens.DIRECTORIES) != 0
+        || after(node, Tokens.UNDOTTED) != 0;
+  }
+
   /** The nodes that a name has reached. */
-  public record Reading(State from, List<Node> reached) {
+  public record Reading(State from, Ints reached) {
     public int rank(boolean isDirectory) {
       int highest = 0;
-      for (Node node : reached) {
-        highest = Math.max(highest, isDirectory ? node.directoryRank : node.fileRank);
+      for (int index = 0; index < reached.size(); index++) {
+        highest = Math.max(highest, from.automaton.rank(reached.get(index), isDirectory));
       }
       return highest;
     }
 
     /** The state inside the directory of that name. */
     public State below() {
-      Set<Node> nodes = new HashSet<>();
-      from.nodes.stream().filter(node -> node.stays).forEach(nodes::add);
-      reached.forEach(node -> addStart(nodes, node.after(Tokens.SLASH)));
-      return new State(List.copyOf(nodes));
-    }
-  }
-
-  private static void addIfAny(List<Node> nodes, Node node) {
-    if (node != null) {
-      nodes.add(node);
+      Automaton automaton = from.automaton;
+      Ints entries = new Ints(4);
+      for (int entry : from.entries) {
+        if (entry % 2 == 1) {
+          entries.add(entry);
+        }
+      }
+      for (int index = 0; index < reached.size(); index++) {
+        automaton.addStart(entries, automaton.after(reached.get(index), Tokens.SLASH));
+      }
+      return new State(automaton, entries.toArray());
     }
   }
 }

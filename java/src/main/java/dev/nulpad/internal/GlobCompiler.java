@@ -5,10 +5,9 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.regex.PatternSyntaxException;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** Turns Ant's and Bazel's patterns into {@link Tokens}. */
+/** Turns Ant's and Bazel's patterns into an {@link Automaton}. */
 public final class GlobCompiler {
   private static final int MOST_PATTERNS = 100_000;
   private static final int MOST_CHARACTERS = 4 << 20;
@@ -20,9 +19,12 @@ public final class GlobCompiler {
       "*~ #*# .#* %*% ._* .cvsignore vssver.scc .gitattributes .gitignore .gitmodules .hgignore"
           + " .hgsub .hgsubstate .hgtags .bzrignore .DS_Store";
 
-  private final IntStream.Builder tokens = IntStream.builder();
+  private final AutomatonBuilder tokens;
   private final BitSet letters = new BitSet();
   private final boolean ignoresCase;
+
+  /** The first token of the patterns that are being added. */
+  private int section = Tokens.INCLUDE;
 
   /** Everything that makes a glob. */
   public record Source(
@@ -33,15 +35,16 @@ public final class GlobCompiler {
       boolean ignoresCase,
       boolean stopsAtPackages) {}
 
-  private GlobCompiler(boolean ignoresCase) {
+  private GlobCompiler(boolean ignoresCase, int expectedTokens) {
+    this.tokens = new AutomatonBuilder(expectedTokens);
     this.ignoresCase = ignoresCase;
   }
 
   public static GlobProgram compile(Source source) {
     List<String> all = new ArrayList<>(source.includes);
     all.addAll(source.excludes);
-    if (all.size() > MOST_PATTERNS
-        || all.stream().mapToLong(String::length).sum() > MOST_CHARACTERS) {
+    long characters = all.stream().mapToLong(String::length).sum();
+    if (all.size() > MOST_PATTERNS || characters > MOST_CHARACTERS) {
       throw new IllegalArgumentException(
           "A glob has at most "
               + MOST_PATTERNS
@@ -49,23 +52,22 @@ public final class GlobCompiler {
               + MOST_CHARACTERS
               + " characters in all");
     }
-    GlobCompiler compiler = new GlobCompiler(source.ignoresCase);
+    GlobCompiler compiler = new GlobCompiler(source.ignoresCase, (int) characters + 4 * all.size());
     if (source.isBazel) {
       source.includes.forEach(pattern -> compiler.bazel(pattern, false));
     } else {
       (source.includes.isEmpty() ? List.of("**") : source.includes).forEach(compiler::ant);
     }
-    compiler.tokens.add(Tokens.NEXT_SECTION);
+    compiler.section = Tokens.EXCLUDE;
     source.excludes.forEach(
         source.isBazel ? pattern -> compiler.bazel(pattern, true) : compiler::ant);
     if (source.hasDefaultExcludes) {
       Stream.of(DEFAULT_DIRECTORIES.split(" ")).forEach(name -> compiler.ant("**/" + name + "/**"));
       Stream.of(DEFAULT_FILES.split(" ")).forEach(name -> compiler.ant("**/" + name));
     }
-    compiler.tokens.add(Tokens.NEXT_SECTION);
     compiler.addFolds();
     return new GlobProgram(
-        compiler.tokens.build().toArray(), all, source.ignoresCase, source.stopsAtPackages);
+        compiler.tokens.build(), all, source.ignoresCase, source.stopsAtPackages);
   }
 
   private void ant(String given) {
@@ -135,15 +137,16 @@ public final class GlobCompiler {
     }
     if (end > 0 && (takesBase || end == names.size())) {
       addPath(names.subList(0, end), addName);
-      tokens.add(Tokens.END);
+      tokens.accept(1, false);
     }
     if (end < names.size()) {
       addPath(names.subList(0, end + 1), addName);
-      tokens.add(Tokens.STAR).add(Tokens.END);
+      tokens.add(Tokens.STAR).accept(1, false);
     }
   }
 
   private void addPath(List<String> names, Consumer<String> addName) {
+    tokens.add(section);
     for (int index = 0; index < names.size(); index++) {
       if (names.get(index).equals("**")) {
         tokens.add(Tokens.DIRECTORIES);
@@ -179,7 +182,7 @@ public final class GlobCompiler {
         char letter = ignoresCase ? Character.toUpperCase(unit) : unit;
         letters.set(letter);
         tokens.add(letter);
-      } else if (index == 0 || name.charAt(index - 1) != '*') {
+      } else {
         tokens.add(Tokens.STAR);
       }
     }
@@ -189,7 +192,7 @@ public final class GlobCompiler {
     for (int unit = 0; ignoresCase && unit <= Character.MAX_VALUE; unit++) {
       char upper = Character.toUpperCase((char) unit);
       if (upper != unit && letters.get(upper)) {
-        tokens.add(unit).add(upper);
+        tokens.addToTable(unit, upper);
       }
     }
   }

@@ -4,25 +4,40 @@ import java.util.List;
 
 /** A compiled glob, as both back ends take it. Immutable. */
 public final class GlobProgram {
-  /** See {@link Tokens}. */
+  /**
+   * The words of one {@link Automaton} for includes and excludes. Where case is ignored, its table
+   * has ordered pairs of a character and the one that it counts as.
+   */
   public final int[] tokens;
 
   public final boolean stopsAtPackages;
 
   private final List<String> patterns;
   private final boolean ignoresCase;
-
-  /** Made at first use, which on the native back end may never come. */
-  private volatile Progress start;
+  private final Progress start;
 
   /** How far both kinds of pattern have got in one directory. */
-  public record Progress(Automaton.State includes, Automaton.State excludes) {}
+  public record Progress(Automaton.State includes, Automaton.State excludes) {
+    /**
+     * For a directory that links have led back to: without the includes that were at the same point
+     * on the earlier visit. Null if none is left, which makes it a loop.
+     */
+    public Progress beyond(Progress earlier) {
+      Automaton.State rest = includes.without(earlier.includes);
+      return rest.isEmpty() ? null : new Progress(rest, excludes);
+    }
+  }
 
   /** {@code below} is null unless the entry is a directory that can hold a match. */
   public record Verdict(boolean matches, Progress below) {}
 
-  GlobProgram(int[] tokens, List<String> patterns, boolean ignoresCase, boolean stopsAtPackages) {
-    this.tokens = tokens;
+  GlobProgram(
+      Automaton automaton, List<String> patterns, boolean ignoresCase, boolean stopsAtPackages) {
+    this.tokens = automaton.words;
+    this.start =
+        new Progress(
+            automaton.startAt(automaton.after(Tokens.ROOT, Tokens.INCLUDE)),
+            automaton.startAt(automaton.after(Tokens.ROOT, Tokens.EXCLUDE)));
     this.patterns = patterns;
     this.ignoresCase = ignoresCase;
     this.stopsAtPackages = stopsAtPackages;
@@ -40,23 +55,6 @@ public final class GlobProgram {
   }
 
   public Progress start() {
-    if (start == null) {
-      Automaton[] sections = {new Automaton(), new Automaton()};
-      Automaton.Node at = null;
-      for (int index = 0, section = 0; section < sections.length; index++) {
-        at = at == null ? sections[section].root() : at;
-        if (tokens[index] == Tokens.NEXT_SECTION) {
-          section++;
-          at = null;
-        } else if (tokens[index] == Tokens.END) {
-          at.accept(1, false);
-          at = null;
-        } else {
-          at = at.extend(tokens[index]);
-        }
-      }
-      start = new Progress(sections[0].start(), sections[1].start());
-    }
     return start;
   }
 
@@ -64,7 +62,7 @@ public final class GlobProgram {
     String folded = ignoresCase ? fold(name) : name;
     Automaton.Reading included = here.includes.read(folded);
     Automaton.State includes = isDirectory ? included.below() : null;
-    boolean leadsOn = includes != null && !includes.nodes().isEmpty();
+    boolean leadsOn = includes != null && !includes.isEmpty();
     if (included.rank(false) == 0 && !leadsOn) {
       return new Verdict(false, null);
     }
@@ -76,8 +74,8 @@ public final class GlobProgram {
   }
 
   /** The few names that alone can matter in a directory, or null. */
-  public List<String> onlyNames(Progress here, int most) {
-    return ignoresCase ? null : here.includes.spellOut(most);
+  public List<String> onlyNames(Progress here, int most, int longest) {
+    return ignoresCase ? null : here.includes.spellOut(most, longest);
   }
 
   public boolean matches(String path) {

@@ -3,9 +3,14 @@ package dev.nulpad.internal;
 import java.util.List;
 import java.util.function.LongConsumer;
 
-/** What a scan or a walk visits. {@code glob} and {@code progress} may be null. */
+/** What a scan or a walk visits. {@code glob}, {@code progress} and {@code git} may be null. */
 public record ScanRequest(
-    int flags, int maxDepth, List<String> skipped, GlobProgram glob, LongConsumer progress) {
+    int flags,
+    int maxDepth,
+    List<String> skipped,
+    GlobProgram glob,
+    LongConsumer progress,
+    IgnoreSource git) {
   public static final int ATTRIBUTES = 1;
   public static final int FOLLOW_LINKS = 2;
   public static final int ONE_FILE_SYSTEM = 4;
@@ -17,7 +22,7 @@ public record ScanRequest(
   public static final int NEEDS_EVERY_TARGET = 64;
 
   public static ScanRequest of(int flags) {
-    return new ScanRequest(flags, Integer.MAX_VALUE, List.of(), null, null);
+    return new ScanRequest(flags, Integer.MAX_VALUE, List.of(), null, null, null);
   }
 
   public boolean has(int flag) {
@@ -25,16 +30,30 @@ public record ScanRequest(
   }
 
   public ScanRequest with(int flag, boolean on) {
-    return new ScanRequest(on ? flags | flag : flags & ~flag, maxDepth, skipped, glob, progress);
+    return new ScanRequest(
+        on ? flags | flag : flags & ~flag, maxDepth, skipped, glob, progress, git);
   }
 
   public ScanRequest withGlob(GlobProgram program) {
-    return new ScanRequest(flags, maxDepth, skipped, program, progress)
+    return new ScanRequest(flags, maxDepth, skipped, program, progress, git)
         .with(STOP_AT_PACKAGES, program.stopsAtPackages);
   }
 
   public ScanRequest withProgress(LongConsumer callback) {
-    return new ScanRequest(flags, maxDepth, skipped, glob, callback);
+    return new ScanRequest(flags, maxDepth, skipped, glob, callback, git);
+  }
+
+  public ScanRequest withMaxDepth(int depth) {
+    return new ScanRequest(flags, depth, skipped, glob, progress, git);
+  }
+
+  public ScanRequest withSkipped(List<String> names) {
+    return new ScanRequest(flags, maxDepth, names, glob, progress, git);
+  }
+
+  /** For one call with {@link #GITIGNORE}. The back ends look only at the source. */
+  public ScanRequest withGit(IgnoreSource source) {
+    return new ScanRequest(flags, maxDepth, skipped, glob, progress, source);
   }
 
   /** Refuses a glob that the encoding cannot carry. */

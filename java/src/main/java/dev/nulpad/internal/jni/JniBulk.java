@@ -99,6 +99,7 @@ final class JniBulk extends Caller implements BulkOps {
                   skipped,
                   request.globTokens(),
                   latin1,
+                  Answers.of(request, latin1),
                   threads,
                   cores,
                   watch,
@@ -132,7 +133,8 @@ final class JniBulk extends Caller implements BulkOps {
                         request.maxDepth(),
                         skipped,
                         request.globTokens(),
-                        latin1));
+                        latin1,
+                        walk.answers));
       }
       walk.run(handle[0]);
     } finally {

@@ -1,6 +1,7 @@
 package dev.nulpad.internal.jni;
 
 import java.nio.ByteBuffer;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.LongPredicate;
 
@@ -170,6 +171,7 @@ final class Native implements Consumer<String> {
       long[] skippedRuns,
       int[] glob,
       boolean latin1,
+      BiFunction<int[], byte[], Object[]> answers,
       int threads,
       int cores,
       LongPredicate watch,
@@ -219,10 +221,17 @@ final class Native implements Consumer<String> {
   // walk.rs
 
   static native long walkOpen(
-      long root, int flags, int maxDepth, long[] skippedRuns, int[] glob, boolean latin1);
+      long root,
+      int flags,
+      int maxDepth,
+      long[] skippedRuns,
+      int[] glob,
+      boolean latin1,
+      BiFunction<int[], byte[], Object[]> answers);
 
   /** Gives a batch of entries and failures. Returns 0 if it is the last. */
-  static native long walkNext(long handle, boolean skip, Object[] out);
+  static native long walkNext(
+      long handle, boolean skip, BiFunction<int[], byte[], Object[]> answers, Object[] out);
 
   static native long walkClose(long handle);
 }

@@ -8,9 +8,13 @@ import dev.nulpad.internal.Words;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.function.BiFunction;
 
 /** Feeds the batches of {@code walk.rs} to a visitor. */
 final class Walk {
+  /** May be null. */
+  final BiFunction<int[], byte[], Object[]> answers;
+
   private final String root;
   private final boolean latin1;
   private final ScanRequest request;
@@ -27,6 +31,7 @@ final class Walk {
     this.latin1 = latin1;
     this.request = request;
     this.visitor = visitor;
+    this.answers = Answers.of(request, latin1);
   }
 
   void run(long handle) throws IOException {
@@ -37,7 +42,10 @@ final class Walk {
       // A batch ends at each directory, so only its last action can concern one.
       more =
           Failures.check(
-              Native.walkNext(handle, last == Visitor.SKIP, out), Subject.DIRECTORY, root, null);
+              Native.walkNext(handle, last == Visitor.SKIP, answers, out),
+              Subject.DIRECTORY,
+              root,
+              null);
       last = Visitor.CONTINUE;
       for (TreeRecords batch = new TreeRecords((byte[]) out[0], root, latin1);
           batch.rest.hasRemaining(); ) {

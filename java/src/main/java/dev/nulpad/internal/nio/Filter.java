@@ -1,10 +1,15 @@
 package dev.nulpad.internal.nio;
 
 import dev.nulpad.internal.GlobProgram;
+import dev.nulpad.internal.IgnoreSource;
+import dev.nulpad.internal.Ignores;
 import dev.nulpad.internal.Refusal;
 import dev.nulpad.internal.ScanRequest;
+import dev.nulpad.internal.Watch;
 import java.io.IOException;
-import java.nio.file.Files;
+import java.io.InputStream;
+import java.io.InterruptedIOException;
+import java.nio.channels.Channels;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -20,6 +25,7 @@ final class Filter {
 
   private final ScanRequest request;
   private final GlobProgram glob;
+  private final IgnoreSource git;
   private final Set<String> skipped;
   private final boolean latin1;
 
@@ -33,58 +39,37 @@ final class Filter {
    */
   record Verdict(Scope below) {}
 
-  /** An ignore file that cannot be read, by its path from the directory concerned. */
+  /** A directory's ignore file cannot be read. */
   static final class Unreadable extends Exception {
     private static final long serialVersionUID = 1;
 
-    private final String path;
-
-    Unreadable(String path, IOException cause) {
+    Unreadable(IOException cause) {
       super(cause);
-      this.path = path;
     }
 
     Failure below(Descent.Place place) {
-      return new Failure(place.below(Path.of(path)), (IOException) getCause());
+      return new Failure(place.below(Path.of(Ignores.IGNORE_FILE)), (IOException) getCause());
     }
   }
 
   Filter(ScanRequest request, boolean latin1) {
     this.request = request;
     this.glob = request.glob();
+    this.git = request.git();
     this.skipped = new HashSet<>(request.skipped());
     this.latin1 = latin1;
   }
 
   /** The scope of the root, before its own ignore files. Null if git ignores the root. */
-  Scope start(Path root) throws IOException, Unreadable {
-    Ignores ignores = null;
-    if (request.has(ScanRequest.GITIGNORE)) {
-      Path real = Host.real(root);
-      Path top = real;
-      while (top != null && !Files.exists(top.resolve(Ignores.REPOSITORY))) {
-        top = top.getParent();
-      }
-      ignores = Ignores.none();
-      for (int depth = top == null ? real.getNameCount() : top.getNameCount();
-          depth < real.getNameCount();
-          depth++) {
-        try (Dir dir = Dir.anchor(top)) {
-          ignores =
-              read(dir, ignores, null, "../".repeat(real.getNameCount() - depth))
-                  .judge(real.getName(depth), true, true);
-        }
-        if (ignores == null) {
-          return null;
-        }
-        top = top.resolve(real.getName(depth));
-      }
-    }
-    return new Scope(glob == null ? null : glob.start(), ignores);
+  Scope start() throws InterruptedIOException {
+    Ignores ignores = git == null ? null : git.atRoot();
+    return git != null && ignores == null
+        ? null
+        : new Scope(glob == null ? null : glob.start(), ignores);
   }
 
-  /** Null if the entry is left out. To git, a link is never a directory. */
-  Verdict judge(Scope here, Path name, boolean isDirectory, boolean isLink) {
+  /** Null if the entry is left out. */
+  Verdict judge(Scope here, Path name, boolean isDirectory) {
     if (isDirectory && !skipped.isEmpty() && skipped.contains(Host.NAMES.text(name, latin1))) {
       return null;
     }
@@ -96,19 +81,43 @@ final class Filter {
       return null;
     }
     Ignores ignores =
-        here.ignores == null ? null : here.ignores.judge(name, isDirectory && !isLink, isEntered);
+        here.ignores == null ? null : here.ignores.judge(Host.NAMES.text(name, true), isDirectory);
     if (here.ignores != null && ignores == null) {
       return null;
     }
     return new Verdict(isEntered ? new Scope(found == null ? null : found.below(), ignores) : null);
   }
 
+  /** What is left of the verdict on a followed link once its target is judged too, or null. */
+  Verdict judgeTarget(Verdict link, Descent.Place place, boolean isDirectory)
+      throws InterruptedIOException {
+    if (git == null) {
+      return link;
+    }
+    Ignores target = git.atTarget(place.text(latin1), isDirectory);
+    if (target == null) {
+      return null;
+    }
+    Scope below = link.below;
+    return below == null
+        ? link
+        : new Verdict(new Scope(below.glob, below.ignores.leadingTo(target)));
+  }
+
+  /** The scope of a directory that is its own ancestor. Null if entering it would be a loop. */
+  static Scope revisit(Scope scope, Scope earlier) {
+    GlobProgram.Progress rest = scope.glob == null ? null : scope.glob.beyond(earlier.glob);
+    return rest == null ? null : new Scope(rest, scope.ignores);
+  }
+
   /** The few names that alone can matter in a directory, or null if it must be listed. */
   List<Path> onlyNames(Scope scope) {
     // Windows would find a name in any case, and list it in the pattern's.
     List<String> texts =
-        glob == null || Host.IS_WINDOWS ? null : glob.onlyNames(scope.glob, MOST_NAMES_TO_LOOK_UP);
-    if (texts == null || texts.stream().anyMatch(text -> text.length() > LONGEST_NAME_TO_LOOK_UP)) {
+        glob == null || Host.IS_WINDOWS
+            ? null
+            : glob.onlyNames(scope.glob, MOST_NAMES_TO_LOOK_UP, LONGEST_NAME_TO_LOOK_UP);
+    if (texts == null) {
       return null;
     }
     List<Path> names = new ArrayList<>();
@@ -141,22 +150,50 @@ final class Filter {
     return false;
   }
 
-  /** The scope with a directory's own ignore files. {@code listed} is null if it was not listed. */
-  Scope settleIn(Dir dir, Scope scope, List<Path> listed) throws Unreadable {
-    return scope.ignores == null
-        ? scope
-        : new Scope(scope.glob, read(dir, scope.ignores, listed, ""));
+  /**
+   * The scope with a directory's own repository and ignore file, or null if nothing in it is to be
+   * listed. {@code listed} is null if it was not listed.
+   */
+  Scope settleIn(Dir dir, Descent.Place place, Scope scope, List<Path> listed)
+      throws InterruptedIOException, Unreadable {
+    Ignores ignores = scope.ignores;
+    if (ignores == null) {
+      return scope;
+    } else if (ignores.mayStartRepository() && mayHold(listed, Ignores.REPOSITORY)) {
+      ignores = git.atRepository(place.text(latin1), ignores);
+    }
+    if (ignores != null && !ignores.isIgnored() && mayHold(listed, Ignores.IGNORE_FILE)) {
+      byte[] text = readIgnoreFile(dir);
+      ignores = text.length == 0 ? ignores : ignores.with(git.compile(text));
+    }
+    return ignores == null ? null : new Scope(scope.glob, ignores);
   }
 
-  private static Ignores read(Dir dir, Ignores above, List<Path> listed, String prefix)
-      throws Unreadable {
-    String name = Ignores.REPOSITORY;
+  private static boolean mayHold(List<Path> listed, String name) {
+    return listed == null || listed.contains(Path.of(name));
+  }
+
+  /** Empty unless it is a regular file. As in git, a link is not followed. */
+  private static byte[] readIgnoreFile(Dir dir) throws InterruptedIOException, Unreadable {
+    Path name = Path.of(Ignores.IGNORE_FILE);
     try {
-      Ignores ignores = listed == null || listed.contains(Path.of(name)) ? above.atTop(dir) : above;
-      name = Ignores.IGNORE_FILE;
-      return listed == null || listed.contains(Path.of(name)) ? ignores.withFileOf(dir) : ignores;
+      if (!dir.basic(name, false).isRegularFile()) {
+        return new byte[0];
+      }
+      try (InputStream in = Channels.newInputStream(dir.read(name, false))) {
+        byte[] text = in.readNBytes(Ignores.LARGEST_FILE + 1);
+        if (text.length > Ignores.LARGEST_FILE) {
+          throw Errors.of("EFBIG");
+        }
+        return text;
+      }
     } catch (IOException failure) {
-      throw new Unreadable(prefix + name, failure);
+      // An interrupt closes the channel, which says nothing about the file.
+      Watch.checkInterrupt();
+      if (Errors.leadsNowhere(failure)) {
+        return new byte[0];
+      }
+      throw new Unreadable(failure);
     }
   }
 }

@@ -4,6 +4,7 @@ import dev.nulpad.internal.Kinds;
 import dev.nulpad.internal.ScanRequest;
 import dev.nulpad.internal.Words;
 import java.io.IOException;
+import java.io.InterruptedIOException;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -54,12 +55,12 @@ final class Traversal {
       List<Path> names = List.of();
       Filter.Scope scope = null;
       try {
-        scope = filter.start(root);
+        scope = filter.start();
         if (scope != null) {
           List<Path> only = filter.onlyNames(scope);
           List<Path> all = ordered(only == null ? list(dir) : only);
-          scope = filter.settleIn(dir, scope, only == null ? all : null);
-          names = request.maxDepth() == 0 ? names : all;
+          scope = filter.settleIn(dir, Descent.Place.root(), scope, only == null ? all : null);
+          names = scope == null || request.maxDepth() == 0 ? names : all;
         }
       } catch (Filter.Unreadable unreadable) {
         atRoot = unreadable.below(Descent.Place.root());
@@ -83,36 +84,37 @@ final class Traversal {
 
   private void visit(Descent<Tag> at, Sink sink) throws IOException {
     Filter.Scope scope = at.tag().scope;
-    Filter.Verdict verdict = filter.judge(scope, at.name(), false, false);
+    Filter.Verdict verdict = filter.judge(scope, at.name(), false);
     // What is left out whatever its type costs no stat.
-    if (verdict == null && filter.judge(scope, at.name(), true, false) == null && !follows) {
+    if (verdict == null && filter.judge(scope, at.name(), true) == null) {
       return;
     }
     long[] words = null;
     int kind;
-    boolean isLink;
+    boolean isLink = false;
     try {
       if (request.has(ScanRequest.ATTRIBUTES)) {
         words = at.dir().listedWords(at.name());
       }
       kind = words == null ? at.dir().kind(at.name(), false) : Metadata.kind(words);
       isLink = kind == Kinds.SYMLINK;
-      boolean mayMatter =
-          isLink
-              && follows
-              && (verdict != null || filter.judge(scope, at.name(), true, true) != null);
-      long[] target = mayMatter ? follow(at) : null;
+      long[] target = isLink && follows ? follow(at) : null;
       if (target != null) {
         kind = Metadata.kind(target);
         words = words == null ? null : target;
       }
-      verdict = kind == Kinds.DIRECTORY ? filter.judge(scope, at.name(), true, isLink) : verdict;
+      verdict = kind == Kinds.DIRECTORY ? filter.judge(scope, at.name(), true) : verdict;
+      if (verdict != null && target != null) {
+        verdict = filter.judgeTarget(verdict, at.entryPlace(), kind == Kinds.DIRECTORY);
+      }
       if (verdict == null || verdict.below() != null && filter.isPackage(at.dir(), at.name())) {
         return;
       }
+    } catch (InterruptedIOException interrupted) {
+      throw interrupted;
     } catch (IOException failure) {
-      boolean mayMatter = verdict != null || filter.judge(scope, at.name(), true, false) != null;
-      if (mayMatter && !Errors.is(failure, "ENOENT")) {
+      boolean cannotMatter = verdict == null && !isLink && isInFlatClosedDirectory(at, failure);
+      if (!cannotMatter && !Errors.is(failure, "ENOENT")) {
         sink.failed(new Failure(at.entryPlace(), failure));
       }
       return;
@@ -123,11 +125,28 @@ final class Traversal {
         && at.directoryPlace().depth() + 1 < request.maxDepth()) {
       try {
         enter(at, label, verdict.below(), isLink);
+      } catch (InterruptedIOException interrupted) {
+        throw interrupted;
       } catch (IOException failure) {
         sink.failed(new Failure(at.entryPlace(), failure));
       } catch (Filter.Unreadable unreadable) {
         sink.failed(unreadable.below(at.entryPlace()));
       }
+    }
+  }
+
+  /**
+   * Whether the entry's directory may be listed but not searched, and has no subdirectory. java.nio
+   * cannot learn an entry's type there, but each subdirectory would add to the link count of 2.
+   */
+  private static boolean isInFlatClosedDirectory(Descent<Tag> at, IOException failure) {
+    try {
+      long[] words = Errors.is(failure, "EACCES") ? Metadata.of(at.dir().path, true) : null;
+      return words != null
+          && words[Words.MODE_AND_LINKS] >>> 32 == 2
+          && Metadata.sameInode(words, at.dir().identity());
+    } catch (IOException unknown) {
+      return false;
     }
   }
 
@@ -167,15 +186,22 @@ final class Traversal {
     }
     try (Dir dir = child) {
       long[] identity = follows ? dir.identity() : null;
+      Filter.Scope rest = scope;
       // Without a link between them, two directories differ whatever their inode numbers say.
       for (Tag above = links > 0 ? parent : null; above != null; above = above.parent) {
         if (above.linksFollowed < links && Metadata.sameInode(above.identity, identity)) {
-          throw Errors.of("ELOOP");
+          rest = Filter.revisit(rest, above.scope);
+          if (rest == null) {
+            throw Errors.of("ELOOP");
+          }
         }
       }
       List<Path> names = ordered(only == null ? list(dir) : only);
-      Filter.Scope settled = filter.settleIn(dir, scope, only == null ? names : null);
-      at.enter(dir, names, new Tag(parent, label, settled, identity, links));
+      Filter.Scope settled =
+          filter.settleIn(dir, at.entryPlace(), rest, only == null ? names : null);
+      if (settled != null) {
+        at.enter(dir, names, new Tag(parent, label, settled, identity, links));
+      }
     }
   }
 

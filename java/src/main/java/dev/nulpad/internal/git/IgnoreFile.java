@@ -1,6 +1,8 @@
-package dev.nulpad.internal.nio;
+package dev.nulpad.internal.git;
 
 import dev.nulpad.internal.Automaton;
+import dev.nulpad.internal.AutomatonBuilder;
+import dev.nulpad.internal.Names;
 import dev.nulpad.internal.Tokens;
 import java.util.BitSet;
 
@@ -11,40 +13,57 @@ final class IgnoreFile {
   private final String pattern;
   private int position;
 
+  /** Where the last search for a {@code ]} ended, so that no stretch is searched twice. */
+  private int nextBracket;
+
   private IgnoreFile(String pattern) {
     this.pattern = pattern;
   }
 
   /** A later line outranks an earlier one, and an odd rank ignores. */
-  static Automaton.State parse(String text) {
-    Automaton automaton = new Automaton();
-    int rank = 0;
-    for (String whole : text.substring(text.startsWith(BYTE_ORDER_MARK) ? 3 : 0).split("\n")) {
-      rank += 2;
-      String line = trimmed(whole);
-      boolean isNegated = line.startsWith("!");
-      String rest = line.substring(isNegated ? 1 : 0);
-      boolean onlyDirectories = rest.endsWith("/");
-      rest = rest.substring(0, rest.length() - (onlyDirectories ? 1 : 0));
-      if (!line.startsWith("#") && !rest.isEmpty()) {
-        Automaton.Node start =
-            rest.contains("/") ? automaton.root() : automaton.root().extend(Tokens.DIRECTORIES);
-        Automaton.Node end =
-            new IgnoreFile(rest.substring(rest.startsWith("/") ? 1 : 0)).addTo(start);
-        if (end != null) {
-          end.accept(rank + (isNegated ? 0 : 1), onlyDirectories);
-        }
+  static Automaton.State parse(byte[] bytes) {
+    int lines = 1;
+    for (byte each : bytes) {
+      lines += each == '\n' ? 1 : 0;
+    }
+    // Many lines may be empty, so the guess has a ceiling.
+    AutomatonBuilder automaton =
+        new AutomatonBuilder(bytes.length + Math.min(3 * lines, bytes.length / 2) + 8);
+    boolean hasMark =
+        Names.decode(bytes, 0, Math.min(3, bytes.length), true).equals(BYTE_ORDER_MARK);
+    for (int start = hasMark ? 3 : 0, end = start; start < bytes.length; start = ++end) {
+      while (end < bytes.length && bytes[end] != '\n') {
+        end++;
+      }
+      if (bytes[start] != '#') {
+        addLine(automaton, trimmed(Names.decode(bytes, start, end - start, true)), 2 * start + 2);
       }
     }
-    return automaton.start();
+    return automaton.build().start();
+  }
+
+  private static void addLine(AutomatonBuilder automaton, String line, int evenRank) {
+    boolean isNegated = line.startsWith("!");
+    String rest = line.substring(isNegated ? 1 : 0);
+    boolean onlyDirectories = rest.endsWith("/");
+    rest = rest.substring(0, rest.length() - (onlyDirectories ? 1 : 0));
+    if (!rest.contains("/")) {
+      automaton.add(Tokens.DIRECTORIES);
+    }
+    if (!rest.isEmpty()
+        && new IgnoreFile(rest.substring(rest.startsWith("/") ? 1 : 0)).addTo(automaton)) {
+      automaton.accept(evenRank + (isNegated ? 0 : 1), onlyDirectories);
+    } else {
+      automaton.discard();
+    }
   }
 
   /**
    * Without its carriage return, what follows a NUL, and spaces at its end that are not escaped.
    */
-  private static String trimmed(String whole) {
-    String line = whole.indexOf(0) < 0 ? whole : whole.substring(0, whole.indexOf(0));
-    int length = line.length() - (line.endsWith("\r") ? 1 : 0);
+  private static String trimmed(String line) {
+    int nul = line.indexOf(0);
+    int length = nul >= 0 ? nul : line.length() - (line.endsWith("\r") ? 1 : 0);
     int end = 0;
     for (int index = 0; index < length; index++) {
       if (line.charAt(index) != ' ') {
@@ -55,37 +74,50 @@ final class IgnoreFile {
     return line.substring(0, end);
   }
 
-  /** Null for a pattern that git lets match nothing. */
-  private Automaton.Node addTo(Automaton.Node start) {
-    Automaton.Node at = start;
-    while (at != null && position < pattern.length()) {
-      int first = position;
+  /** False for a pattern that git lets match nothing. */
+  private boolean addTo(AutomatonBuilder automaton) {
+    while (position < pattern.length()) {
       char unit = pattern.charAt(position++);
       if (unit == '*') {
-        while (pattern.startsWith("*", position)) {
-          position++;
-        }
-        boolean isGlobstar =
-            position - first > 1 && (first == 0 || pattern.charAt(first - 1) == '/');
-        if (isGlobstar && pattern.startsWith("/", position)) {
-          at = at.extend(Tokens.DIRECTORIES);
-          position++;
-        } else {
-          at =
-              (isGlobstar && position == pattern.length() ? at.extend(Tokens.DIRECTORIES) : at)
-                  .extend(Tokens.STAR);
-        }
+        addStars(automaton);
       } else if (unit == '[') {
         BitSet members = readClass();
-        at = members == null ? null : at.extend(members);
+        if (members == null) {
+          return false;
+        }
+        automaton.add(members);
       } else if (unit == '\\' && position == pattern.length()) {
-        at = null;
+        return false;
       } else {
         char literal = unit == '\\' ? pattern.charAt(position++) : unit;
-        at = at.extend(unit == '?' ? Tokens.ANY : literal == '/' ? Tokens.SLASH : literal);
+        automaton.add(unit == '?' ? Tokens.ANY : literal == '/' ? Tokens.SLASH : literal);
       }
     }
-    return at;
+    return true;
+  }
+
+  /** Reads what follows a {@code *}. Two or more that are a whole name cross directories. */
+  private void addStars(AutomatonBuilder automaton) {
+    int first = position - 1;
+    while (pattern.startsWith("*", position)) {
+      position++;
+    }
+    boolean mayCross = position - first > 1 && (first == 0 || pattern.charAt(first - 1) == '/');
+    if (mayCross && pattern.startsWith("/", position)) {
+      automaton.add(Tokens.DIRECTORIES);
+      position++;
+    } else if (mayCross && (position == pattern.length() || pattern.startsWith("\\/", position))) {
+      automaton.add(Tokens.DIRECTORIES).add(Tokens.STAR);
+    } else {
+      automaton.add(Tokens.STAR);
+    }
+  }
+
+  private int findBracket() {
+    if (nextBracket >= 0 && nextBracket < position) {
+      nextBracket = pattern.indexOf(']', position);
+    }
+    return nextBracket;
   }
 
   /** Reads what follows a {@code [}, up to and with its {@code ]}. Null if it is malformed. */
@@ -96,8 +128,7 @@ final class IgnoreFile {
     for (int start = position, rangeStart = -1;
         position + 1 < pattern.length() || pattern.startsWith("]", position); ) {
       char unit = pattern.charAt(position++);
-      int close =
-          unit == '[' && pattern.startsWith(":", position) ? pattern.indexOf(']', position) : -1;
+      int close = unit == '[' && pattern.startsWith(":", position) ? findBracket() : -1;
       if (unit == ']' && position > start + 1) {
         members.flip(0, isNegated ? 256 : 0);
         return members;

@@ -1,0 +1,26 @@
+package dev.nulpad.internal.git;
+
+/** An index that cannot be used. The message says why. */
+final class BadIndex extends Exception {
+  private static final long serialVersionUID = 1;
+
+  /** The name of the error that users see. */
+  final String errno;
+
+  private BadIndex(String errno, String message) {
+    super(message, null, false, false);
+    this.errno = errno;
+  }
+
+  static BadIndex damaged(String cause) {
+    return new BadIndex("EBADMSG", "the git index is damaged: " + cause);
+  }
+
+  static BadIndex unknown(String what) {
+    return new BadIndex("ENOTSUP", "the git index has the unknown " + what);
+  }
+
+  static BadIndex tooLarge(String what) {
+    return new BadIndex("EFBIG", "the git index has " + what);
+  }
+}

@@ -1,0 +1,67 @@
+package dev.nulpad.internal.git;
+
+import dev.nulpad.internal.ErrnoTable;
+import dev.nulpad.internal.FileInput;
+import dev.nulpad.internal.Ignores;
+import dev.nulpad.internal.Kinds;
+import dev.nulpad.internal.OpenFile;
+import dev.nulpad.internal.OpenFlags;
+import dev.nulpad.internal.PathOps;
+import dev.nulpad.internal.Subject;
+import dev.nulpad.internal.Words;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.InvalidPathException;
+import java.util.List;
+
+/** Looks at git's files through a back end. A path that leads nowhere is no error. */
+record GitFiles(PathOps ops, ErrnoTable errnos, boolean latin1) {
+  /** One of the {@link Kinds}, which is {@code UNKNOWN} if there is no file. */
+  int kind(String path, boolean follow) throws IOException {
+    try {
+      long[] words = ops.stat(path, follow, true);
+      return words == null ? Kinds.UNKNOWN : Words.kind(words[Words.MODE_AND_LINKS]);
+    } catch (InvalidPathException namesNoFile) {
+      return Kinds.UNKNOWN;
+    } catch (IOException failure) {
+      requireLeadsNowhere(failure);
+      return Kinds.UNKNOWN;
+    }
+  }
+
+  /** Null unless it is a regular file. Opening a pipe would wait for a writer. */
+  OpenFile open(String path, boolean follow) throws IOException {
+    try {
+      return kind(path, follow) == Kinds.FILE ? ops.open(path, OpenFlags.READ) : null;
+    } catch (IOException failure) {
+      requireLeadsNowhere(failure);
+      return null;
+    }
+  }
+
+  /** Empty unless it is a regular file. */
+  byte[] read(String path, boolean follow) throws IOException {
+    OpenFile file = open(path, follow);
+    if (file == null) {
+      return new byte[0];
+    }
+    try {
+      int most = Ignores.LARGEST_FILE + 1;
+      FileInput.Reader reader =
+          (bytes, start, length) -> file.read(ByteBuffer.wrap(bytes, start, length));
+      byte[] text = FileInput.readAll(reader, Math.min(file.size(), most), most);
+      if (text.length == most) {
+        throw errnos.exception(errnos.code("EFBIG"), Subject.FILE, path, null);
+      }
+      return text;
+    } finally {
+      file.close();
+    }
+  }
+
+  private void requireLeadsNowhere(IOException failure) throws IOException {
+    if (!List.of("ENOENT", "ENOTDIR", "ELOOP", "ENAMETOOLONG").contains(errnos.nameOf(failure))) {
+      throw failure;
+    }
+  }
+}

@@ -1,0 +1,99 @@
+package dev.nulpad.internal.jni;
+
+import dev.nulpad.internal.Automaton;
+import dev.nulpad.internal.IgnoreSource;
+import dev.nulpad.internal.Ignores;
+import dev.nulpad.internal.Ints;
+import dev.nulpad.internal.Names;
+import dev.nulpad.internal.ScanRequest;
+import dev.nulpad.internal.TrackedPaths;
+import java.io.InterruptedIOException;
+import java.util.ArrayList;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiFunction;
+
+/**
+ * Answers the library's questions about git, on the calling thread. {@code answers.rs} describes
+ * the form of an answer.
+ */
+final class Answers implements BiFunction<int[], byte[], Object[]> {
+  private final IgnoreSource source;
+  private final boolean latin1;
+
+  /** What the library keeps from answers about links, since many links share their rules. */
+  private final Sent kept = new Sent();
+
+  private static final class Sent {
+    final Map<Automaton, Integer> automata = new IdentityHashMap<>();
+    final Map<TrackedPaths, Integer> indexes = new IdentityHashMap<>();
+  }
+
+  private Answers(IgnoreSource source, boolean latin1) {
+    this.source = source;
+    this.latin1 = latin1;
+  }
+
+  /** Null if the request does not ask what git ignores. */
+  static BiFunction<int[], byte[], Object[]> of(ScanRequest request, boolean latin1) {
+    return request.git() == null ? null : new Answers(request.git(), latin1);
+  }
+
+  /** Returns null if the thread was interrupted. */
+  @Override
+  public Object[] apply(int[] question, byte[] subject) {
+    try {
+      return switch (question[0]) {
+        case Protocol.ASK_ROOT -> pack(source.atRoot(), new Sent());
+        case Protocol.ASK_PATTERNS ->
+            pack(Ignores.none().with(source.compile(subject)), new Sent());
+        case Protocol.ASK_REPOSITORY -> {
+          Ignores unchanged = Ignores.none();
+          Ignores found = source.atRepository(Names.decode(subject, latin1), unchanged);
+          yield found == unchanged ? only(Protocol.ANSWER_UNCHANGED) : pack(found, new Sent());
+        }
+        default -> {
+          boolean isDirectory = question[0] == Protocol.ASK_LINK_TO_DIRECTORY;
+          Ignores found = source.atTarget(Names.decode(subject, latin1), isDirectory);
+          yield found == null || isDirectory ? pack(found, kept) : only(Protocol.ANSWER_UNCHANGED);
+        }
+      };
+    } catch (InterruptedIOException interrupted) {
+      return null;
+    }
+  }
+
+  private static Object[] only(int outcome) {
+    return new Object[] {new int[] {outcome}};
+  }
+
+  private static Object[] pack(Ignores ignores, Sent sent) {
+    if (ignores == null) {
+      return only(Protocol.ANSWER_LEFT_OUT);
+    }
+    List<Object> parts = new ArrayList<>();
+    Ints head = new Ints(16);
+    head.add(Protocol.ANSWER_RULES);
+    head.add(ignores.isIgnored() ? 1 : 0);
+    TrackedPaths tracked = ignores.tracked();
+    if (tracked != null && sent.indexes.putIfAbsent(tracked, sent.indexes.size()) == null) {
+      parts.add(tracked.names);
+      parts.add(tracked.table);
+    }
+    head.add(tracked == null ? TrackedPaths.ABSENT : sent.indexes.get(tracked));
+    head.add(ignores.directory());
+    for (Automaton.State file : ignores.files()) {
+      if (sent.automata.putIfAbsent(file.automaton(), sent.automata.size()) == null) {
+        parts.add(file.automaton().words);
+      }
+      head.add(sent.automata.get(file.automaton()));
+      head.add(file.entries().length);
+      for (int entry : file.entries()) {
+        head.add(entry);
+      }
+    }
+    parts.add(0, head.toArray());
+    return parts.toArray();
+  }
+}
