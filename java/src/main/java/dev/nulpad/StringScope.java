@@ -1,8 +1,8 @@
 package dev.nulpad;
 
 import dev.nulpad.internal.Engine;
+import dev.nulpad.internal.ScopeCalls;
 import dev.nulpad.internal.ScopeMemory;
-import dev.nulpad.internal.ScopePool;
 import dev.nulpad.internal.ThreadSlot;
 import dev.nulpad.internal.choice.Choice;
 import java.util.List;
@@ -28,7 +28,7 @@ import java.util.Objects;
 public final class StringScope implements AutoCloseable {
   // Each open() makes a new object, so that a closed scope stays closed when its memory is reused.
   // The optimising compiler removes that object if it inlines every call on it. So the methods here
-  // are short, and none passes `this` to another class.
+  // are short, none passes `this` to another class, and the work is behind ScopeCalls.
 
   private final boolean latin1;
 
@@ -62,7 +62,7 @@ public final class StringScope implements AutoCloseable {
     Engine engine = Choice.engine();
     Thread thread = Thread.currentThread();
     ThreadSlot slot = ThreadSlot.of(thread);
-    ScopeMemory memory = ScopePool.take(slot, engine).requireAddresses();
+    ScopeMemory memory = ScopeCalls.open(slot, engine);
     return new StringScope(latin1, thread, slot, memory);
   }
 
@@ -73,7 +73,7 @@ public final class StringScope implements AutoCloseable {
    *     the encoding cannot carry; or if the result would exceed 1 GiB
    */
   public long cString(String text) {
-    return memory().put(text, latin1, false);
+    return ScopeCalls.put(memory(), text, latin1, false);
   }
 
   /**
@@ -84,7 +84,7 @@ public final class StringScope implements AutoCloseable {
    *     encoding cannot carry; or if the result would exceed 1 GiB
    */
   public long counted(String text) {
-    return memory().put(text, latin1, true);
+    return ScopeCalls.put(memory(), text, latin1, true);
   }
 
   /**
@@ -95,7 +95,7 @@ public final class StringScope implements AutoCloseable {
    *     array would exceed 1 GiB
    */
   public long argv(List<String> texts) {
-    return memory().putAll(texts, latin1);
+    return ScopeCalls.putAll(memory(), texts, latin1);
   }
 
   /**
@@ -105,7 +105,7 @@ public final class StringScope implements AutoCloseable {
    * @throws IllegalArgumentException if {@code capacity} is negative or exceeds 1 GiB
    */
   public long buffer(int capacity) {
-    return memory().buffer(capacity);
+    return ScopeCalls.buffer(memory(), capacity);
   }
 
   /**
@@ -116,7 +116,7 @@ public final class StringScope implements AutoCloseable {
    *     that this scope has handed out
    */
   public String decode(long address, int length) {
-    return memory().decode(address, length, latin1);
+    return ScopeCalls.decode(memory(), address, length, latin1);
   }
 
   /**
@@ -137,13 +137,13 @@ public final class StringScope implements AutoCloseable {
       ScopeMemory used = memory();
       owner = null;
       memory = null;
-      ScopePool.giveBack(slot, used);
+      ScopeCalls.close(slot, used);
     }
   }
 
   private ScopeMemory memory() {
     if (owner != Thread.currentThread()) {
-      throw ScopeMemory.notOpenHere(owner);
+      throw ScopeCalls.notOpenHere(owner);
     }
     return memory;
   }

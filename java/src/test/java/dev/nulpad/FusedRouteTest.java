@@ -3,6 +3,7 @@ package dev.nulpad;
 import static dev.nulpad.Child.assertContains;
 import static dev.nulpad.Support.FILES;
 import static dev.nulpad.Support.LATIN1;
+import static dev.nulpad.Support.assertMakesNoGarbage;
 import static dev.nulpad.Support.await;
 import static dev.nulpad.Support.onThread;
 import static dev.nulpad.internal.jni.Routes.STRINGS_BEFORE_FUSING;
@@ -83,6 +84,23 @@ class FusedRouteTest {
       isFused(WIDE);
     }
     await(() -> !isLinking());
+  }
+
+  /** The interpreter and the first compiler make a MemorySegment for each string. */
+  @Test
+  void itAllocatesNothingOnceCompiled() throws Exception {
+    inJvm("noGarbage", "-Xbatch");
+  }
+
+  static void noGarbage(Path dir) throws Throwable {
+    wantFusing();
+    String missing = dir + "/" + WIDE;
+    assertMakesNoGarbage(
+        () -> {
+          for (int i = 0; i < 10_000; i++) {
+            assertTrue(isFused(missing) && !FILES.exists(missing));
+          }
+        });
   }
 
   /** With this property, the JDK's downcalls have another shape. */

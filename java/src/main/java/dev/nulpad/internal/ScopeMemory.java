@@ -54,13 +54,12 @@ public final class ScopeMemory {
   }
 
   /** Returns this, unless the JVM does not reveal addresses. */
-  public ScopeMemory requireAddresses() {
+  ScopeMemory requireAddresses() {
     Records.requireAddress(block.address());
     return this;
   }
 
-  /** The exception for a scope whose owner is not this thread. A closed one has no owner. */
-  public static IllegalStateException notOpenHere(Thread owner) {
+  static IllegalStateException notOpenHere(Thread owner) {
     return new IllegalStateException(
         owner == null
             ? "The scope is closed"
@@ -68,7 +67,7 @@ public final class ScopeMemory {
   }
 
   /** Writes a text's record, and returns the address of its contents. */
-  public long put(String text, boolean latin1, boolean allowNul) {
+  long put(String text, boolean latin1, boolean allowNul) {
     try {
       return encode(Objects.requireNonNull(text, "text"), latin1, allowNul);
     } catch (Refusal refusal) {
@@ -110,7 +109,7 @@ public final class ScopeMemory {
   /**
    * Writes each text's record and an array of pointers to them, and returns the array's address.
    */
-  public long putAll(List<String> texts, boolean latin1) {
+  long putAll(List<String> texts, boolean latin1) {
     // The list's code can do anything, even close this scope or call this method again. So the
     // scratch array is taken first, and no field is used after that code without a check.
     long opened = generation;
@@ -160,7 +159,7 @@ public final class ScopeMemory {
   }
 
   /** Returns the address of room that is not cleared. */
-  public long buffer(int capacity) {
+  long buffer(int capacity) {
     if (capacity < 0 || capacity > Records.MAX_BYTES) {
       throw new IllegalArgumentException(
           "The capacity is not in 0.." + Records.MAX_BYTES + ": " + capacity);
@@ -169,7 +168,7 @@ public final class ScopeMemory {
     return block.address() + start;
   }
 
-  public String decode(long address, int length, boolean latin1) {
+  String decode(long address, int length, boolean latin1) {
     Block source = holds(block, used, address, length) ? block : findFull(address, length);
     byte[] bytes = decodeBytes;
     if (bytes == null || bytes.length < length) {

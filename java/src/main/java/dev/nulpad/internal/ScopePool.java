@@ -8,23 +8,29 @@ import java.util.concurrent.atomic.AtomicReferenceArray;
  * <p>The pool forgets what it hands out, so the open scope holds the only reference. That is why
  * scopes may close in any order, and why the collector frees one that is never closed.
  */
-public final class ScopePool {
+final class ScopePool {
   /** For nested scopes and for threads without a slot. Not set by a class initialiser. */
   private static volatile AtomicReferenceArray<ScopeMemory> shared;
 
   private ScopePool() {}
 
   /** Empty memory for the current thread, whose {@code slot} may be null. */
-  public static ScopeMemory take(ThreadSlot slot, Engine engine) {
-    ScopeMemory memory = slot == null ? null : slot.idleMemory;
-    if (memory == null) {
-      return takeShared(engine);
+  static ScopeMemory take(ThreadSlot slot, Engine engine) {
+    ScopeMemory idle = takeIdle(slot);
+    return idle != null ? idle : takeShared(engine);
+  }
+
+  /** Null if the thread has no memory of its own to spare. */
+  static ScopeMemory takeIdle(ThreadSlot slot) {
+    if (slot == null) {
+      return null;
     }
+    ScopeMemory memory = slot.idleMemory;
     slot.idleMemory = null;
     return memory;
   }
 
-  public static void giveBack(ThreadSlot slot, ScopeMemory memory) {
+  static void giveBack(ThreadSlot slot, ScopeMemory memory) {
     memory.reset();
     if (slot != null && slot.idleMemory == null) {
       slot.idleMemory = memory;
@@ -33,7 +39,7 @@ public final class ScopePool {
     }
   }
 
-  private static ScopeMemory takeShared(Engine engine) {
+  static ScopeMemory takeShared(Engine engine) {
     AtomicReferenceArray<ScopeMemory> pool = shared;
     int first = ThreadSlot.indexOf(Thread.currentThread());
     for (int step = 0; pool != null && step < ThreadSlot.COUNT; step++) {

@@ -32,10 +32,20 @@ final class ArrayDowncall {
                 address,
                 signature(),
                 arrayOf(option, heapAccess));
+    loadSegmentClasses();
     MethodHandle wrap =
         MethodHandles.publicLookup()
             .findStatic(segment, "ofArray", MethodType.methodType(segment, byte[].class));
     return MethodHandles.filterArguments((MethodHandle) downcall, 0, wrap);
+  }
+
+  /**
+   * The compiler removes a segment only if it inlines its constructors, which it refuses while a
+   * class in their signatures is not loaded. Using an arena loads the one that is missing.
+   */
+  private static void loadSegmentClasses() throws ReflectiveOperationException {
+    Class<?> arena = foreign("Arena");
+    arena.getMethod("close").invoke(arena.getMethod("ofConfined").invoke(null));
   }
 
   private static Object signature() throws ReflectiveOperationException {

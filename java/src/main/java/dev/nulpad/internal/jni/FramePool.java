@@ -1,39 +1,18 @@
 package dev.nulpad.internal.jni;
 
-import java.lang.ref.WeakReference;
+import dev.nulpad.internal.ThreadSlot;
 
 /**
  * A bounded number of frames for any number of threads.
  *
- * <p>An atomic instruction costs as much as copying and checking a path, so a thread claims the
- * frame at its place in a table for as long as it lives, and takes it with plain reads and writes.
- * Threads whose place is claimed share a second table. When all of those are busy, a call gets a
- * frame that it frees itself.
- *
- * <p>Both tables are read without a lock, and final fields publish the frames. A claim's owner is
- * not final, so that a claim has lapsed is believed only under the lock that it was made under.
+ * <p>An atomic instruction costs as much as copying and checking a path, so a thread with a {@link
+ * ThreadSlot} keeps a frame there, and takes it with plain reads and writes. Other threads and
+ * nested calls share a table. When all of its frames are busy, a call gets one that it frees
+ * itself.
  */
 final class FramePool {
-  private static final int PLACES =
-      Integer.highestOneBit(Math.max(64, 4 * Runtime.getRuntime().availableProcessors()));
-
-  private static final Claim[] CLAIMS = new Claim[PLACES];
-  private static final Frame[] SHARED = new Frame[PLACES];
-
-  /** Weak, because a thread that has ended may hold on to a class loader. */
-  private static final class Claim extends WeakReference<Thread> {
-    final Frame frame;
-
-    Claim(Thread owner, Frame frame) {
-      super(owner);
-      this.frame = frame;
-    }
-
-    boolean hasLapsed() {
-      Thread owner = get();
-      return owner == null || !owner.isAlive();
-    }
-  }
+  /** Read without a lock. Final fields publish the frames. */
+  private static final Frame[] SHARED = new Frame[ThreadSlot.COUNT];
 
   private FramePool() {}
 
@@ -43,36 +22,26 @@ final class FramePool {
   /** A frame for this thread alone, until it is closed. */
   static Frame acquire() {
     Thread thread = Thread.currentThread();
-    // A subclass can give any ID, so it picks the place and proves nothing.
-    int home = (int) thread.getId() & (PLACES - 1);
-    Claim claim = CLAIMS[home];
-    return claim != null && claim.refersTo(thread) && claim.frame.takeAsOwner()
-        ? claim.frame
-        : claimOrShare(thread, home, claim);
-  }
-
-  private static Frame claimOrShare(Thread thread, int home, Claim seen) {
-    Frame claimed = seen == null || seen.hasLapsed() ? claim(thread, home) : null;
-    return claimed != null && claimed.takeAsOwner() ? claimed : share(home);
-  }
-
-  /** Null if the place has a live owner. */
-  private static synchronized Frame claim(Thread thread, int place) {
-    Claim old = CLAIMS[place];
-    if (old != null && !old.hasLapsed()) {
-      return null;
+    ThreadSlot slot = ThreadSlot.of(thread);
+    if (slot != null) {
+      if (slot.frame == null) {
+        slot.frame = new Frame(null);
+      }
+      Frame own = (Frame) slot.frame;
+      if (own.takeAsOwner()) {
+        return own;
+      }
     }
-    CLAIMS[place] = new Claim(thread, old == null ? new Frame(null) : old.frame);
-    return CLAIMS[place].frame;
+    return takeShared(ThreadSlot.indexOf(thread));
   }
 
-  private static Frame share(int home) {
-    for (int step = 0; step < PLACES; step++) {
-      int place = (home + step) & (PLACES - 1);
-      Frame frame = SHARED[place];
+  private static Frame takeShared(int first) {
+    for (int step = 0; step < SHARED.length; step++) {
+      int index = (first + step) & (SHARED.length - 1);
+      Frame frame = SHARED[index];
       if (frame == null) {
         frame = new Frame(null);
-        SHARED[place] = frame;
+        SHARED[index] = frame;
       }
       if (frame.take()) {
         return frame;

@@ -18,15 +18,15 @@ final class FusedRoute implements Runnable {
   // Read without a lock. A stale value only leads to staging.
   private static int stringsSeen;
   private static boolean hasTried;
-  private static boolean isLinked;
 
-  /** Handed to {@link Downcall}, whose initialiser so has nothing that could fail. */
-  private static MethodHandle linked;
+  /** Publishes {@link #downcall}. */
+  private static volatile boolean isLinked;
 
-  /** A constant, so that the compiler calls the kernel directly. */
-  private static final class Downcall {
-    static final MethodHandle ENCODE = linked;
-  }
+  /**
+   * Not a constant, on purpose. The JVM then compiles the handle as a method of its own, where it
+   * always removes the segment. Inlined deep in a caller, it often would not.
+   */
+  private static MethodHandle downcall;
 
   private FusedRoute() {}
 
@@ -72,7 +72,7 @@ final class FusedRoute implements Runnable {
     long form = Frame.operandBits(StringStorage.coder(text), latin1);
     byte[] storage = StringStorage.value(text);
     try {
-      return (int) Downcall.ENCODE.invokeExact(storage, start, length, form, to, room);
+      return (int) downcall.invokeExact(storage, start, length, form, to, room);
     } catch (Throwable e) {
       throw StringStorage.unchecked(e);
     }
@@ -87,7 +87,7 @@ final class FusedRoute implements Runnable {
   static synchronized boolean link() {
     try {
       if (!isLinked) {
-        linked = ArrayDowncall.link(Native.fusedKernel());
+        downcall = ArrayDowncall.link(Native.fusedKernel());
         isLinked = passesSelfTest();
       }
     } catch (VirtualMachineError shortage) {

@@ -1,0 +1,80 @@
+package dev.nulpad.internal;
+
+import java.util.List;
+
+/**
+ * The calls that {@code StringScope} makes, kept out of its own compiled code.
+ *
+ * <p>HotSpot removes a scope object only if it inlines all its methods into the user's, and it does
+ * not inline a method that has already been compiled to much code. The limit is 2,500 bytes, or 625
+ * for {@code close} before JDK 22. So the real work must not be inlined into those methods.
+ *
+ * <p>Only the JDK may use {@code @DontInline}. But HotSpot does not inline a method of an exception
+ * class into a method that is itself being inlined, which is why each call here takes two steps. On
+ * a JVM without that rule, a scope may cost one small object.
+ */
+public final class ScopeCalls {
+  private ScopeCalls() {}
+
+  public static ScopeMemory open(ThreadSlot slot, Engine engine) {
+    ScopeMemory idle = ScopePool.takeIdle(slot);
+    return (idle != null ? idle : NotInlined.takeShared(engine)).requireAddresses();
+  }
+
+  public static long put(ScopeMemory memory, String text, boolean latin1, boolean allowNul) {
+    return NotInlined.put(memory, text, latin1, allowNul);
+  }
+
+  public static long putAll(ScopeMemory memory, List<String> texts, boolean latin1) {
+    return NotInlined.putAll(memory, texts, latin1);
+  }
+
+  public static long buffer(ScopeMemory memory, int capacity) {
+    return NotInlined.buffer(memory, capacity);
+  }
+
+  public static String decode(ScopeMemory memory, long address, int length, boolean latin1) {
+    return NotInlined.decode(memory, address, length, latin1);
+  }
+
+  public static void close(ThreadSlot slot, ScopeMemory memory) {
+    NotInlined.giveBack(slot, memory);
+  }
+
+  /** The exception for a scope whose owner is not this thread. A closed one has no owner. */
+  public static IllegalStateException notOpenHere(Thread owner) {
+    return NotInlined.notOpenHere(owner);
+  }
+
+  /** Never made or thrown. */
+  @SuppressWarnings("serial")
+  private static final class NotInlined extends Throwable {
+    static ScopeMemory takeShared(Engine engine) {
+      return ScopePool.takeShared(engine);
+    }
+
+    static long put(ScopeMemory memory, String text, boolean latin1, boolean allowNul) {
+      return memory.put(text, latin1, allowNul);
+    }
+
+    static long putAll(ScopeMemory memory, List<String> texts, boolean latin1) {
+      return memory.putAll(texts, latin1);
+    }
+
+    static long buffer(ScopeMemory memory, int capacity) {
+      return memory.buffer(capacity);
+    }
+
+    static String decode(ScopeMemory memory, long address, int length, boolean latin1) {
+      return memory.decode(address, length, latin1);
+    }
+
+    static void giveBack(ThreadSlot slot, ScopeMemory memory) {
+      ScopePool.giveBack(slot, memory);
+    }
+
+    static IllegalStateException notOpenHere(Thread owner) {
+      return ScopeMemory.notOpenHere(owner);
+    }
+  }
+}
