@@ -1,0 +1,39 @@
+package dev.nulpad.safety;
+
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import dev.nulpad.Child;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** No writing call loses contents or widens access, on any generated tree. */
+@Tag("process")
+@Tag("concurrent")
+class SafetyTest {
+  @TempDir Path dir;
+
+  @Test
+  void generatedCallsKeepEveryInvariant() throws Throwable {
+    String first = System.getenv().getOrDefault("NULPAD_FIRST_SEED", "0");
+    String count = System.getenv().getOrDefault("NULPAD_SEEDS", "500");
+    StringBuilder output = new StringBuilder();
+    Jail.run(
+        dir,
+        Runner.class,
+        List.of(first, count),
+        line -> {
+          System.out.println(line);
+          output.append(line).append('\n');
+        });
+    String report = new Child(0, output.toString()).succeeded();
+    assertTrue(report.endsWith(", 0 kinds of failure\n"), "the failures are printed above");
+  }
+
+  @Test
+  void theChecksCatchAFaultyBackEnd() throws Throwable {
+    Jail.run(dir, SelfCheck.class, List.of(), System.out::println);
+  }
+}
