@@ -15,7 +15,8 @@ fi
 export WINEPREFIX=$home/prefix WINEDEBUG=-all WINEDLLOVERRIDES='mscoree,mshtml=' LC_ALL=C.UTF-8
 class_path=$(printf 'Z:%s;' "$@")
 cd "$home"
-wine "$java" -ea -XX:-PrintWarnings -Xlog:disable -cp "$class_path" org.junit.platform.console.ConsoleLauncher execute \
+wine "$java" -ea -XX:-PrintWarnings -Xlog:disable --enable-native-access=ALL-UNNAMED \
+  -cp "$class_path" org.junit.platform.console.ConsoleLauncher execute \
   --disable-banner --disable-ansi-colors --details=summary --fail-if-no-tests \
   --config=junit.jupiter.execution.timeout.default=100s \
   --config=junit.jupiter.execution.timeout.thread.mode.default=SEPARATE_THREAD \

@@ -236,6 +236,7 @@ class LoaderTest {
             () -> NativeString.of(""),
             () -> NativeString.ofBytes(new byte[0]),
             () -> new NativeStrings(Encoding.UTF_8).argv(),
+            StringScope::open,
             Nulpad::backend,
             Errno.EIO::code);
     for (int round = 0; round < 2; round++) {

@@ -21,6 +21,7 @@ import java.nio.ByteOrder;
 import java.nio.ReadOnlyBufferException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Random;
@@ -164,6 +165,25 @@ class NativeStringTest {
     assertEquals(ByteBuffer.wrap(bytes("kept")), view);
     assertEquals(4, view.capacity());
     assertThrows(ReadOnlyBufferException.class, () -> view.put(0, (byte) 0));
+  }
+
+  @Test
+  void stringsThatShareABlockOutliveTheirNeighbours() {
+    List<NativeString> kept = new ArrayList<>();
+    for (int length = 0; length < 1100; length++) {
+      NativeString.of("lost".repeat(length % 50));
+      kept.add(NativeString.of("k".repeat(length)));
+      try (StringScope strings = StringScope.open()) {
+        strings.cString("x".repeat(length));
+      }
+    }
+    System.gc();
+    IntStream.range(0, 1000).forEach(i -> NativeString.of("lost"));
+    for (int length = 0; length < kept.size(); length++) {
+      assertEquals("k".repeat(length), kept.get(length).toString());
+      assertEquals(length, kept.get(length).asByteBuffer().capacity());
+      assertTrue(kept.get(length).encoded.memory().capacity() <= 4096);
+    }
   }
 
   @Test

@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertThrowsExactly;
 
 import java.lang.ref.Reference;
+import java.util.AbstractList;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -14,6 +15,7 @@ import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.function.Executable;
 
 class NativeStringsTest {
   @Test
@@ -73,6 +75,36 @@ class NativeStringsTest {
     assertEquals("", Probe.join(empty));
     assertEquals("ls;;-l;", Probe.join(three));
     Reference.reachabilityFence(list);
+  }
+
+  @Test
+  void aLazyListPastTheLimitIsRefusedBeforeItIsCopied() {
+    int limit = 268_435_454;
+    NativeStrings one = NativeStrings.of(Encoding.UTF_8, List.of("a"));
+    for (Executable call :
+        List.<Executable>of(
+            () -> NativeStrings.of(Encoding.UTF_8, unreadable(limit + 1)),
+            () -> NativeStrings.of(Encoding.UTF_8, unreadable(Integer.MAX_VALUE)),
+            () -> one.appendAll(unreadable(limit)))) {
+      assertEquals(
+          "A list holds at most " + limit + " strings",
+          assertThrowsExactly(IllegalArgumentException.class, call).getMessage());
+    }
+    assertEquals(1, one.size());
+  }
+
+  private static List<String> unreadable(int size) {
+    return new AbstractList<>() {
+      @Override
+      public int size() {
+        return size;
+      }
+
+      @Override
+      public String get(int index) {
+        throw new AssertionError("The list was read");
+      }
+    };
   }
 
   @Test

@@ -33,7 +33,7 @@ public final class Records {
 
   public static int checkLength(long bytes) {
     if (bytes > MAX_BYTES) {
-      throw new IllegalArgumentException("A NativeString holds at most " + MAX_BYTES + " bytes");
+      throw new IllegalArgumentException("A native string holds at most " + MAX_BYTES + " bytes");
     }
     return (int) bytes;
   }
