@@ -20,6 +20,7 @@ signatures! {
     JavaString => "Ljava/lang/String;",
     DirectBuffer => "Ljava/nio/ByteBuffer;",
     Array<u8> => "[B",
+    Array<i64> => "[J",
     Array<i32> => "[I",
     Out => "[Ljava/lang/Object;",
     Answerer => "Ljava/util/function/BiFunction;",

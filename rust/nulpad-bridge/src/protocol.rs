@@ -34,7 +34,6 @@ pub mod wire {
     /// Also stands for a pending Java exception, which hides the returned number.
     pub const CANCELLED: i64 = -4097;
     pub const ROOT_DIRECTORY: i64 = -4098;
-    pub const INTO_ITSELF: i64 = -4099;
     /// A refusal is minus the sum of this, the next if it applies, a shifted cause and an index.
     pub const REFUSED: i64 = 1 << 32;
     pub const IN_SECOND_OPERAND: i64 = 1 << 24;
@@ -78,6 +77,7 @@ pub mod open_flags {
 pub mod renames {
     pub const NO_REPLACE: i32 = 1;
     pub const EXCHANGE: i32 = 2;
+    pub const ANY_KIND: i32 = 3;
 }
 
 /// Java: `internal.Timespec`
@@ -101,4 +101,6 @@ pub mod copy_flags {
     pub const REPLACE: i32 = 1;
     pub const ATTRIBUTES: i32 = 2;
     pub const NO_FOLLOW: i32 = 4;
+    pub const KEEP_MODES: i32 = 16;
+    pub const FLUSH: i32 = 32;
 }

@@ -135,6 +135,11 @@ impl Attributes {
         self.0[MODE_AND_LINKS] &= !i64::from(0o7777 & !kept);
     }
 
+    pub(crate) fn set_access_time(&mut self, nanos: i64) {
+        self.0[ACCESSED] = nanos.div_euclid(1_000_000_000);
+        self.0[ACCESSED_NANOS_AND_ERRNO] = nanos.rem_euclid(1_000_000_000);
+    }
+
     pub(crate) fn link_count(&self) -> u32 {
         (self.0[MODE_AND_LINKS] >> 32) as u32
     }

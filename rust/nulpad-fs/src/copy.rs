@@ -159,31 +159,12 @@ pub fn copy(dir: BorrowedFd<'_>, from: &CStr, to: &CStr) -> Result<()> {
         Ok(file) => (file, Target::New),
         Err(_) => {
             let file = open(dir, to, OFlags::WRONLY | OFlags::CREATE, permissions)?;
-            let existing = Attributes::of(file.as_fd())?;
-            let is_regular = existing.kind() == Kind::FILE;
-            // Asked again, because on overlayfs opening for writing changes the inode.
-            if existing.identity() == Attributes::of(source.file.as_fd())?.identity()
-                && existing.kind() == source.attributes.kind()
-                && (!is_regular || holds_the_same(dir, to, source.file.as_fd())?)
-            {
-                return Ok(());
-            }
+            let is_regular = Attributes::of(file.as_fd())?.kind() == Kind::FILE;
             (file, if is_regular { Target::Used } else { Target::Stream })
         }
     };
     copier.fill(&source, (file.as_fd(), target), &mut || Ok(()))?;
     close(file)
-}
-
-/// Whether `path` can be read and holds what `file` does. Leaves `file` at position 0.
-fn holds_the_same(dir: BorrowedFd<'_>, path: &CStr, file: BorrowedFd<'_>) -> Result<bool> {
-    let other = match open(dir, path, OFlags::RDONLY | OFlags::NONBLOCK, 0) {
-        Err(Error::Os(Errno::ACCESS)) => return Ok(false),
-        other => other?,
-    };
-    let same = file::size(file)? == file::size(other.as_fd())?
-        && have_equal_contents(file, other.as_fd(), &mut || Ok(()))?;
-    seek(file, SeekFrom::Start(0)).map(|_| same)
 }
 
 /// Reads two files from their positions until they differ or end.

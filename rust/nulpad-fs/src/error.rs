@@ -13,8 +13,6 @@ pub enum Error {
     Cancelled,
     /// A tree delete was aimed at the file system's root.
     RootDirectory,
-    /// A tree was to be copied into itself.
-    IntoItself,
 }
 
 /// The result of a call.

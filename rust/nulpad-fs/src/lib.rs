@@ -24,6 +24,7 @@ mod mount;
 mod path;
 mod pattern;
 mod platform;
+mod replace;
 mod temporary;
 
 pub use attributes::{Attributes, Kind, Links};
@@ -33,5 +34,6 @@ pub use error::{Error, Result};
 pub use listing::Listing;
 pub use pattern::Glob;
 pub use platform::PATH_MAX;
+pub use replace::rename_over;
 pub use rustix::fs::CWD;
 pub use rustix::io::Errno;

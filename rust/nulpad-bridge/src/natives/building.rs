@@ -1,6 +1,6 @@
-//! Copying, moving and syncing trees.
+//! Copying and syncing.
 
-use super::bulk::{controlled, export_failures, filter};
+use super::bulk::{controlled, export_failures};
 use crate::arguments::links;
 use crate::entry::natives;
 use crate::jvm::{Array, Out, Watch};
@@ -14,51 +14,42 @@ fn copy_options(flags: i32) -> CopyOptions {
         replaces: flags & copy_flags::REPLACE != 0,
         keeps_attributes: flags & copy_flags::ATTRIBUTES != 0,
         links: links(flags & copy_flags::NO_FOLLOW == 0),
+        keeps_modes: flags & copy_flags::KEEP_MODES != 0,
+        flushes: flags & copy_flags::FLUSH != 0,
     }
 }
 
 natives! {
-    fn copyFile(env, from: Operand, to: Operand, flags: i32, watch: Watch) {
+    fn copyEntry(env, from: Operand, to: Operand, flags: i32, watch: Watch) {
         from.with_paths(to, |from, to| {
             controlled(env, (1, 1), &watch, |control| {
-                tree::copy_file(control, CWD, (from, to), copy_options(flags))
+                tree::copy_entry(control, CWD, (from, to), copy_options(flags))
             })
         })
     }
 
     fn copyTree(
-        env, from: Operand, to: Operand, flags: i32, scan_flags: i32, glob: Array<i32>,
-        latin1: bool, threads: u32, cores: u32, watch: Watch, out: Out
+        env, from: Operand, to: Operand, text: Array<u8>, parents: Array<i32>, kinds: Array<u8>,
+        access_times: Array<i64>, flags: i32, threads: u32, cores: u32, watch: Watch, out: Out
     ) {
-        let manner = (copy_options(flags), filter(env, scan_flags, &glob, latin1)?);
+        let plan = Plan::new(text.to_vec(env)?, parents.to_vec(env)?, kinds.to_vec(env)?)?;
+        let times = access_times.to_vec(env)?;
         let failure = from.with_paths(to, |from, to| {
             controlled(env, (threads, cores), &watch, |control| {
-                tree::copy_tree(control, CWD, (from, to), manner)
-            })
-        })?;
-        export_failures(env, &out, 0, failure.as_slice())
-    }
-
-    fn relocate(
-        env, from: Operand, to: Operand, replace: bool, threads: u32, cores: u32, watch: Watch,
-        out: Out
-    ) {
-        let failure = from.with_paths(to, |from, to| {
-            controlled(env, (threads, cores), &watch, |control| {
-                tree::relocate(control, CWD, (from, to), replace)
+                tree::copy_tree(control, CWD, (from, to), (&plan, &times), copy_options(flags))
             })
         })?;
         export_failures(env, &out, 0, failure.as_slice())
     }
 
     fn syncTree(
-        env, root: Operand, text: Array<u8>, parents: Array<i32>, kinds: Array<u8>, threads: u32,
-        cores: u32, watch: Watch, out: Out
+        env, root: Operand, text: Array<u8>, parents: Array<i32>, kinds: Array<u8>,
+        empty_file_mode: u32, threads: u32, cores: u32, watch: Watch, out: Out
     ) {
         let plan = Plan::new(text.to_vec(env)?, parents.to_vec(env)?, kinds.to_vec(env)?)?;
         let (counts, failure) = root.with_path(|root| {
             controlled(env, (threads, cores), &watch, |control| {
-                tree::sync_tree(control, CWD, root, &plan)
+                tree::sync_tree(control, CWD, root, (&plan, empty_file_mode))
             })
         })?;
         export_failures(env, &out, 0, failure.as_slice())?;

@@ -73,7 +73,11 @@ natives! {
             _ => RenameFlags::empty(),
         };
         from.with_paths(to, |from, to| {
-            Ok(calls::rename((from_dir.get(), from), (to_dir.get(), to), flags)?)
+            let (from, to) = ((from_dir.get(), from), (to_dir.get(), to));
+            Ok(match how {
+                renames::ANY_KIND => nulpad_fs::rename_over(from, to),
+                _ => calls::rename(from, to, flags),
+            }?)
         })
     }
 

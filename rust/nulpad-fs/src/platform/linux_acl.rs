@@ -94,7 +94,13 @@ impl Acl {
 }
 
 /// Copies every attribute that the caller may read and set. False if an ACL is not among them.
-pub fn copy_xattrs(from: BorrowedFd<'_>, to: BorrowedFd<'_>, kind: Kind) -> Result<bool> {
+/// An ACL speaks of the owning group, so it passes only if `to` has the same group.
+pub fn copy_xattrs(
+    from: BorrowedFd<'_>,
+    to: BorrowedFd<'_>,
+    kind: Kind,
+    has_group: bool,
+) -> Result<bool> {
     // Those that it has from its new directory's default.
     let inherited = [NAMES[POSIX], c"system.posix_acl_default"];
     for key in &inherited[..=usize::from(kind == Kind::DIRECTORY)] {
@@ -109,6 +115,10 @@ pub fn copy_xattrs(from: BorrowedFd<'_>, to: BorrowedFd<'_>, kind: Kind) -> Resu
     let (is_acl, mut has_acl) = (|key: &&CStr| NAMES[..=NFS].contains(key), true);
     // An ACL can take away the right to set the others.
     for key in keys().filter(|key| !is_acl(key)).chain(keys().filter(is_acl)) {
+        if !has_group && is_acl(&key) {
+            has_acl &= key != NAMES[POSIX];
+            continue;
+        }
         let copy = || {
             let value = if_any(read_whole(LARGEST_XATTR, |value| fs::fgetxattr(from, key, value)))?;
             value.map_or(Ok(()), |value| {

@@ -136,7 +136,7 @@ fn copy_metadata(from: BorrowedFd<'_>, to: BorrowedFd<'_>, what: u32) -> Result<
 }
 
 /// Always true, since the mode here means the same without the ACL.
-pub fn copy_xattrs(from: BorrowedFd<'_>, to: BorrowedFd<'_>, _: Kind) -> Result<bool> {
+pub fn copy_xattrs(from: BorrowedFd<'_>, to: BorrowedFd<'_>, _: Kind, _: bool) -> Result<bool> {
     access::unless_refused(copy_metadata(from, to, libc::COPYFILE_XATTR | libc::COPYFILE_ACL))
         .map(|_| true)
 }

@@ -13,7 +13,7 @@ pub use crate::pattern::{
 };
 pub use delete::{delete_tree, delete_trees_below};
 pub use filter::Filter;
-pub use making::{CopyOptions, Counts, Plan, copy_file, copy_tree, relocate, sync_tree};
+pub use making::{CopyOptions, Counts, Plan, copy_entry, copy_tree, sync_tree};
 pub use scan::{Scan, scan};
 pub use traversal::{Entry, Event, Options, Traversal};
 

@@ -4,13 +4,11 @@
 mod copy;
 mod duplicate;
 mod plan;
-mod relocate;
 mod sync;
 
-pub use copy::{copy_file, copy_tree};
+pub use copy::{copy_entry, copy_tree};
 pub use duplicate::CopyOptions;
 pub use plan::Plan;
-pub use relocate::relocate;
 pub use sync::{Counts, sync_tree};
 
 use super::Failure;

@@ -1,6 +1,6 @@
 //! Making a directory hold exactly a plan.
 
-use super::duplicate::{CopyOptions, Manner, Place};
+use super::duplicate::CopyOptions;
 use super::plan::{Node, Plan};
 use super::{Builder, Opened, Site, Tools, build};
 use crate::access::set_permissions;
@@ -9,8 +9,9 @@ use crate::copy::{Source, Tick, have_equal_contents};
 use crate::file::{self, SeekFrom};
 use crate::memory;
 use crate::mount::{Mount, open_unlocking};
-use crate::path::split_parent;
 use crate::platform::Reader;
+use crate::replace::Place;
+use crate::temporary::Temporary;
 use crate::tree::Failure;
 use crate::tree::delete::{self, delete_entry, open_root};
 use crate::{Attributes, CWD, Control, Errno, Error, Kind, Links, Listing, PATH_MAX, Result};
@@ -27,6 +28,7 @@ mod kinds {
     pub const SYMLINK: u8 = 1;
     pub const HARD_LINK: u8 = 2;
     pub const COPY: u8 = 3;
+    pub const EMPTY_FILE: u8 = 4;
 }
 
 // What became of a node. Until then it holds the `Kind` that was listed under its name.
@@ -34,8 +36,10 @@ const ABSENT: u8 = 16;
 const KEPT: u8 = 17;
 const MADE: u8 = 18;
 
-const MANNER: Manner = Manner {
-    options: CopyOptions { replaces: false, keeps_attributes: false, links: Links::Follow },
+const COPYING: CopyOptions = CopyOptions {
+    replaces: false,
+    keeps_attributes: false,
+    links: Links::Follow,
     keeps_modes: true,
     flushes: false,
 };
@@ -43,30 +47,24 @@ const MANNER: Manner = Manner {
 /// How many entries were kept, made and removed. One that is replaced is both of the last two.
 pub type Counts = [i64; 3];
 
-/// Whatever can be made right is. The result also has the first failure below the root.
+/// Whatever can be made right is. `empty_file_mode` is what a new empty file is expected to get.
+/// The result also has the first failure below the root.
 pub fn sync_tree(
     control: &mut Control<'_>,
     dir: BorrowedFd<'_>,
     root: &CStr,
-    plan: &Plan,
+    (plan, empty_file_mode): (&Plan, u32),
 ) -> Result<(Counts, Option<Failure>)> {
-    let trimmed = delete::without_trailing(root, &[b"/"])?;
-    let ends_in_dots = crate::path::with_c_str(trimmed, |path| {
-        Ok(matches!(split_parent(path).map_or(path, |(_, name)| name).to_bytes(), b"." | b".."))
-    })?;
-    if ends_in_dots {
-        delete::refuse_root_directory(&Attributes::at(dir, root, Links::Keep)?)?;
-        return Err(Errno::INVAL.into());
-    }
     let target = match open_root(dir, root)? {
         Some((target, _)) => target,
         None => {
-            calls::mkdirs(dir, trimmed, 0o777)?;
+            calls::mkdirs(dir, delete::without_trailing(root, &[b"/"])?, 0o777)?;
             open_root(dir, root)?.ok_or(Errno::NOENT)?.0
         }
     };
     let sync = Reconciler {
         plan,
+        empty_file_mode,
         mount: Mount::of(target.as_fd())?,
         states: memory::collect((0..plan.len()).map(|_| AtomicU8::new(ABSENT)))?,
         removed: AtomicU64::new(0),
@@ -81,6 +79,7 @@ pub fn sync_tree(
 
 struct Reconciler<'a> {
     plan: &'a Plan,
+    empty_file_mode: u32,
     mount: Mount,
     states: Vec<AtomicU8>,
     removed: AtomicU64,
@@ -149,17 +148,13 @@ impl Reconciler<'_> {
             };
         }
         let Some(found) = Attributes::if_any(dir, name)? else { return Ok(false) };
-        // Another name for it could be in someone's cache.
-        let is_own_file = found.kind() == Kind::FILE && found.link_count() == 1;
         match (self.plan.kind(node), source) {
             (kinds::HARD_LINK, _) => {
                 Ok(found.is_same_file(&Attributes::at(CWD, argument, Links::Keep)?))
             }
-            (_, None) => {
-                Ok(is_own_file && found.size() == 0 && found.permissions() & 0o7700 == 0o600)
-            }
+            (_, None) => Ok(is_empty_file(&found, self.empty_file_mode)),
             (_, Some(Source { attributes: wanted, file: original, .. })) => {
-                if !is_own_file
+                if !is_own_file(&found)
                     || found.size() != wanted.size()
                     || found.permissions() != wanted.permissions()
                 {
@@ -181,6 +176,25 @@ impl Reconciler<'_> {
         }
     }
 
+    /// Makes an entry that is not a directory.
+    fn create(
+        &self,
+        node: Node,
+        source: &Option<Source>,
+        place @ (dir, name): Place<'_>,
+        (surviving, tools): (&mut u32, &mut Tools<'_>),
+    ) -> Result<()> {
+        let argument = self.plan.argument(node);
+        match (self.plan.kind(node), source) {
+            (kinds::SYMLINK, _) => calls::symlink(argument, dir, name),
+            (kinds::HARD_LINK, _) => crate::error::retry(|| {
+                rustix::fs::linkat(CWD, argument, dir, name, AtFlags::empty())
+            }),
+            (_, Some(source)) => COPYING.make_file(source, place, surviving, tools),
+            (_, None) => file::close(calls::create(dir, name, 0o666)?),
+        }
+    }
+
     fn open_source(&self, node: Node) -> Result<Option<Source>> {
         if self.plan.kind(node) != kinds::COPY {
             return Ok(None);
@@ -196,8 +210,17 @@ impl Reconciler<'_> {
     }
 }
 
+/// Another name for a file could be in someone's cache.
+fn is_own_file(found: &Attributes) -> bool {
+    found.kind() == Kind::FILE && found.link_count() == 1
+}
+
+fn is_empty_file(found: &Attributes, permissions: u32) -> bool {
+    is_own_file(found) && found.size() == 0 && found.permissions() == permissions
+}
+
 impl Builder for Reconciler<'_> {
-    /// See `Manner::duplicate`.
+    /// See `CopyOptions::duplicate`.
     type Note = u32;
     const STOPS_AT_FAILURE: bool = false;
 
@@ -208,15 +231,14 @@ impl Builder for Reconciler<'_> {
         mut tools: Tools<'_>,
     ) -> Result<Option<Opened<u32>>> {
         let place @ (dir, name) = (site.target, self.plan.name(node));
-        let (kind, argument, state) =
-            (self.plan.kind(node), self.plan.argument(node), &self.states[node]);
+        let (kind, state) = (self.plan.kind(node), &self.states[node]);
         let (listed, source) = (Kind(state.load(Relaxed)), self.open_source(node)?);
-        if listed.0 != ABSENT {
-            if kind != kinds::DIRECTORY && self.is_right(node, place, &source, tools.tick)? {
-                state.store(KEPT, Relaxed);
-                return Ok(None);
-            } else if kind == kinds::DIRECTORY && matches!(listed, Kind::DIRECTORY | Kind::UNKNOWN)
-            {
+        let is_taken = listed.0 != ABSENT;
+        let remove_old = |tick: Tick<'_>| {
+            self.remove(place, listed, || self.plan.path(self.plan.parent(node)), tick)
+        };
+        if kind == kinds::DIRECTORY {
+            if matches!(listed, Kind::DIRECTORY | Kind::UNKNOWN) {
                 match open_unlocking(dir, name, Some(self.mount)) {
                     Err(error) if error.is_no_longer_a_directory() => {}
                     target => {
@@ -227,26 +249,39 @@ impl Builder for Reconciler<'_> {
                     }
                 }
             }
-            if !self.remove(place, listed, || self.plan.path(self.plan.parent(node)), tools.tick)? {
+            if is_taken && !remove_old(tools.tick)? {
                 return Ok(None);
             }
+            calls::mkdir(dir, name, 0o777)?.then_some(()).ok_or(Errno::EXIST)?;
+            state.store(MADE, Relaxed);
+            let target = open_unlocking(dir, name, Some(self.mount))?;
+            return Ok(Some(Opened { target, source: None, note: *site.note }));
         }
-        match (kind, &source) {
-            (kinds::DIRECTORY, _) => {
-                calls::mkdir(dir, name, 0o777)?.then_some(()).ok_or(Errno::EXIST)?
+        if !is_taken {
+            self.create(node, &source, place, (site.note, &mut tools))?;
+        } else if self.is_right(node, place, &source, tools.tick)? {
+            state.store(KEPT, Relaxed);
+            return Ok(None);
+        } else {
+            // The old entry goes only once the new one is whole.
+            let (new, ()) = Temporary::make(dir, |name| {
+                self.create(node, &source, (dir, name), (site.note, &mut tools))
+            })?;
+            if kind == kinds::EMPTY_FILE {
+                // A default ACL gives new files another mode than the umask does.
+                let mode = Attributes::at(dir, new.name(), Links::Keep)?.permissions();
+                if Attributes::if_any(dir, name)?.is_some_and(|old| is_empty_file(&old, mode)) {
+                    state.store(KEPT, Relaxed);
+                    return Ok(None);
+                }
             }
-            (kinds::SYMLINK, _) => calls::symlink(argument, dir, name)?,
-            (kinds::HARD_LINK, _) => crate::error::retry(|| {
-                rustix::fs::linkat(CWD, argument, dir, name, AtFlags::empty())
-            })?,
-            (_, Some(source)) => MANNER.make_file(source, place, site.note, &mut tools)?,
-            (_, None) => file::close(calls::create(dir, name, 0o666)?)?,
+            if !remove_old(tools.tick)? {
+                return Ok(None);
+            }
+            new.rename(name)?;
         }
         state.store(MADE, Relaxed);
-        let opened = (kind == kinds::DIRECTORY)
-            .then(|| open_unlocking(dir, name, Some(self.mount)))
-            .transpose()?;
-        Ok(opened.map(|target| Opened { target, source: None, note: *site.note }))
+        Ok(None)
     }
 
     fn finish(&self, _: Node, _: Site<'_, u32>) -> Result<()> {

@@ -29,14 +29,6 @@ public final class Layout {
     return new Builder();
   }
 
-  Plan plan(boolean latin1) {
-    try {
-      return outline.encode(latin1);
-    } catch (Refusal refusal) {
-      throw refusal.asInvalidPath();
-    }
-  }
-
   /**
    * Collects entries, in any order. Not thread-safe.
    *

@@ -4,13 +4,15 @@ import dev.nulpad.internal.BulkOps;
 import dev.nulpad.internal.Checks;
 import dev.nulpad.internal.CopyFlags;
 import dev.nulpad.internal.Entries;
-import dev.nulpad.internal.Outline;
 import dev.nulpad.internal.PathNames;
 import dev.nulpad.internal.PathOps;
-import dev.nulpad.internal.Plan;
 import dev.nulpad.internal.ScanRequest;
 import dev.nulpad.internal.choice.Choice;
 import dev.nulpad.internal.git.GitRules;
+import dev.nulpad.internal.jobs.Copy;
+import dev.nulpad.internal.jobs.Job;
+import dev.nulpad.internal.jobs.Move;
+import dev.nulpad.internal.jobs.Sync;
 import java.io.IOException;
 import java.nio.file.CopyOption;
 import java.nio.file.FileSystemLoopException;
@@ -343,10 +345,14 @@ public final class NativeFiles extends PathCalls {
    *
    * <p>What is at {@code to} is replaced by a rename. So nothing is written through a symbolic or
    * hard link, a read-only file is no obstacle, and after a failure the old file is whole. Set-id
-   * bits pass only together with the owner.
+   * bits pass only together with the owner, and a copy with attributes that cannot have its
+   * source's group gives its group only what others have.
+   *
+   * @throws java.nio.file.FileSystemException with {@code EINVAL} if a link would replace the file
+   *     that it leads to
    */
   public void copyFile(String from, String to, CopyOption... options) throws IOException {
-    bulk().copyFile(path(from), path(to), CopyFlags.of(options, false));
+    Copy.file(job(), path(from), path(to), CopyFlags.of(options, false));
   }
 
   /**
@@ -365,10 +371,11 @@ public final class NativeFiles extends PathCalls {
    * The copy stops at the first failure, which names its entry, and what was made stays.
    *
    * @throws java.nio.file.FileSystemException with {@code EINVAL}, before anything is made, if
-   *     {@code to} is {@code from} or lies in it
+   *     {@code to} is {@code from} or lies in it, if a merge would write into {@code from}, or if a
+   *     link would replace the file that it leads to
    */
   public void copyTree(String from, String to, CopyOption... options) throws IOException {
-    bulk().copyTree(path(from), path(to), ScanRequest.of(0), CopyFlags.of(options, false));
+    Copy.tree(job(), path(from), path(to), ScanRequest.of(0), CopyFlags.of(options, false));
   }
 
   /**
@@ -378,7 +385,7 @@ public final class NativeFiles extends PathCalls {
   public void copyTree(String from, String to, Glob glob, CopyOption... options)
       throws IOException {
     ScanRequest filter = request(ScanRequest.of(0).withGlob(glob.program));
-    bulk().copyTree(path(from), path(to), filter, CopyFlags.of(options, false));
+    Copy.tree(job(), path(from), path(to), filter, CopyFlags.of(options, false));
   }
 
   /**
@@ -387,16 +394,16 @@ public final class NativeFiles extends PathCalls {
    *
    * <p>To another file system it is copied with its attributes under a temporary name, flushed and
    * renamed, and only then is the source removed. So after a failure or a kill, one of the two
-   * names has the whole. If the source changes meanwhile, it stays and the call fails with {@code
-   * ESTALE}.
+   * names has the whole. Files with several names in the tree stay one file.
+   *
+   * <p>If the source changes meanwhile, the call fails with {@code ESTALE}. A change before the
+   * rename leaves all as it was. After it, only what was copied and has not changed is removed.
+   *
+   * @throws java.nio.file.FileSystemException with {@code EINVAL} if a link would replace the file
+   *     that it leads to
    */
   public void move(String from, String to, CopyOption... options) throws IOException {
-    int flags = CopyFlags.of(options, true);
-    if ((flags & CopyFlags.ATOMIC) != 0) {
-      rename(from, to);
-    } else {
-      bulk().move(path(from), path(to), flags);
-    }
+    Move.run(job(), path(from), path(to), CopyFlags.of(options, true));
   }
 
   /**
@@ -406,17 +413,17 @@ public final class NativeFiles extends PathCalls {
    * permissions and every byte are its source's.
    *
    * <p>No link below the root is followed, and no mount is entered. After a failure the rest is
-   * still done, and the first failure is thrown with its entry's path.
+   * still done, and the first failure is thrown. It names its entry, or if a source is at fault the
+   * source and then the entry. A file is replaced only once its successor is whole.
    *
    * @throws java.nio.file.NotDirectoryException if the root is a link or another kind of file
    * @throws java.nio.file.FileSystemException with {@code EINVAL}, before anything is touched, for
-   *     a root that {@link #deleteTree(String)} refuses, and for a source whose path starts with it
+   *     a root that {@link #deleteTree(String)} refuses, for a source that lies in the root or is
+   *     reached through something in it, and for a link that would replace its own target
    */
   public SyncResult syncTree(String root, Layout layout) throws IOException {
     refuseEmpty(root);
-    Plan plan = layout.plan(isLatin1);
-    refuseSourcesIn(root, layout.outline);
-    long[] counts = bulk().syncTree(root, plan);
+    long[] counts = Sync.run(job(), root, layout.outline);
     return new SyncResult(counts[0], counts[1], counts[2]);
   }
 
@@ -427,6 +434,10 @@ public final class NativeFiles extends PathCalls {
 
   private BulkOps bulk() {
     return Choice.engine().bulk(isLatin1, threads, progress);
+  }
+
+  private Job job() {
+    return new Job(Choice.engine(), isLatin1, threads, progress);
   }
 
   private void delete(String root, boolean keepRoot) throws IOException {
@@ -457,19 +468,6 @@ public final class NativeFiles extends PathCalls {
   private static void refuseEmpty(String root) throws IOException {
     if (root.isEmpty()) {
       throw Choice.engine().errnos().explained("EINVAL", root, "refusing to delete the empty path");
-    }
-  }
-
-  /** A sync could remove or replace such a source before it has read it. */
-  private void refuseSourcesIn(String root, Outline outline) throws IOException {
-    for (String spelling :
-        outline.hasSources() && exists(root) ? List.of(root, realpath(root)) : List.<String>of()) {
-      String source = outline.sourceBelow(spelling.replaceAll("/+$", "") + "/");
-      if (source != null) {
-        throw Choice.engine()
-            .errnos()
-            .explained("EINVAL", source, "refusing a source inside the root of a sync");
-      }
     }
   }
 

@@ -8,6 +8,8 @@ import dev.nulpad.internal.OpenFlags;
 import dev.nulpad.internal.PathOps;
 import dev.nulpad.internal.Renames;
 import dev.nulpad.internal.Timespec;
+import dev.nulpad.internal.choice.Choice;
+import dev.nulpad.internal.jobs.Copy;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -309,7 +311,7 @@ public abstract sealed class PathCalls permits NativeFiles, NativeDirectory {
    * contents and the rest of the old.
    */
   public final void copy(String from, String to) throws IOException {
-    ops().copy(path(from), path(to));
+    Copy.contents(Choice.engine(), ops(), encoding == Encoding.LATIN_1, path(from), path(to));
   }
 
   /**

@@ -80,6 +80,10 @@ class CopyTreeTest {
       for (int pair = set % 2; pair < names.size() * names.size(); pair += 2) {
         String from = names.get(pair / names.size());
         String to = names.get(pair % names.size());
+        if (from.equals("link") && to.equals("other") && (set & 5) == 5) {
+          // Files.copy would put the link in the place of its own target. See AliasTest.
+          continue;
+        }
         Path ours = build(dir);
         Path theirs = build(dir);
         String context = from + " to " + to + Arrays.toString(options);

@@ -51,7 +51,8 @@ class ProtocolTest {
   void eachPackageUsesOnlyThoseBelowIt() throws IOException {
     Map<String, Set<String>> allowed =
         Map.of(
-            "", Set.of("", ".internal", ".internal.git", ".internal.choice"),
+            ".internal.jobs", Set.of(".internal"),
+            "", Set.of("", ".internal", ".internal.git", ".internal.jobs", ".internal.choice"),
             ".cli", Set.of("", ".internal"),
             ".internal", Set.of(),
             ".internal.choice",

@@ -182,8 +182,10 @@ class SyncTest {
   @Test
   void aFailureNamesItsEntryAndTheRestIsDone() throws Throwable {
     Layout layout = Layout.builder().copy("a/copy", dir + "/absent").emptyFile("b/file").build();
+    NoSuchFileException missing = assertThrows(NoSuchFileException.class, () -> sync(layout));
     assertEquals(
-        dir + "/box/a/copy", assertThrows(NoSuchFileException.class, () -> sync(layout)).getFile());
+        List.of(dir + "/absent", dir + "/box/a/copy"),
+        List.of(missing.getFile(), missing.getOtherFile()));
     assertEquals(Set.of("a", "b", "b/file"), snapshot(dir.resolve("box")).keySet());
     Path keep = Path.of(touch(dir, "keep/precious")).getParent();
     Support.link(dir.resolve("link"), keep);

@@ -21,15 +21,24 @@ public interface BulkOps {
   /** {@code root} is not empty. */
   void deleteTree(String root, boolean keepRoot) throws IOException;
 
-  // These three take CopyFlags.
+  // The rest only write. The jobs package has refused what would lose a file.
 
-  void copyFile(String from, String to, int flags) throws IOException;
+  /** Of a directory it makes an empty one. {@code flags} are {@link CopyFlags}. */
+  void copyEntry(String from, String to, int flags) throws IOException;
 
-  /** Only the glob of {@code filter} counts. */
-  void copyTree(String from, String to, ScanRequest filter, int flags) throws IOException;
+  /**
+   * Copies the entries of {@code plan}, whose kinds are {@link Kinds}. One with an argument becomes
+   * a hard link to that path where it can.
+   *
+   * @param accessTimes each node's before the scan, in nanoseconds, if attributes are copied
+   */
+  void copyTree(String from, String to, Plan plan, long[] accessTimes, int flags)
+      throws IOException;
 
-  void move(String from, String to, int flags) throws IOException;
-
-  /** {@code root} is not empty. Returns how many entries were kept, made and removed. */
-  long[] syncTree(String root, Plan plan) throws IOException;
+  /**
+   * Returns how many entries were kept, made and removed.
+   *
+   * @param emptyFileMode what a new empty file is expected to get
+   */
+  long[] syncTree(String root, Plan plan, int emptyFileMode) throws IOException;
 }

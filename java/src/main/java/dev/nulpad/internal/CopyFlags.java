@@ -14,6 +14,12 @@ public final class CopyFlags {
   /** Only a move takes it. */
   public static final int ATOMIC = 8;
 
+  /** The umask is overruled, and a pipe or a device is made again and not read. */
+  public static final int KEEP_MODES = 16;
+
+  /** Each file and directory is flushed to its device. */
+  public static final int FLUSH = 32;
+
   private CopyFlags() {}
 
   public static int of(CopyOption[] options, boolean isMove) {

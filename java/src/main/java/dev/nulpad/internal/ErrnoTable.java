@@ -22,8 +22,6 @@ public final class ErrnoTable {
 
   public static final String UNKNOWN = "UNKNOWN";
 
-  public static final String INTO_ITSELF = "refusing to copy a directory into itself";
-
   private final String[] names;
   private final String[] reasons;
 

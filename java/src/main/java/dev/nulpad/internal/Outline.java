@@ -3,7 +3,9 @@ package dev.nulpad.internal;
 import java.io.File;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayDeque;
 import java.util.Arrays;
+import java.util.Deque;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -214,25 +216,41 @@ public final class Outline {
     }
   }
 
-  /** The first file to be linked or copied whose path starts with {@code prefix}, or null. */
-  public String sourceBelow(String prefix) {
+  /** The nodes of one of a {@link Plan}'s kinds, but for the root, which is node 0. */
+  public int[] nodes(int kind) {
+    int[] nodes = new int[count];
+    int found = 0;
     for (int node = 1; node < count; node++) {
-      if (kinds[node] == Plan.HARD_LINK || kinds[node] == Plan.COPY) {
-        int start = text.indexOf("\0", starts[node]) + 1;
-        int length = 0;
-        while (length < prefix.length() && text.charAt(start + length) == prefix.charAt(length)) {
-          length++;
-        }
-        if (length == prefix.length()) {
-          return text.substring(start, text.indexOf("\0", start));
-        }
+      if (kinds[node] == kind) {
+        nodes[found++] = node;
       }
     }
-    return null;
+    return Arrays.copyOf(nodes, found);
   }
 
-  public boolean hasSources() {
-    return sourceBelow("") != null;
+  public int parent(int node) {
+    return parents[node];
+  }
+
+  public String name(int node) {
+    return textAt(starts[node]);
+  }
+
+  /** A link's target or a file's source. */
+  public String argument(int node) {
+    return textAt(text.indexOf("\0", starts[node]) + 1);
+  }
+
+  public String path(int node) {
+    Deque<String> names = new ArrayDeque<>();
+    for (int at = node; at != 0; at = parents[at]) {
+      names.push(name(at));
+    }
+    return String.join("/", names);
+  }
+
+  private String textAt(int start) {
+    return text.substring(start, text.indexOf("\0", start));
   }
 
   public Plan encode(boolean latin1) throws Refusal {

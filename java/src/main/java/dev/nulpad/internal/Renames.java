@@ -6,5 +6,8 @@ public final class Renames {
   public static final int NO_REPLACE = 1;
   public static final int EXCHANGE = 2;
 
+  /** Also puts a directory over a file, and a file over an empty directory. */
+  public static final int ANY_KIND = 3;
+
   private Renames() {}
 }

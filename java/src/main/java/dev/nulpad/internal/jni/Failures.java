@@ -59,8 +59,6 @@ final class Failures {
       return Watch.interrupted();
     } else if (status == Protocol.ROOT_DIRECTORY) {
       return errnos().explained("EINVAL", file, "refusing to delete the root directory");
-    } else if (status == Protocol.INTO_ITSELF) {
-      return errnos().explained("EINVAL", file, ErrnoTable.INTO_ITSELF);
     }
     return errnos().exception((int) -status, subject, file, other);
   }

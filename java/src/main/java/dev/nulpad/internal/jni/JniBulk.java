@@ -2,7 +2,6 @@ package dev.nulpad.internal.jni;
 
 import dev.nulpad.internal.BulkOps;
 import dev.nulpad.internal.Checks;
-import dev.nulpad.internal.CopyFlags;
 import dev.nulpad.internal.Entries;
 import dev.nulpad.internal.Plan;
 import dev.nulpad.internal.RecordStore;
@@ -156,17 +155,18 @@ final class JniBulk extends Caller implements BulkOps {
   }
 
   @Override
-  public void copyFile(String from, String to, int flags) throws IOException {
+  public void copyEntry(String from, String to, int flags) throws IOException {
     Watch watch = Watch.start(progress);
     call(
         Subject.TRANSFER,
         from,
         to,
-        (dir, source, target) -> Native.copyFile(source, target, flags, watch));
+        (dir, source, target) -> Native.copyEntry(source, target, flags, watch));
   }
 
   @Override
-  public void copyTree(String from, String to, ScanRequest filter, int flags) throws IOException {
+  public void copyTree(String from, String to, Plan plan, long[] accessTimes, int flags)
+      throws IOException {
     Watch watch = Watch.start(progress);
     Object[] out = new Object[1];
     call(
@@ -177,10 +177,11 @@ final class JniBulk extends Caller implements BulkOps {
             Native.copyTree(
                 source,
                 target,
+                plan.text(),
+                plan.parents(),
+                plan.kinds(),
+                accessTimes,
                 flags,
-                filter.flags(),
-                filter.globTokens(),
-                latin1,
                 threads,
                 cores,
                 watch,
@@ -189,21 +190,7 @@ final class JniBulk extends Caller implements BulkOps {
   }
 
   @Override
-  public void move(String from, String to, int flags) throws IOException {
-    Watch watch = Watch.start(progress);
-    Object[] out = new Object[1];
-    boolean replaces = (flags & CopyFlags.REPLACE) != 0;
-    call(
-        Subject.TRANSFER,
-        from,
-        to,
-        (dir, source, target) ->
-            Native.relocate(source, target, replaces, threads, cores, watch, out));
-    new TreeRecords((byte[]) out[0], from, latin1).throwFirstFailure(to);
-  }
-
-  @Override
-  public long[] syncTree(String root, Plan plan) throws IOException {
+  public long[] syncTree(String root, Plan plan, int emptyFileMode) throws IOException {
     Watch watch = Watch.start(progress);
     Object[] out = new Object[2];
     call(
@@ -211,7 +198,15 @@ final class JniBulk extends Caller implements BulkOps {
         root,
         (dir, path) ->
             Native.syncTree(
-                path, plan.text(), plan.parents(), plan.kinds(), threads, cores, watch, out));
+                path,
+                plan.text(),
+                plan.parents(),
+                plan.kinds(),
+                emptyFileMode,
+                threads,
+                cores,
+                watch,
+                out));
     new TreeRecords((byte[]) out[0], root, latin1).throwFirstFailure();
     return (long[]) out[1];
   }

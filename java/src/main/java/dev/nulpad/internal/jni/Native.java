@@ -183,25 +183,17 @@ final class Native implements Consumer<String> {
 
   // building.rs
 
-  static native long copyFile(long from, long to, int flags, LongPredicate watch);
+  static native long copyEntry(long from, long to, int flags, LongPredicate watch);
 
-  /** Gives the first failure, as do the next two. */
+  /** Gives the first failure, as does the next. */
   static native long copyTree(
       long from,
       long to,
+      byte[] text,
+      int[] parents,
+      byte[] kinds,
+      long[] accessTimes,
       int flags,
-      int scanFlags,
-      int[] glob,
-      boolean latin1,
-      int threads,
-      int cores,
-      LongPredicate watch,
-      Object[] out);
-
-  static native long relocate(
-      long from,
-      long to,
-      boolean replace,
       int threads,
       int cores,
       LongPredicate watch,
@@ -213,6 +205,7 @@ final class Native implements Consumer<String> {
       byte[] text,
       int[] parents,
       byte[] kinds,
+      int emptyFileMode,
       int threads,
       int cores,
       LongPredicate watch,

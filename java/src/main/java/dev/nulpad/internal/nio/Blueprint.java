@@ -81,13 +81,18 @@ final class Blueprint {
     return plan.parents()[node];
   }
 
-  Descent.Place place(int node) {
+  /** The nodes from below the root down to {@code node}. */
+  Deque<Integer> way(int node) {
     Deque<Integer> way = new ArrayDeque<>();
     for (int at = node; at != ROOT; at = parent(at)) {
       way.push(at);
     }
+    return way;
+  }
+
+  Descent.Place place(int node) {
     Descent.Place place = Descent.Place.root();
-    for (int step : way) {
+    for (int step : way(node)) {
       place = place.below(name(step));
     }
     return place;

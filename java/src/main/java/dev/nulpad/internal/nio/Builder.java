@@ -4,15 +4,20 @@ import dev.nulpad.internal.Watch;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.channels.ClosedByInterruptException;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicIntegerArray;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 
 /**
- * Makes a tree from a {@link Blueprint} on several threads. Each entry is made in a {@link Staging}
- * directory and renamed into a directory that is open, so no swapped link can lead it elsewhere.
+ * Makes a tree from a {@link Blueprint} on several threads. Each directory that needs one gets a
+ * {@link Staging} directory of its own, which goes when the directory is finished.
  */
 abstract class Builder {
   final Blueprint blueprint;
@@ -23,10 +28,10 @@ abstract class Builder {
   /** For each directory, how many more jobs than one have a frame of it. */
   private final AtomicIntegerArray sharers;
 
-  private Staging staging;
+  /** The names of the staging directories, by the node that holds each. */
+  private final Map<Integer, Path> stagings = new ConcurrentHashMap<>();
 
-  /** A directory that is being filled, and for a copy the one that it is filled from. */
-  record Site(Dir target, Dir source) {}
+  private final AtomicLong stagedNames = new AtomicLong();
 
   private static final class Frame {
     final int node;
@@ -40,19 +45,45 @@ abstract class Builder {
     }
   }
 
-  /** {@code source} may be null. */
-  private record Job(List<Frame> frames, Trail target, Trail source) implements Closeable {
+  private static final class Job implements Closeable {
+    final List<Frame> frames = new ArrayList<>();
+    final Trail target;
+
+    /** Null for a sync. */
+    final Trail source;
+
+    private Site site;
+
+    Job(Frame first, Trail target, Trail source) {
+      frames.add(first);
+      this.target = target;
+      this.source = source;
+    }
+
+    /** The deepest directory. */
     Site site() throws IOException {
       if (target.deepest() == null || source != null && source.deepest() == null) {
         throw Errors.of("ENOENT");
+      } else if (site == null) {
+        int node = frames.get(frames.size() - 1).node;
+        site = new Site(node, target.deepest(), source == null ? null : source.deepest());
       }
-      return new Site(target.deepest(), source == null ? null : source.deepest());
+      return site;
+    }
+
+    void leaveSite() throws IOException {
+      Site old = site;
+      site = null;
+      if (old != null) {
+        old.unpin();
+      }
     }
 
     @Override
     public void close() throws IOException {
-      try (source) {
-        target.close();
+      try (source;
+          target) {
+        leaveSite();
       }
     }
   }
@@ -68,38 +99,109 @@ abstract class Builder {
   abstract Site make(int node, Path name, Site site, Contents.Tick tick) throws IOException;
 
   /** Called once for a directory, when no more entries will be made directly in it. */
-  abstract void finish(int node, Site site) throws IOException;
+  abstract void finish(Site site) throws IOException;
+
+  /** The directories that need {@link #abandon} because a failure kept them from being finished. */
+  abstract List<Integer> unfinished();
+
+  abstract void abandon(Site site) throws IOException;
 
   abstract boolean stopsAtFailure();
 
   /** Makes all below the root. Returns the first failure, or null. */
   final Failure run(Crew.Control control, Dir source) throws IOException {
-    // The root is finished last, once the staging directory has left it.
-    sharers.set(Blueprint.ROOT, 1);
     Job whole =
         new Job(
-            new ArrayList<>(List.of(frame(Blueprint.ROOT))),
+            frame(Blueprint.ROOT),
             new Trail(root.hold(), false),
             source == null ? null : new Trail(source.hold(), false));
     try {
       Crew.run(control, whole, this::work);
     } finally {
-      if (staging != null) {
-        staging.close();
-      }
-    }
-    if (firstFailure.get() == null) {
-      finish(Blueprint.ROOT, new Site(root, source));
+      Contents.uninterrupted(this::cleanUp);
     }
     return firstFailure.get();
   }
 
-  /** Lets {@code make} make an entry at a private path, and puts that at {@code name}. */
-  final void place(Dir target, Path name, Resolver.Effect make) throws IOException {
-    synchronized (this) {
-      staging = staging == null ? new Staging(root.path) : staging;
+  /** Gives {@code use} a private path, at which it makes an entry and then renames it away. */
+  final void stage(Site site, Resolver.Effect use) throws IOException {
+    Path path =
+        site.inTarget(stagingOf(site)).resolve(Long.toString(stagedNames.incrementAndGet()));
+    try {
+      use.run(path);
+    } catch (IOException | RuntimeException | Error failure) {
+      Staging.discard(path);
+      throw failure;
     }
-    staging.place(target, name, make);
+  }
+
+  /** Takes over a staging directory that a new directory was made with. Null is none. */
+  final void adoptStaging(int node, Path name) {
+    if (name != null) {
+      stagings.put(node, name);
+    }
+  }
+
+  private Path stagingOf(Site site) throws IOException {
+    Path name = stagings.get(site.node);
+    if (name != null) {
+      return name;
+    }
+    name = Staging.makeIn(site.pinnedTarget().path);
+    // A plain path may have led elsewhere. If it does later, it finds no staging directory there.
+    boolean isAstray = !site.pinnedTarget().isByDescriptor() && !isIn(site.target, name);
+    if (isAstray || stagings.putIfAbsent(site.node, name) != null) {
+      Staging.discard(site.inTarget(name));
+    }
+    if (isAstray) {
+      throw Dir.moved();
+    }
+    return stagings.get(site.node);
+  }
+
+  private static boolean isIn(Dir dir, Path name) throws IOException {
+    try {
+      return dir.basic(name, false).isDirectory();
+    } catch (NoSuchFileException absent) {
+      return false;
+    }
+  }
+
+  private void removeStaging(Site site) throws IOException {
+    Path name = stagings.remove(site.node);
+    if (name != null) {
+      site.target.remove(name, true);
+    }
+  }
+
+  /** Deepest first, because a parent that is locked again may bar the way. */
+  private Void cleanUp() {
+    TreeSet<Integer> nodes = new TreeSet<>(stagings.keySet());
+    nodes.addAll(unfinished());
+    for (int node : nodes.descendingSet()) {
+      try (Dir dir = reopen(blueprint.way(node))) {
+        Site site = new Site(node, dir, null);
+        try {
+          removeStaging(site);
+          abandon(site);
+        } finally {
+          site.unpin();
+        }
+      } catch (IOException secondary) {
+        // The failure that led here is the one to report.
+      }
+    }
+    return null;
+  }
+
+  private Dir reopen(Iterable<Integer> way) throws IOException {
+    Dir reached = root.hold();
+    for (int node : way) {
+      try (Dir above = reached) {
+        reached = fence.open(above, blueprint.name(node));
+      }
+    }
+    return reached;
   }
 
   final void note(Failure failure) {
@@ -135,6 +237,7 @@ abstract class Builder {
   private void enter(Job job, int node, Site opened) throws IOException {
     if (opened != null) {
       try (Dir source = opened.source) {
+        job.leaveSite();
         job.target.enter(blueprint.name(node), opened.target);
         job.frames.add(frame(node));
         if (source != null) {
@@ -147,9 +250,11 @@ abstract class Builder {
   private void leave(Job job, int node) throws IOException {
     try {
       if (sharers.getAndDecrement(node) == 0) {
-        finish(node, job.site());
+        removeStaging(job.site());
+        finish(job.site());
       }
     } finally {
+      job.leaveSite();
       job.frames.remove(job.frames.size() - 1);
       if (!job.frames.isEmpty()) {
         job.target.leave();
@@ -170,7 +275,7 @@ abstract class Builder {
         sharers.incrementAndGet(frame.node);
         hand.offer(
             new Job(
-                new ArrayList<>(List.of(given)),
+                given,
                 job.target.share(level),
                 job.source == null ? null : job.source.share(level)));
         return;

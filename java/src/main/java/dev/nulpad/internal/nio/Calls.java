@@ -145,6 +145,45 @@ final class Calls {
     }
   }
 
+  /** Renames over a file or an empty directory, whichever kind is moved, as java.nio does. */
+  static void replace(Path from, Path to) throws IOException {
+    try {
+      rename(from, to);
+    } catch (FileAlreadyExistsException notEmpty) {
+      throw Errors.of("ENOTEMPTY");
+    } catch (IOException failure) {
+      boolean isOtherKind =
+          Errors.is(failure, "EISDIR", "ENOTDIR")
+              || Host.IS_WINDOWS && Errors.is(failure, "ENOTSUP");
+      long[] old = isOtherKind ? Metadata.orNull(to, false) : null;
+      if (old == null) {
+        throw failure;
+      }
+      // Either path may go through what is replaced.
+      replaceOtherKind(Host.withRealParent(from), Host.withRealParent(to), old);
+    }
+  }
+
+  /** A file is removed only once the directory has its name. */
+  private static void replaceOtherKind(Path from, Path to, long[] old) throws IOException {
+    if (Metadata.kind(old) == Kinds.DIRECTORY) {
+      remove(to, Kinds.DIRECTORY);
+      rename(from, to);
+      return;
+    }
+    try (PinnedDirectory parent = PinnedDirectory.withRoom(Host.parentOf(to))) {
+      Path aside = parent.path.resolve(Staging.freshName());
+      rename(to, aside);
+      try {
+        rename(from, to);
+      } catch (IOException failure) {
+        rename(aside, to);
+        throw failure;
+      }
+      delete(aside);
+    }
+  }
+
   /** The new name is claimed by a call that fails if it is taken, so nothing is ever replaced. */
   static void renameNoReplace(Path from, Path to) throws IOException {
     long[] source = Metadata.exactly(from, false);
@@ -159,9 +198,14 @@ final class Calls {
       return;
     }
     boolean isDirectory = Metadata.kind(source) == Kinds.DIRECTORY;
+    // In a sticky directory, a link to another user's file could not be taken back.
+    boolean claimsWithEmpty =
+        isDirectory || (Metadata.mode(Metadata.of(Host.parentOf(to), true)) & STICKY) != 0;
     try {
       if (isDirectory) {
         Files.createDirectory(to, Metadata.initially(0));
+      } else if (claimsWithEmpty) {
+        Files.createFile(to, Metadata.initially(0));
       } else {
         link(to, from);
       }
@@ -171,14 +215,14 @@ final class Calls {
           : failure;
     }
     try {
-      if (isDirectory) {
+      if (claimsWithEmpty) {
         rename(from, to);
       } else {
         Files.delete(from);
       }
     } catch (IOException failure) {
       // If another process took the old name meanwhile, the new one may be the file's last.
-      if (isDirectory || !Errors.isAbsence(failure)) {
+      if (claimsWithEmpty || !Errors.isAbsence(failure)) {
         Files.delete(to);
         throw failure;
       }

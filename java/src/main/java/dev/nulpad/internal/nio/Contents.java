@@ -167,12 +167,7 @@ final class Contents {
           boolean existed = Files.exists(to);
           int mode = Metadata.mode(original) & 0777;
           try (FileChannel target = open(to, OpenFlags.WRITE | OpenFlags.CREATE, mode)) {
-            long[] existing = Metadata.of(to, true);
-            boolean isRegular = Metadata.kind(existing) == Kinds.FILE;
-            boolean looksTheSame = existed && Metadata.sameInode(existing, Metadata.of(from, true));
-            if (looksTheSame && (!isRegular || Files.isReadable(to) && holdTheSame(from, to))) {
-              return null;
-            }
+            boolean isRegular = Metadata.kind(Metadata.of(to, true)) == Kinds.FILE;
             transfer(source, target, isRegular, () -> {});
             if (isRegular && existed) {
               long length = target.position();
@@ -186,14 +181,6 @@ final class Contents {
           }
           return null;
         });
-  }
-
-  /** {@code Files.mismatch} would trust the inode numbers. */
-  private static boolean holdTheSame(Path first, Path second) throws IOException {
-    try (FileChannel one = FileChannel.open(first);
-        FileChannel other = FileChannel.open(second)) {
-      return holdTheSame(one, other, () -> {});
-    }
   }
 
   static boolean holdTheSame(SeekableByteChannel first, SeekableByteChannel second, Tick tick)

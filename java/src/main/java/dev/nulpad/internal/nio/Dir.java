@@ -351,31 +351,6 @@ final class Dir implements Closeable {
     }
   }
 
-  /** Renames an entry of another directory to {@code name}, replacing what is there. */
-  void moveIn(Dir from, Path oldName, Path name) throws IOException {
-    if (secure == null || from.secure == null) {
-      Calls.rename(from.path.resolve(oldName), path.resolve(name));
-    } else {
-      from.secure.move(oldName, secure, name);
-    }
-  }
-
-  /** The same over a file or an empty directory, whichever kind is moved, as java.nio does. */
-  void replace(Dir from, Path oldName, Path name) throws IOException {
-    try {
-      moveIn(from, oldName, name);
-    } catch (FileAlreadyExistsException notEmpty) {
-      throw Errors.of("ENOTEMPTY");
-    } catch (IOException failure) {
-      if (!Errors.is(failure, "EISDIR", "ENOTDIR")
-          && !(Host.IS_WINDOWS && Errors.is(failure, "ENOTSUP"))) {
-        throw failure;
-      }
-      remove(name, !Errors.is(failure, "ENOTDIR"));
-      moveIn(from, oldName, name);
-    }
-  }
-
   SeekableByteChannel read(Path name, boolean follow) throws IOException {
     Set<OpenOption> options = Set.of(follow ? StandardOpenOption.READ : LinkOption.NOFOLLOW_LINKS);
     return secure == null

@@ -1,10 +1,11 @@
 package dev.nulpad.internal.nio;
 
+import dev.nulpad.internal.CopyFlags;
 import dev.nulpad.internal.Kinds;
+import dev.nulpad.internal.OpenFlags;
 import dev.nulpad.internal.Words;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.channels.SeekableByteChannel;
 import java.nio.file.CopyOption;
@@ -15,116 +16,167 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
-/**
- * Copies single entries to private paths.
- *
- * @param keepsModes whether the umask is overruled
- */
-record Duplicate(boolean keepsAttributes, boolean keepsModes, boolean flushes) {
+/** Copies single entries to private paths, as its {@link CopyFlags} say. */
+record Duplicate(int flags) {
   /** The smallest hole that is kept. */
   private static final int BLOCK = 64 * 1024;
+
+  /** An ACL passes only with a full copy, which is not made of a file with more zeros than this. */
+  private static final long MOST_ZEROS_TO_WRITE = 1L << 30;
+
+  private static final int OWNER_ONLY = 0700;
 
   static IOException cannotMakeSpecial() {
     return Errors.unsupported("make a pipe, a socket or a device");
   }
 
+  boolean has(int flag) {
+    return (flags & flag) != 0;
+  }
+
   /**
    * Copies an entry that is not a directory, and has the attributes {@code original}. Without
-   * {@link #keepsModes}, a pipe or a device is read, as by {@code Files.copy}.
+   * {@code KEEP_MODES}, a pipe or a device is read, as by {@code Files.copy}.
    */
-  void leaf(Dir from, Path name, boolean follow, long[] original, Path to, Contents.Tick tick)
-      throws IOException {
-    Path source = from.path.resolve(name);
+  void leaf(Path from, long[] original, Path to, Contents.Tick tick) throws IOException {
     int kind = Metadata.kind(original);
+    int allowed = 07777;
     if (kind == Kinds.DIRECTORY) {
       throw Errors.of("ESTALE");
     } else if (kind == Kinds.SYMLINK) {
-      Calls.symlink(to, Calls.readlink(source));
-    } else if (kind != Kinds.FILE && keepsModes) {
+      Calls.symlink(to, Calls.readlink(from));
+    } else if (kind != Kinds.FILE && has(CopyFlags.KEEP_MODES)) {
       throw cannotMakeSpecial();
-    } else if (kind == Kinds.FILE && suitsTheJdk(from, name, follow, original, tick)) {
-      List<CopyOption> options = new ArrayList<>(Arrays.asList(Host.links(follow)));
-      options.addAll(keepsAttributes ? List.of(StandardCopyOption.COPY_ATTRIBUTES) : List.of());
-      Files.copy(source, to, options.toArray(new CopyOption[0]));
+    } else if (kind == Kinds.FILE && has(CopyFlags.ATTRIBUTES)) {
+      allowed = fileWithAttributes(from, original, to, tick);
+    } else if (kind == Kinds.FILE && original[Words.SIZE] > 0 && original[Words.SIZE] < 2 * BLOCK) {
+      // Older JDKs believe a size of 0, as in /proc, and all fill holes.
+      Files.copy(from, to, links());
     } else {
-      int mode = Metadata.mode(original) & 0777;
-      try (SeekableByteChannel in = from.read(name, follow);
-          FileChannel out = Contents.create(to, keepsAttributes ? 0600 : mode)) {
-        Contents.transfer(in, out, true, tick);
-      }
-      copyUserXattrs(source, to);
+      fill(from, to, Metadata.mode(original) & 0777, tick);
     }
-    if (flushes && kind == Kinds.FILE) {
+    if (has(CopyFlags.FLUSH) && kind == Kinds.FILE) {
       Contents.fsync(to);
     }
-    passOn(original, to);
+    passOn(from, original, to, allowed);
   }
 
-  /**
-   * Only the JDK's own copy can pass on an ACL or make a reflink. It fills holes, and goes by path.
-   */
-  private boolean suitsTheJdk(
-      Dir from, Path name, boolean follow, long[] original, Contents.Tick tick) throws IOException {
-    long size = original[Words.SIZE];
-    // Older JDKs believe a size of 0, as in /proc.
-    if (size == 0 && !keepsAttributes
-        || !Files.exists(from.path.resolve(name), Host.links(follow))) {
-      return false;
-    } else if (size < 2 * BLOCK) {
-      return true;
-    } else if (!keepsAttributes) {
-      return false;
+  /** Returns the bits of the mode that the copy may have. */
+  private int fileWithAttributes(Path from, long[] original, Path to, Contents.Tick tick)
+      throws IOException {
+    int mode = Metadata.mode(original);
+    long zeros = original[Words.SIZE] < 2 * BLOCK ? 0 : countZeros(from, tick);
+    if (zeros == 0) {
+      // Only the JDK's own copy can pass on an ACL or make a reflink.
+      Files.copy(from, to, links(StandardCopyOption.COPY_ATTRIBUTES));
+      if ((mode & 0600) != 0600) {
+        // The JDK sets the mode first, and then silently fails to set the xattrs.
+        Metadata.tolerating(() -> Metadata.chmod(to, mode & 0777 | 0600));
+        copyUserXattrs(from, to);
+      }
+      return 07777;
     }
-    try (InputStream in = Channels.newInputStream(from.read(name, follow))) {
+    int allowed = 07777;
+    // An ACL can give something only if the group's bits, which are its mask, do.
+    if (Host.IS_LINUX && (mode & 070) != 0) {
+      int safe = zeros > MOST_ZEROS_TO_WRITE ? 0 : AclCopy.emptyFileLike(from, original, mode, to);
+      allowed = safe | ~077;
+    }
+    fill(from, to, 0600, tick);
+    copyUserXattrs(from, to);
+    return allowed;
+  }
+
+  private void fill(Path from, Path to, int mode, Contents.Tick tick) throws IOException {
+    try (SeekableByteChannel in =
+            Files.newByteChannel(from, Host.links(!has(CopyFlags.NO_FOLLOW)));
+        FileChannel out = Contents.open(to, OpenFlags.WRITE | OpenFlags.CREATE, mode)) {
+      Contents.transfer(in, out, true, tick);
+    }
+  }
+
+  private CopyOption[] links(CopyOption... others) {
+    List<CopyOption> options = new ArrayList<>(Arrays.asList(others));
+    options.addAll(Arrays.asList(Host.links(!has(CopyFlags.NO_FOLLOW))));
+    return options.toArray(new CopyOption[0]);
+  }
+
+  /** java.nio cannot see holes, so whole blocks of zeros stand for them. */
+  private long countZeros(Path file, Contents.Tick tick) throws IOException {
+    long count = 0;
+    try (InputStream in = Files.newInputStream(file, Host.links(!has(CopyFlags.NO_FOLLOW)))) {
       byte[] zeros = new byte[BLOCK];
       byte[] block = new byte[BLOCK];
-      while (in.readNBytes(block, 0, BLOCK) == BLOCK) {
-        if (Arrays.equals(block, zeros)) {
-          return false;
-        }
+      while (count <= MOST_ZEROS_TO_WRITE && in.readNBytes(block, 0, BLOCK) == BLOCK) {
+        count += Arrays.equals(block, zeros) ? BLOCK : 0;
         tick.run();
       }
     }
-    return true;
+    return count;
   }
 
-  private void copyUserXattrs(Path from, Path to) throws IOException {
-    try {
-      Xattrs source = keepsAttributes ? new Xattrs(from, true) : null;
-      for (String key : source == null ? List.<String>of() : source.keys()) {
-        new Xattrs(to, false).set(key, source.get(key));
-      }
-    } catch (IOException failure) {
-      if (!Errors.isRefusal(failure) && !Errors.leadsNowhere(failure)) {
-        throw failure;
-      }
-    }
+  /** Those that the caller may read and set. */
+  static void copyUserXattrs(Path from, Path to) throws IOException {
+    Metadata.tolerating(
+        () -> {
+          Xattrs source = new Xattrs(from, true);
+          for (String key : source.keys()) {
+            byte[] value = source.get(key);
+            if (value != null) {
+              new Xattrs(to, true).set(key, value);
+            }
+          }
+        });
   }
 
   /** Makes an empty directory that its owner can fill, with the xattrs and owner of its source. */
-  void directory(Path from, long[] original, Path to) throws IOException {
-    if (keepsAttributes && Files.isDirectory(from)) {
-      Files.copy(from, to, StandardCopyOption.COPY_ATTRIBUTES);
-      AtomicWrite.giveAway(to, original);
-    } else {
-      Calls.mkdir(to, 0700);
+  void directoryWithAttributes(Path from, long[] original, Path to) throws IOException {
+    Files.copy(from, to, StandardCopyOption.COPY_ATTRIBUTES);
+    AtomicWrite.giveAway(to, original);
+    Metadata.tolerating(() -> Metadata.chmod(to, OWNER_ONLY));
+    if ((Metadata.mode(original) & 0200) == 0) {
+      copyUserXattrs(from, to);
     }
-    Metadata.tolerating(() -> Metadata.chmod(to, 0700));
   }
 
-  private void passOn(long[] original, Path to) throws IOException {
+  private void passOn(Path from, long[] original, Path to, int allowed) throws IOException {
     int kind = Metadata.kind(original);
+    boolean keepsAttributes = has(CopyFlags.ATTRIBUTES);
+    if (kind == Kinds.SYMLINK && !keepsAttributes) {
+      return;
+    }
     long[] now = keepsAttributes ? AtomicWrite.giveAway(to, original) : Metadata.of(to, false);
     if (keepsAttributes && (kind == Kinds.FILE || kind == Kinds.SYMLINK)) {
       Metadata.setTimes(to, Metadata.modified(original), Metadata.accessed(original), false);
     }
+    if (kind == Kinds.SYMLINK) {
+      return;
+    }
+    int wanted =
+        keepsAttributes
+            ? safeMode(from, original, to, now) & allowed
+            : has(CopyFlags.KEEP_MODES) ? Metadata.mode(original) : Metadata.mode(now) & 0777;
     boolean hasOwner = now[Words.USER_AND_GROUP] == original[Words.USER_AND_GROUP];
-    int mode =
-        keepsAttributes || keepsModes
-            ? Metadata.mode(original) & (hasOwner ? 07777 : 01777)
-            : Metadata.mode(now) & 0777;
-    if (kind != Kinds.SYMLINK && mode != Metadata.mode(now)) {
+    int mode = wanted & (hasOwner ? 07777 : 01777);
+    if (mode != Metadata.mode(now)) {
       Metadata.tolerating(() -> Metadata.chmod(to, mode));
     }
+  }
+
+  /** As much of its source's mode as a copy with attributes can have without anyone gaining. */
+  static int safeMode(Path from, long[] original, Path to, long[] now) throws IOException {
+    int mode = Metadata.mode(original);
+    int common = mode & mode >> 3 & 7;
+    if (Metadata.group(now) != Metadata.group(original)) {
+      return mode & ~077 | common << 3 | common;
+    }
+    // The JDK silently drops an ACL that it cannot set, and the mask would then be the group's.
+    boolean mayHaveLostAcl =
+        Host.IS_LINUX
+            && (mode >> 3 & 7) != common
+            && now[Words.DEVICE] != original[Words.DEVICE]
+            && !new Xattrs(to, true).areSupported()
+            && new Xattrs(from, true).areSupported();
+    return mayHaveLostAcl ? mode & ~070 | common << 3 : mode;
   }
 }

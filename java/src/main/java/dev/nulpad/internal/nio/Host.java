@@ -49,6 +49,20 @@ final class Host {
     return path.toRealPath();
   }
 
+  /** The same entry by a path without links, or if there is none that works, as it was given. */
+  static Path withRealParent(Path path) {
+    try {
+      Path real = real(parentOf(path));
+      Path name = path.getFileName();
+      Path whole = name == null || name.toString().equals(".") ? real : real.resolve(name);
+      return name != null && NAMES.bytes(whole).length < PATH_MAX && Files.isDirectory(real)
+          ? whole
+          : path;
+    } catch (IOException | SecurityException unreachable) {
+      return path;
+    }
+  }
+
   private static boolean hasModes() {
     return FileSystems.getDefault().supportedFileAttributeViews().contains("unix");
   }

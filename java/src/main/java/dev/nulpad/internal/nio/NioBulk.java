@@ -2,10 +2,8 @@ package dev.nulpad.internal.nio;
 
 import dev.nulpad.internal.BulkOps;
 import dev.nulpad.internal.Checks;
-import dev.nulpad.internal.CopyFlags;
 import dev.nulpad.internal.Encoded;
 import dev.nulpad.internal.Entries;
-import dev.nulpad.internal.Kinds;
 import dev.nulpad.internal.Names;
 import dev.nulpad.internal.Plan;
 import dev.nulpad.internal.RecordStore;
@@ -170,61 +168,39 @@ final class NioBulk extends Resolver implements BulkOps {
     }
   }
 
-  private interface Transfer {
-    /** Returns the first failure below the root, or null. */
-    Failure run(Transfers transfers, Path from, long[] original, Path to) throws IOException;
-  }
-
   @Override
-  public void copyFile(String from, String to, int flags) throws IOException {
+  public void copyEntry(String from, String to, int flags) throws IOException {
+    Crew.Control control = control(progress);
     transfer(
         from,
-        LOOKS_UP,
         to,
-        flags,
-        (transfers, source, original, target) -> {
-          transfers.copyFile(source, original, target);
-          return null;
-        });
+        (source, target) -> Transfers.copyEntry(source, target, new Duplicate(flags), control));
   }
 
-  @Override
-  public void copyTree(String from, String to, ScanRequest filter, int flags) throws IOException {
-    transfer(
-        from,
-        LOOKS_UP,
-        to,
-        flags,
-        (transfers, source, original, target) ->
-            transfers.copyTree(source, original, target, filter));
-  }
-
-  @Override
-  public void move(String from, String to, int flags) throws IOException {
-    transfer(from, REMOVES, to, flags | CopyFlags.NO_FOLLOW, Transfers::move);
-  }
-
-  private void transfer(String from, int use, String to, int flags, Transfer transfer)
-      throws IOException {
-    Transfers transfers = new Transfers(latin1, flags, control(progress));
-    Failure[] failure = {null};
+  private void transfer(String from, String to, TwoPaths copy) throws IOException {
     run(
         Subject.TRANSFER,
         from,
         to,
         (first, second) -> {
-          Path source = resolve(from, first, use);
-          long[] original = Metadata.exactly(source, (flags & CopyFlags.NO_FOLLOW) == 0);
-          if (Host.endsWithSlash(to) && Metadata.kind(original) != Kinds.DIRECTORY) {
-            throw Errors.of("ENOTDIR");
-          }
           try {
-            failure[0] =
-                transfer.run(transfers, source, original, resolve(to, second, MAKES_DIRECTORY));
+            copy.run(resolve(from, first, LOOKS_UP), resolve(to, second, MAKES_DIRECTORY));
           } catch (ClosedByInterruptException interrupted) {
             throw Watch.interrupted();
           }
         });
+  }
+
+  @Override
+  public void copyTree(String from, String to, Plan plan, long[] accessTimes, int flags)
+      throws IOException {
+    Crew.Control control = control(progress);
+    Failure[] failure = {null};
+    transfer(
+        from,
+        to,
+        (source, target) ->
+            failure[0] = TreeCopy.copy(source, target, plan, accessTimes, flags, control));
     if (failure[0] != null) {
       String below = failure[0].place().text(latin1);
       throw Errors.forUser(
@@ -233,10 +209,14 @@ final class NioBulk extends Resolver implements BulkOps {
   }
 
   @Override
-  public long[] syncTree(String root, Plan plan) throws IOException {
+  public long[] syncTree(String root, Plan plan, int emptyFileMode) throws IOException {
     Crew.Control control = control(progress);
     Sync.Outcome outcome =
-        call(Subject.DIRECTORY, root, MAKES_DIRECTORY, path -> Sync.run(path, plan, control));
+        call(
+            Subject.DIRECTORY,
+            root,
+            MAKES_DIRECTORY,
+            path -> Sync.run(path, plan, emptyFileMode, control));
     if (outcome.failure() != null) {
       throw outcome.failure().forUser(root, latin1);
     }

@@ -169,6 +169,7 @@ class NioPaths extends Resolver implements PathOps {
           }
           switch (how) {
             case Renames.REPLACE -> Calls.rename(source, target);
+            case Renames.ANY_KIND -> Calls.replace(source, target);
             case Renames.NO_REPLACE -> Calls.renameNoReplace(source, target);
             default -> throw Errors.unsupported("exchange two names atomically");
           }

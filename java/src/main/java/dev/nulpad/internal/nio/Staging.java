@@ -1,37 +1,48 @@
 package dev.nulpad.internal.nio;
 
-import dev.nulpad.internal.Kinds;
 import java.io.Closeable;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HexFormat;
 import java.util.concurrent.ThreadLocalRandom;
-import java.util.concurrent.atomic.AtomicLong;
 
 /**
- * A private directory in which files are made before a rename puts them in their place. That hides
- * them until they are right, and a rename is the one call that java.nio can aim by descriptor.
+ * A private directory in which files are made before a rename puts them in their place, which hides
+ * them until they are right. It hands on its parent's group and default ACL, so what is made in it
+ * inherits what it would in the parent.
  */
 final class Staging implements Closeable {
-  final Dir dir;
-  private final AtomicLong names = new AtomicLong();
+  private final PinnedDirectory parent;
+  private final Path path;
+  private int count;
 
-  Staging(Path parent) throws IOException {
+  Staging(Path directory) throws IOException {
+    parent = PinnedDirectory.withRoom(directory);
+    try {
+      path = parent.path.resolve(makeIn(parent.path));
+    } catch (IOException failure) {
+      parent.close();
+      throw failure;
+    }
+  }
+
+  /** Makes such a directory, and returns its name. */
+  static Path makeIn(Path parent) throws IOException {
     Path path;
     do {
       path = parent.resolve(freshName());
     } while (!Calls.mkdir(path, 0700));
     try {
       // The umask may have taken more.
-      if (Host.HAS_MODES && (Metadata.mode(Metadata.of(path, false)) & 0700) != 0700) {
-        Metadata.chmod(path, 0700);
+      int mode = Host.HAS_MODES ? Metadata.mode(Metadata.of(path, false)) : 0700;
+      if ((mode & 0700) != 0700) {
+        Metadata.chmod(path, mode | 0700);
       }
-      dir = Dir.open(path);
     } catch (IOException failure) {
-      Files.delete(path);
+      Calls.delete(path);
       throw failure;
     }
+    return path.getFileName();
   }
 
   static String freshName() {
@@ -39,24 +50,27 @@ final class Staging implements Closeable {
   }
 
   Path next() {
-    return dir.path.resolve(Long.toString(names.incrementAndGet()));
+    return path.resolve(Integer.toString(++count));
   }
 
-  /** Lets {@code make} make an entry here, and puts it in the place of {@code name}. */
-  void place(Dir target, Path name, Resolver.Effect make) throws IOException {
-    Path path = next();
-    make.run(path);
-    target.replace(dir, path.getFileName(), name);
-  }
-
-  /** Removes what a failure has left, and the directory. */
-  @Override
-  public void close() throws IOException {
-    try (dir) {
-      for (Path name : dir.list()) {
-        dir.remove(name, dir.kind(name, false) == Kinds.DIRECTORY);
+  /** Removes what a failure has left at a path that was staged, if anything. */
+  static void discard(Path staged) throws IOException {
+    try {
+      Calls.delete(staged);
+    } catch (IOException failure) {
+      if (!Errors.isAbsence(failure)) {
+        throw failure;
       }
     }
-    Files.delete(dir.path);
+  }
+
+  @Override
+  public void close() throws IOException {
+    try (parent) {
+      for (; count > 0; count--) {
+        discard(path.resolve(Integer.toString(count)));
+      }
+      Calls.delete(path);
+    }
   }
 }

@@ -1,5 +1,6 @@
 package dev.nulpad.internal.nio;
 
+import dev.nulpad.internal.CopyFlags;
 import dev.nulpad.internal.Kinds;
 import dev.nulpad.internal.Plan;
 import dev.nulpad.internal.Words;
@@ -9,13 +10,15 @@ import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.LongAdder;
 
 /** Makes a directory hold exactly a plan. */
 final class Sync extends Builder {
   private final Resolver resolver = new Resolver(true);
-  private final Duplicate duplicate = new Duplicate(false, true, false);
+  private final Duplicate duplicate = new Duplicate(CopyFlags.KEEP_MODES);
+  private final int emptyFileMode;
 
   /** Whether something was listed under a node's name. Set before the node is handed to a job. */
   private final boolean[] isListed;
@@ -27,28 +30,29 @@ final class Sync extends Builder {
   /** How many entries were kept, made and removed, and the first failure or null. */
   record Outcome(long[] counts, Failure failure) {}
 
-  private Sync(Blueprint blueprint, Dir root) throws IOException {
+  private Sync(Blueprint blueprint, Dir root, int emptyFileMode) throws IOException {
     super(blueprint, root);
+    this.emptyFileMode = Host.HAS_MODES ? emptyFileMode : 0755;
     isListed = new boolean[blueprint.size()];
   }
 
-  static Outcome run(Path path, Plan plan, Crew.Control control) throws IOException {
+  static Outcome run(Path path, Plan plan, int emptyFileMode, Crew.Control control)
+      throws IOException {
     Blueprint blueprint = new Blueprint(plan);
     for (int node = 1; Host.IS_WINDOWS && node < blueprint.size(); node++) {
       // Refuses a name that Windows cannot have, before anything is touched.
       blueprint.name(node);
     }
-    if (Deletion.isNamed(path, ".", "..")) {
-      Deletion.refuseRoot(path, Metadata.of(path, false), ".", "..");
-    } else if (Metadata.orNull(path, false) == null) {
+    if (Metadata.orNull(path, false) == null) {
       Calls.mkdirs(path, 0777);
     }
-    Deletion.Root opened = Deletion.openRoot(path);
+    // The path may go through something that the sync removes.
+    Deletion.Root opened = Deletion.openRoot(Host.withRealParent(path));
     if (opened == null) {
       throw Errors.of("ENOENT");
     }
     try (Dir root = opened.dir()) {
-      Sync sync = new Sync(blueprint, root);
+      Sync sync = new Sync(blueprint, root, emptyFileMode);
       sync.takeStock(Blueprint.ROOT, root, opened.mode(), control::ask);
       Failure failure = sync.run(control, null);
       return new Outcome(
@@ -95,90 +99,137 @@ final class Sync extends Builder {
 
   @Override
   Site make(int node, Path name, Site site, Contents.Tick tick) throws IOException {
-    Dir dir = site.target();
     int kind = blueprint.kind(node);
-    String argument = blueprint.argument(node);
-    Path other =
-        kind == Plan.SYMLINK
-            ? resolver.linkTarget(argument)
-            : argument.isEmpty()
-                ? null
-                : resolver.resolve(argument, resolver.parse(argument), Resolver.LOOKS_UP);
-    long[] source =
-        kind == Plan.COPY || kind == Plan.HARD_LINK
-            ? Metadata.exactly(other, kind == Plan.COPY)
-            : null;
+    long[] found = isListed[node] ? site.target.wordsOrNull(name) : null;
+    if (kind == Plan.DIRECTORY) {
+      return makeDirectory(node, name, site, found, tick);
+    }
+    Wanted wanted = wanted(kind, blueprint.argument(node));
+    if (found == null) {
+      create(site, name, kind == Plan.COPY, path -> make(wanted, path, tick));
+    } else if (isRight(wanted, site, name, found, tick)) {
+      kept.increment();
+    } else {
+      stage(site, path -> replace(wanted, site, name, found, path, tick));
+    }
+    return null;
+  }
+
+  private Site makeDirectory(int node, Path name, Site site, long[] found, Contents.Tick tick)
+      throws IOException {
+    boolean isRight = found != null && Metadata.kind(found) == Kinds.DIRECTORY;
+    if (isRight) {
+      kept.increment();
+    } else if (found == null || remove(site.node, site.target, name, tick)) {
+      create(site, name, false, Files::createDirectory);
+    } else {
+      return null;
+    }
+    site.unpin();
+    try (Dir target = fence.open(site.target, name)) {
+      if (isRight) {
+        takeStock(node, target, Metadata.mode(found), tick);
+      }
+      return new Site(node, target.hold(), null);
+    }
+  }
+
+  /** Makes an entry whose name is free. One that {@code takesSteps} is hidden until it is whole. */
+  private void create(Site site, Path name, boolean takesSteps, Resolver.Effect make)
+      throws IOException {
+    if (!takesSteps && site.pinnedTarget().isByDescriptor()) {
+      make.run(site.inTarget(name));
+    } else {
+      stage(
+          site,
+          path -> {
+            make.run(path);
+            Files.move(path, site.inTarget(name));
+          });
+    }
+    made.increment();
+  }
+
+  /** The old entry goes only once the new one is whole. */
+  private void replace(
+      Wanted wanted, Site site, Path name, long[] found, Path staged, Contents.Tick tick)
+      throws IOException {
+    make(wanted, staged, tick);
+    // A default ACL gives new files another mode than the umask does.
+    if (wanted.kind == Plan.EMPTY_FILE
+        && isEmptyFile(found, Metadata.mode(Metadata.of(staged, false)))) {
+      kept.increment();
+    } else if (remove(site.node, site.target, name, tick)) {
+      Calls.rename(staged, site.inTarget(name));
+      made.increment();
+      return;
+    }
+    Staging.discard(staged);
+  }
+
+  /**
+   * An entry of the plan that is not a directory.
+   *
+   * @param other a link's target, a file's source, or null
+   * @param source the attributes of a file's source, or null
+   */
+  private record Wanted(int kind, Path other, long[] source) {}
+
+  private Wanted wanted(int kind, String argument) throws IOException {
+    if (kind == Plan.SYMLINK || kind == Plan.EMPTY_FILE) {
+      return new Wanted(kind, kind == Plan.SYMLINK ? resolver.linkTarget(argument) : null, null);
+    }
+    Path other = resolver.resolve(argument, resolver.parse(argument), Resolver.LOOKS_UP);
+    long[] source = Metadata.exactly(other, kind == Plan.COPY);
     if (kind == Plan.COPY) {
       if (Metadata.kind(source) != Kinds.FILE) {
         throw Errors.of(Metadata.kind(source) == Kinds.DIRECTORY ? "EISDIR" : "EINVAL");
       }
       source[Words.MODE_AND_LINKS] &= ~07000;
     }
-    long[] found = isListed[node] ? dir.wordsOrNull(name) : null;
-    boolean isRight = found != null && isRight(kind, dir, name, found, other, source, tick);
-    if (!isRight) {
-      if (found != null && !remove(blueprint.parent(node), dir, name, tick)) {
-        return null;
-      }
-      place(dir, name, path -> create(kind, path, other, source, tick));
-    }
-    (isRight ? kept : made).increment();
-    if (kind != Plan.DIRECTORY) {
-      return null;
-    }
-    try (Dir target = fence.open(dir, name)) {
-      if (isRight) {
-        takeStock(node, target, Metadata.mode(found), tick);
-      }
-      return new Site(target.hold(), null);
-    }
+    return new Wanted(kind, other, source);
   }
 
-  private void create(int kind, Path path, Path other, long[] source, Contents.Tick tick)
-      throws IOException {
-    switch (kind) {
-      case Plan.DIRECTORY -> Calls.mkdir(path, 0777);
-      case Plan.SYMLINK -> Calls.symlink(path, other);
-      case Plan.HARD_LINK -> Calls.link(path, other);
+  private void make(Wanted wanted, Path path, Contents.Tick tick) throws IOException {
+    switch (wanted.kind) {
+      case Plan.SYMLINK -> Calls.symlink(path, wanted.other);
+      case Plan.HARD_LINK -> Calls.link(path, wanted.other);
       case Plan.EMPTY_FILE -> Files.createFile(path);
-      default -> {
-        try (Dir from = Dir.anchor(Host.parentOf(other))) {
-          duplicate.leaf(from, other.getFileName(), true, source, path, tick);
-        }
-      }
+      default -> duplicate.leaf(wanted.other, wanted.source, path, tick);
     }
   }
 
-  private static boolean isRight(
-      int kind, Dir dir, Path name, long[] found, Path other, long[] source, Contents.Tick tick)
+  /** Another name for a file could be in someone's cache. */
+  private static boolean isOwnFile(long[] found) {
+    return Metadata.kind(found) == Kinds.FILE && found[Words.MODE_AND_LINKS] >>> 32 == 1;
+  }
+
+  private static boolean isEmptyFile(long[] found, int mode) {
+    return isOwnFile(found) && found[Words.SIZE] == 0 && Metadata.mode(found) == mode;
+  }
+
+  private boolean isRight(Wanted wanted, Site site, Path name, long[] found, Contents.Tick tick)
       throws IOException {
-    // Another name for it could be in someone's cache.
-    boolean isOwnFile =
-        Metadata.kind(found) == Kinds.FILE && found[Words.MODE_AND_LINKS] >>> 32 == 1;
     try {
-      return switch (kind) {
-        case Plan.DIRECTORY -> Metadata.kind(found) == Kinds.DIRECTORY;
+      return switch (wanted.kind) {
         case Plan.SYMLINK ->
             Metadata.kind(found) == Kinds.SYMLINK
-                && Calls.readlink(dir.path.resolve(name)).equals(other);
+                && Calls.readlink(site.inTarget(name)).equals(wanted.other);
         case Plan.HARD_LINK ->
             Host.IS_WINDOWS
                 ? Metadata.kind(found) == Kinds.FILE
-                    && Files.isSameFile(dir.path.resolve(name), other)
-                : Metadata.isSameFile(found, source);
-        case Plan.EMPTY_FILE ->
-            isOwnFile
-                && found[Words.SIZE] == 0
-                && (Metadata.mode(found) & (Host.HAS_MODES ? 07700 : 0600)) == 0600;
+                    && Files.isSameFile(site.inTarget(name), wanted.other)
+                : Metadata.isSameFile(found, wanted.source);
+        case Plan.EMPTY_FILE -> isEmptyFile(found, emptyFileMode);
         default -> {
-          if (!isOwnFile
-              || found[Words.SIZE] != source[Words.SIZE]
-              || Metadata.mode(found) != Metadata.mode(source)) {
+          if (!isOwnFile(found)
+              || found[Words.SIZE] != wanted.source[Words.SIZE]
+              || Metadata.mode(found) != Metadata.mode(wanted.source)) {
             yield false;
           }
           // Times prove nothing: an action can set them.
-          try (SeekableByteChannel original = Files.newByteChannel(other);
-              SeekableByteChannel copy = dir.read(name, false)) {
+          try (SeekableByteChannel original = Files.newByteChannel(wanted.other);
+              SeekableByteChannel copy = site.target.read(name, false)) {
             yield Contents.holdTheSame(original, copy, tick);
           }
         }
@@ -190,5 +241,13 @@ final class Sync extends Builder {
   }
 
   @Override
-  void finish(int node, Site site) {}
+  void finish(Site site) {}
+
+  @Override
+  List<Integer> unfinished() {
+    return List.of();
+  }
+
+  @Override
+  void abandon(Site site) {}
 }

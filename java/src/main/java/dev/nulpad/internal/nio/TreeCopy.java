@@ -1,148 +1,116 @@
 package dev.nulpad.internal.nio;
 
-import dev.nulpad.internal.Entries;
-import dev.nulpad.internal.ErrnoTable;
+import dev.nulpad.internal.CopyFlags;
 import dev.nulpad.internal.Kinds;
 import dev.nulpad.internal.Plan;
-import dev.nulpad.internal.ScanRequest;
+import dev.nulpad.internal.Timespec;
 import java.io.IOException;
-import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.IntPredicate;
-import java.util.stream.Stream;
 
-/** Fills a directory from a scan of another. */
+/**
+ * Fills a directory from a plan of another.
+ *
+ * <p>java.nio can pass on a directory's default ACL only when it makes the directory, and can never
+ * remove an ACL. So that entries do not inherit what their sources lack, a directory that is copied
+ * with its attributes gets a staging directory that was made outside it.
+ */
 final class TreeCopy extends Builder {
+  private static final int SET_GID = 02000;
+  private static final Path SELF = Path.of(".");
+
   private final Duplicate duplicate;
-  private final boolean replaces;
+  private final long[] accessTimes;
 
-  /** Each directory's attributes from before it was read. */
-  private final Map<Integer, long[]> originals;
-
-  /** The modes of the directories that were there already. */
+  /** The old modes of the directories that were there already, until each is finished. */
   private final Map<Integer, Integer> merged = new ConcurrentHashMap<>();
 
-  private TreeCopy(
-      Plan plan, Map<Integer, long[]> originals, Dir root, Duplicate duplicate, boolean replaces)
+  private TreeCopy(Blueprint blueprint, Dir root, Duplicate duplicate, long[] accessTimes)
       throws IOException {
-    super(new Blueprint(plan), root);
-    this.originals = originals;
+    super(blueprint, root);
     this.duplicate = duplicate;
-    this.replaces = replaces;
+    this.accessTimes = accessTimes;
   }
 
-  /** A source directory as it was scanned. */
-  record Snapshot(Path path, long[] root, Entries entries, Failure failure) {
-    static Snapshot take(Path path, ScanRequest request, boolean latin1, Crew.Control control)
-        throws IOException {
-      long[] root = Metadata.of(path, true);
-      ScanRequest whole = request.with(ScanRequest.ATTRIBUTES | ScanRequest.SORTED, true);
-      Scan scan = new Scan(new Traversal(whole, latin1, false), "", latin1);
-      return new Snapshot(path, root, scan.run(path, whole, control), scan.firstFailure());
-    }
-
-    long[] words(int entry) {
-      return Stream.of(entries.columns()).mapToLong(column -> column[entry]).toArray();
-    }
-
-    /** Refuses a target that is this directory or lies in it, also by way of a bind mount. */
-    void refuseIfAround(Path target) throws IOException {
-      List<long[]> around = new ArrayList<>();
-      for (Path above = Host.real(Host.parentOf(target));
-          above != null;
-          above = above.getParent()) {
-        around.add(Metadata.of(above, true));
-      }
-      around.addAll(Stream.ofNullable(Metadata.orNull(target, false)).toList());
-      for (int entry = -1; entry < entries.kinds().length; entry++) {
-        long[] directory =
-            entry < 0 ? root : entries.kinds()[entry] == Kinds.DIRECTORY ? words(entry) : null;
-        if (directory != null
-            && around.stream().anyMatch(above -> Metadata.isSameFile(above, directory))) {
-          throw Errors.of("EINVAL", ErrnoTable.INTO_ITSELF);
-        }
-      }
-    }
-  }
-
-  /** Returns the first failure below the root, or null. {@code matches} is asked of directories. */
+  /** Returns the first failure below the root, or null. */
   static Failure copy(
-      Snapshot snapshot,
-      IntPredicate matches,
-      Path target,
-      Duplicate duplicate,
-      boolean replaces,
-      Crew.Control control)
+      Path from, Path to, Plan plan, long[] accessTimes, int flags, Crew.Control control)
       throws IOException {
-    if (snapshot.failure != null) {
-      return snapshot.failure;
-    }
-    for (int entry = 0; entry < snapshot.entries.kinds().length; entry++) {
-      int kind = snapshot.entries.kinds()[entry];
+    Blueprint blueprint = new Blueprint(plan);
+    for (int node = 1; node < blueprint.size(); node++) {
+      int kind = blueprint.kind(node);
       if (kind != Kinds.FILE && kind != Kinds.DIRECTORY && kind != Kinds.SYMLINK) {
-        Path path = new Resolver(true).parse(snapshot.entries.path(entry, true));
-        return new Failure(Descent.Place.root().below(path), Duplicate.cannotMakeSpecial());
+        return new Failure(blueprint.place(node), Duplicate.cannotMakeSpecial());
       }
     }
-    Map<Integer, long[]> originals = new HashMap<>(Map.of(Blueprint.ROOT, snapshot.root));
-    Plan plan = plan(snapshot, matches, originals);
-    long[] existing = Metadata.orNull(target, false);
-    boolean merges = existing != null && Metadata.kind(existing) == Kinds.DIRECTORY;
-    if (existing != null && !replaces) {
-      throw Errors.of("EEXIST");
-    } else if (!merges) {
-      if (existing != null) {
-        Calls.remove(target, Kinds.FILE);
+    Duplicate duplicate = new Duplicate(flags | CopyFlags.NO_FOLLOW);
+    // Either path may go through a link that the copy replaces.
+    Path target = Host.withRealParent(to);
+    try (Dir source = Dir.open(Host.withRealParent(from.resolve(SELF)))) {
+      long[] existing = Metadata.orNull(target, false);
+      boolean merges = isMerged(existing, duplicate);
+      Path staging = merges ? null : makeRoot(source, target, duplicate);
+      try (Dir root = Deletion.openUnlocking(target, Metadata.of(target, false))) {
+        TreeCopy copy = new TreeCopy(blueprint, root, duplicate, accessTimes);
+        copy.adoptStaging(Blueprint.ROOT, staging);
+        copy.unlock(Blueprint.ROOT, root, merges ? existing : null);
+        return copy.run(control, source);
       }
-      duplicate.directory(snapshot.path, snapshot.root, target);
-    }
-    try (Dir source = Dir.open(snapshot.path);
-        Dir root = Deletion.openUnlocking(target, Metadata.of(target, false))) {
-      TreeCopy copy = new TreeCopy(plan, originals, root, duplicate, replaces);
-      if (merges) {
-        copy.merge(Blueprint.ROOT, root, existing);
-      }
-      return copy.run(control, source);
     }
   }
 
-  /** Leaves out directories that neither match nor hold a match. */
-  private static Plan plan(
-      Snapshot snapshot, IntPredicate matches, Map<Integer, long[]> originals) {
-    Entries entries = snapshot.entries;
-    int count = entries.kinds().length;
-    // The node of each entry, or 0 for none.
-    int[] nodes = new int[count];
-    for (int entry = count - 1; entry >= 0; entry--) {
-      if (nodes[entry] != 0 || entries.kinds()[entry] != Kinds.DIRECTORY || matches.test(entry)) {
-        nodes[entry] = 1;
-        nodes[Math.max(entries.parents()[entry], 0)] |= entries.parents()[entry] < 0 ? 0 : 1;
+  private static boolean isMerged(long[] existing, Duplicate duplicate) {
+    return existing != null
+        && duplicate.has(CopyFlags.REPLACE)
+        && Metadata.kind(existing) == Kinds.DIRECTORY;
+  }
+
+  private static Path makeRoot(Dir source, Path target, Duplicate duplicate) throws IOException {
+    try (Staging staging = new Staging(Host.parentOf(target));
+        PinnedDirectory from = PinnedDirectory.of(source)) {
+      Path temporary = staging.next();
+      Path inner = makeDirectory(from.path, temporary, duplicate);
+      try {
+        Transfers.putInPlace(temporary, target, duplicate);
+      } catch (IOException failure) {
+        discardInner(temporary, inner);
+        throw failure;
       }
+      return inner;
     }
-    StringBuilder text = new StringBuilder("\0\0");
-    int[] parents = new int[count + 1];
-    byte[] kinds = new byte[count + 1];
-    int size = 1;
-    for (int entry = 0; entry < count; entry++) {
-      if (nodes[entry] != 0) {
-        nodes[entry] = size++;
-        text.append(entries.name(entry, true)).append("\0\0");
-        parents[nodes[entry]] = entries.parents()[entry] < 0 ? 0 : nodes[entries.parents()[entry]];
-        kinds[nodes[entry]] =
-            (byte) (entries.kinds()[entry] == Kinds.DIRECTORY ? Plan.DIRECTORY : Plan.COPY);
-        if (entries.kinds()[entry] == Kinds.DIRECTORY) {
-          originals.put(nodes[entry], snapshot.words(entry));
-        }
+  }
+
+  /** Makes a directory in a staging directory. Returns the name of one within it, or null. */
+  private static Path makeDirectory(Path from, Path to, Duplicate duplicate) throws IOException {
+    long[] original = Metadata.of(from, true);
+    if (!duplicate.has(CopyFlags.ATTRIBUTES)) {
+      // A later chmod by someone outside the group would drop an inherited set-gid bit.
+      Calls.mkdir(to, Metadata.mode(original) & 01777 | 0700);
+      int mode = Metadata.mode(Metadata.of(to, false));
+      if ((mode & 0700) != 0700) {
+        Metadata.tolerating(() -> Metadata.chmod(to, mode | 0700));
       }
+      return null;
     }
-    return new Plan(
-        text.toString().getBytes(StandardCharsets.ISO_8859_1), Arrays.copyOf(parents, size), kinds);
+    duplicate.directoryWithAttributes(from, original, to);
+    Path inner = Staging.makeIn(to.getParent());
+    try {
+      Calls.rename(to.resolveSibling(inner), to.resolve(inner));
+    } catch (IOException failure) {
+      discardInner(to.getParent(), inner);
+      throw failure;
+    }
+    return inner;
+  }
+
+  private static void discardInner(Path directory, Path inner) throws IOException {
+    if (inner != null) {
+      Staging.discard(directory.resolve(inner));
+    }
   }
 
   @Override
@@ -152,58 +120,124 @@ final class TreeCopy extends Builder {
 
   @Override
   Site make(int node, Path name, Site site, Contents.Tick tick) throws IOException {
-    if (blueprint.kind(node) != Plan.DIRECTORY) {
-      long[] original = site.source().words(name, false);
-      place(
-          site.target(),
-          name,
-          path -> duplicate.leaf(site.source(), name, false, original, path, tick));
+    if (blueprint.kind(node) != Kinds.DIRECTORY) {
+      Path from = site.inSource(name);
+      stage(
+          site,
+          path -> {
+            if (!linkToTwin(node, path)) {
+              duplicate.leaf(from, Metadata.of(from, false), path, tick);
+            }
+            putInPlace(path, site.inTarget(name));
+          });
       return null;
     }
-    try (Dir source = site.source().child(name, false)) {
-      long[] existing = replaces ? site.target().wordsOrNull(name) : null;
-      boolean merges = existing != null && Metadata.kind(existing) == Kinds.DIRECTORY;
-      if (!merges) {
-        place(
-            site.target(),
-            name,
-            path -> duplicate.directory(source.path, originals.get(node), path));
-      } else if (Metadata.isSameFile(existing, originals.get(Blueprint.ROOT))) {
-        // The source lies in the target, and the copy has come round to it.
-        throw Errors.of("EINVAL");
+    long[] existing = duplicate.has(CopyFlags.REPLACE) ? site.target.wordsOrNull(name) : null;
+    boolean merges = isMerged(existing, duplicate);
+    try (Dir source = site.source.child(name, false)) {
+      if (merges) {
+        merged.put(node, Metadata.mode(existing));
+      } else {
+        stage(site, path -> makeAndPlace(node, site, name, path));
       }
-      try (Dir target = fence.open(site.target(), name)) {
-        if (merges) {
-          merge(node, target, existing);
-        }
-        return new Site(target.hold(), source.hold());
+      site.unpin();
+      try (Dir target = fence.open(site.target, name)) {
+        unlock(node, target, merges ? existing : null);
+        return new Site(node, target.hold(), source.hold());
       }
     }
   }
 
-  private void merge(int node, Dir target, long[] existing) throws IOException {
-    merged.put(node, Metadata.mode(existing));
-    if ((Metadata.mode(existing) & 0700) != 0700) {
-      Metadata.tolerating(() -> Fence.unlock(target));
+  private void makeAndPlace(int node, Site site, Path name, Path staged) throws IOException {
+    Path inner = makeDirectory(site.inSource(name), staged, duplicate);
+    try {
+      putInPlace(staged, site.inTarget(name));
+    } catch (IOException failure) {
+      discardInner(staged, inner);
+      throw failure;
+    }
+    adoptStaging(node, inner);
+  }
+
+  /** False if there is none, or the file system makes no hard link to it. */
+  private boolean linkToTwin(int node, Path path) {
+    String twin = blueprint.argument(node);
+    try {
+      if (!twin.isEmpty()) {
+        Resolver resolver = new Resolver(true);
+        Calls.link(path, resolver.anchored(resolver.parse(twin)));
+      }
+      return !twin.isEmpty();
+    } catch (IOException refused) {
+      return false;
+    }
+  }
+
+  /** In a new directory a name is taken only where the file system ignores case. */
+  private void putInPlace(Path staged, Path to) throws IOException {
+    if (duplicate.has(CopyFlags.REPLACE)) {
+      Calls.replace(staged, to);
+    } else {
+      Files.move(staged, to);
+    }
+  }
+
+  private void unlock(int node, Dir target, long[] existing) throws IOException {
+    if (existing != null) {
+      merged.put(node, Metadata.mode(existing));
+      if ((Metadata.mode(existing) & 0700) != 0700) {
+        Metadata.tolerating(() -> Fence.unlock(target));
+      }
     }
   }
 
   @Override
-  void finish(int node, Site site) throws IOException {
-    long[] original = originals.get(node);
-    Dir target = site.target();
-    if (duplicate.flushes()) {
-      target.flush();
+  void finish(Site site) throws IOException {
+    if (duplicate.has(CopyFlags.FLUSH)) {
+      site.target.flush();
     }
-    if (duplicate.keepsAttributes()) {
-      target.setTimes(Metadata.modified(original), Metadata.accessed(original));
-    }
+    Integer old = merged.get(site.node);
+    int now = site.target.mode();
     int mode =
-        duplicate.keepsAttributes()
-            ? Metadata.mode(original)
-            : merged.getOrDefault(node, Metadata.mode(original));
-    if (mode != target.mode()) {
-      Metadata.tolerating(() -> target.chmod(mode));
+        duplicate.has(CopyFlags.ATTRIBUTES)
+            ? passOnAttributes(site, old)
+            : old != null ? old : site.source.mode() | now & SET_GID;
+    if (mode != now) {
+      Metadata.tolerating(() -> Metadata.chmod(site.pinnedTarget().path, mode));
+    }
+    merged.remove(site.node);
+  }
+
+  /** Returns the mode that the directory is to get. {@code oldMode} is null for a new one. */
+  private int passOnAttributes(Site site, Integer oldMode) throws IOException {
+    Path from = site.inSource(SELF);
+    Path to = site.inTarget(SELF);
+    long[] original = Metadata.of(from, true);
+    if (oldMode != null) {
+      Duplicate.copyUserXattrs(from, to);
+    }
+    long[] now = AtomicWrite.giveAway(to, original);
+    long nanos = accessTimes[site.node];
+    Timespec accessed =
+        new Timespec(Math.floorDiv(nanos, 1_000_000_000), Math.floorMod(nanos, 1_000_000_000));
+    Metadata.tolerating(() -> Metadata.setTimes(to, Metadata.modified(original), accessed, true));
+    int mode = Duplicate.safeMode(from, original, to, now);
+    // No ACL can be passed to an existing directory. The source's group bits may be a mask.
+    return oldMode == null || !Host.IS_LINUX ? mode : mode & (~070 | oldMode | (mode & 7) << 3);
+  }
+
+  @Override
+  List<Integer> unfinished() {
+    List<Integer> nodes = new ArrayList<>(merged.keySet());
+    nodes.removeIf(node -> (merged.get(node) & 0700) == 0700);
+    return nodes;
+  }
+
+  @Override
+  void abandon(Site site) throws IOException {
+    Integer old = merged.get(site.node);
+    if (old != null && old != site.target.mode()) {
+      Metadata.chmod(site.pinnedTarget().path, old);
     }
   }
 }

@@ -57,6 +57,15 @@ final class Xattrs {
     return view == null ? List.of() : view.list();
   }
 
+  /** Whether the file system has any, which a missing one's error tells. */
+  boolean areSupported() {
+    try {
+      return view != null && view.size("nulpad") >= 0;
+    } catch (IOException failure) {
+      return !Errors.is(failure, "ENOTSUP");
+    }
+  }
+
   List<String> list(boolean latin1) throws IOException {
     List<String> names = new ArrayList<>();
     for (String key : keys()) {

@@ -1,0 +1,108 @@
+package dev.nulpad.internal.jobs;
+
+import dev.nulpad.internal.jobs.PathTracer.Node;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Decides whether two paths lead to the same thing, whatever their spellings. */
+final class Aliases {
+  /** A busy directory can change and change back between two looks, but not every time. */
+  private static final int COMPARISONS = 3;
+
+  final PathTracer tracer;
+  private final Lookups lookups;
+
+  Aliases(Lookups lookups) {
+    this.lookups = lookups;
+    this.tracer = new PathTracer(lookups);
+  }
+
+  /** Whether they are one file, also by two hard links. Two missing names can be one, too. */
+  boolean isSameFile(Node first, Node second) throws IOException {
+    Node one = first;
+    Node other = second;
+    for (; one != other; one = one.parent(), other = other.parent()) {
+      if (one.status != null && other.status != null) {
+        if (!one.status.hasInodeOf(other.status)) {
+          return false;
+        } else if (!hasParentsInode(one) || !hasParentsInode(other)) {
+          return agreeNow(one, other);
+        }
+      }
+      // Without a meaningful inode number, only the name and its directory can tell.
+      if (one.name == null || !one.name.equals(other.name)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Some FUSE servers give every file the same number. */
+  private static boolean hasParentsInode(Node node) throws IOException {
+    FileStatus parent = node.name == null ? null : node.parent().status;
+    return parent != null
+        && parent.device() == node.status.device()
+        && parent.inode() == node.status.inode();
+  }
+
+  /**
+   * Inode numbers can repeat, as between the subvolumes of an NFS export, so the other attributes
+   * must agree too. A file that is being written never agrees with itself, and counts as the same.
+   */
+  private boolean agreeNow(Node one, Node other) throws IOException {
+    if (one.status.isUnchangedIn(other.status)) {
+      return true;
+    }
+    for (int comparison = 0; comparison < COMPARISONS; comparison++) {
+      FileStatus before = lookups.stat(one.path, one.name == null);
+      FileStatus between = lookups.stat(other.path, other.name == null);
+      FileStatus after = lookups.stat(one.path, one.name == null);
+      if (before == null
+          || between == null
+          || after == null
+          || before.isUnchangedIn(between)
+          || !before.isUnchangedIn(after)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Whether replacing the one name replaces the other. Two hard links are two entries. */
+  boolean isSameEntry(Node one, Node other) throws IOException {
+    if (!isSameFile(one, other)) {
+      return false;
+    }
+    return one.mayBeDirectory()
+        || one.status.linkCount() <= 1
+        || one.name == null
+        || one.name.equalsIgnoreCase(other.name) && isSameFile(one.parent(), other.parent());
+  }
+
+  /**
+   * Whether a link in {@code directory} that holds {@code target} needs the entry {@code victim}.
+   * Put in the victim's place, such a link would lead to itself, and the victim would be gone.
+   */
+  boolean leadsTo(Node directory, String target, Node victim) throws IOException {
+    List<Node> route = new ArrayList<>();
+    Node end = tracer.locate(directory, target, true, route::add);
+    // Any link passes the directories above its end, and needs none of them in that sense.
+    boolean isDirectory = victim.status != null && victim.status.isDirectory();
+    return isDirectory ? isSameEntry(end, victim) : isOnRoute(victim, route);
+  }
+
+  boolean leadsTo(Node link, Node victim) throws IOException {
+    String target = link.isSymlink() ? tracer.targetOf(link) : null;
+    return target != null && leadsTo(link.parent(), target, victim);
+  }
+
+  boolean isOnRoute(Node entry, List<Node> route) throws IOException {
+    for (Node passed : route) {
+      if (isSameEntry(passed, entry)) {
+        return true;
+      }
+    }
+    return false;
+  }
+}

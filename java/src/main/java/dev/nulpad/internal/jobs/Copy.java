@@ -1,0 +1,120 @@
+package dev.nulpad.internal.jobs;
+
+import dev.nulpad.internal.CopyFlags;
+import dev.nulpad.internal.Engine;
+import dev.nulpad.internal.Kinds;
+import dev.nulpad.internal.Names;
+import dev.nulpad.internal.PathOps;
+import dev.nulpad.internal.ScanRequest;
+import dev.nulpad.internal.Watch;
+import dev.nulpad.internal.jobs.PathTracer.Node;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+
+/** {@code copy}, {@code copyFile} and {@code copyTree}. Their flags are {@link CopyFlags}. */
+public final class Copy {
+  private Copy() {}
+
+  /** Overwrites {@code to} in place. Both paths start at {@code paths}. */
+  public static void contents(Engine engine, PathOps paths, boolean latin1, String from, String to)
+      throws IOException {
+    Job job = new Job(engine, paths, latin1, 1, null);
+    job.checkSpelling(from, to);
+    try {
+      FileStatus existing = job.lookups.stat(to, true);
+      FileStatus source = existing == null ? null : job.lookups.stat(from, true);
+      if (source != null && !source.isDirectory() && source.hasInodeOf(existing)) {
+        PathTracer tracer = job.aliases.tracer;
+        if (job.aliases.isSameFile(tracer.locate(from, true), tracer.locate(to, true))) {
+          return;
+        }
+      }
+    } catch (IOException failure) {
+      throw job.renamed(failure, from, to);
+    }
+    paths.copy(from, to);
+  }
+
+  public static void file(Job job, String from, String to, int flags) throws IOException {
+    Endpoints ends = new Endpoints(job, from, to, from, (flags & CopyFlags.NO_FOLLOW) == 0);
+    if (!ends.areSameFile()) {
+      entry(job, ends, flags);
+    }
+  }
+
+  /** Only the glob of {@code filter} counts. */
+  public static void tree(Job job, String from, String to, ScanRequest filter, int flags)
+      throws IOException {
+    Endpoints ends = new Endpoints(job, from, to, from, (flags & CopyFlags.NO_FOLLOW) == 0);
+    if (ends.areSameFile() || isLinkOfSource(job, ends)) {
+      throw ends.intoItself();
+    } else if (!ends.source.isDirectory()) {
+      entry(job, ends, flags | CopyFlags.KEEP_MODES);
+      return;
+    }
+    Region source = ends.refuseDirectoryIntoItself();
+    refuseTakenName(ends, flags);
+    boolean keepsAttributes = (flags & CopyFlags.ATTRIBUTES) != 0;
+    SourceTree tree =
+        new SourceTree(job, ends, filter.with(ScanRequest.ATTRIBUTES, keepsAttributes));
+    if (ends.existing != null && ends.existing.isDirectory()) {
+      refuseHarmfulMerge(job, ends, source, tree);
+    }
+    job.bulk()
+        .copyTree(from, to, tree.plan(Map.of()), tree.accessTimes(), flags | CopyFlags.KEEP_MODES);
+  }
+
+  private static void entry(Job job, Endpoints ends, int flags) throws IOException {
+    refuseTakenName(ends, flags);
+    ends.refuseLinkOverItsTarget();
+    job.bulk().copyEntry(ends.from, ends.to, flags);
+  }
+
+  private static void refuseTakenName(Endpoints ends, int flags) throws IOException {
+    if (ends.existing != null && (flags & CopyFlags.REPLACE) == 0) {
+      throw ends.failure("EEXIST");
+    }
+  }
+
+  /** Whether the destination is a link that only gives the source its name. */
+  private static boolean isLinkOfSource(Job job, Endpoints ends) throws IOException {
+    if (ends.existing == null || !ends.existing.isSymlink() || ends.source.isSymlink()) {
+      return false;
+    }
+    List<Node> route = new ArrayList<>();
+    Node source = job.aliases.tracer.locate(ends.from, true, route::add);
+    return job.aliases.isOnRoute(ends.targetNode(), route)
+        && job.aliases.isSameFile(source, job.aliases.tracer.locate(ends.to, true));
+  }
+
+  /**
+   * A merge must not come round to its own source, as {@code a/b} into {@code a} does if there is
+   * an {@code a/b/b}. Nor may it put a link in the place of the file that the link leads to.
+   */
+  private static void refuseHarmfulMerge(Job job, Endpoints ends, Region source, SourceTree tree)
+      throws IOException {
+    boolean isSourceInside = new Region(job, ends.targetNode(), false).holds(ends.sourceNode());
+    TreeNodes sources = new TreeNodes(ends.sourceNode(), tree, job.latin1);
+    TreeNodes targets = new TreeNodes(ends.targetNode(), tree, job.latin1);
+    for (int entry = -1; (entry = tree.selected.nextSetBit(entry + 1)) >= 0; ) {
+      boolean isLink = tree.kind(entry) == Kinds.SYMLINK;
+      if (!isLink && !(isSourceInside && tree.kind(entry) == Kinds.DIRECTORY)) {
+        continue;
+      }
+      Watch.checkInterrupt();
+      Node target = targets.get(entry);
+      if (target == null || target.isMissing()) {
+        continue;
+      } else if (!isLink && source.contains(target)) {
+        throw ends.intoItself();
+      }
+      Node link = isLink ? sources.get(entry) : null;
+      if (link != null && job.aliases.leadsTo(link, target)) {
+        String path = Names.join(ends.from, tree.entries.path(entry, job.latin1));
+        throw job.refusal("EINVAL", path, Job.LINK_OVER_TARGET);
+      }
+    }
+  }
+}

@@ -1,0 +1,86 @@
+package dev.nulpad.internal.jobs;
+
+import dev.nulpad.internal.Watch;
+import dev.nulpad.internal.jobs.PathTracer.Node;
+import java.io.IOException;
+
+/** The source and the destination of a copy or a move, and the checks on them that all share. */
+final class Endpoints {
+  final String from;
+  final String to;
+  final FileStatus source;
+
+  /** What has the destination's name now, or null. */
+  final FileStatus existing;
+
+  private final Job job;
+  private final String sourcePath;
+  private final boolean follows;
+
+  /** {@code sourcePath} is {@code from}, with or without its last slashes. */
+  Endpoints(Job job, String from, String to, String sourcePath, boolean follows)
+      throws IOException {
+    job.checkSpelling(from, to);
+    Watch.checkInterrupt();
+    this.job = job;
+    this.from = from;
+    this.to = to;
+    this.sourcePath = sourcePath;
+    this.follows = follows;
+    String target = PathText.trimmed(to);
+    try {
+      source = FileStatus.of(job.paths.stat(sourcePath, follows, false));
+      existing = FileStatus.of(job.paths.stat(target, false, true));
+    } catch (IOException failure) {
+      throw named(failure);
+    }
+    if (to.isEmpty()) {
+      throw failure("ENOENT");
+    } else if (!source.isDirectory() && !(target.equals(to) && sourcePath.equals(from))) {
+      throw failure("ENOTDIR");
+    }
+  }
+
+  Node sourceNode() throws IOException {
+    return job.aliases.tracer.locate(sourcePath, follows);
+  }
+
+  /** A link at the destination is replaced, and never followed. */
+  Node targetNode() throws IOException {
+    return job.aliases.tracer.locate(PathText.trimmed(to), false);
+  }
+
+  boolean areSameFile() throws IOException {
+    return existing != null
+        && existing.hasInodeOf(source)
+        && job.aliases.isSameFile(sourceNode(), targetNode());
+  }
+
+  void refuseLinkOverItsTarget() throws IOException {
+    if (existing != null && source.isSymlink() && job.aliases.leadsTo(sourceNode(), targetNode())) {
+      throw job.refusal("EINVAL", from, Job.LINK_OVER_TARGET);
+    }
+  }
+
+  /** Returns the source's region, for further checks. */
+  Region refuseDirectoryIntoItself() throws IOException {
+    Region tree = new Region(job, sourceNode(), true);
+    if (tree.contains(targetNode())) {
+      throw intoItself();
+    }
+    return tree;
+  }
+
+  IOException intoItself() {
+    String what = source.isDirectory() ? "a directory into" : "a file onto";
+    return job.refusal("EINVAL", from, "refusing to copy " + what + " itself");
+  }
+
+  IOException failure(String errno) {
+    return job.failure(errno, from, to);
+  }
+
+  IOException named(IOException failure) {
+    return job.renamed(failure, from, to);
+  }
+}

@@ -1,0 +1,241 @@
+package dev.nulpad.internal.jobs;
+
+import dev.nulpad.internal.CopyFlags;
+import dev.nulpad.internal.Kinds;
+import dev.nulpad.internal.Names;
+import dev.nulpad.internal.PathOps;
+import dev.nulpad.internal.Refusal;
+import dev.nulpad.internal.ScanRequest;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.FileSystemException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ThreadLocalRandom;
+
+/**
+ * A move to another file system. The copy is made and flushed under a temporary name, and renamed.
+ * Only then is the source removed, so at every moment one of the two names has the whole.
+ */
+final class FarMove {
+  private static final int FLAGS =
+      CopyFlags.ATTRIBUTES | CopyFlags.NO_FOLLOW | CopyFlags.KEEP_MODES | CopyFlags.FLUSH;
+  private static final ScanRequest WHOLE =
+      ScanRequest.of(ScanRequest.ATTRIBUTES | ScanRequest.SORTED);
+
+  private final Job job;
+  private final Endpoints ends;
+  private final String source;
+  private final String target;
+
+  /** Null unless the source is a directory. */
+  private SourceTree tree;
+
+  private FarMove(Job job, Endpoints ends) {
+    this.job = job;
+    this.ends = ends;
+    source = PathText.trimmed(ends.from);
+    target = PathText.trimmed(ends.to);
+  }
+
+  static void run(Job job, Endpoints ends, boolean replaces) throws IOException {
+    new FarMove(job, ends).run(replaces);
+  }
+
+  @SuppressWarnings("try") // The resources are there only to be closed.
+  private void run(boolean replaces) throws IOException {
+    if (ends.existing != null
+        && ends.existing.isDirectory()
+        && !named(() -> job.paths.readdir(target, (name, kind) -> name)).isEmpty()) {
+      throw ends.failure("ENOTEMPTY");
+    } else if (ends.source.isDirectory()) {
+      ends.refuseDirectoryIntoItself();
+    }
+    // Both are held open, because the rename may replace a link that either path goes through.
+    PathOps sourceParent = openParent(source);
+    try (Closeable closesSource = sourceParent::close) {
+      PathOps targetParent = openParent(target);
+      try (Closeable closesTarget = targetParent::close) {
+        if (putCopyInPlace(sourceParent, targetParent, replaces)) {
+          flush(targetParent);
+          new SourceRemoval(job, ends, tree).run(sourceParent, PathText.name(source));
+        }
+      }
+    }
+  }
+
+  /** False if source and destination prove to be one name, so that there is nothing to do. */
+  private boolean putCopyInPlace(PathOps sourceParent, PathOps targetParent, boolean replaces)
+      throws IOException {
+    String name = PathText.name(target);
+    try (Temporary copy = new Temporary()) {
+      copyTo(copy);
+      if (tree != null && !tree.isUnchangedIn(new SourceTree(job, ends, WHOLE))
+          || !ends.source.isUnchangedIn(
+              FileStatus.of(named(() -> job.paths.stat(source, false, false))))) {
+        throw job.refusal("ESTALE", ends.from, "the source changed, and nothing was moved");
+      }
+      // Two ways to one directory can look like two file systems, as through a FUSE mirror.
+      if (name.equals(PathText.name(source))
+          && named(() -> sourceParent.stat(copy.name, false, true)) != null) {
+        return false;
+      }
+      try {
+        Move.rename(job, targetParent, copy.name, name, replaces);
+      } catch (IOException failure) {
+        throw ends.named(failure);
+      }
+      copy.isOurs = false;
+      return true;
+    }
+  }
+
+  private void copyTo(Temporary copy) throws IOException {
+    try {
+      if (!ends.source.isDirectory()) {
+        job.bulk().copyEntry(source, copy.path, FLAGS);
+        return;
+      }
+      tree = new SourceTree(job, ends, WHOLE);
+      try (Temporary pool = new Temporary(copy.name)) {
+        Map<Integer, byte[]> copies = copyLinkedFiles(pool);
+        job.bulk().copyTree(source, copy.path, tree.plan(copies), tree.accessTimes(), FLAGS);
+      }
+      job.count(tree.size());
+    } catch (FileSystemException failure) {
+      if (failure instanceof FileAlreadyExistsException && copy.path.equals(failure.getFile())) {
+        copy.isOurs = false;
+      }
+      String made = failure.getOtherFile();
+      if (made == null || !made.startsWith(copy.path)) {
+        throw failure;
+      }
+      String below = made.substring(Math.min(copy.path.length() + 1, made.length()));
+      throw job.renamed(failure, Names.join(ends.from, below), Names.join(ends.to, below));
+    }
+  }
+
+  /**
+   * Copies each file that has several names in the tree once, into {@code pool}. Returns for each
+   * such name the copy that it is to be a hard link to.
+   */
+  private Map<Integer, byte[]> copyLinkedFiles(Temporary pool) throws IOException {
+    Map<FileStatus, List<Integer>> names = new HashMap<>();
+    for (int entry = 0; entry < tree.size(); entry++) {
+      FileStatus file = tree.kind(entry) == Kinds.FILE ? tree.status(entry) : null;
+      // A file with its directory's inode number is on a file system whose numbers mean nothing.
+      if (file != null && file.linkCount() > 1 && file.inode() != directoryOf(entry).inode()) {
+        names.computeIfAbsent(file, key -> new ArrayList<>()).add(entry);
+      }
+    }
+    names.values().removeIf(entries -> entries.size() == 1);
+    pool.isOurs = !names.isEmpty() && named(() -> job.paths.mkdir(pool.path, 0700));
+    Map<Integer, byte[]> copies = new HashMap<>();
+    for (List<Integer> entries : pool.isOurs ? names.values() : List.<List<Integer>>of()) {
+      String below = tree.entries.path(entries.get(0), job.latin1);
+      String copy = pool.path + "/" + entries.get(0);
+      try {
+        job.quietBulk().copyEntry(Names.join(source, below), copy, FLAGS);
+        byte[] encoded = Names.encode(copy, job.latin1);
+        entries.forEach(entry -> copies.put(entry, encoded));
+      } catch (Refusal refusal) {
+        throw refusal.asInvalidPath();
+      } catch (IOException failure) {
+        // The tree's copy reaches any depth, and makes a file for each name.
+        if (!job.is(failure, "ENAMETOOLONG")) {
+          throw job.renamed(failure, Names.join(ends.from, below), Names.join(ends.to, below));
+        }
+      }
+    }
+    return copies;
+  }
+
+  private FileStatus directoryOf(int entry) {
+    return tree.parent(entry) < 0 ? ends.source : tree.status(tree.parent(entry));
+  }
+
+  /** Makes the rename last. */
+  private void flush(PathOps targetParent) throws IOException {
+    try {
+      targetParent.fsync(".");
+    } catch (IOException failure) {
+      if (!job.is(failure, "EACCES", "EPERM", "EINVAL", "ENOTSUP", "ENOSYS")) {
+        throw ends.named(failure);
+      }
+    }
+  }
+
+  private PathOps openParent(String path) throws IOException {
+    String parent = PathText.directory(path);
+    return named(() -> job.paths.openDirectory(parent.isEmpty() ? "." : parent));
+  }
+
+  private interface Step<T> {
+    T run() throws IOException;
+  }
+
+  private <T> T named(Step<T> step) throws IOException {
+    try {
+      return step.run();
+    } catch (IOException failure) {
+      throw ends.named(failure);
+    }
+  }
+
+  /** A free name beside the destination. Closing deletes what was made under it. */
+  private final class Temporary implements Closeable {
+    private static final int MOST_TRIES = 100;
+
+    final String name;
+    final String path;
+    boolean isOurs = true;
+
+    Temporary(String... reserved) throws IOException {
+      name = freeName(List.of(reserved));
+      path = PathText.directory(target) + name;
+    }
+
+    private String freeName(List<String> reserved) throws IOException {
+      boolean mustBeShort = false;
+      for (int tries = 0; tries < MOST_TRIES; tries++) {
+        String digits = HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong());
+        String candidate =
+            mustBeShort
+                ? digits.substring(0, Math.min(digits.length(), PathText.name(target).length()))
+                : ".nulpad-" + digits + ".tmp";
+        try {
+          if (job.paths.stat(PathText.directory(target) + candidate, false, true) == null
+              && !candidate.equalsIgnoreCase(PathText.name(target))
+              && !reserved.contains(candidate)) {
+            return candidate;
+          }
+        } catch (IOException failure) {
+          if (mustBeShort || !job.is(failure, "ENAMETOOLONG")) {
+            throw ends.named(failure);
+          }
+          mustBeShort = true;
+        }
+      }
+      throw ends.failure("ENAMETOOLONG");
+    }
+
+    /** An interrupt may be what ended the move, and must not end this too. */
+    @Override
+    public void close() throws IOException {
+      boolean wasInterrupted = Thread.interrupted();
+      try {
+        if (isOurs) {
+          job.quietBulk().deleteTree(path, false);
+        }
+      } finally {
+        if (wasInterrupted) {
+          Thread.currentThread().interrupt();
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,116 @@
+package dev.nulpad.internal.jobs;
+
+import dev.nulpad.internal.BulkOps;
+import dev.nulpad.internal.Engine;
+import dev.nulpad.internal.ErrnoTable;
+import dev.nulpad.internal.Names;
+import dev.nulpad.internal.PathOps;
+import dev.nulpad.internal.Refusal;
+import dev.nulpad.internal.Subject;
+import java.io.IOException;
+import java.nio.file.FileSystemException;
+import java.util.Arrays;
+import java.util.function.LongConsumer;
+
+/** What one call of a copy, a move or a sync works with. It is used once, by one thread. */
+public final class Job {
+  static final String LINK_OVER_TARGET = "refusing to replace a file with a link that leads to it";
+
+  final PathOps paths;
+  final boolean latin1;
+  final Lookups lookups;
+  final Aliases aliases;
+
+  private final Engine engine;
+  private final int threads;
+  private final LongConsumer progress;
+  private MountTable mounts;
+
+  /** The entries that the job's finished steps have counted. */
+  private long entriesDone;
+
+  /** {@code threads} is a limit, or 0 for none. {@code progress} may be null. */
+  public Job(Engine engine, boolean latin1, int threads, LongConsumer progress) {
+    this(engine, engine.paths(latin1), latin1, threads, progress);
+  }
+
+  Job(Engine engine, PathOps paths, boolean latin1, int threads, LongConsumer progress) {
+    this.engine = engine;
+    this.latin1 = latin1;
+    this.threads = threads;
+    this.progress = progress;
+    this.paths = paths;
+    this.lookups = new Lookups(paths, engine);
+    this.aliases = new Aliases(lookups);
+  }
+
+  /** For the job's next step, whose progress goes on from that of the steps before. */
+  BulkOps bulk() {
+    return engine.bulk(latin1, threads, progress());
+  }
+
+  /** For checks and clean-up, which report no progress. */
+  BulkOps quietBulk() {
+    return engine.bulk(latin1, threads, null);
+  }
+
+  /** Null if the caller wants none. */
+  LongConsumer progress() {
+    long before = entriesDone;
+    return progress == null ? null : done -> progress.accept(before + done);
+  }
+
+  void count(long entries) {
+    entriesDone += entries;
+  }
+
+  MountTable mounts() throws IOException {
+    mounts = mounts == null ? new MountTable(lookups, latin1) : mounts;
+    return mounts;
+  }
+
+  /** Refuses what no system call would take, before any is made. {@code other} may be null. */
+  void checkSpelling(String path, String other) throws IOException {
+    for (String text : other == null ? new String[] {path} : new String[] {path, other}) {
+      try {
+        if (text.length() > Names.MAX_UNITS || Names.measure(text, latin1) > Names.MAX_UNITS) {
+          throw failure("ENAMETOOLONG", path, other);
+        }
+      } catch (Refusal refusal) {
+        throw refusal.asInvalidPath();
+      }
+    }
+  }
+
+  String errnoOf(IOException failure) {
+    return engine.errnos().nameOf(failure);
+  }
+
+  boolean is(IOException failure, String... errnos) {
+    return Arrays.asList(errnos).contains(errnoOf(failure));
+  }
+
+  IOException refusal(String errno, String path, String why) {
+    return engine.errnos().explained(errno, path, why);
+  }
+
+  /** The exception of a copy or a move, or of a call on one path if {@code to} is null. */
+  IOException failure(String errno, String from, String to) {
+    ErrnoTable errnos = engine.errnos();
+    int subject = to == null ? Subject.FILE : Subject.TRANSFER;
+    return errnos.exception(errnos.code(errno), subject, from, to);
+  }
+
+  /** The failure of one of the job's own steps, with the paths that the caller knows. */
+  IOException renamed(IOException failure, String from, String to) {
+    String errno = errnoOf(failure);
+    if (errno.equals(ErrnoTable.UNKNOWN)) {
+      return failure;
+    }
+    String reason = ((FileSystemException) failure).getReason();
+    int detail = reason == null ? -1 : reason.indexOf(": ");
+    return detail < 0
+        ? failure(errno, from, to)
+        : refusal(errno, from, reason.substring(detail + 2));
+  }
+}

@@ -1,0 +1,69 @@
+package dev.nulpad.internal.jobs;
+
+import dev.nulpad.internal.CopyFlags;
+import dev.nulpad.internal.PathOps;
+import dev.nulpad.internal.Renames;
+import java.io.IOException;
+
+/** {@code move}: a rename where that is possible, and otherwise a {@link FarMove}. */
+public final class Move {
+  private Move() {}
+
+  /** {@code flags} are {@link CopyFlags}. */
+  public static void run(Job job, String from, String to, int flags) throws IOException {
+    if ((flags & CopyFlags.ATOMIC) != 0) {
+      atomically(job, from, to);
+      return;
+    }
+    boolean replaces = (flags & CopyFlags.REPLACE) != 0;
+    String source = PathText.trimmed(from);
+    String target = PathText.trimmed(to);
+    Endpoints ends = new Endpoints(job, from, to, source, false);
+    if (ends.areSameFile()) {
+      return;
+    } else if (ends.existing != null && !replaces) {
+      throw ends.failure("EEXIST");
+    } else if (PathText.endsInDotsOrRoot(source) || PathText.endsInDotsOrRoot(target)) {
+      throw ends.failure("EBUSY");
+    }
+    ends.refuseLinkOverItsTarget();
+    try {
+      rename(job, job.paths, source, target, replaces);
+    } catch (IOException failure) {
+      if (!job.is(failure, "EXDEV")) {
+        throw ends.named(failure);
+      }
+      FarMove.run(job, ends, replaces);
+    }
+  }
+
+  /** Every failure but our own refusal is left to the rename to report. */
+  private static void atomically(Job job, String from, String to) throws IOException {
+    job.checkSpelling(from, to);
+    FileStatus source = job.lookups.stat(from, false);
+    if (source != null && source.isSymlink() && job.lookups.stat(to, false) != null) {
+      PathTracer.Node link = job.aliases.tracer.locate(from, false);
+      PathTracer.Node victim = job.aliases.tracer.locate(to, false);
+      if (!job.aliases.isSameFile(link, victim) && job.aliases.leadsTo(link, victim)) {
+        throw job.refusal("EINVAL", from, Job.LINK_OVER_TARGET);
+      }
+    }
+    job.paths.rename(from, job.paths, to, Renames.REPLACE);
+  }
+
+  /** Both paths start at {@code directory}. */
+  static void rename(Job job, PathOps directory, String from, String to, boolean replaces)
+      throws IOException {
+    try {
+      directory.rename(from, directory, to, replaces ? Renames.ANY_KIND : Renames.NO_REPLACE);
+    } catch (IOException failure) {
+      if (replaces || !job.is(failure, "EINVAL", "ENOTSUP", "ENOSYS")) {
+        throw failure;
+      } else if (directory.stat(to, false, true) != null) {
+        throw job.failure("EEXIST", from, to);
+      }
+      // The name was free a moment ago, which is all that Files.move knows too.
+      directory.rename(from, directory, to, Renames.REPLACE);
+    }
+  }
+}

@@ -1,0 +1,77 @@
+package dev.nulpad.internal.jobs;
+
+import dev.nulpad.internal.jobs.PathTracer.Node;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** A directory with all below it, by whichever path or bind mount that is reached. */
+final class Region {
+  private final Aliases aliases;
+  private final Node top;
+
+  /** Mount points that lead into the region without passing its top. */
+  private final List<Node> sideEntrances = new ArrayList<>();
+
+  /** Remembered, so that many paths in one directory cost one climb. */
+  private final Map<Node, Boolean> answers = new IdentityHashMap<>();
+
+  /** {@code withMountsBelow} adds what is mounted in the tree, which a copy reads too. */
+  Region(Job job, Node top, boolean withMountsBelow) throws IOException {
+    this.aliases = job.aliases;
+    this.top = top;
+    String real = top.status == null ? null : job.lookups.realpath(top.path);
+    if (real == null) {
+      return;
+    }
+    for (MountTable.BoundPart part : job.mounts().boundParts(real)) {
+      Node point = aliases.tracer.locate(part.point(), false);
+      Node original = aliases.tracer.locate(top, part.path(), false, node -> {});
+      if (original.status == null || aliases.isSameFile(original, point)) {
+        sideEntrances.add(point);
+      }
+    }
+    for (String point : withMountsBelow ? job.mounts().pointsBelow(real) : List.<String>of()) {
+      sideEntrances.add(aliases.tracer.locate(point, false));
+    }
+  }
+
+  /** Whether it is the top directory or lies below it. */
+  boolean contains(Node node) throws IOException {
+    List<Node> climbed = new ArrayList<>();
+    Boolean answer = null;
+    for (Node at = node; answer == null; ) {
+      answer = at == null ? Boolean.FALSE : answers.get(at);
+      if (answer == null) {
+        climbed.add(at);
+        answer = aliases.isSameFile(at, top) || isSideEntrance(at) ? Boolean.TRUE : null;
+        at = at.parent();
+      }
+    }
+    for (Node at : climbed) {
+      answers.put(at, answer);
+    }
+    return answer;
+  }
+
+  /** Whether it lies below the top directory. */
+  boolean holds(Node node) throws IOException {
+    return contains(node) && !aliases.isSameFile(node, top);
+  }
+
+  /** Whether any single file of the region is mounted elsewhere. */
+  boolean hasMountedFiles() {
+    return sideEntrances.stream().anyMatch(entrance -> !entrance.mayBeDirectory());
+  }
+
+  private boolean isSideEntrance(Node node) throws IOException {
+    for (Node entrance : sideEntrances) {
+      if (aliases.isSameEntry(node, entrance)) {
+        return true;
+      }
+    }
+    return false;
+  }
+}

@@ -1,0 +1,133 @@
+package dev.nulpad.internal.jobs;
+
+import dev.nulpad.internal.Entries;
+import dev.nulpad.internal.GlobProgram;
+import dev.nulpad.internal.Kinds;
+import dev.nulpad.internal.Names;
+import dev.nulpad.internal.Plan;
+import dev.nulpad.internal.ScanRequest;
+import dev.nulpad.internal.Words;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.nio.file.FileSystemException;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Map;
+
+/**
+ * A directory that is to be copied, as it was scanned. The scan comes first, so that nothing is
+ * made from a source that cannot be listed, and what the copy makes is never read again.
+ */
+final class SourceTree {
+  final Entries entries;
+
+  /** All entries but the directories that neither match the glob nor hold a match. */
+  final BitSet selected = new BitSet();
+
+  /** From before the scan, which may change it. Only read if attributes are. */
+  private final long rootAccessTime;
+
+  SourceTree(Job job, Endpoints ends, ScanRequest request) throws IOException {
+    try {
+      long[] root =
+          request.has(ScanRequest.ATTRIBUTES) ? job.paths.stat(ends.from, true, false) : null;
+      rootAccessTime =
+          root == null ? 0 : nanos(root[Words.ACCESSED], root[Words.ACCESSED_NANOS_AND_ERRNO]);
+    } catch (IOException failure) {
+      throw ends.named(failure);
+    }
+    entries = job.bulk().scan(ends.from, request.withProgress(job.progress()));
+    job.count(size());
+    if (!entries.errors().isEmpty()) {
+      FileSystemException first = (FileSystemException) entries.errors().get(0);
+      String below = first.getFile().substring(ends.from.length()).replaceFirst("^/", "");
+      throw job.renamed(first, first.getFile(), Names.join(ends.to, below));
+    }
+    GlobProgram glob = request.glob();
+    for (int entry = size() - 1; entry >= 0; entry--) {
+      if (glob == null
+          || selected.get(entry)
+          || kind(entry) != Kinds.DIRECTORY
+          || glob.matches(entries.path(entry, job.latin1))) {
+        selected.set(entry);
+        selected.set(parent(entry) < 0 ? entry : parent(entry));
+      }
+    }
+  }
+
+  int size() {
+    return entries.kinds().length;
+  }
+
+  int kind(int entry) {
+    return entries.kinds()[entry];
+  }
+
+  /** -1 for the root. */
+  int parent(int entry) {
+    return entries.parents()[entry];
+  }
+
+  FileStatus status(int entry) {
+    return FileStatus.of(entries, entry);
+  }
+
+  /** For two sorted scans with attributes. */
+  boolean isUnchangedIn(SourceTree later) {
+    boolean isUnchanged =
+        Arrays.equals(entries.names(), later.entries.names())
+            && Arrays.equals(entries.nameEnds(), later.entries.nameEnds());
+    for (int entry = 0; isUnchanged && entry < size(); entry++) {
+      isUnchanged = status(entry).isUnchangedIn(later.status(entry));
+    }
+    return isUnchanged;
+  }
+
+  /** {@code copies} has, for some entries, the path of a finished copy to link to. */
+  Plan plan(Map<Integer, byte[]> copies) {
+    int count = selected.cardinality() + 1;
+    int[] parents = new int[count];
+    byte[] kinds = new byte[count];
+    int[] nodes = new int[size()];
+    ByteArrayOutputStream text = new ByteArrayOutputStream(entries.names().length + 2 * count);
+    byte[] ends = new byte[2];
+    text.writeBytes(ends);
+    kinds[0] = Kinds.DIRECTORY;
+    for (int entry = -1, node = 1; (entry = selected.nextSetBit(entry + 1)) >= 0; node++) {
+      nodes[entry] = node;
+      parents[node] = parent(entry) < 0 ? 0 : nodes[parent(entry)];
+      kinds[node] = entries.kinds()[entry];
+      int start = entry == 0 ? 0 : entries.nameEnds()[entry - 1];
+      text.write(entries.names(), start, entries.nameEnds()[entry] - start);
+      byte[] copy = copies.isEmpty() ? null : copies.get(entry);
+      if (copy == null) {
+        text.writeBytes(ends);
+      } else {
+        text.write(0);
+        text.writeBytes(copy);
+        text.write(0);
+      }
+    }
+    return new Plan(text.toByteArray(), parents, kinds);
+  }
+
+  /** For each node of the plan, in nanoseconds. Empty if the scan read no attributes. */
+  long[] accessTimes() {
+    long[][] columns = entries.columns();
+    long[] times = new long[columns == null ? 0 : selected.cardinality() + 1];
+    for (int node = 0, entry = -1; node < times.length; node++) {
+      times[node] =
+          node == 0
+              ? rootAccessTime
+              : nanos(
+                  columns[Words.ACCESSED][entry], columns[Words.ACCESSED_NANOS_AND_ERRNO][entry]);
+      entry = selected.nextSetBit(entry + 1);
+    }
+    return times;
+  }
+
+  private static long nanos(long seconds, long nanos) {
+    long farthest = Long.MAX_VALUE / 1_000_000_000 - 1;
+    return Math.max(-farthest, Math.min(seconds, farthest)) * 1_000_000_000 + (int) nanos;
+  }
+}

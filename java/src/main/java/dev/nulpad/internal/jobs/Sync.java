@@ -1,0 +1,192 @@
+package dev.nulpad.internal.jobs;
+
+import dev.nulpad.internal.Kinds;
+import dev.nulpad.internal.Names;
+import dev.nulpad.internal.OpenFlags;
+import dev.nulpad.internal.Outline;
+import dev.nulpad.internal.Plan;
+import dev.nulpad.internal.Refusal;
+import dev.nulpad.internal.Watch;
+import dev.nulpad.internal.Words;
+import dev.nulpad.internal.jobs.PathTracer.Node;
+import java.io.IOException;
+import java.nio.file.FileSystemException;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+
+/** {@code syncTree}: what it refuses before it touches anything. */
+public final class Sync {
+  /** Looking at the place of every link would double the time of a sync that has little to do. */
+  private static final int SAMPLED_LINKS = 1000;
+
+  private final Job job;
+  private final String root;
+  private final Outline layout;
+
+  private Sync(Job job, String root, Outline layout) {
+    this.job = job;
+    this.root = root;
+    this.layout = layout;
+  }
+
+  /** Returns how many entries were kept, made and removed. {@code root} is not empty. */
+  public static long[] run(Job job, String root, Outline layout) throws IOException {
+    return new Sync(job, root, layout).run();
+  }
+
+  private long[] run() throws IOException {
+    Plan plan;
+    try {
+      plan = layout.encode(job.latin1);
+    } catch (Refusal refusal) {
+      throw refusal.asInvalidPath();
+    }
+    job.checkSpelling(root, null);
+    Watch.checkInterrupt();
+    Node top = job.aliases.tracer.locate(PathText.trimmed(root), false);
+    if (top.status != null && job.aliases.isSameFile(top, job.aliases.tracer.locate("/", true))) {
+      throw job.refusal("EINVAL", root, "refusing to delete the root directory");
+    } else if (PathText.endsInDotsOrRoot(PathText.trimmed(root))) {
+      throw job.failure("EINVAL", root, null);
+    } else if (top.mayBeDirectory()) {
+      refuseSourcesIn(top);
+      refuseLinksOverTheirTargets(top);
+    }
+    int emptyFileMode = layout.nodes(Plan.EMPTY_FILE).length == 0 ? 0 : 0666 & ~umask();
+    try {
+      return job.bulk().syncTree(root, plan, emptyFileMode);
+    } catch (FileSystemException failure) {
+      throw namingSource(failure);
+    }
+  }
+
+  /**
+   * The sync may remove anything below its root. So neither a source nor any link or directory on
+   * the way to one may be there.
+   */
+  private void refuseSourcesIn(Node top) throws IOException {
+    List<String> copied = arguments(Plan.COPY);
+    List<String> linked = arguments(Plan.HARD_LINK);
+    if (copied.isEmpty() && linked.isEmpty()) {
+      return;
+    }
+    Region region = new Region(job, top, false);
+    Set<String> checked = new HashSet<>();
+    for (List<String> sources : List.of(copied, linked)) {
+      for (String source : sources) {
+        String directory = PathText.directory(source);
+        if (checked.add(directory) && region.contains(trace(region, source, directory))) {
+          throw refusal(source);
+        }
+      }
+    }
+    // Only a copy follows a link in its source's last name.
+    long[] modes = job.quietBulk().statAll(copied, false)[Words.MODE_AND_LINKS];
+    for (int index = 0; index < modes.length; index++) {
+      if (Words.kind(modes[index]) != Kinds.FILE || region.hasMountedFiles()) {
+        trace(region, copied.get(index), copied.get(index));
+      }
+    }
+  }
+
+  private Node trace(Region region, String source, String path) throws IOException {
+    Watch.checkInterrupt();
+    return job.aliases.tracer.locate(
+        path,
+        true,
+        passed -> {
+          if (region.holds(passed)) {
+            throw refusal(source);
+          }
+        });
+  }
+
+  private IOException refusal(String source) {
+    return job.refusal("EINVAL", source, "refusing a source inside the root of a sync");
+  }
+
+  private List<String> arguments(int kind) {
+    List<String> arguments = new ArrayList<>();
+    for (int node : layout.nodes(kind)) {
+      arguments.add(layout.argument(node));
+    }
+    return arguments;
+  }
+
+  /** As when the root is, by mistake, the directory that the links point into. */
+  private void refuseLinksOverTheirTargets(Node top) throws IOException {
+    int[] links = layout.nodes(Plan.SYMLINK);
+    int stride = (links.length + SAMPLED_LINKS - 1) / SAMPLED_LINKS;
+    if (top.isMissing() || stride > 1 && linksOverFiles(top, links, stride).isEmpty()) {
+      return;
+    }
+    TreeNodes places = new TreeNodes(top, 0, layout::parent, layout::name);
+    for (int link : linksOverFiles(top, links, 1)) {
+      Watch.checkInterrupt();
+      Node place = places.get(link);
+      if (place != null
+          && place.status != null
+          && job.aliases.leadsTo(place.parent(), layout.argument(link), place)) {
+        throw job.refusal("EINVAL", Names.join(root, layout.path(link)), Job.LINK_OVER_TARGET);
+      }
+    }
+  }
+
+  /** Those of every {@code stride}th link in whose place there is something other than a link. */
+  private List<Integer> linksOverFiles(Node top, int[] links, int stride) throws IOException {
+    List<String> places = new ArrayList<>();
+    for (int index = 0; index < links.length; index += stride) {
+      places.add(Names.join(top.path, layout.path(links[index])));
+    }
+    long[] modes = job.quietBulk().statAll(places, false)[Words.MODE_AND_LINKS];
+    List<Integer> found = new ArrayList<>();
+    for (int index = 0; index < modes.length; index++) {
+      if (modes[index] != 0 && Words.kind(modes[index]) != Kinds.SYMLINK) {
+        found.add(links[index * stride]);
+      }
+    }
+    return found;
+  }
+
+  /** The system call that reads it also sets it, for all threads. So elsewhere this is a guess. */
+  private int umask() throws IOException {
+    byte[] status = PathText.IS_WINDOWS ? null : job.lookups.read("/proc/thread-self/status");
+    String text = status == null ? "" : Names.decode(status, true);
+    int line = text.indexOf("\nUmask:\t");
+    return line < 0 ? 022 : Integer.parseInt(text, line + 8, text.indexOf('\n', line + 1), 8);
+  }
+
+  /** A back end names the entry that failed. If its source is at fault, that is named first. */
+  private IOException namingSource(FileSystemException failure) {
+    String place = failure.getFile();
+    for (int kind : new int[] {Plan.COPY, Plan.HARD_LINK}) {
+      for (int node : layout.nodes(kind)) {
+        if (place != null
+            && place.endsWith(layout.name(node))
+            && place.equals(Names.join(root, layout.path(node)))
+            && job.errnoOf(failure).equals(faultOf(layout.argument(node), kind == Plan.COPY))) {
+          return job.renamed(failure, layout.argument(node), place);
+        }
+      }
+    }
+    return failure;
+  }
+
+  /** The errno that using a source gives, or null. */
+  private String faultOf(String source, boolean isCopied) {
+    try {
+      FileStatus found = FileStatus.of(job.paths.stat(source, isCopied, false));
+      if (!isCopied) {
+        return found.isDirectory() ? "EPERM" : null;
+      } else if (found.kind() != Kinds.FILE) {
+        return found.isDirectory() ? "EISDIR" : "EINVAL";
+      }
+      job.paths.open(source, OpenFlags.READ).close();
+      return null;
+    } catch (IOException failure) {
+      return job.errnoOf(failure);
+    }
+  }
+}

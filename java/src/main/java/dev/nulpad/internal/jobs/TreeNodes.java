@@ -1,0 +1,45 @@
+package dev.nulpad.internal.jobs;
+
+import dev.nulpad.internal.jobs.PathTracer.Node;
+import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.IntFunction;
+import java.util.function.IntUnaryOperator;
+
+/** Finds what stands now in the places of a planned tree. Like the writing, it follows no link. */
+final class TreeNodes {
+  private final IntUnaryOperator parents;
+  private final IntFunction<String> names;
+
+  /** By the index of the entry. Null below something that is no directory. */
+  private final Map<Integer, Node> found = new HashMap<>();
+
+  TreeNodes(Node root, int rootIndex, IntUnaryOperator parents, IntFunction<String> names) {
+    this.parents = parents;
+    this.names = names;
+    found.put(rootIndex, root);
+  }
+
+  TreeNodes(Node root, SourceTree tree, boolean latin1) {
+    this(root, -1, tree::parent, entry -> tree.entries.name(entry, latin1));
+  }
+
+  /** Null if a directory above the place has still to be made. */
+  Node get(int entry) throws IOException {
+    Deque<Integer> way = new ArrayDeque<>();
+    int known = entry;
+    for (; !found.containsKey(known); known = parents.applyAsInt(known)) {
+      way.push(known);
+    }
+    Node node = found.get(known);
+    for (int next : way) {
+      boolean canEnter = node != null && !node.isMissing() && node.mayBeDirectory();
+      node = canEnter ? node.child(names.apply(next)) : null;
+      found.put(next, node);
+    }
+    return node;
+  }
+}

@@ -1,0 +1,262 @@
+package dev.nulpad;
+
+import static dev.nulpad.Support.FILES;
+import static dev.nulpad.Support.assertErrno;
+import static dev.nulpad.Support.finish;
+import static dev.nulpad.Support.link;
+import static dev.nulpad.Support.mount;
+import static dev.nulpad.Support.setMode;
+import static dev.nulpad.Support.sized;
+import static dev.nulpad.Support.snapshot;
+import static dev.nulpad.Support.start;
+import static dev.nulpad.Support.touch;
+import static dev.nulpad.Support.unprivileged;
+import static dev.nulpad.Support.withOwnMounts;
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
+import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertNotEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.function.Executable;
+import org.junit.jupiter.api.io.TempDir;
+
+/** A call whose paths lead to each other is judged by where they lead, however they are spelled. */
+@Tag("filesystem")
+@Tag("any-jvm")
+class AliasTest {
+  private static final int BIND = 4096;
+
+  @TempDir Path dir;
+
+  private void assertRefused(String why, Executable call) throws IOException {
+    Map<String, String> before = snapshot(dir);
+    String message = assertErrno(Errno.EINVAL, call).getMessage();
+    assertTrue(message.contains(why), message);
+    assertEquals(before, snapshot(dir));
+  }
+
+  private void assertSourceRefused(String root, String source) throws IOException {
+    for (Layout.Builder layout :
+        List.of(Layout.builder().copy("a", source), Layout.builder().hardLink("a", source))) {
+      assertRefused("source inside the root", () -> FILES.syncTree(root, layout.build()));
+    }
+  }
+
+  @Test
+  void aSyncRefusesASourceInItsRoot() throws IOException {
+    touch(dir, "out/gen");
+    touch(dir, "out/sub/gen");
+    touch(dir, "src");
+    for (String root : List.of("/out", "/./out/", "/out/sub/../../out", "/missing/../out")) {
+      for (String source : List.of("/./out/gen", "//out/sub/gen", "/out/sub/../gen", "/out/none")) {
+        assertSourceRefused(dir + root, dir + source);
+      }
+    }
+    FILES.syncTree(dir + "/out", Layout.builder().copy("a", dir + "/out/../src").build());
+    assertEquals("src", Files.readString(dir.resolve("out/a")));
+  }
+
+  @Test
+  @Tag("unix")
+  void orOneThatIsReachedThroughIt() throws IOException {
+    touch(dir, "out/sub/gen");
+    touch(dir, "src");
+    link(dir.resolve("in"), Path.of("out/sub"));
+    link(dir.resolve("out/back"), Path.of(".."));
+    for (String source : List.of("/in/gen", "/out/back/src", "/in/../../src")) {
+      assertSourceRefused(dir + "/out", dir + source);
+    }
+    link(dir.resolve("second"), Path.of("in/gen"));
+    link(dir.resolve("first"), dir.resolve("second"));
+    Layout copied = Layout.builder().copy("a", dir + "/first").build();
+    assertRefused("source inside the root", () -> FILES.syncTree(dir + "/out", copied));
+
+    Files.createLink(dir.resolve("hard"), dir.resolve("out/sub/gen"));
+    Layout.Builder harmless = Layout.builder().copy("a", dir + "/hard");
+    FILES.syncTree(dir + "/out", harmless.hardLink("b", dir + "/first").build());
+    assertEquals("gen", Files.readString(dir.resolve("out/a")));
+  }
+
+  @Test
+  @Tag("unix")
+  void alsoBetweenRelativeAndAbsolutePaths() throws IOException {
+    touch(dir, "out/gen");
+    String relative = Path.of("").toRealPath().relativize(dir.toRealPath()).toString();
+    assertSourceRefused(dir + "/out", relative + "/out/gen");
+    assertSourceRefused(relative + "/out", dir + "/out/gen");
+  }
+
+  @Test
+  void orThroughABindMount() throws Throwable {
+    touch(dir, "out/sub dir/gen");
+    touch(dir, "file");
+    withOwnMounts(
+        () -> {
+          mount(dir.resolve("out"), dir.resolve("whole"), BIND);
+          mount(dir.resolve("out/sub dir"), dir.resolve("part"), BIND);
+          assertEquals(0, Probe.mount(dir + "/out/sub dir/gen", dir + "/file", BIND));
+          assertSourceRefused(dir + "/out", dir + "/whole/sub dir/gen");
+          assertSourceRefused(dir + "/out", dir + "/part/gen");
+          assertSourceRefused(dir + "/whole", dir + "/part/gen");
+          assertSourceRefused(dir + "/part", dir + "/out/sub dir/gen");
+          Layout file = Layout.builder().copy("a", dir + "/file").build();
+          assertRefused("source inside the root", () -> FILES.syncTree(dir + "/out", file));
+        });
+  }
+
+  @Test
+  @Tag("unix")
+  void aLinkNeverReplacesTheFileThatItLeadsTo() throws Throwable {
+    String source = touch(dir, "app/src/Main.java");
+    touch(dir, "sandbox/a-new-file");
+    Path link = Files.createDirectories(dir.resolve("sandbox/src")).resolve("Main.java");
+    link(dir.resolve("between"), Path.of("app/src/Main.java"));
+    link(dir.resolve("alias"), Path.of("app"));
+    for (String target :
+        List.of(source, "../../app/src/Main.java", "../../between", dir + "/alias/src/Main.java")) {
+      Files.deleteIfExists(link);
+      link(link, Path.of(target));
+      String from = link.toString();
+      for (Executable call :
+          List.<Executable>of(
+              () -> FILES.copyTree(dir + "/sandbox", dir + "/app", REPLACE_EXISTING),
+              () -> FILES.copyTree(from, source, REPLACE_EXISTING, NOFOLLOW_LINKS),
+              () -> FILES.copyFile(from, source, REPLACE_EXISTING, NOFOLLOW_LINKS),
+              () -> FILES.move(from, dir + "/alias/src/Main.java", REPLACE_EXISTING),
+              () -> FILES.move(from, source, ATOMIC_MOVE),
+              () -> FILES.syncTree(dir + "/app", layoutOf("src/Main.java", target)),
+              () -> FILES.syncTree(dir + "/app", layoutOf("src/Main.java", from)))) {
+        assertRefused("a link that leads to it", call);
+      }
+      assertNotEquals(0, Child.run(dir, "cp", "-aT", "sandbox/src", "app/src").status());
+      assertNotEquals(0, Child.run(dir, "mv", from, source).status());
+      assertEquals("Main.java", Files.readString(Path.of(source)));
+    }
+  }
+
+  private static Layout layoutOf(String path, String target) {
+    return Layout.builder().symlink(path, target).build();
+  }
+
+  @Test
+  @Tag("unix")
+  void norInADirectoryThatTheCopyWouldUnlock() throws Throwable {
+    unprivileged(
+        dir,
+        () -> {
+          Path file = Path.of(touch(dir, "app/locked/file"));
+          link(Files.createDirectories(dir.resolve("box/locked")).resolve("file"), file);
+          setMode(file.getParent(), 0);
+          assertErrno(
+              Errno.EINVAL, () -> FILES.copyTree(dir + "/box", dir + "/app", REPLACE_EXISTING));
+          setMode(file.getParent(), 0755);
+          assertEquals("file", Files.readString(file));
+        });
+  }
+
+  @Test
+  @Tag("unix")
+  void norInALargeLayout() throws IOException {
+    Layout.Builder layout = Layout.builder();
+    for (int i = 0; i < 1500; i++) {
+      String file = i < 1490 ? dir + "/app/f" + i : touch(dir, "app/f" + i);
+      layout.symlink("f" + i, file);
+    }
+    assertRefused("a link that leads to it", () -> FILES.syncTree(dir + "/app", layout.build()));
+  }
+
+  @Test
+  @Tag("unix")
+  void butItMayReplaceWhatItDoesNotNeed() throws IOException {
+    Path file = Path.of(touch(dir, "project/src/file"));
+    Files.createLink(dir.resolve("hard"), file);
+    link(dir.resolve("link"), file);
+    FILES.move(dir + "/link", dir + "/hard", REPLACE_EXISTING);
+    assertEquals(file, Files.readSymbolicLink(dir.resolve("hard")));
+
+    FILES.syncTree(dir + "/box", layoutOf("src", dir + "/project/src"));
+    FILES.syncTree(dir + "/box", layoutOf("src/file", file.toString()));
+    assertEquals(file, Files.readSymbolicLink(dir.resolve("box/src/file")));
+    assertEquals("file", Files.readString(file));
+  }
+
+  @Test
+  @Tag("unix")
+  void aTreeIsNotCopiedOntoItselfWhateverItIs() throws IOException {
+    touch(dir, "sub/file");
+    link(dir.resolve("link"), Path.of("sub"));
+    for (String[] pair :
+        new String[][] {
+          {"sub/file", "sub/file"},
+          {"link/file", "sub/./file"},
+          {"link", "link"},
+          {"link/.", "link/"}
+        }) {
+      assertRefused(
+          "itself",
+          () -> FILES.copyTree(dir + "/" + pair[0], dir + "/" + pair[1], REPLACE_EXISTING));
+    }
+  }
+
+  @Test
+  void aMergeThatWouldComeRoundToItsSourceMakesNothing() throws IOException {
+    touch(dir, "a/b/a-first");
+    Files.writeString(Path.of(touch(dir, "a/b/b/a-first")), "inner");
+    assertRefused("itself", () -> FILES.copyTree(dir + "/a/b", dir + "/a", REPLACE_EXISTING));
+    FILES.copyTree(
+        dir + "/a/b", dir + "/a", Glob.ant(List.of("*-first"), List.of()), REPLACE_EXISTING);
+    assertEquals("a-first", Files.readString(dir.resolve("a/a-first")));
+  }
+
+  @Test
+  @Tag("unix")
+  void aCopyMayReplaceALinkOnItsOwnWay() throws IOException {
+    touch(dir, "real/pkg/pkg/file");
+    link(dir.resolve("out"), Path.of("real"));
+    Map<String, String> before = snapshot(dir.resolve("real/pkg"));
+    FILES.copyTree(dir + "/out/pkg", dir + "/out", REPLACE_EXISTING);
+    assertEquals(before, snapshot(dir.resolve("out")));
+    assertEquals(before, snapshot(dir.resolve("real/pkg")));
+  }
+
+  @Test
+  void aFileThatIsBeingWrittenIsStillItself() throws Throwable {
+    String log = touch(dir, "log");
+    AtomicBoolean isDone = new AtomicBoolean();
+    AtomicLong size = new AtomicLong(3);
+    FutureTask<Void> appender =
+        start(
+            () -> {
+              try (OutputStream out = new FileOutputStream(log, true)) {
+                for (; !isDone.get(); size.incrementAndGet()) {
+                  out.write('x');
+                }
+              }
+            });
+    try {
+      for (int round = 0; round < sized(1000); round++) {
+        FILES.copyFile(log, dir + "/./log", REPLACE_EXISTING);
+        FILES.move(log, dir + "/./log");
+        FILES.copy(log, dir + "/./log");
+      }
+    } finally {
+      isDone.set(true);
+      finish(appender);
+    }
+    assertEquals(size.get(), Files.size(Path.of(log)));
+  }
+}
