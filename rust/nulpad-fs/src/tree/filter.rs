@@ -29,8 +29,6 @@ pub(super) struct Scope {
 
 /// About an entry that is not left out.
 pub(super) struct Verdict {
-    /// False for a directory that is listed only for what it may hold.
-    pub matches: bool,
     /// `None` if nothing below it can be listed.
     pub below: Option<Scope>,
 }
@@ -93,7 +91,7 @@ impl Filter {
         } else if self.git.is_some() && !here.ignores.keeps_file(matcher, name)? {
             return Ok(None);
         }
-        Ok(Some(Verdict { matches, below }))
+        Ok(Some(Verdict { below }))
     }
 
     /// What is left of the verdict on a followed link once its target is judged too.
@@ -110,7 +108,7 @@ impl Filter {
             Answer::Unchanged => Some(link),
             Answer::Rules(target) => {
                 let join = |own: Scope| Scope { ignores: own.ignores.leading_to(target), ..own };
-                Some(Verdict { below: link.below.map(join), ..link })
+                Some(Verdict { below: link.below.map(join) })
             }
         })
     }

@@ -23,7 +23,6 @@ struct Row {
     name_start: u32,
     name_len: u16,
     kind: Kind,
-    matches: bool,
 }
 
 #[derive(Default)]
@@ -78,13 +77,7 @@ fn collect(mut traversal: Traversal, hand: &mut Hand<'_, Traversal>, number: u32
                 }
                 let (name, parent, kind) = (entry.name.to_bytes(), entry.parent, entry.kind);
                 let (name_start, name_len) = (part.names.len() as u32, name.len() as u16);
-                part.rows.try_push(Row {
-                    parent,
-                    name_start,
-                    name_len,
-                    kind,
-                    matches: entry.matches,
-                })?;
+                part.rows.try_push(Row { parent, name_start, name_len, kind })?;
                 part.names.try_extend(name)?;
                 part.attributes.try_extend(entry.attributes.copied().as_slice())?;
             }
@@ -137,13 +130,6 @@ impl Scan {
         let of =
             |&label: &Label| &self.parts[(label >> 32) as usize].attributes[label as u32 as usize];
         self.order.iter().map(of)
-    }
-
-    /// For each entry, whether it matches a glob itself and is not only on the way to a match.
-    pub(super) fn matches(&self) -> impl DoubleEndedIterator<Item = bool> + ExactSizeIterator {
-        self.order
-            .iter()
-            .map(|&label| self.parts[(label >> 32) as usize].rows[label as u32 as usize].matches)
     }
 
     fn name_and_kind(&self, label: Label) -> (&[u8], Kind) {

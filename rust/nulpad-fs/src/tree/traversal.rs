@@ -58,8 +58,6 @@ pub struct Entry<'a> {
     pub kind: Kind,
     /// Its attributes, if the options ask for them.
     pub attributes: Option<&'a Attributes>,
-    /// False for a directory that a glob lets in only for what it may hold.
-    pub matches: bool,
     /// Its depth.
     pub depth: usize,
     /// The label of the directory that holds it.
@@ -211,9 +209,7 @@ impl Traversal {
                     Ok(None)
                 }
                 Some(scope) => options.filter.judge((&mut self.matcher, scope), name, is_directory),
-                None => {
-                    Ok(Some(Verdict { matches: true, below: is_directory.then(Scope::default) }))
-                }
+                None => Ok(Some(Verdict { below: is_directory.then(Scope::default) })),
             }
         };
         // What is left out whatever its type costs no `stat`.
@@ -239,7 +235,7 @@ impl Traversal {
                 Err(error) => return self.entry_failed(error),
             };
         }
-        let Some(Verdict { matches, below }) = verdict else { return Ok(Event::Nothing) };
+        let Some(Verdict { below }) = verdict else { return Ok(Event::Nothing) };
         if below.is_some() {
             match options.filter.is_package(dir, name) {
                 Ok(false) => {}
@@ -253,7 +249,7 @@ impl Traversal {
         self.entering = below.filter(|_| may_enter).map(|scope| (label, scope));
         let (parent, will_enter) = (self.descent.tag().label, self.entering.is_some());
         let attributes = options.attributes.then_some(&self.attributes);
-        Ok(Event::Entry(Entry { name, kind, attributes, matches, depth, parent, will_enter }))
+        Ok(Event::Entry(Entry { name, kind, attributes, depth, parent, will_enter }))
     }
 
     /// If the current entry is a link, which leads to a `kind`, its target has a say too.
