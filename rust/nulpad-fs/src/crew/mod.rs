@@ -27,6 +27,19 @@ const DESCRIPTORS_PER_THREAD: usize = 16;
 const ENTRIES_PER_REPORT: u64 = 64;
 const IDLE_TIME_PER_REPORT: Duration = Duration::from_millis(2);
 
+/// The most directories of one path that a thread keeps open.
+const WIDEST_WINDOW: usize = 24;
+
+/// How many descriptors the process may have open.
+pub(crate) fn descriptor_limit() -> usize {
+    getrlimit(Resource::Nofile).current.map_or(usize::MAX, |limit| limit as usize)
+}
+
+/// How many directories of one path a thread may keep open, given its share of the limit.
+pub(crate) fn window_within(descriptors: usize) -> usize {
+    (descriptors / 8).clamp(2, WIDEST_WINDOW)
+}
+
 /// How a bulk call may run.
 pub struct Control<'a> {
     threads: usize,
@@ -42,7 +55,7 @@ impl<'a> Control<'a> {
     /// wait. `watch` is called often on the calling thread with the number of entries done, and
     /// ends the call by returning false.
     pub fn new(limit: Option<usize>, cores: usize, watch: &'a mut dyn FnMut(u64) -> bool) -> Self {
-        let descriptors = getrlimit(Resource::Nofile).current.map_or(usize::MAX, |n| n as usize);
+        let descriptors = descriptor_limit();
         let wanted = limit.unwrap_or(cores.max(THREADS_WHILE_WAITING));
         let threads = wanted.min(descriptors / DESCRIPTORS_PER_THREAD).clamp(1, MOST_THREADS);
         Control { threads, cores, descriptors, entries_done: 0, watch }
@@ -50,7 +63,7 @@ impl<'a> Control<'a> {
 
     /// How many directories of one path a thread may keep open.
     pub(crate) fn window(&self) -> usize {
-        (self.descriptors / 8 / self.threads).clamp(2, crate::tree::WIDEST_WINDOW)
+        window_within(self.descriptors / self.threads)
     }
 
     /// Consults the watch, for work that the calling thread does outside a crew.

@@ -19,9 +19,6 @@ pub use traversal::{Entry, Event, Options, Traversal};
 
 use crate::Errno;
 
-/// The most directories of one path that a thread keeps open.
-pub(crate) const WIDEST_WINDOW: usize = 24;
-
 /// Something that went wrong below the root.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Failure {

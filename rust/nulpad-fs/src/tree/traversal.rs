@@ -1,11 +1,11 @@
 //! Visiting a tree's entries under the scan options. Both `scan` and Java's `walk` drive this.
 
+use super::Failure;
 use super::descent::{Descent, Reading, Rules, Step};
 use super::filter::{Filter, Scope, Settled, Verdict};
-use super::{Failure, WIDEST_WINDOW};
 use crate::attributes::Identity;
 use crate::calls::{self, open_directory};
-use crate::crew::Hand;
+use crate::crew::{Hand, descriptor_limit, window_within};
 use crate::memory::{self, Arc};
 use crate::pattern::{IGNORE_FILE, Matcher, Wait};
 use crate::platform::ANCHOR;
@@ -115,7 +115,7 @@ impl Traversal {
         wait: &mut Wait<'_>,
     ) -> Result<Self> {
         let sorts_each = options.sorted;
-        Self::open_with(dir, root, options, sorts_each, WIDEST_WINDOW, wait)
+        Self::open_with(dir, root, options, sorts_each, window_within(descriptor_limit()), wait)
     }
 
     pub(super) fn open_with(
