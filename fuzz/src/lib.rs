@@ -2,7 +2,7 @@
 //! step past them. An input that ever fails belongs in the tests of the crate at fault.
 
 use nulpad::{Encoding, Kernel, PadBuf, Text};
-use nulpad_fs::{Kind, Listing};
+use nulpad_fs::sys::{Kind, Listing};
 use std::collections::VecDeque;
 use std::ffi::CString;
 

@@ -1,8 +1,12 @@
 //! The calls against `std::fs`. The Java tests go deeper; these also run where no JVM does.
 
-use nulpad_fs::calls::{self, RenameFlags, Timespec};
-use nulpad_fs::tree::{self, Options};
-use nulpad_fs::{Attributes, Control, Errno, Error, Kind, Links, batch, copy, file, write, xattr};
+use nulpad_fs::base::{Errno, Error};
+use nulpad_fs::pool::Control;
+use nulpad_fs::sys::calls::{self, RenameFlags, Timespec};
+use nulpad_fs::sys::{Attributes, Kind, Links, file, xattr};
+use nulpad_fs::tree::edit;
+use nulpad_fs::tree::walk::{self, Options};
+use nulpad_fs::{batch, write};
 use std::ffi::CString;
 use std::fs::{self, File};
 use std::os::fd::AsFd;
@@ -45,7 +49,7 @@ fn names_and_contents() {
     let dir = dir.as_fd();
     calls::mkdirs(dir, b"a/b", 0o777).unwrap();
     write::write_atomically(dir, c"a/b/one", |file| file::write_all(file, b"one")).unwrap();
-    copy::copy(dir, c"a/b/one", c"copy").unwrap();
+    write::copy(dir, c"a/b/one", c"copy").unwrap();
     calls::symlink(c"a/b", dir, c"link").unwrap();
     calls::rename((dir, c"copy"), (dir, c"link"), RenameFlags::EXCHANGE).unwrap();
     assert_eq!(fs::read(home.path().join("link")).unwrap(), b"one");
@@ -85,20 +89,20 @@ fn trees_on_one_thread_and_on_several() {
         );
 
         let options = Options { sorted: true, ..Options::default() };
-        let scan = tree::scan(control, dir.as_fd(), c"t", options).unwrap();
+        let scan = walk::scan(control, dir.as_fd(), c"t", options).unwrap();
         let count = |wanted| scan.names().filter(|&(_, kind)| kind == wanted).count();
         assert_eq!((count(Kind::SYMLINK), count(Kind::DIRECTORY)), (2000, 39));
 
-        assert_eq!(tree::delete_tree(control, dir.as_fd(), c"t"), Ok(None));
+        assert_eq!(edit::delete_tree(control, dir.as_fd(), c"t"), Ok(None));
         assert_eq!(fs::read_dir(home.path()).unwrap().count(), 0);
     }
 }
 
 #[test]
 fn errnos_have_names_and_bare_messages() {
-    assert_eq!(nulpad_fs::errno_name(Errno::NOENT.raw_os_error()), Some("ENOENT"));
+    assert_eq!(nulpad_fs::sys::errno_name(Errno::NOENT.raw_os_error()), Some("ENOENT"));
     assert_eq!(
-        nulpad_fs::errno_reason(Errno::NOENT.raw_os_error(), &mut [0; 128]),
+        nulpad_fs::sys::errno_reason(Errno::NOENT.raw_os_error(), &mut [0; 128]),
         b"No such file or directory"
     );
 }

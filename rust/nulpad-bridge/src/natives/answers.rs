@@ -7,11 +7,13 @@
 //! appears. Numbers last for one answer, except that all answers about links share theirs.
 
 use crate::jvm::{Answerer, Env, Reply};
-use crate::protocol::wire;
-use crate::status::{Result, Status};
-use nulpad_fs::Error;
-use nulpad_fs::memory::{self, TryGrow};
-use nulpad_fs::tree::{Answer, Automaton, IgnoreFile, Ignores, Question, Questions, TrackedPaths};
+use crate::wire::protocol::wire;
+use crate::wire::{Result, Status};
+use nulpad_fs::base::memory::TryGrow;
+use nulpad_fs::base::{Error, memory};
+use nulpad_fs::pattern::{
+    Answer, Automaton, IgnoreFile, Ignores, Question, Questions, TrackedPaths,
+};
 
 #[derive(Default)]
 struct Received {
@@ -33,7 +35,7 @@ impl Answers {
     }
 
     /// Answers the open questions. After an error an exception may be pending.
-    pub fn serve(&mut self, env: Env, java: &Answerer) -> nulpad_fs::Result<()> {
+    pub fn serve(&mut self, env: Env, java: &Answerer) -> nulpad_fs::base::Result<()> {
         let Some(questions) = &self.questions else { return Ok(()) };
         questions.answer_all(|question| {
             let mut own = Received::default();

@@ -1,13 +1,12 @@
 //! Copying and syncing.
 
 use super::bulk::{controlled, export_failures};
-use crate::arguments::links;
-use crate::entry::natives;
-use crate::jvm::{Array, Out, Watch};
-use crate::operand::Operand;
-use crate::protocol::copy_flags;
-use nulpad_fs::CWD;
-use nulpad_fs::tree::{self, CopyOptions, Plan};
+use crate::args::{Operand, links};
+use crate::jvm::{Array, Out, Watch, natives};
+use crate::wire::protocol::copy_flags;
+use nulpad_fs::sys::CWD;
+use nulpad_fs::tree::edit;
+use nulpad_fs::tree::edit::{CopyOptions, Plan};
 
 fn copy_options(flags: i32) -> CopyOptions {
     CopyOptions {
@@ -23,7 +22,7 @@ natives! {
     fn copyEntry(env, from: Operand, to: Operand, flags: i32, watch: Watch) {
         from.with_paths(to, |from, to| {
             controlled(env, (1, 1), &watch, |control| {
-                tree::copy_entry(control, CWD, (from, to), copy_options(flags))
+                edit::copy_entry(control, CWD, (from, to), copy_options(flags))
             })
         })
     }
@@ -36,7 +35,7 @@ natives! {
         let times = access_times.to_vec(env)?;
         let failure = from.with_paths(to, |from, to| {
             controlled(env, (threads, cores), &watch, |control| {
-                tree::copy_tree(control, CWD, (from, to), (&plan, &times), copy_options(flags))
+                edit::copy_tree(control, CWD, (from, to), (&plan, &times), copy_options(flags))
             })
         })?;
         export_failures(env, &out, 0, failure.as_slice())
@@ -49,7 +48,7 @@ natives! {
         let plan = Plan::new(text.to_vec(env)?, parents.to_vec(env)?, kinds.to_vec(env)?)?;
         let (counts, failure) = root.with_path(|root| {
             controlled(env, (threads, cores), &watch, |control| {
-                tree::sync_tree(control, CWD, root, (&plan, empty_file_mode))
+                edit::sync_tree(control, CWD, root, (&plan, empty_file_mode))
             })
         })?;
         export_failures(env, &out, 0, failure.as_slice())?;

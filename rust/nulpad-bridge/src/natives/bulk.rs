@@ -1,15 +1,19 @@
 //! Calls on many paths and on whole trees.
 
 use super::answers::Answers;
-use crate::arguments::{Runs, encoding, links};
-use crate::entry::natives;
-use crate::jvm::{Answerer, Array, Env, Out, Watch};
-use crate::operand::Operand;
-use crate::protocol::{scan_flags, wire};
-use crate::status::Result;
-use nulpad_fs::memory::{self, TryGrow};
-use nulpad_fs::tree::{self, Failure, Filter, Options, Scan};
-use nulpad_fs::{Attributes, CWD, Control, Glob, batch};
+use crate::args::{Operand, Runs, encoding, links};
+use crate::jvm::{Answerer, Array, Env, Out, Watch, natives};
+use crate::wire::Result;
+use crate::wire::protocol::{scan_flags, wire};
+use nulpad_fs::base::memory;
+use nulpad_fs::base::memory::TryGrow;
+use nulpad_fs::batch;
+use nulpad_fs::pattern::Glob;
+use nulpad_fs::pool::Control;
+use nulpad_fs::sys::{Attributes, CWD};
+use nulpad_fs::tree::Failure;
+use nulpad_fs::tree::edit;
+use nulpad_fs::tree::walk::{Filter, Options, Scan};
 
 /// An empty `glob` stands for none.
 pub fn filter(env: Env, flags: i32, glob: &Array<i32>, latin1: bool) -> Result<Filter> {
@@ -102,7 +106,7 @@ pub fn controlled<T>(
     env: Env,
     (threads, cores): (u32, u32),
     watch: &Watch,
-    call: impl FnOnce(&mut Control<'_>) -> nulpad_fs::Result<T>,
+    call: impl FnOnce(&mut Control<'_>) -> nulpad_fs::base::Result<T>,
 ) -> Result<T> {
     Ok(call(&mut control((threads, cores), &mut watch.asker(env)))?)
 }
@@ -142,7 +146,7 @@ natives! {
             served.is_ok() && goes_on(done)
         };
         let scan = root.with_path(|root| {
-            Ok(tree::scan(&mut control((threads, cores), &mut watch), CWD, root, options)?)
+            Ok(nulpad_fs::tree::walk::scan(&mut control((threads, cores), &mut watch), CWD, root, options)?)
         });
         served?;
         let scan = scan?;
@@ -151,7 +155,7 @@ natives! {
     }
 
     fn deleteTree(env, root: Operand, keep_root: bool, threads: u32, cores: u32, watch: Watch, out: Out) {
-        let delete = if keep_root { tree::delete_trees_below } else { tree::delete_tree };
+        let delete = if keep_root { edit::delete_trees_below } else { edit::delete_tree };
         let failure = root.with_path(|root| {
             controlled(env, (threads, cores), &watch, |control| delete(control, CWD, root))
         })?;

@@ -1,20 +1,20 @@
 //! Calls on what files hold. Bytes pass through native memory, because a system call must not
 //! run inside a critical section.
 
-use crate::arguments::{AttributesOut, Fd, ReleasedFd, Span};
-use crate::entry::natives;
-use crate::jvm::{Array, Env};
-use crate::operand::Operand;
-use crate::protocol::open_flags;
-use nulpad_fs::calls::{self, OpenFlags};
-use nulpad_fs::file::{self, SeekFrom};
-use nulpad_fs::{Attributes, Error, copy, memory, write};
+use crate::args::{AttributesOut, Fd, Operand, ReleasedFd, Span};
+use crate::jvm::{Array, Env, natives};
+use crate::wire::protocol::open_flags;
+use nulpad_fs::base::{Error, memory};
+use nulpad_fs::sys::calls::OpenFlags;
+use nulpad_fs::sys::file::SeekFrom;
+use nulpad_fs::sys::{Attributes, calls, file};
+use nulpad_fs::write;
 use std::os::fd::{BorrowedFd, IntoRawFd};
 
 /// How much of a whole file is written with one system call.
 const CHUNK: usize = 256 * 1024;
 
-fn open_flags(bits: i32) -> OpenFlags {
+fn to_open_flags(bits: i32) -> OpenFlags {
     let has = |bit| bits & bit != 0;
     let access = match (has(open_flags::READ), has(open_flags::WRITE)) {
         (true, true) => OpenFlags::RDWR,
@@ -33,7 +33,7 @@ fn open_flags(bits: i32) -> OpenFlags {
     others.into_iter().filter(|&(bit, _)| has(bit)).fold(access, |flags, (_, flag)| flags | flag)
 }
 
-fn write_array(env: Env, file: BorrowedFd<'_>, bytes: &Array<u8>) -> nulpad_fs::Result<()> {
+fn write_array(env: Env, file: BorrowedFd<'_>, bytes: &Array<u8>) -> nulpad_fs::base::Result<()> {
     let len = bytes.len(env);
     let mut buffer = memory::filled(len.min(CHUNK))?;
     for start in (0..len).step_by(CHUNK) {
@@ -46,7 +46,7 @@ fn write_array(env: Env, file: BorrowedFd<'_>, bytes: &Array<u8>) -> nulpad_fs::
 
 natives! {
     fn open(_, dir: Fd, path: Operand, flags: i32) {
-        let flags = open_flags(flags);
+        let flags = to_open_flags(flags);
         let file = path.with_path(|path| Ok(calls::open(dir.get(), path, flags, 0o666)?))?;
         Ok(i64::from(file.into_raw_fd()))
     }
@@ -115,6 +115,6 @@ natives! {
     }
 
     fn copy(_, dir: Fd, from: Operand, to: Operand) {
-        from.with_paths(to, |from, to| Ok(copy::copy(dir.get(), from, to)?))
+        from.with_paths(to, |from, to| Ok(write::copy(dir.get(), from, to)?))
     }
 }

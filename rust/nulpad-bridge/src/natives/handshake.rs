@@ -1,8 +1,6 @@
 //! What is registered at load. Every release keeps these two, so that any jar can identify it.
 
-use crate::entry::natives;
-use crate::jvm::Out;
-use crate::registry::register;
+use crate::jvm::{Out, natives, register};
 
 natives! {
     fn version(env, out: Out) {

@@ -1,10 +1,8 @@
 //! What Java asks about the library and the system.
 
-use crate::entry::natives;
-use crate::internals::string_getter;
-use crate::jvm::Out;
+use crate::jvm::{Out, natives, string_getter};
 use nulpad::Kernel;
-use nulpad_fs::{errno_name, errno_reason};
+use nulpad_fs::sys::{errno_name, errno_reason};
 
 natives! {
     fn vectorUnit(env, out: Out) {

@@ -1,9 +1,8 @@
 //! Memory that Java reads and writes as buffers.
 #![allow(unsafe_code)]
 
-use crate::entry::natives;
-use crate::jvm::{DirectBuffer, Out, call};
-use crate::status::Status;
+use crate::jvm::{DirectBuffer, Out, call, natives};
+use crate::wire::Status;
 
 natives! {
     fn address(env, buffer: DirectBuffer) {

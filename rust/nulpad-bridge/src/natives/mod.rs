@@ -1,4 +1,7 @@
 //! The native methods, grouped as in Java's `Native`, which documents them.
+//!
+//! Each converts its arguments, makes one call into `nulpad-fs` or `nulpad`, and hands back the
+//! result. None decides what a call may do.
 
 mod answers;
 mod building;
@@ -13,7 +16,7 @@ mod sabotage;
 mod strings;
 mod walk;
 
-use crate::registry::Method;
+use crate::jvm::Method;
 
 pub const FIRST: &[Method] = handshake::METHODS;
 

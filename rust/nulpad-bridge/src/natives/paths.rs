@@ -1,12 +1,12 @@
 //! Calls on one or two paths.
 
-use crate::arguments::{AttributesOut, Fd, links};
-use crate::entry::natives;
-use crate::jvm::{Array, Out};
-use crate::operand::Operand;
-use crate::protocol::{renames, times};
-use nulpad_fs::calls::{self, Access, RenameFlags, Timespec, UTIME_NOW, UTIME_OMIT};
-use nulpad_fs::{Attributes, xattr};
+use crate::args::{AttributesOut, Fd, Operand, links};
+use crate::jvm::{Array, Out, natives};
+use crate::wire::protocol::{renames, times};
+use nulpad_fs::sys::calls::RenameFlags;
+use nulpad_fs::sys::calls::{Access, Timespec, UTIME_NOW, UTIME_OMIT};
+use nulpad_fs::sys::{Attributes, calls, xattr};
+use nulpad_fs::write::rename_over;
 
 fn timespec(seconds: i64, nanos: i32) -> Timespec {
     let tv_nsec = match nanos {
@@ -75,7 +75,7 @@ natives! {
         from.with_paths(to, |from, to| {
             let (from, to) = ((from_dir.get(), from), (to_dir.get(), to));
             Ok(match how {
-                renames::ANY_KIND => nulpad_fs::rename_over(from, to),
+                renames::ANY_KIND => rename_over(from, to),
                 _ => calls::rename(from, to, flags),
             }?)
         })

@@ -2,7 +2,7 @@
 #![allow(unsafe_code)]
 
 use jni_sys::{JNIEnv, jclass};
-use nulpad_fs::sabotage::{PANIC_IN_CALLER, PANIC_IN_HELPER};
+use nulpad_fs::base::sabotage::{PANIC_IN_CALLER, PANIC_IN_HELPER};
 use std::sync::atomic::Ordering::SeqCst;
 
 #[unsafe(no_mangle)]

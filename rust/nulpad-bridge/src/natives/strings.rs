@@ -1,12 +1,10 @@
 //! Encoding into memory that Java owns.
 #![allow(unsafe_code)]
 
-use crate::arguments::encoding;
-use crate::entry::natives;
-use crate::jvm::JavaString;
-use crate::operand::{Operand, text_at};
-use crate::protocol::wire;
-use crate::status::Result;
+use crate::args::{Operand, encoding, text_at};
+use crate::jvm::{JavaString, natives};
+use crate::wire::Result;
+use crate::wire::protocol::wire;
 use nulpad::{Encoding, Kernel, PadStr, PathStackBuf, Text, record_size};
 use std::mem::{MaybeUninit, offset_of};
 use std::ptr::with_exposed_provenance_mut as at;

@@ -2,15 +2,16 @@
 #![allow(unsafe_code)]
 
 use super::answers::Answers;
-use super::bulk::{append_failure, filter, options};
-use crate::arguments::Runs;
-use crate::entry::natives;
-use crate::jvm::{Answerer, Array, Out};
-use crate::operand::Operand;
-use crate::status::Result;
-use nulpad_fs::CWD;
-use nulpad_fs::memory::{self, TryGrow};
-use nulpad_fs::tree::{Entry, Event, Filter, Traversal, Wait};
+use super::bulk::append_failure;
+use super::bulk::{filter, options};
+use crate::args::{Operand, Runs};
+use crate::jvm::{Answerer, Array, Out, natives};
+use crate::wire::Result;
+use nulpad_fs::base::memory;
+use nulpad_fs::base::memory::TryGrow;
+use nulpad_fs::pattern::Wait;
+use nulpad_fs::sys::CWD;
+use nulpad_fs::tree::walk::{Entry, Event, Filter, Traversal};
 use std::ptr::with_exposed_provenance_mut;
 
 const STEPS_PER_BATCH: usize = 128;

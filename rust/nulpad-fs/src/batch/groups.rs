@@ -1,9 +1,9 @@
 //! Paths grouped by parent directory, so that each group pays for the walk to it once.
 
-use crate::crew::{self, Hand};
-use crate::memory::{self, TryGrow};
-use crate::path::split_parent;
-use crate::{Control, PATH_MAX, Result, calls};
+use crate::base::memory::TryGrow;
+use crate::base::{PATH_MAX, Result, memory, split_parent};
+use crate::pool::{Control, Hand};
+use crate::sys::calls;
 use std::collections::HashMap;
 use std::ffi::CStr;
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
@@ -96,7 +96,7 @@ impl<'a> Groups<'a> {
     ) -> Result<Results<T>> {
         let mut grouped = memory::filled(self.members.len())?;
         let whole = (&self.members[..], &mut grouped[..]);
-        crew::run(control, whole, &|job, hand| self.work(job, hand, dir, &each))?;
+        crate::pool::worker::run(control, whole, &|job, hand| self.work(job, hand, dir, &each))?;
         let mut places = memory::filled(self.members.len())?;
         for (place, member) in (0..).zip(&self.members) {
             places[member.index as usize] = place;

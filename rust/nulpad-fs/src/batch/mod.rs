@@ -1,9 +1,13 @@
-//! One call on each of many paths.
+//! One system call on each of many paths, on several threads.
+//!
+//! Paths are grouped by parent directory, so that the kernel resolves each parent once. The
+//! results are the same as those of single calls, and come in the caller's order.
 
 mod groups;
 
-use crate::path::split_parent;
-use crate::{Attributes, Control, Errno, Error, Kind, Links, PATH_MAX, Result, calls, memory};
+use crate::base::{Errno, Error, PATH_MAX, Result, memory, split_parent};
+use crate::pool::Control;
+use crate::sys::{Attributes, Kind, Links, calls};
 use groups::Groups;
 use std::ffi::CStr;
 use std::os::fd::BorrowedFd;

@@ -8,8 +8,8 @@ use super::tokens::{
     ANY, BRANCH, BRANCH_CHARACTERS, BRANCH_CLASSES, BRANCH_EDGES, BRANCH_MASK, BRANCH_WILDCARDS,
     DIRECTORIES, END, FIRST_CLASS, SLASH, STAR, UNDOTTED,
 };
-use crate::Result;
-use crate::memory::{self, Arc, TryGrow};
+use crate::base::memory::{Arc, TryGrow};
+use crate::base::{Result, memory};
 
 /// A position in the words.
 type Node = usize;

@@ -3,7 +3,8 @@
 
 use super::automaton::{Automaton, Matcher, State};
 use super::tokens;
-use crate::{Error, Kind, Listing, Result};
+use crate::base::{Error, Result};
+use crate::sys::{Kind, Listing};
 use nulpad::{Encoding, StackBuf, Text};
 
 /// Looking up more names than this costs more than listing a typical directory.

@@ -2,8 +2,9 @@
 
 use super::automaton::{Automaton, Matcher, State};
 use super::tracked::{Tracked, TrackedPaths};
-use crate::memory::{self, TryGrow};
-use crate::{Attributes, Errno, Kind, Links, Result, calls, file};
+use crate::base::memory::TryGrow;
+use crate::base::{Errno, Result, memory};
+use crate::sys::{Attributes, Kind, Links, calls, file};
 use rustix::fs::OFlags;
 use std::ffi::CStr;
 use std::os::fd::{AsFd, BorrowedFd};

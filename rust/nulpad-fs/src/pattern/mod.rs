@@ -1,4 +1,7 @@
-//! Choosing entries by name. Java compiles globs and ignore files, and reads git's index.
+//! Choosing entries by name, with globs and with git's rules.
+//!
+//! Java parses globs, ignore files and git's index, and hands them over as arrays of integers.
+//! This folder only matches names against those arrays, one directory level at a time.
 
 mod automaton;
 mod glob;

@@ -3,9 +3,9 @@
 //! Only the calling thread can enter the JVM. So any thread posts its question here and waits, and
 //! the calling thread answers all open questions each time that it consults the watch.
 
-use super::Ignores;
-use crate::Result;
-use crate::memory::{self, Arc, TryGrow};
+use super::ignores::Ignores;
+use crate::base::memory::{Arc, TryGrow};
+use crate::base::{Result, memory};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 

@@ -1,7 +1,7 @@
 //! The paths in a repository's index, in the arrays that Java's `TrackedPaths` describes.
 
-use crate::Result;
-use crate::memory::{self, Arc};
+use crate::base::memory::Arc;
+use crate::base::{Result, memory};
 
 /// Java: `internal.TrackedPaths`
 mod kinds {

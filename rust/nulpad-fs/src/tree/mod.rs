@@ -1,23 +1,15 @@
-//! Work on whole trees, by descriptor.
+//! Work on whole trees: [`walk`] reads them and [`edit`] changes them.
+//!
+//! Each entry is reached through its directory's descriptor and never by a whole path. So a tree
+//! may be deeper than `PATH_MAX`, and a directory that is swapped for a symlink cannot lead the
+//! work elsewhere. `cursor` and `ancestors` keep the position in a tree for both folders.
 
-mod delete;
-mod descent;
-mod filter;
-mod making;
-mod scan;
-mod trail;
-mod traversal;
+mod ancestors;
+mod cursor;
+pub mod edit;
+pub mod walk;
 
-pub use crate::pattern::{
-    Answer, Automaton, IgnoreFile, Ignores, Question, Questions, TrackedPaths, Wait,
-};
-pub use delete::{delete_tree, delete_trees_below};
-pub use filter::Filter;
-pub use making::{CopyOptions, Counts, Plan, copy_entry, copy_tree, sync_tree};
-pub use scan::{Scan, scan};
-pub use traversal::{Entry, Event, Options, Traversal};
-
-use crate::Errno;
+use crate::base::Errno;
 
 /// Something that went wrong below the root.
 #[derive(Debug, PartialEq, Eq)]

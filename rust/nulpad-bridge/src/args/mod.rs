@@ -1,0 +1,10 @@
+//! The arguments that Java passes as plain numbers: strings, descriptors, addresses and flags.
+//!
+//! Each has a type of its own with the layout of the Java primitive. Only the JVM can make a value
+//! of one, so its methods may rely on what the Java side guarantees.
+
+mod memory;
+mod operand;
+
+pub use memory::{AttributesOut, Fd, ReleasedFd, Runs, Span, encoding, links};
+pub use operand::{Operand, text_at};

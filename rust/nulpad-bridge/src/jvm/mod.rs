@@ -1,0 +1,18 @@
+//! Talking to the JVM: typed wrappers for the JNI functions and Java objects that we use, and
+//! the macro that turns a Rust function into a native method.
+//!
+//! A call that leaves an exception pending returns an error. The native method then returns at
+//! once, so no other JNI call is made with an exception pending.
+
+mod entry;
+mod env;
+mod internals;
+mod method;
+
+pub use entry::enter;
+pub(crate) use entry::natives;
+pub(crate) use env::call;
+pub use env::{Answerer, Array, Class, DirectBuffer, Env, JavaString, Out, Reply, Watch};
+pub use internals::string_getter;
+pub(crate) use method::signatures;
+pub use method::{Argument, Method, register};

@@ -1,0 +1,6 @@
+//! The numbers and byte formats that Java and Rust must agree on. Nothing here calls the JVM.
+
+pub mod protocol;
+mod status;
+
+pub use status::{Result, Status};

@@ -1,0 +1,81 @@
+//! How a call fails.
+
+pub use rustix::io::Errno;
+
+/// Why a call failed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Error {
+    /// The system said so.
+    Os(Errno),
+    /// This process could not allocate.
+    OutOfMemory,
+    /// The caller's watch ended a bulk call.
+    Cancelled,
+    /// A tree delete was aimed at the file system's root.
+    RootDirectory,
+}
+
+/// The result of a call.
+pub type Result<T> = std::result::Result<T, Error>;
+
+impl Error {
+    /// Whether the path names nothing: a component is missing, or is not a directory.
+    pub fn is_absence(self) -> bool {
+        matches!(self, Error::Os(Errno::NOENT | Errno::NOTDIR))
+    }
+
+    /// Whether opening a listed directory found it gone, or replaced by something else.
+    pub(crate) fn is_no_longer_a_directory(self) -> bool {
+        self.is_absence() || self == Error::Os(Errno::LOOP)
+    }
+
+    /// Whether following a link reached no file.
+    pub(crate) fn leads_nowhere(self) -> bool {
+        self.is_no_longer_a_directory() || self == Error::Os(Errno::NAMETOOLONG)
+    }
+
+    /// Whether the kernel or the file system lacks the call.
+    pub(crate) fn is_unsupported(self) -> bool {
+        [Errno::NOSYS, Errno::NOTSUP, Errno::OPNOTSUPP].map(Error::Os).contains(&self)
+    }
+
+    /// Someone else's directory cannot be unlocked. The cause to report is that it is locked.
+    pub(crate) fn locked_out(self) -> Error {
+        if self == Error::Os(Errno::PERM) || self.is_unsupported() {
+            Errno::ACCESS.into()
+        } else {
+            self
+        }
+    }
+
+    /// The errno of a failure that concerns one entry. Any other failure ends a bulk call.
+    pub(crate) fn of_entry(self) -> Result<Errno> {
+        match self {
+            Error::Os(errno) => Ok(errno),
+            fatal => Err(fatal),
+        }
+    }
+}
+
+impl From<Errno> for Error {
+    fn from(errno: Errno) -> Self {
+        Error::Os(errno)
+    }
+}
+
+impl From<std::collections::TryReserveError> for Error {
+    fn from(_: std::collections::TryReserveError) -> Self {
+        Error::OutOfMemory
+    }
+}
+
+/// What the last call into the C library on this thread failed with.
+pub(crate) fn last_errno() -> Errno {
+    Errno::from_io_error(&std::io::Error::last_os_error()).unwrap_or(Errno::IO)
+}
+
+/// Repeats a system call for as long as a signal interrupts it.
+#[inline]
+pub(crate) fn retry<T>(call: impl FnMut() -> rustix::io::Result<T>) -> Result<T> {
+    Ok(rustix::io::retry_on_intr(call)?)
+}

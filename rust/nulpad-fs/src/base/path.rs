@@ -1,0 +1,80 @@
+//! Taking paths apart and putting them together, without allocations that cannot fail.
+
+use super::error::{Errno, Result};
+use super::memory::TryGrow;
+use crate::sys::{Kind, calls};
+use nulpad::Slice;
+use std::ffi::CStr;
+use std::io::Write;
+use std::os::fd::{AsFd, BorrowedFd};
+
+/// The length from which the system refuses a path.
+pub const PATH_MAX: usize = libc::PATH_MAX as usize;
+
+/// Splits a path after its last slash. `None` if it has no slash, or nothing follows the last.
+#[inline]
+pub(crate) fn split_parent(path: &CStr) -> Option<(&[u8], &CStr)> {
+    let name = Slice::from(path).base_name().as_c_str()?;
+    let parent = &path.to_bytes()[..path.count_bytes() - name.count_bytes()];
+    (!parent.is_empty() && !name.is_empty()).then_some((parent, name))
+}
+
+/// Lends bytes as a C string.
+#[inline(never)]
+pub(crate) fn with_c_str<T>(bytes: &[u8], call: impl FnOnce(&CStr) -> Result<T>) -> Result<T> {
+    let mut space = [0; PATH_MAX];
+    let terminated = space.get_mut(..=bytes.len()).ok_or(Errno::NAMETOOLONG)?;
+    terminated[..bytes.len()].copy_from_slice(bytes);
+    call(CStr::from_bytes_with_nul(terminated).map_err(|_| Errno::INVAL)?)
+}
+
+/// Lends the directory that holds the last name of `path`, and that name without slashes after
+/// it. Only a directory may be written with such slashes, and `kind` is what it is to be.
+pub(crate) fn with_parent<T>(
+    dir: BorrowedFd<'_>,
+    path: &CStr,
+    kind: Kind,
+    call: impl FnOnce((BorrowedFd<'_>, &CStr)) -> Result<T>,
+) -> Result<T> {
+    let bytes = path.to_bytes();
+    let end =
+        bytes.iter().rposition(|&byte| byte != b'/').map_or(bytes.len().min(1), |last| last + 1);
+    if bytes.is_empty() || end < bytes.len() && kind != Kind::DIRECTORY {
+        return Err(if bytes.is_empty() { Errno::NOENT } else { Errno::NOTDIR }.into());
+    }
+    with_c_str(&bytes[..end], |path| match split_parent(path) {
+        Some((parent, name)) => call((calls::open_anchor(dir, parent)?.as_fd(), name)),
+        None => call((dir, path)),
+    })
+}
+
+/// Appends a relative path to another, either of which may be empty.
+pub(crate) fn append_path(path: &mut Vec<u8>, below: &[u8]) -> Result<()> {
+    if !path.is_empty() && !below.is_empty() {
+        path.try_push(b'/')?;
+    }
+    path.try_extend(below)
+}
+
+/// A short C string on the stack.
+pub(crate) struct Formatted<const SIZE: usize>([u8; SIZE]);
+
+impl<const SIZE: usize> Formatted<SIZE> {
+    pub fn new(text: std::fmt::Arguments<'_>) -> Result<Self> {
+        Self::written(|space| space.write_fmt(text))
+    }
+
+    pub fn joined(parts: &[&[u8]]) -> Result<Self> {
+        Self::written(|space| parts.iter().try_for_each(|part| space.write_all(part)))
+    }
+
+    fn written(write: impl FnOnce(&mut &mut [u8]) -> std::io::Result<()>) -> Result<Self> {
+        let mut space = [0; SIZE];
+        write(&mut &mut space[..SIZE - 1]).map_err(|_| Errno::NAMETOOLONG)?;
+        Ok(Formatted(space))
+    }
+
+    pub fn as_c_str(&self) -> &CStr {
+        CStr::from_bytes_until_nul(&self.0).expect("the last byte stays NUL")
+    }
+}

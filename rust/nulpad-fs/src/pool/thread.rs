@@ -1,0 +1,93 @@
+//! Threads from the C library. `std::thread` aborts the process if one of its allocations fails,
+//! and so does glibc when a loaded library first touches a thread-local.
+#![allow(unsafe_code)]
+
+use crate::sys::platform;
+use std::ffi::{CStr, c_void};
+use std::mem::MaybeUninit;
+use std::ptr::null_mut;
+use std::time::Duration;
+
+pub(crate) const HELPER_NAME: &CStr = c"nulpad-helper";
+const HELPER_STACK: usize = 256 * 1024;
+
+/// What a helper runs. It must not unwind.
+pub(super) trait Task: Sync {
+    fn run(&self);
+}
+
+pub(super) struct Helper(libc::pthread_t);
+
+// SAFETY: any thread may join a thread. The identifier is a pointer on some systems.
+unsafe impl Send for Helper {}
+
+impl Helper {
+    /// `None` if the system has no thread or no memory to give.
+    ///
+    /// # Safety
+    /// The helper is joined before `task` goes.
+    pub unsafe fn start<T: Task>(task: &T) -> Option<Helper> {
+        extern "C" fn main<T: Task>(task: *mut c_void) -> *mut c_void {
+            platform::name_this_thread(HELPER_NAME);
+            // SAFETY: `start` passed a `&T` that outlives this thread.
+            unsafe { &*task.cast::<T>() }.run();
+            null_mut()
+        }
+        let (mut options, mut id) = (MaybeUninit::uninit(), MaybeUninit::uninit());
+        // SAFETY: each of the two is used only after the call that fills it has succeeded.
+        unsafe {
+            if libc::pthread_attr_init(options.as_mut_ptr()) != 0 {
+                return None;
+            }
+            libc::pthread_attr_setstacksize(options.as_mut_ptr(), HELPER_STACK);
+            let task = std::ptr::from_ref(task).cast_mut().cast();
+            let status = libc::pthread_create(id.as_mut_ptr(), options.as_ptr(), main::<T>, task);
+            libc::pthread_attr_destroy(options.as_mut_ptr());
+            (status == 0).then(|| Helper(id.assume_init()))
+        }
+    }
+
+    pub fn join(self) {
+        // SAFETY: the thread is joinable, and `self` is its only handle.
+        unsafe { libc::pthread_join(self.0, null_mut()) };
+    }
+}
+
+/// What has been used so far.
+#[derive(Clone, Copy)]
+pub(super) struct Usage {
+    pub thread_time: Duration,
+    pub process_time: Duration,
+    /// How often the processor was given up in order to wait.
+    pub sleeps: i64,
+}
+
+impl Usage {
+    pub fn now() -> Self {
+        let clock = |id| {
+            let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
+            // SAFETY: the call writes one `timespec`.
+            unsafe { libc::clock_gettime(id, &mut time) };
+            Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
+        };
+        // SAFETY: zeros are a valid `rusage`, and the call writes one.
+        let usage = unsafe {
+            let mut usage: libc::rusage = std::mem::zeroed();
+            libc::getrusage(platform::NARROWEST_USAGE, &mut usage);
+            usage
+        };
+        Usage {
+            thread_time: clock(libc::CLOCK_THREAD_CPUTIME_ID),
+            process_time: clock(libc::CLOCK_PROCESS_CPUTIME_ID),
+            sleeps: usage.ru_nvcsw,
+        }
+    }
+}
+
+#[cfg(feature = "sabotage")]
+pub(crate) fn is_helper() -> bool {
+    let mut name = [0_u8; 64];
+    // SAFETY: the call writes at most the given length.
+    unsafe { libc::pthread_getname_np(libc::pthread_self(), name.as_mut_ptr().cast(), name.len()) };
+    name.starts_with(HELPER_NAME.to_bytes_with_nul())
+}

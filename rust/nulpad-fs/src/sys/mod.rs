@@ -1,0 +1,21 @@
+//! Safe wrappers for system calls, and the values that they return.
+//!
+//! [`calls`] has the calls that take a path, and [`mod@file`] those that take an open file. All
+//! that differs between Linux and macOS is in `platform`.
+
+mod attributes;
+pub mod calls;
+mod errno;
+pub mod file;
+mod listing;
+mod mount;
+pub(crate) mod platform;
+pub mod xattr;
+
+pub(crate) use attributes::Identity;
+pub use attributes::{Attributes, Kind, Links};
+pub use errno::{errno_name, errno_reason};
+pub use listing::Listing;
+pub(crate) use mount::{Mount, open_unlocking};
+
+pub use rustix::fs::CWD;

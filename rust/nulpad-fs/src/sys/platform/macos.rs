@@ -1,0 +1,198 @@
+//! macOS.
+
+use crate::base::{Errno, Error, Formatted, PATH_MAX, Result, last_errno, retry};
+use crate::sys::attributes::{Attributes, Kind, Links};
+use crate::sys::calls;
+use crate::sys::listing::Listing;
+use crate::sys::mount::Mount;
+use crate::write::{for_another_group, unless_refused};
+use rustix::fs::{self, AtFlags, CWD, CloneFlags, Dir, Mode, OFlags};
+use std::ffi::CStr;
+use std::os::fd::{AsFd, AsRawFd, BorrowedFd, OwnedFd};
+
+/// How to open a directory that is only searched. `O_SEARCH` would need macOS 13.
+pub const ANCHOR: OFlags = OFlags::RDONLY;
+/// Numbers of their own here, for errors that have one name on Linux.
+pub const ERRNO_ALIASES: &[(i32, &str)] =
+    &[(libc::ENOATTR, "ENODATA"), (libc::EOPNOTSUPP, "ENOTSUP")];
+pub const NARROWEST_USAGE: libc::c_int = libc::RUSAGE_SELF;
+pub const NO_SUCH_XATTR: Errno = Errno::NOATTR;
+/// `XATTR_MAXSIZE`.
+pub const LARGEST_XATTR: usize = i32::MAX as usize;
+
+/// Reads an open directory through a `DIR` on a duplicate of its descriptor.
+#[derive(Default)]
+pub struct Reader {
+    stream: Option<Dir>,
+    given: usize,
+}
+
+impl Reader {
+    /// Appends a bounded number of entries. False at the end.
+    pub fn read(&mut self, directory: BorrowedFd<'_>, listing: &mut Listing) -> Result<bool> {
+        let stream = match &mut self.stream {
+            Some(stream) => stream,
+            unopened => {
+                unopened.insert(retry(|| Dir::new(rustix::io::fcntl_dupfd_cloexec(directory, 0)?))?)
+            }
+        };
+        for _ in 0..512 {
+            match stream.read() {
+                None | Some(Err(Errno::NOENT)) => return Ok(false),
+                // rustix ends a stream at its first error, so the place is set again.
+                Some(Err(Errno::INTR)) => {
+                    stream.rewind();
+                    for _ in 0..self.given {
+                        stream.read();
+                    }
+                    continue;
+                }
+                Some(Err(errno)) => return Err(errno.into()),
+                Some(Ok(entry)) => listing.push(entry.file_type().into(), entry.file_name())?,
+            }
+            self.given += 1;
+        }
+        Ok(true)
+    }
+}
+
+/// `mkfifoat` would need macOS 13, so a path relative to a directory handle is unsupported.
+#[allow(unsafe_code)]
+pub fn mkfifo(dir: BorrowedFd<'_>, path: &CStr, mode: Mode) -> rustix::io::Result<()> {
+    if dir.as_raw_fd() != libc::AT_FDCWD && !path.to_bytes().starts_with(b"/") {
+        return Err(Errno::NOTSUP);
+    }
+    // SAFETY: the call reads the C string and writes no memory.
+    match unsafe { libc::mkfifo(path.as_ptr(), mode.bits()) } {
+        0 => Ok(()),
+        _ => Err(last_errno()),
+    }
+}
+
+/// `fsync` stops at the drive's cache here. File systems without `F_FULLFSYNC` have only that.
+pub fn sync(file: BorrowedFd<'_>) -> rustix::io::Result<()> {
+    match fs::fcntl_fullfsync(file) {
+        Err(Errno::NOTSUP | Errno::OPNOTSUPP | Errno::NOTTY | Errno::INVAL) => fs::fsync(file),
+        synced => synced,
+    }
+}
+
+#[allow(unsafe_code)]
+pub fn name_this_thread(name: &CStr) {
+    // SAFETY: the call reads the C string.
+    unsafe { libc::pthread_setname_np(name.as_ptr()) };
+}
+
+/// `clonefile` cannot fill a file that is already open.
+pub fn reflink(_source: BorrowedFd<'_>, _target: BorrowedFd<'_>) -> bool {
+    false
+}
+
+pub fn copy_in_kernel(_source: BorrowedFd<'_>, _target: BorrowedFd<'_>, _most: u64) -> u64 {
+    0
+}
+
+pub fn punch_hole(_file: BorrowedFd<'_>, _start: u64, _len: u64) -> bool {
+    false
+}
+
+/// There is no way to ask past a cache.
+pub fn fresh_attributes(file: BorrowedFd<'_>) -> Result<(Attributes, u64)> {
+    super::cached_attributes(file)
+}
+
+/// There are no bind mounts.
+pub fn mount_of(file: BorrowedFd<'_>) -> Result<Mount> {
+    Ok(Mount::Device(Attributes::of(file)?.identity().device))
+}
+
+/// A file's ACL, held as the open file.
+pub struct Acl(OwnedFd);
+
+impl Acl {
+    /// Follows a link.
+    pub fn of(dir: BorrowedFd<'_>, name: &CStr) -> Result<Self> {
+        calls::open(dir, name, OFlags::RDONLY | OFlags::NONBLOCK, 0).map(Acl)
+    }
+
+    /// Entries name their users and groups, so only the mode depends on the owning group.
+    pub fn for_another_group(&mut self, permissions: u32) -> u32 {
+        for_another_group(permissions)
+    }
+
+    pub fn apply(&self, file: BorrowedFd<'_>) -> Result<()> {
+        copy_metadata(self.0.as_fd(), file, libc::COPYFILE_ACL)
+    }
+}
+
+#[allow(unsafe_code)]
+fn copy_metadata(from: BorrowedFd<'_>, to: BorrowedFd<'_>, what: u32) -> Result<()> {
+    let (from, to) = (from.as_raw_fd(), to.as_raw_fd());
+    // SAFETY: both descriptors are open, and the state may be null.
+    let copy = || match unsafe { libc::fcopyfile(from, to, std::ptr::null_mut(), what) } {
+        0 => Ok(()),
+        _ => Err(last_errno()),
+    };
+    retry(copy).or_else(|error| if error.is_unsupported() { Ok(()) } else { Err(error) })
+}
+
+/// Always true, since the mode here means the same without the ACL.
+pub fn copy_xattrs(from: BorrowedFd<'_>, to: BorrowedFd<'_>, _: Kind, _: bool) -> Result<bool> {
+    unless_refused(copy_metadata(from, to, libc::COPYFILE_XATTR | libc::COPYFILE_ACL)).map(|_| true)
+}
+
+/// Makes `name` a clone with the source's permissions, and opens it. `None` if the volume cannot.
+pub fn clone_file(
+    source: BorrowedFd<'_>,
+    dir: BorrowedFd<'_>,
+    name: &CStr,
+) -> Result<Option<OwnedFd>> {
+    match retry(|| {
+        fs::fclonefileat(source, dir, name, CloneFlags::NOFOLLOW | CloneFlags::NOOWNERCOPY)
+    }) {
+        Err(Error::Os(Errno::EXIST)) => Err(Errno::EXIST.into()),
+        Err(_) => Ok(None),
+        Ok(()) => {
+            let clone = calls::open(dir, name, OFlags::RDONLY | OFlags::NOFOLLOW, 0)?;
+            // A clone has the source's times, which only some copies keep.
+            let now = fs::Timespec { tv_sec: 0, tv_nsec: fs::UTIME_NOW };
+            retry(|| {
+                fs::futimens(&clone, &fs::Timestamps { last_access: now, last_modification: now })
+            })?;
+            Ok(Some(clone))
+        }
+    }
+}
+
+/// `mknodat` would need macOS 13, so a pipe is made by its directory's present path.
+pub fn make_like(
+    from: (BorrowedFd<'_>, &CStr),
+    links: Links,
+    (dir, name): (BorrowedFd<'_>, &CStr),
+) -> Result<()> {
+    let original = Attributes::at(from.0, from.1, links)?;
+    if original.kind() != Kind::FIFO {
+        return Err(Errno::NOTSUP.into());
+    }
+    let home = retry(|| fs::getpath(dir))?;
+    let path = Formatted::<{ PATH_MAX }>::joined(&[home.to_bytes(), b"/", name.to_bytes()])?;
+    calls::mkfifo(CWD, path.as_c_str(), original.permissions() & 0o777)
+}
+
+/// Changes the permissions of a file of `kind` without opening it, and never through a link.
+pub fn chmod_unopened(
+    (dir, name): (BorrowedFd<'_>, &CStr),
+    kind: Kind,
+    mount: Option<Mount>,
+    change: impl Fn(u32) -> u32,
+) -> Result<()> {
+    let old = Attributes::at(dir, name, Links::Keep)?;
+    if old.kind() != kind {
+        return Err(Errno::NOTDIR.into());
+    } else if mount.is_some_and(|mount| mount != Mount::Device(old.identity().device)) {
+        return Err(Errno::BUSY.into());
+    }
+    retry(|| {
+        fs::chmodat(dir, name, calls::mode(change(old.permissions())), AtFlags::SYMLINK_NOFOLLOW)
+    })
+}

@@ -1,0 +1,294 @@
+//! Deleting a tree by descriptor.
+//!
+//! A directory is entered only after `rmdir` has refused it as not empty, and only if it then
+//! proves to be in the same mount.
+//!
+//! Threads do not wait for each other: a directory that another thread is still emptying is left
+//! standing for a second pass, and what that leaves is removed by the calling thread alone.
+
+use crate::base::memory::Arc;
+use crate::base::{Errno, Error, Result, memory, retry, split_parent, with_c_str};
+use crate::pool::{Control, Hand};
+use crate::sys::calls::open_directory;
+use crate::sys::{Attributes, CWD, Kind, Links, Listing, Mount, calls, file, open_unlocking};
+use crate::tree::Failure;
+use crate::tree::cursor::{Descent, Reading, Rules, Step};
+use crate::write::Tick;
+use std::ffi::CStr;
+use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+/// How often an entry may change its type under our hands before that is a failure.
+const MOST_ATTEMPTS: usize = 16;
+
+/// What another pass may not meet again. NFS and FUSE give the last two for a directory that was
+/// removed while open.
+const PASSING_FAILURES: [Errno; 3] = [Errno::NOTEMPTY, Errno::STALE, Errno::NOENT];
+
+/// Deletes `path` and all below it. A link is removed, not followed. Whatever can be deleted is;
+/// the result is the first failure below the root.
+pub fn delete_tree(
+    control: &mut Control<'_>,
+    dir: BorrowedFd<'_>,
+    path: &CStr,
+) -> Result<Option<Failure>> {
+    let trimmed = without_trailing(path, &[b"/"])?;
+    with_c_str(trimmed, |root| {
+        let attributes = match Attributes::at(dir, root, Links::Keep) {
+            Err(error) if error.is_absence() => return Ok(None),
+            attributes => attributes?,
+        };
+        refuse_root_directory(&attributes)?;
+        let (parent, name) = split_parent(root).unwrap_or((b".", root));
+        // `rmdir` calls `..` not empty, and it could never be removed afterwards.
+        if name == c"." || name == c".." {
+            return Err(Errno::INVAL.into());
+        }
+        if root != path && !matches!(attributes.kind(), Kind::DIRECTORY | Kind::SYMLINK) {
+            return Err(Errno::NOTDIR.into());
+        }
+        let entry = Doomed { dir, name: root, may_unlock_parent: false };
+        let mount = || Mount::of(calls::open_anchor(dir, parent)?.as_fd());
+        // A listing can miss an entry: btrfs leaves out those made since the directory was opened.
+        for is_last_try in [false, true] {
+            let Some(directory) = entry.remove_or_open(attributes.kind(), mount)? else { break };
+            if let failure @ Some(_) = empty(control, memory::share(directory)?)? {
+                return Ok(failure);
+            }
+            match entry.remove(Kind::DIRECTORY) {
+                Err(Error::Os(Errno::NOTEMPTY)) if !is_last_try => {}
+                removed => return removed.map(|()| None),
+            }
+        }
+        Ok(None)
+    })
+}
+
+/// Deletes all below the directory `path`, which must not be a link and keeps its permissions.
+pub fn delete_trees_below(
+    control: &mut Control<'_>,
+    dir: BorrowedFd<'_>,
+    path: &CStr,
+) -> Result<Option<Failure>> {
+    let (directory, before) = match open_root(dir, path) {
+        Ok(Some((directory, before))) => (memory::share(directory)?, before),
+        Ok(None) | Err(Error::Os(Errno::NOENT)) => return Ok(None),
+        Err(error) => return Err(error),
+    };
+    let outcome = empty(control, Arc::clone(&directory));
+    let restored = set_permissions(directory.as_fd(), |_| before.permissions());
+    outcome
+        .and_then(|failure| if failure.is_some() { Ok(failure) } else { restored.map(|()| None) })
+}
+
+/// Opens a directory whose entries are to go, and gives its attributes from before any unlocking.
+/// `None` if it is absent. A link, the file system's root and a last `..` are refused.
+pub(super) fn open_root(dir: BorrowedFd<'_>, path: &CStr) -> Result<Option<(OwnedFd, Attributes)>> {
+    with_c_str(without_trailing(path, &[b"/", b"/."])?, |root| {
+        let before = match Attributes::at(dir, root, Links::Keep) {
+            Err(error) if error.is_absence() => return Ok(None),
+            Ok(found) if found.kind() != Kind::DIRECTORY => return Err(Errno::NOTDIR.into()),
+            found => found?,
+        };
+        refuse_root_directory(&before)?;
+        // After a link it is the parent of the link's target.
+        if split_parent(root).map_or(root, |(_, name)| name) == c".." {
+            return Err(Errno::INVAL.into());
+        }
+        let (directory, was_locked) = match open_directory(dir, root, Links::Keep) {
+            Err(Error::Os(Errno::ACCESS)) => (open_unlocking(dir, root, None)?, true),
+            directory => (directory?, false),
+        };
+        let now = Attributes::of(directory.as_fd())?;
+        refuse_root_directory(&now)?;
+        if was_locked && now.identity() != before.identity() {
+            return Err(Errno::STALE.into());
+        }
+        Ok(Some((directory, if was_locked { before } else { now })))
+    })
+}
+
+/// Drops endings that would make the kernel follow a link in the last component.
+pub(super) fn without_trailing<'a>(path: &'a CStr, endings: &[&[u8]]) -> Result<&'a [u8]> {
+    let mut bytes = path.to_bytes();
+    while let Some(shorter) = endings.iter().find_map(|ending| bytes.strip_suffix(*ending))
+        && !shorter.is_empty()
+    {
+        bytes = shorter;
+    }
+    if bytes.is_empty() { Err(Errno::INVAL.into()) } else { Ok(bytes) }
+}
+
+pub(super) fn refuse_root_directory(attributes: &Attributes) -> Result<()> {
+    let root = Attributes::at(CWD, c"/", Links::Keep)?;
+    if attributes.identity() == root.identity() { Err(Error::RootDirectory) } else { Ok(()) }
+}
+
+fn empty(control: &mut Control<'_>, directory: Arc<OwnedFd>) -> Result<Option<Failure>> {
+    let (was_shared, mount) = (AtomicBool::new(false), Mount::of(directory.as_fd())?);
+    let pass = |control: &mut Control<'_>| -> Result<_> {
+        let rules = Rules { reading: Reading::Whole, links: Links::Keep, window: control.window() };
+        let first_failure = OnceLock::new();
+        let whole = Descent::new(Arc::clone(&directory), None, (), rules)?;
+        crate::pool::worker::run(control, whole, &|descent, hand| {
+            delete_all(descent, hand, mount, &first_failure, &was_shared)
+        })?;
+        Ok(first_failure.into_inner())
+    };
+    let mut failure = pass(control)?;
+    // Only a pass alone leaves nothing standing, so what vanishes under it needs one more.
+    for is_alone in [false, true, true] {
+        let was_shared = was_shared.swap(false, Ordering::Relaxed);
+        let may_pass = |failure: &Failure| was_shared || PASSING_FAILURES.contains(&failure.errno);
+        if !failure.as_ref().is_some_and(may_pass) {
+            break;
+        }
+        file::seek(directory.as_fd(), rustix::fs::SeekFrom::Start(0))?;
+        failure = if is_alone { pass(&mut control.alone()) } else { pass(control) }?;
+    }
+    Ok(failure)
+}
+
+fn delete_all(
+    mut descent: Descent<()>,
+    hand: &mut Hand<'_, Descent<()>>,
+    mount: Mount,
+    first_failure: &OnceLock<Failure>,
+    was_shared: &AtomicBool,
+) -> Result<()> {
+    while step(&mut descent, mount, first_failure)?.is_some() {
+        hand.tick()?;
+        // A slow removal holds its directory's lock while it waits, so files are not shared.
+        while hand.wants_offer()
+            && let Some(share) =
+                if hand.is_slow() { descent.split_directories()? } else { descent.split(hand)? }
+        {
+            was_shared.store(true, Ordering::Relaxed);
+            hand.offer(share)?;
+        }
+    }
+    Ok(())
+}
+
+/// Deletes one entry and all below it on this thread. Returns how many went, and the first
+/// failure, whose path starts with the entry's name.
+pub(super) fn delete_entry(
+    (dir, name): (BorrowedFd<'_>, &CStr),
+    kind: Kind,
+    mount: Mount,
+    tick: Tick<'_>,
+) -> Result<(u64, Option<Failure>)> {
+    const WINDOW: usize = 4;
+    if (Doomed { dir, name, may_unlock_parent: true }).remove(kind).is_ok() {
+        return tick().map(|()| (1, None));
+    }
+    let (mut only, failure, mut removed) = (Listing::default(), OnceLock::new(), 0);
+    only.push(kind, name)?;
+    let rules = Rules { reading: Reading::Whole, links: Links::Keep, window: WINDOW };
+    let parent = memory::share(open_directory(dir, c".", Links::Keep)?)?;
+    let mut descent = Descent::new(parent, Some(only), (), rules)?;
+    while let Some(has_removed) = step(&mut descent, mount, &failure)? {
+        removed += u64::from(has_removed);
+        tick()?;
+    }
+    let is_gone = || matches!(Attributes::if_any(dir, name), Ok(None));
+    Ok((removed, failure.into_inner().filter(|_| !is_gone())))
+}
+
+/// Whether the step removed an entry, or `None` at the end.
+fn step(
+    descent: &mut Descent<()>,
+    mount: Mount,
+    first_failure: &OnceLock<Failure>,
+) -> Result<Option<bool>> {
+    let step = descent.advance()?;
+    let outcome = match step {
+        Step::Done => return Ok(None),
+        Step::Failed(errno) => Err(errno.into()),
+        Step::Left => Doomed::current(descent).0.remove(Kind::DIRECTORY).map(|()| true),
+        Step::Entry => {
+            let (entry, kind) = Doomed::current(descent);
+            let opened = entry.remove_or_open(kind, || Ok(mount));
+            opened.and_then(|opened| {
+                opened.map_or(Ok(true), |child| descent.enter(child, None, ()).map(|()| false))
+            })
+        }
+    };
+    if let Err(error) = outcome {
+        let errno = error.of_entry()?;
+        if first_failure.get().is_none() {
+            let path = match step {
+                Step::Failed(_) => descent.directory_path()?,
+                _ => descent.entry_path()?,
+            };
+            first_failure.get_or_init(|| Failure { path, errno });
+        }
+    }
+    Ok(Some(outcome == Ok(true)))
+}
+
+/// A name to be removed.
+struct Doomed<'a> {
+    dir: BorrowedFd<'a>,
+    name: &'a CStr,
+    /// False for the root, whose parent is outside the tree.
+    may_unlock_parent: bool,
+}
+
+impl<'a> Doomed<'a> {
+    fn current(descent: &'a Descent<()>) -> (Self, Kind) {
+        let (dir, kind, name) = descent.current();
+        (Doomed { dir, name, may_unlock_parent: true }, kind)
+    }
+
+    /// Removes the entry, or opens it if it is a directory that is not empty.
+    fn remove_or_open(
+        &self,
+        mut kind: Kind,
+        mount: impl Fn() -> Result<Mount>,
+    ) -> Result<Option<OwnedFd>> {
+        for _ in 0..MOST_ATTEMPTS {
+            match self.remove(kind) {
+                Err(Error::Os(Errno::NOTEMPTY)) => {}
+                removed => return removed.map(|()| None),
+            }
+            match mount().and_then(|mount| open_unlocking(self.dir, self.name, Some(mount))) {
+                Err(error) if error.is_no_longer_a_directory() => kind = Kind::UNKNOWN,
+                opened => return opened.map(Some),
+            }
+        }
+        Err(Errno::NOTEMPTY.into())
+    }
+
+    /// Removes the entry, whatever it is by now. `kind` says which call to try first.
+    fn remove(&self, kind: Kind) -> Result<()> {
+        let (mut as_directory, mut may_unlock) = (kind == Kind::DIRECTORY, self.may_unlock_parent);
+        let mut refusal = Errno::ISDIR;
+        for _ in 0..MOST_ATTEMPTS {
+            let remove = if as_directory { calls::rmdir } else { calls::unlink };
+            match remove(self.dir, self.name) {
+                Ok(()) | Err(Error::Os(Errno::NOENT)) => return Ok(()),
+                Err(Error::Os(Errno::NOTDIR)) if as_directory => as_directory = false,
+                // File systems differ in how `unlink` refuses a directory.
+                Err(Error::Os(errno @ (Errno::ISDIR | Errno::PERM))) if !as_directory => {
+                    (as_directory, refusal) = (true, errno);
+                }
+                Err(Error::Os(Errno::ACCESS)) if may_unlock => {
+                    may_unlock = false;
+                    set_permissions(self.dir, |old| old | 0o700).map_err(Error::locked_out)?;
+                }
+                Err(error) => return Err(error),
+            }
+        }
+        Err(refusal.into())
+    }
+}
+
+fn set_permissions(directory: BorrowedFd<'_>, change: impl Fn(u32) -> u32) -> Result<()> {
+    let old = Attributes::of(directory)?.permissions();
+    if change(old) == old {
+        return Ok(());
+    }
+    retry(|| rustix::fs::fchmod(directory, calls::mode(change(old))))
+}

@@ -1,0 +1,13 @@
+//! Reading a tree.
+//!
+//! A [`Traversal`] yields one entry at a time, and its [`Filter`] leaves entries out by name.
+//! Java's `walk` steps through one traversal. [`scan()`] splits one between threads and collects
+//! the entries.
+
+mod filter;
+mod scan;
+mod traversal;
+
+pub use filter::Filter;
+pub use scan::{Scan, scan};
+pub use traversal::{Entry, Event, Options, Traversal};

@@ -1,0 +1,191 @@
+//! Copying what a file holds.
+//!
+//! No inode number and no size is trusted. A target is overwritten in place and cut at the end,
+//! never emptied first, so if it is the source by another name it only gets its own bytes again.
+
+use crate::base::{Errno, Error, Result, memory};
+use crate::sys::{Attributes, Kind, calls, file, platform};
+use rustix::fs::{OFlags, SeekFrom};
+use std::ffi::CStr;
+use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
+
+const BUFFER: usize = 128 * 1024;
+/// How much is copied between two chances to stop.
+const STRETCH: u64 = 16 << 20;
+
+/// An open file that is to be copied.
+pub(crate) struct Source {
+    pub file: OwnedFd,
+    pub attributes: Attributes,
+    may_have_holes: bool,
+}
+
+impl Source {
+    pub fn of(file: OwnedFd) -> Result<Self> {
+        let (attributes, stored) = platform::fresh_attributes(file.as_fd())?;
+        let may_have_holes = attributes.kind() == Kind::FILE && stored < attributes.size() as u64;
+        Ok(Source { file, attributes, may_have_holes })
+    }
+}
+
+/// What a copy is written to.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Target {
+    /// A regular file that was just made.
+    New,
+    /// A regular file that may hold anything.
+    Used,
+    /// A pipe or a device.
+    Stream,
+}
+
+/// Copies files, and keeps its buffer and what it has learnt from one to the next.
+#[derive(Default)]
+pub(crate) struct Copier {
+    buffer: Vec<u8>,
+    lacks_reflinks: bool,
+}
+
+/// Asked during a long copy. An error ends it.
+pub(crate) type Tick<'a> = &'a mut dyn FnMut() -> Result<()>;
+
+impl Copier {
+    /// Gives `to` the contents of `source`. Both are at position 0.
+    pub fn fill(
+        &mut self,
+        source: &Source,
+        (to, target): (BorrowedFd<'_>, Target),
+        tick: Tick<'_>,
+    ) -> Result<()> {
+        let (from, size) = (source.file.as_fd(), source.attributes.size() as u64);
+        let mut length = 0;
+        if size > 0 && !self.lacks_reflinks {
+            if platform::reflink(from, to) {
+                return cut(to, file::seek(from, SeekFrom::End(0))?);
+            }
+            self.lacks_reflinks = true;
+        }
+        let skips_holes = source.may_have_holes && target != Target::Stream;
+        while skips_holes && let Some(hole_end) = end_of_hole(from, length)? {
+            self.leave_hole((to, target), length, hole_end)?;
+            let data_end = file::seek(from, SeekFrom::Hole(hole_end)).unwrap_or(hole_end);
+            file::seek(from, SeekFrom::Start(hole_end))?;
+            let wanted = data_end.saturating_sub(hole_end);
+            length = hole_end + self.transfer((from, to), wanted, wanted, tick)?;
+            if length != data_end || wanted == 0 {
+                break;
+            }
+        }
+        length += self.transfer((from, to), u64::MAX, size.saturating_sub(length), tick)?;
+        if skips_holes || target == Target::Used { cut(to, length) } else { Ok(()) }
+    }
+
+    /// Copies from both positions until `limit` or the end. `expected` is only a guess.
+    fn transfer(
+        &mut self,
+        (from, to): (BorrowedFd<'_>, BorrowedFd<'_>),
+        limit: u64,
+        expected: u64,
+        tick: Tick<'_>,
+    ) -> Result<u64> {
+        let mut done = 0;
+        // The plain loop goes on from wherever the kernel stops, and meets any real error again.
+        while expected >= BUFFER as u64
+            && done < expected
+            && let copied @ 1.. = platform::copy_in_kernel(from, to, STRETCH.min(limit - done))
+        {
+            done += copied;
+            tick()?;
+        }
+        while done < limit {
+            let bytes =
+                file::read(from, &mut self.buffer, (limit - done).min(BUFFER as u64) as usize)?;
+            file::write_all(to, bytes)?;
+            done += bytes.len() as u64;
+            // A short read that ends where the file says it does saves asking again.
+            if bytes.is_empty() || done == expected && bytes.len() < BUFFER {
+                break;
+            }
+            tick()?;
+        }
+        Ok(done)
+    }
+
+    /// Makes `start..end` read as zeros, and moves to `end`.
+    fn leave_hole(
+        &mut self,
+        (to, target): (BorrowedFd<'_>, Target),
+        start: u64,
+        end: u64,
+    ) -> Result<()> {
+        if target == Target::Used && start < end && !platform::punch_hole(to, start, end - start) {
+            let old_end = end.min(file::size(to)?);
+            self.buffer = memory::filled(BUFFER)?;
+            for at in (start..old_end).step_by(BUFFER) {
+                file::write_all(to, &self.buffer[..(old_end - at).min(BUFFER as u64) as usize])?;
+            }
+        }
+        file::seek(to, SeekFrom::Start(end)).map(drop)
+    }
+}
+
+/// Where the next data starts, or the file ends. `None` if the file system cannot tell.
+fn end_of_hole(file: BorrowedFd<'_>, position: u64) -> Result<Option<u64>> {
+    match file::seek(file, SeekFrom::Data(position)) {
+        Err(Error::Os(Errno::NXIO)) => Ok(Some(file::seek(file, SeekFrom::End(0))?.max(position))),
+        Err(Error::Os(Errno::INVAL | Errno::SPIPE)) => Ok(None),
+        Err(error) if error.is_unsupported() => Ok(None),
+        found => found.map(Some),
+    }
+}
+
+fn cut(file: BorrowedFd<'_>, length: u64) -> Result<()> {
+    match file::set_size(file, length) {
+        Err(error) if error.is_unsupported() && file::size(file)? == length => Ok(()),
+        cut => cut,
+    }
+}
+
+/// Copies a file's contents, following links. A new file gets the source's permissions.
+pub fn copy(dir: BorrowedFd<'_>, from: &CStr, to: &CStr) -> Result<()> {
+    let source = Source::of(calls::open(dir, from, OFlags::RDONLY, 0)?)?;
+    if source.attributes.kind() == Kind::DIRECTORY {
+        return Err(Errno::ISDIR.into());
+    }
+    let mut copier = Copier::default();
+    copier.buffer.try_reserve_exact(BUFFER)?;
+    let permissions = source.attributes.permissions() & 0o777;
+    let (file, target) = match calls::create(dir, to, permissions) {
+        Ok(file) => (file, Target::New),
+        Err(_) => {
+            let file = calls::open(dir, to, OFlags::WRONLY | OFlags::CREATE, permissions)?;
+            let is_regular = Attributes::of(file.as_fd())?.kind() == Kind::FILE;
+            (file, if is_regular { Target::Used } else { Target::Stream })
+        }
+    };
+    copier.fill(&source, (file.as_fd(), target), &mut || Ok(()))?;
+    file::close(file)
+}
+
+/// Reads two files from their positions until they differ or end.
+pub(crate) fn have_equal_contents(
+    first: BorrowedFd<'_>,
+    second: BorrowedFd<'_>,
+    tick: Tick<'_>,
+) -> Result<bool> {
+    let (mut ours, mut theirs) = (Vec::new(), Vec::new());
+    loop {
+        let mut rest = file::read(first, &mut ours, BUFFER)?;
+        if rest.is_empty() {
+            return Ok(file::read(second, &mut theirs, 1)?.is_empty());
+        }
+        while !rest.is_empty() {
+            let other = file::read(second, &mut theirs, rest.len())?;
+            match rest.strip_prefix(other) {
+                Some(shorter) if !other.is_empty() => rest = shorter,
+                _ => return Ok(false),
+            }
+        }
+        tick()?;
+    }
+}

@@ -1,0 +1,18 @@
+//! Writing, copying and replacing one file without losing the old one.
+//!
+//! These jobs take several system calls. A replacement is usually made under a temporary name,
+//! given the old file's owner and permissions, and then renamed into place.
+
+mod access;
+mod contents;
+mod replace;
+mod temporary;
+mod whole_file;
+
+pub(crate) use access::{for_another_group, give_away, set_permissions, unless_refused};
+pub use contents::copy;
+pub(crate) use contents::{Copier, Source, Target, Tick, have_equal_contents};
+pub use replace::rename_over;
+pub(crate) use replace::{Place, replace};
+pub(crate) use temporary::Temporary;
+pub use whole_file::{write, write_atomically};

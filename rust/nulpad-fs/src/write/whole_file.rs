@@ -1,0 +1,59 @@
+//! Writing a whole file, in place or atomically.
+
+use super::access::{Heritage, set_permissions};
+use super::temporary::Temporary;
+use crate::base::{Errno, Result, split_parent};
+use crate::sys::{calls, file};
+use rustix::fs::OFlags;
+use std::ffi::CStr;
+use std::os::fd::{AsFd, BorrowedFd};
+
+/// Creates or empties a file, and lets `fill` write it.
+pub fn write(
+    dir: BorrowedFd<'_>,
+    path: &CStr,
+    fill: impl FnOnce(BorrowedFd<'_>) -> Result<()>,
+) -> Result<()> {
+    let file = calls::open(dir, path, OFlags::WRONLY | OFlags::CREATE | OFlags::TRUNC, 0o666)?;
+    fill(file.as_fd())?;
+    file::close(file)
+}
+
+/// Lets `fill` write a temporary file beside `path`, flushes it and renames it to `path`.
+/// The rename is the last step, so after an error the old contents are whole.
+pub fn write_atomically(
+    dir: BorrowedFd<'_>,
+    path: &CStr,
+    fill: impl FnOnce(BorrowedFd<'_>) -> Result<()>,
+) -> Result<()> {
+    let (parent, name) = split_parent(path).unwrap_or((b"", path));
+    let parent = if parent.is_empty() { None } else { Some(calls::open_anchor(dir, parent)?) };
+    let dir = parent.as_ref().map_or(dir, AsFd::as_fd);
+    let heritage = Heritage::of(dir, name)?;
+    if name.is_empty() || name.to_bytes().ends_with(b"/") {
+        return Err(Errno::NOENT.into());
+    }
+
+    let create = |permissions| Temporary::make(dir, |name| calls::create(dir, name, permissions));
+    let ((temporary, file), permissions) = match heritage {
+        Heritage::Fresh(permissions) => (create(permissions)?, 0),
+        Heritage::Exact(mut old) => {
+            let mut made = create(old.permissions & 0o600)?;
+            let permissions = old.pass_to(made.1.as_fd())?;
+            if !set_permissions(made.1.as_fd(), permissions & 0o777)? {
+                // Without `chmod`, a file has the permissions that it was made with.
+                made = create(permissions & 0o777)?;
+                old.pass_to(made.1.as_fd())?;
+            }
+            (made, permissions)
+        }
+    };
+    fill(file.as_fd())?;
+    // Writing clears the set-id bits.
+    if permissions > 0o777 {
+        set_permissions(file.as_fd(), permissions)?;
+    }
+    file::sync(file.as_fd())?;
+    file::close(file)?;
+    temporary.rename(name)
+}
