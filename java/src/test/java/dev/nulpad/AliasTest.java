@@ -234,6 +234,23 @@ class AliasTest {
   }
 
   @Test
+  void andSoMayAWriteThatLeavesNoTemporaryName() throws IOException {
+    String source = touch(Files.createDirectory(dir.resolve("in")), "source");
+    Path home = Files.createDirectory(dir.resolve("home"));
+    for (boolean isCopy : List.of(false, true)) {
+      Path self = link(home.resolve("self"), Path.of("."));
+      if (isCopy) {
+        FILES.copyFile(source, self + "/self", REPLACE_EXISTING);
+      } else {
+        FILES.writeAtomically(self + "/self", Support.bytes("source"));
+      }
+      assertEquals("source", Files.readString(self));
+      assertEquals(List.of("self"), List.copyOf(Support.rawNames(home)));
+      Files.delete(self);
+    }
+  }
+
+  @Test
   void aFileThatIsBeingWrittenIsStillItself() throws Throwable {
     String log = touch(dir, "log");
     AtomicBoolean isDone = new AtomicBoolean();

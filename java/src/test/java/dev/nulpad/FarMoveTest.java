@@ -198,6 +198,19 @@ class FarMoveTest {
   }
 
   @Test
+  void theDestinationsDirectoryNeedNotBeReadable() throws Throwable {
+    Mounts.with(
+        dir,
+        "tmpfs size=1m",
+        other -> {
+          setMode(Files.createDirectory(other.resolve("drop")), 0733);
+          unprivileged(dir, () -> FILES.move(touch(dir, "letter"), other + "/drop/letter"));
+          assertEquals("letter", Files.readString(other.resolve("drop/letter")));
+          assertTrue(Files.notExists(dir.resolve("letter")));
+        });
+  }
+
+  @Test
   void readOnlyEntriesKeepTheirXattrs() throws Throwable {
     Mounts.with(
         dir,

@@ -20,6 +20,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.FileTime;
 import java.util.List;
 import java.util.Set;
@@ -46,7 +47,8 @@ class QuirksTest {
         at -> {
           FILES.copy(at + "/a", at + "/a");
           FILES.copy(at + "/b", at + "/hard");
-          // One file, with two devices.
+          // Once it has been written to, it is one file with two devices.
+          Files.write(at.resolve("a"), new byte[0], StandardOpenOption.APPEND);
           FILES.copy(at + "/a", dir + "/upper/a");
           FILES.copy(dir + "/upper/a", at + "/a");
           assertEquals("abb", read(at, "a") + read(at, "b") + read(at, "hard"));

@@ -86,7 +86,9 @@ final class Access {
       // As with cp -r, a plain copy is the caller's new file with the source's mode.
       return List.of(original, fresh.withMode(original.mode() & 0777));
     }
-    Permissions kept = call.keepsAttributes() ? asFarAsGivenAway(original, fresh) : original;
+    // Through java.nio, "a file that cannot keep its group keeps its ACL, as with cp -a".
+    boolean isLikeCp = call.keepsAttributes() || isNio && !original.acl().isEmpty();
+    Permissions kept = isLikeCp ? asFarAsGivenAway(original, fresh) : original;
     return isNio && Agreement.hasInheritedAcl(trial, path)
         ? List.of(original, kept, kept.withAcls(node.permissions().acl(), Acl.NONE))
         : List.of(original, kept);

@@ -17,12 +17,18 @@ final class Agreement {
       // When progress is reported depends on the clock.
       return null;
     }
-    if (!onNative.outcome().equals(onNio.outcome())
+    if (onNio.outcome().equals("EACCES") && copiesUnsearchableDirectory(onNio)) {
+      return null;
+    } else if (!onNative.outcome().equals(onNio.outcome())
         // "A call to which several errors apply may report another of them."
         && !Obstacles.of(onNative).containsAll(List.of(onNative.outcome(), onNio.outcome()))) {
       return new Violation(
           "gives " + onNative.outcome() + " on native, " + onNio.outcome() + " on nio",
           "these apply: " + Obstacles.of(onNative));
+    }
+    if (onNative.call().method() == Call.Method.COPY_TREE && Changes.mayFailPartWay(onNative)) {
+      // "The copy stops at the first failure", and the order of its work is not fixed.
+      return null;
     }
     Map<Object, String> nativeNames = new HashMap<>();
     Map<Object, String> nioNames = new HashMap<>();
@@ -30,6 +36,10 @@ final class Agreement {
       Node one = onNative.after().get(path);
       Node other = onNio.after().get(path);
       String aspect = difference(one, other, hasInheritedAcl(onNio, path));
+      if (("modes".equals(aspect) || "ACLs".equals(aspect))
+          && mayDifferInAccess(onNio, path, one)) {
+        aspect = null;
+      }
       if (aspect == null
           && !nativeNames
               .computeIfAbsent(one.inode(), inode -> path)
@@ -43,6 +53,47 @@ final class Agreement {
       }
     }
     return null;
+  }
+
+  /** "An empty directory that may be listed but not searched cannot be copied." */
+  private static boolean copiesUnsearchableDirectory(Trial trial) {
+    String source = trial.places().source();
+    return source != null
+        && trial.before().nodes().entrySet().stream()
+            .filter(entry -> Places.isWithin(entry.getKey(), source))
+            .map(Map.Entry::getValue)
+            .filter(node -> node.type() == Snapshot.Type.DIRECTORY)
+            .anyMatch(node -> (node.permissions().rights(trial.scenario().user()) & 5) == 4);
+  }
+
+  /**
+   * The cases in which java.nio cannot see or set an ACL, and so gives other permissions than the
+   * native back end. {@link Access} still checks that they are no wider than they may be.
+   */
+  private static boolean mayDifferInAccess(Trial onNio, String path, Node onNative) {
+    Node old = onNio.before().get(path);
+    Node now = onNio.after().get(path);
+    boolean isWrite = onNio.call().method() == Call.Method.WRITE_ATOMICALLY;
+    Places places = onNio.places();
+    Node source = onNio.before().get(isWrite ? places.behindTarget() : places.counterpart(path));
+    if (source == null || !isWrite && !onNio.call().keepsAttributes()) {
+      return false;
+    } else if (old != null && old.inode().equals(now.inode())) {
+      // "A directory that is there keeps its ACLs, and only its owner gets more than before."
+      return hasAcl(old) || hasAcl(source) || isNarrowerButForOwner(now, onNative);
+    }
+    // "A file that cannot keep its group keeps its ACL, as with cp -a."
+    return source.permissions().gid() != now.permissions().gid() && hasAcl(source);
+  }
+
+  private static boolean hasAcl(Node node) {
+    return !node.permissions().acl().isEmpty() || !node.permissions().defaultAcl().isEmpty();
+  }
+
+  private static boolean isNarrowerButForOwner(Node narrow, Node wide) {
+    int narrowMode = narrow.permissions().mode();
+    int wideMode = wide.permissions().mode();
+    return narrowMode != wideMode && narrowMode == (wideMode & (~077 | narrowMode));
   }
 
   /**
@@ -59,8 +110,12 @@ final class Agreement {
       return false;
     }
     Permissions own = node.permissions();
-    return Stream.of(trial.before(), trial.after())
-        .map(tree -> tree.get(Places.parent(path)))
+    // A new tree's entries are staged in the nearest directory that was there.
+    String above = Places.parent(path);
+    while (!trial.before().has(above, Snapshot.Type.DIRECTORY) && above.length() > 1) {
+      above = Places.parent(above);
+    }
+    return Stream.of(trial.before().get(above), trial.after().get(Places.parent(path)))
         .filter(Objects::nonNull)
         .map(parent -> parent.permissions().defaultAcl())
         .anyMatch(

@@ -85,6 +85,8 @@ final class Obstacles {
 
   private static boolean crossesMounts(Trial trial, String source) {
     return isWithin(source, Stage.NEAR) != isWithin(trial.places().target(), Stage.NEAR)
+        || Stage.TOPS.contains(source)
+        || Stage.TOPS.contains(trial.places().target())
         || trial.places().mount() != null;
   }
 

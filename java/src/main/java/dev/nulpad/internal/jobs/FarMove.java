@@ -22,6 +22,7 @@ import java.util.concurrent.ThreadLocalRandom;
  * Only then is the source removed, so at every moment one of the two names has the whole.
  */
 final class FarMove {
+  private static final int READ = 4;
   private static final int FLAGS =
       CopyFlags.ATTRIBUTES | CopyFlags.NO_FOLLOW | CopyFlags.KEEP_MODES | CopyFlags.FLUSH;
   private static final ScanRequest WHOLE =
@@ -46,7 +47,7 @@ final class FarMove {
     new FarMove(job, ends).run(replaces);
   }
 
-  @SuppressWarnings("try") // The resources are there only to be closed.
+  @SuppressWarnings("try") // The resource is there only to be closed.
   private void run(boolean replaces) throws IOException {
     if (ends.existing != null
         && ends.existing.isDirectory()
@@ -55,23 +56,17 @@ final class FarMove {
     } else if (ends.source.isDirectory()) {
       ends.refuseDirectoryIntoItself();
     }
-    // Both are held open, because the rename may replace a link that either path goes through.
+    // It is held open, because the rename may replace a link that the source's path goes through.
     PathOps sourceParent = openParent(source);
-    try (Closeable closesSource = sourceParent::close) {
-      PathOps targetParent = openParent(target);
-      try (Closeable closesTarget = targetParent::close) {
-        if (putCopyInPlace(sourceParent, targetParent, replaces)) {
-          flush(targetParent);
-          new SourceRemoval(job, ends, tree).run(sourceParent, PathText.name(source));
-        }
+    try (Closeable closes = sourceParent::close) {
+      if (putCopyInPlace(sourceParent, replaces)) {
+        new SourceRemoval(job, ends, tree).run(sourceParent, PathText.name(source));
       }
     }
   }
 
   /** False if source and destination prove to be one name, so that there is nothing to do. */
-  private boolean putCopyInPlace(PathOps sourceParent, PathOps targetParent, boolean replaces)
-      throws IOException {
-    String name = PathText.name(target);
+  private boolean putCopyInPlace(PathOps sourceParent, boolean replaces) throws IOException {
     try (Temporary copy = new Temporary()) {
       copyTo(copy);
       if (tree != null && !tree.isUnchangedIn(new SourceTree(job, ends, WHOLE))
@@ -80,17 +75,30 @@ final class FarMove {
         throw job.refusal("ESTALE", ends.from, "the source changed, and nothing was moved");
       }
       // Two ways to one directory can look like two file systems, as through a FUSE mirror.
-      if (name.equals(PathText.name(source))
+      if (PathText.name(target).equals(PathText.name(source))
           && named(() -> sourceParent.stat(copy.name, false, true)) != null) {
         return false;
       }
-      try {
-        Move.rename(job, targetParent, copy.name, name, replaces);
-      } catch (IOException failure) {
+      renameAndFlush(copy, replaces);
+      return true;
+    }
+  }
+
+  @SuppressWarnings("try") // The resource is there only to be closed.
+  private void renameAndFlush(Temporary copy, boolean replaces) throws IOException {
+    PathOps parent = openParent(target);
+    try (Closeable closes = parent::close) {
+      boolean canFlush = parent.access(".", READ);
+      Move.rename(job, parent, copy.name, PathText.name(target), replaces);
+      copy.isOurs = false;
+      if (canFlush) {
+        parent.fsync(".");
+      }
+    } catch (IOException failure) {
+      // Some file systems cannot flush a directory.
+      if (copy.isOurs || !job.is(failure, "EACCES", "EPERM", "EINVAL", "ENOTSUP", "ENOSYS")) {
         throw ends.named(failure);
       }
-      copy.isOurs = false;
-      return true;
     }
   }
 
@@ -156,17 +164,6 @@ final class FarMove {
 
   private FileStatus directoryOf(int entry) {
     return tree.parent(entry) < 0 ? ends.source : tree.status(tree.parent(entry));
-  }
-
-  /** Makes the rename last. */
-  private void flush(PathOps targetParent) throws IOException {
-    try {
-      targetParent.fsync(".");
-    } catch (IOException failure) {
-      if (!job.is(failure, "EACCES", "EPERM", "EINVAL", "ENOTSUP", "ENOSYS")) {
-        throw ends.named(failure);
-      }
-    }
   }
 
   private PathOps openParent(String path) throws IOException {

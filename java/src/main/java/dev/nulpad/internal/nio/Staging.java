@@ -17,7 +17,8 @@ final class Staging implements Closeable {
   private int count;
 
   Staging(Path directory) throws IOException {
-    parent = PinnedDirectory.withRoom(directory);
+    // The path may go through a link that the staged file will replace.
+    parent = PinnedDirectory.withRoom(Host.withRealParent(directory.resolve(".")));
     try {
       path = parent.path.resolve(makeIn(parent.path));
     } catch (IOException failure) {

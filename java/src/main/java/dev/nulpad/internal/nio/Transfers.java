@@ -29,7 +29,8 @@ final class Transfers {
    */
   private static void copyEmptyDirectory(Path from, long[] original, Path to, Duplicate duplicate)
       throws IOException {
-    try (PinnedDirectory parent = PinnedDirectory.withRoom(Host.parentOf(to))) {
+    try (PinnedDirectory parent =
+        PinnedDirectory.withRoom(Host.parentOf(Host.withRealParent(to)))) {
       Path temporary = parent.path.resolve(Staging.freshName());
       try {
         if (duplicate.has(CopyFlags.ATTRIBUTES)) {

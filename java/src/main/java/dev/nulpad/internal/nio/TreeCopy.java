@@ -216,14 +216,20 @@ final class TreeCopy extends Builder {
     if (oldMode != null) {
       Duplicate.copyUserXattrs(from, to);
     }
+    boolean changesGroup = Metadata.group(Metadata.of(to, true)) != Metadata.group(original);
     long[] now = AtomicWrite.giveAway(to, original);
     long nanos = accessTimes[site.node];
     Timespec accessed =
         new Timespec(Math.floorDiv(nanos, 1_000_000_000), Math.floorMod(nanos, 1_000_000_000));
     Metadata.tolerating(() -> Metadata.setTimes(to, Metadata.modified(original), accessed, true));
     int mode = Duplicate.safeMode(from, original, to, now);
-    // No ACL can be passed to an existing directory. The source's group bits may be a mask.
-    return oldMode == null || !Host.IS_LINUX ? mode : mode & (~070 | oldMode | (mode & 7) << 3);
+    if (oldMode == null || !Host.IS_LINUX) {
+      return mode;
+    }
+    // An existing directory cannot be given the source's ACL, which may shut out anyone. So nobody
+    // but the owner gets more than before.
+    int groupHad = changesGroup ? oldMode & (oldMode & 7) << 3 : oldMode & 070;
+    return mode & (~077 | groupHad | oldMode & 7);
   }
 
   @Override
