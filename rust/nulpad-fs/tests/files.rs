@@ -1,11 +1,11 @@
 //! The calls against `std::fs`. The Java tests go deeper; these also run where no JVM does.
 
 use nulpad_fs::base::{Errno, Error};
-use nulpad_fs::pool::Control;
+use nulpad_fs::pool::BulkContext;
 use nulpad_fs::sys::calls::{self, RenameFlags, Timespec};
 use nulpad_fs::sys::{Attributes, Kind, Links, file, xattr};
 use nulpad_fs::tree::edit;
-use nulpad_fs::tree::walk::{self, Options};
+use nulpad_fs::tree::walk::{self, TraversalOptions};
 use nulpad_fs::{batch, write};
 use std::ffi::CString;
 use std::fs::{self, File};
@@ -73,14 +73,14 @@ fn trees_on_one_thread_and_on_several() {
     for threads in [1, 4] {
         let (home, dir) = directory();
         let mut watch = |_| true;
-        let control = &mut Control::new(Some(threads), threads, &mut watch);
+        let context = &mut BulkContext::new(Some(threads), threads, &mut watch);
         let path =
             |index: usize| CString::new(format!("t/{}{index}", "d/".repeat(index % 40))).unwrap();
         let paths: Vec<_> = (0..2000).map(path).collect();
         let paths: Vec<_> = paths.iter().map(CString::as_c_str).collect();
-        assert_eq!(batch::symlink_all(control, dir.as_fd(), &paths, &paths), Ok(None));
+        assert_eq!(batch::symlink_all(context, dir.as_fd(), &paths, &paths), Ok(None));
 
-        let results = batch::stat_all(control, dir.as_fd(), &paths, Links::Keep).unwrap();
+        let results = batch::stat_all(context, dir.as_fd(), &paths, Links::Keep).unwrap();
         assert!(
             results
                 .iter()
@@ -88,12 +88,12 @@ fn trees_on_one_thread_and_on_several() {
                 .eq(paths.iter().map(|path| path.count_bytes() as i64))
         );
 
-        let options = Options { sorted: true, ..Options::default() };
-        let scan = walk::scan(control, dir.as_fd(), c"t", options).unwrap();
+        let options = TraversalOptions { sorted: true, ..TraversalOptions::default() };
+        let scan = walk::scan(context, dir.as_fd(), c"t", options).unwrap();
         let count = |wanted| scan.names().filter(|&(_, kind)| kind == wanted).count();
         assert_eq!((count(Kind::SYMLINK), count(Kind::DIRECTORY)), (2000, 39));
 
-        assert_eq!(edit::delete_tree(control, dir.as_fd(), c"t"), Ok(None));
+        assert_eq!(edit::delete_tree(context, dir.as_fd(), c"t"), Ok(None));
         assert_eq!(fs::read_dir(home.path()).unwrap().count(), 0);
     }
 }

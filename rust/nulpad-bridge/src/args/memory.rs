@@ -11,7 +11,7 @@ use std::ffi::CStr;
 use std::mem::MaybeUninit;
 use std::os::fd::{BorrowedFd, FromRawFd, OwnedFd};
 
-signatures!(Fd => "I", ReleasedFd => "I", AttributesOut => "J", Runs => "[J", Span => "J");
+signatures!(Fd => "I", ReleasedFd => "I", AttributesOut => "J", StringList => "[J", NativeMemory => "J");
 
 /// An open descriptor, or `CWD` for the working directory.
 #[derive(Clone, Copy)]
@@ -62,9 +62,9 @@ impl AttributesOut {
 
 /// The start of native memory that this call alone uses.
 #[repr(transparent)]
-pub struct Span(i64);
+pub struct NativeMemory(i64);
 
-impl Span {
+impl NativeMemory {
     /// Java passes the length of the memory beside it.
     pub fn space(&mut self, len: u32) -> &mut [MaybeUninit<u8>] {
         let start = std::ptr::with_exposed_provenance_mut(self.0 as usize);
@@ -82,9 +82,9 @@ impl Span {
 
 /// A `long[]` of pairs: the address of a record, and how many records follow each other there.
 #[repr(transparent)]
-pub struct Runs(Array<i64>);
+pub struct StringList(Array<i64>);
 
-impl Runs {
+impl StringList {
     pub fn strings(&self, env: Env) -> Result<Vec<&CStr>> {
         let runs = self.0.to_vec(env)?;
         let mut strings = Vec::new();

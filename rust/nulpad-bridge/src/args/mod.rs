@@ -6,5 +6,5 @@
 mod memory;
 mod operand;
 
-pub use memory::{AttributesOut, Fd, ReleasedFd, Runs, Span, encoding, links};
+pub use memory::{AttributesOut, Fd, NativeMemory, ReleasedFd, StringList, encoding, links};
 pub use operand::{Operand, text_at};

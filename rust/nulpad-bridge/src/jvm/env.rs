@@ -22,9 +22,9 @@ signatures! {
     Array<u8> => "[B",
     Array<i64> => "[J",
     Array<i32> => "[I",
-    Out => "[Ljava/lang/Object;",
-    Answerer => "Ljava/util/function/BiFunction;",
-    Watch => "Ljava/util/function/LongPredicate;",
+    OutArray => "[Ljava/lang/Object;",
+    GitCallback => "Ljava/util/function/BiFunction;",
+    ProgressCallback => "Ljava/util/function/LongPredicate;",
 }
 
 /// A `java.lang.Class`.
@@ -163,9 +163,9 @@ impl<T: Primitive> Array<T> {
 /// An `Object[]` that takes a call's results. JNI promises 16 local references, so at most that
 /// many results are made.
 #[repr(transparent)]
-pub struct Out(jobject);
+pub struct OutArray(jobject);
 
-impl Out {
+impl OutArray {
     pub fn set(&self, env: Env, index: usize, object: jobject) -> Result<()> {
         // SAFETY: both references are live. The JVM checks the bounds.
         unsafe { call!(env, SetObjectArrayElement, self.0, index as i32, object) };
@@ -197,7 +197,7 @@ impl Out {
 
 /// A `BiFunction<int[], byte[], Object[]>` that answers questions about git, or null.
 #[repr(transparent)]
-pub struct Answerer(jobject);
+pub struct GitCallback(jobject);
 
 /// The arrays of one answer.
 pub struct Reply {
@@ -206,7 +206,7 @@ pub struct Reply {
     next: i32,
 }
 
-impl Answerer {
+impl GitCallback {
     pub fn is_present(&self) -> bool {
         !self.0.is_null()
     }
@@ -262,11 +262,11 @@ impl Reply {
 
 /// A `LongPredicate` that is told how many entries are done.
 #[repr(transparent)]
-pub struct Watch(jobject);
+pub struct ProgressCallback(jobject);
 
-impl Watch {
+impl ProgressCallback {
     /// A closure that asks it whether a bulk call should go on.
-    pub fn asker(&self, env: Env) -> impl FnMut(u64) -> bool {
+    pub fn monitor(&self, env: Env) -> impl FnMut(u64) -> bool {
         let mut method: jni_sys::jmethodID = std::ptr::null_mut();
         move |done| {
             // SAFETY: the class declares `boolean test(long)`, and a false result ends the call.

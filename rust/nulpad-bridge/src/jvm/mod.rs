@@ -12,7 +12,9 @@ mod method;
 pub use entry::enter;
 pub(crate) use entry::natives;
 pub(crate) use env::call;
-pub use env::{Answerer, Array, Class, DirectBuffer, Env, JavaString, Out, Reply, Watch};
+pub use env::{
+    Array, Class, DirectBuffer, Env, GitCallback, JavaString, OutArray, ProgressCallback, Reply,
+};
 pub use internals::string_getter;
 pub(crate) use method::signatures;
 pub use method::{Argument, Method, register};

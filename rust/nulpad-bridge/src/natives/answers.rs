@@ -6,7 +6,7 @@
 //! Indexes and automata are numbered from 0, and the arrays of each follow when its number first
 //! appears. Numbers last for one answer, except that all answers about links share theirs.
 
-use crate::jvm::{Answerer, Env, Reply};
+use crate::jvm::{Env, GitCallback, Reply};
 use crate::wire::protocol::wire;
 use crate::wire::{Result, Status};
 use nulpad_fs::base::memory::TryGrow;
@@ -29,13 +29,13 @@ pub struct Answers {
 }
 
 impl Answers {
-    pub fn new(java: &Answerer) -> Result<Self> {
+    pub fn new(java: &GitCallback) -> Result<Self> {
         let questions = java.is_present().then(Questions::new).transpose()?;
         Ok(Answers { questions, of_links: Received::default() })
     }
 
     /// Answers the open questions. After an error an exception may be pending.
-    pub fn serve(&mut self, env: Env, java: &Answerer) -> nulpad_fs::base::Result<()> {
+    pub fn serve(&mut self, env: Env, java: &GitCallback) -> nulpad_fs::base::Result<()> {
         let Some(questions) = &self.questions else { return Ok(()) };
         questions.answer_all(|question| {
             let mut own = Received::default();

@@ -2,11 +2,11 @@
 
 use super::bulk::{controlled, export_failures};
 use crate::args::{Operand, links};
-use crate::jvm::{Array, Out, Watch, natives};
+use crate::jvm::{Array, OutArray, ProgressCallback, natives};
 use crate::wire::protocol::copy_flags;
 use nulpad_fs::sys::CWD;
 use nulpad_fs::tree::edit;
-use nulpad_fs::tree::edit::{CopyOptions, Plan};
+use nulpad_fs::tree::edit::{CopyOptions, PackedLayout};
 
 fn copy_options(flags: i32) -> CopyOptions {
     CopyOptions {
@@ -19,23 +19,23 @@ fn copy_options(flags: i32) -> CopyOptions {
 }
 
 natives! {
-    fn copyEntry(env, from: Operand, to: Operand, flags: i32, watch: Watch) {
+    fn copyEntry(env, from: Operand, to: Operand, flags: i32, progress: ProgressCallback) {
         from.with_paths(to, |from, to| {
-            controlled(env, (1, 1), &watch, |control| {
-                edit::copy_entry(control, CWD, (from, to), copy_options(flags))
+            controlled(env, (1, 1), &progress, |context| {
+                edit::copy_entry(context, CWD, (from, to), copy_options(flags))
             })
         })
     }
 
     fn copyTree(
         env, from: Operand, to: Operand, text: Array<u8>, parents: Array<i32>, kinds: Array<u8>,
-        access_times: Array<i64>, flags: i32, threads: u32, cores: u32, watch: Watch, out: Out
+        access_times: Array<i64>, flags: i32, threads: u32, cores: u32, progress: ProgressCallback, out: OutArray
     ) {
-        let plan = Plan::new(text.to_vec(env)?, parents.to_vec(env)?, kinds.to_vec(env)?)?;
+        let layout = PackedLayout::new(text.to_vec(env)?, parents.to_vec(env)?, kinds.to_vec(env)?)?;
         let times = access_times.to_vec(env)?;
         let failure = from.with_paths(to, |from, to| {
-            controlled(env, (threads, cores), &watch, |control| {
-                edit::copy_tree(control, CWD, (from, to), (&plan, &times), copy_options(flags))
+            controlled(env, (threads, cores), &progress, |context| {
+                edit::copy_tree(context, CWD, (from, to), (&layout, &times), copy_options(flags))
             })
         })?;
         export_failures(env, &out, 0, failure.as_slice())
@@ -43,12 +43,12 @@ natives! {
 
     fn syncTree(
         env, root: Operand, text: Array<u8>, parents: Array<i32>, kinds: Array<u8>,
-        empty_file_mode: u32, threads: u32, cores: u32, watch: Watch, out: Out
+        empty_file_mode: u32, threads: u32, cores: u32, progress: ProgressCallback, out: OutArray
     ) {
-        let plan = Plan::new(text.to_vec(env)?, parents.to_vec(env)?, kinds.to_vec(env)?)?;
+        let layout = PackedLayout::new(text.to_vec(env)?, parents.to_vec(env)?, kinds.to_vec(env)?)?;
         let (counts, failure) = root.with_path(|root| {
-            controlled(env, (threads, cores), &watch, |control| {
-                edit::sync_tree(control, CWD, root, (&plan, empty_file_mode))
+            controlled(env, (threads, cores), &progress, |context| {
+                edit::sync_tree(context, CWD, root, (&layout, empty_file_mode))
             })
         })?;
         export_failures(env, &out, 0, failure.as_slice())?;

@@ -1,19 +1,19 @@
 //! Calls on many paths and on whole trees.
 
 use super::answers::Answers;
-use crate::args::{Operand, Runs, encoding, links};
-use crate::jvm::{Answerer, Array, Env, Out, Watch, natives};
+use crate::args::{Operand, StringList, encoding, links};
+use crate::jvm::{Array, Env, GitCallback, OutArray, ProgressCallback, natives};
 use crate::wire::Result;
 use crate::wire::protocol::{scan_flags, wire};
 use nulpad_fs::base::memory;
 use nulpad_fs::base::memory::TryGrow;
 use nulpad_fs::batch;
 use nulpad_fs::pattern::Glob;
-use nulpad_fs::pool::Control;
+use nulpad_fs::pool::BulkContext;
 use nulpad_fs::sys::{Attributes, CWD};
 use nulpad_fs::tree::Failure;
 use nulpad_fs::tree::edit;
-use nulpad_fs::tree::walk::{Filter, Options, Scan};
+use nulpad_fs::tree::walk::{Filter, Scan, TraversalOptions};
 
 /// An empty `glob` stands for none.
 pub fn filter(env: Env, flags: i32, glob: &Array<i32>, latin1: bool) -> Result<Filter> {
@@ -29,15 +29,15 @@ pub fn options(
     env: Env,
     flags: i32,
     max_depth: u32,
-    skipped: &Runs,
+    skipped: &StringList,
     filter: Filter,
-) -> Result<Options> {
+) -> Result<TraversalOptions> {
     let mut skipped_names = Vec::new();
     for name in skipped.strings(env)? {
         skipped_names.try_push(memory::collect(name.to_bytes().iter().copied())?)?;
     }
     skipped_names.sort_unstable();
-    Ok(Options {
+    Ok(TraversalOptions {
         attributes: flags & scan_flags::ATTRIBUTES != 0,
         links: links(flags & scan_flags::FOLLOW_LINKS != 0),
         one_file_system: flags & scan_flags::ONE_FILE_SYSTEM != 0,
@@ -56,7 +56,7 @@ pub fn append_failure(bytes: &mut Vec<u8>, failure: &Failure) -> Result<()> {
     Ok(bytes.try_extend(&failure.path)?)
 }
 
-pub fn export_failures(env: Env, out: &Out, index: usize, failures: &[Failure]) -> Result<()> {
+pub fn export_failures(env: Env, out: &OutArray, index: usize, failures: &[Failure]) -> Result<()> {
     let mut bytes = Vec::new();
     failures.iter().try_for_each(|failure| append_failure(&mut bytes, failure))?;
     out.set_array(env, index, &bytes)
@@ -65,7 +65,7 @@ pub fn export_failures(env: Env, out: &Out, index: usize, failures: &[Failure]) 
 /// Makes the first ten results one `long[]` for each word of the attributes.
 fn export_columns<'a>(
     env: Env,
-    out: &Out,
+    out: &OutArray,
     mut rows: impl ExactSizeIterator<Item = &'a Attributes>,
 ) -> Result<()> {
     const BLOCK: usize = 256;
@@ -88,7 +88,7 @@ fn export_columns<'a>(
     Ok(())
 }
 
-fn export_names(env: Env, out: &Out, scan: &Scan) -> Result<()> {
+fn export_names(env: Env, out: &OutArray, scan: &Scan) -> Result<()> {
     let (mut names, mut ends) = (Vec::new(), Vec::new());
     for (name, _) in scan.names() {
         names.try_extend(name)?;
@@ -105,48 +105,48 @@ fn export_names(env: Env, out: &Out, scan: &Scan) -> Result<()> {
 pub fn controlled<T>(
     env: Env,
     (threads, cores): (u32, u32),
-    watch: &Watch,
-    call: impl FnOnce(&mut Control<'_>) -> nulpad_fs::base::Result<T>,
+    progress: &ProgressCallback,
+    call: impl FnOnce(&mut BulkContext<'_>) -> nulpad_fs::base::Result<T>,
 ) -> Result<T> {
-    Ok(call(&mut control((threads, cores), &mut watch.asker(env)))?)
+    Ok(call(&mut context((threads, cores), &mut progress.monitor(env)))?)
 }
 
-fn control((threads, cores): (u32, u32), watch: &mut dyn FnMut(u64) -> bool) -> Control<'_> {
-    Control::new((threads > 0).then_some(threads as usize), cores as usize, watch)
+fn context((threads, cores): (u32, u32), progress: &mut dyn FnMut(u64) -> bool) -> BulkContext<'_> {
+    BulkContext::new((threads > 0).then_some(threads as usize), cores as usize, progress)
 }
 
 natives! {
-    fn statAll(env, paths: Runs, follow: bool, threads: u32, cores: u32, watch: Watch, out: Out) {
+    fn statAll(env, paths: StringList, follow: bool, threads: u32, cores: u32, progress: ProgressCallback, out: OutArray) {
         let paths = paths.strings(env)?;
-        let results = controlled(env, (threads, cores), &watch, |control| {
-            batch::stat_all(control, CWD, &paths, links(follow))
+        let results = controlled(env, (threads, cores), &progress, |context| {
+            batch::stat_all(context, CWD, &paths, links(follow))
         })?;
         export_columns(env, &out, results.iter())
     }
 
-    fn symlinkAll(env, targets: Runs, links: Runs, threads: u32, cores: u32, watch: Watch) {
+    fn symlinkAll(env, targets: StringList, links: StringList, threads: u32, cores: u32, progress: ProgressCallback) {
         let (targets, links) = (targets.strings(env)?, links.strings(env)?);
-        let failure = controlled(env, (threads, cores), &watch, |control| {
-            batch::symlink_all(control, CWD, &targets, &links)
+        let failure = controlled(env, (threads, cores), &progress, |context| {
+            batch::symlink_all(context, CWD, &targets, &links)
         })?;
         Ok(failure.map_or(0, |(index, errno)| (index as i64) << 32 | errno.raw_os_error() as i64))
     }
 
     fn scan(
-        env, root: Operand, flags: i32, max_depth: u32, skipped: Runs, glob: Array<i32>,
-        latin1: bool, java: Answerer, threads: u32, cores: u32, watch: Watch, out: Out
+        env, root: Operand, flags: i32, max_depth: u32, skipped: StringList, glob: Array<i32>,
+        latin1: bool, java: GitCallback, threads: u32, cores: u32, progress: ProgressCallback, out: OutArray
     ) {
         let mut answers = Answers::new(&java)?;
         let filter = Filter { git: answers.questions.clone(), ..filter(env, flags, &glob, latin1)? };
         let options = options(env, flags, max_depth, &skipped, filter)?;
         let has_attributes = options.attributes;
-        let (mut goes_on, mut served) = (watch.asker(env), Ok(()));
-        let mut watch = |done| {
+        let (mut goes_on, mut served) = (progress.monitor(env), Ok(()));
+        let mut progress = |done| {
             served = served.and_then(|()| answers.serve(env, &java));
             served.is_ok() && goes_on(done)
         };
         let scan = root.with_path(|root| {
-            Ok(nulpad_fs::tree::walk::scan(&mut control((threads, cores), &mut watch), CWD, root, options)?)
+            Ok(nulpad_fs::tree::walk::scan(&mut context((threads, cores), &mut progress), CWD, root, options)?)
         });
         served?;
         let scan = scan?;
@@ -154,10 +154,10 @@ natives! {
         if has_attributes { export_columns(env, &out, scan.attributes()) } else { Ok(()) }
     }
 
-    fn deleteTree(env, root: Operand, keep_root: bool, threads: u32, cores: u32, watch: Watch, out: Out) {
+    fn deleteTree(env, root: Operand, keep_root: bool, threads: u32, cores: u32, progress: ProgressCallback, out: OutArray) {
         let delete = if keep_root { edit::delete_trees_below } else { edit::delete_tree };
         let failure = root.with_path(|root| {
-            controlled(env, (threads, cores), &watch, |control| delete(control, CWD, root))
+            controlled(env, (threads, cores), &progress, |context| delete(context, CWD, root))
         })?;
         export_failures(env, &out, 0, failure.as_slice())
     }

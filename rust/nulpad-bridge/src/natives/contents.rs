@@ -1,7 +1,7 @@
 //! Calls on what files hold. Bytes pass through native memory, because a system call must not
 //! run inside a critical section.
 
-use crate::args::{AttributesOut, Fd, Operand, ReleasedFd, Span};
+use crate::args::{AttributesOut, Fd, NativeMemory, Operand, ReleasedFd};
 use crate::jvm::{Array, Env, natives};
 use crate::wire::protocol::open_flags;
 use nulpad_fs::base::{Error, memory};
@@ -52,7 +52,7 @@ natives! {
     }
 
     fn openDirectory(_, dir: Fd, path: Operand) {
-        let directory = path.with_path(|path| Ok(calls::open_anchor(dir.get(), path.to_bytes())?))?;
+        let directory = path.with_path(|path| Ok(calls::open_for_lookup(dir.get(), path.to_bytes())?))?;
         Ok(i64::from(directory.into_raw_fd()))
     }
 
@@ -66,7 +66,7 @@ natives! {
         bytes.write(env, start as usize, read).map(|()| read.len() as i64)
     }
 
-    fn readDirect(_, file: Fd, to: Span, len: u32) {
+    fn readDirect(_, file: Fd, to: NativeMemory, len: u32) {
         let mut to = to;
         Ok(file::read_into(file.get(), to.space(len))? as i64)
     }
@@ -77,7 +77,7 @@ natives! {
         Ok(file::write(file.get(), &copy)? as i64)
     }
 
-    fn writeDirect(_, file: Fd, from: Span, len: u32) {
+    fn writeDirect(_, file: Fd, from: NativeMemory, len: u32) {
         Ok(file::write(file.get(), from.bytes(len))? as i64)
     }
 

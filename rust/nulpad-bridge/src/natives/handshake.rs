@@ -1,9 +1,9 @@
 //! What is registered at load. Every release keeps these two, so that any jar can identify it.
 
-use crate::jvm::{Out, natives, register};
+use crate::jvm::{OutArray, natives, register};
 
 natives! {
-    fn version(env, out: Out) {
+    fn version(env, out: OutArray) {
         out.set_string(env, 0, env!("CARGO_PKG_VERSION").as_bytes())
     }
 

@@ -1,7 +1,7 @@
 //! Memory that Java reads and writes as buffers.
 #![allow(unsafe_code)]
 
-use crate::jvm::{DirectBuffer, Out, call, natives};
+use crate::jvm::{DirectBuffer, OutArray, call, natives};
 use crate::wire::Status;
 
 natives! {
@@ -9,7 +9,7 @@ natives! {
         Ok(buffer.address(env) as i64)
     }
 
-    fn allocate(env, size: u32, out: Out) {
+    fn allocate(env, size: u32, out: OutArray) {
         // SAFETY: the buffer covers the allocation, which is freed here unless Java has it.
         unsafe {
             let memory = libc::malloc(size.max(8) as usize);

@@ -1,7 +1,7 @@
 //! Calls on one or two paths.
 
 use crate::args::{AttributesOut, Fd, Operand, links};
-use crate::jvm::{Array, Out, natives};
+use crate::jvm::{Array, OutArray, natives};
 use crate::wire::protocol::{renames, times};
 use nulpad_fs::sys::calls::RenameFlags;
 use nulpad_fs::sys::calls::{Access, Timespec, UTIME_NOW, UTIME_OMIT};
@@ -23,17 +23,17 @@ natives! {
         found.map(|attributes| out.write(attributes))
     }
 
-    fn readdir(env, dir: Fd, path: Operand, out: Out) {
+    fn readdir(env, dir: Fd, path: Operand, out: OutArray) {
         let listing = path.with_path(|path| Ok(calls::readdir(dir.get(), path)?))?;
         out.set_array(env, 0, listing.remaining_records())?;
         Ok(listing.remaining() as i64)
     }
 
-    fn readlink(env, dir: Fd, path: Operand, out: Out) {
+    fn readlink(env, dir: Fd, path: Operand, out: OutArray) {
         path.with_path(|path| out.set_array(env, 0, &calls::readlink(dir.get(), path)?))
     }
 
-    fn realpath(env, path: Operand, out: Out) {
+    fn realpath(env, path: Operand, out: OutArray) {
         path.with_path(|path| out.set_array(env, 0, &calls::realpath(path)?))
     }
 
@@ -113,7 +113,7 @@ natives! {
         path.with_path(|path| Ok(calls::fsync(dir.get(), path)?))
     }
 
-    fn getxattr(env, path: Operand, name: Operand, follow: bool, out: Out) {
+    fn getxattr(env, path: Operand, name: Operand, follow: bool, out: OutArray) {
         let value = path.with_paths(name, |path, name| Ok(xattr::get(path, name, links(follow))?))?;
         value.map_or(Ok(()), |value| out.set_array(env, 0, &value))
     }
@@ -124,7 +124,7 @@ natives! {
         })
     }
 
-    fn listxattr(env, path: Operand, follow: bool, out: Out) {
+    fn listxattr(env, path: Operand, follow: bool, out: OutArray) {
         path.with_path(|path| out.set_array(env, 0, &xattr::list(path, links(follow))?))
     }
 

@@ -4,8 +4,8 @@
 use super::answers::Answers;
 use super::bulk::append_failure;
 use super::bulk::{filter, options};
-use crate::args::{Operand, Runs};
-use crate::jvm::{Answerer, Array, Out, natives};
+use crate::args::{Operand, StringList};
+use crate::jvm::{Array, GitCallback, OutArray, natives};
 use crate::wire::Result;
 use nulpad_fs::base::memory;
 use nulpad_fs::base::memory::TryGrow;
@@ -54,8 +54,8 @@ fn next_batch(traversal: &mut Traversal, bytes: &mut Vec<u8>, wait: &mut Wait<'_
 
 natives! {
     fn walkOpen(
-        env, root: Operand, flags: i32, max_depth: u32, skipped: Runs, glob: Array<i32>,
-        latin1: bool, java: Answerer
+        env, root: Operand, flags: i32, max_depth: u32, skipped: StringList, glob: Array<i32>,
+        latin1: bool, java: GitCallback
     ) {
         let mut answers = Answers::new(&java)?;
         let filter = Filter { git: answers.questions.clone(), ..filter(env, flags, &glob, latin1)? };
@@ -65,7 +65,7 @@ natives! {
         Ok(Box::into_raw(memory::boxed(Walk { traversal, answers })?).expose_provenance() as i64)
     }
 
-    fn walkNext(env, handle: i64, skip: bool, java: Answerer, out: Out) {
+    fn walkNext(env, handle: i64, skip: bool, java: GitCallback, out: OutArray) {
         // SAFETY: the handle is from `walkOpen`, and lives in one local variable until `walkClose`.
         let Walk { traversal, answers } = unsafe { &mut *with_exposed_provenance_mut::<Walk>(handle as usize) };
         if skip {

@@ -40,7 +40,7 @@ impl Error {
     }
 
     /// Someone else's directory cannot be unlocked. The cause to report is that it is locked.
-    pub(crate) fn locked_out(self) -> Error {
+    pub(crate) fn into_access_denied(self) -> Error {
         if self == Error::Os(Errno::PERM) || self.is_unsupported() {
             Errno::ACCESS.into()
         } else {
@@ -49,7 +49,7 @@ impl Error {
     }
 
     /// The errno of a failure that concerns one entry. Any other failure ends a bulk call.
-    pub(crate) fn of_entry(self) -> Result<Errno> {
+    pub(crate) fn entry_errno(self) -> Result<Errno> {
         match self {
             Error::Os(errno) => Ok(errno),
             fatal => Err(fatal),

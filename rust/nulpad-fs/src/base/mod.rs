@@ -10,4 +10,4 @@ pub mod sabotage;
 pub use error::{Errno, Error, Result};
 pub(crate) use error::{last_errno, retry};
 pub use path::PATH_MAX;
-pub(crate) use path::{Formatted, append_path, split_parent, with_c_str, with_parent};
+pub(crate) use path::{StackCString, append_path, split_parent, with_c_str, with_parent};

@@ -43,7 +43,7 @@ pub(crate) fn with_parent<T>(
         return Err(if bytes.is_empty() { Errno::NOENT } else { Errno::NOTDIR }.into());
     }
     with_c_str(&bytes[..end], |path| match split_parent(path) {
-        Some((parent, name)) => call((calls::open_anchor(dir, parent)?.as_fd(), name)),
+        Some((parent, name)) => call((calls::open_for_lookup(dir, parent)?.as_fd(), name)),
         None => call((dir, path)),
     })
 }
@@ -57,9 +57,9 @@ pub(crate) fn append_path(path: &mut Vec<u8>, below: &[u8]) -> Result<()> {
 }
 
 /// A short C string on the stack.
-pub(crate) struct Formatted<const SIZE: usize>([u8; SIZE]);
+pub(crate) struct StackCString<const SIZE: usize>([u8; SIZE]);
 
-impl<const SIZE: usize> Formatted<SIZE> {
+impl<const SIZE: usize> StackCString<SIZE> {
     pub fn new(text: std::fmt::Arguments<'_>) -> Result<Self> {
         Self::written(|space| space.write_fmt(text))
     }
@@ -71,7 +71,7 @@ impl<const SIZE: usize> Formatted<SIZE> {
     fn written(write: impl FnOnce(&mut &mut [u8]) -> std::io::Result<()>) -> Result<Self> {
         let mut space = [0; SIZE];
         write(&mut &mut space[..SIZE - 1]).map_err(|_| Errno::NAMETOOLONG)?;
-        Ok(Formatted(space))
+        Ok(StackCString(space))
     }
 
     pub fn as_c_str(&self) -> &CStr {

@@ -2,7 +2,7 @@
 
 use crate::base::memory::TryGrow;
 use crate::base::{PATH_MAX, Result, memory, split_parent};
-use crate::pool::{Control, Hand};
+use crate::pool::{BulkContext, Worker};
 use crate::sys::calls;
 use std::collections::HashMap;
 use std::ffi::CStr;
@@ -90,13 +90,15 @@ impl<'a> Groups<'a> {
     /// Calls `each` with every path's position, and a shortcut where one pays and can be opened.
     pub fn map<T: Clone + Default + Send>(
         &self,
-        control: &mut Control<'_>,
+        context: &mut BulkContext<'_>,
         dir: BorrowedFd<'_>,
         each: impl Fn(usize, Shortcut<'_>) -> Result<T> + Sync,
     ) -> Result<Results<T>> {
         let mut grouped = memory::filled(self.members.len())?;
         let whole = (&self.members[..], &mut grouped[..]);
-        crate::pool::worker::run(control, whole, &|job, hand| self.work(job, hand, dir, &each))?;
+        crate::pool::worker::run(context, whole, &|job, worker| {
+            self.work(job, worker, dir, &each)
+        })?;
         let mut places = memory::filled(self.members.len())?;
         for (place, member) in (0..).zip(&self.members) {
             places[member.index as usize] = place;
@@ -107,7 +109,7 @@ impl<'a> Groups<'a> {
     fn work<'job, T: Send>(
         &self,
         (mut members, mut results): (&'job [Member], &'job mut [T]),
-        hand: &mut Hand<'_, (&'job [Member], &'job mut [T])>,
+        worker: &mut Worker<'_, (&'job [Member], &'job mut [T])>,
         dir: BorrowedFd<'_>,
         each: &impl Fn(usize, Shortcut<'_>) -> Result<T>,
     ) -> Result<()> {
@@ -120,23 +122,25 @@ impl<'a> Groups<'a> {
                 let last_needed = members.get(position + SMALLEST_GROUP_TO_OPEN - 1);
                 parent = parts
                     .filter(|_| last_needed.is_some_and(|last| last.leader == member.leader))
-                    .and_then(|(parent, _)| calls::open_anchor(dir, parent).ok());
+                    .and_then(|(parent, _)| calls::open_for_lookup(dir, parent).ok());
             }
             let shortcut =
                 parent.as_ref().zip(parts).map(|(parent, (_, name))| (parent.as_fd(), name));
             results[position] = each(member.index as usize, shortcut)?;
             position += 1;
 
-            hand.tick()?;
-            while hand.wants_offer() && members.len() - position >= 2 * hand.fewest_to_share() {
+            worker.entry_done()?;
+            while worker.wants_split()
+                && members.len() - position >= 2 * worker.min_entries_to_split()
+            {
                 let middle = position + middle_between_groups(&members[position..]);
                 if members[middle - 1].leader == members[middle].leader
-                    && !hand.may_divide_directory()
+                    && !worker.may_split_directory()
                 {
                     break;
                 }
                 let (kept, given) = results.split_at_mut(middle);
-                hand.offer((&members[middle..], given))?;
+                worker.submit((&members[middle..], given))?;
                 (members, results) = (&members[..middle], kept);
             }
         }

@@ -6,7 +6,7 @@
 mod groups;
 
 use crate::base::{Errno, Error, PATH_MAX, Result, memory, split_parent};
-use crate::pool::Control;
+use crate::pool::BulkContext;
 use crate::sys::{Attributes, Kind, Links, calls};
 use groups::Groups;
 use std::ffi::CStr;
@@ -16,12 +16,12 @@ pub use groups::Results;
 
 /// Each path's attributes, or a row that holds its errno, exactly as the single call gives them.
 pub fn stat_all(
-    control: &mut Control<'_>,
+    context: &mut BulkContext<'_>,
     dir: BorrowedFd<'_>,
     paths: &[&CStr],
     links: Links,
 ) -> Result<Results<Attributes>> {
-    Groups::of(paths)?.map(control, dir, |index, shortcut| {
+    Groups::of(paths)?.map(context, dir, |index, shortcut| {
         let whole_path = || Attributes::at(dir, paths[index], links);
         let found = match shortcut.map(|(parent, name)| Attributes::at(parent, name, Links::Keep)) {
             // The kernel limits the links in a whole path, so it has to see the whole path.
@@ -32,7 +32,7 @@ pub fn stat_all(
             None | Some(Err(Error::Os(Errno::STALE))) => whole_path(),
             Some(found) => found,
         };
-        found.or_else(|error| error.of_entry().map(Attributes::failed))
+        found.or_else(|error| error.entry_errno().map(Attributes::failed))
     })
 }
 
@@ -41,12 +41,12 @@ pub fn stat_all(
 ///
 /// Directories come first so that no link can be made through another of the same batch.
 pub fn symlink_all(
-    control: &mut Control<'_>,
+    context: &mut BulkContext<'_>,
     dir: BorrowedFd<'_>,
     targets: &[&CStr],
     links: &[&CStr],
 ) -> Result<Option<(usize, Errno)>> {
-    let errno_of = |outcome: Result<()>| outcome.err().map(Error::of_entry).transpose();
+    let errno_of = |outcome: Result<()>| outcome.err().map(Error::entry_errno).transpose();
     let too_long =
         |index: &usize| links[*index].count_bytes().max(targets[*index].count_bytes()) >= PATH_MAX;
     if let Some(index) = (0..links.len()).find(too_long) {
@@ -55,14 +55,14 @@ pub fn symlink_all(
     let groups = Groups::of(links)?;
     let leaders = groups.leaders()?;
     let leader_links = memory::collect(leaders.iter().map(|&index| links[index]))?;
-    let parents = Groups::of(&leader_links)?.map(control, dir, |index, _| {
+    let parents = Groups::of(&leader_links)?.map(context, dir, |index, _| {
         let parent = split_parent(leader_links[index]);
         errno_of(parent.map_or(Ok(()), |(parent, _)| calls::mkdirs(dir, parent, 0o777)))
     })?;
     if let Some((leader, errno)) = first_failure(&parents) {
         return Ok(Some((leaders[leader], errno)));
     }
-    let made = groups.map(control, dir, |index, shortcut| {
+    let made = groups.map(context, dir, |index, shortcut| {
         let (parent, name) = shortcut.unwrap_or((dir, links[index]));
         errno_of(calls::symlink(targets[index], parent, name))
     })?;

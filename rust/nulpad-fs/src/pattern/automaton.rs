@@ -87,7 +87,7 @@ impl<'a> Trie<'a> {
 
     /// Has bit `unit % 64` if that unit may lead on.
     #[inline(always)]
-    fn leads_on(self, node: Node) -> u64 {
+    fn next_units(self, node: Node) -> u64 {
         match self.0[node] {
             unit @ 0..FIRST_CLASS => bit(unit as u16),
             BRANCH => {
@@ -128,7 +128,7 @@ impl<'a> Trie<'a> {
 
     /// Gives `each` the only names that can lead on from a state of a glob, which has no classes.
     /// False, maybe after some of them, if there are wildcards or more than `most` names.
-    pub fn spell_out(
+    pub fn literal_names(
         self,
         state: &State,
         most: usize,
@@ -136,7 +136,7 @@ impl<'a> Trie<'a> {
     ) -> Result<bool> {
         const LONGEST_NAME: usize = 63;
         let &[start] = &state[..] else { return Ok(false) };
-        let (mut name, mut due, mut count) = ([0; LONGEST_NAME], Vec::new(), 0);
+        let (mut name, mut pending, mut count) = ([0; LONGEST_NAME], Vec::new(), 0);
         let mut next = Some((node_of(start), 0, 0));
         while let Some((node, unit, len)) = next {
             let has = |token| self.after_wildcard(node, token).is_some();
@@ -153,13 +153,13 @@ impl<'a> Trie<'a> {
             match self.0[node] {
                 BRANCH => {
                     for &[unit, child] in self.edges(node).0 {
-                        due.try_push((child as Node, unit, len + 1))?;
+                        pending.try_push((child as Node, unit, len + 1))?;
                     }
                 }
-                unit @ 0.. => due.try_push((node + 1, unit, len + 1))?,
+                unit @ 0.. => pending.try_push((node + 1, unit, len + 1))?,
                 _ => {}
             }
-            next = due.pop();
+            next = pending.pop();
         }
         Ok(true)
     }
@@ -172,7 +172,7 @@ pub(crate) struct Matcher {
     /// Sorted, since each can be reached again.
     stars: Vec<(Node, u64)>,
     /// Which units may lead on from any of those.
-    stars_lead_on: u64,
+    units_after_stars: u64,
     /// The other nodes. Each has one parent, and so is here once.
     moving: Vec<Node>,
     previous: Vec<Node>,
@@ -190,7 +190,7 @@ impl Matcher {
         let mut name = name.peekable();
         let is_undotted = name.peek() != Some(&u16::from(b'.'));
         self.stars.clear();
-        self.stars_lead_on = 0;
+        self.units_after_stars = 0;
         self.moving.clear();
         for node in state.iter().map(|&entry| node_of(entry)) {
             self.moving.try_push(node)?;
@@ -198,15 +198,15 @@ impl Matcher {
                 self.moving.try_push(undotted)?;
             }
         }
-        let mut leads_on = self.add_stars(trie)?;
+        let mut next_units = self.add_stars(trie)?;
         for unit in name {
-            if leads_on & bit(unit) != 0 {
+            if next_units & bit(unit) != 0 {
                 self.step(trie, unit)?;
-                leads_on = self.add_stars(trie)?;
+                next_units = self.add_stars(trie)?;
             } else if !self.moving.is_empty() {
                 self.moving.clear();
-                leads_on = self.stars_lead_on;
-            } else if leads_on == 0 {
+                next_units = self.units_after_stars;
+            } else if next_units == 0 {
                 break;
             }
         }
@@ -234,19 +234,19 @@ impl Matcher {
     /// Returns which units may lead on from any node.
     #[inline(always)]
     fn add_stars(&mut self, trie: Trie<'_>) -> Result<u64> {
-        let mut leads_on = 0;
+        let mut next_units = 0;
         for &node in &self.moving {
-            leads_on |= trie.leads_on(node);
+            next_units |= trie.next_units(node);
             if let Some(star) = trie.after_wildcard(node, STAR)
                 && let Err(place) = self.stars.binary_search_by_key(&star, |known| known.0)
             {
-                let units = trie.leads_on(star);
+                let units = trie.next_units(star);
                 self.stars.try_reserve(1)?;
                 self.stars.insert(place, (star, units));
-                self.stars_lead_on |= units;
+                self.units_after_stars |= units;
             }
         }
-        Ok(leads_on | self.stars_lead_on)
+        Ok(next_units | self.units_after_stars)
     }
 
     #[inline]
@@ -268,7 +268,7 @@ impl Matcher {
         match trie.0[node] {
             only if only == i32::from(unit) || only == ANY => to.try_push(node + 1)?,
             class @ FIRST_CLASS.. if trie.is_member(class, unit) => to.try_push(node + 1)?,
-            BRANCH if trie.leads_on(node) & bit(unit) != 0 => {
+            BRANCH if trie.next_units(node) & bit(unit) != 0 => {
                 if let Some(child) = trie.after_unit(node, unit) {
                     to.try_push(child)?;
                 }

@@ -19,15 +19,15 @@ pub struct Glob {
 }
 
 /// How far both kinds of pattern have got in one directory.
-pub(crate) struct Progress {
+pub(crate) struct GlobState {
     includes: State,
     excludes: State,
 }
 
-impl Progress {
+impl GlobState {
     /// For a directory that links have led back to: drops the includes that were at the same point
     /// on the earlier visit. False if none is left, which makes it a loop.
-    pub fn go_beyond(&mut self, earlier: &Progress) -> bool {
+    pub fn drop_repeated(&mut self, earlier: &GlobState) -> bool {
         self.includes.retain(|entry| earlier.includes.binary_search(entry).is_err());
         !self.includes.is_empty()
     }
@@ -40,10 +40,10 @@ impl Glob {
         Ok(Glob { ignores_case: !automaton.trie().table().is_empty(), automaton, encoding })
     }
 
-    pub(crate) fn start(&self) -> Result<Progress> {
+    pub(crate) fn start(&self) -> Result<GlobState> {
         let trie = self.automaton.trie();
         let start = |section| trie.start_at(trie.after_unit(tokens::ROOT, section));
-        Ok(Progress { includes: start(tokens::INCLUDE)?, excludes: start(tokens::EXCLUDE)? })
+        Ok(GlobState { includes: start(tokens::INCLUDE)?, excludes: start(tokens::EXCLUDE)? })
     }
 
     /// Whether the entry matches, and for a directory that can hold a match, the progress in it.
@@ -51,10 +51,10 @@ impl Glob {
     pub(crate) fn judge(
         &self,
         matcher: &mut Matcher,
-        here: &Progress,
+        here: &GlobState,
         name: &[u8],
         is_directory: bool,
-    ) -> Result<(bool, Option<Progress>)> {
+    ) -> Result<(bool, Option<GlobState>)> {
         if !self.ignores_case && (self.encoding == Encoding::Latin1 || name.is_ascii()) {
             return self.judge_units(
                 matcher,
@@ -82,10 +82,10 @@ impl Glob {
     fn judge_units(
         &self,
         matcher: &mut Matcher,
-        here: &Progress,
+        here: &GlobState,
         name: impl Iterator<Item = u16> + Clone,
         is_directory: bool,
-    ) -> Result<(bool, Option<Progress>)> {
+    ) -> Result<(bool, Option<GlobState>)> {
         let trie = self.automaton.trie();
         let mut read = |state| -> Result<(bool, State)> {
             let matches = matcher.read((trie, state), name.clone(), false)? > 0;
@@ -97,20 +97,27 @@ impl Glob {
         }
         let (is_excluded, excludes) = read(&here.excludes)?;
         let may_hold_match = !includes.is_empty() && !trie.matches_all(&excludes);
-        Ok((is_included && !is_excluded, may_hold_match.then_some(Progress { includes, excludes })))
+        Ok((
+            is_included && !is_excluded,
+            may_hold_match.then_some(GlobState { includes, excludes }),
+        ))
     }
 
     /// The few names that alone can matter in a directory, which then need not be listed.
-    pub(crate) fn only_names(&self, here: &Progress) -> Result<Option<Listing>> {
+    pub(crate) fn only_names(&self, here: &GlobState) -> Result<Option<Listing>> {
         let mut names = Listing::default();
         let is_literal = !self.ignores_case
-            && self.automaton.trie().spell_out(&here.includes, MOST_NAMES_TO_LOOK_UP, |units| {
-                // What the encoding cannot carry is the name of no file.
-                let mut space = StackBuf::<64>::new();
-                let name = space.encode(Text::Utf16(units), self.encoding).ok();
-                name.and_then(|name| name.as_c_str())
-                    .map_or(Ok(()), |name| names.push(Kind::UNKNOWN, name))
-            })?;
+            && self.automaton.trie().literal_names(
+                &here.includes,
+                MOST_NAMES_TO_LOOK_UP,
+                |units| {
+                    // What the encoding cannot carry is the name of no file.
+                    let mut space = StackBuf::<64>::new();
+                    let name = space.encode(Text::Utf16(units), self.encoding).ok();
+                    name.and_then(|name| name.as_c_str())
+                        .map_or(Ok(()), |name| names.push(Kind::UNKNOWN, name))
+                },
+            )?;
         Ok(is_literal.then_some(names))
     }
 }

@@ -12,7 +12,7 @@ mod tracked;
 pub use automaton::Automaton;
 pub(crate) use automaton::Matcher;
 pub use glob::Glob;
-pub(crate) use glob::Progress;
+pub(crate) use glob::GlobState;
 pub(crate) use ignores::{IGNORE_FILE, REPOSITORY, read_ignore_file};
 pub use ignores::{IgnoreFile, Ignores};
 pub use questions::{Answer, Question, Questions, Wait};

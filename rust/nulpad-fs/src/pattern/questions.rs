@@ -10,7 +10,7 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 /// How often a waiting thread checks that the call is still going on.
-const PATIENCE: Duration = Duration::from_millis(2);
+const POLL_INTERVAL: Duration = Duration::from_millis(2);
 
 /// What a traversal asks. Paths start at its root.
 pub enum Question {
@@ -78,7 +78,7 @@ impl Questions {
         loop {
             wait()?;
             let is_open = |queue: &mut Queue| position(queue).is_none();
-            let waited = self.0.1.wait_timeout_while(self.queue(), PATIENCE, is_open);
+            let waited = self.0.1.wait_timeout_while(self.queue(), POLL_INTERVAL, is_open);
             let (mut queue, _) = waited.unwrap_or_else(PoisonError::into_inner);
             if let Some(at) = position(&queue) {
                 return Ok(queue.answered.swap_remove(at).1);

@@ -4,14 +4,14 @@ use super::thread::Usage;
 use std::time::{Duration, Instant};
 
 /// Several times what starting and joining a thread costs.
-const WORK_PER_HELPER: Duration = Duration::from_micros(300);
+const WORK_PER_THREAD: Duration = Duration::from_micros(300);
 /// Long enough for the share of time spent waiting to mean something.
 const WAITING_SAMPLE: Duration = Duration::from_micros(900);
 /// Doubling would take five round trips of a slow file system to reach 32 threads.
-const HELPERS_PER_SLOW_SAMPLE: usize = 3;
+const THREADS_PER_SLOW_SAMPLE: usize = 3;
 /// No entry in a cache takes this long.
 const SLOW_ENTRY: Duration = Duration::from_micros(200);
-const MOST_ENTRIES_PER_LOOK: u32 = 16;
+const MOST_ENTRIES_PER_CHECK: u32 = 16;
 
 /// What another thread would find.
 pub(super) enum Load {
@@ -22,23 +22,23 @@ pub(super) enum Load {
     Full,
 }
 
-pub(super) struct Pace {
+pub(super) struct GrowthTimer {
     /// Reading the clock for each quick entry would show in the time of a scan.
-    entries_per_look: u32,
-    entries_until_look: u32,
-    last_look: Instant,
+    entries_per_check: u32,
+    entries_until_check: u32,
+    last_check: Instant,
     is_slow: bool,
     period_start: Instant,
     usage_at_start: Option<Usage>,
 }
 
-impl Pace {
+impl GrowthTimer {
     pub fn start() -> Self {
         let now = Instant::now();
-        Pace {
-            entries_per_look: 1,
-            entries_until_look: 1,
-            last_look: now,
+        GrowthTimer {
+            entries_per_check: 1,
+            entries_until_check: 1,
+            last_check: now,
             is_slow: false,
             period_start: now,
             usage_at_start: None,
@@ -47,12 +47,12 @@ impl Pace {
 
     /// For a helper, which can so earn the next one with its first entry.
     pub fn start_sampling() -> Self {
-        Pace { usage_at_start: Some(Usage::now()), ..Pace::start() }
+        GrowthTimer { usage_at_start: Some(Usage::now()), ..GrowthTimer::start() }
     }
 
     pub fn restart(&mut self) {
         let usage_at_start = self.is_slow.then(Usage::now);
-        *self = Pace { is_slow: self.is_slow, usage_at_start, ..Pace::start() };
+        *self = GrowthTimer { is_slow: self.is_slow, usage_at_start, ..GrowthTimer::start() };
     }
 
     /// Runs `callback` with the clock stopped: its time says nothing about the file system.
@@ -60,40 +60,40 @@ impl Pace {
         let start = Instant::now();
         let result = callback();
         let pause = start.elapsed();
-        self.last_look += pause;
+        self.last_check += pause;
         self.period_start += pause;
         result
     }
 
-    /// Counts an entry, and says whether `helpers_earned` must be asked now.
+    /// Counts an entry, and says whether `threads_to_add` must be asked now.
     #[inline]
     pub fn is_due(&mut self) -> bool {
-        self.entries_until_look -= 1;
-        self.entries_until_look == 0
+        self.entries_until_check -= 1;
+        self.entries_until_check == 0
     }
 
     pub fn is_slow(&self) -> bool {
         self.is_slow
     }
 
-    pub fn helpers_earned(&mut self, load: Load) -> usize {
+    pub fn threads_to_add(&mut self, load: Load) -> usize {
         let now = Instant::now();
-        self.is_slow = now - self.last_look > SLOW_ENTRY * self.entries_per_look;
-        self.entries_per_look =
-            if self.is_slow { 1 } else { MOST_ENTRIES_PER_LOOK.min(2 * self.entries_per_look) };
-        (self.entries_until_look, self.last_look) = (self.entries_per_look, now);
+        self.is_slow = now - self.last_check > SLOW_ENTRY * self.entries_per_check;
+        self.entries_per_check =
+            if self.is_slow { 1 } else { MOST_ENTRIES_PER_CHECK.min(2 * self.entries_per_check) };
+        (self.entries_until_check, self.last_check) = (self.entries_per_check, now);
 
         let period = now - self.period_start;
-        let earned = match load {
-            Load::CoreFree if period >= WORK_PER_HELPER => 1,
+        let count = match load {
+            Load::CoreFree if period >= WORK_PER_THREAD => 1,
             Load::CoresTaken(cores) if period >= WAITING_SAMPLE => {
-                let worth = if self.is_slow { HELPERS_PER_SLOW_SAMPLE } else { 1 };
-                if self.has_waited(period, cores) { worth } else { 0 }
+                let count = if self.is_slow { THREADS_PER_SLOW_SAMPLE } else { 1 };
+                if self.has_waited(period, cores) { count } else { 0 }
             }
             _ => return 0,
         };
         self.period_start = now;
-        earned
+        count
     }
 
     /// Whether this thread slept in the kernel for a good part of the period, with cores to

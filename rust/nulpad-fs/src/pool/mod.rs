@@ -9,5 +9,5 @@ mod growth;
 pub(crate) mod thread;
 pub(crate) mod worker;
 
-pub use worker::Control;
-pub(crate) use worker::{Hand, descriptor_limit, window_within};
+pub use worker::BulkContext;
+pub(crate) use worker::{Worker, descriptor_limit, window_within};

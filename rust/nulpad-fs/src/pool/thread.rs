@@ -16,17 +16,17 @@ pub(super) trait Task: Sync {
     fn run(&self);
 }
 
-pub(super) struct Helper(libc::pthread_t);
+pub(super) struct Thread(libc::pthread_t);
 
 // SAFETY: any thread may join a thread. The identifier is a pointer on some systems.
-unsafe impl Send for Helper {}
+unsafe impl Send for Thread {}
 
-impl Helper {
+impl Thread {
     /// `None` if the system has no thread or no memory to give.
     ///
     /// # Safety
     /// The helper is joined before `task` goes.
-    pub unsafe fn start<T: Task>(task: &T) -> Option<Helper> {
+    pub unsafe fn start<T: Task>(task: &T) -> Option<Thread> {
         extern "C" fn main<T: Task>(task: *mut c_void) -> *mut c_void {
             platform::name_this_thread(HELPER_NAME);
             // SAFETY: `start` passed a `&T` that outlives this thread.
@@ -43,7 +43,7 @@ impl Helper {
             let task = std::ptr::from_ref(task).cast_mut().cast();
             let status = libc::pthread_create(id.as_mut_ptr(), options.as_ptr(), main::<T>, task);
             libc::pthread_attr_destroy(options.as_mut_ptr());
-            (status == 0).then(|| Helper(id.assume_init()))
+            (status == 0).then(|| Thread(id.assume_init()))
         }
     }
 

@@ -55,7 +55,7 @@ impl From<FileType> for Kind {
 
 /// What tells one file from every other.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Identity {
+pub(crate) struct FileId {
     pub device: i64,
     pub inode: i64,
 }
@@ -163,15 +163,15 @@ impl Attributes {
 
     /// For two that were just read. Inode numbers alone can repeat.
     pub(crate) fn is_same_file(&self, other: &Self) -> bool {
-        self.identity() == other.identity() && self.is_unchanged_in(other)
+        self.file_id() == other.file_id() && self.is_unchanged_in(other)
     }
 
     pub(crate) fn user_and_group(&self) -> (u32, u32) {
         (self.0[USER_AND_GROUP] as u32, (self.0[USER_AND_GROUP] >> 32) as u32)
     }
 
-    pub(crate) fn identity(&self) -> Identity {
-        Identity { device: self.0[DEVICE], inode: self.0[INODE] }
+    pub(crate) fn file_id(&self) -> FileId {
+        FileId { device: self.0[DEVICE], inode: self.0[INODE] }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::attributes::{Attributes, Kind, Links};
 use super::listing::Listing;
-use super::platform::Reader;
+use super::platform::DirectoryReader;
 use super::{file, platform};
 use crate::base::{Errno, Error, PATH_MAX, Result, last_errno, memory, retry, with_c_str};
 use rustix::fs::{self, AtFlags, CWD, Gid, Mode, OFlags, Timestamps, Uid};
@@ -26,8 +26,8 @@ pub(crate) fn create(dir: BorrowedFd<'_>, path: &CStr, permissions: u32) -> Resu
 }
 
 /// Opens a directory as the start of relative paths, which needs no permission to read it.
-pub fn open_anchor(dir: BorrowedFd<'_>, path: &[u8]) -> Result<OwnedFd> {
-    with_c_str(path, |path| open(dir, path, platform::ANCHOR | OFlags::DIRECTORY, 0))
+pub fn open_for_lookup(dir: BorrowedFd<'_>, path: &[u8]) -> Result<OwnedFd> {
+    with_c_str(path, |path| open(dir, path, platform::LOOKUP_ONLY | OFlags::DIRECTORY, 0))
 }
 
 /// Shows `visit` a directory and each one above it, as far up as may be searched.
@@ -36,16 +36,16 @@ pub(crate) fn climb(
     mut visit: impl FnMut(&Attributes) -> Result<()>,
 ) -> Result<()> {
     let (mut here, mut reached) = (Attributes::of(directory)?, None::<OwnedFd>);
-    let root = Attributes::at(CWD, c"/", Links::Keep)?.identity();
+    let root = Attributes::at(CWD, c"/", Links::Keep)?.file_id();
     // `..` of the top is the top. Where inode numbers repeat, others look like that too.
     for height in 1.. {
         visit(&here)?;
-        let parent = match open_anchor(reached.as_ref().map_or(directory, AsFd::as_fd), b"..") {
+        let parent = match open_for_lookup(reached.as_ref().map_or(directory, AsFd::as_fd), b"..") {
             Err(Error::Os(Errno::ACCESS)) => return Ok(()),
             parent => parent?,
         };
         let above = Attributes::of(parent.as_fd())?;
-        if above.identity() == here.identity() && (here.identity() == root || height > PATH_MAX) {
+        if above.file_id() == here.file_id() && (here.file_id() == root || height > PATH_MAX) {
             break;
         }
         (here, reached) = (above, Some(parent));
@@ -60,7 +60,7 @@ pub(crate) fn open_directory(dir: BorrowedFd<'_>, path: &CStr, links: Links) -> 
 /// Lists a directory. Types that the file system does not give are looked up.
 pub fn readdir(dir: BorrowedFd<'_>, path: &CStr) -> Result<Listing> {
     let directory = open_directory(dir, path, Links::Follow)?;
-    let (mut reader, mut listed) = (Reader::default(), Listing::default());
+    let (mut reader, mut listed) = (DirectoryReader::default(), Listing::default());
     while reader.read(directory.as_fd(), &mut listed)? {}
     if !listed.lacks_a_kind() {
         return Ok(listed);

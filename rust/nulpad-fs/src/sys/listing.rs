@@ -16,10 +16,10 @@ pub struct Listing {
     next: usize,
     remaining: usize,
     /// How many of the remaining entries may be directories.
-    branches: usize,
+    directories: usize,
 }
 
-fn is_branch(record: &[u8]) -> bool {
+fn may_be_directory(record: &[u8]) -> bool {
     matches!(Kind(record[0]), Kind::DIRECTORY | Kind::UNKNOWN)
 }
 
@@ -36,7 +36,7 @@ impl Listing {
         self.records.extend_from_slice(&[kind.0, first, second]);
         self.records.extend_from_slice(name.to_bytes_with_nul());
         self.remaining += 1;
-        self.branches += usize::from(is_branch(&[kind.0]));
+        self.directories += usize::from(may_be_directory(&[kind.0]));
         Ok(())
     }
 
@@ -52,8 +52,8 @@ impl Listing {
     }
 
     /// Whether one of those entries may be a directory.
-    pub fn has_branches(&self) -> bool {
-        self.branches > 0
+    pub fn has_directories(&self) -> bool {
+        self.directories > 0
     }
 
     /// Whether one of those entries has this name.
@@ -75,7 +75,7 @@ impl Listing {
         self.current = self.next;
         self.next = self.end_of(self.current);
         self.remaining -= 1;
-        self.branches -= usize::from(is_branch(&self.records[self.current..]));
+        self.directories -= usize::from(may_be_directory(&self.records[self.current..]));
         true
     }
 
@@ -92,13 +92,13 @@ impl Listing {
     /// Forgets every entry, and keeps the memory.
     pub fn clear(&mut self) {
         self.records.clear();
-        (self.current, self.next, self.remaining, self.branches) = (0, 0, 0, 0);
+        (self.current, self.next, self.remaining, self.directories) = (0, 0, 0, 0);
     }
 
     /// Drops the remaining entries, and keeps the current one.
     pub fn skip_rest(&mut self) {
         self.records.truncate(self.next);
-        (self.remaining, self.branches) = (0, 0);
+        (self.remaining, self.directories) = (0, 0);
     }
 
     /// Moves the later half of the remaining entries, rounded up, to a new listing.
@@ -109,17 +109,17 @@ impl Listing {
         half.records.try_extend(&self.records[middle..])?;
         self.records.truncate(middle);
         self.remaining = kept;
-        half.branches = half.each_remaining().filter(|record| is_branch(record)).count();
-        self.branches -= half.branches;
+        half.directories = half.each_remaining().filter(|record| may_be_directory(record)).count();
+        self.directories -= half.directories;
         Ok(half)
     }
 
     /// Moves half of the remaining entries that may be directories, rounded up, to a new listing.
-    pub fn split_off_branches(&mut self) -> Result<Listing> {
+    pub fn split_off_directories(&mut self) -> Result<Listing> {
         let (mut given, mut kept, mut gives) = (Listing::default(), Vec::new(), false);
         for record in self.each_remaining() {
-            gives ^= is_branch(record);
-            if is_branch(record) && gives {
+            gives ^= may_be_directory(record);
+            if may_be_directory(record) && gives {
                 given.records.try_extend(record)?;
                 given.remaining += 1;
             } else {
@@ -128,9 +128,9 @@ impl Listing {
         }
         self.records.truncate(self.next);
         self.records.extend_from_slice(&kept);
-        given.branches = given.remaining;
+        given.directories = given.remaining;
         self.remaining -= given.remaining;
-        self.branches -= given.remaining;
+        self.directories -= given.remaining;
         Ok(given)
     }
 

@@ -12,10 +12,10 @@ mod mount;
 pub(crate) mod platform;
 pub mod xattr;
 
-pub(crate) use attributes::Identity;
+pub(crate) use attributes::FileId;
 pub use attributes::{Attributes, Kind, Links};
 pub use errno::{errno_name, errno_reason};
 pub use listing::Listing;
-pub(crate) use mount::{Mount, open_unlocking};
+pub(crate) use mount::{MountGuard, open_unlocking};
 
 pub use rustix::fs::CWD;

@@ -10,21 +10,21 @@ use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 
 /// What tells one mount from another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Mount {
+pub(crate) enum MountGuard {
     /// Also tells a bind mount from its source.
     #[cfg(target_os = "linux")]
     Id(u64),
     Device(i64),
 }
 
-impl Mount {
+impl MountGuard {
     pub fn of(file: BorrowedFd<'_>) -> Result<Self> {
         platform::mount_of(file)
     }
 
     /// `EBUSY`, as from `rmdir`, if `file` is in another mount.
-    pub fn must_hold(self, file: BorrowedFd<'_>) -> Result<()> {
-        if Mount::of(file)? == self { Ok(()) } else { Err(Errno::BUSY.into()) }
+    pub fn check(self, file: BorrowedFd<'_>) -> Result<()> {
+        if MountGuard::of(file)? == self { Ok(()) } else { Err(Errno::BUSY.into()) }
     }
 }
 
@@ -33,15 +33,15 @@ impl Mount {
 pub(crate) fn open_unlocking(
     dir: BorrowedFd<'_>,
     name: &CStr,
-    mount: Option<Mount>,
+    mount: Option<MountGuard>,
 ) -> Result<OwnedFd> {
     let directory = match open_directory(dir, name, Links::Keep) {
         Err(Error::Os(Errno::ACCESS)) => {
             platform::chmod_unopened((dir, name), Kind::DIRECTORY, mount, |old| old | 0o700)
-                .map_err(Error::locked_out)?;
+                .map_err(Error::into_access_denied)?;
             open_directory(dir, name, Links::Keep)
         }
         opened => opened,
     }?;
-    mount.map_or(Ok(()), |mount| mount.must_hold(directory.as_fd())).map(|()| directory)
+    mount.map_or(Ok(()), |mount| mount.check(directory.as_fd())).map(|()| directory)
 }

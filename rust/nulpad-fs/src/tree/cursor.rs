@@ -1,17 +1,17 @@
-//! A depth-first descent with no recursion: a [`Trail`], and the entries still to visit on it.
+//! A depth-first descent with no recursion: a [`OpenAncestors`], and the entries still to visit on it.
 
-use super::ancestors::Trail;
+use super::ancestors::OpenAncestors;
 use crate::base::memory::{Arc, TryGrow};
 use crate::base::{Errno, Error, Result, append_path};
-use crate::pool::Hand;
-use crate::sys::platform::Reader;
+use crate::pool::Worker;
+use crate::sys::platform::DirectoryReader;
 use crate::sys::{Kind, Links, Listing};
 use std::ffi::CStr;
 use std::os::fd::{BorrowedFd, OwnedFd};
 
 /// How a directory's entries are read.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Reading {
+pub(super) enum ReadMode {
     /// A buffer at a time, in bounded memory.
     Streamed,
     /// All before the first is visited, because removing entries can disturb a read.
@@ -21,8 +21,8 @@ pub(super) enum Reading {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Rules {
-    pub reading: Reading,
+pub(super) struct CursorOptions {
+    pub read_mode: ReadMode,
     pub links: Links,
     /// How many levels stay open.
     pub window: usize,
@@ -30,7 +30,7 @@ pub(super) struct Rules {
 
 struct Level<Tag> {
     /// `None` once the directory is read to its end, which it is before it is closed.
-    reader: Option<Reader>,
+    reader: Option<DirectoryReader>,
     listing: Listing,
     /// A failure to report when the level is next visited.
     failure: Option<Error>,
@@ -70,10 +70,10 @@ pub(super) enum Step {
 }
 
 /// A position in a tree. Each directory on the way to it carries a `Tag` of the user's.
-pub(super) struct Descent<Tag> {
-    trail: Trail,
+pub(super) struct TreeCursor<Tag> {
+    ancestors: OpenAncestors,
     levels: Vec<Level<Tag>>,
-    reading: Reading,
+    read_mode: ReadMode,
     /// The path of the first level from the root, and the tags of the directories above it.
     prefix: Vec<u8>,
     tags_above: Vec<Tag>,
@@ -81,18 +81,28 @@ pub(super) struct Descent<Tag> {
     spare: Listing,
 }
 
-impl<Tag: Clone> Descent<Tag> {
+impl<Tag: Clone> TreeCursor<Tag> {
     /// Visits `names` in the root, or without them all that it lists.
-    pub fn new(root: Arc<OwnedFd>, names: Option<Listing>, tag: Tag, rules: Rules) -> Result<Self> {
-        let trail = Trail::new(root, rules.window, rules.links)?;
-        let mut descent = Self::on(trail, rules.reading, Vec::new(), Vec::new());
-        descent.push(names, tag)?;
-        Ok(descent)
+    pub fn new(
+        root: Arc<OwnedFd>,
+        names: Option<Listing>,
+        tag: Tag,
+        rules: CursorOptions,
+    ) -> Result<Self> {
+        let ancestors = OpenAncestors::new(root, rules.window, rules.links)?;
+        let mut cursor = Self::on(ancestors, rules.read_mode, Vec::new(), Vec::new());
+        cursor.push(names, tag)?;
+        Ok(cursor)
     }
 
-    fn on(trail: Trail, reading: Reading, prefix: Vec<u8>, tags_above: Vec<Tag>) -> Self {
+    fn on(
+        ancestors: OpenAncestors,
+        read_mode: ReadMode,
+        prefix: Vec<u8>,
+        tags_above: Vec<Tag>,
+    ) -> Self {
         let spare = Listing::default();
-        Descent { trail, levels: Vec::new(), reading, prefix, tags_above, spare }
+        TreeCursor { ancestors, levels: Vec::new(), read_mode, prefix, tags_above, spare }
     }
 
     #[inline]
@@ -100,12 +110,12 @@ impl<Tag: Clone> Descent<Tag> {
         loop {
             let deepest = self.levels.last_mut().expect("the first level stays");
             if let Some(failure) = deepest.failure.take() {
-                return Ok(Step::Failed(failure.of_entry()?));
+                return Ok(Step::Failed(failure.entry_errno()?));
             } else if deepest.listing.advance() {
                 return Ok(Step::Entry);
             } else if deepest.reader.is_some() {
                 deepest.listing.clear();
-                deepest.read_more(self.trail.deepest());
+                deepest.read_more(self.ancestors.deepest());
             } else if self.levels.len() == 1 {
                 return Ok(Step::Done);
             } else if self.leave() {
@@ -118,7 +128,7 @@ impl<Tag: Clone> Descent<Tag> {
     #[inline]
     pub fn current(&self) -> (BorrowedFd<'_>, Kind, &CStr) {
         let (kind, name) = self.levels[self.levels.len() - 1].listing.current();
-        (self.trail.deepest().expect("a level with an entry is open"), kind, name)
+        (self.ancestors.deepest().expect("a level with an entry is open"), kind, name)
     }
 
     /// The depth of the current entry. The root's own entries have depth 1.
@@ -136,32 +146,32 @@ impl<Tag: Clone> Descent<Tag> {
     /// The deepest directory, its entries that are still to be visited, and its tag.
     pub fn deepest(&mut self) -> (BorrowedFd<'_>, &mut Listing, &mut Tag) {
         let level = self.levels.last_mut().expect("the first level stays");
-        (self.trail.deepest().expect("it was just entered"), &mut level.listing, &mut level.tag)
+        (self.ancestors.deepest().expect("it was just entered"), &mut level.listing, &mut level.tag)
     }
 
     /// The tags of the directories that hold the current entry, innermost first.
-    pub fn ancestors(&self) -> impl Iterator<Item = &Tag> {
+    pub fn ancestor_tags(&self) -> impl Iterator<Item = &Tag> {
         self.levels.iter().rev().map(|level| &level.tag).chain(self.tags_above.iter().rev())
     }
 
     /// Goes into the current entry, which `directory` is. `names` are as for the root.
     pub fn enter(&mut self, directory: OwnedFd, names: Option<Listing>, tag: Tag) -> Result<()> {
-        if let Some(level) = self.trail.next_to_close() {
-            self.levels[level].read_to_end(self.trail.at(level));
+        if let Some(level) = self.ancestors.next_to_close() {
+            self.levels[level].read_to_end(self.ancestors.at(level));
         }
-        self.trail.enter(directory)?;
+        self.ancestors.enter(directory)?;
         self.push(names, tag)
     }
 
     fn push(&mut self, names: Option<Listing>, tag: Tag) -> Result<()> {
         self.spare.clear();
-        let reader = names.is_none().then(Reader::default);
+        let reader = names.is_none().then(DirectoryReader::default);
         let listing = names.unwrap_or_else(|| std::mem::take(&mut self.spare));
         let mut level = Level { reader, ..Level::listed(listing, tag) };
-        if self.reading != Reading::Streamed {
-            level.read_to_end(self.trail.deepest());
+        if self.read_mode != ReadMode::Streamed {
+            level.read_to_end(self.ancestors.deepest());
         }
-        if self.reading == Reading::Sorted {
+        if self.read_mode == ReadMode::Sorted {
             level.listing.sort()?;
         }
         self.levels.try_push(level)
@@ -170,7 +180,8 @@ impl<Tag: Clone> Descent<Tag> {
     /// Goes up one level. False if that level is lost.
     fn leave(&mut self) -> bool {
         self.spare = self.levels.pop().expect("there is a level to leave").listing;
-        let Err(error) = self.trail.leave(|level| self.levels[level].listing.current().1) else {
+        let Err(error) = self.ancestors.leave(|level| self.levels[level].listing.current().1)
+        else {
             return true;
         };
         let level = self.levels.last_mut().expect("the first level stays");
@@ -181,17 +192,17 @@ impl<Tag: Clone> Descent<Tag> {
 
     /// Splits off half of the unvisited entries of the shallowest open directory that has some,
     /// which for the deepest means enough to be worth it.
-    pub fn split<Job: Send>(&mut self, hand: &Hand<'_, Job>) -> Result<Option<Self>> {
-        if hand.is_slow()
+    pub fn split<Job: Send>(&mut self, worker: &Worker<'_, Job>) -> Result<Option<Self>> {
+        if worker.is_slow()
             && let share @ Some(_) = self.split_directories()?
         {
             return Ok(share);
-        } else if !hand.may_divide_directory() {
+        } else if !worker.may_split_directory() {
             return Ok(None);
         }
-        let fewest = hand.fewest_to_share();
+        let fewest = worker.min_entries_to_split();
         let deepest = self.levels.len() - 1;
-        let index = self.trail.open_levels().find(|&index| {
+        let index = self.ancestors.open_levels().find(|&index| {
             self.levels[index].listing.remaining() >= if index == deepest { fewest } else { 1 }
         });
         index.map(|index| self.share(index, Listing::split_off_half)).transpose()
@@ -200,9 +211,9 @@ impl<Tag: Clone> Descent<Tag> {
     /// Splits off only entries that may be directories. Where requests are slow that comes
     /// first, since a file system may serve those within one directory one at a time.
     pub fn split_directories(&mut self) -> Result<Option<Self>> {
-        let has_some = |&index: &usize| self.levels[index].listing.has_branches();
-        let index = self.trail.open_levels().find(has_some);
-        index.map(|index| self.share(index, Listing::split_off_branches)).transpose()
+        let has_some = |&index: &usize| self.levels[index].listing.has_directories();
+        let index = self.ancestors.open_levels().find(has_some);
+        index.map(|index| self.share(index, Listing::split_off_directories)).transpose()
     }
 
     fn share(&mut self, index: usize, take: fn(&mut Listing) -> Result<Listing>) -> Result<Self> {
@@ -210,8 +221,8 @@ impl<Tag: Clone> Descent<Tag> {
         tags_above.try_reserve_exact(self.tags_above.len() + index)?;
         let own_tags = self.levels[..index].iter().map(|level| &level.tag);
         tags_above.extend(self.tags_above.iter().chain(own_tags).cloned());
-        let (trail, prefix) = (self.trail.share(index)?, self.path_through(index)?);
-        let mut share = Self::on(trail, self.reading, prefix, tags_above);
+        let (ancestors, prefix) = (self.ancestors.share(index)?, self.path_through(index)?);
+        let mut share = Self::on(ancestors, self.read_mode, prefix, tags_above);
         let level = &mut self.levels[index];
         share.levels.try_push(Level::listed(take(&mut level.listing)?, level.tag.clone()))?;
         Ok(share)

@@ -3,7 +3,7 @@
 use crate::base::memory::TryGrow;
 use crate::base::{Errno, Error, Result, retry, split_parent, with_c_str};
 use crate::sys::platform::Acl;
-use crate::sys::{Attributes, Identity, Kind, Links, calls};
+use crate::sys::{Attributes, FileId, Kind, Links, calls};
 use std::ffi::CStr;
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 
@@ -11,7 +11,7 @@ const OWNER_ONLY: u32 = 0o700;
 const MOST_LINKS: usize = 40;
 
 /// What a replacement gets.
-pub(crate) enum Heritage {
+pub(crate) enum NewAccess {
     /// These permissions, less what the umask or the directory's default ACL takes away.
     Fresh(u32),
     Exact(Access),
@@ -24,39 +24,39 @@ pub(crate) struct Access {
     acl: Option<Acl>,
 }
 
-impl Heritage {
+impl NewAccess {
     /// Never more than `name` gives now, also by way of a link.
     pub fn of(dir: BorrowedFd<'_>, name: &CStr) -> Result<Self> {
         match Attributes::at(dir, name, Links::Keep) {
             Ok(old) if old.kind() == Kind::FILE => Self::exact(dir, name, &old, 0o7777),
             Ok(old) if old.kind() == Kind::SYMLINK => match Self::through_link(dir, name) {
-                Err(Error::Os(Errno::ACCESS | Errno::PERM)) => Ok(Heritage::Fresh(0o600)),
-                Err(error) if error.leads_nowhere() => Ok(Heritage::Fresh(0o666)),
-                heritage => heritage,
+                Err(Error::Os(Errno::ACCESS | Errno::PERM)) => Ok(NewAccess::Fresh(0o600)),
+                Err(error) if error.leads_nowhere() => Ok(NewAccess::Fresh(0o666)),
+                access => access,
             },
             Ok(old) if old.kind() == Kind::DIRECTORY => Err(Errno::ISDIR.into()),
             // The rename would put a regular file in the place of `/dev/null`.
             Ok(_) => Err(Errno::INVAL.into()),
-            Err(Error::Os(Errno::NOENT)) => Ok(Heritage::Fresh(0o666)),
+            Err(Error::Os(Errno::NOENT)) => Ok(NewAccess::Fresh(0o666)),
             Err(error) => Err(error),
         }
     }
 
     fn through_link(dir: BorrowedFd<'_>, link: &CStr) -> Result<Self> {
         let target = Attributes::at(dir, link, Links::Follow)?;
-        if is_sheltered(dir, link)? {
-            Ok(Heritage::Fresh(target.permissions() & OWNER_ONLY))
+        if target_is_private(dir, link)? {
+            Ok(NewAccess::Fresh(target.permissions() & OWNER_ONLY))
         } else if target.kind() == Kind::FILE {
             Self::exact(dir, link, &target, 0o777)
         } else {
-            Ok(Heritage::Fresh(target.permissions() & 0o666))
+            Ok(NewAccess::Fresh(target.permissions() & 0o666))
         }
     }
 
     fn exact(dir: BorrowedFd<'_>, name: &CStr, old: &Attributes, kept: u32) -> Result<Self> {
         let acl = unless_refused(Acl::of(dir, name))?;
         let (owner, permissions) = (old.user_and_group(), old.permissions() & kept);
-        Ok(Heritage::Exact(Access { owner, permissions, acl }))
+        Ok(NewAccess::Exact(Access { owner, permissions, acl }))
     }
 }
 
@@ -64,7 +64,7 @@ impl Access {
     /// Gives `file` the owner and the ACL as far as the caller and the file system allow, and
     /// returns the permissions that then give nobody more than before.
     pub fn pass_to(&mut self, file: BorrowedFd<'_>) -> Result<u32> {
-        let (has_user, has_group) = give_away(file, self.owner)?;
+        let (has_user, has_group) = set_owner(file, self.owner)?;
         if !has_user || !has_group {
             self.permissions &= 0o777;
         }
@@ -92,7 +92,7 @@ pub(crate) fn unless_refused<T>(outcome: Result<T>) -> Result<Option<T>> {
 }
 
 /// Returns whether the file then has that user, and that group.
-pub(crate) fn give_away(file: BorrowedFd<'_>, owner: (u32, u32)) -> Result<(bool, bool)> {
+pub(crate) fn set_owner(file: BorrowedFd<'_>, owner: (u32, u32)) -> Result<(bool, bool)> {
     let now = Attributes::of(file)?.user_and_group();
     let change = |ids| {
         let (user, group) = calls::owner(ids);
@@ -112,14 +112,14 @@ pub(crate) fn set_permissions(file: BorrowedFd<'_>, permissions: u32) -> Result<
 
 /// Whether a link leads into a directory that not everyone may search, other than those above
 /// the link itself. Its target's own permissions then say too much.
-fn is_sheltered(dir: BorrowedFd<'_>, link: &CStr) -> Result<bool> {
-    let mut home = calls::open_anchor(dir, b".")?;
+fn target_is_private(dir: BorrowedFd<'_>, link: &CStr) -> Result<bool> {
+    let mut home = calls::open_for_lookup(dir, b".")?;
     let own = ancestry(&home)?;
     let mut target = calls::readlink(dir, link)?;
     for _ in 0..MOST_LINKS {
         let next = with_c_str(&target, |target| {
             let (parent, name) = split_parent(target).unwrap_or((b".", target));
-            home = calls::open_anchor(home.as_fd(), parent)?;
+            home = calls::open_for_lookup(home.as_fd(), parent)?;
             calls::readlink(home.as_fd(), name)
         });
         let theirs = ancestry(&home)?;
@@ -136,10 +136,10 @@ fn is_sheltered(dir: BorrowedFd<'_>, link: &CStr) -> Result<bool> {
 }
 
 /// A directory and those above it, as far up as can be seen, with their permissions.
-fn ancestry(directory: &OwnedFd) -> Result<Vec<(Identity, u32)>> {
+fn ancestry(directory: &OwnedFd) -> Result<Vec<(FileId, u32)>> {
     let mut chain = Vec::new();
     calls::climb(directory.as_fd(), |above| {
-        chain.try_push((above.identity(), above.permissions()))
+        chain.try_push((above.file_id(), above.permissions()))
     })?;
     Ok(chain)
 }

@@ -11,26 +11,26 @@ use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 
 const BUFFER: usize = 128 * 1024;
 /// How much is copied between two chances to stop.
-const STRETCH: u64 = 16 << 20;
+const BYTES_PER_CHECK: u64 = 16 << 20;
 
 /// An open file that is to be copied.
-pub(crate) struct Source {
+pub(crate) struct SourceFile {
     pub file: OwnedFd,
     pub attributes: Attributes,
     may_have_holes: bool,
 }
 
-impl Source {
+impl SourceFile {
     pub fn of(file: OwnedFd) -> Result<Self> {
         let (attributes, stored) = platform::fresh_attributes(file.as_fd())?;
         let may_have_holes = attributes.kind() == Kind::FILE && stored < attributes.size() as u64;
-        Ok(Source { file, attributes, may_have_holes })
+        Ok(SourceFile { file, attributes, may_have_holes })
     }
 }
 
 /// What a copy is written to.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Target {
+pub(crate) enum TargetKind {
     /// A regular file that was just made.
     New,
     /// A regular file that may hold anything.
@@ -41,21 +41,21 @@ pub(crate) enum Target {
 
 /// Copies files, and keeps its buffer and what it has learnt from one to the next.
 #[derive(Default)]
-pub(crate) struct Copier {
+pub(crate) struct ContentCopier {
     buffer: Vec<u8>,
     lacks_reflinks: bool,
 }
 
 /// Asked during a long copy. An error ends it.
-pub(crate) type Tick<'a> = &'a mut dyn FnMut() -> Result<()>;
+pub(crate) type CancelCheck<'a> = &'a mut dyn FnMut() -> Result<()>;
 
-impl Copier {
+impl ContentCopier {
     /// Gives `to` the contents of `source`. Both are at position 0.
     pub fn fill(
         &mut self,
-        source: &Source,
-        (to, target): (BorrowedFd<'_>, Target),
-        tick: Tick<'_>,
+        source: &SourceFile,
+        (to, target): (BorrowedFd<'_>, TargetKind),
+        check_cancelled: CancelCheck<'_>,
     ) -> Result<()> {
         let (from, size) = (source.file.as_fd(), source.attributes.size() as u64);
         let mut length = 0;
@@ -65,19 +65,20 @@ impl Copier {
             }
             self.lacks_reflinks = true;
         }
-        let skips_holes = source.may_have_holes && target != Target::Stream;
+        let skips_holes = source.may_have_holes && target != TargetKind::Stream;
         while skips_holes && let Some(hole_end) = end_of_hole(from, length)? {
             self.leave_hole((to, target), length, hole_end)?;
             let data_end = file::seek(from, SeekFrom::Hole(hole_end)).unwrap_or(hole_end);
             file::seek(from, SeekFrom::Start(hole_end))?;
             let wanted = data_end.saturating_sub(hole_end);
-            length = hole_end + self.transfer((from, to), wanted, wanted, tick)?;
+            length = hole_end + self.transfer((from, to), wanted, wanted, check_cancelled)?;
             if length != data_end || wanted == 0 {
                 break;
             }
         }
-        length += self.transfer((from, to), u64::MAX, size.saturating_sub(length), tick)?;
-        if skips_holes || target == Target::Used { cut(to, length) } else { Ok(()) }
+        length +=
+            self.transfer((from, to), u64::MAX, size.saturating_sub(length), check_cancelled)?;
+        if skips_holes || target == TargetKind::Used { cut(to, length) } else { Ok(()) }
     }
 
     /// Copies from both positions until `limit` or the end. `expected` is only a guess.
@@ -86,16 +87,17 @@ impl Copier {
         (from, to): (BorrowedFd<'_>, BorrowedFd<'_>),
         limit: u64,
         expected: u64,
-        tick: Tick<'_>,
+        check_cancelled: CancelCheck<'_>,
     ) -> Result<u64> {
         let mut done = 0;
         // The plain loop goes on from wherever the kernel stops, and meets any real error again.
         while expected >= BUFFER as u64
             && done < expected
-            && let copied @ 1.. = platform::copy_in_kernel(from, to, STRETCH.min(limit - done))
+            && let copied @ 1.. =
+                platform::copy_in_kernel(from, to, BYTES_PER_CHECK.min(limit - done))
         {
             done += copied;
-            tick()?;
+            check_cancelled()?;
         }
         while done < limit {
             let bytes =
@@ -106,7 +108,7 @@ impl Copier {
             if bytes.is_empty() || done == expected && bytes.len() < BUFFER {
                 break;
             }
-            tick()?;
+            check_cancelled()?;
         }
         Ok(done)
     }
@@ -114,11 +116,14 @@ impl Copier {
     /// Makes `start..end` read as zeros, and moves to `end`.
     fn leave_hole(
         &mut self,
-        (to, target): (BorrowedFd<'_>, Target),
+        (to, target): (BorrowedFd<'_>, TargetKind),
         start: u64,
         end: u64,
     ) -> Result<()> {
-        if target == Target::Used && start < end && !platform::punch_hole(to, start, end - start) {
+        if target == TargetKind::Used
+            && start < end
+            && !platform::punch_hole(to, start, end - start)
+        {
             let old_end = end.min(file::size(to)?);
             self.buffer = memory::filled(BUFFER)?;
             for at in (start..old_end).step_by(BUFFER) {
@@ -148,19 +153,19 @@ fn cut(file: BorrowedFd<'_>, length: u64) -> Result<()> {
 
 /// Copies a file's contents, following links. A new file gets the source's permissions.
 pub fn copy(dir: BorrowedFd<'_>, from: &CStr, to: &CStr) -> Result<()> {
-    let source = Source::of(calls::open(dir, from, OFlags::RDONLY, 0)?)?;
+    let source = SourceFile::of(calls::open(dir, from, OFlags::RDONLY, 0)?)?;
     if source.attributes.kind() == Kind::DIRECTORY {
         return Err(Errno::ISDIR.into());
     }
-    let mut copier = Copier::default();
+    let mut copier = ContentCopier::default();
     copier.buffer.try_reserve_exact(BUFFER)?;
     let permissions = source.attributes.permissions() & 0o777;
     let (file, target) = match calls::create(dir, to, permissions) {
-        Ok(file) => (file, Target::New),
+        Ok(file) => (file, TargetKind::New),
         Err(_) => {
             let file = calls::open(dir, to, OFlags::WRONLY | OFlags::CREATE, permissions)?;
             let is_regular = Attributes::of(file.as_fd())?.kind() == Kind::FILE;
-            (file, if is_regular { Target::Used } else { Target::Stream })
+            (file, if is_regular { TargetKind::Used } else { TargetKind::Stream })
         }
     };
     copier.fill(&source, (file.as_fd(), target), &mut || Ok(()))?;
@@ -171,7 +176,7 @@ pub fn copy(dir: BorrowedFd<'_>, from: &CStr, to: &CStr) -> Result<()> {
 pub(crate) fn have_equal_contents(
     first: BorrowedFd<'_>,
     second: BorrowedFd<'_>,
-    tick: Tick<'_>,
+    check_cancelled: CancelCheck<'_>,
 ) -> Result<bool> {
     let (mut ours, mut theirs) = (Vec::new(), Vec::new());
     loop {
@@ -186,6 +191,6 @@ pub(crate) fn have_equal_contents(
                 _ => return Ok(false),
             }
         }
-        tick()?;
+        check_cancelled()?;
     }
 }

@@ -1,6 +1,6 @@
 //! Renaming over a file or an empty directory, whichever kind is moved, as java.nio does.
 
-use super::temporary::Temporary;
+use super::temporary::TempFile;
 use crate::base::{Errno, Error, Result, with_parent};
 use crate::sys::calls::RenameFlags;
 use crate::sys::{Kind, calls};
@@ -8,7 +8,7 @@ use std::ffi::CStr;
 use std::os::fd::BorrowedFd;
 
 /// A name in an open directory.
-pub(crate) type Place<'a> = (BorrowedFd<'a>, &'a CStr);
+pub(crate) type PathAt<'a> = (BorrowedFd<'a>, &'a CStr);
 
 /// Renames over anything but a directory with entries. If it fails, an old file is still there.
 pub fn rename_over(from: (BorrowedFd<'_>, &CStr), to: (BorrowedFd<'_>, &CStr)) -> Result<()> {
@@ -19,7 +19,7 @@ pub fn rename_over(from: (BorrowedFd<'_>, &CStr), to: (BorrowedFd<'_>, &CStr)) -
 }
 
 /// The same for two single names.
-pub(crate) fn replace(from: Place<'_>, to: Place<'_>) -> Result<()> {
+pub(crate) fn replace(from: PathAt<'_>, to: PathAt<'_>) -> Result<()> {
     match calls::rename(from, to, RenameFlags::empty()) {
         Err(Error::Os(Errno::ISDIR)) => {
             calls::rmdir(to.0, to.1)?;
@@ -32,13 +32,13 @@ pub(crate) fn replace(from: Place<'_>, to: Place<'_>) -> Result<()> {
 }
 
 /// The file is removed only once the directory has its name.
-fn put_directory_over_file(from: Place<'_>, to: Place<'_>) -> Result<()> {
+fn put_directory_over_file(from: PathAt<'_>, to: PathAt<'_>) -> Result<()> {
     match calls::rename(from, to, RenameFlags::EXCHANGE) {
         Ok(()) => return calls::unlink(from.0, from.1),
         Err(error) if error.is_unsupported() || error == Errno::INVAL.into() => {}
         Err(error) => return Err(error),
     }
-    let name = Temporary::fresh_name()?;
+    let name = TempFile::fresh_name()?;
     let aside = (to.0, name.as_c_str());
     calls::rename(to, aside, RenameFlags::empty())?;
     match calls::rename(from, to, RenameFlags::empty()) {

@@ -1,6 +1,6 @@
 //! A file that is made under a name of its own, and gets its real one by a rename.
 
-use crate::base::{Errno, Error, Formatted, Result};
+use crate::base::{Errno, Error, Result, StackCString};
 use crate::sys::calls;
 use crate::sys::calls::RenameFlags;
 use std::ffi::CStr;
@@ -9,12 +9,12 @@ use std::os::fd::BorrowedFd;
 use std::time::SystemTime;
 
 /// Removed when it is dropped, unless it was renamed.
-pub(crate) struct Temporary<'a> {
+pub(crate) struct TempFile<'a> {
     dir: BorrowedFd<'a>,
-    name: Formatted<32>,
+    name: StackCString<32>,
 }
 
-impl<'a> Temporary<'a> {
+impl<'a> TempFile<'a> {
     /// Calls `make` with fresh names until one is not taken.
     pub fn make<T>(
         dir: BorrowedFd<'a>,
@@ -24,16 +24,16 @@ impl<'a> Temporary<'a> {
             let name = Self::fresh_name()?;
             match make(name.as_c_str()) {
                 Err(Error::Os(Errno::EXIST)) => {}
-                made => return made.map(|made| (Temporary { dir, name }, made)),
+                made => return made.map(|made| (TempFile { dir, name }, made)),
             }
         }
         Err(Errno::EXIST.into())
     }
 
-    pub fn fresh_name() -> Result<Formatted<32>> {
+    pub fn fresh_name() -> Result<StackCString<32>> {
         let number = foldhash::quality::RandomState::default()
             .hash_one((SystemTime::now(), std::process::id()));
-        Formatted::new(format_args!(".nulpad-{number:016x}.tmp"))
+        StackCString::new(format_args!(".nulpad-{number:016x}.tmp"))
     }
 
     /// For after it has been renamed.
@@ -51,7 +51,7 @@ impl<'a> Temporary<'a> {
     }
 }
 
-impl Drop for Temporary<'_> {
+impl Drop for TempFile<'_> {
     fn drop(&mut self) {
         // The error that led here is the one to report.
         let _ = calls::unlink(self.dir, self.name());

@@ -1,7 +1,7 @@
 //! Writing a whole file, in place or atomically.
 
-use super::access::{Heritage, set_permissions};
-use super::temporary::Temporary;
+use super::access::{NewAccess, set_permissions};
+use super::temporary::TempFile;
 use crate::base::{Errno, Result, split_parent};
 use crate::sys::{calls, file};
 use rustix::fs::OFlags;
@@ -27,17 +27,17 @@ pub fn write_atomically(
     fill: impl FnOnce(BorrowedFd<'_>) -> Result<()>,
 ) -> Result<()> {
     let (parent, name) = split_parent(path).unwrap_or((b"", path));
-    let parent = if parent.is_empty() { None } else { Some(calls::open_anchor(dir, parent)?) };
+    let parent = if parent.is_empty() { None } else { Some(calls::open_for_lookup(dir, parent)?) };
     let dir = parent.as_ref().map_or(dir, AsFd::as_fd);
-    let heritage = Heritage::of(dir, name)?;
+    let access = NewAccess::of(dir, name)?;
     if name.is_empty() || name.to_bytes().ends_with(b"/") {
         return Err(Errno::NOENT.into());
     }
 
-    let create = |permissions| Temporary::make(dir, |name| calls::create(dir, name, permissions));
-    let ((temporary, file), permissions) = match heritage {
-        Heritage::Fresh(permissions) => (create(permissions)?, 0),
-        Heritage::Exact(mut old) => {
+    let create = |permissions| TempFile::make(dir, |name| calls::create(dir, name, permissions));
+    let ((temporary, file), permissions) = match access {
+        NewAccess::Fresh(permissions) => (create(permissions)?, 0),
+        NewAccess::Exact(mut old) => {
             let mut made = create(old.permissions & 0o600)?;
             let permissions = old.pass_to(made.1.as_fd())?;
             if !set_permissions(made.1.as_fd(), permissions & 0o777)? {

@@ -1,10 +1,10 @@
 //! Linux.
 
-use crate::base::{Errno, Error, Formatted, Result, retry};
+use crate::base::{Errno, Error, Result, StackCString, retry};
 use crate::sys::attributes::{Attributes, Kind, Links};
 use crate::sys::calls;
 use crate::sys::listing::Listing;
-use crate::sys::mount::Mount;
+use crate::sys::mount::MountGuard;
 use rustix::fs::{
     self, AtFlags, CWD, FallocateFlags, FileType, Mode, OFlags, RawDir, Statx, StatxFlags,
 };
@@ -13,7 +13,7 @@ use std::mem::MaybeUninit;
 use std::os::fd::{AsFd, AsRawFd, BorrowedFd, OwnedFd};
 
 /// How to open a directory that is only searched.
-pub const ANCHOR: OFlags = OFlags::PATH;
+pub const LOOKUP_ONLY: OFlags = OFlags::PATH;
 pub const ERRNO_ALIASES: &[(i32, &str)] = &[];
 pub const NARROWEST_USAGE: libc::c_int = libc::RUSAGE_THREAD;
 pub const NO_SUCH_XATTR: Errno = Errno::NODATA;
@@ -22,9 +22,9 @@ pub const LARGEST_XATTR: usize = 65536;
 
 /// Reads an open directory. The position is the descriptor's own.
 #[derive(Default)]
-pub struct Reader(());
+pub struct DirectoryReader(());
 
-impl Reader {
+impl DirectoryReader {
     /// Appends what one `getdents64` gives. False at the end.
     #[inline(never)]
     pub fn read(&mut self, directory: BorrowedFd<'_>, listing: &mut Listing) -> Result<bool> {
@@ -94,14 +94,14 @@ pub fn fresh_attributes(file: BorrowedFd<'_>) -> Result<(Attributes, u64)> {
 
 /// `statx` has the ID from Linux 5.8, and /proc from 3.15. qemu-user 7.2 says that it has one, and
 /// gives 0 for every mount.
-pub fn mount_of(file: BorrowedFd<'_>) -> Result<Mount> {
+pub fn mount_of(file: BorrowedFd<'_>) -> Result<MountGuard> {
     if let Some(stat) = statx(file, AtFlags::STATX_DONT_SYNC, StatxFlags::MNT_ID)?
         && stat.stx_mask & StatxFlags::MNT_ID.bits() != 0
         && stat.stx_mnt_id != 0
     {
-        return Ok(Mount::Id(stat.stx_mnt_id));
+        return Ok(MountGuard::Id(stat.stx_mnt_id));
     }
-    let path = Formatted::<48>::new(format_args!("/proc/self/fdinfo/{}", file.as_raw_fd()))?;
+    let path = StackCString::<48>::new(format_args!("/proc/self/fdinfo/{}", file.as_raw_fd()))?;
     let mut text = [0; 256];
     let len = match calls::open(CWD, path.as_c_str(), OFlags::RDONLY, 0) {
         Ok(info) => retry(|| rustix::io::read(&info, &mut text))?,
@@ -110,14 +110,14 @@ pub fn mount_of(file: BorrowedFd<'_>) -> Result<Mount> {
     };
     let mut lines = str::from_utf8(&text[..len]).unwrap_or_default().lines();
     match lines.find_map(|line| line.strip_prefix("mnt_id:")?.trim().parse().ok()) {
-        Some(id) => Ok(Mount::Id(id)),
-        None => Ok(Mount::Device(Attributes::of(file)?.identity().device)),
+        Some(id) => Ok(MountGuard::Id(id)),
+        None => Ok(MountGuard::Device(Attributes::of(file)?.file_id().device)),
     }
 }
 
 /// The path in /proc of an open file.
-pub(super) fn alias(file: BorrowedFd<'_>) -> Result<Formatted<32>> {
-    Formatted::new(format_args!("/proc/self/fd/{}", file.as_raw_fd()))
+pub(super) fn alias(file: BorrowedFd<'_>) -> Result<StackCString<32>> {
+    StackCString::new(format_args!("/proc/self/fd/{}", file.as_raw_fd()))
 }
 
 /// A reflink needs an open file, so it is left to `reflink`.
@@ -140,7 +140,7 @@ pub fn make_like(
 pub fn chmod_unopened(
     (dir, name): (BorrowedFd<'_>, &CStr),
     kind: Kind,
-    mount: Option<Mount>,
+    mount: Option<MountGuard>,
     change: impl Fn(u32) -> u32,
 ) -> Result<()> {
     let pinned = calls::open(dir, name, OFlags::PATH | OFlags::NOFOLLOW, 0)?;
@@ -148,7 +148,7 @@ pub fn chmod_unopened(
     if old.kind() != kind {
         return Err(Errno::NOTDIR.into());
     }
-    mount.map_or(Ok(()), |mount| mount.must_hold(pinned.as_fd()))?;
+    mount.map_or(Ok(()), |mount| mount.check(pinned.as_fd()))?;
     let mode = calls::mode(change(old.permissions()));
     // `fchmod` refuses an `O_PATH` descriptor, but its name in /proc leads to the same inode.
     let alias = alias(pinned.as_fd())?;

@@ -1,17 +1,17 @@
 //! macOS.
 
-use crate::base::{Errno, Error, Formatted, PATH_MAX, Result, last_errno, retry};
+use crate::base::{Errno, Error, PATH_MAX, Result, StackCString, last_errno, retry};
 use crate::sys::attributes::{Attributes, Kind, Links};
 use crate::sys::calls;
 use crate::sys::listing::Listing;
-use crate::sys::mount::Mount;
+use crate::sys::mount::MountGuard;
 use crate::write::{for_another_group, unless_refused};
 use rustix::fs::{self, AtFlags, CWD, CloneFlags, Dir, Mode, OFlags};
 use std::ffi::CStr;
 use std::os::fd::{AsFd, AsRawFd, BorrowedFd, OwnedFd};
 
 /// How to open a directory that is only searched. `O_SEARCH` would need macOS 13.
-pub const ANCHOR: OFlags = OFlags::RDONLY;
+pub const LOOKUP_ONLY: OFlags = OFlags::RDONLY;
 /// Numbers of their own here, for errors that have one name on Linux.
 pub const ERRNO_ALIASES: &[(i32, &str)] =
     &[(libc::ENOATTR, "ENODATA"), (libc::EOPNOTSUPP, "ENOTSUP")];
@@ -22,12 +22,12 @@ pub const LARGEST_XATTR: usize = i32::MAX as usize;
 
 /// Reads an open directory through a `DIR` on a duplicate of its descriptor.
 #[derive(Default)]
-pub struct Reader {
+pub struct DirectoryReader {
     stream: Option<Dir>,
     given: usize,
 }
 
-impl Reader {
+impl DirectoryReader {
     /// Appends a bounded number of entries. False at the end.
     pub fn read(&mut self, directory: BorrowedFd<'_>, listing: &mut Listing) -> Result<bool> {
         let stream = match &mut self.stream {
@@ -102,8 +102,8 @@ pub fn fresh_attributes(file: BorrowedFd<'_>) -> Result<(Attributes, u64)> {
 }
 
 /// There are no bind mounts.
-pub fn mount_of(file: BorrowedFd<'_>) -> Result<Mount> {
-    Ok(Mount::Device(Attributes::of(file)?.identity().device))
+pub fn mount_of(file: BorrowedFd<'_>) -> Result<MountGuard> {
+    Ok(MountGuard::Device(Attributes::of(file)?.file_id().device))
 }
 
 /// A file's ACL, held as the open file.
@@ -175,7 +175,7 @@ pub fn make_like(
         return Err(Errno::NOTSUP.into());
     }
     let home = retry(|| fs::getpath(dir))?;
-    let path = Formatted::<{ PATH_MAX }>::joined(&[home.to_bytes(), b"/", name.to_bytes()])?;
+    let path = StackCString::<{ PATH_MAX }>::joined(&[home.to_bytes(), b"/", name.to_bytes()])?;
     calls::mkfifo(CWD, path.as_c_str(), original.permissions() & 0o777)
 }
 
@@ -183,13 +183,13 @@ pub fn make_like(
 pub fn chmod_unopened(
     (dir, name): (BorrowedFd<'_>, &CStr),
     kind: Kind,
-    mount: Option<Mount>,
+    mount: Option<MountGuard>,
     change: impl Fn(u32) -> u32,
 ) -> Result<()> {
     let old = Attributes::at(dir, name, Links::Keep)?;
     if old.kind() != kind {
         return Err(Errno::NOTDIR.into());
-    } else if mount.is_some_and(|mount| mount != Mount::Device(old.identity().device)) {
+    } else if mount.is_some_and(|mount| mount != MountGuard::Device(old.file_id().device)) {
         return Err(Errno::BUSY.into());
     }
     retry(|| {

@@ -1,14 +1,14 @@
 //! Copying one entry, or a tree that has been scanned. The caller has refused what would be unsafe.
 
 use super::entry_copier::CopyOptions;
-use super::layout::{Node, Plan};
-use super::writer::{Builder, Opened, Site, Tools, build};
+use super::layout::{Node, PackedLayout};
+use super::writer::{Opened, Site, Tools, TreeWriter, build};
 use crate::base::{Errno, Error, Result, memory, retry, with_c_str, with_parent};
-use crate::pool::Control;
+use crate::pool::BulkContext;
 use crate::sys::calls::open_directory;
-use crate::sys::{Attributes, CWD, Kind, Links, Mount, calls, file, open_unlocking};
+use crate::sys::{Attributes, CWD, Kind, Links, MountGuard, calls, file, open_unlocking};
 use crate::tree::Failure;
-use crate::write::{Copier, Place, Source, Temporary, replace, set_permissions};
+use crate::write::{ContentCopier, PathAt, SourceFile, TempFile, replace, set_permissions};
 use rustix::fs::{AtFlags, OFlags};
 use std::ffi::CStr;
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
@@ -22,14 +22,17 @@ const NOT_UNLOCKED: u32 = u32::MAX;
 
 /// Copies one entry. Of a directory it makes an empty one, as `Files.copy` does.
 pub fn copy_entry(
-    control: &mut Control<'_>,
+    context: &mut BulkContext<'_>,
     dir: BorrowedFd<'_>,
     (from, to): (&CStr, &CStr),
     options: CopyOptions,
 ) -> Result<()> {
     let original = Attributes::at(dir, from, options.links)?;
     let kind = original.kind();
-    let mut tools = Tools { copier: &mut Copier::default(), tick: &mut || control.ask() };
+    let mut tools = Tools {
+        copier: &mut ContentCopier::default(),
+        check_cancelled: &mut || context.check_cancelled(),
+    };
     with_parent(dir, to, kind, |to| match kind {
         Kind::DIRECTORY => copy_empty_directory(options, ((dir, from), &original), to),
         _ if kind == Kind::SYMLINK || options.keeps_modes => {
@@ -38,7 +41,7 @@ pub fn copy_entry(
         _ => {
             // A pipe or a device is read.
             let flags = OFlags::RDONLY | options.links.open_flags();
-            let source = Source::of(calls::open(dir, from, flags, 0)?)?;
+            let source = SourceFile::of(calls::open(dir, from, flags, 0)?)?;
             options.place(to, |name| options.make_file(&source, (to.0, name), &mut 0, &mut tools))
         }
     })
@@ -46,8 +49,8 @@ pub fn copy_entry(
 
 fn copy_empty_directory(
     options: CopyOptions,
-    (from, original): (Place<'_>, &Attributes),
-    to: Place<'_>,
+    (from, original): (PathAt<'_>, &Attributes),
+    to: PathAt<'_>,
 ) -> Result<()> {
     if !options.keeps_attributes {
         return make_directory(options, to, original.permissions() & 0o1777, |_| Ok(()));
@@ -61,7 +64,7 @@ fn copy_empty_directory(
 /// What has the name is replaced only after `complete` has succeeded on the new directory.
 fn make_directory(
     options: CopyOptions,
-    (dir, name): Place<'_>,
+    (dir, name): PathAt<'_>,
     permissions: u32,
     complete: impl Fn(&CStr) -> Result<()>,
 ) -> Result<()> {
@@ -75,34 +78,34 @@ fn make_directory(
         Err(Error::Os(Errno::EXIST)) if options.replaces => {}
         made => return made,
     }
-    let temporary = Temporary::fresh_name()?;
+    let temporary = TempFile::fresh_name()?;
     make(temporary.as_c_str())?;
     replace((dir, temporary.as_c_str()), (dir, name)).inspect_err(|_| discard(temporary.as_c_str()))
 }
 
-/// Copies the entries of `plan`, whose kinds are file types. An entry with an argument becomes a
+/// Copies the entries of `layout`, whose kinds are file types. An entry with an argument becomes a
 /// hard link to that path where it can. `access_times` has nanoseconds for each node, or is empty.
 /// The result is the first failure below the root.
 pub fn copy_tree(
-    control: &mut Control<'_>,
+    context: &mut BulkContext<'_>,
     dir: BorrowedFd<'_>,
     (from, to): (&CStr, &CStr),
-    (plan, access_times): (&Plan, &[i64]),
+    (layout, access_times): (&PackedLayout, &[i64]),
     options: CopyOptions,
 ) -> Result<Option<Failure>> {
     let source = open_directory(dir, from, options.links)?;
     let mut copy = TreeCopy {
         options: CopyOptions { links: Links::Keep, ..options },
-        plan,
+        layout,
         access_times,
-        unlocked: memory::collect((0..plan.len()).map(|_| AtomicU32::new(NOT_UNLOCKED)))?,
+        unlocked: memory::collect((0..layout.len()).map(|_| AtomicU32::new(NOT_UNLOCKED)))?,
         mount: None,
     };
     with_parent(dir, to, Kind::DIRECTORY, |to| {
         let failure = OnceLock::new();
-        let outcome = copy.open(Plan::ROOT, source, to).and_then(|root| {
-            copy.mount = Some(Mount::of(root.target.as_fd())?);
-            build(control, (&copy, plan), root, &failure)
+        let outcome = copy.open(PackedLayout::ROOT, source, to).and_then(|root| {
+            copy.mount = Some(MountGuard::of(root.target.as_fd())?);
+            build(context, (&copy, layout), root, &failure)
         });
         if outcome.is_err() || failure.get().is_some() {
             copy.lock_again(to);
@@ -122,17 +125,17 @@ struct Note {
 
 struct TreeCopy<'a> {
     options: CopyOptions,
-    plan: &'a Plan,
+    layout: &'a PackedLayout,
     access_times: &'a [i64],
     /// The old permissions of each existing directory, while it is unlocked for the copy.
     unlocked: Vec<AtomicU32>,
     /// `None` until the root is open.
-    mount: Option<Mount>,
+    mount: Option<MountGuard>,
 }
 
 impl TreeCopy<'_> {
     /// Makes a directory, or takes the one that is there, and lets its owner write in it.
-    fn open(&self, node: Node, source: OwnedFd, (dir, name): Place<'_>) -> Result<Opened<Note>> {
+    fn open(&self, node: Node, source: OwnedFd, (dir, name): PathAt<'_>) -> Result<Opened<Note>> {
         let wanted = Attributes::of(source.as_fd())?.permissions();
         let existing = if self.options.replaces { Attributes::if_any(dir, name)? } else { None };
         let merged = existing.filter(|found| found.kind() == Kind::DIRECTORY);
@@ -156,7 +159,7 @@ impl TreeCopy<'_> {
     }
 
     /// After a failure, gives the directories that were being filled their old permissions.
-    fn lock_again(&self, root: Place<'_>) {
+    fn lock_again(&self, root: PathAt<'_>) {
         // Deepest first, because a parent that is locked may bar the way.
         for (node, old) in self.unlocked.iter().enumerate().rev() {
             let old = old.load(Relaxed);
@@ -167,17 +170,17 @@ impl TreeCopy<'_> {
         }
     }
 
-    fn reopen(&self, root: Place<'_>, node: Node) -> Result<OwnedFd> {
+    fn reopen(&self, root: PathAt<'_>, node: Node) -> Result<OwnedFd> {
         let mut reached = open_directory(root.0, root.1, Links::Keep)?;
-        let path = self.plan.path(node)?;
+        let path = self.layout.path(node)?;
         for name in path.split(|&byte| byte == b'/').filter(|name| !name.is_empty()) {
             reached = with_c_str(name, |name| open_directory(reached.as_fd(), name, Links::Keep))?;
         }
-        self.mount.map_or(Ok(()), |mount| mount.must_hold(reached.as_fd())).map(|()| reached)
+        self.mount.map_or(Ok(()), |mount| mount.check(reached.as_fd())).map(|()| reached)
     }
 }
 
-impl Builder for TreeCopy<'_> {
+impl TreeWriter for TreeCopy<'_> {
     type Note = Note;
     const STOPS_AT_FAILURE: bool = true;
 
@@ -187,7 +190,7 @@ impl Builder for TreeCopy<'_> {
         site: Site<'_, Note>,
         tools: Tools<'_>,
     ) -> Result<Option<Opened<Note>>> {
-        let (name, kind) = (self.plan.name(node), Kind(self.plan.kind(node)));
+        let (name, kind) = (self.layout.name(node), Kind(self.layout.kind(node)));
         let (from, to) = (site.source.expect("a copy has a source"), (site.target, name));
         if kind == Kind::DIRECTORY {
             let mut opened = self.open(node, open_directory(from, name, Links::Keep)?, to)?;
@@ -197,7 +200,7 @@ impl Builder for TreeCopy<'_> {
             }
             return Ok(Some(opened));
         }
-        let twin = self.plan.argument(node);
+        let twin = self.layout.argument(node);
         if twin.is_empty()
             || retry(|| rustix::fs::linkat(CWD, twin, to.0, name, AtFlags::empty())).is_err()
         {

@@ -8,12 +8,12 @@
 
 use crate::base::memory::Arc;
 use crate::base::{Errno, Error, Result, memory, retry, split_parent, with_c_str};
-use crate::pool::{Control, Hand};
+use crate::pool::{BulkContext, Worker};
 use crate::sys::calls::open_directory;
-use crate::sys::{Attributes, CWD, Kind, Links, Listing, Mount, calls, file, open_unlocking};
+use crate::sys::{Attributes, CWD, Kind, Links, Listing, MountGuard, calls, file, open_unlocking};
 use crate::tree::Failure;
-use crate::tree::cursor::{Descent, Reading, Rules, Step};
-use crate::write::Tick;
+use crate::tree::cursor::{CursorOptions, ReadMode, Step, TreeCursor};
+use crate::write::CancelCheck;
 use std::ffi::CStr;
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::sync::OnceLock;
@@ -29,7 +29,7 @@ const PASSING_FAILURES: [Errno; 3] = [Errno::NOTEMPTY, Errno::STALE, Errno::NOEN
 /// Deletes `path` and all below it. A link is removed, not followed. Whatever can be deleted is;
 /// the result is the first failure below the root.
 pub fn delete_tree(
-    control: &mut Control<'_>,
+    context: &mut BulkContext<'_>,
     dir: BorrowedFd<'_>,
     path: &CStr,
 ) -> Result<Option<Failure>> {
@@ -48,12 +48,12 @@ pub fn delete_tree(
         if root != path && !matches!(attributes.kind(), Kind::DIRECTORY | Kind::SYMLINK) {
             return Err(Errno::NOTDIR.into());
         }
-        let entry = Doomed { dir, name: root, may_unlock_parent: false };
-        let mount = || Mount::of(calls::open_anchor(dir, parent)?.as_fd());
+        let entry = Removal { dir, name: root, may_unlock_parent: false };
+        let mount = || MountGuard::of(calls::open_for_lookup(dir, parent)?.as_fd());
         // A listing can miss an entry: btrfs leaves out those made since the directory was opened.
         for is_last_try in [false, true] {
             let Some(directory) = entry.remove_or_open(attributes.kind(), mount)? else { break };
-            if let failure @ Some(_) = empty(control, memory::share(directory)?)? {
+            if let failure @ Some(_) = empty(context, memory::share(directory)?)? {
                 return Ok(failure);
             }
             match entry.remove(Kind::DIRECTORY) {
@@ -67,7 +67,7 @@ pub fn delete_tree(
 
 /// Deletes all below the directory `path`, which must not be a link and keeps its permissions.
 pub fn delete_trees_below(
-    control: &mut Control<'_>,
+    context: &mut BulkContext<'_>,
     dir: BorrowedFd<'_>,
     path: &CStr,
 ) -> Result<Option<Failure>> {
@@ -76,7 +76,7 @@ pub fn delete_trees_below(
         Ok(None) | Err(Error::Os(Errno::NOENT)) => return Ok(None),
         Err(error) => return Err(error),
     };
-    let outcome = empty(control, Arc::clone(&directory));
+    let outcome = empty(context, Arc::clone(&directory));
     let restored = set_permissions(directory.as_fd(), |_| before.permissions());
     outcome
         .and_then(|failure| if failure.is_some() { Ok(failure) } else { restored.map(|()| None) })
@@ -102,7 +102,7 @@ pub(super) fn open_root(dir: BorrowedFd<'_>, path: &CStr) -> Result<Option<(Owne
         };
         let now = Attributes::of(directory.as_fd())?;
         refuse_root_directory(&now)?;
-        if was_locked && now.identity() != before.identity() {
+        if was_locked && now.file_id() != before.file_id() {
             return Err(Errno::STALE.into());
         }
         Ok(Some((directory, if was_locked { before } else { now })))
@@ -122,21 +122,25 @@ pub(super) fn without_trailing<'a>(path: &'a CStr, endings: &[&[u8]]) -> Result<
 
 pub(super) fn refuse_root_directory(attributes: &Attributes) -> Result<()> {
     let root = Attributes::at(CWD, c"/", Links::Keep)?;
-    if attributes.identity() == root.identity() { Err(Error::RootDirectory) } else { Ok(()) }
+    if attributes.file_id() == root.file_id() { Err(Error::RootDirectory) } else { Ok(()) }
 }
 
-fn empty(control: &mut Control<'_>, directory: Arc<OwnedFd>) -> Result<Option<Failure>> {
-    let (was_shared, mount) = (AtomicBool::new(false), Mount::of(directory.as_fd())?);
-    let pass = |control: &mut Control<'_>| -> Result<_> {
-        let rules = Rules { reading: Reading::Whole, links: Links::Keep, window: control.window() };
+fn empty(context: &mut BulkContext<'_>, directory: Arc<OwnedFd>) -> Result<Option<Failure>> {
+    let (was_shared, mount) = (AtomicBool::new(false), MountGuard::of(directory.as_fd())?);
+    let pass = |context: &mut BulkContext<'_>| -> Result<_> {
+        let rules = CursorOptions {
+            read_mode: ReadMode::Whole,
+            links: Links::Keep,
+            window: context.window(),
+        };
         let first_failure = OnceLock::new();
-        let whole = Descent::new(Arc::clone(&directory), None, (), rules)?;
-        crate::pool::worker::run(control, whole, &|descent, hand| {
-            delete_all(descent, hand, mount, &first_failure, &was_shared)
+        let whole = TreeCursor::new(Arc::clone(&directory), None, (), rules)?;
+        crate::pool::worker::run(context, whole, &|cursor, worker| {
+            delete_all(cursor, worker, mount, &first_failure, &was_shared)
         })?;
         Ok(first_failure.into_inner())
     };
-    let mut failure = pass(control)?;
+    let mut failure = pass(context)?;
     // Only a pass alone leaves nothing standing, so what vanishes under it needs one more.
     for is_alone in [false, true, true] {
         let was_shared = was_shared.swap(false, Ordering::Relaxed);
@@ -145,27 +149,27 @@ fn empty(control: &mut Control<'_>, directory: Arc<OwnedFd>) -> Result<Option<Fa
             break;
         }
         file::seek(directory.as_fd(), rustix::fs::SeekFrom::Start(0))?;
-        failure = if is_alone { pass(&mut control.alone()) } else { pass(control) }?;
+        failure = if is_alone { pass(&mut context.alone()) } else { pass(context) }?;
     }
     Ok(failure)
 }
 
 fn delete_all(
-    mut descent: Descent<()>,
-    hand: &mut Hand<'_, Descent<()>>,
-    mount: Mount,
+    mut cursor: TreeCursor<()>,
+    worker: &mut Worker<'_, TreeCursor<()>>,
+    mount: MountGuard,
     first_failure: &OnceLock<Failure>,
     was_shared: &AtomicBool,
 ) -> Result<()> {
-    while step(&mut descent, mount, first_failure)?.is_some() {
-        hand.tick()?;
+    while step(&mut cursor, mount, first_failure)?.is_some() {
+        worker.entry_done()?;
         // A slow removal holds its directory's lock while it waits, so files are not shared.
-        while hand.wants_offer()
+        while worker.wants_split()
             && let Some(share) =
-                if hand.is_slow() { descent.split_directories()? } else { descent.split(hand)? }
+                if worker.is_slow() { cursor.split_directories()? } else { cursor.split(worker)? }
         {
             was_shared.store(true, Ordering::Relaxed);
-            hand.offer(share)?;
+            worker.submit(share)?;
         }
     }
     Ok(())
@@ -176,21 +180,21 @@ fn delete_all(
 pub(super) fn delete_entry(
     (dir, name): (BorrowedFd<'_>, &CStr),
     kind: Kind,
-    mount: Mount,
-    tick: Tick<'_>,
+    mount: MountGuard,
+    check_cancelled: CancelCheck<'_>,
 ) -> Result<(u64, Option<Failure>)> {
     const WINDOW: usize = 4;
-    if (Doomed { dir, name, may_unlock_parent: true }).remove(kind).is_ok() {
-        return tick().map(|()| (1, None));
+    if (Removal { dir, name, may_unlock_parent: true }).remove(kind).is_ok() {
+        return check_cancelled().map(|()| (1, None));
     }
     let (mut only, failure, mut removed) = (Listing::default(), OnceLock::new(), 0);
     only.push(kind, name)?;
-    let rules = Rules { reading: Reading::Whole, links: Links::Keep, window: WINDOW };
+    let rules = CursorOptions { read_mode: ReadMode::Whole, links: Links::Keep, window: WINDOW };
     let parent = memory::share(open_directory(dir, c".", Links::Keep)?)?;
-    let mut descent = Descent::new(parent, Some(only), (), rules)?;
-    while let Some(has_removed) = step(&mut descent, mount, &failure)? {
+    let mut cursor = TreeCursor::new(parent, Some(only), (), rules)?;
+    while let Some(has_removed) = step(&mut cursor, mount, &failure)? {
         removed += u64::from(has_removed);
-        tick()?;
+        check_cancelled()?;
     }
     let is_gone = || matches!(Attributes::if_any(dir, name), Ok(None));
     Ok((removed, failure.into_inner().filter(|_| !is_gone())))
@@ -198,29 +202,29 @@ pub(super) fn delete_entry(
 
 /// Whether the step removed an entry, or `None` at the end.
 fn step(
-    descent: &mut Descent<()>,
-    mount: Mount,
+    cursor: &mut TreeCursor<()>,
+    mount: MountGuard,
     first_failure: &OnceLock<Failure>,
 ) -> Result<Option<bool>> {
-    let step = descent.advance()?;
+    let step = cursor.advance()?;
     let outcome = match step {
         Step::Done => return Ok(None),
         Step::Failed(errno) => Err(errno.into()),
-        Step::Left => Doomed::current(descent).0.remove(Kind::DIRECTORY).map(|()| true),
+        Step::Left => Removal::current(cursor).0.remove(Kind::DIRECTORY).map(|()| true),
         Step::Entry => {
-            let (entry, kind) = Doomed::current(descent);
+            let (entry, kind) = Removal::current(cursor);
             let opened = entry.remove_or_open(kind, || Ok(mount));
             opened.and_then(|opened| {
-                opened.map_or(Ok(true), |child| descent.enter(child, None, ()).map(|()| false))
+                opened.map_or(Ok(true), |child| cursor.enter(child, None, ()).map(|()| false))
             })
         }
     };
     if let Err(error) = outcome {
-        let errno = error.of_entry()?;
+        let errno = error.entry_errno()?;
         if first_failure.get().is_none() {
             let path = match step {
-                Step::Failed(_) => descent.directory_path()?,
-                _ => descent.entry_path()?,
+                Step::Failed(_) => cursor.directory_path()?,
+                _ => cursor.entry_path()?,
             };
             first_failure.get_or_init(|| Failure { path, errno });
         }
@@ -229,24 +233,24 @@ fn step(
 }
 
 /// A name to be removed.
-struct Doomed<'a> {
+struct Removal<'a> {
     dir: BorrowedFd<'a>,
     name: &'a CStr,
     /// False for the root, whose parent is outside the tree.
     may_unlock_parent: bool,
 }
 
-impl<'a> Doomed<'a> {
-    fn current(descent: &'a Descent<()>) -> (Self, Kind) {
-        let (dir, kind, name) = descent.current();
-        (Doomed { dir, name, may_unlock_parent: true }, kind)
+impl<'a> Removal<'a> {
+    fn current(cursor: &'a TreeCursor<()>) -> (Self, Kind) {
+        let (dir, kind, name) = cursor.current();
+        (Removal { dir, name, may_unlock_parent: true }, kind)
     }
 
     /// Removes the entry, or opens it if it is a directory that is not empty.
     fn remove_or_open(
         &self,
         mut kind: Kind,
-        mount: impl Fn() -> Result<Mount>,
+        mount: impl Fn() -> Result<MountGuard>,
     ) -> Result<Option<OwnedFd>> {
         for _ in 0..MOST_ATTEMPTS {
             match self.remove(kind) {
@@ -276,7 +280,8 @@ impl<'a> Doomed<'a> {
                 }
                 Err(Error::Os(Errno::ACCESS)) if may_unlock => {
                     may_unlock = false;
-                    set_permissions(self.dir, |old| old | 0o700).map_err(Error::locked_out)?;
+                    set_permissions(self.dir, |old| old | 0o700)
+                        .map_err(Error::into_access_denied)?;
                 }
                 Err(error) => return Err(error),
             }

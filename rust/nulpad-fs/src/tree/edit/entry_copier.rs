@@ -4,8 +4,8 @@ use super::writer::Tools;
 use crate::base::{Errno, Error, Result, retry, with_c_str};
 use crate::sys::{Attributes, Kind, Links, calls, file, platform};
 use crate::write::{
-    Place, Source, Target, Temporary, for_another_group, give_away, replace, set_permissions,
-    unless_refused,
+    PathAt, SourceFile, TargetKind, TempFile, for_another_group, replace, set_owner,
+    set_permissions, unless_refused,
 };
 use rustix::fs::{self, OFlags};
 use std::ffi::CStr;
@@ -31,8 +31,8 @@ impl CopyOptions {
     /// in the target's directory are known to get if they ask.
     pub(super) fn duplicate(
         self,
-        (from, kind): (Place<'_>, Kind),
-        to: Place<'_>,
+        (from, kind): (PathAt<'_>, Kind),
+        to: PathAt<'_>,
         surviving: &mut u32,
         mut tools: Tools<'_>,
     ) -> Result<()> {
@@ -42,7 +42,7 @@ impl CopyOptions {
         }
         // If it has become a pipe, this must not wait.
         let flags = OFlags::RDONLY | OFlags::NONBLOCK | self.links.open_flags();
-        let source = Source::of(calls::open(from.0, from.1, flags, 0)?)?;
+        let source = SourceFile::of(calls::open(from.0, from.1, flags, 0)?)?;
         if source.attributes.kind() != Kind::FILE {
             return Err(Errno::STALE.into());
         }
@@ -52,22 +52,22 @@ impl CopyOptions {
     /// Lets `make` make the entry, under another name at first if its own is taken.
     pub(super) fn place(
         self,
-        (dir, name): Place<'_>,
+        (dir, name): PathAt<'_>,
         mut make: impl FnMut(&CStr) -> Result<()>,
     ) -> Result<()> {
         match make(name) {
             Err(Error::Os(Errno::EXIST)) if self.replaces => {}
             made => return made,
         }
-        let (temporary, ()) = Temporary::make(dir, make)?;
+        let (temporary, ()) = TempFile::make(dir, make)?;
         replace((dir, temporary.name()), (dir, name)).map(|()| temporary.keep())
     }
 
     /// Leaves nothing if it fails.
     pub(super) fn make_file(
         self,
-        source: &Source,
-        (dir, name): Place<'_>,
+        source: &SourceFile,
+        (dir, name): PathAt<'_>,
         surviving: &mut u32,
         tools: &mut Tools<'_>,
     ) -> Result<()> {
@@ -78,7 +78,11 @@ impl CopyOptions {
         let file = clone.map_or_else(|| calls::create(dir, name, at_first), Ok)?;
         let complete = || {
             if !is_clone {
-                tools.copier.fill(source, (file.as_fd(), Target::New), tools.tick)?;
+                tools.copier.fill(
+                    source,
+                    (file.as_fd(), TargetKind::New),
+                    tools.check_cancelled,
+                )?;
             }
             if self.keeps_attributes || self.keeps_modes && wanted & !*surviving != 0 {
                 *surviving |= Attributes::of(file.as_fd())?.permissions() & 0o777;
@@ -100,7 +104,7 @@ impl CopyOptions {
     ) -> Result<()> {
         let mut permissions = original.permissions();
         let (has_user, has_group) = match self.keeps_attributes {
-            true => give_away(to, original.user_and_group())?,
+            true => set_owner(to, original.user_and_group())?,
             false => {
                 let is_same = permissions < 0o2000
                     || Attributes::of(to)?.user_and_group() == original.user_and_group();
@@ -126,8 +130,8 @@ impl CopyOptions {
     /// A link, a pipe, a socket or a device. Leaves nothing if it fails.
     fn make_special(
         self,
-        (from, original): (Place<'_>, &Attributes),
-        (dir, name): Place<'_>,
+        (from, original): (PathAt<'_>, &Attributes),
+        (dir, name): PathAt<'_>,
     ) -> Result<()> {
         match original.kind() {
             Kind::FILE | Kind::DIRECTORY => return Err(Errno::STALE.into()),
@@ -162,6 +166,6 @@ impl CopyOptions {
 }
 
 /// The error that led here is the one to report.
-fn discard((dir, name): Place<'_>) {
+fn discard((dir, name): PathAt<'_>) {
     let _ = calls::unlink(dir, name);
 }

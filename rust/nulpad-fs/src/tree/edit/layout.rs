@@ -9,7 +9,7 @@ use std::ops::Range;
 pub(super) type Node = usize;
 
 /// What to make.
-pub struct Plan {
+pub struct PackedLayout {
     /// For each node a name, a NUL, a link's target or a file's source, and a NUL.
     text: Vec<u8>,
     starts: Vec<u32>,
@@ -21,7 +21,7 @@ pub struct Plan {
     bounds: Vec<u32>,
 }
 
-impl Plan {
+impl PackedLayout {
     pub(super) const ROOT: Node = 0;
 
     /// Each argument has an item for each node, starting with the root, whose parent is ignored.
@@ -47,7 +47,7 @@ impl Plan {
         for group in bounds.windows(2) {
             children[group[0] as usize..group[1] as usize].sort_unstable_by_key(rank);
         }
-        Ok(Plan { text, starts, parents, kinds, children, bounds })
+        Ok(PackedLayout { text, starts, parents, kinds, children, bounds })
     }
 
     pub(super) fn len(&self) -> usize {

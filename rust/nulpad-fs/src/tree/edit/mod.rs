@@ -14,5 +14,5 @@ mod writer;
 pub use copy::{copy_entry, copy_tree};
 pub use delete::{delete_tree, delete_trees_below};
 pub use entry_copier::CopyOptions;
-pub use layout::Plan;
+pub use layout::PackedLayout;
 pub use sync::{Counts, sync_tree};

@@ -2,14 +2,16 @@
 
 use super::delete::{delete_entry, open_root, without_trailing};
 use super::entry_copier::CopyOptions;
-use super::layout::{Node, Plan};
-use super::writer::{Builder, Opened, Site, Tools, build};
+use super::layout::{Node, PackedLayout};
+use super::writer::{Opened, Site, Tools, TreeWriter, build};
 use crate::base::{Errno, Error, PATH_MAX, Result, append_path, memory, retry};
-use crate::pool::Control;
-use crate::sys::platform::Reader;
-use crate::sys::{Attributes, CWD, Kind, Links, Listing, Mount, calls, file, open_unlocking};
+use crate::pool::BulkContext;
+use crate::sys::platform::DirectoryReader;
+use crate::sys::{Attributes, CWD, Kind, Links, Listing, MountGuard, calls, file, open_unlocking};
 use crate::tree::Failure;
-use crate::write::{Place, Source, Temporary, Tick, have_equal_contents, set_permissions};
+use crate::write::{
+    CancelCheck, PathAt, SourceFile, TempFile, have_equal_contents, set_permissions,
+};
 use rustix::fs::{AtFlags, OFlags, SeekFrom};
 use std::ffi::CStr;
 use std::mem::MaybeUninit;
@@ -45,10 +47,10 @@ pub type Counts = [i64; 3];
 /// Whatever can be made right is. `empty_file_mode` is what a new empty file is expected to get.
 /// The result also has the first failure below the root.
 pub fn sync_tree(
-    control: &mut Control<'_>,
+    context: &mut BulkContext<'_>,
     dir: BorrowedFd<'_>,
     root: &CStr,
-    (plan, empty_file_mode): (&Plan, u32),
+    (layout, empty_file_mode): (&PackedLayout, u32),
 ) -> Result<(Counts, Option<Failure>)> {
     let target = match open_root(dir, root)? {
         Some((target, _)) => target,
@@ -57,48 +59,53 @@ pub fn sync_tree(
             open_root(dir, root)?.ok_or(Errno::NOENT)?.0
         }
     };
-    let sync = Reconciler {
-        plan,
+    let sync = TreeSync {
+        layout,
         empty_file_mode,
-        mount: Mount::of(target.as_fd())?,
-        states: memory::collect((0..plan.len()).map(|_| AtomicU8::new(ABSENT)))?,
+        mount: MountGuard::of(target.as_fd())?,
+        states: memory::collect((0..layout.len()).map(|_| AtomicU8::new(ABSENT)))?,
         removed: AtomicU64::new(0),
         failure: OnceLock::new(),
     };
-    sync.take_stock(Plan::ROOT, &target, &mut || control.ask())?;
-    build(control, (&sync, plan), Opened { target, source: None, note: 0 }, &sync.failure)?;
+    sync.remove_extras(PackedLayout::ROOT, &target, &mut || context.check_cancelled())?;
+    build(context, (&sync, layout), Opened { target, source: None, note: 0 }, &sync.failure)?;
     let count =
         |state| sync.states.iter().filter(|found| found.load(Relaxed) == state).count() as i64;
     Ok(([count(KEPT), count(MADE), sync.removed.load(Relaxed) as i64], sync.failure.into_inner()))
 }
 
-struct Reconciler<'a> {
-    plan: &'a Plan,
+struct TreeSync<'a> {
+    layout: &'a PackedLayout,
     empty_file_mode: u32,
-    mount: Mount,
+    mount: MountGuard,
     states: Vec<AtomicU8>,
     removed: AtomicU64,
     failure: OnceLock<Failure>,
 }
 
-impl Reconciler<'_> {
+impl TreeSync<'_> {
     /// Notes what a directory holds of its plan, and removes the rest.
-    fn take_stock(&self, node: Node, directory: &OwnedFd, tick: Tick<'_>) -> Result<()> {
+    fn remove_extras(
+        &self,
+        node: Node,
+        directory: &OwnedFd,
+        check_cancelled: CancelCheck<'_>,
+    ) -> Result<()> {
         let permissions = Attributes::of(directory.as_fd())?.permissions();
         if permissions & 0o700 != 0o700 {
             set_permissions(directory.as_fd(), permissions | 0o700)?;
         }
-        let (mut reader, mut listing) = (Reader::default(), Listing::default());
+        let (mut reader, mut listing) = (DirectoryReader::default(), Listing::default());
         while reader.read(directory.as_fd(), &mut listing)? {}
         while listing.advance() {
             let (kind, name) = listing.current();
-            match self.plan.child_named(node, name) {
+            match self.layout.child_named(node, name) {
                 Some(child) => self.states[child].store(kind.0, Relaxed),
                 None => drop(self.remove(
                     (directory.as_fd(), name),
                     kind,
-                    || self.plan.path(node),
-                    tick,
+                    || self.layout.path(node),
+                    check_cancelled,
                 )?),
             }
         }
@@ -108,12 +115,12 @@ impl Reconciler<'_> {
     /// False, with the failure noted, if something of it stays. `parent` gives its directory's path.
     fn remove(
         &self,
-        place: Place<'_>,
+        place: PathAt<'_>,
         kind: Kind,
         parent: impl Fn() -> Result<Vec<u8>>,
-        tick: Tick<'_>,
+        check_cancelled: CancelCheck<'_>,
     ) -> Result<bool> {
-        let (removed, failure) = delete_entry(place, kind, self.mount, tick)?;
+        let (removed, failure) = delete_entry(place, kind, self.mount, check_cancelled)?;
         self.removed.fetch_add(removed, Relaxed);
         let Some(Failure { path: below, errno }) = failure else { return Ok(true) };
         let mut path = parent()?;
@@ -126,12 +133,12 @@ impl Reconciler<'_> {
     fn is_right(
         &self,
         node: Node,
-        (dir, name): Place<'_>,
-        source: &Option<Source>,
-        tick: Tick<'_>,
+        (dir, name): PathAt<'_>,
+        source: &Option<SourceFile>,
+        check_cancelled: CancelCheck<'_>,
     ) -> Result<bool> {
-        let argument = self.plan.argument(node);
-        if self.plan.kind(node) == kinds::SYMLINK {
+        let argument = self.layout.argument(node);
+        if self.layout.kind(node) == kinds::SYMLINK {
             let mut space = [MaybeUninit::uninit(); PATH_MAX];
             let read = || {
                 rustix::fs::readlinkat_raw(dir, name, &mut space)
@@ -143,12 +150,12 @@ impl Reconciler<'_> {
             };
         }
         let Some(found) = Attributes::if_any(dir, name)? else { return Ok(false) };
-        match (self.plan.kind(node), source) {
+        match (self.layout.kind(node), source) {
             (kinds::HARD_LINK, _) => {
                 Ok(found.is_same_file(&Attributes::at(CWD, argument, Links::Keep)?))
             }
             (_, None) => Ok(is_empty_file(&found, self.empty_file_mode)),
-            (_, Some(Source { attributes: wanted, file: original, .. })) => {
+            (_, Some(SourceFile { attributes: wanted, file: original, .. })) => {
                 if !is_own_file(&found)
                     || found.size() != wanted.size()
                     || found.permissions() != wanted.permissions()
@@ -165,7 +172,8 @@ impl Reconciler<'_> {
                     Err(Error::Os(Errno::ACCESS | Errno::LOOP)) => return Ok(false),
                     copy => copy?,
                 };
-                let is_equal = have_equal_contents(original.as_fd(), copy.as_fd(), tick)?;
+                let is_equal =
+                    have_equal_contents(original.as_fd(), copy.as_fd(), check_cancelled)?;
                 file::seek(original.as_fd(), SeekFrom::Start(0)).map(|_| is_equal)
             }
         }
@@ -175,12 +183,12 @@ impl Reconciler<'_> {
     fn create(
         &self,
         node: Node,
-        source: &Option<Source>,
-        place @ (dir, name): Place<'_>,
+        source: &Option<SourceFile>,
+        place @ (dir, name): PathAt<'_>,
         (surviving, tools): (&mut u32, &mut Tools<'_>),
     ) -> Result<()> {
-        let argument = self.plan.argument(node);
-        match (self.plan.kind(node), source) {
+        let argument = self.layout.argument(node);
+        match (self.layout.kind(node), source) {
             (kinds::SYMLINK, _) => calls::symlink(argument, dir, name),
             (kinds::HARD_LINK, _) => {
                 retry(|| rustix::fs::linkat(CWD, argument, dir, name, AtFlags::empty()))
@@ -190,12 +198,12 @@ impl Reconciler<'_> {
         }
     }
 
-    fn open_source(&self, node: Node) -> Result<Option<Source>> {
-        if self.plan.kind(node) != kinds::COPY {
+    fn open_source(&self, node: Node) -> Result<Option<SourceFile>> {
+        if self.layout.kind(node) != kinds::COPY {
             return Ok(None);
         }
         let flags = OFlags::RDONLY | OFlags::NONBLOCK;
-        let mut source = Source::of(calls::open(CWD, self.plan.argument(node), flags, 0)?)?;
+        let mut source = SourceFile::of(calls::open(CWD, self.layout.argument(node), flags, 0)?)?;
         source.attributes.keep_permissions(0o777);
         match source.attributes.kind() {
             Kind::FILE => Ok(Some(source)),
@@ -214,7 +222,7 @@ fn is_empty_file(found: &Attributes, permissions: u32) -> bool {
     is_own_file(found) && found.size() == 0 && found.permissions() == permissions
 }
 
-impl Builder for Reconciler<'_> {
+impl TreeWriter for TreeSync<'_> {
     /// See `CopyOptions::duplicate`.
     type Note = u32;
     const STOPS_AT_FAILURE: bool = false;
@@ -225,12 +233,17 @@ impl Builder for Reconciler<'_> {
         site: Site<'_, u32>,
         mut tools: Tools<'_>,
     ) -> Result<Option<Opened<u32>>> {
-        let place @ (dir, name) = (site.target, self.plan.name(node));
-        let (kind, state) = (self.plan.kind(node), &self.states[node]);
+        let place @ (dir, name) = (site.target, self.layout.name(node));
+        let (kind, state) = (self.layout.kind(node), &self.states[node]);
         let (listed, source) = (Kind(state.load(Relaxed)), self.open_source(node)?);
         let is_taken = listed.0 != ABSENT;
-        let remove_old = |tick: Tick<'_>| {
-            self.remove(place, listed, || self.plan.path(self.plan.parent(node)), tick)
+        let remove_old = |check_cancelled: CancelCheck<'_>| {
+            self.remove(
+                place,
+                listed,
+                || self.layout.path(self.layout.parent(node)),
+                check_cancelled,
+            )
         };
         if kind == kinds::DIRECTORY {
             if matches!(listed, Kind::DIRECTORY | Kind::UNKNOWN) {
@@ -239,12 +252,12 @@ impl Builder for Reconciler<'_> {
                     target => {
                         let target = target?;
                         state.store(KEPT, Relaxed);
-                        self.take_stock(node, &target, tools.tick)?;
+                        self.remove_extras(node, &target, tools.check_cancelled)?;
                         return Ok(Some(Opened { target, source: None, note: 0 }));
                     }
                 }
             }
-            if is_taken && !remove_old(tools.tick)? {
+            if is_taken && !remove_old(tools.check_cancelled)? {
                 return Ok(None);
             }
             calls::mkdir(dir, name, 0o777)?.then_some(()).ok_or(Errno::EXIST)?;
@@ -254,12 +267,12 @@ impl Builder for Reconciler<'_> {
         }
         if !is_taken {
             self.create(node, &source, place, (site.note, &mut tools))?;
-        } else if self.is_right(node, place, &source, tools.tick)? {
+        } else if self.is_right(node, place, &source, tools.check_cancelled)? {
             state.store(KEPT, Relaxed);
             return Ok(None);
         } else {
             // The old entry goes only once the new one is whole.
-            let (new, ()) = Temporary::make(dir, |name| {
+            let (new, ()) = TempFile::make(dir, |name| {
                 self.create(node, &source, (dir, name), (site.note, &mut tools))
             })?;
             if kind == kinds::EMPTY_FILE {
@@ -270,7 +283,7 @@ impl Builder for Reconciler<'_> {
                     return Ok(None);
                 }
             }
-            if !remove_old(tools.tick)? {
+            if !remove_old(tools.check_cancelled)? {
                 return Ok(None);
             }
             new.rename(name)?;

@@ -1,14 +1,14 @@
-//! Making a tree from a [`Plan`], by descriptor and on several threads. A copy and a sync differ
-//! only in their [`Builder`].
+//! Making a tree from a [`PackedLayout`], by descriptor and on several threads. A copy and a sync differ
+//! only in their [`TreeWriter`].
 
-use super::layout::{Node, Plan};
+use super::layout::{Node, PackedLayout};
 use crate::base::memory::TryGrow;
 use crate::base::{Errno, Error, Result, memory};
-use crate::pool::{Control, Hand};
+use crate::pool::{BulkContext, Worker};
 use crate::sys::Links;
 use crate::tree::Failure;
-use crate::tree::ancestors::Trail;
-use crate::write::{Copier, Tick};
+use crate::tree::ancestors::OpenAncestors;
+use crate::write::{CancelCheck, ContentCopier};
 use std::ops::Range;
 use std::os::fd::{BorrowedFd, OwnedFd};
 use std::sync::OnceLock;
@@ -30,11 +30,11 @@ pub(super) struct Site<'a, Note> {
 
 /// What one thread brings to an entry.
 pub(super) struct Tools<'a> {
-    pub copier: &'a mut Copier,
-    pub tick: Tick<'a>,
+    pub copier: &'a mut ContentCopier,
+    pub check_cancelled: CancelCheck<'a>,
 }
 
-pub(super) trait Builder: Sync {
+pub(super) trait TreeWriter: Sync {
     /// What is remembered about each directory.
     type Note: Copy + Send;
     const STOPS_AT_FAILURE: bool;
@@ -60,8 +60,8 @@ struct Frame<Note> {
 
 struct Job<Note> {
     frames: Vec<Frame<Note>>,
-    target: Trail,
-    source: Option<Trail>,
+    target: OpenAncestors,
+    source: Option<OpenAncestors>,
 }
 
 struct Cut {
@@ -70,55 +70,62 @@ struct Cut {
 }
 
 struct Run<'a, B> {
-    builder: &'a B,
-    plan: &'a Plan,
+    writer: &'a B,
+    layout: &'a PackedLayout,
     /// For each directory, how many more jobs than one have a frame of it.
     sharers: Vec<AtomicU32>,
     failure: &'a OnceLock<Failure>,
 }
 
 /// Makes all below the plan's root. The first failure goes to `failure`.
-pub(super) fn build<B: Builder>(
-    control: &mut Control<'_>,
-    (builder, plan): (&B, &Plan),
+pub(super) fn build<B: TreeWriter>(
+    context: &mut BulkContext<'_>,
+    (writer, layout): (&B, &PackedLayout),
     root: Opened<B::Note>,
     failure: &OnceLock<Failure>,
 ) -> Result<()> {
-    let window = (control.window() / (1 + usize::from(root.source.is_some()))).max(2);
-    let trail = |first| Trail::new(memory::share(first)?, window, Links::Keep);
-    let first = Frame { node: Plan::ROOT, rest: plan.children(Plan::ROOT), note: root.note };
+    let window = (context.window() / (1 + usize::from(root.source.is_some()))).max(2);
+    let ancestors = |first| OpenAncestors::new(memory::share(first)?, window, Links::Keep);
+    let first = Frame {
+        node: PackedLayout::ROOT,
+        rest: layout.children(PackedLayout::ROOT),
+        note: root.note,
+    };
     let whole = Job {
         frames: memory::collect([first].into_iter())?,
-        target: trail(root.target)?,
-        source: root.source.map(trail).transpose()?,
+        target: ancestors(root.target)?,
+        source: root.source.map(ancestors).transpose()?,
     };
-    let sharers = memory::collect((0..plan.len()).map(|_| AtomicU32::new(0)))?;
-    let run = Run { builder, plan, sharers, failure };
-    match crate::pool::worker::run(control, whole, &|job, hand| run.work(job, hand)) {
+    let sharers = memory::collect((0..layout.len()).map(|_| AtomicU32::new(0)))?;
+    let run = Run { writer, layout, sharers, failure };
+    match crate::pool::worker::run(context, whole, &|job, worker| run.work(job, worker)) {
         // That is how a failure stopped the others.
         Err(Error::Os(_)) if failure.get().is_some() => Ok(()),
         outcome => outcome,
     }
 }
 
-impl<B: Builder> Run<'_, B> {
-    fn work(&self, mut job: Job<B::Note>, hand: &mut Hand<'_, Job<B::Note>>) -> Result<()> {
-        let mut copier = Copier::default();
+impl<B: TreeWriter> Run<'_, B> {
+    fn work(&self, mut job: Job<B::Note>, worker: &mut Worker<'_, Job<B::Note>>) -> Result<()> {
+        let mut copier = ContentCopier::default();
         while let Some(frame) = job.frames.last_mut() {
             let (directory, next) = (frame.node, frame.rest.next());
-            let node = next.map_or(directory, |position| self.plan.child_at(position));
+            let node = next.map_or(directory, |position| self.layout.child_at(position));
             let outcome = match next {
                 Some(_) => self.make(
                     &mut job,
                     node,
-                    Tools { copier: &mut copier, tick: &mut || hand.pulse() },
+                    Tools {
+                        copier: &mut copier,
+                        check_cancelled: &mut || worker.check_cancelled(),
+                    },
                 ),
                 None => self.leave(&mut job),
             };
             if let Err(error) = outcome {
-                let errno = error.of_entry()?;
+                let errno = error.entry_errno()?;
                 if self.failure.get().is_none() {
-                    let path = self.plan.path(node)?;
+                    let path = self.layout.path(node)?;
                     self.failure.get_or_init(|| Failure { path, errno });
                 }
                 if B::STOPS_AT_FAILURE {
@@ -126,27 +133,27 @@ impl<B: Builder> Run<'_, B> {
                 }
             }
             if next.is_some() {
-                hand.tick()?;
+                worker.entry_done()?;
             }
-            while hand.wants_offer()
-                && let Some(cut) = self.find_cut(&job, hand)
+            while worker.wants_split()
+                && let Some(cut) = self.find_cut(&job, worker)
             {
-                hand.offer(self.split(&mut job, cut)?)?;
+                worker.submit(self.split(&mut job, cut)?)?;
             }
         }
         Ok(())
     }
 
     fn make(&self, job: &mut Job<B::Note>, node: Node, tools: Tools<'_>) -> Result<()> {
-        if let Some(opened) = self.builder.make(node, job.site()?, tools)? {
+        if let Some(opened) = self.writer.make(node, job.site()?, tools)? {
             job.target.enter(opened.target)?;
             job.frames.try_push(Frame {
                 node,
-                rest: self.plan.children(node),
+                rest: self.layout.children(node),
                 note: opened.note,
             })?;
-            if let Some((trail, source)) = job.source.as_mut().zip(opened.source) {
-                trail.enter(source)?;
+            if let Some((ancestors, source)) = job.source.as_mut().zip(opened.source) {
+                ancestors.enter(source)?;
             }
         }
         Ok(())
@@ -156,7 +163,7 @@ impl<B: Builder> Run<'_, B> {
         let node = job.frames[job.frames.len() - 1].node;
         let is_last = self.sharers[node].fetch_sub(1, Ordering::AcqRel) == 0;
         let finished = if is_last {
-            job.site().and_then(|site| self.builder.finish(node, site))
+            job.site().and_then(|site| self.writer.finish(node, site))
         } else {
             Ok(())
         };
@@ -164,19 +171,19 @@ impl<B: Builder> Run<'_, B> {
         if job.frames.is_empty() {
             return finished;
         }
-        let name_in = |level: usize| self.plan.name(job.frames[level + 1].node);
+        let name_in = |level: usize| self.layout.name(job.frames[level + 1].node);
         let left = job
             .source
             .iter_mut()
             .chain([&mut job.target])
-            .try_for_each(|trail| trail.leave(name_in));
+            .try_for_each(|ancestors| ancestors.leave(name_in));
         finished.and(left)
     }
 
     /// A level of the job, and the position from which another thread could take its entries.
     /// Where requests are slow, whole directories go first.
-    fn find_cut(&self, job: &Job<B::Note>, hand: &Hand<'_, Job<B::Note>>) -> Option<Cut> {
-        let (count, fewest) = (job.frames.len(), hand.fewest_to_share());
+    fn find_cut(&self, job: &Job<B::Note>, worker: &Worker<'_, Job<B::Note>>) -> Option<Cut> {
+        let (count, fewest) = (job.frames.len(), worker.min_entries_to_split());
         let rest = |level: usize| job.frames[level].rest.clone();
         let levels = || {
             job.target.open_levels().take_while(|&level| level < count).filter(|&level| {
@@ -187,12 +194,12 @@ impl<B: Builder> Run<'_, B> {
         let halve = |level, part: Range<usize>| {
             (!part.is_empty()).then(|| Cut { level, position: part.start.midpoint(part.end) })
         };
-        if hand.is_slow()
+        if worker.is_slow()
             && let cut @ Some(_) =
-                levels().find_map(|level| halve(level, self.plan.branches_in(rest(level))))
+                levels().find_map(|level| halve(level, self.layout.branches_in(rest(level))))
         {
             return cut;
-        } else if !hand.may_divide_directory() {
+        } else if !worker.may_split_directory() {
             return None;
         }
         levels().find_map(|level| halve(level, rest(level)))
@@ -206,7 +213,7 @@ impl<B: Builder> Run<'_, B> {
         Ok(Job {
             frames: memory::collect([given].into_iter())?,
             target: job.target.share(level)?,
-            source: job.source.as_ref().map(|trail| trail.share(level)).transpose()?,
+            source: job.source.as_ref().map(|ancestors| ancestors.share(level)).transpose()?,
         })
     }
 }
@@ -215,8 +222,11 @@ impl<Note> Job<Note> {
     /// `ENOENT` if the deepest directory could not be found again.
     fn site(&mut self) -> Result<Site<'_, Note>> {
         let note = &mut self.frames.last_mut().expect("a job with work has a frame").note;
-        let source =
-            self.source.as_ref().map(|trail| trail.deepest().ok_or(Errno::NOENT)).transpose()?;
+        let source = self
+            .source
+            .as_ref()
+            .map(|ancestors| ancestors.deepest().ok_or(Errno::NOENT))
+            .transpose()?;
         Ok(Site { target: self.target.deepest().ok_or(Errno::NOENT)?, source, note })
     }
 }

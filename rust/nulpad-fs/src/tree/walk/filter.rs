@@ -1,8 +1,8 @@
 //! Which entries a traversal leaves out by their names.
 
-use crate::base::{Errno, Formatted, Result};
+use crate::base::{Errno, Result, StackCString};
 use crate::pattern::{
-    Answer, Glob, IGNORE_FILE, Ignores, Matcher, Progress, Question, Questions, REPOSITORY, Wait,
+    Answer, Glob, GlobState, IGNORE_FILE, Ignores, Matcher, Question, Questions, REPOSITORY, Wait,
     read_ignore_file,
 };
 use crate::sys::{Attributes, Kind, Links, Listing};
@@ -22,31 +22,31 @@ pub struct Filter {
 
 /// How far the filter has got in one directory.
 #[derive(Default)]
-pub(super) struct Scope {
-    glob: Option<Progress>,
+pub(super) struct FilterState {
+    glob: Option<GlobState>,
     ignores: Ignores,
 }
 
 /// About an entry that is not left out.
 pub(super) struct Verdict {
     /// `None` if nothing below it can be listed.
-    pub below: Option<Scope>,
+    pub below: Option<FilterState>,
 }
 
 /// What came of reading a directory's own files.
 pub(super) enum Settled {
-    In(Scope),
+    In(FilterState),
     /// Nothing in it is listed, and Java reports why.
     LeftOut,
     /// The same, because its ignore file cannot be read.
     Unreadable(Errno),
 }
 
-impl Scope {
+impl FilterState {
     /// For a directory that is its own ancestor. False if entering it would be a loop.
-    pub fn revisit(&mut self, earlier: Option<&Scope>) -> bool {
+    pub fn revisit(&mut self, earlier: Option<&FilterState>) -> bool {
         let earlier = earlier.and_then(|scope| scope.glob.as_ref());
-        self.glob.as_mut().zip(earlier).is_some_and(|(glob, earlier)| glob.go_beyond(earlier))
+        self.glob.as_mut().zip(earlier).is_some_and(|(glob, earlier)| glob.drop_repeated(earlier))
     }
 }
 
@@ -56,12 +56,12 @@ impl Filter {
     }
 
     /// The scope of the root, before its own ignore files. `None` if git ignores the root.
-    pub(super) fn start(&self, wait: &mut Wait<'_>) -> Result<Option<Scope>> {
+    pub(super) fn start(&self, wait: &mut Wait<'_>) -> Result<Option<FilterState>> {
         let glob = self.glob.as_ref().map(Glob::start).transpose()?;
         Ok(match self.ask(Question::Root, wait)? {
             Answer::LeftOut => None,
-            Answer::Unchanged => Some(Scope { glob, ignores: Ignores::default() }),
-            Answer::Rules(ignores) => Some(Scope { glob, ignores }),
+            Answer::Unchanged => Some(FilterState { glob, ignores: Ignores::default() }),
+            Answer::Rules(ignores) => Some(FilterState { glob, ignores }),
         })
     }
 
@@ -73,21 +73,22 @@ impl Filter {
     #[inline]
     pub(super) fn judge(
         &self,
-        (matcher, here): (&mut Matcher, &Scope),
+        (matcher, here): (&mut Matcher, &FilterState),
         name: &CStr,
         is_directory: bool,
     ) -> Result<Option<Verdict>> {
-        let (mut matches, mut below) = (true, is_directory.then(Scope::default));
+        let (mut matches, mut below) = (true, is_directory.then(FilterState::default));
         if let (Some(glob), Some(progress)) = (&self.glob, &here.glob) {
             let inside;
             (matches, inside) = glob.judge(matcher, progress, name.to_bytes(), is_directory)?;
-            below = inside.map(|inside| Scope { glob: Some(inside), ignores: Ignores::default() });
+            below = inside
+                .map(|inside| FilterState { glob: Some(inside), ignores: Ignores::default() });
         }
         if !matches && below.is_none() {
             return Ok(None);
         } else if self.git.is_some() && is_directory {
             let Some(ignores) = here.ignores.below(matcher, name)? else { return Ok(None) };
-            below = below.map(|below| Scope { ignores, ..below });
+            below = below.map(|below| FilterState { ignores, ..below });
         } else if self.git.is_some() && !here.ignores.keeps_file(matcher, name)? {
             return Ok(None);
         }
@@ -107,14 +108,17 @@ impl Filter {
             Answer::LeftOut => None,
             Answer::Unchanged => Some(link),
             Answer::Rules(target) => {
-                let join = |own: Scope| Scope { ignores: own.ignores.leading_to(target), ..own };
+                let join = |own: FilterState| FilterState {
+                    ignores: own.ignores.leading_to(target),
+                    ..own
+                };
                 Some(Verdict { below: link.below.map(join) })
             }
         })
     }
 
     /// The few names that alone can matter in a directory, which then need not be listed.
-    pub(super) fn only_names(&self, scope: &Scope) -> Result<Option<Listing>> {
+    pub(super) fn only_names(&self, scope: &FilterState) -> Result<Option<Listing>> {
         self.glob
             .as_ref()
             .zip(scope.glob.as_ref())
@@ -124,7 +128,7 @@ impl Filter {
     /// Whether a directory is left out because it is another Bazel package.
     pub(super) fn is_package(&self, dir: BorrowedFd<'_>, name: &CStr) -> Result<bool> {
         for file in [&b"/BUILD.bazel"[..], b"/BUILD"].iter().filter(|_| self.stops_at_packages) {
-            let path = Formatted::<1056>::joined(&[name.to_bytes(), file])?;
+            let path = StackCString::<1056>::joined(&[name.to_bytes(), file])?;
             match Attributes::at(dir, path.as_c_str(), Links::Follow) {
                 Ok(found) if found.kind() != Kind::DIRECTORY => return Ok(true),
                 Err(error) if !error.leads_nowhere() => return Err(error),
@@ -135,7 +139,11 @@ impl Filter {
     }
 
     /// Whether to ask about a `.git` in a directory with this scope.
-    pub(super) fn looks_for_repository(&self, scope: &Scope, listing: Option<&Listing>) -> bool {
+    pub(super) fn looks_for_repository(
+        &self,
+        scope: &FilterState,
+        listing: Option<&Listing>,
+    ) -> bool {
         self.git.is_some() && scope.ignores.may_start_repository() && may_hold(listing, REPOSITORY)
     }
 
@@ -144,7 +152,7 @@ impl Filter {
         &self,
         (dir, listing): (BorrowedFd<'_>, Option<&Listing>),
         repository: Option<Vec<u8>>,
-        mut scope: Scope,
+        mut scope: FilterState,
         wait: &mut Wait<'_>,
     ) -> Result<Settled> {
         match repository.map(|path| self.ask(Question::Repository(path), wait)).transpose()? {
@@ -155,7 +163,7 @@ impl Filter {
         if self.git.is_some() && !scope.ignores.is_ignored && may_hold(listing, IGNORE_FILE) {
             let text = match read_ignore_file(dir) {
                 Ok(text) => text,
-                Err(error) => return error.of_entry().map(Settled::Unreadable),
+                Err(error) => return error.entry_errno().map(Settled::Unreadable),
             };
             if !text.is_empty()
                 && let Answer::Rules(own) = self.ask(Question::Patterns(text), wait)?

@@ -10,4 +10,4 @@ mod traversal;
 
 pub use filter::Filter;
 pub use scan::{Scan, scan};
-pub use traversal::{Entry, Event, Options, Traversal};
+pub use traversal::{Entry, Event, Traversal, TraversalOptions};

@@ -3,10 +3,10 @@
 //! Each job fills a [`Part`] of its own. A job starts after the one that found its directory, so
 //! with the parts in starting order every directory comes before its entries.
 
-use super::traversal::{Event, Options, Traversal};
+use super::traversal::{Event, Traversal, TraversalOptions};
 use crate::base::memory::TryGrow;
 use crate::base::{Error, Result, memory};
-use crate::pool::{Control, Hand};
+use crate::pool::{BulkContext, Worker};
 use crate::sys::{Attributes, Kind};
 use crate::tree::Failure;
 use std::ffi::CStr;
@@ -48,17 +48,18 @@ pub struct Scan {
 
 /// Scans the tree below `root`.
 pub fn scan(
-    control: &mut Control<'_>,
+    context: &mut BulkContext<'_>,
     dir: BorrowedFd<'_>,
     root: &CStr,
-    options: Options,
+    options: TraversalOptions,
 ) -> Result<Scan> {
     let sorted = options.sorted;
-    let whole =
-        Traversal::open_with(dir, root, options, false, control.window(), &mut || control.ask())?;
+    let whole = Traversal::open_with(dir, root, options, false, context.window(), &mut || {
+        context.check_cancelled()
+    })?;
     let (parts, started) = (Mutex::new(Vec::new()), AtomicU32::new(0));
-    crate::pool::worker::run(control, whole, &|traversal, hand| {
-        let part = collect(traversal, hand, started.fetch_add(1, Ordering::Relaxed))?;
+    crate::pool::worker::run(context, whole, &|traversal, worker| {
+        let part = collect(traversal, worker, started.fetch_add(1, Ordering::Relaxed))?;
         parts.lock().expect("pushing does not panic").try_push(part)
     })?;
     let mut scan = Scan::join(parts.into_inner().expect("pushing does not panic"))?;
@@ -68,11 +69,15 @@ pub fn scan(
     Ok(scan)
 }
 
-fn collect(mut traversal: Traversal, hand: &mut Hand<'_, Traversal>, number: u32) -> Result<Part> {
+fn collect(
+    mut traversal: Traversal,
+    worker: &mut Worker<'_, Traversal>,
+    number: u32,
+) -> Result<Part> {
     let mut part = Part { number, ..Part::default() };
     loop {
         let label = Label::from(number) << 32 | part.rows.len() as Label;
-        match traversal.step(label, &mut || hand.pulse())? {
+        match traversal.step(label, &mut || worker.check_cancelled())? {
             Event::Entry(entry) => {
                 if part.names.len() > LARGEST_ARRAY {
                     return Err(Error::OutOfMemory);
@@ -87,11 +92,11 @@ fn collect(mut traversal: Traversal, hand: &mut Hand<'_, Traversal>, number: u32
             Event::Failed(failure) => part.failures.try_push(failure)?,
             Event::Done => return Ok(part),
         }
-        hand.tick()?;
-        while hand.wants_offer()
-            && let Some(share) = traversal.split(hand)?
+        worker.entry_done()?;
+        while worker.wants_split()
+            && let Some(share) = traversal.split(worker)?
         {
-            hand.offer(share)?;
+            worker.submit(share)?;
         }
     }
 }

@@ -1,21 +1,21 @@
 //! Visiting a tree's entries under the scan options. Both `scan` and Java's `walk` drive this.
 
-use super::filter::{Filter, Scope, Settled, Verdict};
+use super::filter::{Filter, FilterState, Settled, Verdict};
 use crate::base::memory::Arc;
 use crate::base::{Errno, Error, Result, append_path, memory};
 use crate::pattern::{IGNORE_FILE, Matcher, Wait};
-use crate::pool::{Hand, descriptor_limit, window_within};
+use crate::pool::{Worker, descriptor_limit, window_within};
 use crate::sys::calls::open_directory;
-use crate::sys::platform::ANCHOR;
-use crate::sys::{Attributes, Identity, Kind, Links, Listing, calls};
+use crate::sys::platform::LOOKUP_ONLY;
+use crate::sys::{Attributes, FileId, Kind, Links, Listing, calls};
 use crate::tree::Failure;
-use crate::tree::cursor::{Descent, Reading, Rules, Step};
+use crate::tree::cursor::{CursorOptions, ReadMode, Step, TreeCursor};
 use rustix::fs::OFlags;
 use std::ffi::CStr;
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 
 /// What to visit, and what to learn of it.
-pub struct Options {
+pub struct TraversalOptions {
     /// Whether to read attributes, or only types.
     pub attributes: bool,
     /// The greatest depth visited. The root's own entries have depth 1.
@@ -34,10 +34,10 @@ pub struct Options {
     pub filter: Filter,
 }
 
-impl Default for Options {
+impl Default for TraversalOptions {
     /// Every entry's type, in any order, without following links.
     fn default() -> Self {
-        Options {
+        TraversalOptions {
             attributes: false,
             max_depth: usize::MAX,
             skipped_names: Vec::new(),
@@ -82,22 +82,22 @@ pub enum Event<'a> {
 struct Tag {
     label: u64,
     /// Known if links are followed.
-    identity: Identity,
+    file_id: FileId,
     /// How many entries on the way here may have been links.
     links_followed: u32,
     /// `None` without a filter.
-    scope: Option<Arc<Scope>>,
+    scope: Option<Arc<FilterState>>,
 }
 
 /// A pre-order traversal.
 pub struct Traversal {
-    descent: Descent<Tag>,
-    options: Arc<Options>,
+    cursor: TreeCursor<Tag>,
+    options: Arc<TraversalOptions>,
     root_device: i64,
     /// The current entry's attributes, where they were needed.
     attributes: Attributes,
     /// The current entry's label and scope, if it is to be entered.
-    entering: Option<(u64, Scope)>,
+    entering: Option<(u64, FilterState)>,
     /// What to report next.
     failure: Option<Failure>,
     matcher: Matcher,
@@ -111,7 +111,7 @@ impl Traversal {
     pub fn open(
         dir: BorrowedFd<'_>,
         root: &CStr,
-        options: Options,
+        options: TraversalOptions,
         wait: &mut Wait<'_>,
     ) -> Result<Self> {
         let sorts_each = options.sorted;
@@ -121,7 +121,7 @@ impl Traversal {
     pub(super) fn open_with(
         dir: BorrowedFd<'_>,
         root: &CStr,
-        options: Options,
+        options: TraversalOptions,
         sorts_each: bool,
         window: usize,
         wait: &mut Wait<'_>,
@@ -132,18 +132,18 @@ impl Traversal {
             .map_or(Ok(Some(Listing::default())), |scope| options.filter.only_names(scope))?;
         let (root, is_listed) = (open(dir, root, Links::Follow, &names)?, names.is_none());
         let attributes = Attributes::of(root.as_fd())?;
-        let identity = attributes.identity();
-        let reading = match (sorts_each, options.filter.git.is_some()) {
-            (true, _) => Reading::Sorted,
-            (false, true) => Reading::Whole,
-            (false, false) => Reading::Streamed,
+        let file_id = attributes.file_id();
+        let read_mode = match (sorts_each, options.filter.git.is_some()) {
+            (true, _) => ReadMode::Sorted,
+            (false, true) => ReadMode::Whole,
+            (false, false) => ReadMode::Streamed,
         };
-        let tag = Tag { label: Self::ROOT, identity, links_followed: 0, scope: None };
-        let rules = Rules { reading, links: options.links, window };
+        let tag = Tag { label: Self::ROOT, file_id, links_followed: 0, scope: None };
+        let rules = CursorOptions { read_mode, links: options.links, window };
         let mut traversal = Traversal {
-            descent: Descent::new(memory::share(root)?, names, tag, rules)?,
+            cursor: TreeCursor::new(memory::share(root)?, names, tag, rules)?,
             options: memory::share(options)?,
-            root_device: identity.device,
+            root_device: file_id.device,
             attributes,
             entering: None,
             failure: None,
@@ -167,12 +167,12 @@ impl Traversal {
         } else if self.options.max_depth == 0 {
             return Ok(Event::Done);
         }
-        match self.descent.advance()? {
+        match self.cursor.advance()? {
             Step::Entry => self.visit(label, wait),
             Step::Left => Ok(Event::Nothing),
-            Step::Failed(errno) if self.descent.depth() == 1 => Err(errno.into()),
+            Step::Failed(errno) if self.cursor.depth() == 1 => Err(errno.into()),
             Step::Failed(errno) => {
-                Ok(Event::Failed(Failure { path: self.descent.directory_path()?, errno }))
+                Ok(Event::Failed(Failure { path: self.cursor.directory_path()?, errno }))
             }
             Step::Done => Ok(Event::Done),
         }
@@ -184,9 +184,9 @@ impl Traversal {
     }
 
     /// Splits off part of the remaining work for another thread.
-    pub(super) fn split(&mut self, hand: &Hand<'_, Self>) -> Result<Option<Self>> {
-        Ok(self.descent.split(hand)?.map(|descent| Traversal {
-            descent,
+    pub(super) fn split(&mut self, worker: &Worker<'_, Self>) -> Result<Option<Self>> {
+        Ok(self.cursor.split(worker)?.map(|cursor| Traversal {
+            cursor,
             options: Arc::clone(&self.options),
             entering: None,
             failure: None,
@@ -198,10 +198,10 @@ impl Traversal {
     #[inline]
     fn visit(&mut self, label: u64, wait: &mut Wait<'_>) -> Result<Event<'_>> {
         let options = &*self.options;
-        let (dir, listed_kind, name) = self.descent.current();
+        let (dir, listed_kind, name) = self.cursor.current();
         let follows = options.links == Links::Follow;
         let is_unsure = listed_kind == Kind::UNKNOWN || listed_kind == Kind::SYMLINK && follows;
-        let scope = self.descent.tag().scope.as_deref();
+        let scope = self.cursor.tag().scope.as_deref();
         let mut judge = |is_directory: bool| {
             let by_name = |skipped: &Vec<u8>| skipped[..].cmp(name.to_bytes());
             match scope {
@@ -209,7 +209,7 @@ impl Traversal {
                     Ok(None)
                 }
                 Some(scope) => options.filter.judge((&mut self.matcher, scope), name, is_directory),
-                None => Ok(Some(Verdict { below: is_directory.then(Scope::default) })),
+                None => Ok(Some(Verdict { below: is_directory.then(FilterState::default) })),
             }
         };
         // What is left out whatever its type costs no `stat`.
@@ -243,11 +243,11 @@ impl Traversal {
                 Err(error) => return self.entry_failed(error),
             }
         }
-        let depth = self.descent.depth();
+        let depth = self.cursor.depth();
         let may_enter = depth < options.max_depth
-            && (!options.one_file_system || self.attributes.identity().device == self.root_device);
+            && (!options.one_file_system || self.attributes.file_id().device == self.root_device);
         self.entering = below.filter(|_| may_enter).map(|scope| (label, scope));
-        let (parent, will_enter) = (self.descent.tag().label, self.entering.is_some());
+        let (parent, will_enter) = (self.cursor.tag().label, self.entering.is_some());
         let attributes = options.attributes.then_some(&self.attributes);
         Ok(Event::Entry(Entry { name, kind, attributes, depth, parent, will_enter }))
     }
@@ -259,60 +259,65 @@ impl Traversal {
         kind: Kind,
         wait: &mut Wait<'_>,
     ) -> Result<Option<Verdict>> {
-        let (dir, listed_kind, name) = self.descent.current();
+        let (dir, listed_kind, name) = self.cursor.current();
         if listed_kind == Kind::UNKNOWN
             && Attributes::at(dir, name, Links::Keep)?.kind() != Kind::SYMLINK
         {
             return Ok(Some(own));
         }
-        let path = self.descent.entry_path()?;
+        let path = self.cursor.entry_path()?;
         self.options.filter.judge_target(own, path, kind == Kind::DIRECTORY, wait)
     }
 
-    fn enter(&mut self, label: u64, mut scope: Scope, wait: &mut Wait<'_>) -> Result<()> {
-        let (dir, listed_kind, name) = self.descent.current();
+    fn enter(&mut self, label: u64, mut scope: FilterState, wait: &mut Wait<'_>) -> Result<()> {
+        let (dir, listed_kind, name) = self.cursor.current();
         let names = self.options.filter.only_names(&scope)?;
         let directory = match open(dir, name, self.options.links, &names) {
             Err(error) if error.is_no_longer_a_directory() => return Ok(()),
             directory => directory?,
         };
-        let mut tag = Tag { label, identity: Identity::default(), links_followed: 0, scope: None };
+        let mut tag = Tag { label, file_id: FileId::default(), links_followed: 0, scope: None };
         if self.options.links == Links::Follow {
-            tag.identity = Attributes::of(directory.as_fd())?.identity();
+            tag.file_id = Attributes::of(directory.as_fd())?.file_id();
             tag.links_followed =
-                self.descent.tag().links_followed + u32::from(listed_kind != Kind::DIRECTORY);
+                self.cursor.tag().links_followed + u32::from(listed_kind != Kind::DIRECTORY);
             // Without a link between them, two directories differ whatever their inode numbers say.
             let is_same = |above: &&Tag| {
-                above.identity == tag.identity && above.links_followed < tag.links_followed
+                above.file_id == tag.file_id && above.links_followed < tag.links_followed
             };
-            let mut visits = self.descent.ancestors().filter(is_same);
+            let mut visits = self.cursor.ancestor_tags().filter(is_same);
             if tag.links_followed > 0 && !visits.all(|above| scope.revisit(above.scope.as_deref()))
             {
                 return Err(Errno::LOOP.into());
             }
         }
         let is_listed = names.is_none();
-        self.descent.enter(directory, names, tag)?;
+        self.cursor.enter(directory, names, tag)?;
         self.settle_in(scope, is_listed, wait)
     }
 
     /// Gives the directory that was just entered its scope. If its ignore files cannot be read,
     /// nothing in it is visited.
-    fn settle_in(&mut self, scope: Scope, is_listed: bool, wait: &mut Wait<'_>) -> Result<()> {
+    fn settle_in(
+        &mut self,
+        scope: FilterState,
+        is_listed: bool,
+        wait: &mut Wait<'_>,
+    ) -> Result<()> {
         if self.options.filter.is_empty() {
             return Ok(());
         }
         let filter = &self.options.filter;
-        let listing = Some(&*self.descent.deepest().1).filter(|_| is_listed);
+        let listing = Some(&*self.cursor.deepest().1).filter(|_| is_listed);
         let looks_for_repository = filter.looks_for_repository(&scope, listing);
-        let repository = looks_for_repository.then(|| self.descent.directory_path()).transpose()?;
-        let (dir, listing, tag) = self.descent.deepest();
+        let repository = looks_for_repository.then(|| self.cursor.directory_path()).transpose()?;
+        let (dir, listing, tag) = self.cursor.deepest();
         match filter.settle_in((dir, is_listed.then_some(listing)), repository, scope, wait)? {
             Settled::In(scope) => tag.scope = Some(memory::share(scope)?),
             Settled::LeftOut => listing.skip_rest(),
             Settled::Unreadable(errno) => {
                 listing.skip_rest();
-                let mut path = self.descent.directory_path()?;
+                let mut path = self.cursor.directory_path()?;
                 append_path(&mut path, IGNORE_FILE.to_bytes())?;
                 self.failure = Some(Failure { path, errno });
             }
@@ -322,7 +327,7 @@ impl Traversal {
 
     #[cold]
     fn entry_failed(&self, error: Error) -> Result<Event<'static>> {
-        Ok(Event::Failed(Failure { errno: error.of_entry()?, path: self.descent.entry_path()? }))
+        Ok(Event::Failed(Failure { errno: error.entry_errno()?, path: self.cursor.entry_path()? }))
     }
 }
 
@@ -334,14 +339,14 @@ fn open(
     names: &Option<Listing>,
 ) -> Result<OwnedFd> {
     match names {
-        Some(_) => calls::open(dir, name, ANCHOR | OFlags::DIRECTORY | links.open_flags(), 0),
+        Some(_) => calls::open(dir, name, LOOKUP_ONLY | OFlags::DIRECTORY | links.open_flags(), 0),
         None => open_directory(dir, name, links),
     }
 }
 
 /// A link that cannot be followed is listed as a link.
 #[inline]
-fn look_at(dir: BorrowedFd<'_>, name: &CStr, options: &Options) -> Result<Attributes> {
+fn look_at(dir: BorrowedFd<'_>, name: &CStr, options: &TraversalOptions) -> Result<Attributes> {
     let is_hidden = |error| {
         !options.needs_every_target && matches!(error, Error::Os(Errno::ACCESS | Errno::PERM))
     };
