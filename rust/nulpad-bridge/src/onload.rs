@@ -1,5 +1,5 @@
-//! Registering the native methods with the class that loaded the library, under whatever name a
-//! shading plugin has given it.
+//! `JNI_OnLoad`, the only exported symbol. It registers the first native methods with the class
+//! that loaded the library, under whatever name a shading plugin has given that class.
 #![allow(unsafe_code)]
 
 use crate::jvm::{Class, Env, call, register};
@@ -11,13 +11,9 @@ use std::ffi::{CStr, c_void};
 fn loading_class(env: Env) -> Result<Class> {
     let throwable = env.class(c"java/lang/Throwable")?;
     let element = env.class(c"java/lang/StackTraceElement")?;
-    let method = |class: &Class, name: &CStr, signature: &CStr| {
-        // SAFETY: the class is live, and no exception is pending.
-        env.checked(unsafe { call!(env, GetMethodID, class.0, name.as_ptr(), signature.as_ptr()) })
-    };
-    let constructor = method(&throwable, c"<init>", c"()V")?;
-    let trace = method(&throwable, c"getStackTrace", c"()[Ljava/lang/StackTraceElement;")?;
-    let class_name = method(&element, c"getClassName", c"()Ljava/lang/String;")?;
+    let constructor = env.method(&throwable, c"<init>", c"()V")?;
+    let trace = env.method(&throwable, c"getStackTrace", c"()[Ljava/lang/StackTraceElement;")?;
+    let class_name = env.method(&element, c"getClassName", c"()Ljava/lang/String;")?;
     let none = std::ptr::null();
     // SAFETY: each result is checked before the next call, none of the methods has arguments, and
     // a name is copied only if it fits with its NUL.

@@ -5,7 +5,7 @@ use nulpad_fs::pool::BulkContext;
 use nulpad_fs::sys::calls::{self, RenameFlags, Timespec};
 use nulpad_fs::sys::{Attributes, Kind, Links, file, xattr};
 use nulpad_fs::tree::edit;
-use nulpad_fs::tree::walk::{self, TraversalOptions};
+use nulpad_fs::tree::walk::{self, Filter, TraversalOptions};
 use nulpad_fs::{batch, write};
 use std::ffi::CString;
 use std::fs::{self, File};
@@ -71,16 +71,20 @@ fn names_and_contents() {
 #[test]
 fn trees_on_one_thread_and_on_several() {
     for threads in [1, 4] {
-        let (home, dir) = directory();
-        let mut watch = |_| true;
-        let context = &mut BulkContext::new(Some(threads), threads, &mut watch);
-        let path =
-            |index: usize| CString::new(format!("t/{}{index}", "d/".repeat(index % 40))).unwrap();
+        let home = TempDir::new().unwrap();
+        let root =
+            CString::new(home.path().join("t").into_os_string().into_encoded_bytes()).unwrap();
+        let mut monitor = |_| true;
+        let context = &mut BulkContext::new(Some(threads), threads, &mut monitor);
+        let path = |index: usize| {
+            let below = format!("/{}{index}", "d/".repeat(index % 40));
+            CString::new([root.to_bytes(), below.as_bytes()].concat()).unwrap()
+        };
         let paths: Vec<_> = (0..2000).map(path).collect();
         let paths: Vec<_> = paths.iter().map(CString::as_c_str).collect();
-        assert_eq!(batch::symlink_all(context, dir.as_fd(), &paths, &paths), Ok(None));
+        assert_eq!(batch::symlink_all(context, &paths, &paths), Ok(None));
 
-        let results = batch::stat_all(context, dir.as_fd(), &paths, Links::Keep).unwrap();
+        let results = batch::stat_all(context, &paths, Links::Keep).unwrap();
         assert!(
             results
                 .iter()
@@ -88,12 +92,21 @@ fn trees_on_one_thread_and_on_several() {
                 .eq(paths.iter().map(|path| path.count_bytes() as i64))
         );
 
-        let options = TraversalOptions { sorted: true, ..TraversalOptions::default() };
-        let scan = walk::scan(context, dir.as_fd(), c"t", options).unwrap();
+        let options = TraversalOptions {
+            attributes: false,
+            max_depth: usize::MAX,
+            skipped_names: Vec::new(),
+            links: Links::Keep,
+            one_file_system: false,
+            sorted: true,
+            needs_every_target: false,
+            filter: Filter::default(),
+        };
+        let scan = walk::scan(context, &root, options).unwrap();
         let count = |wanted| scan.names().filter(|&(_, kind)| kind == wanted).count();
         assert_eq!((count(Kind::SYMLINK), count(Kind::DIRECTORY)), (2000, 39));
 
-        assert_eq!(edit::delete_tree(context, dir.as_fd(), c"t"), Ok(None));
+        assert_eq!(edit::delete_tree(context, &root), Ok(None));
         assert_eq!(fs::read_dir(home.path()).unwrap().count(), 0);
     }
 }

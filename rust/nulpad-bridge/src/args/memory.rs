@@ -4,14 +4,20 @@
 use crate::jvm::{Array, Env, signatures};
 use crate::wire::Result;
 use crate::wire::protocol::wire;
-use nulpad::{Encoding, PadStr, record_size};
+use nulpad::{PadStr, record_size};
 use nulpad_fs::base::memory::TryGrow;
-use nulpad_fs::sys::{Attributes, CWD, Links};
+use nulpad_fs::sys::{Attributes, CWD};
 use std::ffi::CStr;
 use std::mem::MaybeUninit;
 use std::os::fd::{BorrowedFd, FromRawFd, OwnedFd};
 
-signatures!(Fd => "I", ReleasedFd => "I", AttributesOut => "J", StringList => "[J", NativeMemory => "J");
+signatures! {
+    Fd => "I",
+    ReleasedFd => "I",
+    AttributesOut => "J",
+    StringList => "[J",
+    NativeMemory => "J",
+}
 
 /// An open descriptor, or `CWD` for the working directory.
 #[derive(Clone, Copy)]
@@ -26,7 +32,7 @@ impl Fd {
     }
 }
 
-/// An open descriptor that Java gives up.
+/// An open descriptor whose ownership passes from Java to us.
 #[repr(transparent)]
 pub struct ReleasedFd(i32);
 
@@ -37,23 +43,14 @@ impl ReleasedFd {
     }
 }
 
-#[inline]
-pub fn links(follow: bool) -> Links {
-    if follow { Links::Follow } else { Links::Keep }
-}
-
-pub fn encoding(latin1: bool) -> Encoding {
-    if latin1 { Encoding::Latin1 } else { Encoding::Utf8 }
-}
-
-/// The result area of the caller's frame.
+/// The place in Java's call buffer that takes the result of a `stat`.
 #[repr(transparent)]
 pub struct AttributesOut(i64);
 
 impl AttributesOut {
     #[inline]
     pub fn write(self, attributes: Attributes) {
-        // SAFETY: the area is aligned and large enough, and this call alone uses the frame.
+        // SAFETY: the area is aligned and large enough, and this call alone uses the buffer.
         unsafe {
             std::ptr::with_exposed_provenance_mut::<Attributes>(self.0 as usize).write(attributes)
         }
@@ -80,7 +77,8 @@ impl NativeMemory {
     }
 }
 
-/// A `long[]` of pairs: the address of a record, and how many records follow each other there.
+/// Encoded strings in native memory. The `long[]` has a pair for each run of adjacent records: the
+/// address of the first, and their number.
 #[repr(transparent)]
 pub struct StringList(Array<i64>);
 

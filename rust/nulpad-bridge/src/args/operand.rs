@@ -1,4 +1,9 @@
-//! A string argument: the address of a record, with its form and encoding in the low bits.
+//! A string argument, passed as one `long`: an address, with the form and the target encoding in
+//! its low three bits.
+//!
+//! The address is that of a finished record, or of characters that Java has *staged*: copied
+//! unchanged into its off-heap call buffer. Staged ASCII only needs checking and padding where it
+//! is. Other text is transcoded to the stack.
 #![allow(unsafe_code)]
 
 use crate::jvm::signatures;
@@ -30,7 +35,7 @@ impl Operand {
         if self.0 as usize & wire::TO_LATIN1 == 0 { Encoding::Utf8 } else { Encoding::Latin1 }
     }
 
-    /// Lends the encoded string.
+    /// Calls `call` with the encoded string.
     #[inline(always)]
     pub fn with_record<T>(self, call: impl FnOnce(PadStr<'_>) -> Result<T>) -> Result<T> {
         if self.form() != wire::FORM_ENCODED {
@@ -40,11 +45,12 @@ impl Operand {
         call(unsafe { PadStr::from_ptr(self.record().add(4).cast(), true) })
     }
 
-    /// Finishes the record where Java put the characters, if they are their own encoding.
+    /// Finishes the record where Java put the characters, if they need no transcoding.
     #[inline(never)]
     fn with_staged<T>(self, call: impl FnOnce(PadStr<'_>) -> Result<T>) -> Result<T> {
         if self.form() == wire::FORM_LATIN1 {
-            // SAFETY: Java leaves room for the padding, and holds the frame until the call returns.
+            // SAFETY: Java leaves room for the padding, and holds the buffer until the call
+            // returns.
             let in_place = unsafe {
                 PadStr::adopt_latin1(
                     self.record(),
@@ -59,7 +65,7 @@ impl Operand {
         self.with_transcoded(call)
     }
 
-    /// Apart, so that the other forms do not pay for its three pages of stack.
+    /// Not inlined, so that the other forms do not pay for its three pages of stack.
     #[inline(never)]
     fn with_transcoded<T>(self, call: impl FnOnce(PadStr<'_>) -> Result<T>) -> Result<T> {
         call(PathStackBuf::new().encode(self.staged_text()?, self.encoding())?)
@@ -72,13 +78,13 @@ impl Operand {
         if form == wire::FORM_TOO_LONG {
             return Err(Errno::NAMETOOLONG.into());
         }
-        // SAFETY: Java has staged the text, and holds the frame until the call returns.
+        // SAFETY: Java has staged the text, and holds the buffer until the call returns.
         Ok(unsafe {
             text_at(record.add(4), record.cast::<u32>().read() as usize, form == wire::FORM_UTF16)
         })
     }
 
-    /// Lends the string as a path.
+    /// Calls `call` with the string as a path.
     #[inline(always)]
     pub fn with_path<T>(self, call: impl FnOnce(&CStr) -> Result<T>) -> Result<T> {
         self.with_record(|record| match record.len() < PATH_MAX {
@@ -87,7 +93,7 @@ impl Operand {
         })
     }
 
-    /// Lends this string and a second one as paths.
+    /// Calls `call` with this string and a second one as paths.
     #[inline(always)]
     pub fn with_paths<T>(
         self,

@@ -28,6 +28,7 @@ impl Success for i64 {
     }
 }
 
+/// Runs a native method. An error becomes a negative status, and a panic an exception.
 #[inline(always)]
 pub fn enter<T: Success>(env: Env, body: impl FnOnce() -> Result<T>) -> i64 {
     match catch_unwind(AssertUnwindSafe(body)) {
@@ -46,25 +47,27 @@ fn throw_panic(env: Env, panic: Box<dyn Any + Send>) -> i64 {
 }
 
 /// Defines static methods of Java's `Native` that return `long`, and lists them in `METHODS`.
+///
+/// The first parameter names the `Env`, or is `_`. Write `env in class` to get the class too.
 macro_rules! natives {
     ($(fn $name:ident(
         $env:tt $(in $class:ident)? $(, $argument:ident: $type:ty)*
     ) $body:block)*) => {
-        pub(super) const METHODS: &[$crate::jvm::Method] = &[$($crate::jvm::Method {
+        pub(super) const METHODS: &[$crate::jvm::method::Method] = &[$($crate::jvm::method::Method {
             name: stringify!($name),
-            arguments: &[$(<$type as $crate::jvm::Argument>::SIGNATURE),*],
+            arguments: &[$(<$type as $crate::jvm::method::Argument>::SIGNATURE),*],
             function: $name as *const (),
         }),*];
         $(
             #[allow(non_snake_case)]
             extern "system" fn $name(
-                env: $crate::jvm::Env,
-                _class: $crate::jvm::Class,
+                env: $crate::jvm::env::Env,
+                _class: $crate::jvm::env::Class,
                 $($argument: $type),*
             ) -> i64 {
                 let $env = env;
                 $(let $class = _class;)?
-                $crate::jvm::enter(env, || $body)
+                $crate::jvm::entry::enter(env, || $body)
             }
         )*
     };

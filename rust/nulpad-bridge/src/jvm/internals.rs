@@ -11,17 +11,16 @@ use std::ffi::CStr;
 /// lookup. The lookup and the writable `Field` never reach Java code.
 pub fn string_getter(env: Env, name: &CStr, signature: &CStr) -> Result<jobject> {
     let string = env.class(c"java/lang/String")?.0;
-    let lookup = env.class(c"java/lang/invoke/MethodHandles$Lookup")?.0;
+    let lookup = env.class(c"java/lang/invoke/MethodHandles$Lookup")?;
     let lookup_type = c"Ljava/lang/invoke/MethodHandles$Lookup;".as_ptr();
-    let unreflect = c"unreflectGetter".as_ptr();
-    let unreflect_type = c"(Ljava/lang/reflect/Field;)Ljava/lang/invoke/MethodHandle;".as_ptr();
+    let unreflect_type = c"(Ljava/lang/reflect/Field;)Ljava/lang/invoke/MethodHandle;";
     // SAFETY: each result is checked before the next call, and the argument has its type.
     unsafe {
         let id = env.checked(call!(env, GetFieldID, string, name.as_ptr(), signature.as_ptr()))?;
         let field = jvalue { l: env.checked(call!(env, ToReflectedField, string, id, false))? };
-        let id = call!(env, GetStaticFieldID, lookup, c"IMPL_LOOKUP".as_ptr(), lookup_type);
-        let trusted = env.checked(call!(env, GetStaticObjectField, lookup, env.checked(id)?))?;
-        let id = env.checked(call!(env, GetMethodID, lookup, unreflect, unreflect_type))?;
+        let id = call!(env, GetStaticFieldID, lookup.0, c"IMPL_LOOKUP".as_ptr(), lookup_type);
+        let trusted = env.checked(call!(env, GetStaticObjectField, lookup.0, env.checked(id)?))?;
+        let id = env.method(&lookup, c"unreflectGetter", unreflect_type)?;
         env.checked(call!(env, CallObjectMethodA, trusted, id, &field))
     }
 }

@@ -1,7 +1,9 @@
 //! Registering a Rust function as a native method. Its JNI signature is built from its types.
 #![allow(unsafe_code)]
 
-use super::env::{Class, Env, call};
+use super::arrays::{Array, OutArray};
+use super::callbacks::{GitCallback, ProgressCallback};
+use super::env::{Class, DirectBuffer, Env, JavaString, call};
 use crate::wire::{Result, Status};
 use jni_sys::JNINativeMethod;
 use std::io::Write;
@@ -11,9 +13,10 @@ pub trait Argument {
     const SIGNATURE: &'static str;
 }
 
+/// Implements [`Argument`] for each type.
 macro_rules! signatures {
     ($($type:ty => $signature:literal),* $(,)?) => {$(
-        impl $crate::jvm::Argument for $type {
+        impl $crate::jvm::method::Argument for $type {
             const SIGNATURE: &'static str = $signature;
         }
     )*};
@@ -21,6 +24,17 @@ macro_rules! signatures {
 pub(crate) use signatures;
 
 signatures!(bool => "Z", i32 => "I", u32 => "I", i64 => "J", u64 => "J");
+
+signatures! {
+    JavaString => "Ljava/lang/String;",
+    DirectBuffer => "Ljava/nio/ByteBuffer;",
+    Array<u8> => "[B",
+    Array<i64> => "[J",
+    Array<i32> => "[I",
+    OutArray => "[Ljava/lang/Object;",
+    GitCallback => "Ljava/util/function/BiFunction;",
+    ProgressCallback => "Ljava/util/function/LongPredicate;",
+}
 
 /// A static method that returns `long`.
 pub struct Method {

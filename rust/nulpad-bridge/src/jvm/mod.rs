@@ -4,17 +4,18 @@
 //! A call that leaves an exception pending returns an error. The native method then returns at
 //! once, so no other JNI call is made with an exception pending.
 
-mod entry;
-mod env;
+mod arrays;
+mod callbacks;
+pub mod entry;
+pub mod env;
 mod internals;
-mod method;
+pub mod method;
 
-pub use entry::enter;
+pub use arrays::{Array, OutArray};
+pub use callbacks::{GitCallback, ProgressCallback, Reply};
 pub(crate) use entry::natives;
 pub(crate) use env::call;
-pub use env::{
-    Array, Class, DirectBuffer, Env, GitCallback, JavaString, OutArray, ProgressCallback, Reply,
-};
+pub use env::{Class, DirectBuffer, Env, JavaString};
 pub use internals::string_getter;
 pub(crate) use method::signatures;
-pub use method::{Argument, Method, register};
+pub use method::{Method, register};

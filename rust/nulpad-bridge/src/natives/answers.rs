@@ -1,10 +1,15 @@
 //! Puts a traversal's questions about git to Java's `Answers`.
 //!
-//! An answer is an array of arrays. The first holds `int`s: the outcome, and for `ANSWER_RULES`
-//! whether the directory is ignored, the number of an index or -1, the directory's position in
-//! that, and for each ignore file the number of an automaton, the length of a state, and the state.
-//! Indexes and automata are numbered from 0, and the arrays of each follow when its number first
-//! appears. Numbers last for one answer, except that all answers about links share theirs.
+//! An answer is an array of arrays. The first is an `int[]` that starts with the outcome. For
+//! `ANSWER_RULES` it goes on with:
+//!
+//! 1. whether the directory is ignored;
+//! 2. the number of a git index, or -1, and the directory's position in that index;
+//! 3. for each ignore file, the number of its automaton, the length of its state, and the state.
+//!
+//! Indexes and automata are numbered from 0. The first time that a number appears, its arrays are
+//! the next ones in the answer. Numbering starts again with each answer, except that all answers
+//! about links to directories share one numbering.
 
 use crate::jvm::{Env, GitCallback, Reply};
 use crate::wire::protocol::wire;
@@ -15,6 +20,7 @@ use nulpad_fs::pattern::{
     Answer, Automaton, IgnoreFile, Ignores, Question, Questions, TrackedPaths,
 };
 
+/// The automata and indexes received so far, by number.
 #[derive(Default)]
 struct Received {
     automata: Vec<Automaton>,
@@ -78,8 +84,9 @@ fn unpack(reply: &mut Reply, received: &mut Received) -> Result<Answer> {
         if number as usize == received.automata.len() {
             received.automata.try_push(Automaton::new(reply.next_array()?)?)?;
         }
+        let patterns = received.automata[number as usize].clone();
         let state = memory::collect(rest[..len as usize].iter().copied())?;
-        ignores.files.try_push(IgnoreFile(received.automata[number as usize].clone(), state))?;
+        ignores.files.try_push(IgnoreFile { patterns, state })?;
         files = &rest[len as usize..];
     }
     Ok(Answer::Rules(ignores))

@@ -1,57 +1,46 @@
 //! Copying and syncing.
 
-use super::bulk::{controlled, export_failures};
-use crate::args::{Operand, links};
+use super::results::export_failures;
+use crate::args::{CopyBits, Operand, ThreadLimit};
 use crate::jvm::{Array, OutArray, ProgressCallback, natives};
-use crate::wire::protocol::copy_flags;
-use nulpad_fs::sys::CWD;
+use nulpad_fs::pool::BulkContext;
 use nulpad_fs::tree::edit;
-use nulpad_fs::tree::edit::{CopyOptions, PackedLayout};
-
-fn copy_options(flags: i32) -> CopyOptions {
-    CopyOptions {
-        replaces: flags & copy_flags::REPLACE != 0,
-        keeps_attributes: flags & copy_flags::ATTRIBUTES != 0,
-        links: links(flags & copy_flags::NO_FOLLOW == 0),
-        keeps_modes: flags & copy_flags::KEEP_MODES != 0,
-        flushes: flags & copy_flags::FLUSH != 0,
-    }
-}
+use nulpad_fs::tree::edit::PackedLayout;
 
 natives! {
-    fn copyEntry(env, from: Operand, to: Operand, flags: i32, progress: ProgressCallback) {
-        from.with_paths(to, |from, to| {
-            controlled(env, (1, 1), &progress, |context| {
-                edit::copy_entry(context, CWD, (from, to), copy_options(flags))
-            })
-        })
+    fn copyEntry(env, from: Operand, to: Operand, bits: CopyBits, progress: ProgressCallback) {
+        let monitor = &mut progress.monitor(env);
+        let context = &mut BulkContext::new(Some(1), 1, monitor);
+        from.with_paths(to, |from, to| Ok(edit::copy_entry(context, from, to, bits.options())?))
     }
 
     fn copyTree(
         env, from: Operand, to: Operand, text: Array<u8>, parents: Array<i32>, kinds: Array<u8>,
-        access_times: Array<i64>, flags: i32, threads: u32, cores: u32, progress: ProgressCallback, out: OutArray
+        access_times: Array<i64>, bits: CopyBits, threads: ThreadLimit, cores: u32,
+        progress: ProgressCallback, out: OutArray
     ) {
-        let layout = PackedLayout::new(text.to_vec(env)?, parents.to_vec(env)?, kinds.to_vec(env)?)?;
-        let times = access_times.to_vec(env)?;
+        let layout =
+            PackedLayout::new(text.to_vec(env)?, parents.to_vec(env)?, kinds.to_vec(env)?)?;
+        let (times, monitor) = (access_times.to_vec(env)?, &mut progress.monitor(env));
+        let context = &mut threads.context(cores, monitor);
         let failure = from.with_paths(to, |from, to| {
-            controlled(env, (threads, cores), &progress, |context| {
-                edit::copy_tree(context, CWD, (from, to), (&layout, &times), copy_options(flags))
-            })
+            Ok(edit::copy_tree(context, from, to, &layout, &times, bits.options())?)
         })?;
         export_failures(env, &out, 0, failure.as_slice())
     }
 
     fn syncTree(
         env, root: Operand, text: Array<u8>, parents: Array<i32>, kinds: Array<u8>,
-        empty_file_mode: u32, threads: u32, cores: u32, progress: ProgressCallback, out: OutArray
+        empty_file_mode: u32, threads: ThreadLimit, cores: u32, progress: ProgressCallback,
+        out: OutArray
     ) {
-        let layout = PackedLayout::new(text.to_vec(env)?, parents.to_vec(env)?, kinds.to_vec(env)?)?;
-        let (counts, failure) = root.with_path(|root| {
-            controlled(env, (threads, cores), &progress, |context| {
-                edit::sync_tree(context, CWD, root, (&layout, empty_file_mode))
-            })
-        })?;
-        export_failures(env, &out, 0, failure.as_slice())?;
-        out.set_array(env, 1, &counts)
+        let layout =
+            PackedLayout::new(text.to_vec(env)?, parents.to_vec(env)?, kinds.to_vec(env)?)?;
+        let monitor = &mut progress.monitor(env);
+        let context = &mut threads.context(cores, monitor);
+        let report =
+            root.with_path(|root| Ok(edit::sync_tree(context, root, &layout, empty_file_mode)?))?;
+        export_failures(env, &out, 0, report.failure.as_slice())?;
+        out.set_array(env, 1, &[report.kept, report.made, report.removed].map(|count| count as i64))
     }
 }

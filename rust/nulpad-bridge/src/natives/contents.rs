@@ -1,37 +1,16 @@
-//! Calls on what files hold. Bytes pass through native memory, because a system call must not
-//! run inside a critical section.
+//! Opening, reading and writing files. A Java array is copied through native memory, because
+//! pinning it during a system call could block the garbage collector.
 
-use crate::args::{AttributesOut, Fd, NativeMemory, Operand, ReleasedFd};
+use crate::args::{AttributesOut, Fd, NativeMemory, OpenBits, Operand, ReleasedFd};
 use crate::jvm::{Array, Env, natives};
-use crate::wire::protocol::open_flags;
 use nulpad_fs::base::{Error, memory};
-use nulpad_fs::sys::calls::OpenFlags;
 use nulpad_fs::sys::file::SeekFrom;
-use nulpad_fs::sys::{Attributes, calls, file};
+use nulpad_fs::sys::{Attributes, calls, file, open_file};
 use nulpad_fs::write;
 use std::os::fd::{BorrowedFd, IntoRawFd};
 
 /// How much of a whole file is written with one system call.
 const CHUNK: usize = 256 * 1024;
-
-fn to_open_flags(bits: i32) -> OpenFlags {
-    let has = |bit| bits & bit != 0;
-    let access = match (has(open_flags::READ), has(open_flags::WRITE)) {
-        (true, true) => OpenFlags::RDWR,
-        (false, true) => OpenFlags::WRONLY,
-        (_, false) => OpenFlags::RDONLY,
-    };
-    let others = [
-        (open_flags::APPEND, OpenFlags::APPEND),
-        (open_flags::TRUNCATE, OpenFlags::TRUNC),
-        (open_flags::CREATE, OpenFlags::CREATE),
-        (open_flags::EXCLUSIVE, OpenFlags::EXCL),
-        (open_flags::NO_FOLLOW, OpenFlags::NOFOLLOW),
-        (open_flags::SYNC, OpenFlags::SYNC),
-        (open_flags::DSYNC, OpenFlags::DSYNC),
-    ];
-    others.into_iter().filter(|&(bit, _)| has(bit)).fold(access, |flags, (_, flag)| flags | flag)
-}
 
 fn write_array(env: Env, file: BorrowedFd<'_>, bytes: &Array<u8>) -> nulpad_fs::base::Result<()> {
     let len = bytes.len(env);
@@ -45,14 +24,14 @@ fn write_array(env: Env, file: BorrowedFd<'_>, bytes: &Array<u8>) -> nulpad_fs::
 }
 
 natives! {
-    fn open(_, dir: Fd, path: Operand, flags: i32) {
-        let flags = to_open_flags(flags);
-        let file = path.with_path(|path| Ok(calls::open(dir.get(), path, flags, 0o666)?))?;
+    fn open(_, dir: Fd, path: Operand, bits: OpenBits) {
+        let file = path.with_path(|path| Ok(open_file(dir.get(), path, bits.flags(), 0o666)?))?;
         Ok(i64::from(file.into_raw_fd()))
     }
 
     fn openDirectory(_, dir: Fd, path: Operand) {
-        let directory = path.with_path(|path| Ok(calls::open_for_lookup(dir.get(), path.to_bytes())?))?;
+        let directory =
+            path.with_path(|path| Ok(calls::open_for_lookup(dir.get(), path.to_bytes())?))?;
         Ok(i64::from(directory.into_raw_fd()))
     }
 

@@ -1,4 +1,5 @@
-//! What is registered at load. Every release keeps these two, so that any jar can identify it.
+//! The two methods that are registered at load. Every release keeps them, so that any jar can ask
+//! any library for its version.
 
 use crate::jvm::{OutArray, natives, register};
 

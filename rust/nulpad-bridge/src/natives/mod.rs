@@ -11,6 +11,7 @@ mod handshake;
 mod library;
 mod memory;
 mod paths;
+mod results;
 #[cfg(feature = "sabotage")]
 mod sabotage;
 mod strings;
@@ -18,8 +19,10 @@ mod walk;
 
 use crate::jvm::Method;
 
+/// Registered when the library is loaded.
 pub const FIRST: &[Method] = handshake::METHODS;
 
+/// Registered by `bind`, once Java has checked the version.
 const REST: [&[Method]; 8] = [
     building::METHODS,
     bulk::METHODS,

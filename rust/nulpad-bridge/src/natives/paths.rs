@@ -1,6 +1,6 @@
 //! Calls on one or two paths.
 
-use crate::args::{AttributesOut, Fd, Operand, links};
+use crate::args::{AttributesOut, Fd, FollowLinks, Operand};
 use crate::jvm::{Array, OutArray, natives};
 use crate::wire::protocol::{renames, times};
 use nulpad_fs::sys::calls::RenameFlags;
@@ -18,8 +18,8 @@ fn timespec(seconds: i64, nanos: i32) -> Timespec {
 }
 
 natives! {
-    fn stat(_, dir: Fd, path: Operand, follow: bool, out: AttributesOut) {
-        let found = path.with_path(|path| Ok(Attributes::at(dir.get(), path, links(follow))?));
+    fn stat(_, dir: Fd, path: Operand, follow: FollowLinks, out: AttributesOut) {
+        let found = path.with_path(|path| Ok(Attributes::at(dir.get(), path, follow.links())?));
         found.map(|attributes| out.write(attributes))
     }
 
@@ -86,23 +86,24 @@ natives! {
     }
 
     fn link(_, dir: Fd, link: Operand, existing: Operand) {
-        link.with_paths(existing, |link, existing| Ok(calls::link(dir.get(), existing, link)?))
+        let dir = dir.get();
+        link.with_paths(existing, |link, existing| Ok(calls::link((dir, existing), (dir, link))?))
     }
 
     fn chmod(_, dir: Fd, path: Operand, mode: u32) {
         path.with_path(|path| Ok(calls::chmod(dir.get(), path, mode)?))
     }
 
-    fn chown(_, dir: Fd, path: Operand, user: u32, group: u32, follow: bool) {
-        path.with_path(|path| Ok(calls::chown(dir.get(), path, (user, group), links(follow))?))
+    fn chown(_, dir: Fd, path: Operand, user: u32, group: u32, follow: FollowLinks) {
+        path.with_path(|path| Ok(calls::chown(dir.get(), path, (user, group), follow.links())?))
     }
 
     fn setTimes(
         _, dir: Fd, path: Operand, modified: i64, modified_nanos: i32, accessed: i64,
-        accessed_nanos: i32, follow: bool
+        accessed_nanos: i32, follow: FollowLinks
     ) {
         let times = [timespec(modified, modified_nanos), timespec(accessed, accessed_nanos)];
-        path.with_path(|path| Ok(calls::set_times(dir.get(), path, times, links(follow))?))
+        path.with_path(|path| Ok(calls::set_times(dir.get(), path, times, follow.links())?))
     }
 
     fn truncate(_, dir: Fd, path: Operand, size: u64) {
@@ -113,22 +114,23 @@ natives! {
         path.with_path(|path| Ok(calls::fsync(dir.get(), path)?))
     }
 
-    fn getxattr(env, path: Operand, name: Operand, follow: bool, out: OutArray) {
-        let value = path.with_paths(name, |path, name| Ok(xattr::get(path, name, links(follow))?))?;
+    fn getxattr(env, path: Operand, name: Operand, follow: FollowLinks, out: OutArray) {
+        let value =
+            path.with_paths(name, |path, name| Ok(xattr::get(path, name, follow.links())?))?;
         value.map_or(Ok(()), |value| out.set_array(env, 0, &value))
     }
 
-    fn setxattr(env, path: Operand, name: Operand, value: Array<u8>, follow: bool) {
+    fn setxattr(env, path: Operand, name: Operand, value: Array<u8>, follow: FollowLinks) {
         path.with_paths(name, |path, name| {
-            Ok(xattr::set(path, name, &value.to_vec(env)?, links(follow))?)
+            Ok(xattr::set(path, name, &value.to_vec(env)?, follow.links())?)
         })
     }
 
-    fn listxattr(env, path: Operand, follow: bool, out: OutArray) {
-        path.with_path(|path| out.set_array(env, 0, &xattr::list(path, links(follow))?))
+    fn listxattr(env, path: Operand, follow: FollowLinks, out: OutArray) {
+        path.with_path(|path| out.set_array(env, 0, &xattr::list(path, follow.links())?))
     }
 
-    fn removexattr(_, path: Operand, name: Operand, follow: bool) {
-        path.with_paths(name, |path, name| Ok(xattr::remove(path, name, links(follow))?))
+    fn removexattr(_, path: Operand, name: Operand, follow: FollowLinks) {
+        path.with_paths(name, |path, name| Ok(xattr::remove(path, name, follow.links())?))
     }
 }

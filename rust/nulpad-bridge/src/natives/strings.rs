@@ -1,7 +1,7 @@
 //! Encoding into memory that Java owns.
 #![allow(unsafe_code)]
 
-use crate::args::{Operand, encoding, text_at};
+use crate::args::{Latin1, Operand, text_at};
 use crate::jvm::{JavaString, natives};
 use crate::wire::Result;
 use crate::wire::protocol::wire;
@@ -9,7 +9,7 @@ use nulpad::{Encoding, Kernel, PadStr, PathStackBuf, Text, record_size};
 use std::mem::{MaybeUninit, offset_of};
 use std::ptr::with_exposed_provenance_mut as at;
 
-/// The head of a frame during `encodeBatch`.
+/// The head of a call buffer during `encodeBatch`.
 #[repr(C)]
 struct BatchResult {
     done: u32,
@@ -21,7 +21,8 @@ struct BatchResult {
 /// Encodes staged strings one after another for as long as they are sure to fit.
 ///
 /// # Safety
-/// `count` staged strings start at `staged`, each with twice its length plus its coder as prefix.
+/// `count` staged strings start at `staged`, each after a `u32` of `2 * length + coder`. The
+/// coder is 0 for Latin-1 storage and 1 for UTF-16.
 unsafe fn encode_batch(
     mut staged: *const u8,
     count: usize,
@@ -75,7 +76,8 @@ unsafe fn encode_to(text: Text<'_>, encoding: Encoding, to: i64, room: u32) -> O
 /// Encodes `len` characters from index `start` of a string's own array. `form` is an operand with
 /// no address. Returns the length, or -1 if the text is refused or may not fit.
 ///
-/// The collector waits meanwhile, so this must be short and must not call the JVM.
+/// Java calls this in a critical FFM downcall. The garbage collector waits meanwhile,
+/// so this must be short and must not call the JVM.
 ///
 /// # Safety
 /// `storage` has those characters in that form, and nobody else uses `room` bytes at `to`.
@@ -109,14 +111,15 @@ const _: () = assert!(
 
 natives! {
     fn copyUnits(env, text: JavaString, start: i32, len: i32, to: i64) {
-        // SAFETY: Java passes a place in its own frame with room for `len` units.
+        // SAFETY: Java passes a place in its own call buffer with room for `len` units.
         unsafe { text.copy_units(env, start, len, at(to as usize)) };
         Ok(())
     }
 
     fn encode(_, text: Operand, to: i64, room: u32) {
-        // SAFETY: Java passes `room` bytes outside the frame that nobody else can see yet.
-        if let Some(outcome) = unsafe { encode_to(text.staged_text()?, text.encoding(), to, room) } {
+        // SAFETY: Java passes `room` bytes outside the call buffer that nobody else can see yet.
+        let direct = unsafe { encode_to(text.staged_text()?, text.encoding(), to, room) };
+        if let Some(outcome) = direct {
             return outcome;
         }
         text.with_record(|record| {
@@ -133,26 +136,26 @@ natives! {
         Ok((encode_storage as *const ()).expose_provenance() as i64)
     }
 
-    fn countVerbatim(_, first: i64, count: u32, latin1: bool) {
+    fn countVerbatim(_, first: i64, count: u32, latin1: Latin1) {
         let mut record = first as usize;
         let is_verbatim = |_: &u32| {
             // SAFETY: Java has put `count` whole records there, which nobody else can see yet.
             let contents = unsafe { PadStr::from_ptr(at(record + 4), false) }.as_bytes();
             record += record_size(contents.len());
-            Kernel::best().is_verbatim(contents, encoding(latin1))
+            Kernel::best().is_verbatim(contents, latin1.encoding())
         };
         Ok((0..count).take_while(is_verbatim).count() as i64)
     }
 
-    fn encodeBatch(_, frame: i64, count: u32, latin1: bool, chunk: i64, capacity: u32) {
-        // SAFETY: Java has staged `count` strings after the head of a frame that this call alone
+    fn encodeBatch(_, buffer: i64, count: u32, latin1: Latin1, chunk: i64, capacity: u32) {
+        // SAFETY: Java has staged `count` strings after the head of a buffer that this call alone
         // uses. Nobody reads the chunk from `used`, a multiple of 8, up to `capacity`.
         unsafe {
-            let result = &mut *at::<BatchResult>(frame as usize);
-            let staged = at(frame as usize + size_of::<BatchResult>());
+            let result = &mut *at::<BatchResult>(buffer as usize);
+            let staged = at(buffer as usize + size_of::<BatchResult>());
             let (free, room) = (chunk as usize + result.used as usize, capacity - result.used);
             let free = std::slice::from_raw_parts_mut(at(free), room as usize / 8);
-            encode_batch(staged, count as usize, encoding(latin1), free, result)
+            encode_batch(staged, count as usize, latin1.encoding(), free, result)
         }
     }
 }

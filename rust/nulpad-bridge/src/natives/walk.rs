@@ -1,17 +1,14 @@
-//! A traversal that Java pulls from, so that its visitor runs with no native frame below it.
+//! `walk`. Java fetches entries in batches and calls the visitor itself, so the user's code never
+//! runs inside a native call.
 #![allow(unsafe_code)]
 
 use super::answers::Answers;
-use super::bulk::append_failure;
-use super::bulk::{filter, options};
-use crate::args::{Operand, StringList};
+use crate::args::{Latin1, Operand, ScanBits, StringList};
 use crate::jvm::{Array, GitCallback, OutArray, natives};
-use crate::wire::Result;
-use nulpad_fs::base::memory;
-use nulpad_fs::base::memory::TryGrow;
-use nulpad_fs::pattern::Wait;
-use nulpad_fs::sys::CWD;
-use nulpad_fs::tree::walk::{Entry, Event, Filter, Traversal};
+use crate::wire::{Result, append_entry, append_failure};
+use nulpad_fs::base::{CancelCheck, memory};
+use nulpad_fs::pool::single_thread_window;
+use nulpad_fs::tree::walk::{Event, Traversal};
 use std::ptr::with_exposed_provenance_mut;
 
 const STEPS_PER_BATCH: usize = 128;
@@ -22,20 +19,12 @@ struct Walk {
     answers: Answers,
 }
 
-/// Appends an entry as Java's `Walk` reads it: depth, length, name, type, attributes.
-fn append_entry(bytes: &mut Vec<u8>, entry: &Entry<'_>) -> Result<()> {
-    bytes.try_extend(&(entry.depth as i32).to_ne_bytes())?;
-    bytes.try_extend(&(entry.name.count_bytes() as i32).to_ne_bytes())?;
-    bytes.try_extend(entry.name.to_bytes())?;
-    bytes.try_push(entry.kind.0)?;
-    if let Some(attributes) = entry.attributes {
-        bytes.try_extend(attributes.0.map(i64::to_ne_bytes).as_flattened())?;
-    }
-    Ok(())
-}
-
 /// Fills `bytes`, stopping at a directory so that the visitor can skip it. False at the end.
-fn next_batch(traversal: &mut Traversal, bytes: &mut Vec<u8>, wait: &mut Wait<'_>) -> Result<bool> {
+fn next_batch(
+    traversal: &mut Traversal,
+    bytes: &mut Vec<u8>,
+    wait: CancelCheck<'_>,
+) -> Result<bool> {
     for _ in 0..STEPS_PER_BATCH {
         match traversal.step(0, wait)? {
             Event::Entry(entry) => {
@@ -54,20 +43,21 @@ fn next_batch(traversal: &mut Traversal, bytes: &mut Vec<u8>, wait: &mut Wait<'_
 
 natives! {
     fn walkOpen(
-        env, root: Operand, flags: i32, max_depth: u32, skipped: StringList, glob: Array<i32>,
-        latin1: bool, java: GitCallback
+        env, root: Operand, bits: ScanBits, max_depth: u32, skipped: StringList, glob: Array<i32>,
+        latin1: Latin1, java: GitCallback
     ) {
         let mut answers = Answers::new(&java)?;
-        let filter = Filter { git: answers.questions.clone(), ..filter(env, flags, &glob, latin1)? };
-        let options = options(env, flags, max_depth, &skipped, filter)?;
-        let wait = &mut || answers.serve(env, &java);
-        let traversal = root.with_path(|root| Ok(Traversal::open(CWD, root, options, wait)?))?;
+        let (skipped, glob) = (skipped.strings(env)?, glob.to_vec(env)?);
+        let options = bits.options(max_depth, &skipped, glob, latin1, answers.questions.clone())?;
+        let (window, wait) = (single_thread_window(), &mut || answers.serve(env, &java));
+        let traversal = root.with_path(|root| Ok(Traversal::open(root, options, window, wait)?))?;
         Ok(Box::into_raw(memory::boxed(Walk { traversal, answers })?).expose_provenance() as i64)
     }
 
     fn walkNext(env, handle: i64, skip: bool, java: GitCallback, out: OutArray) {
         // SAFETY: the handle is from `walkOpen`, and lives in one local variable until `walkClose`.
-        let Walk { traversal, answers } = unsafe { &mut *with_exposed_provenance_mut::<Walk>(handle as usize) };
+        let walk = unsafe { &mut *with_exposed_provenance_mut::<Walk>(handle as usize) };
+        let Walk { traversal, answers } = walk;
         if skip {
             traversal.skip();
         }

@@ -10,15 +10,15 @@ pub mod wire {
     pub const FORM_MASK: usize = 3;
     /// A finished record with no NUL in it.
     pub const FORM_ENCODED: usize = 0;
-    /// A count of characters, then Latin-1 storage, in a frame that this call alone uses.
+    /// A count of characters, then Latin-1 storage, in a call buffer that this call alone uses.
     pub const FORM_LATIN1: usize = 1;
     /// The same with UTF-16 storage.
     pub const FORM_UTF16: usize = 2;
-    /// No address: the text fits no frame.
+    /// No address: the text does not fit a call buffer.
     pub const FORM_TOO_LONG: usize = 3;
     pub const TO_LATIN1: usize = 4;
 
-    /// A frame has a head for results, then a slot for each of two strings.
+    /// A call buffer has a head for results, then a slot for each of two strings.
     pub const FRAME_HEAD: usize = 512;
     /// Holds the longest text as UTF-8 too, with the slack that the kernels need.
     pub const FRAME_SLOT: usize = 12_480;

@@ -5,11 +5,11 @@ pub use rustix::io::Errno;
 /// Why a call failed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Error {
-    /// The system said so.
+    /// A system call failed with this errno.
     Os(Errno),
     /// This process could not allocate.
     OutOfMemory,
-    /// The caller's watch ended a bulk call.
+    /// The caller's progress monitor cancelled a bulk call.
     Cancelled,
     /// A tree delete was aimed at the file system's root.
     RootDirectory,
@@ -29,7 +29,7 @@ impl Error {
         self.is_absence() || self == Error::Os(Errno::LOOP)
     }
 
-    /// Whether following a link reached no file.
+    /// Whether a symlink is dangling, loops, or has too long a target.
     pub(crate) fn leads_nowhere(self) -> bool {
         self.is_no_longer_a_directory() || self == Error::Os(Errno::NAMETOOLONG)
     }
@@ -39,7 +39,8 @@ impl Error {
         [Errno::NOSYS, Errno::NOTSUP, Errno::OPNOTSUPP].map(Error::Os).contains(&self)
     }
 
-    /// Someone else's directory cannot be unlocked. The cause to report is that it is locked.
+    /// For a `chmod` that was to give us access to a directory. If it is refused, the user needs to
+    /// see the original `EACCES`, and not the `EPERM` of our attempt.
     pub(crate) fn into_access_denied(self) -> Error {
         if self == Error::Os(Errno::PERM) || self.is_unsupported() {
             Errno::ACCESS.into()
@@ -48,7 +49,8 @@ impl Error {
         }
     }
 
-    /// The errno of a failure that concerns one entry. Any other failure ends a bulk call.
+    /// The errno of a failure that concerns one entry. Any other failure, such as a
+    /// cancellation, stays an error and ends the bulk call.
     pub(crate) fn entry_errno(self) -> Result<Errno> {
         match self {
             Error::Os(errno) => Ok(errno),
@@ -69,7 +71,7 @@ impl From<std::collections::TryReserveError> for Error {
     }
 }
 
-/// What the last call into the C library on this thread failed with.
+/// The C library's `errno` on this thread.
 pub(crate) fn last_errno() -> Errno {
     Errno::from_io_error(&std::io::Error::last_os_error()).unwrap_or(Errno::IO)
 }
@@ -79,3 +81,15 @@ pub(crate) fn last_errno() -> Errno {
 pub(crate) fn retry<T>(call: impl FnMut() -> rustix::io::Result<T>) -> Result<T> {
     Ok(rustix::io::retry_on_intr(call)?)
 }
+
+/// For optional steps: `None` if the caller lacks the right, or the file system lacks the feature.
+pub(crate) fn unless_refused<T>(outcome: Result<T>) -> Result<Option<T>> {
+    match outcome {
+        Err(Error::Os(Errno::PERM | Errno::ACCESS | Errno::INVAL)) => Ok(None),
+        Err(error) if error.is_unsupported() => Ok(None),
+        outcome => outcome.map(Some),
+    }
+}
+
+/// Called now and then during long work. An error from it ends the work.
+pub type CancelCheck<'a> = &'a mut dyn FnMut() -> Result<()>;

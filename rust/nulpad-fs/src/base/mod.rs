@@ -7,7 +7,7 @@ mod path;
 #[cfg(feature = "sabotage")]
 pub mod sabotage;
 
-pub use error::{Errno, Error, Result};
-pub(crate) use error::{last_errno, retry};
-pub use path::PATH_MAX;
-pub(crate) use path::{StackCString, append_path, split_parent, with_c_str, with_parent};
+pub use error::{CancelCheck, Errno, Error, Result};
+pub(crate) use error::{last_errno, retry, unless_refused};
+pub use path::{PATH_MAX, PathAt};
+pub(crate) use path::{StackCString, append_path, split_parent, with_c_str};

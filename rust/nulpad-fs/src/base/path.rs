@@ -1,15 +1,17 @@
-//! Taking paths apart and putting them together, without allocations that cannot fail.
+//! Splitting and joining paths as bytes.
 
 use super::error::{Errno, Result};
 use super::memory::TryGrow;
-use crate::sys::{Kind, calls};
 use nulpad::Slice;
 use std::ffi::CStr;
 use std::io::Write;
-use std::os::fd::{AsFd, BorrowedFd};
+use std::os::fd::BorrowedFd;
 
-/// The length from which the system refuses a path.
+/// The system refuses a path of this length or more.
 pub const PATH_MAX: usize = libc::PATH_MAX as usize;
+
+/// A directory and a path relative to it, as `openat` takes them. The path is usually one name.
+pub type PathAt<'a> = (BorrowedFd<'a>, &'a CStr);
 
 /// Splits a path after its last slash. `None` if it has no slash, or nothing follows the last.
 #[inline]
@@ -19,33 +21,13 @@ pub(crate) fn split_parent(path: &CStr) -> Option<(&[u8], &CStr)> {
     (!parent.is_empty() && !name.is_empty()).then_some((parent, name))
 }
 
-/// Lends bytes as a C string.
+/// Calls `call` with a NUL-terminated copy of `bytes` on the stack.
 #[inline(never)]
 pub(crate) fn with_c_str<T>(bytes: &[u8], call: impl FnOnce(&CStr) -> Result<T>) -> Result<T> {
     let mut space = [0; PATH_MAX];
     let terminated = space.get_mut(..=bytes.len()).ok_or(Errno::NAMETOOLONG)?;
     terminated[..bytes.len()].copy_from_slice(bytes);
     call(CStr::from_bytes_with_nul(terminated).map_err(|_| Errno::INVAL)?)
-}
-
-/// Lends the directory that holds the last name of `path`, and that name without slashes after
-/// it. Only a directory may be written with such slashes, and `kind` is what it is to be.
-pub(crate) fn with_parent<T>(
-    dir: BorrowedFd<'_>,
-    path: &CStr,
-    kind: Kind,
-    call: impl FnOnce((BorrowedFd<'_>, &CStr)) -> Result<T>,
-) -> Result<T> {
-    let bytes = path.to_bytes();
-    let end =
-        bytes.iter().rposition(|&byte| byte != b'/').map_or(bytes.len().min(1), |last| last + 1);
-    if bytes.is_empty() || end < bytes.len() && kind != Kind::DIRECTORY {
-        return Err(if bytes.is_empty() { Errno::NOENT } else { Errno::NOTDIR }.into());
-    }
-    with_c_str(&bytes[..end], |path| match split_parent(path) {
-        Some((parent, name)) => call((calls::open_for_lookup(dir, parent)?.as_fd(), name)),
-        None => call((dir, path)),
-    })
 }
 
 /// Appends a relative path to another, either of which may be empty.

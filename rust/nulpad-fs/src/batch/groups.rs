@@ -1,19 +1,19 @@
-//! Paths grouped by parent directory, so that each group pays for the walk to it once.
+//! Paths grouped by parent directory, so that the kernel resolves each parent once.
 
 use crate::base::memory::TryGrow;
 use crate::base::{PATH_MAX, Result, memory, split_parent};
-use crate::pool::{BulkContext, Worker};
-use crate::sys::calls;
+use crate::pool::{BulkContext, Worker, WorkerPool};
+use crate::sys::{CWD, calls};
 use std::collections::HashMap;
 use std::ffi::CStr;
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 
-/// Opening and closing a directory costs about two calls on whole paths.
+/// Opening and closing the parent costs about as much as two calls with whole paths.
 const SMALLEST_GROUP_TO_OPEN: usize = 3;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Member {
-    /// The position of the first path with the same parent.
+    /// The position of the first path with the same parent, which identifies the group.
     leader: u32,
     index: u32,
 }
@@ -39,7 +39,7 @@ impl<T> Results<T> {
 /// An open parent directory and the name in it, which together mean the same as the whole path.
 pub(super) type Shortcut<'a> = Option<(BorrowedFd<'a>, &'a CStr)>;
 
-/// An over-long path stays whole, because its parts might each be short enough to work.
+/// An over-long path is not split: it must fail as in a single call, and its parts might not.
 fn split(path: &CStr) -> Option<(&[u8], &CStr)> {
     split_parent(path).filter(|_| path.count_bytes() < PATH_MAX)
 }
@@ -87,18 +87,15 @@ impl<'a> Groups<'a> {
         Ok(leaders)
     }
 
-    /// Calls `each` with every path's position, and a shortcut where one pays and can be opened.
+    /// Calls `each` with every path's position, and a shortcut if its group is large enough.
     pub fn map<T: Clone + Default + Send>(
         &self,
         context: &mut BulkContext<'_>,
-        dir: BorrowedFd<'_>,
         each: impl Fn(usize, Shortcut<'_>) -> Result<T> + Sync,
     ) -> Result<Results<T>> {
         let mut grouped = memory::filled(self.members.len())?;
         let whole = (&self.members[..], &mut grouped[..]);
-        crate::pool::worker::run(context, whole, &|job, worker| {
-            self.work(job, worker, dir, &each)
-        })?;
+        WorkerPool::run(context, whole, &|job, worker| self.work(job, worker, &each))?;
         let mut places = memory::filled(self.members.len())?;
         for (place, member) in (0..).zip(&self.members) {
             places[member.index as usize] = place;
@@ -110,7 +107,6 @@ impl<'a> Groups<'a> {
         &self,
         (mut members, mut results): (&'job [Member], &'job mut [T]),
         worker: &mut Worker<'_, (&'job [Member], &'job mut [T])>,
-        dir: BorrowedFd<'_>,
         each: &impl Fn(usize, Shortcut<'_>) -> Result<T>,
     ) -> Result<()> {
         let (mut group, mut parent): (_, Option<OwnedFd>) = (None, None);
@@ -122,7 +118,7 @@ impl<'a> Groups<'a> {
                 let last_needed = members.get(position + SMALLEST_GROUP_TO_OPEN - 1);
                 parent = parts
                     .filter(|_| last_needed.is_some_and(|last| last.leader == member.leader))
-                    .and_then(|(parent, _)| calls::open_for_lookup(dir, parent).ok());
+                    .and_then(|(parent, _)| calls::open_for_lookup(CWD, parent).ok());
             }
             let shortcut =
                 parent.as_ref().zip(parts).map(|(parent, (_, name))| (parent.as_fd(), name));

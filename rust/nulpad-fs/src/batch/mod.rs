@@ -7,28 +7,26 @@ mod groups;
 
 use crate::base::{Errno, Error, PATH_MAX, Result, memory, split_parent};
 use crate::pool::BulkContext;
-use crate::sys::{Attributes, Kind, Links, calls};
+use crate::sys::{Attributes, CWD, Kind, Links, calls};
 use groups::Groups;
 use std::ffi::CStr;
-use std::os::fd::BorrowedFd;
 
 pub use groups::Results;
 
 /// Each path's attributes, or a row that holds its errno, exactly as the single call gives them.
 pub fn stat_all(
     context: &mut BulkContext<'_>,
-    dir: BorrowedFd<'_>,
     paths: &[&CStr],
     links: Links,
 ) -> Result<Results<Attributes>> {
-    Groups::of(paths)?.map(context, dir, |index, shortcut| {
-        let whole_path = || Attributes::at(dir, paths[index], links);
+    Groups::of(paths)?.map(context, |index, shortcut| {
+        let whole_path = || Attributes::at(CWD, paths[index], links);
         let found = match shortcut.map(|(parent, name)| Attributes::at(parent, name, Links::Keep)) {
-            // The kernel limits the links in a whole path, so it has to see the whole path.
+            // The kernel's limit on symlinks (`ELOOP`) counts those in the parent's path too.
             Some(Ok(link)) if links == Links::Follow && link.kind() == Kind::SYMLINK => {
                 whole_path()
             }
-            // A parent that is stale says nothing of what the path names now.
+            // The open parent may be stale on NFS while the path itself is fine.
             None | Some(Err(Error::Os(Errno::STALE))) => whole_path(),
             Some(found) => found,
         };
@@ -42,7 +40,6 @@ pub fn stat_all(
 /// Directories come first so that no link can be made through another of the same batch.
 pub fn symlink_all(
     context: &mut BulkContext<'_>,
-    dir: BorrowedFd<'_>,
     targets: &[&CStr],
     links: &[&CStr],
 ) -> Result<Option<(usize, Errno)>> {
@@ -55,15 +52,15 @@ pub fn symlink_all(
     let groups = Groups::of(links)?;
     let leaders = groups.leaders()?;
     let leader_links = memory::collect(leaders.iter().map(|&index| links[index]))?;
-    let parents = Groups::of(&leader_links)?.map(context, dir, |index, _| {
+    let parents = Groups::of(&leader_links)?.map(context, |index, _| {
         let parent = split_parent(leader_links[index]);
-        errno_of(parent.map_or(Ok(()), |(parent, _)| calls::mkdirs(dir, parent, 0o777)))
+        errno_of(parent.map_or(Ok(()), |(parent, _)| calls::mkdirs(CWD, parent, 0o777)))
     })?;
     if let Some((leader, errno)) = first_failure(&parents) {
         return Ok(Some((leaders[leader], errno)));
     }
-    let made = groups.map(context, dir, |index, shortcut| {
-        let (parent, name) = shortcut.unwrap_or((dir, links[index]));
+    let made = groups.map(context, |index, shortcut| {
+        let (parent, name) = shortcut.unwrap_or((CWD, links[index]));
         errno_of(calls::symlink(targets[index], parent, name))
     })?;
     Ok(first_failure(&made))

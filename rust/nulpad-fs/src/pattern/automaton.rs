@@ -1,8 +1,11 @@
 //! Runs the trie of patterns that Java's `Automaton` describes, as a nondeterministic automaton.
 //!
-//! A name is read once, with the set of nodes that it has reached, so nothing backtracks. Patterns
-//! share the nodes of their common beginnings, so that set stays small however many there are.
-//! Between directories the set is kept as a [`State`], and no path is ever built.
+//! A name is read once, one unit (a byte or a Java character) at a time, while the matcher keeps
+//! the set of nodes reached so far. So nothing backtracks. Patterns with a common prefix share its
+//! nodes, which keeps that set small. Between directories the set is kept as a [`State`], so no
+//! path is ever built.
+//!
+//! Each pattern ends in a rank above 0. If several patterns match, the highest rank wins.
 
 use super::tokens::{
     ANY, BRANCH, BRANCH_CHARACTERS, BRANCH_CLASSES, BRANCH_EDGES, BRANCH_MASK, BRANCH_WILDCARDS,
@@ -11,11 +14,11 @@ use super::tokens::{
 use crate::base::memory::{Arc, TryGrow};
 use crate::base::{Result, memory};
 
-/// A position in the words.
+/// An index into the automaton's array.
 type Node = usize;
 
-/// The nodes at which the names of one directory start, in order. Each is doubled, plus 1 if
-/// `DIRECTORIES` led to it and it therefore stays in every directory below.
+/// The nodes at which matching starts for the names of one directory, sorted. An entry is
+/// `2 * node`, plus 1 if the node follows `**/` and so stays active in every directory below.
 pub(super) type State = Vec<i32>;
 
 fn node_of(entry: i32) -> Node {
@@ -35,7 +38,7 @@ fn bit(unit: u16) -> u64 {
 pub struct Automaton(Arc<Vec<i32>>);
 
 impl Automaton {
-    /// Takes the words of Java's `Automaton`.
+    /// Takes the array of Java's `Automaton`.
     pub fn new(words: Vec<i32>) -> Result<Self> {
         memory::share(words).map(Automaton)
     }
@@ -49,7 +52,7 @@ impl Automaton {
 pub(super) struct Trie<'a>(&'a [i32]);
 
 impl<'a> Trie<'a> {
-    /// What follows the nodes.
+    /// The data after the nodes: character classes, or a glob's case-folding pairs.
     pub fn table(self) -> &'a [i32] {
         &self.0[self.0[0] as usize..]
     }
@@ -85,7 +88,7 @@ impl<'a> Trie<'a> {
         unit < 256 && self.table()[start + usize::from(unit / 32)] >> (unit % 32) & 1 == 1
     }
 
-    /// Has bit `unit % 64` if that unit may lead on.
+    /// A quick filter: bit `unit % 64` is set if the node may have an edge for that unit.
     #[inline(always)]
     fn next_units(self, node: Node) -> u64 {
         match self.0[node] {
@@ -126,8 +129,8 @@ impl<'a> Trie<'a> {
         stars.any(|star| self.rank(star, false) > 0)
     }
 
-    /// Gives `each` the only names that can lead on from a state of a glob, which has no classes.
-    /// False, maybe after some of them, if there are wildcards or more than `most` names.
+    /// Calls `each` with every literal name that can match from a glob's state. False, maybe after
+    /// some calls, if there are wildcards or more than `most` names.
     pub fn literal_names(
         self,
         state: &State,
@@ -168,12 +171,12 @@ impl<'a> Trie<'a> {
 /// One thread's working space for reading names.
 #[derive(Default)]
 pub(crate) struct Matcher {
-    /// Nodes after a star, which no unit can leave, each with the units that may lead on from it.
-    /// Sorted, since each can be reached again.
+    /// The nodes after a `*`, each with its `next_units`. They stay active to the end of the name.
+    /// Sorted, so that a node that is reached again is added only once.
     stars: Vec<(Node, u64)>,
-    /// Which units may lead on from any of those.
+    /// The union of their `next_units`.
     units_after_stars: u64,
-    /// The other nodes. Each has one parent, and so is here once.
+    /// The other active nodes. Each has one parent in the trie, so none can be here twice.
     moving: Vec<Node>,
     previous: Vec<Node>,
 }
@@ -231,7 +234,7 @@ impl Matcher {
         self.moving.iter().copied().chain(self.stars.iter().map(|star| star.0))
     }
 
-    /// Returns which units may lead on from any node.
+    /// Activates the `*` edges of the active nodes, and returns the union of all `next_units`.
     #[inline(always)]
     fn add_stars(&mut self, trie: Trie<'_>) -> Result<u64> {
         let mut next_units = 0;

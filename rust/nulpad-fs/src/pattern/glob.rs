@@ -1,5 +1,5 @@
-//! Includes and excludes. Their units are Java's characters, so names are read in the caller's
-//! encoding.
+//! Matching names against a glob's includes and excludes. Patterns are made of Java's characters,
+//! so a name is decoded with the caller's encoding first.
 
 use super::automaton::{Automaton, Matcher, State};
 use super::tokens;
@@ -12,21 +12,21 @@ const MOST_NAMES_TO_LOOK_UP: usize = 8;
 
 /// A compiled glob.
 pub struct Glob {
-    /// Where case is ignored, its table has ordered pairs of a unit and the one that it counts as.
+    /// If case is ignored, its table has sorted pairs of a character and its case-folded form.
     automaton: Automaton,
     ignores_case: bool,
     encoding: Encoding,
 }
 
-/// How far both kinds of pattern have got in one directory.
+/// The state of the includes and of the excludes in one directory.
 pub(crate) struct GlobState {
     includes: State,
     excludes: State,
 }
 
 impl GlobState {
-    /// For a directory that links have led back to: drops the includes that were at the same point
-    /// on the earlier visit. False if none is left, which makes it a loop.
+    /// For a directory that symlinks have led back to. Drops the includes that were in the same
+    /// state on the earlier visit, since they would repeat for ever. False if none is left.
     pub fn drop_repeated(&mut self, earlier: &GlobState) -> bool {
         self.includes.retain(|entry| earlier.includes.binary_search(entry).is_err());
         !self.includes.is_empty()
@@ -46,7 +46,7 @@ impl Glob {
         Ok(GlobState { includes: start(tokens::INCLUDE)?, excludes: start(tokens::EXCLUDE)? })
     }
 
-    /// Whether the entry matches, and for a directory that can hold a match, the progress in it.
+    /// Whether the entry matches, and for a directory that can hold a match, the state inside it.
     #[inline]
     pub(crate) fn judge(
         &self,
@@ -103,7 +103,8 @@ impl Glob {
         ))
     }
 
-    /// The few names that alone can matter in a directory, which then need not be listed.
+    /// If only a few literal names can match in a directory, returns them, so that it need not be
+    /// listed. For `src/main/**` that is `src` in the root.
     pub(crate) fn only_names(&self, here: &GlobState) -> Result<Option<Listing>> {
         let mut names = Listing::default();
         let is_literal = !self.ignores_case
@@ -111,7 +112,7 @@ impl Glob {
                 &here.includes,
                 MOST_NAMES_TO_LOOK_UP,
                 |units| {
-                    // What the encoding cannot carry is the name of no file.
+                    // No file has a name that the encoding cannot represent.
                     let mut space = StackBuf::<64>::new();
                     let name = space.encode(Text::Utf16(units), self.encoding).ok();
                     name.and_then(|name| name.as_c_str())

@@ -1,11 +1,10 @@
 //! What git leaves out of one directory. Java's `Ignores` is its twin.
 
-use super::automaton::{Automaton, Matcher, State};
+use super::automaton::{Automaton, Matcher};
 use super::tracked::{Tracked, TrackedPaths};
 use crate::base::memory::TryGrow;
 use crate::base::{Errno, Result, memory};
-use crate::sys::{Attributes, Kind, Links, calls, file};
-use rustix::fs::OFlags;
+use crate::sys::{Attributes, Kind, Links, file, open_nonblocking};
 use std::ffi::CStr;
 use std::os::fd::{AsFd, BorrowedFd};
 
@@ -17,15 +16,20 @@ mod limits {
     pub const LARGEST_FILE: usize = 4 << 20;
 }
 
-/// The patterns of an ignore file, and how far they have got.
-pub struct IgnoreFile(pub Automaton, pub Vec<i32>);
+/// The patterns of one ignore file, and their state in the current directory.
+pub struct IgnoreFile {
+    /// The compiled patterns.
+    pub patterns: Automaton,
+    /// The nodes at which matching of a name starts.
+    pub state: Vec<i32>,
+}
 
 /// The rules of one directory.
 #[derive(Default)]
 pub struct Ignores {
-    /// The files that apply to its real path, from the weakest to the strongest.
+    /// The files that apply to its real path, from the lowest precedence to the highest.
     pub files: Vec<IgnoreFile>,
-    /// Those that apply to the path through followed links, if there was one.
+    /// If a symlink was followed to get here, the files that apply to the path through it.
     pub alias_files: Option<Vec<IgnoreFile>>,
     /// Whether it is ignored itself, so that only tracked entries are kept.
     pub is_ignored: bool,
@@ -34,7 +38,7 @@ pub struct Ignores {
 }
 
 impl Ignores {
-    /// Whether an entry that is no directory is listed.
+    /// Whether to list an entry that is not a directory.
     #[inline]
     pub(crate) fn keeps_file(&self, matcher: &mut Matcher, name: &CStr) -> Result<bool> {
         Ok(name != REPOSITORY
@@ -56,9 +60,9 @@ impl Ignores {
             let mut below = Vec::new();
             for file in files {
                 file.read(matcher, name, true)?;
-                let state = matcher.below(file.0.trie(), &file.1)?;
+                let state = matcher.below(file.patterns.trie(), &file.state)?;
                 if !state.is_empty() {
-                    below.try_push(IgnoreFile(file.0.clone(), state))?;
+                    below.try_push(IgnoreFile { patterns: file.patterns.clone(), state })?;
                 }
             }
             Ok(below)
@@ -73,16 +77,16 @@ impl Ignores {
         self.tracked.is_none()
     }
 
-    /// Adds a directory's own file.
+    /// Adds the directory's own `.gitignore`.
     pub(crate) fn add(&mut self, file: IgnoreFile) -> Result<()> {
         if let Some(alias_files) = &mut self.alias_files {
-            let state: State = memory::collect(file.1.iter().copied())?;
-            alias_files.try_push(IgnoreFile(file.0.clone(), state))?;
+            let state = memory::collect(file.state.iter().copied())?;
+            alias_files.try_push(IgnoreFile { patterns: file.patterns.clone(), state })?;
         }
         self.files.try_push(file)
     }
 
-    /// Joins what applies below a link by its own name with what applies below its target.
+    /// For a symlink to a directory: combines the rules for the link's path with the target's.
     pub(crate) fn leading_to(self, target: Ignores) -> Ignores {
         let alias_files = Some(self.alias_files.unwrap_or(self.files));
         Ignores { alias_files, is_ignored: self.is_ignored || target.is_ignored, ..target }
@@ -92,7 +96,8 @@ impl Ignores {
         self.tracked.as_ref()?.entry(name.to_bytes())
     }
 
-    /// The strongest file with a matching pattern decides, and an odd rank ignores.
+    /// The last file with a matching pattern decides. An odd rank ignores, and an even one is a
+    /// `!` pattern.
     #[inline]
     fn ignores(&self, matcher: &mut Matcher, name: &CStr, is_directory: bool) -> Result<bool> {
         let mut by = |files: &[IgnoreFile]| -> Result<bool> {
@@ -114,16 +119,15 @@ impl IgnoreFile {
     #[inline]
     fn read(&self, matcher: &mut Matcher, name: &CStr, is_directory: bool) -> Result<i32> {
         let units = name.to_bytes().iter().map(|&byte| byte.into());
-        matcher.read((self.0.trie(), &self.1), units, is_directory)
+        matcher.read((self.patterns.trie(), &self.state), units, is_directory)
     }
 }
 
-/// The text of a directory's own file, which is empty unless that is a regular file. As in git, a
-/// link is not followed.
+/// The text of a directory's `.gitignore`, or nothing if that is not a regular file. As in git, a
+/// symlink is not followed.
 pub(crate) fn read_ignore_file(dir: BorrowedFd<'_>) -> Result<Vec<u8>> {
     let (mut text, mut piece) = (Vec::new(), Vec::new());
-    let flags = OFlags::RDONLY | OFlags::NONBLOCK | Links::Keep.open_flags();
-    let open = match calls::open(dir, IGNORE_FILE, flags, 0) {
+    let open = match open_nonblocking(dir, IGNORE_FILE, Links::Keep) {
         Err(error) if error.leads_nowhere() || error == Errno::NXIO.into() => return Ok(text),
         open => open?,
     };

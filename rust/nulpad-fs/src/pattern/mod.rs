@@ -15,7 +15,7 @@ pub use glob::Glob;
 pub(crate) use glob::GlobState;
 pub(crate) use ignores::{IGNORE_FILE, REPOSITORY, read_ignore_file};
 pub use ignores::{IgnoreFile, Ignores};
-pub use questions::{Answer, Question, Questions, Wait};
+pub use questions::{Answer, Question, Questions};
 pub use tracked::TrackedPaths;
 
 /// Java: `internal.Tokens`

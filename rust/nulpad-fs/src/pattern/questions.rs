@@ -1,11 +1,11 @@
 //! A traversal's questions about git, which Java answers.
 //!
 //! Only the calling thread can enter the JVM. So any thread posts its question here and waits, and
-//! the calling thread answers all open questions each time that it consults the watch.
+//! the calling thread answers all open questions each time that it reports progress.
 
 use super::ignores::Ignores;
 use crate::base::memory::{Arc, TryGrow};
-use crate::base::{Result, memory};
+use crate::base::{CancelCheck, Result, memory};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
@@ -14,7 +14,7 @@ const POLL_INTERVAL: Duration = Duration::from_millis(2);
 
 /// What a traversal asks. Paths start at its root.
 pub enum Question {
-    /// What applies in the root, before its own files?
+    /// Which rules apply in the root, before its own `.gitignore`?
     Root,
     /// Is the `.git` in this directory a repository, and what applies then?
     Repository(Vec<u8>),
@@ -26,19 +26,15 @@ pub enum Question {
     LinkToDirectory(Vec<u8>),
 }
 
-/// What it is told.
+/// Java's answer.
 pub enum Answer {
     /// The link, or all in the directory, is left out. Java reports any failure that caused it.
     LeftOut,
     /// The rules so far still hold.
     Unchanged,
-    /// These apply.
+    /// These rules apply.
     Rules(Ignores),
 }
-
-/// Runs while a question is open, and fails once the call is over. On the calling thread it must
-/// lead to [`Questions::answer_all`].
-pub type Wait<'a> = dyn FnMut() -> Result<()> + 'a;
 
 #[derive(Default)]
 struct Queue {
@@ -52,12 +48,12 @@ struct Queue {
 pub struct Questions(Arc<(Mutex<Queue>, Condvar)>);
 
 impl Questions {
-    /// None so far.
+    /// An empty queue.
     pub fn new() -> Result<Self> {
         memory::share(Default::default()).map(Questions)
     }
 
-    /// Answers those that are open.
+    /// Answers every open question.
     pub fn answer_all(&self, mut answer: impl FnMut(Question) -> Result<Answer>) -> Result<()> {
         let open = std::mem::take(&mut self.queue().open);
         for (ticket, question) in open {
@@ -68,7 +64,9 @@ impl Questions {
         Ok(())
     }
 
-    pub(crate) fn ask(&self, question: Question, wait: &mut Wait<'_>) -> Result<Answer> {
+    /// Posts a question and waits for its answer. `wait` is called meanwhile. On the calling thread
+    /// it must lead to [`Questions::answer_all`].
+    pub(crate) fn ask(&self, question: Question, wait: CancelCheck<'_>) -> Result<Answer> {
         let mut queue = self.queue();
         queue.tickets += 1;
         let ticket = queue.tickets;

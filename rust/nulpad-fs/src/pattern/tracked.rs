@@ -23,7 +23,7 @@ pub(super) enum Tracked {
 }
 
 impl TrackedPaths {
-    /// The first directory in the table.
+    /// Takes Java's arrays, and starts at the first directory in the table.
     pub fn new(names: Vec<u8>, table: Vec<i32>) -> Result<Self> {
         Ok(TrackedPaths { arrays: memory::share((names, table))?, directory: 0 })
     }

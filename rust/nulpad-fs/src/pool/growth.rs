@@ -1,19 +1,20 @@
-//! When one thread's work has earned a helper: by time, because entries may be quick or slow.
+//! Deciding when to add a thread. The measure is time and not a count of entries, because an entry
+//! takes a microsecond in the page cache and milliseconds over a network.
 
 use super::thread::Usage;
 use std::time::{Duration, Instant};
 
 /// Several times what starting and joining a thread costs.
 const WORK_PER_THREAD: Duration = Duration::from_micros(300);
-/// Long enough for the share of time spent waiting to mean something.
+/// How long to measure before judging whether a thread is mostly blocked.
 const WAITING_SAMPLE: Duration = Duration::from_micros(900);
-/// Doubling would take five round trips of a slow file system to reach 32 threads.
+/// With one at a time, a slow file system would need five round trips to reach 32 threads.
 const THREADS_PER_SLOW_SAMPLE: usize = 3;
-/// No entry in a cache takes this long.
+/// No cached entry takes this long.
 const SLOW_ENTRY: Duration = Duration::from_micros(200);
 const MOST_ENTRIES_PER_CHECK: u32 = 16;
 
-/// What another thread would find.
+/// Whether there is room for another thread.
 pub(super) enum Load {
     CoreFree,
     /// There are as many threads as this number of cores, or more.
@@ -22,6 +23,7 @@ pub(super) enum Load {
     Full,
 }
 
+/// Times one worker's entries.
 pub(super) struct GrowthTimer {
     /// Reading the clock for each quick entry would show in the time of a scan.
     entries_per_check: u32,
@@ -45,7 +47,8 @@ impl GrowthTimer {
         }
     }
 
-    /// For a helper, which can so earn the next one with its first entry.
+    /// For a new thread. It measures blocking from the start, so that one slow entry is enough for
+    /// it to add more threads.
     pub fn start_sampling() -> Self {
         GrowthTimer { usage_at_start: Some(Usage::now()), ..GrowthTimer::start() }
     }
@@ -55,7 +58,7 @@ impl GrowthTimer {
         *self = GrowthTimer { is_slow: self.is_slow, usage_at_start, ..GrowthTimer::start() };
     }
 
-    /// Runs `callback` with the clock stopped: its time says nothing about the file system.
+    /// Runs `callback` with the clock stopped: the caller's code is not file system time.
     pub fn excluding<T>(&mut self, callback: impl FnOnce() -> T) -> T {
         let start = Instant::now();
         let result = callback();
@@ -76,6 +79,7 @@ impl GrowthTimer {
         self.is_slow
     }
 
+    /// Reads the clock, and returns how many threads the work since the last addition justifies.
     pub fn threads_to_add(&mut self, load: Load) -> usize {
         let now = Instant::now();
         self.is_slow = now - self.last_check > SLOW_ENTRY * self.entries_per_check;

@@ -5,9 +5,10 @@
 //! part, until there is a thread for each core. The pool grows beyond that only while its workers
 //! are blocked in the kernel, as on a network file system. All threads end before the call returns.
 
+mod context;
 mod growth;
-pub(crate) mod thread;
-pub(crate) mod worker;
+mod thread;
+mod worker;
 
-pub use worker::BulkContext;
-pub(crate) use worker::{Worker, descriptor_limit, window_within};
+pub use context::{BulkContext, ProgressMonitor, single_thread_window};
+pub(crate) use worker::{Worker, WorkerPool};

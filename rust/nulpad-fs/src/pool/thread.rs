@@ -8,12 +8,12 @@ use std::mem::MaybeUninit;
 use std::ptr::null_mut;
 use std::time::Duration;
 
-pub(crate) const HELPER_NAME: &CStr = c"nulpad-helper";
-const HELPER_STACK: usize = 256 * 1024;
+const THREAD_NAME: &CStr = c"nulpad-helper";
+const STACK_SIZE: usize = 256 * 1024;
 
-/// What a helper runs. It must not unwind.
+/// What a thread runs. It must not unwind.
 pub(super) trait Task: Sync {
-    fn run(&self);
+    fn thread_main(&self);
 }
 
 pub(super) struct Thread(libc::pthread_t);
@@ -25,12 +25,12 @@ impl Thread {
     /// `None` if the system has no thread or no memory to give.
     ///
     /// # Safety
-    /// The helper is joined before `task` goes.
+    /// The thread is joined before `task` is dropped.
     pub unsafe fn start<T: Task>(task: &T) -> Option<Thread> {
         extern "C" fn main<T: Task>(task: *mut c_void) -> *mut c_void {
-            platform::name_this_thread(HELPER_NAME);
+            platform::name_this_thread(THREAD_NAME);
             // SAFETY: `start` passed a `&T` that outlives this thread.
-            unsafe { &*task.cast::<T>() }.run();
+            unsafe { &*task.cast::<T>() }.thread_main();
             null_mut()
         }
         let (mut options, mut id) = (MaybeUninit::uninit(), MaybeUninit::uninit());
@@ -39,7 +39,7 @@ impl Thread {
             if libc::pthread_attr_init(options.as_mut_ptr()) != 0 {
                 return None;
             }
-            libc::pthread_attr_setstacksize(options.as_mut_ptr(), HELPER_STACK);
+            libc::pthread_attr_setstacksize(options.as_mut_ptr(), STACK_SIZE);
             let task = std::ptr::from_ref(task).cast_mut().cast();
             let status = libc::pthread_create(id.as_mut_ptr(), options.as_ptr(), main::<T>, task);
             libc::pthread_attr_destroy(options.as_mut_ptr());
@@ -53,12 +53,12 @@ impl Thread {
     }
 }
 
-/// What has been used so far.
+/// Processor time and context switches so far.
 #[derive(Clone, Copy)]
 pub(super) struct Usage {
     pub thread_time: Duration,
     pub process_time: Duration,
-    /// How often the processor was given up in order to wait.
+    /// Voluntary context switches: how often the thread has blocked.
     pub sleeps: i64,
 }
 
@@ -73,7 +73,7 @@ impl Usage {
         // SAFETY: zeros are a valid `rusage`, and the call writes one.
         let usage = unsafe {
             let mut usage: libc::rusage = std::mem::zeroed();
-            libc::getrusage(platform::NARROWEST_USAGE, &mut usage);
+            libc::getrusage(platform::RUSAGE_SCOPE, &mut usage);
             usage
         };
         Usage {
@@ -82,12 +82,4 @@ impl Usage {
             sleeps: usage.ru_nvcsw,
         }
     }
-}
-
-#[cfg(feature = "sabotage")]
-pub(crate) fn is_helper() -> bool {
-    let mut name = [0_u8; 64];
-    // SAFETY: the call writes at most the given length.
-    unsafe { libc::pthread_getname_np(libc::pthread_self(), name.as_mut_ptr().cast(), name.len()) };
-    name.starts_with(HELPER_NAME.to_bytes_with_nul())
 }

@@ -1,81 +1,23 @@
-//! Threads for one bulk call.
+//! The pool, and each thread's handle on it.
 //!
-//! The calling thread starts on the whole task alone. A thread that has worked for a while and
-//! can split its job hires a helper for the part, as far as [`GrowthTimer`] allows. From then on one
-//! part is kept on offer beyond those that idle threads wait for. Only the calling thread
-//! consults the watch.
+//! The code that runs a job calls [`Worker::entry_done`] after each entry. While
+//! [`Worker::wants_split`] is true, it splits off part of its job and submits it. Once there are
+//! several threads, the queue is kept one job ahead of the idle ones, so that a thread which
+//! finishes need not wait.
 
+use super::context::{BulkContext, ProgressMonitor};
 use super::growth::{GrowthTimer, Load};
 use super::thread::{Task, Thread};
 use crate::base::memory::TryGrow;
 use crate::base::{Error, Result};
-use rustix::process::{Resource, getrlimit};
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Duration;
 
-const MOST_THREADS: usize = 64;
-/// How far a call without a limit goes past the cores while its threads wait.
-const THREADS_WHILE_WAITING: usize = 32;
-/// A call adds a thread only if the descriptor limit allows this many for each.
-const DESCRIPTORS_PER_THREAD: usize = 16;
 const ENTRIES_PER_REPORT: u64 = 64;
 const IDLE_TIME_PER_REPORT: Duration = Duration::from_millis(2);
-
-/// The most directories of one path that a thread keeps open.
-const WIDEST_WINDOW: usize = 24;
-
-/// How many descriptors the process may have open.
-pub(crate) fn descriptor_limit() -> usize {
-    getrlimit(Resource::Nofile).current.map_or(usize::MAX, |limit| limit as usize)
-}
-
-/// How many directories of one path a thread may keep open, given its share of the limit.
-pub(crate) fn window_within(descriptors: usize) -> usize {
-    (descriptors / 8).clamp(2, WIDEST_WINDOW)
-}
-
-/// How a bulk call may run.
-pub struct BulkContext<'a> {
-    threads: usize,
-    cores: usize,
-    descriptors: usize,
-    /// What earlier phases of the call have done.
-    entries_done: u64,
-    monitor: &'a mut dyn FnMut(u64) -> bool,
-}
-
-impl<'a> BulkContext<'a> {
-    /// At most `limit` threads, the caller's included, and more than `cores` only while they
-    /// wait. `monitor` is called often on the calling thread with the number of entries done, and
-    /// ends the call by returning false.
-    pub fn new(
-        limit: Option<usize>,
-        cores: usize,
-        monitor: &'a mut dyn FnMut(u64) -> bool,
-    ) -> Self {
-        let descriptors = descriptor_limit();
-        let wanted = limit.unwrap_or(cores.max(THREADS_WHILE_WAITING));
-        let threads = wanted.min(descriptors / DESCRIPTORS_PER_THREAD).clamp(1, MOST_THREADS);
-        BulkContext { threads, cores, descriptors, entries_done: 0, monitor }
-    }
-
-    /// How many directories of one path a thread may keep open.
-    pub(crate) fn window(&self) -> usize {
-        window_within(self.descriptors / self.threads)
-    }
-
-    /// Consults the watch, for work that the calling thread does outside a crew.
-    pub(crate) fn check_cancelled(&mut self) -> Result<()> {
-        if (self.monitor)(self.entries_done) { Ok(()) } else { Err(Error::Cancelled) }
-    }
-
-    pub(crate) fn alone(&mut self) -> BulkContext<'_> {
-        BulkContext { threads: 1, monitor: self.monitor, ..*self }
-    }
-}
 
 type Work<'a, Job> = dyn Fn(Job, &mut Worker<'_, Job>) -> Result<()> + Sync + 'a;
 
@@ -86,12 +28,13 @@ struct Queue<Job> {
     panic: Option<Box<dyn Any + Send>>,
 }
 
-struct WorkerPool<'a, Job> {
+/// What the threads of one call share.
+pub(crate) struct WorkerPool<'a, Job> {
     work: &'a Work<'a, Job>,
     cores: usize,
     /// Lowered when a thread cannot be started.
     most_threads: AtomicUsize,
-    /// These three change only while the board is locked.
+    /// These three change only while the queue is locked, and are read without the lock.
     threads: AtomicUsize,
     needs_job: AtomicBool,
     has_idle_thread: AtomicBool,
@@ -102,7 +45,39 @@ struct WorkerPool<'a, Job> {
     stop: OnceLock<Error>,
 }
 
-impl<Job: Send> WorkerPool<'_, Job> {
+impl<'a, Job: Send> WorkerPool<'a, Job> {
+    /// Runs `work` on `first` and on every job that is submitted. All threads have ended when this
+    /// returns or unwinds. A panic on any of them is resumed on the calling thread.
+    pub fn run(context: &mut BulkContext<'_>, first: Job, work: &'a Work<'a, Job>) -> Result<()> {
+        let pool = WorkerPool {
+            work,
+            cores: context.cores,
+            most_threads: AtomicUsize::new(context.threads),
+            threads: AtomicUsize::new(1),
+            needs_job: AtomicBool::new(false),
+            has_idle_thread: AtomicBool::new(false),
+            queue: Mutex::new(Queue {
+                jobs: Vec::new(),
+                idle: 0,
+                started: Vec::new(),
+                panic: None,
+            }),
+            changed: Condvar::new(),
+            entries_done: AtomicU64::new(context.entries_done),
+            stop: OnceLock::new(),
+        };
+        Worker::new(&pool, Some(&mut *context.monitor)).serve(Some(first));
+        // A thread lists those that it starts before it ends, so this finds them all.
+        let next_thread = || pool.queue().started.pop();
+        std::iter::from_fn(next_thread).for_each(Thread::join);
+        context.entries_done = pool.entries_done.load(Relaxed);
+        let panic = pool.queue().panic.take();
+        if let Some(panic) = panic {
+            resume_unwind(panic);
+        }
+        pool.stop.get().map_or(Ok(()), |&reason| Err(reason))
+    }
+
     fn queue(&self) -> MutexGuard<'_, Queue<Job>> {
         self.queue.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -119,48 +94,48 @@ impl<Job: Send> WorkerPool<'_, Job> {
             return;
         }
         #[allow(unsafe_code)]
-        // SAFETY: `run` joins every helper on the board before `self` goes.
+        // SAFETY: `run` joins every thread in `started` before `self` is dropped.
         match queue.started.try_reserve(1).ok().and_then(|()| unsafe { Thread::start(self) }) {
-            Some(helper) => {
-                queue.started.push(helper);
+            Some(thread) => {
+                queue.started.push(thread);
                 self.threads.store(threads + 1, Relaxed);
             }
-            // The threads that there are can do all of the work.
+            // The existing threads can do all of the work.
             None => self.most_threads.store(threads, Relaxed),
         }
     }
 }
 
 impl<Job: Send> Task for WorkerPool<'_, Job> {
-    fn run(&self) {
+    fn thread_main(&self) {
         Worker::new(self, None).serve(None);
     }
 }
 
-/// One thread's part in the call.
+/// One thread's handle on the pool.
 pub(crate) struct Worker<'a, Job> {
     pool: &'a WorkerPool<'a, Job>,
     timer: GrowthTimer,
     unreported: u64,
-    /// How many helpers this thread has earned and not yet hired.
+    /// How many threads the timer has allowed this one to start. Each needs a job to be submitted.
     threads_to_add: usize,
     /// Only the calling thread has this.
-    monitor: Option<&'a mut dyn FnMut(u64) -> bool>,
+    monitor: Option<ProgressMonitor<'a>>,
 }
 
 impl<'a, Job: Send> Worker<'a, Job> {
-    fn new(pool: &'a WorkerPool<'a, Job>, monitor: Option<&'a mut dyn FnMut(u64) -> bool>) -> Self {
+    fn new(pool: &'a WorkerPool<'a, Job>, monitor: Option<ProgressMonitor<'a>>) -> Self {
         let timer =
             if monitor.is_some() { GrowthTimer::start() } else { GrowthTimer::start_sampling() };
         Worker { pool, timer, unreported: 0, threads_to_add: 0, monitor }
     }
 
-    /// Counts one entry. An error means that the call is over.
+    /// Counts one entry. An error means that the call was cancelled or has failed.
     #[inline]
     pub fn entry_done(&mut self) -> Result<()> {
         self.unreported += 1;
         if self.timer.is_due() {
-            self.look_at_clock()?;
+            self.check_timer()?;
         }
         if self.unreported == ENTRIES_PER_REPORT {
             self.report()?;
@@ -168,7 +143,7 @@ impl<'a, Job: Send> Worker<'a, Job> {
         self.pool.stop.get().map_or(Ok(()), |&reason| Err(reason))
     }
 
-    /// The same in the middle of a long entry, which is not counted.
+    /// Reports progress in the middle of a long entry, and fails if the call is over.
     pub fn check_cancelled(&mut self) -> Result<()> {
         self.report()?;
         self.pool.stop.get().map_or(Ok(()), |&reason| Err(reason))
@@ -180,13 +155,13 @@ impl<'a, Job: Send> Worker<'a, Job> {
         self.threads_to_add > 0 || self.pool.needs_job.load(Relaxed)
     }
 
-    /// Whether entries are taking longer than any in a cache would.
+    /// Whether entries take longer than cached ones would, as on a network file system.
     pub fn is_slow(&self) -> bool {
         self.timer.is_slow()
     }
 
-    /// Whether to divide the entries of one directory. A slow file system may serve those one at a
-    /// time, so there the spare offer is left to threads that have whole directories to give.
+    /// Whether to share out the entries of one directory. A slow file system may serve those one at
+    /// a time, so there it is done only for a thread that would otherwise have no work.
     pub fn may_split_directory(&self) -> bool {
         !self.is_slow() || self.threads_to_add > 0 || self.pool.has_idle_thread.load(Relaxed)
     }
@@ -210,7 +185,7 @@ impl<'a, Job: Send> Worker<'a, Job> {
         Ok(())
     }
 
-    fn look_at_clock(&mut self) -> Result<()> {
+    fn check_timer(&mut self) -> Result<()> {
         let threads = self.pool.threads.load(Relaxed);
         let has_room = threads < self.pool.most_threads.load(Relaxed);
         let load = match threads < self.pool.cores {
@@ -226,12 +201,12 @@ impl<'a, Job: Send> Worker<'a, Job> {
     fn report(&mut self) -> Result<()> {
         let added = std::mem::take(&mut self.unreported);
         let done = self.pool.entries_done.fetch_add(added, Relaxed) + added;
-        let goes_on =
+        let continues =
             self.monitor.as_mut().is_none_or(|monitor| self.timer.excluding(|| monitor(done)));
-        if goes_on { Ok(()) } else { Err(Error::Cancelled) }
+        if continues { Ok(()) } else { Err(Error::Cancelled) }
     }
 
-    /// `None` once every thread is idle.
+    /// Waits for a job. `None` once every thread is idle, which means that all work is done.
     fn find_job(&mut self) -> Result<Option<Job>> {
         let pool = self.pool;
         let mut queue = pool.queue();
@@ -255,7 +230,7 @@ impl<'a, Job: Send> Worker<'a, Job> {
                 self.report()?;
                 queue = pool.queue();
             }
-            // Idle time says nothing about the file system.
+            // Time spent idle must not count as a slow entry.
             self.timer.restart();
         }
     }
@@ -278,35 +253,4 @@ impl<'a, Job: Send> Worker<'a, Job> {
             self.pool.changed.notify_all();
         }
     }
-}
-
-/// Runs `work` on `first` and on every job that it offers. All helpers have ended when this
-/// returns or unwinds, and a helper's panic goes on in the calling thread.
-pub(crate) fn run<Job: Send>(
-    context: &mut BulkContext<'_>,
-    first: Job,
-    work: &Work<'_, Job>,
-) -> Result<()> {
-    let pool = WorkerPool {
-        work,
-        cores: context.cores,
-        most_threads: AtomicUsize::new(context.threads),
-        threads: AtomicUsize::new(1),
-        needs_job: AtomicBool::new(false),
-        has_idle_thread: AtomicBool::new(false),
-        queue: Mutex::new(Queue { jobs: Vec::new(), idle: 0, started: Vec::new(), panic: None }),
-        changed: Condvar::new(),
-        entries_done: AtomicU64::new(context.entries_done),
-        stop: OnceLock::new(),
-    };
-    Worker::new(&pool, Some(&mut *context.monitor)).serve(Some(first));
-    // A helper puts those that it hires on the board before it ends.
-    let next_helper = || pool.queue().started.pop();
-    std::iter::from_fn(next_helper).for_each(Thread::join);
-    context.entries_done = pool.entries_done.load(Relaxed);
-    let panic = pool.queue().panic.take();
-    if let Some(panic) = panic {
-        resume_unwind(panic);
-    }
-    pool.stop.get().map_or(Ok(()), |&reason| Err(reason))
 }

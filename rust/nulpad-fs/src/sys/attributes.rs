@@ -30,7 +30,7 @@ impl Links {
 pub struct Kind(pub u8);
 
 impl Kind {
-    /// The file system did not say.
+    /// The directory listing gave no type.
     pub const UNKNOWN: Kind = Kind(0);
     /// A named pipe.
     pub const FIFO: Kind = Kind(1);
@@ -53,7 +53,7 @@ impl From<FileType> for Kind {
     }
 }
 
-/// What tells one file from every other.
+/// A file's device and inode numbers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct FileId {
     pub device: i64,
@@ -96,7 +96,7 @@ impl Attributes {
         retry(|| rustix::fs::statat(dir, path, links.at_flags())).map(Self::from)
     }
 
-    /// A name's own attributes, or `None` if it is free.
+    /// `lstat`, or `None` if there is no such file.
     pub(crate) fn if_any(dir: BorrowedFd<'_>, name: &CStr) -> Result<Option<Self>> {
         match Self::at(dir, name, Links::Keep) {
             Err(Error::Os(Errno::NOENT)) => Ok(None),
@@ -109,7 +109,7 @@ impl Attributes {
         retry(|| rustix::fs::fstat(file)).map(Self::from)
     }
 
-    /// The row of a batch that stands for a failed call.
+    /// The result that a batch gives for a path whose `stat` failed.
     pub(crate) fn failed(errno: Errno) -> Self {
         let mut row = Self::default();
         row.0[ACCESSED_NANOS_AND_ERRNO] = pair(0, errno.raw_os_error() as u32);
@@ -154,16 +154,12 @@ impl Attributes {
         }
     }
 
-    /// Whether the two agree in all but the inode and the time of access.
-    pub(crate) fn is_unchanged_in(&self, later: &Self) -> bool {
+    /// Whether two fresh `stat` results are of one file. Some file systems repeat inode numbers, so
+    /// everything else but the access time must agree too.
+    pub(crate) fn is_same_file(&self, other: &Self) -> bool {
         let words =
             [SIZE, MODE_AND_LINKS, USER_AND_GROUP, MODIFIED, CHANGED, MODIFIED_AND_CHANGED_NANOS];
-        words.iter().all(|&word| self.0[word] == later.0[word])
-    }
-
-    /// For two that were just read. Inode numbers alone can repeat.
-    pub(crate) fn is_same_file(&self, other: &Self) -> bool {
-        self.file_id() == other.file_id() && self.is_unchanged_in(other)
+        self.file_id() == other.file_id() && words.iter().all(|&word| self.0[word] == other.0[word])
     }
 
     pub(crate) fn user_and_group(&self) -> (u32, u32) {

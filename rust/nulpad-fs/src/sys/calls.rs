@@ -1,67 +1,52 @@
-//! Calls on one or two paths. Each is the system call of its name unless it says more.
+//! Calls on one or two paths. Each is the system call of the same name, unless its comment
+//! says otherwise.
 
 use super::attributes::{Attributes, Kind, Links};
 use super::listing::Listing;
+use super::open::{open_directory, open_file, open_nonblocking};
+use super::permissions::{to_mode, to_owner};
 use super::platform::DirectoryReader;
 use super::{file, platform};
-use crate::base::{Errno, Error, PATH_MAX, Result, last_errno, memory, retry, with_c_str};
-use rustix::fs::{self, AtFlags, CWD, Gid, Mode, OFlags, Timestamps, Uid};
+use crate::base::memory::read_whole;
+use crate::base::{
+    Errno, Error, PATH_MAX, PathAt, Result, last_errno, memory, retry, split_parent, with_c_str,
+};
+use rustix::fs::{self, AtFlags, OFlags, Timestamps};
 use std::ffi::CStr;
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 
 pub use rustix::fs::{Access, OFlags as OpenFlags, RenameFlags, Timespec, UTIME_NOW, UTIME_OMIT};
 
-pub(crate) fn mode(bits: u32) -> Mode {
-    Mode::from_bits_truncate(bits as _)
-}
-
-/// Opens a file. `permissions` apply if it is created.
-pub fn open(dir: BorrowedFd<'_>, path: &CStr, flags: OFlags, permissions: u32) -> Result<OwnedFd> {
-    retry(|| fs::openat(dir, path, flags | OFlags::CLOEXEC | OFlags::NOCTTY, mode(permissions)))
-}
-
-/// Makes a regular file that did not exist, and opens it for writing.
-pub(crate) fn create(dir: BorrowedFd<'_>, path: &CStr, permissions: u32) -> Result<OwnedFd> {
-    open(dir, path, OFlags::WRONLY | OFlags::CREATE | OFlags::EXCL, permissions)
-}
-
 /// Opens a directory as the start of relative paths, which needs no permission to read it.
 pub fn open_for_lookup(dir: BorrowedFd<'_>, path: &[u8]) -> Result<OwnedFd> {
-    with_c_str(path, |path| open(dir, path, platform::LOOKUP_ONLY | OFlags::DIRECTORY, 0))
+    with_c_str(path, |path| open_file(dir, path, platform::LOOKUP_ONLY | OFlags::DIRECTORY, 0))
 }
 
-/// Shows `visit` a directory and each one above it, as far up as may be searched.
-pub(crate) fn climb(
-    directory: BorrowedFd<'_>,
-    mut visit: impl FnMut(&Attributes) -> Result<()>,
-) -> Result<()> {
-    let (mut here, mut reached) = (Attributes::of(directory)?, None::<OwnedFd>);
-    let root = Attributes::at(CWD, c"/", Links::Keep)?.file_id();
-    // `..` of the top is the top. Where inode numbers repeat, others look like that too.
-    for height in 1.. {
-        visit(&here)?;
-        let parent = match open_for_lookup(reached.as_ref().map_or(directory, AsFd::as_fd), b"..") {
-            Err(Error::Os(Errno::ACCESS)) => return Ok(()),
-            parent => parent?,
-        };
-        let above = Attributes::of(parent.as_fd())?;
-        if above.file_id() == here.file_id() && (here.file_id() == root || height > PATH_MAX) {
-            break;
-        }
-        (here, reached) = (above, Some(parent));
-    }
-    Ok(())
+/// Calls `call` with the open parent directory of `path` and its last name, less trailing slashes.
+pub(crate) fn with_parent<T>(
+    (dir, path): PathAt<'_>,
+    call: impl FnOnce(PathAt<'_>) -> Result<T>,
+) -> Result<T> {
+    let bytes = path.to_bytes();
+    let last = bytes.iter().rposition(|&byte| byte != b'/');
+    let end = last.map_or(bytes.len().min(1), |last| last + 1);
+    with_c_str(&bytes[..end], |path| match split_parent(path) {
+        Some((parent, name)) => call((open_for_lookup(dir, parent)?.as_fd(), name)),
+        None => call((dir, path)),
+    })
 }
 
-pub(crate) fn open_directory(dir: BorrowedFd<'_>, path: &CStr, links: Links) -> Result<OwnedFd> {
-    open(dir, path, OFlags::RDONLY | OFlags::DIRECTORY | links.open_flags(), 0)
+/// The entries of an open directory, with the types that the file system gives.
+pub(crate) fn read_entries(directory: BorrowedFd<'_>) -> Result<Listing> {
+    let (mut reader, mut listing) = (DirectoryReader::default(), Listing::default());
+    while reader.read(directory, &mut listing)? {}
+    Ok(listing)
 }
 
-/// Lists a directory. Types that the file system does not give are looked up.
+/// Lists a directory. Where the file system gives no type, `lstat` does.
 pub fn readdir(dir: BorrowedFd<'_>, path: &CStr) -> Result<Listing> {
     let directory = open_directory(dir, path, Links::Follow)?;
-    let (mut reader, mut listed) = (DirectoryReader::default(), Listing::default());
-    while reader.read(directory.as_fd(), &mut listed)? {}
+    let mut listed = read_entries(directory.as_fd())?;
     if !listed.lacks_a_kind() {
         return Ok(listed);
     }
@@ -77,28 +62,6 @@ pub fn readdir(dir: BorrowedFd<'_>, path: &CStr) -> Result<Listing> {
         }
     }
     Ok(typed)
-}
-
-/// Calls `fill` with larger buffers until one has room to spare. `ERANGE` also asks for more,
-/// until the buffer exceeds `largest`.
-pub(crate) fn read_whole(
-    largest: usize,
-    mut fill: impl FnMut(&mut [u8]) -> rustix::io::Result<usize>,
-) -> Result<Vec<u8>> {
-    let mut size = 1024;
-    loop {
-        let mut buffer = memory::filled(size)?;
-        match retry(|| fill(&mut buffer)) {
-            Ok(len) if len < size => {
-                buffer.truncate(len);
-                return Ok(buffer);
-            }
-            Ok(_) => {}
-            Err(Error::Os(Errno::RANGE)) if size <= largest => {}
-            Err(error) => return Err(error),
-        }
-        size *= 8;
-    }
 }
 
 /// A link's whole target.
@@ -131,7 +94,7 @@ pub fn access(dir: BorrowedFd<'_>, path: &CStr, access: Access) -> Result<bool> 
 
 /// Makes a directory. False if something has the name already.
 pub fn mkdir(dir: BorrowedFd<'_>, path: &CStr, permissions: u32) -> Result<bool> {
-    match retry(|| fs::mkdirat(dir, path, mode(permissions))) {
+    match retry(|| fs::mkdirat(dir, path, to_mode(permissions))) {
         Ok(()) => Ok(true),
         Err(Error::Os(Errno::EXIST)) => Ok(false),
         Err(error) if error.is_absence() => Err(error),
@@ -157,7 +120,7 @@ pub fn mkdirs(dir: BorrowedFd<'_>, path: &[u8], permissions: u32) -> Result<()> 
         })
     };
     let ends_component = |&end: &usize| end == path.len() || path[end] == b'/';
-    // Up to the deepest directory that exists or can be made, then down again.
+    // Shorten the path until it exists or can be made, then make the rest from there.
     let mut reached = path.len();
     loop {
         match ensure(reached) {
@@ -170,7 +133,7 @@ pub fn mkdirs(dir: BorrowedFd<'_>, path: &[u8], permissions: u32) -> Result<()> 
     (reached + 1..=path.len()).filter(ends_component).try_for_each(ensure)
 }
 
-/// Removes a name that is not a directory.
+/// Removes anything but a directory.
 pub fn unlink(dir: BorrowedFd<'_>, path: &CStr) -> Result<()> {
     retry(|| fs::unlinkat(dir, path, AtFlags::empty()))
 }
@@ -201,8 +164,8 @@ pub fn remove(dir: BorrowedFd<'_>, path: &CStr) -> Result<bool> {
 
 /// Renames. Without flags this is the plain call, which every kernel and file system has.
 pub fn rename(
-    (from_dir, from): (BorrowedFd<'_>, &CStr),
-    (to_dir, to): (BorrowedFd<'_>, &CStr),
+    (from_dir, from): PathAt<'_>,
+    (to_dir, to): PathAt<'_>,
     flags: RenameFlags,
 ) -> Result<()> {
     retry(|| match flags.is_empty() {
@@ -217,28 +180,23 @@ pub fn symlink(target: &CStr, dir: BorrowedFd<'_>, link: &CStr) -> Result<()> {
 }
 
 /// Makes a hard link. If `existing` is a symbolic link, it is not followed.
-pub fn link(dir: BorrowedFd<'_>, existing: &CStr, link: &CStr) -> Result<()> {
-    retry(|| fs::linkat(dir, existing, dir, link, AtFlags::empty()))
+pub fn link((from_dir, existing): PathAt<'_>, (dir, link): PathAt<'_>) -> Result<()> {
+    retry(|| fs::linkat(from_dir, existing, dir, link, AtFlags::empty()))
 }
 
 /// Makes a named pipe.
 pub fn mkfifo(dir: BorrowedFd<'_>, path: &CStr, permissions: u32) -> Result<()> {
-    retry(|| platform::mkfifo(dir, path, mode(permissions)))
+    retry(|| platform::mkfifo(dir, path, to_mode(permissions)))
 }
 
 /// Sets permissions.
 pub fn chmod(dir: BorrowedFd<'_>, path: &CStr, permissions: u32) -> Result<()> {
-    retry(|| fs::chmodat(dir, path, mode(permissions), AtFlags::empty()))
-}
-
-pub(crate) fn owner((user, group): (u32, u32)) -> (Option<Uid>, Option<Gid>) {
-    let given = |id| Some(id).filter(|&id| id != u32::MAX);
-    (given(user).map(Uid::from_raw), given(group).map(Gid::from_raw))
+    retry(|| fs::chmodat(dir, path, to_mode(permissions), AtFlags::empty()))
 }
 
 /// Sets the user and the group. `u32::MAX` leaves one as it is.
 pub fn chown(dir: BorrowedFd<'_>, path: &CStr, ids: (u32, u32), links: Links) -> Result<()> {
-    let (user, group) = owner(ids);
+    let (user, group) = to_owner(ids);
     retry(|| fs::chownat(dir, path, user, group, links.at_flags()))
 }
 
@@ -259,12 +217,12 @@ pub fn set_times(
 
 /// Sets a file's size. There is no `truncateat`, so it is opened, without waiting on a pipe.
 pub fn truncate(dir: BorrowedFd<'_>, path: &CStr, size: u64) -> Result<()> {
-    let file = open(dir, path, OFlags::WRONLY | OFlags::NONBLOCK, 0)?;
+    let file = open_file(dir, path, OFlags::WRONLY | OFlags::NONBLOCK, 0)?;
     file::set_size(file.as_fd(), size)
 }
 
 /// Flushes a file or a directory to its device.
 pub fn fsync(dir: BorrowedFd<'_>, path: &CStr) -> Result<()> {
-    let file = open(dir, path, OFlags::RDONLY | OFlags::NONBLOCK, 0)?;
+    let file = open_nonblocking(dir, path, Links::Follow)?;
     file::sync(file.as_fd())
 }

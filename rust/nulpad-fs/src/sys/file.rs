@@ -9,7 +9,7 @@ use std::os::fd::{BorrowedFd, IntoRawFd, OwnedFd};
 
 pub use rustix::fs::SeekFrom;
 
-/// Reads once, and returns what came. Nothing comes at the end of the file.
+/// One `read` of up to `most` bytes. The result is empty at the end of the file.
 pub fn read<'a>(file: BorrowedFd<'_>, buffer: &'a mut Vec<u8>, most: usize) -> Result<&'a [u8]> {
     buffer.clear();
     buffer.try_reserve_exact(most)?;
@@ -22,12 +22,12 @@ pub fn read<'a>(file: BorrowedFd<'_>, buffer: &'a mut Vec<u8>, most: usize) -> R
     Ok(buffer)
 }
 
-/// Reads once, and returns how many bytes of `space` that initialised.
+/// One `read`. Returns how many bytes of `space` that initialised.
 pub fn read_into(file: BorrowedFd<'_>, space: &mut [MaybeUninit<u8>]) -> Result<usize> {
     retry(|| rustix::io::read(file, &mut *space).map(|(filled, _)| filled.len()))
 }
 
-/// Writes once, and returns how many bytes were taken: at least one of any.
+/// One `write`. Returns the count, which is 0 only if `bytes` is empty.
 pub fn write(file: BorrowedFd<'_>, bytes: &[u8]) -> Result<usize> {
     match retry(|| rustix::io::write(file, bytes))? {
         0 if !bytes.is_empty() => Err(Errno::IO.into()),
@@ -48,7 +48,7 @@ pub fn seek(file: BorrowedFd<'_>, to: SeekFrom) -> Result<u64> {
     retry(|| fs::seek(file, to))
 }
 
-/// The size as the file system has it now, not as it is cached. A block device's is found by
+/// The current size, bypassing any attribute cache. A block device's is found by
 /// seeking, so nobody else may use the position meanwhile.
 pub fn size(file: BorrowedFd<'_>) -> Result<u64> {
     let (attributes, _) = platform::fresh_attributes(file)?;
@@ -65,7 +65,7 @@ pub fn pending(file: BorrowedFd<'_>) -> u64 {
     rustix::io::ioctl_fionread(file).unwrap_or(0)
 }
 
-/// Cuts or extends the file.
+/// Truncates or extends the file.
 pub fn set_size(file: BorrowedFd<'_>, size: u64) -> Result<()> {
     retry(|| fs::ftruncate(file, size))
 }

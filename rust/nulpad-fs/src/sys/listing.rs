@@ -46,22 +46,22 @@ impl Listing {
         self.remaining
     }
 
-    /// Whether the file system left out the kind of one of those entries.
+    /// Whether the file system left out the kind of one of the remaining entries.
     pub fn lacks_a_kind(&self) -> bool {
         self.each_remaining().any(|record| Kind(record[0]) == Kind::UNKNOWN)
     }
 
-    /// Whether one of those entries may be a directory.
+    /// Whether one of the remaining entries may be a directory.
     pub fn has_directories(&self) -> bool {
         self.directories > 0
     }
 
-    /// Whether one of those entries has this name.
+    /// Whether one of the remaining entries has this name.
     pub fn holds(&self, name: &CStr) -> bool {
         self.each_remaining().any(|record| record[HEADER..] == *name.to_bytes_with_nul())
     }
 
-    /// The records of those entries.
+    /// The records of the remaining entries.
     pub fn remaining_records(&self) -> &[u8] {
         &self.records[self.next..]
     }

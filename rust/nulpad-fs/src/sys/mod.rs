@@ -9,6 +9,8 @@ mod errno;
 pub mod file;
 mod listing;
 mod mount;
+mod open;
+mod permissions;
 pub(crate) mod platform;
 pub mod xattr;
 
@@ -17,5 +19,10 @@ pub use attributes::{Attributes, Kind, Links};
 pub use errno::{errno_name, errno_reason};
 pub use listing::Listing;
 pub(crate) use mount::{MountGuard, open_unlocking};
+pub use open::open_file;
+pub(crate) use open::{create_file, open_directory, open_nonblocking};
+pub(crate) use permissions::{
+    Ownership, for_another_group, set_owner, set_permissions, to_mode, unlock_directory,
+};
 
 pub use rustix::fs::CWD;

@@ -1,8 +1,8 @@
 //! Extended attributes.
 
 use super::attributes::Links;
-use super::calls::read_whole;
 use super::platform::{LARGEST_XATTR, NO_SUCH_XATTR};
+use crate::base::memory::read_whole;
 use crate::base::{Error, Result, retry};
 use rustix::fs::{self, XattrFlags};
 use std::ffi::CStr;

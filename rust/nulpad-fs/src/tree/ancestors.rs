@@ -1,13 +1,12 @@
-//! The directories on the way down a tree, with a bounded number of them open.
+//! The directories from the root of a tree down to the current one, of which few stay open.
 //!
-//! Only the first and a window of the deepest are open. On the way back a closed one is reopened
-//! through its child's `..`, or failing that by names from the first, and used only if it is
-//! still the same inode.
+//! A tree can be deeper than the descriptor limit. So only the first level and a *window* of the
+//! deepest levels are open. On the way back up, a closed directory is reopened through its child's
+//! `..`, or else by names from the first level. It is used only if it is still the same inode.
 
 use crate::base::memory::{Arc, TryGrow};
 use crate::base::{Errno, Error, Result, memory};
-use crate::sys::calls::open_directory;
-use crate::sys::{Attributes, FileId, Links};
+use crate::sys::{Attributes, FileId, Links, open_directory};
 use std::ffi::CStr;
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 
@@ -20,7 +19,7 @@ struct Ancestor {
 
 pub(super) struct OpenAncestors {
     levels: Vec<Ancestor>,
-    /// Stops `1..window_start` are closed.
+    /// Levels `1..window_start` are closed.
     window_start: usize,
     window: usize,
     links: Links,
@@ -33,7 +32,7 @@ impl OpenAncestors {
         Ok(OpenAncestors { levels, window_start: 1, window, links })
     }
 
-    /// The directory at `level`, unless it is closed or lost.
+    /// The directory at `level`, unless it is closed.
     #[inline]
     pub fn at(&self, level: usize) -> Option<BorrowedFd<'_>> {
         self.levels[level].directory.as_deref().map(AsFd::as_fd)
@@ -67,8 +66,8 @@ impl OpenAncestors {
         self.levels.try_push(Ancestor { directory, file_id: FileId::default() })
     }
 
-    /// Goes up one level, which after an error is lost. `name_in` gives the name by which the
-    /// trail goes on from a level.
+    /// Goes up one level. After an error that level stays closed. `name_in(level)` is the name of
+    /// the next directory down from `level`.
     pub fn leave<'a>(&mut self, name_in: impl Fn(usize) -> &'a CStr) -> Result<()> {
         let child = self.levels.pop().expect("there is a level to leave").directory;
         let level = self.levels.len() - 1;
@@ -79,7 +78,7 @@ impl OpenAncestors {
         Ok(())
     }
 
-    /// A trail of its own that starts at an open level.
+    /// A new chain for another thread, which starts at one of the open levels.
     pub fn share(&self, level: usize) -> Result<Self> {
         let first = self.levels[level].directory.clone().ok_or(Errno::NOENT)?;
         OpenAncestors::new(first, self.window, self.links)
@@ -97,7 +96,7 @@ impl OpenAncestors {
         let verified = |open: OwnedFd| -> Result<OwnedFd> {
             if is_wanted(&open)? { Ok(open) } else { Err(Error::Os(Errno::NOENT)) }
         };
-        // Where a child has its parent's inode number, the number proves nothing about `..`.
+        // If the child has its parent's inode number, that number cannot verify `..`.
         if let Some(child) = child.filter(|child| is_wanted(child) == Ok(false))
             && let Ok(parent) = open_directory(child.as_fd(), c"..", Links::Keep).and_then(verified)
         {

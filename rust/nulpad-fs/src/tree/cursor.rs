@@ -1,4 +1,5 @@
-//! A depth-first descent with no recursion: a [`OpenAncestors`], and the entries still to visit on it.
+//! A position in a depth-first traversal: the open directories, and the entries still to visit in
+//! each. There is no recursion, so depth costs no stack.
 
 use super::ancestors::OpenAncestors;
 use crate::base::memory::{Arc, TryGrow};
@@ -64,25 +65,27 @@ pub(super) enum Step {
     Entry,
     /// `current` is a directory whose entries have all been visited.
     Left,
-    /// The deepest directory could not be read, or not be found again.
+    /// The deepest directory could not be read, or could not be reopened.
     Failed(Errno),
     Done,
 }
 
-/// A position in a tree. Each directory on the way to it carries a `Tag` of the user's.
+/// A position in a tree. Each directory on the way to it carries a `Tag`, which is the caller's
+/// own data.
 pub(super) struct TreeCursor<Tag> {
     ancestors: OpenAncestors,
     levels: Vec<Level<Tag>>,
     read_mode: ReadMode,
-    /// The path of the first level from the root, and the tags of the directories above it.
+    /// For a cursor that was split off: the path from the root to its first level, and the tags of
+    /// the directories on that path.
     prefix: Vec<u8>,
     tags_above: Vec<Tag>,
-    /// The memory of the last level left, for the next one entered.
+    /// The buffer of the last directory that was left, reused for the next one.
     spare: Listing,
 }
 
 impl<Tag: Clone> TreeCursor<Tag> {
-    /// Visits `names` in the root, or without them all that it lists.
+    /// Visits `names` in the root, or all of its entries if there are none.
     pub fn new(
         root: Arc<OwnedFd>,
         names: Option<Listing>,
@@ -143,10 +146,16 @@ impl<Tag: Clone> TreeCursor<Tag> {
         &self.levels[self.levels.len() - 1].tag
     }
 
-    /// The deepest directory, its entries that are still to be visited, and its tag.
-    pub fn deepest(&mut self) -> (BorrowedFd<'_>, &mut Listing, &mut Tag) {
+    /// The directory that was just entered, and its entries that have been read so far.
+    pub fn deepest(&self) -> (BorrowedFd<'_>, &Listing) {
+        let directory = self.ancestors.deepest().expect("it was just entered");
+        (directory, &self.levels[self.levels.len() - 1].listing)
+    }
+
+    /// Its entries and its tag, to be changed.
+    pub fn deepest_mut(&mut self) -> (&mut Listing, &mut Tag) {
         let level = self.levels.last_mut().expect("the first level stays");
-        (self.ancestors.deepest().expect("it was just entered"), &mut level.listing, &mut level.tag)
+        (&mut level.listing, &mut level.tag)
     }
 
     /// The tags of the directories that hold the current entry, innermost first.
@@ -154,7 +163,7 @@ impl<Tag: Clone> TreeCursor<Tag> {
         self.levels.iter().rev().map(|level| &level.tag).chain(self.tags_above.iter().rev())
     }
 
-    /// Goes into the current entry, which `directory` is. `names` are as for the root.
+    /// Goes into the current entry, which the caller has opened. `names` are as for `new`.
     pub fn enter(&mut self, directory: OwnedFd, names: Option<Listing>, tag: Tag) -> Result<()> {
         if let Some(level) = self.ancestors.next_to_close() {
             self.levels[level].read_to_end(self.ancestors.at(level));
@@ -177,7 +186,7 @@ impl<Tag: Clone> TreeCursor<Tag> {
         self.levels.try_push(level)
     }
 
-    /// Goes up one level. False if that level is lost.
+    /// Goes up one level. False if that level could not be reopened, and its entries are dropped.
     fn leave(&mut self) -> bool {
         self.spare = self.levels.pop().expect("there is a level to leave").listing;
         let Err(error) = self.ancestors.leave(|level| self.levels[level].listing.current().1)
@@ -190,8 +199,8 @@ impl<Tag: Clone> TreeCursor<Tag> {
         false
     }
 
-    /// Splits off half of the unvisited entries of the shallowest open directory that has some,
-    /// which for the deepest means enough to be worth it.
+    /// Splits off work for another thread: half of the unvisited entries of the shallowest open
+    /// directory that has any. The deepest is split only if it has enough to be worth it.
     pub fn split<Job: Send>(&mut self, worker: &Worker<'_, Job>) -> Result<Option<Self>> {
         if worker.is_slow()
             && let share @ Some(_) = self.split_directories()?
@@ -208,8 +217,8 @@ impl<Tag: Clone> TreeCursor<Tag> {
         index.map(|index| self.share(index, Listing::split_off_half)).transpose()
     }
 
-    /// Splits off only entries that may be directories. Where requests are slow that comes
-    /// first, since a file system may serve those within one directory one at a time.
+    /// Splits off only entries that may be directories. That is preferred on a slow file system,
+    /// which may serve one directory's requests one at a time.
     pub fn split_directories(&mut self) -> Result<Option<Self>> {
         let has_some = |&index: &usize| self.levels[index].listing.has_directories();
         let index = self.ancestors.open_levels().find(has_some);

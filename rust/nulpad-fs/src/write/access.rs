@@ -1,31 +1,33 @@
-//! Who may use a file, and passing that on to the file that replaces it.
+//! The owner, permissions and ACL for a file that replaces another. Nobody may gain access by the
+//! replacement.
 
 use crate::base::memory::TryGrow;
-use crate::base::{Errno, Error, Result, retry, split_parent, with_c_str};
+use crate::base::{Errno, Error, PATH_MAX, Result, split_parent, unless_refused, with_c_str};
 use crate::sys::platform::Acl;
-use crate::sys::{Attributes, FileId, Kind, Links, calls};
+use crate::sys::{Attributes, CWD, FileId, Kind, Links, Ownership, calls, set_owner};
 use std::ffi::CStr;
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 
 const OWNER_ONLY: u32 = 0o700;
 const MOST_LINKS: usize = 40;
 
-/// What a replacement gets.
+/// The access that the new file gets.
 pub(crate) enum NewAccess {
     /// These permissions, less what the umask or the directory's default ACL takes away.
     Fresh(u32),
+    /// The old file's owner, permissions and ACL.
     Exact(Access),
 }
 
 pub(crate) struct Access {
     owner: (u32, u32),
     pub permissions: u32,
-    /// `None` if it is unknown who else may use the file.
+    /// `None` if it could not be read. Only the owner then gets access.
     acl: Option<Acl>,
 }
 
 impl NewAccess {
-    /// Never more than `name` gives now, also by way of a link.
+    /// The access for a file that replaces `name`. If that is a symlink, its target counts.
     pub fn of(dir: BorrowedFd<'_>, name: &CStr) -> Result<Self> {
         match Attributes::at(dir, name, Links::Keep) {
             Ok(old) if old.kind() == Kind::FILE => Self::exact(dir, name, &old, 0o7777),
@@ -64,7 +66,7 @@ impl Access {
     /// Gives `file` the owner and the ACL as far as the caller and the file system allow, and
     /// returns the permissions that then give nobody more than before.
     pub fn pass_to(&mut self, file: BorrowedFd<'_>) -> Result<u32> {
-        let (has_user, has_group) = set_owner(file, self.owner)?;
+        let Ownership { has_user, has_group } = set_owner(file, self.owner)?;
         if !has_user || !has_group {
             self.permissions &= 0o777;
         }
@@ -76,45 +78,12 @@ impl Access {
     }
 }
 
-/// Permissions under which neither the old group's members nor the new one's gain anything.
-pub(crate) fn for_another_group(permissions: u32) -> u32 {
-    let common = permissions & permissions >> 3 & 7;
-    permissions & OWNER_ONLY | common << 3 | common
-}
-
-/// `None` if the caller may not, or the file system cannot.
-pub(crate) fn unless_refused<T>(outcome: Result<T>) -> Result<Option<T>> {
-    match outcome {
-        Err(Error::Os(Errno::PERM | Errno::ACCESS | Errno::INVAL)) => Ok(None),
-        Err(error) if error.is_unsupported() => Ok(None),
-        outcome => outcome.map(Some),
-    }
-}
-
-/// Returns whether the file then has that user, and that group.
-pub(crate) fn set_owner(file: BorrowedFd<'_>, owner: (u32, u32)) -> Result<(bool, bool)> {
-    let now = Attributes::of(file)?.user_and_group();
-    let change = |ids| {
-        let (user, group) = calls::owner(ids);
-        unless_refused(retry(|| rustix::fs::fchown(file, user, group))).map(|done| done.is_some())
-    };
-    if now == owner || change(owner)? {
-        return Ok((true, true));
-    }
-    Ok((now.0 == owner.0, now.1 == owner.1 || change((u32::MAX, owner.1))?))
-}
-
-/// False if the file system keeps no permissions, or lets none be changed.
-pub(crate) fn set_permissions(file: BorrowedFd<'_>, permissions: u32) -> Result<bool> {
-    Ok(Attributes::of(file)?.permissions() == permissions
-        || unless_refused(retry(|| rustix::fs::fchmod(file, calls::mode(permissions))))?.is_some())
-}
-
-/// Whether a link leads into a directory that not everyone may search, other than those above
-/// the link itself. Its target's own permissions then say too much.
+/// Whether a symlink's target is protected by a directory that not everyone may search, and that
+/// is not above the link too. For example, a 0644 file in a 0700 directory is private, so a file
+/// that replaces a link to it must not be 0644.
 fn target_is_private(dir: BorrowedFd<'_>, link: &CStr) -> Result<bool> {
     let mut home = calls::open_for_lookup(dir, b".")?;
-    let own = ancestry(&home)?;
+    let own = ancestry(home.as_fd())?;
     let mut target = calls::readlink(dir, link)?;
     for _ in 0..MOST_LINKS {
         let next = with_c_str(&target, |target| {
@@ -122,7 +91,7 @@ fn target_is_private(dir: BorrowedFd<'_>, link: &CStr) -> Result<bool> {
             home = calls::open_for_lookup(home.as_fd(), parent)?;
             calls::readlink(home.as_fd(), name)
         });
-        let theirs = ancestry(&home)?;
+        let theirs = ancestry(home.as_fd())?;
         let common = theirs.iter().rev().zip(own.iter().rev()).take_while(|(a, b)| a == b).count();
         match next {
             _ if theirs[..theirs.len() - common].iter().any(|above| above.1 & 0o011 != 0o011) => {
@@ -135,11 +104,23 @@ fn target_is_private(dir: BorrowedFd<'_>, link: &CStr) -> Result<bool> {
     Err(Errno::LOOP.into())
 }
 
-/// A directory and those above it, as far up as can be seen, with their permissions.
-fn ancestry(directory: &OwnedFd) -> Result<Vec<(FileId, u32)>> {
+/// The ID and permissions of a directory and of each one above it, as far up as we may search.
+fn ancestry(directory: BorrowedFd<'_>) -> Result<Vec<(FileId, u32)>> {
+    let root = Attributes::at(CWD, c"/", Links::Keep)?.file_id();
+    let (mut here, mut reached) = (Attributes::of(directory)?, None::<OwnedFd>);
     let mut chain = Vec::new();
-    calls::climb(directory.as_fd(), |above| {
-        chain.try_push((above.file_id(), above.permissions()))
-    })?;
-    Ok(chain)
+    loop {
+        chain.try_push((here.file_id(), here.permissions()))?;
+        let child = reached.as_ref().map_or(directory, AsFd::as_fd);
+        let parent = match calls::open_for_lookup(child, b"..") {
+            Err(Error::Os(Errno::ACCESS)) => return Ok(chain),
+            parent => parent?,
+        };
+        let above = Attributes::of(parent.as_fd())?;
+        // The top is its own parent. Where inode numbers repeat, other directories seem to be too.
+        if above.file_id() == here.file_id() && (here.file_id() == root || chain.len() > PATH_MAX) {
+            return Ok(chain);
+        }
+        (here, reached) = (above, Some(parent));
+    }
 }

@@ -1,16 +1,17 @@
-//! Copying what a file holds.
+//! Copying and comparing the contents of files.
 //!
-//! No inode number and no size is trusted. A target is overwritten in place and cut at the end,
-//! never emptied first, so if it is the source by another name it only gets its own bytes again.
+//! Inode numbers and sizes can be wrong, so the copy relies on neither. It overwrites the target in
+//! place and truncates it only at the end. If the target is really the source under another name,
+//! it just gets its own bytes again.
 
-use crate::base::{Errno, Error, Result, memory};
-use crate::sys::{Attributes, Kind, calls, file, platform};
+use crate::base::{CancelCheck, Errno, Error, Result, memory};
+use crate::sys::{Attributes, Kind, create_file, file, open_file, platform};
 use rustix::fs::{OFlags, SeekFrom};
 use std::ffi::CStr;
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 
 const BUFFER: usize = 128 * 1024;
-/// How much is copied between two chances to stop.
+/// How much the kernel copies between two checks for cancellation.
 const BYTES_PER_CHECK: u64 = 16 << 20;
 
 /// An open file that is to be copied.
@@ -39,15 +40,13 @@ pub(crate) enum TargetKind {
     Stream,
 }
 
-/// Copies files, and keeps its buffer and what it has learnt from one to the next.
+/// Copies contents. From one file to the next it keeps its buffer, and remembers whether reflinks
+/// failed.
 #[derive(Default)]
 pub(crate) struct ContentCopier {
     buffer: Vec<u8>,
     lacks_reflinks: bool,
 }
-
-/// Asked during a long copy. An error ends it.
-pub(crate) type CancelCheck<'a> = &'a mut dyn FnMut() -> Result<()>;
 
 impl ContentCopier {
     /// Gives `to` the contents of `source`. Both are at position 0.
@@ -61,7 +60,7 @@ impl ContentCopier {
         let mut length = 0;
         if size > 0 && !self.lacks_reflinks {
             if platform::reflink(from, to) {
-                return cut(to, file::seek(from, SeekFrom::End(0))?);
+                return truncate(to, file::seek(from, SeekFrom::End(0))?);
             }
             self.lacks_reflinks = true;
         }
@@ -78,7 +77,7 @@ impl ContentCopier {
         }
         length +=
             self.transfer((from, to), u64::MAX, size.saturating_sub(length), check_cancelled)?;
-        if skips_holes || target == TargetKind::Used { cut(to, length) } else { Ok(()) }
+        if skips_holes || target == TargetKind::Used { truncate(to, length) } else { Ok(()) }
     }
 
     /// Copies from both positions until `limit` or the end. `expected` is only a guess.
@@ -90,7 +89,8 @@ impl ContentCopier {
         check_cancelled: CancelCheck<'_>,
     ) -> Result<u64> {
         let mut done = 0;
-        // The plain loop goes on from wherever the kernel stops, and meets any real error again.
+        // If the kernel copy stops early, the read-write loop takes over and reports any real
+        // error.
         while expected >= BUFFER as u64
             && done < expected
             && let copied @ 1.. =
@@ -104,7 +104,7 @@ impl ContentCopier {
                 file::read(from, &mut self.buffer, (limit - done).min(BUFFER as u64) as usize)?;
             file::write_all(to, bytes)?;
             done += bytes.len() as u64;
-            // A short read that ends where the file says it does saves asking again.
+            // A short read that reaches the expected size is the end, which saves one more `read`.
             if bytes.is_empty() || done == expected && bytes.len() < BUFFER {
                 break;
             }
@@ -144,26 +144,27 @@ fn end_of_hole(file: BorrowedFd<'_>, position: u64) -> Result<Option<u64>> {
     }
 }
 
-fn cut(file: BorrowedFd<'_>, length: u64) -> Result<()> {
+/// Sets the length. A file system that cannot is excused if the length is right already.
+fn truncate(file: BorrowedFd<'_>, length: u64) -> Result<()> {
     match file::set_size(file, length) {
         Err(error) if error.is_unsupported() && file::size(file)? == length => Ok(()),
-        cut => cut,
+        outcome => outcome,
     }
 }
 
 /// Copies a file's contents, following links. A new file gets the source's permissions.
 pub fn copy(dir: BorrowedFd<'_>, from: &CStr, to: &CStr) -> Result<()> {
-    let source = SourceFile::of(calls::open(dir, from, OFlags::RDONLY, 0)?)?;
+    let source = SourceFile::of(open_file(dir, from, OFlags::RDONLY, 0)?)?;
     if source.attributes.kind() == Kind::DIRECTORY {
         return Err(Errno::ISDIR.into());
     }
     let mut copier = ContentCopier::default();
     copier.buffer.try_reserve_exact(BUFFER)?;
     let permissions = source.attributes.permissions() & 0o777;
-    let (file, target) = match calls::create(dir, to, permissions) {
+    let (file, target) = match create_file(dir, to, permissions) {
         Ok(file) => (file, TargetKind::New),
         Err(_) => {
-            let file = calls::open(dir, to, OFlags::WRONLY | OFlags::CREATE, permissions)?;
+            let file = open_file(dir, to, OFlags::WRONLY | OFlags::CREATE, permissions)?;
             let is_regular = Attributes::of(file.as_fd())?.kind() == Kind::FILE;
             (file, if is_regular { TargetKind::Used } else { TargetKind::Stream })
         }

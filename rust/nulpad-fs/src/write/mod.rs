@@ -9,12 +9,9 @@ mod replace;
 mod temporary;
 mod whole_file;
 
-pub(crate) use access::{for_another_group, set_owner, set_permissions, unless_refused};
 pub use contents::copy;
-pub(crate) use contents::{
-    CancelCheck, ContentCopier, SourceFile, TargetKind, have_equal_contents,
-};
+pub(crate) use contents::{ContentCopier, SourceFile, TargetKind, have_equal_contents};
 pub use replace::rename_over;
-pub(crate) use replace::{PathAt, replace};
+pub(crate) use replace::replace;
 pub(crate) use temporary::TempFile;
 pub use whole_file::{write, write_atomically};

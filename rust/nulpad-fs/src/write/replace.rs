@@ -1,21 +1,15 @@
-//! Renaming over a file or an empty directory, whichever kind is moved, as java.nio does.
+//! A rename that lets a file replace an empty directory, and a directory replace a file, as
+//! `Files.move` does.
 
 use super::temporary::TempFile;
-use crate::base::{Errno, Error, Result, with_parent};
+use crate::base::{Errno, Error, PathAt, Result};
+use crate::sys::calls;
 use crate::sys::calls::RenameFlags;
-use crate::sys::{Kind, calls};
-use std::ffi::CStr;
-use std::os::fd::BorrowedFd;
-
-/// A name in an open directory.
-pub(crate) type PathAt<'a> = (BorrowedFd<'a>, &'a CStr);
 
 /// Renames over anything but a directory with entries. If it fails, an old file is still there.
-pub fn rename_over(from: (BorrowedFd<'_>, &CStr), to: (BorrowedFd<'_>, &CStr)) -> Result<()> {
+pub fn rename_over(from: PathAt<'_>, to: PathAt<'_>) -> Result<()> {
     // The parents are opened first, because either path may go through the link that is replaced.
-    with_parent(from.0, from.1, Kind::DIRECTORY, |from| {
-        with_parent(to.0, to.1, Kind::DIRECTORY, |to| replace(from, to))
-    })
+    calls::with_parent(from, |from| calls::with_parent(to, |to| replace(from, to)))
 }
 
 /// The same for two single names.
@@ -31,7 +25,7 @@ pub(crate) fn replace(from: PathAt<'_>, to: PathAt<'_>) -> Result<()> {
     }
 }
 
-/// The file is removed only once the directory has its name.
+/// The file is removed only after the directory has taken its place, so a failure loses nothing.
 fn put_directory_over_file(from: PathAt<'_>, to: PathAt<'_>) -> Result<()> {
     match calls::rename(from, to, RenameFlags::EXCHANGE) {
         Ok(()) => return calls::unlink(from.0, from.1),

@@ -1,4 +1,4 @@
-//! A file that is made under a name of its own, and gets its real one by a rename.
+//! A file that is made under a random name, and gets its real one by a rename.
 
 use crate::base::{Errno, Error, Result, StackCString};
 use crate::sys::calls;
@@ -36,7 +36,7 @@ impl<'a> TempFile<'a> {
         StackCString::new(format_args!(".nulpad-{number:016x}.tmp"))
     }
 
-    /// For after it has been renamed.
+    /// Cancels the removal, once the file has been renamed.
     pub fn keep(self) {
         std::mem::forget(self);
     }
@@ -53,7 +53,7 @@ impl<'a> TempFile<'a> {
 
 impl Drop for TempFile<'_> {
     fn drop(&mut self) {
-        // The error that led here is the one to report.
+        // Something else has failed already, and that is the error to report.
         let _ = calls::unlink(self.dir, self.name());
     }
 }

@@ -1,9 +1,9 @@
 //! Writing a whole file, in place or atomically.
 
-use super::access::{NewAccess, set_permissions};
+use super::access::NewAccess;
 use super::temporary::TempFile;
 use crate::base::{Errno, Result, split_parent};
-use crate::sys::{calls, file};
+use crate::sys::{calls, create_file, file, open_file, set_permissions};
 use rustix::fs::OFlags;
 use std::ffi::CStr;
 use std::os::fd::{AsFd, BorrowedFd};
@@ -14,7 +14,7 @@ pub fn write(
     path: &CStr,
     fill: impl FnOnce(BorrowedFd<'_>) -> Result<()>,
 ) -> Result<()> {
-    let file = calls::open(dir, path, OFlags::WRONLY | OFlags::CREATE | OFlags::TRUNC, 0o666)?;
+    let file = open_file(dir, path, OFlags::WRONLY | OFlags::CREATE | OFlags::TRUNC, 0o666)?;
     fill(file.as_fd())?;
     file::close(file)
 }
@@ -34,14 +34,15 @@ pub fn write_atomically(
         return Err(Errno::NOENT.into());
     }
 
-    let create = |permissions| TempFile::make(dir, |name| calls::create(dir, name, permissions));
+    let create = |permissions| TempFile::make(dir, |name| create_file(dir, name, permissions));
     let ((temporary, file), permissions) = match access {
         NewAccess::Fresh(permissions) => (create(permissions)?, 0),
         NewAccess::Exact(mut old) => {
             let mut made = create(old.permissions & 0o600)?;
             let permissions = old.pass_to(made.1.as_fd())?;
             if !set_permissions(made.1.as_fd(), permissions & 0o777)? {
-                // Without `chmod`, a file has the permissions that it was made with.
+                // This file system has no `chmod`, so make the file again with the final
+                // permissions.
                 made = create(permissions & 0o777)?;
                 old.pass_to(made.1.as_fd())?;
             }

@@ -9,7 +9,8 @@ super::generic::instantiate!("neon", Neon, is_aarch64_feature_detected, "neon");
 #[derive(Clone, Copy)]
 struct Neon(uint16x8_t);
 
-/// Stores `bytes` closed up, and returns how many optional bytes that kept: those not 0 in `optional`.
+/// Stores `bytes` closed up, and returns how many optional bytes that kept: those not 0 in
+/// `optional`.
 ///
 /// # Safety
 /// 16 bytes are writable at `to`.

@@ -1,10 +1,11 @@
-//! Linux.
+//! The Linux versions of the calls that differ between systems.
 
-use crate::base::{Errno, Error, Result, StackCString, retry};
+use super::MountId;
+use crate::base::{Errno, Error, PathAt, Result, StackCString, retry};
 use crate::sys::attributes::{Attributes, Kind, Links};
-use crate::sys::calls;
 use crate::sys::listing::Listing;
-use crate::sys::mount::MountGuard;
+use crate::sys::open::open_file;
+use crate::sys::permissions::to_mode;
 use rustix::fs::{
     self, AtFlags, CWD, FallocateFlags, FileType, Mode, OFlags, RawDir, Statx, StatxFlags,
 };
@@ -12,10 +13,11 @@ use std::ffi::CStr;
 use std::mem::MaybeUninit;
 use std::os::fd::{AsFd, AsRawFd, BorrowedFd, OwnedFd};
 
-/// How to open a directory that is only searched.
+/// How to open a directory that is used only to look up names in.
 pub const LOOKUP_ONLY: OFlags = OFlags::PATH;
 pub const ERRNO_ALIASES: &[(i32, &str)] = &[];
-pub const NARROWEST_USAGE: libc::c_int = libc::RUSAGE_THREAD;
+/// Whose context switches `getrusage` counts: the thread's, where the system can.
+pub const RUSAGE_SCOPE: libc::c_int = libc::RUSAGE_THREAD;
 pub const NO_SUCH_XATTR: Errno = Errno::NODATA;
 /// `XATTR_SIZE_MAX` and `XATTR_LIST_MAX`.
 pub const LARGEST_XATTR: usize = 65536;
@@ -64,8 +66,8 @@ pub fn reflink(source: BorrowedFd<'_>, target: BorrowedFd<'_>) -> bool {
     retry(|| fs::ioctl_ficlone(target, source)).is_ok()
 }
 
-/// Copies from both files' positions, and returns the count. 0 proves nothing: it stands for any
-/// error, and some kernels give it for files in /proc.
+/// Copies from both files' positions, and returns the count. 0 does not mean the end of the file:
+/// it also stands for any error, and some kernels give it for files in /proc.
 pub fn copy_in_kernel(source: BorrowedFd<'_>, target: BorrowedFd<'_>, most: u64) -> u64 {
     retry(|| fs::copy_file_range(source, None, target, None, most as usize)).unwrap_or(0) as u64
 }
@@ -84,7 +86,8 @@ fn statx(file: BorrowedFd<'_>, flags: AtFlags, wanted: StatxFlags) -> Result<Opt
     }
 }
 
-/// An open file's attributes from the server itself, and the bytes of storage that it takes.
+/// An open file's attributes, and the bytes of storage that it takes. A network file system is made
+/// to ask its server, and not its cache.
 pub fn fresh_attributes(file: BorrowedFd<'_>) -> Result<(Attributes, u64)> {
     match statx(file, AtFlags::STATX_FORCE_SYNC, StatxFlags::BASIC_STATS)? {
         Some(stat) => Ok((stat.into(), stat.stx_blocks.saturating_mul(512))),
@@ -94,24 +97,24 @@ pub fn fresh_attributes(file: BorrowedFd<'_>) -> Result<(Attributes, u64)> {
 
 /// `statx` has the ID from Linux 5.8, and /proc from 3.15. qemu-user 7.2 says that it has one, and
 /// gives 0 for every mount.
-pub fn mount_of(file: BorrowedFd<'_>) -> Result<MountGuard> {
+pub fn mount_of(file: BorrowedFd<'_>) -> Result<MountId> {
     if let Some(stat) = statx(file, AtFlags::STATX_DONT_SYNC, StatxFlags::MNT_ID)?
         && stat.stx_mask & StatxFlags::MNT_ID.bits() != 0
         && stat.stx_mnt_id != 0
     {
-        return Ok(MountGuard::Id(stat.stx_mnt_id));
+        return Ok(MountId::Id(stat.stx_mnt_id));
     }
     let path = StackCString::<48>::new(format_args!("/proc/self/fdinfo/{}", file.as_raw_fd()))?;
     let mut text = [0; 256];
-    let len = match calls::open(CWD, path.as_c_str(), OFlags::RDONLY, 0) {
+    let len = match open_file(CWD, path.as_c_str(), OFlags::RDONLY, 0) {
         Ok(info) => retry(|| rustix::io::read(&info, &mut text))?,
         Err(Error::Os(Errno::NOENT | Errno::ACCESS | Errno::PERM)) => 0,
         Err(error) => return Err(error),
     };
     let mut lines = str::from_utf8(&text[..len]).unwrap_or_default().lines();
     match lines.find_map(|line| line.strip_prefix("mnt_id:")?.trim().parse().ok()) {
-        Some(id) => Ok(MountGuard::Id(id)),
-        None => Ok(MountGuard::Device(Attributes::of(file)?.file_id().device)),
+        Some(id) => Ok(MountId::Id(id)),
+        None => Ok(MountId::Device(Attributes::of(file)?.file_id().device)),
     }
 }
 
@@ -120,36 +123,36 @@ pub(super) fn alias(file: BorrowedFd<'_>) -> Result<StackCString<32>> {
     StackCString::new(format_args!("/proc/self/fd/{}", file.as_raw_fd()))
 }
 
-/// A reflink needs an open file, so it is left to `reflink`.
+/// Always `None`: Linux clones into a file that is already open, with `reflink`.
 pub fn clone_file(_: BorrowedFd<'_>, _: BorrowedFd<'_>, _: &CStr) -> Result<Option<OwnedFd>> {
     Ok(None)
 }
 
 /// Makes a pipe, a socket or a device like `from`.
-pub fn make_like(
-    from: (BorrowedFd<'_>, &CStr),
-    links: Links,
-    (dir, name): (BorrowedFd<'_>, &CStr),
-) -> Result<()> {
+pub fn make_like(from: PathAt<'_>, links: Links, (dir, name): PathAt<'_>) -> Result<()> {
     let stat = retry(|| fs::statat(from.0, from.1, links.at_flags()))?;
-    let (kind, mode) = (FileType::from_raw_mode(stat.st_mode), calls::mode(stat.st_mode & 0o777));
+    let (kind, mode) = (FileType::from_raw_mode(stat.st_mode), to_mode(stat.st_mode & 0o777));
     retry(|| fs::mknodat(dir, name, kind, mode, stat.st_rdev))
 }
 
-/// Changes the permissions of a file of `kind` without opening it, and never through a link.
+/// Changes the permissions of a file that we may not be able to open. It must be of `kind` and in
+/// `mount`, and a symlink is never followed.
 pub fn chmod_unopened(
-    (dir, name): (BorrowedFd<'_>, &CStr),
+    (dir, name): PathAt<'_>,
     kind: Kind,
-    mount: Option<MountGuard>,
+    mount: Option<MountId>,
     change: impl Fn(u32) -> u32,
 ) -> Result<()> {
-    let pinned = calls::open(dir, name, OFlags::PATH | OFlags::NOFOLLOW, 0)?;
+    let pinned = open_file(dir, name, OFlags::PATH | OFlags::NOFOLLOW, 0)?;
     let old = Attributes::of(pinned.as_fd())?;
     if old.kind() != kind {
         return Err(Errno::NOTDIR.into());
+    } else if let Some(mount) = mount
+        && mount_of(pinned.as_fd())? != mount
+    {
+        return Err(Errno::BUSY.into());
     }
-    mount.map_or(Ok(()), |mount| mount.check(pinned.as_fd()))?;
-    let mode = calls::mode(change(old.permissions()));
+    let mode = to_mode(change(old.permissions()));
     // `fchmod` refuses an `O_PATH` descriptor, but its name in /proc leads to the same inode.
     let alias = alias(pinned.as_fd())?;
     match retry(|| fs::chmod(alias.as_c_str(), mode)) {
@@ -166,6 +169,6 @@ fn chmod_pinned(file: BorrowedFd<'_>, mode: Mode) -> rustix::io::Result<()> {
     let status = unsafe {
         libc::syscall(FCHMODAT2, file.as_raw_fd(), c"".as_ptr(), mode.bits(), libc::AT_EMPTY_PATH)
     };
-    // Whatever stopped the repair, the cause to report is that the directory is locked.
+    // Whatever the reason, the user needs to see the `EACCES` that this was meant to cure.
     if status == 0 { Ok(()) } else { Err(Errno::ACCESS) }
 }

@@ -1,11 +1,11 @@
-//! Passing on extended attributes on Linux, above all those that decide access.
+//! Copying ACLs and other extended attributes on Linux.
 
 use super::LARGEST_XATTR;
-use crate::base::{Errno, Error, Result, retry};
-use crate::sys::attributes::Kind;
-use crate::sys::calls;
-use crate::sys::calls::read_whole;
-use crate::write::{for_another_group, unless_refused};
+use crate::base::memory::read_whole;
+use crate::base::{Errno, Error, Result, retry, unless_refused};
+use crate::sys::attributes::{Kind, Links};
+use crate::sys::open::{open_file, open_nonblocking};
+use crate::sys::permissions::for_another_group;
 use rustix::fs::{self, OFlags, XattrFlags};
 use std::ffi::CStr;
 use std::os::fd::{AsFd, BorrowedFd};
@@ -33,11 +33,11 @@ fn if_any<T>(outcome: Result<T>) -> Result<Option<T>> {
 impl Acl {
     /// Follows a link.
     pub fn of(dir: BorrowedFd<'_>, name: &CStr) -> Result<Self> {
-        match calls::open(dir, name, OFlags::RDONLY | OFlags::NONBLOCK, 0) {
+        match open_nonblocking(dir, name, Links::Follow) {
             Ok(file) => Self::read(|key, value| fs::fgetxattr(&file, key, value)),
-            // Unreadable, or under a lease.
+            // The file is unreadable or under a lease, but its attributes can be read by path.
             Err(Error::Os(Errno::ACCESS | Errno::AGAIN)) => {
-                let pinned = calls::open(dir, name, OFlags::PATH, 0)?;
+                let pinned = open_file(dir, name, OFlags::PATH, 0)?;
                 let alias = super::linux::alias(pinned.as_fd())?;
                 Self::read(|key, value| fs::getxattr(alias.as_c_str(), key, value))
                     .map_err(|error| if error.is_absence() { Errno::ACCESS.into() } else { error })
@@ -94,15 +94,15 @@ impl Acl {
     }
 }
 
-/// Copies every attribute that the caller may read and set. False if an ACL is not among them.
-/// An ACL speaks of the owning group, so it passes only if `to` has the same group.
+/// Copies every attribute that the caller may read and set. False if a POSIX ACL was left out.
+/// An ACL grants rights to the owning group, so it is copied only if `to` has the same group.
 pub fn copy_xattrs(
     from: BorrowedFd<'_>,
     to: BorrowedFd<'_>,
     kind: Kind,
     has_group: bool,
 ) -> Result<bool> {
-    // Those that it has from its new directory's default.
+    // Remove the ACLs that `to` inherited from its directory's default ACL.
     let inherited = [NAMES[POSIX], c"system.posix_acl_default"];
     for key in &inherited[..=usize::from(kind == Kind::DIRECTORY)] {
         unless_refused(if_any(retry(|| fs::fremovexattr(to, *key))))?;
@@ -114,7 +114,7 @@ pub fn copy_xattrs(
             .filter_map(|key| CStr::from_bytes_with_nul(key).ok())
     };
     let (is_acl, mut has_acl) = (|key: &&CStr| NAMES[..=NFS].contains(key), true);
-    // An ACL can take away the right to set the others.
+    // ACLs come last, because one can take away our right to set the other attributes.
     for key in keys().filter(|key| !is_acl(key)).chain(keys().filter(is_acl)) {
         if !has_group && is_acl(&key) {
             has_acl &= key != NAMES[POSIX];

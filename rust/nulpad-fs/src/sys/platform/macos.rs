@@ -1,21 +1,24 @@
-//! macOS.
+//! The macOS versions of the calls that differ between systems.
 
-use crate::base::{Errno, Error, PATH_MAX, Result, StackCString, last_errno, retry};
+use super::MountId;
+use crate::base::{
+    Errno, Error, PATH_MAX, PathAt, Result, StackCString, last_errno, retry, unless_refused,
+};
 use crate::sys::attributes::{Attributes, Kind, Links};
-use crate::sys::calls;
 use crate::sys::listing::Listing;
-use crate::sys::mount::MountGuard;
-use crate::write::{for_another_group, unless_refused};
+use crate::sys::open::{open_file, open_nonblocking};
+use crate::sys::permissions::{for_another_group, to_mode};
 use rustix::fs::{self, AtFlags, CWD, CloneFlags, Dir, Mode, OFlags};
 use std::ffi::CStr;
 use std::os::fd::{AsFd, AsRawFd, BorrowedFd, OwnedFd};
 
-/// How to open a directory that is only searched. `O_SEARCH` would need macOS 13.
+/// How to open a directory that is used only to look up names in. `O_SEARCH` would need macOS 13.
 pub const LOOKUP_ONLY: OFlags = OFlags::RDONLY;
-/// Numbers of their own here, for errors that have one name on Linux.
+/// Errors that have their own number here, with the name that they have on Linux.
 pub const ERRNO_ALIASES: &[(i32, &str)] =
     &[(libc::ENOATTR, "ENODATA"), (libc::EOPNOTSUPP, "ENOTSUP")];
-pub const NARROWEST_USAGE: libc::c_int = libc::RUSAGE_SELF;
+/// Whose context switches `getrusage` counts: the thread's, where the system can.
+pub const RUSAGE_SCOPE: libc::c_int = libc::RUSAGE_SELF;
 pub const NO_SUCH_XATTR: Errno = Errno::NOATTR;
 /// `XATTR_MAXSIZE`.
 pub const LARGEST_XATTR: usize = i32::MAX as usize;
@@ -39,7 +42,7 @@ impl DirectoryReader {
         for _ in 0..512 {
             match stream.read() {
                 None | Some(Err(Errno::NOENT)) => return Ok(false),
-                // rustix ends a stream at its first error, so the place is set again.
+                // rustix ends a stream at its first error, so rewind and skip what was read.
                 Some(Err(Errno::INTR)) => {
                     stream.rewind();
                     for _ in 0..self.given {
@@ -96,14 +99,14 @@ pub fn punch_hole(_file: BorrowedFd<'_>, _start: u64, _len: u64) -> bool {
     false
 }
 
-/// There is no way to ask past a cache.
+/// macOS has no way to bypass a network file system's attribute cache.
 pub fn fresh_attributes(file: BorrowedFd<'_>) -> Result<(Attributes, u64)> {
     super::cached_attributes(file)
 }
 
-/// There are no bind mounts.
-pub fn mount_of(file: BorrowedFd<'_>) -> Result<MountGuard> {
-    Ok(MountGuard::Device(Attributes::of(file)?.file_id().device))
+/// The device number is enough, because macOS has no bind mounts.
+pub fn mount_of(file: BorrowedFd<'_>) -> Result<MountId> {
+    Ok(MountId::Device(Attributes::of(file)?.file_id().device))
 }
 
 /// A file's ACL, held as the open file.
@@ -112,7 +115,7 @@ pub struct Acl(OwnedFd);
 impl Acl {
     /// Follows a link.
     pub fn of(dir: BorrowedFd<'_>, name: &CStr) -> Result<Self> {
-        calls::open(dir, name, OFlags::RDONLY | OFlags::NONBLOCK, 0).map(Acl)
+        open_nonblocking(dir, name, Links::Follow).map(Acl)
     }
 
     /// Entries name their users and groups, so only the mode depends on the owning group.
@@ -121,12 +124,12 @@ impl Acl {
     }
 
     pub fn apply(&self, file: BorrowedFd<'_>) -> Result<()> {
-        copy_metadata(self.0.as_fd(), file, libc::COPYFILE_ACL)
+        fcopyfile(self.0.as_fd(), file, libc::COPYFILE_ACL)
     }
 }
 
 #[allow(unsafe_code)]
-fn copy_metadata(from: BorrowedFd<'_>, to: BorrowedFd<'_>, what: u32) -> Result<()> {
+fn fcopyfile(from: BorrowedFd<'_>, to: BorrowedFd<'_>, what: u32) -> Result<()> {
     let (from, to) = (from.as_raw_fd(), to.as_raw_fd());
     // SAFETY: both descriptors are open, and the state may be null.
     let copy = || match unsafe { libc::fcopyfile(from, to, std::ptr::null_mut(), what) } {
@@ -138,7 +141,7 @@ fn copy_metadata(from: BorrowedFd<'_>, to: BorrowedFd<'_>, what: u32) -> Result<
 
 /// Always true, since the mode here means the same without the ACL.
 pub fn copy_xattrs(from: BorrowedFd<'_>, to: BorrowedFd<'_>, _: Kind, _: bool) -> Result<bool> {
-    unless_refused(copy_metadata(from, to, libc::COPYFILE_XATTR | libc::COPYFILE_ACL)).map(|_| true)
+    unless_refused(fcopyfile(from, to, libc::COPYFILE_XATTR | libc::COPYFILE_ACL)).map(|_| true)
 }
 
 /// Makes `name` a clone with the source's permissions, and opens it. `None` if the volume cannot.
@@ -153,7 +156,7 @@ pub fn clone_file(
         Err(Error::Os(Errno::EXIST)) => Err(Errno::EXIST.into()),
         Err(_) => Ok(None),
         Ok(()) => {
-            let clone = calls::open(dir, name, OFlags::RDONLY | OFlags::NOFOLLOW, 0)?;
+            let clone = open_file(dir, name, OFlags::RDONLY | OFlags::NOFOLLOW, 0)?;
             // A clone has the source's times, which only some copies keep.
             let now = fs::Timespec { tv_sec: 0, tv_nsec: fs::UTIME_NOW };
             retry(|| {
@@ -165,34 +168,29 @@ pub fn clone_file(
 }
 
 /// `mknodat` would need macOS 13, so a pipe is made by its directory's present path.
-pub fn make_like(
-    from: (BorrowedFd<'_>, &CStr),
-    links: Links,
-    (dir, name): (BorrowedFd<'_>, &CStr),
-) -> Result<()> {
+pub fn make_like(from: PathAt<'_>, links: Links, (dir, name): PathAt<'_>) -> Result<()> {
     let original = Attributes::at(from.0, from.1, links)?;
     if original.kind() != Kind::FIFO {
         return Err(Errno::NOTSUP.into());
     }
     let home = retry(|| fs::getpath(dir))?;
     let path = StackCString::<{ PATH_MAX }>::joined(&[home.to_bytes(), b"/", name.to_bytes()])?;
-    calls::mkfifo(CWD, path.as_c_str(), original.permissions() & 0o777)
+    retry(|| mkfifo(CWD, path.as_c_str(), to_mode(original.permissions() & 0o777)))
 }
 
-/// Changes the permissions of a file of `kind` without opening it, and never through a link.
+/// Changes the permissions of a file that we may not be able to open. It must be of `kind` and in
+/// `mount`, and a symlink is never followed.
 pub fn chmod_unopened(
-    (dir, name): (BorrowedFd<'_>, &CStr),
+    (dir, name): PathAt<'_>,
     kind: Kind,
-    mount: Option<MountGuard>,
+    mount: Option<MountId>,
     change: impl Fn(u32) -> u32,
 ) -> Result<()> {
     let old = Attributes::at(dir, name, Links::Keep)?;
     if old.kind() != kind {
         return Err(Errno::NOTDIR.into());
-    } else if mount.is_some_and(|mount| mount != MountGuard::Device(old.file_id().device)) {
+    } else if mount.is_some_and(|mount| mount != MountId::Device(old.file_id().device)) {
         return Err(Errno::BUSY.into());
     }
-    retry(|| {
-        fs::chmodat(dir, name, calls::mode(change(old.permissions())), AtFlags::SYMLINK_NOFOLLOW)
-    })
+    retry(|| fs::chmodat(dir, name, to_mode(change(old.permissions())), AtFlags::SYMLINK_NOFOLLOW))
 }

@@ -1,12 +1,10 @@
-//! Everything that differs between operating systems. Each system has the same items.
+//! Everything that differs between operating systems. Each system's file defines the same
+//! items, so no other module needs to know which system it runs on.
 
 #[cfg(target_os = "linux")]
 mod linux;
 #[cfg(target_os = "linux")]
 mod linux_acl;
-
-use super::attributes::Attributes;
-use crate::base::{Result, retry};
 
 #[cfg(target_os = "linux")]
 pub(crate) use {linux::*, linux_acl::*};
@@ -16,11 +14,24 @@ mod macos;
 #[cfg(target_os = "macos")]
 pub(crate) use macos::*;
 
+use super::attributes::Attributes;
+use crate::base::{Result, retry};
+use std::os::fd::BorrowedFd;
+
 #[cfg(not(any(target_os = "linux", target_os = "macos")))]
 compile_error!("nulpad supports Linux and macOS");
 
+/// What tells one mount from another.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum MountId {
+    /// The kernel's mount ID, which also tells a bind mount from its source.
+    #[cfg(target_os = "linux")]
+    Id(u64),
+    Device(i64),
+}
+
 /// An open file's attributes, and the bytes of storage that it takes.
-fn cached_attributes(file: std::os::fd::BorrowedFd<'_>) -> Result<(Attributes, u64)> {
+fn cached_attributes(file: BorrowedFd<'_>) -> Result<(Attributes, u64)> {
     let stat = retry(|| rustix::fs::fstat(file))?;
     Ok((stat.into(), (stat.st_blocks as u64).saturating_mul(512)))
 }

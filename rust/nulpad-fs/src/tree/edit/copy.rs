@@ -1,17 +1,19 @@
-//! Copying one entry, or a tree that has been scanned. The caller has refused what would be unsafe.
+//! Copying one entry, or a tree that has been scanned. Java has refused what would be unsafe.
 
-use super::entry_copier::CopyOptions;
+use super::entry_copier::{CopyOptions, EntryCopier, UnmaskedBits, copy_metadata, make_or_replace};
 use super::layout::{Node, PackedLayout};
-use super::writer::{Opened, Site, Tools, TreeWriter, build};
-use crate::base::{Errno, Error, Result, memory, retry, with_c_str, with_parent};
+use super::writer::{Directory, DirectoryModes, NewDirectory, TreeWriter, write_tree};
+use crate::base::{Errno, Error, PathAt, Result, memory, with_c_str};
 use crate::pool::BulkContext;
-use crate::sys::calls::open_directory;
-use crate::sys::{Attributes, CWD, Kind, Links, MountGuard, calls, file, open_unlocking};
+use crate::sys::{
+    Attributes, CWD, Kind, Links, MountGuard, calls, file, open_directory, open_file,
+    open_unlocking, set_permissions, unlock_directory,
+};
 use crate::tree::Failure;
-use crate::write::{ContentCopier, PathAt, SourceFile, TempFile, replace, set_permissions};
-use rustix::fs::{AtFlags, OFlags};
+use crate::write::{ContentCopier, SourceFile, TempFile, replace};
+use rustix::fs::OFlags;
 use std::ffi::CStr;
-use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
+use std::os::fd::{AsFd, OwnedFd};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
@@ -20,55 +22,59 @@ const SET_GID: u32 = 0o2000;
 /// Marks a directory whose permissions need not be put back.
 const NOT_UNLOCKED: u32 = u32::MAX;
 
-/// Copies one entry. Of a directory it makes an empty one, as `Files.copy` does.
+/// Copies one entry. For a directory it makes an empty one, as `Files.copy` does.
 pub fn copy_entry(
     context: &mut BulkContext<'_>,
-    dir: BorrowedFd<'_>,
-    (from, to): (&CStr, &CStr),
+    from: &CStr,
+    to: &CStr,
     options: CopyOptions,
 ) -> Result<()> {
-    let original = Attributes::at(dir, from, options.links)?;
-    let kind = original.kind();
-    let mut tools = Tools {
-        copier: &mut ContentCopier::default(),
-        check_cancelled: &mut || context.check_cancelled(),
-    };
-    with_parent(dir, to, kind, |to| match kind {
-        Kind::DIRECTORY => copy_empty_directory(options, ((dir, from), &original), to),
-        _ if kind == Kind::SYMLINK || options.keeps_modes => {
-            options.duplicate(((dir, from), kind), to, &mut 0, tools)
+    let original = Attributes::at(CWD, from, options.links)?;
+    let (contents, unmasked) = (&mut ContentCopier::default(), &mut UnmaskedBits::default());
+    let check_cancelled = &mut || context.check_cancelled();
+    let mut copier = EntryCopier { options, contents, check_cancelled };
+    calls::with_parent((CWD, to), |to| match original.kind() {
+        Kind::DIRECTORY => copy_empty_directory(options, from, &original, to),
+        kind if kind == Kind::SYMLINK || options.keeps_modes => {
+            copier.copy((CWD, from), kind, to, unmasked)
         }
         _ => {
-            // A pipe or a device is read.
+            // A pipe or a device is read like a file, so this open may block.
             let flags = OFlags::RDONLY | options.links.open_flags();
-            let source = SourceFile::of(calls::open(dir, from, flags, 0)?)?;
-            options.place(to, |name| options.make_file(&source, (to.0, name), &mut 0, &mut tools))
+            let source = SourceFile::of(open_file(CWD, from, flags, 0)?)?;
+            make_or_replace(options, to, |to| copier.make_file(&source, to, unmasked))
         }
     })
 }
 
 fn copy_empty_directory(
     options: CopyOptions,
-    (from, original): (PathAt<'_>, &Attributes),
+    from: &CStr,
+    original: &Attributes,
     to: PathAt<'_>,
 ) -> Result<()> {
     if !options.keeps_attributes {
         return make_directory(options, to, original.permissions() & 0o1777, |_| Ok(()));
     }
-    let source = open_directory(from.0, from.1, options.links)?;
+    let source = open_directory(CWD, from, options.links)?;
     make_directory(options, to, 0o700, |name| {
-        options.pass_on((source.as_fd(), original), open_unlocking(to.0, name, None)?.as_fd())
+        copy_metadata(
+            options,
+            (source.as_fd(), original),
+            open_unlocking(to.0, name, None)?.as_fd(),
+        )
     })
 }
 
-/// What has the name is replaced only after `complete` has succeeded on the new directory.
+/// Makes a directory. An existing entry is replaced only after `complete` has succeeded on the new
+/// directory.
 fn make_directory(
     options: CopyOptions,
     (dir, name): PathAt<'_>,
     permissions: u32,
     complete: impl Fn(&CStr) -> Result<()>,
 ) -> Result<()> {
-    // The error that led here is the one to report.
+    // Something else has failed already, and that is the error to report.
     let discard = |name: &CStr| calls::rmdir(dir, name).unwrap_or(());
     let make = |name: &CStr| match calls::mkdir(dir, name, permissions)? {
         true => complete(name).inspect_err(|_| discard(name)),
@@ -88,12 +94,13 @@ fn make_directory(
 /// The result is the first failure below the root.
 pub fn copy_tree(
     context: &mut BulkContext<'_>,
-    dir: BorrowedFd<'_>,
-    (from, to): (&CStr, &CStr),
-    (layout, access_times): (&PackedLayout, &[i64]),
+    from: &CStr,
+    to: &CStr,
+    layout: &PackedLayout,
+    access_times: &[i64],
     options: CopyOptions,
 ) -> Result<Option<Failure>> {
-    let source = open_directory(dir, from, options.links)?;
+    let source = open_directory(CWD, from, options.links)?;
     let mut copy = TreeCopy {
         options: CopyOptions { links: Links::Keep, ..options },
         layout,
@@ -101,26 +108,18 @@ pub fn copy_tree(
         unlocked: memory::collect((0..layout.len()).map(|_| AtomicU32::new(NOT_UNLOCKED)))?,
         mount: None,
     };
-    with_parent(dir, to, Kind::DIRECTORY, |to| {
+    calls::with_parent((CWD, to), |to| {
         let failure = OnceLock::new();
-        let outcome = copy.open(PackedLayout::ROOT, source, to).and_then(|root| {
-            copy.mount = Some(MountGuard::of(root.target.as_fd())?);
-            build(context, (&copy, layout), root, &failure)
-        });
+        let outcome =
+            copy.open(PackedLayout::ROOT, source, to, UnmaskedBits::default()).and_then(|root| {
+                copy.mount = Some(MountGuard::of(root.target.as_fd())?);
+                write_tree(context, &copy, layout, root, &failure)
+            });
         if outcome.is_err() || failure.get().is_some() {
             copy.lock_again(to);
         }
         outcome.map(|()| failure.into_inner())
     })
-}
-
-#[derive(Clone, Copy)]
-struct Note {
-    /// What the directory gets when it is full, unless attributes are kept.
-    permissions: u32,
-    is_new: bool,
-    /// See `CopyOptions::duplicate`.
-    surviving: u32,
 }
 
 struct TreeCopy<'a> {
@@ -135,7 +134,14 @@ struct TreeCopy<'a> {
 
 impl TreeCopy<'_> {
     /// Makes a directory, or takes the one that is there, and lets its owner write in it.
-    fn open(&self, node: Node, source: OwnedFd, (dir, name): PathAt<'_>) -> Result<Opened<Note>> {
+    /// `unmasked` is that of its parent.
+    fn open(
+        &self,
+        node: Node,
+        source: OwnedFd,
+        (dir, name): PathAt<'_>,
+        unmasked: UnmaskedBits,
+    ) -> Result<NewDirectory> {
         let wanted = Attributes::of(source.as_fd())?.permissions();
         let existing = if self.options.replaces { Attributes::if_any(dir, name)? } else { None };
         let merged = existing.filter(|found| found.kind() == Kind::DIRECTORY);
@@ -143,28 +149,29 @@ impl TreeCopy<'_> {
             Some(old) if old & 0o700 != 0o700 => self.unlocked[node].store(old, Relaxed),
             Some(_) => {}
             None => {
-                // A later chmod by someone outside the group would drop an inherited set-gid bit.
+                // Start with the final permissions if possible. A later `chmod` by someone outside
+                // the group would drop an inherited set-gid bit.
                 let at_first = if self.options.keeps_attributes { 0 } else { wanted & 0o1777 };
                 make_directory(self.options, (dir, name), at_first | 0o700, |_| Ok(()))?;
             }
         }
         let target = open_unlocking(dir, name, self.mount)?;
-        let now = Attributes::of(target.as_fd())?.permissions();
-        if now & 0o700 != 0o700 {
-            set_permissions(target.as_fd(), now | 0o700)?;
-        }
-        let permissions = merged.map_or(wanted | now & SET_GID, |found| found.permissions());
-        let note = Note { permissions, is_new: merged.is_none(), surviving: 0 };
-        Ok(Opened { target, source: Some(source), note })
+        let now = unlock_directory(target.as_fd())?;
+        let modes = match merged {
+            Some(old) => DirectoryModes { when_full: old.permissions(), ..Default::default() },
+            // A new directory inherits its parent's default ACL, and so masks the same bits.
+            None => DirectoryModes { when_full: wanted | now & SET_GID, unmasked },
+        };
+        Ok(NewDirectory { target, source: Some(source), modes })
     }
 
     /// After a failure, gives the directories that were being filled their old permissions.
     fn lock_again(&self, root: PathAt<'_>) {
-        // Deepest first, because a parent that is locked may bar the way.
+        // Deepest first, because a parent with its old permissions may deny us access.
         for (node, old) in self.unlocked.iter().enumerate().rev() {
             let old = old.load(Relaxed);
             if old != NOT_UNLOCKED {
-                // The error that led here is the one to report.
+                // Something else has failed already, and that is the error to report.
                 let _ = self.reopen(root, node).and_then(|dir| set_permissions(dir.as_fd(), old));
             }
         }
@@ -181,46 +188,43 @@ impl TreeCopy<'_> {
 }
 
 impl TreeWriter for TreeCopy<'_> {
-    type Note = Note;
     const STOPS_AT_FAILURE: bool = true;
+
+    fn copy_options(&self) -> CopyOptions {
+        self.options
+    }
 
     fn make(
         &self,
         node: Node,
-        site: Site<'_, Note>,
-        tools: Tools<'_>,
-    ) -> Result<Option<Opened<Note>>> {
+        parent: Directory<'_>,
+        copier: &mut EntryCopier<'_>,
+    ) -> Result<Option<NewDirectory>> {
         let (name, kind) = (self.layout.name(node), Kind(self.layout.kind(node)));
-        let (from, to) = (site.source.expect("a copy has a source"), (site.target, name));
+        let (from, to) = (parent.source.expect("a copy has a source"), (parent.target, name));
         if kind == Kind::DIRECTORY {
-            let mut opened = self.open(node, open_directory(from, name, Links::Keep)?, to)?;
-            if opened.note.is_new {
-                // It has the default ACL of its parent.
-                opened.note.surviving = site.note.surviving;
-            }
-            return Ok(Some(opened));
+            let source = open_directory(from, name, Links::Keep)?;
+            return self.open(node, source, to, parent.modes.unmasked).map(Some);
         }
-        let twin = self.layout.argument(node);
-        if twin.is_empty()
-            || retry(|| rustix::fs::linkat(CWD, twin, to.0, name, AtFlags::empty())).is_err()
-        {
-            self.options.duplicate(((from, name), kind), to, &mut site.note.surviving, tools)?;
+        let link_to = self.layout.argument(node);
+        if link_to.is_empty() || calls::link((CWD, link_to), to).is_err() {
+            copier.copy((from, name), kind, to, &mut parent.modes.unmasked)?;
         }
         Ok(None)
     }
 
-    fn finish(&self, node: Node, site: Site<'_, Note>) -> Result<()> {
+    fn finish(&self, node: Node, directory: Directory<'_>) -> Result<()> {
         if self.options.keeps_attributes {
-            let from = site.source.expect("a copy has a source");
+            let from = directory.source.expect("a copy has a source");
             let mut original = Attributes::of(from)?;
             if let Some(&nanos) = self.access_times.get(node) {
                 original.set_access_time(nanos);
             }
-            self.options.pass_on((from, &original), site.target)?;
+            copy_metadata(self.options, (from, &original), directory.target)?;
         } else {
-            set_permissions(site.target, site.note.permissions)?;
+            set_permissions(directory.target, directory.modes.when_full)?;
         }
         self.unlocked[node].store(NOT_UNLOCKED, Relaxed);
-        if self.options.flushes { file::sync_directory(site.target) } else { Ok(()) }
+        if self.options.flushes { file::sync_directory(directory.target) } else { Ok(()) }
     }
 }

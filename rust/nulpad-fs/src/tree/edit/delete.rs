@@ -3,53 +3,52 @@
 //! A directory is entered only after `rmdir` has refused it as not empty, and only if it then
 //! proves to be in the same mount.
 //!
-//! Threads do not wait for each other: a directory that another thread is still emptying is left
-//! standing for a second pass, and what that leaves is removed by the calling thread alone.
+//! Threads do not wait for each other. If one cannot remove a directory because another is still
+//! emptying it, a second pass removes it. Any further passes run on the calling thread alone.
 
 use crate::base::memory::Arc;
-use crate::base::{Errno, Error, Result, memory, retry, split_parent, with_c_str};
-use crate::pool::{BulkContext, Worker};
-use crate::sys::calls::open_directory;
-use crate::sys::{Attributes, CWD, Kind, Links, Listing, MountGuard, calls, file, open_unlocking};
+use crate::base::{
+    CancelCheck, Errno, Error, PathAt, Result, memory, retry, split_parent, with_c_str,
+};
+use crate::pool::{BulkContext, Worker, WorkerPool};
+use crate::sys::{
+    Attributes, CWD, Kind, Links, Listing, MountGuard, calls, file, open_directory, open_unlocking,
+    to_mode,
+};
 use crate::tree::Failure;
 use crate::tree::cursor::{CursorOptions, ReadMode, Step, TreeCursor};
-use crate::write::CancelCheck;
 use std::ffi::CStr;
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-/// How often an entry may change its type under our hands before that is a failure.
+/// How often to retry an entry that another process keeps replacing with one of another type.
 const MOST_ATTEMPTS: usize = 16;
 
-/// What another pass may not meet again. NFS and FUSE give the last two for a directory that was
+/// Failures that another pass may cure. NFS and FUSE give the last two for a directory that was
 /// removed while open.
-const PASSING_FAILURES: [Errno; 3] = [Errno::NOTEMPTY, Errno::STALE, Errno::NOENT];
+const TRANSIENT_FAILURES: [Errno; 3] = [Errno::NOTEMPTY, Errno::STALE, Errno::NOENT];
 
 /// Deletes `path` and all below it. A link is removed, not followed. Whatever can be deleted is;
 /// the result is the first failure below the root.
-pub fn delete_tree(
-    context: &mut BulkContext<'_>,
-    dir: BorrowedFd<'_>,
-    path: &CStr,
-) -> Result<Option<Failure>> {
+pub fn delete_tree(context: &mut BulkContext<'_>, path: &CStr) -> Result<Option<Failure>> {
     let trimmed = without_trailing(path, &[b"/"])?;
     with_c_str(trimmed, |root| {
-        let attributes = match Attributes::at(dir, root, Links::Keep) {
+        let attributes = match Attributes::at(CWD, root, Links::Keep) {
             Err(error) if error.is_absence() => return Ok(None),
             attributes => attributes?,
         };
         refuse_root_directory(&attributes)?;
         let (parent, name) = split_parent(root).unwrap_or((b".", root));
-        // `rmdir` calls `..` not empty, and it could never be removed afterwards.
+        // `rmdir` reports `..` as not empty, so we would empty it and then fail to remove it.
         if name == c"." || name == c".." {
             return Err(Errno::INVAL.into());
         }
         if root != path && !matches!(attributes.kind(), Kind::DIRECTORY | Kind::SYMLINK) {
             return Err(Errno::NOTDIR.into());
         }
-        let entry = Removal { dir, name: root, may_unlock_parent: false };
-        let mount = || MountGuard::of(calls::open_for_lookup(dir, parent)?.as_fd());
+        let entry = Removal { dir: CWD, name: root, may_unlock_parent: false };
+        let mount = || MountGuard::of(calls::open_for_lookup(CWD, parent)?.as_fd());
         // A listing can miss an entry: btrfs leaves out those made since the directory was opened.
         for is_last_try in [false, true] {
             let Some(directory) = entry.remove_or_open(attributes.kind(), mount)? else { break };
@@ -66,38 +65,34 @@ pub fn delete_tree(
 }
 
 /// Deletes all below the directory `path`, which must not be a link and keeps its permissions.
-pub fn delete_trees_below(
-    context: &mut BulkContext<'_>,
-    dir: BorrowedFd<'_>,
-    path: &CStr,
-) -> Result<Option<Failure>> {
-    let (directory, before) = match open_root(dir, path) {
+pub fn delete_trees_below(context: &mut BulkContext<'_>, path: &CStr) -> Result<Option<Failure>> {
+    let (directory, before) = match open_root(path) {
         Ok(Some((directory, before))) => (memory::share(directory)?, before),
         Ok(None) | Err(Error::Os(Errno::NOENT)) => return Ok(None),
         Err(error) => return Err(error),
     };
     let outcome = empty(context, Arc::clone(&directory));
-    let restored = set_permissions(directory.as_fd(), |_| before.permissions());
+    let restored = change_permissions(directory.as_fd(), |_| before.permissions());
     outcome
         .and_then(|failure| if failure.is_some() { Ok(failure) } else { restored.map(|()| None) })
 }
 
-/// Opens a directory whose entries are to go, and gives its attributes from before any unlocking.
-/// `None` if it is absent. A link, the file system's root and a last `..` are refused.
-pub(super) fn open_root(dir: BorrowedFd<'_>, path: &CStr) -> Result<Option<(OwnedFd, Attributes)>> {
+/// Opens a directory whose entries may be deleted, and gives its attributes from before any
+/// `chmod`. `None` if it is absent. A link, the file system's root and a last `..` are refused.
+pub(super) fn open_root(path: &CStr) -> Result<Option<(OwnedFd, Attributes)>> {
     with_c_str(without_trailing(path, &[b"/", b"/."])?, |root| {
-        let before = match Attributes::at(dir, root, Links::Keep) {
+        let before = match Attributes::at(CWD, root, Links::Keep) {
             Err(error) if error.is_absence() => return Ok(None),
             Ok(found) if found.kind() != Kind::DIRECTORY => return Err(Errno::NOTDIR.into()),
             found => found?,
         };
         refuse_root_directory(&before)?;
-        // After a link it is the parent of the link's target.
+        // `link/..` is the parent of the link's target, which the caller is unlikely to mean.
         if split_parent(root).map_or(root, |(_, name)| name) == c".." {
             return Err(Errno::INVAL.into());
         }
-        let (directory, was_locked) = match open_directory(dir, root, Links::Keep) {
-            Err(Error::Os(Errno::ACCESS)) => (open_unlocking(dir, root, None)?, true),
+        let (directory, was_locked) = match open_directory(CWD, root, Links::Keep) {
+            Err(Error::Os(Errno::ACCESS)) => (open_unlocking(CWD, root, None)?, true),
             directory => (directory?, false),
         };
         let now = Attributes::of(directory.as_fd())?;
@@ -120,11 +115,12 @@ pub(super) fn without_trailing<'a>(path: &'a CStr, endings: &[&[u8]]) -> Result<
     if bytes.is_empty() { Err(Errno::INVAL.into()) } else { Ok(bytes) }
 }
 
-pub(super) fn refuse_root_directory(attributes: &Attributes) -> Result<()> {
+fn refuse_root_directory(attributes: &Attributes) -> Result<()> {
     let root = Attributes::at(CWD, c"/", Links::Keep)?;
     if attributes.file_id() == root.file_id() { Err(Error::RootDirectory) } else { Ok(()) }
 }
 
+/// Deletes all below an open directory, and returns the first failure.
 fn empty(context: &mut BulkContext<'_>, directory: Arc<OwnedFd>) -> Result<Option<Failure>> {
     let (was_shared, mount) = (AtomicBool::new(false), MountGuard::of(directory.as_fd())?);
     let pass = |context: &mut BulkContext<'_>| -> Result<_> {
@@ -135,21 +131,24 @@ fn empty(context: &mut BulkContext<'_>, directory: Arc<OwnedFd>) -> Result<Optio
         };
         let first_failure = OnceLock::new();
         let whole = TreeCursor::new(Arc::clone(&directory), None, (), rules)?;
-        crate::pool::worker::run(context, whole, &|cursor, worker| {
+        WorkerPool::run(context, whole, &|cursor, worker| {
             delete_all(cursor, worker, mount, &first_failure, &was_shared)
         })?;
         Ok(first_failure.into_inner())
     };
     let mut failure = pass(context)?;
-    // Only a pass alone leaves nothing standing, so what vanishes under it needs one more.
-    for is_alone in [false, true, true] {
+    // Only a single-threaded pass is sure to skip no directory. It can still meet a transient
+    // failure, so there are two.
+    for is_single_threaded in [false, true, true] {
         let was_shared = was_shared.swap(false, Ordering::Relaxed);
-        let may_pass = |failure: &Failure| was_shared || PASSING_FAILURES.contains(&failure.errno);
-        if !failure.as_ref().is_some_and(may_pass) {
+        let is_transient =
+            |failure: &Failure| was_shared || TRANSIENT_FAILURES.contains(&failure.errno);
+        if !failure.as_ref().is_some_and(is_transient) {
             break;
         }
         file::seek(directory.as_fd(), rustix::fs::SeekFrom::Start(0))?;
-        failure = if is_alone { pass(&mut context.alone()) } else { pass(context) }?;
+        failure =
+            if is_single_threaded { pass(&mut context.single_threaded()) } else { pass(context) }?;
     }
     Ok(failure)
 }
@@ -163,7 +162,8 @@ fn delete_all(
 ) -> Result<()> {
     while step(&mut cursor, mount, first_failure)?.is_some() {
         worker.entry_done()?;
-        // A slow removal holds its directory's lock while it waits, so files are not shared.
+        // `unlink` holds its directory's lock, so on a slow file system only directories are
+        // shared.
         while worker.wants_split()
             && let Some(share) =
                 if worker.is_slow() { cursor.split_directories()? } else { cursor.split(worker)? }
@@ -175,10 +175,10 @@ fn delete_all(
     Ok(())
 }
 
-/// Deletes one entry and all below it on this thread. Returns how many went, and the first
+/// Deletes one entry and all below it on this thread. Returns how many were removed, and the first
 /// failure, whose path starts with the entry's name.
 pub(super) fn delete_entry(
-    (dir, name): (BorrowedFd<'_>, &CStr),
+    (dir, name): PathAt<'_>,
     kind: Kind,
     mount: MountGuard,
     check_cancelled: CancelCheck<'_>,
@@ -192,30 +192,31 @@ pub(super) fn delete_entry(
     let rules = CursorOptions { read_mode: ReadMode::Whole, links: Links::Keep, window: WINDOW };
     let parent = memory::share(open_directory(dir, c".", Links::Keep)?)?;
     let mut cursor = TreeCursor::new(parent, Some(only), (), rules)?;
-    while let Some(has_removed) = step(&mut cursor, mount, &failure)? {
-        removed += u64::from(has_removed);
+    while let Some(count) = step(&mut cursor, mount, &failure)? {
+        removed += count;
         check_cancelled()?;
     }
     let is_gone = || matches!(Attributes::if_any(dir, name), Ok(None));
     Ok((removed, failure.into_inner().filter(|_| !is_gone())))
 }
 
-/// Whether the step removed an entry, or `None` at the end.
+/// Removes or enters the next entry, and records any failure. Returns how many entries were
+/// removed (0 or 1), or `None` at the end.
 fn step(
     cursor: &mut TreeCursor<()>,
     mount: MountGuard,
     first_failure: &OnceLock<Failure>,
-) -> Result<Option<bool>> {
+) -> Result<Option<u64>> {
     let step = cursor.advance()?;
     let outcome = match step {
         Step::Done => return Ok(None),
         Step::Failed(errno) => Err(errno.into()),
-        Step::Left => Removal::current(cursor).0.remove(Kind::DIRECTORY).map(|()| true),
+        Step::Left => Removal::current(cursor).0.remove(Kind::DIRECTORY).map(|()| 1),
         Step::Entry => {
             let (entry, kind) = Removal::current(cursor);
             let opened = entry.remove_or_open(kind, || Ok(mount));
             opened.and_then(|opened| {
-                opened.map_or(Ok(true), |child| cursor.enter(child, None, ()).map(|()| false))
+                opened.map_or(Ok(1), |child| cursor.enter(child, None, ()).map(|()| 0))
             })
         }
     };
@@ -229,10 +230,10 @@ fn step(
             first_failure.get_or_init(|| Failure { path, errno });
         }
     }
-    Ok(Some(outcome == Ok(true)))
+    Ok(Some(outcome.unwrap_or(0)))
 }
 
-/// A name to be removed.
+/// An entry to be removed.
 struct Removal<'a> {
     dir: BorrowedFd<'a>,
     name: &'a CStr,
@@ -265,7 +266,7 @@ impl<'a> Removal<'a> {
         Err(Errno::NOTEMPTY.into())
     }
 
-    /// Removes the entry, whatever it is by now. `kind` says which call to try first.
+    /// Removes the entry, even if its type has changed. `kind` says which call to try first.
     fn remove(&self, kind: Kind) -> Result<()> {
         let (mut as_directory, mut may_unlock) = (kind == Kind::DIRECTORY, self.may_unlock_parent);
         let mut refusal = Errno::ISDIR;
@@ -280,7 +281,7 @@ impl<'a> Removal<'a> {
                 }
                 Err(Error::Os(Errno::ACCESS)) if may_unlock => {
                     may_unlock = false;
-                    set_permissions(self.dir, |old| old | 0o700)
+                    change_permissions(self.dir, |old| old | 0o700)
                         .map_err(Error::into_access_denied)?;
                 }
                 Err(error) => return Err(error),
@@ -290,10 +291,11 @@ impl<'a> Removal<'a> {
     }
 }
 
-fn set_permissions(directory: BorrowedFd<'_>, change: impl Fn(u32) -> u32) -> Result<()> {
+/// Unlike `set_permissions`, this reports a refusal.
+fn change_permissions(directory: BorrowedFd<'_>, change: impl Fn(u32) -> u32) -> Result<()> {
     let old = Attributes::of(directory)?.permissions();
     if change(old) == old {
         return Ok(());
     }
-    retry(|| rustix::fs::fchmod(directory, calls::mode(change(old))))
+    retry(|| rustix::fs::fchmod(directory, to_mode(change(old))))
 }

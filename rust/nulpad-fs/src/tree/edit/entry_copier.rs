@@ -1,94 +1,90 @@
-//! Copying one entry that is not a directory, and what is kept of any entry.
+//! Copying one entry that is not a directory, and copying the metadata of any entry.
 
-use super::writer::Tools;
-use crate::base::{Errno, Error, Result, retry, with_c_str};
-use crate::sys::{Attributes, Kind, Links, calls, file, platform};
-use crate::write::{
-    PathAt, SourceFile, TargetKind, TempFile, for_another_group, replace, set_owner,
-    set_permissions, unless_refused,
+use crate::base::{CancelCheck, Errno, Error, PathAt, Result, retry, unless_refused, with_c_str};
+use crate::sys::{
+    Attributes, Kind, Links, Ownership, calls, create_file, file, for_another_group,
+    open_nonblocking, platform, set_owner, set_permissions,
 };
-use rustix::fs::{self, OFlags};
-use std::ffi::CStr;
+use crate::write::{ContentCopier, SourceFile, TargetKind, TempFile, replace};
+use rustix::fs;
 use std::os::fd::{AsFd, BorrowedFd};
 
 /// How each entry is copied. The first three are the options of java.nio's `Files.copy`.
 #[derive(Clone, Copy)]
 pub struct CopyOptions {
-    /// Whether a name that is taken is replaced.
+    /// Whether an existing entry is replaced.
     pub replaces: bool,
     /// Whether times, owners and extended attributes are kept.
     pub keeps_attributes: bool,
     /// Whether the source itself is followed if it is a link.
     pub links: Links,
-    /// Whether the umask is overruled, and a pipe or a device is made again and not read.
+    /// Whether permissions are copied in spite of the umask, and a pipe or a device is recreated
+    /// and not read.
     pub keeps_modes: bool,
     /// Whether each file and directory is flushed to its device.
     pub flushes: bool,
 }
 
-impl CopyOptions {
-    /// Copies an entry that was listed as `kind`. `surviving` has the permissions that new files
-    /// in the target's directory are known to get if they ask.
-    pub(super) fn duplicate(
-        self,
-        (from, kind): (PathAt<'_>, Kind),
+/// The permission bits that new files in one directory have been seen to keep, in spite of the
+/// umask or a default ACL. A file that wants no other bits needs no `fstat` and no `chmod`.
+#[derive(Clone, Copy, Default)]
+pub(super) struct UnmaskedBits(u32);
+
+/// Copies entries on one thread.
+pub(super) struct EntryCopier<'a> {
+    pub options: CopyOptions,
+    pub contents: &'a mut ContentCopier,
+    pub check_cancelled: CancelCheck<'a>,
+}
+
+impl EntryCopier<'_> {
+    /// Copies an entry that was listed as `kind`. `ESTALE` if it has since become, or stopped
+    /// being, a regular file.
+    pub fn copy(
+        &mut self,
+        from: PathAt<'_>,
+        kind: Kind,
         to: PathAt<'_>,
-        surviving: &mut u32,
-        mut tools: Tools<'_>,
+        unmasked: &mut UnmaskedBits,
     ) -> Result<()> {
+        let options = self.options;
         if kind != Kind::FILE {
-            let original = Attributes::at(from.0, from.1, self.links)?;
-            return self.place(to, |name| self.make_special((from, &original), (to.0, name)));
+            let original = Attributes::at(from.0, from.1, options.links)?;
+            return make_or_replace(options, to, |to| self.make_special(from, &original, to));
         }
-        // If it has become a pipe, this must not wait.
-        let flags = OFlags::RDONLY | OFlags::NONBLOCK | self.links.open_flags();
-        let source = SourceFile::of(calls::open(from.0, from.1, flags, 0)?)?;
+        let source = SourceFile::of(open_nonblocking(from.0, from.1, options.links)?)?;
         if source.attributes.kind() != Kind::FILE {
             return Err(Errno::STALE.into());
         }
-        self.place(to, |name| self.make_file(&source, (to.0, name), surviving, &mut tools))
+        make_or_replace(options, to, |to| self.make_file(&source, to, unmasked))
     }
 
-    /// Lets `make` make the entry, under another name at first if its own is taken.
-    pub(super) fn place(
-        self,
-        (dir, name): PathAt<'_>,
-        mut make: impl FnMut(&CStr) -> Result<()>,
-    ) -> Result<()> {
-        match make(name) {
-            Err(Error::Os(Errno::EXIST)) if self.replaces => {}
-            made => return made,
-        }
-        let (temporary, ()) = TempFile::make(dir, make)?;
-        replace((dir, temporary.name()), (dir, name)).map(|()| temporary.keep())
-    }
-
-    /// Leaves nothing if it fails.
-    pub(super) fn make_file(
-        self,
+    /// Makes a new regular file from `source`. Leaves nothing if it fails.
+    pub fn make_file(
+        &mut self,
         source: &SourceFile,
         (dir, name): PathAt<'_>,
-        surviving: &mut u32,
-        tools: &mut Tools<'_>,
+        unmasked: &mut UnmaskedBits,
     ) -> Result<()> {
+        let options = self.options;
         let wanted = source.attributes.permissions();
-        let at_first = if self.keeps_attributes { 0o600 } else { wanted & 0o777 };
+        let at_first = if options.keeps_attributes { 0o600 } else { wanted & 0o777 };
         let clone = platform::clone_file(source.file.as_fd(), dir, name)?;
         let is_clone = clone.is_some();
-        let file = clone.map_or_else(|| calls::create(dir, name, at_first), Ok)?;
+        let file = clone.map_or_else(|| create_file(dir, name, at_first), Ok)?;
         let complete = || {
             if !is_clone {
-                tools.copier.fill(
+                self.contents.fill(
                     source,
                     (file.as_fd(), TargetKind::New),
-                    tools.check_cancelled,
+                    self.check_cancelled,
                 )?;
             }
-            if self.keeps_attributes || self.keeps_modes && wanted & !*surviving != 0 {
-                *surviving |= Attributes::of(file.as_fd())?.permissions() & 0o777;
-                self.pass_on((source.file.as_fd(), &source.attributes), file.as_fd())?;
+            if options.keeps_attributes || options.keeps_modes && wanted & !unmasked.0 != 0 {
+                unmasked.0 |= Attributes::of(file.as_fd())?.permissions() & 0o777;
+                copy_metadata(options, (source.file.as_fd(), &source.attributes), file.as_fd())?;
             }
-            if self.flushes {
+            if options.flushes {
                 file::sync(file.as_fd())?;
             }
             file::close(file)
@@ -96,68 +92,36 @@ impl CopyOptions {
         complete().inspect_err(|_| discard((dir, name)))
     }
 
-    /// Gives an open file or directory the mode of `from`, and the rest if the options say so.
-    pub(super) fn pass_on(
-        self,
-        (from, original): (BorrowedFd<'_>, &Attributes),
-        to: BorrowedFd<'_>,
-    ) -> Result<()> {
-        let mut permissions = original.permissions();
-        let (has_user, has_group) = match self.keeps_attributes {
-            true => set_owner(to, original.user_and_group())?,
-            false => {
-                let is_same = permissions < 0o2000
-                    || Attributes::of(to)?.user_and_group() == original.user_and_group();
-                (is_same, is_same)
-            }
-        };
-        if !(has_user && has_group) && original.kind() != Kind::DIRECTORY {
-            permissions &= 0o1777;
-        }
-        if self.keeps_attributes && !platform::copy_xattrs(from, to, original.kind(), has_group)? {
-            // Without their ACL, the group's bits would give the owning group what it lacked.
-            permissions &= !0o077;
-        } else if self.keeps_attributes && !has_group {
-            permissions = permissions & 0o7000 | for_another_group(permissions);
-        }
-        set_permissions(to, permissions)?;
-        if self.keeps_attributes {
-            unless_refused(retry(|| fs::futimens(to, &original.times())))?;
-        }
-        Ok(())
-    }
-
-    /// A link, a pipe, a socket or a device. Leaves nothing if it fails.
+    /// Makes a symlink, a pipe, a socket or a device. Leaves nothing if it fails.
     fn make_special(
-        self,
-        (from, original): (PathAt<'_>, &Attributes),
+        &self,
+        from: PathAt<'_>,
+        original: &Attributes,
         (dir, name): PathAt<'_>,
     ) -> Result<()> {
+        let options = self.options;
         match original.kind() {
             Kind::FILE | Kind::DIRECTORY => return Err(Errno::STALE.into()),
             Kind::SYMLINK => with_c_str(&calls::readlink(from.0, from.1)?, |target| {
                 calls::symlink(target, dir, name)
             })?,
-            _ => platform::make_like(from, self.links, (dir, name))?,
+            _ => platform::make_like(from, options.links, (dir, name))?,
         }
         let complete = || {
-            if self.keeps_attributes {
+            if options.keeps_attributes {
                 unless_refused(calls::chown(dir, name, original.user_and_group(), Links::Keep))?;
                 let flags = Links::Keep.at_flags();
                 unless_refused(retry(|| fs::utimensat(dir, name, &original.times(), flags)))?;
             }
-            if original.kind() != Kind::SYMLINK && (self.keeps_modes || self.keeps_attributes) {
-                let has_group = !self.keeps_attributes
+            if original.kind() != Kind::SYMLINK && (options.keeps_modes || options.keeps_attributes)
+            {
+                let has_group = !options.keeps_attributes
                     || Attributes::at(dir, name, Links::Keep)?.user_and_group().1
                         == original.user_and_group().1;
                 let wanted = original.permissions() & 0o777;
                 let change = |_| if has_group { wanted } else { for_another_group(wanted) };
-                unless_refused(platform::chmod_unopened(
-                    (dir, name),
-                    original.kind(),
-                    None,
-                    change,
-                ))?;
+                let kind = original.kind();
+                unless_refused(platform::chmod_unopened((dir, name), kind, None, change))?;
             }
             Ok(())
         };
@@ -165,7 +129,54 @@ impl CopyOptions {
     }
 }
 
-/// The error that led here is the one to report.
+/// Calls `make` for the entry. If its name is taken and may be replaced, the entry is made under a
+/// temporary name and then renamed, so the old one stays until the new one is complete.
+pub(super) fn make_or_replace(
+    options: CopyOptions,
+    (dir, name): PathAt<'_>,
+    mut make: impl FnMut(PathAt<'_>) -> Result<()>,
+) -> Result<()> {
+    match make((dir, name)) {
+        Err(Error::Os(Errno::EXIST)) if options.replaces => {}
+        made => return made,
+    }
+    let (temporary, ()) = TempFile::make(dir, |name| make((dir, name)))?;
+    replace((dir, temporary.name()), (dir, name)).map(|()| temporary.keep())
+}
+
+/// Gives an open file or directory the mode of `from`. With `keeps_attributes` it also gets the
+/// owner, extended attributes and times. Set-ID bits are dropped from a file whose owner differs.
+pub(super) fn copy_metadata(
+    options: CopyOptions,
+    (from, original): (BorrowedFd<'_>, &Attributes),
+    to: BorrowedFd<'_>,
+) -> Result<()> {
+    let mut permissions = original.permissions();
+    let Ownership { has_user, has_group } = match options.keeps_attributes {
+        true => set_owner(to, original.user_and_group())?,
+        false => {
+            let is_same = permissions < 0o2000
+                || Attributes::of(to)?.user_and_group() == original.user_and_group();
+            Ownership { has_user: is_same, has_group: is_same }
+        }
+    };
+    if !(has_user && has_group) && original.kind() != Kind::DIRECTORY {
+        permissions &= 0o1777;
+    }
+    if options.keeps_attributes && !platform::copy_xattrs(from, to, original.kind(), has_group)? {
+        // With an ACL the group bits are its mask. Without it they would grant the group more.
+        permissions &= !0o077;
+    } else if options.keeps_attributes && !has_group {
+        permissions = permissions & 0o7000 | for_another_group(permissions);
+    }
+    set_permissions(to, permissions)?;
+    if options.keeps_attributes {
+        unless_refused(retry(|| fs::futimens(to, &original.times())))?;
+    }
+    Ok(())
+}
+
+/// Cleans up after a failure. That failure is the one to report, so this one is ignored.
 fn discard((dir, name): PathAt<'_>) {
     let _ = calls::unlink(dir, name);
 }

@@ -1,23 +1,27 @@
-//! A tree of names, packed so that a node costs no allocation.
+//! The list of entries that a copy or a sync is to make. Java sends it as a few flat arrays, so a
+//! node costs no allocation.
 
 use crate::base::memory::TryGrow;
 use crate::base::{Errno, Result, append_path, memory};
 use std::ffi::CStr;
 use std::ops::Range;
 
-/// A position in a plan. A directory comes before its entries.
+/// An index into a layout. A directory comes before its entries.
 pub(super) type Node = usize;
 
-/// What to make.
+/// A tree of entries to make.
 pub struct PackedLayout {
-    /// For each node a name, a NUL, a link's target or a file's source, and a NUL.
+    /// For each node its name and its argument, each ending in NUL. The argument is a symlink's
+    /// target or a file's source, or empty.
     text: Vec<u8>,
+    /// Where each string of `text` starts.
     starts: Vec<u32>,
     parents: Vec<i32>,
     kinds: Vec<u8>,
-    /// The nodes grouped by directory: its leaves and then its branches, each in order of name.
-    /// `bounds` has where each group starts.
+    /// The nodes grouped by parent. In a group, those that have children come last, so that they
+    /// can go to another thread as one range. Both parts are sorted by name.
     children: Vec<u32>,
+    /// Where each node's group starts in `children`.
     bounds: Vec<u32>,
 }
 
@@ -66,7 +70,7 @@ impl PackedLayout {
         CStr::from_bytes_until_nul(self.bytes(2 * node + 1)).expect("it was cut at a NUL")
     }
 
-    /// Its meaning is the builder's.
+    /// A file type for a copy, and one of the sync's `kinds` for a sync.
     pub(super) fn kind(&self, node: Node) -> u8 {
         self.kinds[node]
     }
@@ -75,12 +79,12 @@ impl PackedLayout {
         self.parents[node] as Node
     }
 
-    /// Positions for `child_at`.
+    /// The positions of a node's children, for `child_at`.
     pub(super) fn children(&self, node: Node) -> Range<usize> {
         self.bounds[node] as usize..self.bounds[node + 1] as usize
     }
 
-    /// Those of one directory's positions whose nodes have children.
+    /// The part of one directory's `positions` whose nodes have children.
     pub(super) fn branches_in(&self, positions: Range<usize>) -> Range<usize> {
         let is_leaf = |&child: &u32| self.children(child as Node).is_empty();
         positions.start + self.children[positions.clone()].partition_point(is_leaf)..positions.end

@@ -1,21 +1,24 @@
-//! Making a directory hold exactly a plan.
+//! Making a directory hold exactly the entries of a layout. Entries that are right already are
+//! kept, wrong ones are replaced, and all others are removed.
 
 use super::delete::{delete_entry, open_root, without_trailing};
-use super::entry_copier::CopyOptions;
+use super::entry_copier::{CopyOptions, EntryCopier, UnmaskedBits};
 use super::layout::{Node, PackedLayout};
-use super::writer::{Opened, Site, Tools, TreeWriter, build};
-use crate::base::{Errno, Error, PATH_MAX, Result, append_path, memory, retry};
-use crate::pool::BulkContext;
-use crate::sys::platform::DirectoryReader;
-use crate::sys::{Attributes, CWD, Kind, Links, Listing, MountGuard, calls, file, open_unlocking};
-use crate::tree::Failure;
-use crate::write::{
-    CancelCheck, PathAt, SourceFile, TempFile, have_equal_contents, set_permissions,
+use super::writer::{Directory, DirectoryModes, NewDirectory, TreeWriter, write_tree};
+use crate::base::{
+    CancelCheck, Errno, Error, PATH_MAX, PathAt, Result, append_path, memory, retry,
 };
-use rustix::fs::{AtFlags, OFlags, SeekFrom};
+use crate::pool::BulkContext;
+use crate::sys::{
+    Attributes, CWD, Kind, Links, MountGuard, calls, create_file, file, open_nonblocking,
+    open_unlocking, unlock_directory,
+};
+use crate::tree::Failure;
+use crate::write::{SourceFile, TempFile, have_equal_contents};
+use rustix::fs::SeekFrom;
 use std::ffi::CStr;
 use std::mem::MaybeUninit;
-use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
+use std::os::fd::{AsFd, OwnedFd};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU8, AtomicU64, Ordering::Relaxed};
 
@@ -28,7 +31,7 @@ mod kinds {
     pub const EMPTY_FILE: u8 = 4;
 }
 
-// What became of a node. Until then it holds the `Kind` that was listed under its name.
+// A node's state is `ABSENT`, or the `Kind` found under its name, until it is `KEPT` or `MADE`.
 const ABSENT: u8 = 16;
 const KEPT: u8 = 17;
 const MADE: u8 = 18;
@@ -41,22 +44,31 @@ const COPYING: CopyOptions = CopyOptions {
     flushes: false,
 };
 
-/// How many entries were kept, made and removed. One that is replaced is both of the last two.
-pub type Counts = [i64; 3];
+/// What a sync did. An entry that was replaced counts as both made and removed.
+pub struct SyncReport {
+    /// Entries that were right already.
+    pub kept: u64,
+    /// Entries that were made.
+    pub made: u64,
+    /// Entries that were removed.
+    pub removed: u64,
+    /// The first failure below the root.
+    pub failure: Option<Failure>,
+}
 
-/// Whatever can be made right is. `empty_file_mode` is what a new empty file is expected to get.
-/// The result also has the first failure below the root.
+/// Syncs `root`, and goes on after a failure below it. `empty_file_mode` is the permissions that a
+/// new empty file is expected to get.
 pub fn sync_tree(
     context: &mut BulkContext<'_>,
-    dir: BorrowedFd<'_>,
     root: &CStr,
-    (layout, empty_file_mode): (&PackedLayout, u32),
-) -> Result<(Counts, Option<Failure>)> {
-    let target = match open_root(dir, root)? {
+    layout: &PackedLayout,
+    empty_file_mode: u32,
+) -> Result<SyncReport> {
+    let target = match open_root(root)? {
         Some((target, _)) => target,
         None => {
-            calls::mkdirs(dir, without_trailing(root, &[b"/"])?, 0o777)?;
-            open_root(dir, root)?.ok_or(Errno::NOENT)?.0
+            calls::mkdirs(CWD, without_trailing(root, &[b"/"])?, 0o777)?;
+            open_root(root)?.ok_or(Errno::NOENT)?.0
         }
     };
     let sync = TreeSync {
@@ -68,10 +80,16 @@ pub fn sync_tree(
         failure: OnceLock::new(),
     };
     sync.remove_extras(PackedLayout::ROOT, &target, &mut || context.check_cancelled())?;
-    build(context, (&sync, layout), Opened { target, source: None, note: 0 }, &sync.failure)?;
-    let count =
-        |state| sync.states.iter().filter(|found| found.load(Relaxed) == state).count() as i64;
-    Ok(([count(KEPT), count(MADE), sync.removed.load(Relaxed) as i64], sync.failure.into_inner()))
+    let root = NewDirectory { target, source: None, modes: DirectoryModes::default() };
+    write_tree(context, &sync, layout, root, &sync.failure)?;
+    let count = |state| sync.states.iter().filter(|found| found.load(Relaxed) == state).count();
+    let (kept, made) = (count(KEPT) as u64, count(MADE) as u64);
+    Ok(SyncReport {
+        kept,
+        made,
+        removed: sync.removed.into_inner(),
+        failure: sync.failure.into_inner(),
+    })
 }
 
 struct TreeSync<'a> {
@@ -84,52 +102,47 @@ struct TreeSync<'a> {
 }
 
 impl TreeSync<'_> {
-    /// Notes what a directory holds of its plan, and removes the rest.
+    /// Records which of a directory's entries are in the layout, and removes the others.
     fn remove_extras(
         &self,
         node: Node,
         directory: &OwnedFd,
         check_cancelled: CancelCheck<'_>,
     ) -> Result<()> {
-        let permissions = Attributes::of(directory.as_fd())?.permissions();
-        if permissions & 0o700 != 0o700 {
-            set_permissions(directory.as_fd(), permissions | 0o700)?;
-        }
-        let (mut reader, mut listing) = (DirectoryReader::default(), Listing::default());
-        while reader.read(directory.as_fd(), &mut listing)? {}
+        unlock_directory(directory.as_fd())?;
+        let mut listing = calls::read_entries(directory.as_fd())?;
         while listing.advance() {
             let (kind, name) = listing.current();
             match self.layout.child_named(node, name) {
                 Some(child) => self.states[child].store(kind.0, Relaxed),
-                None => drop(self.remove(
-                    (directory.as_fd(), name),
-                    kind,
-                    || self.layout.path(node),
-                    check_cancelled,
-                )?),
+                None => {
+                    let place = (directory.as_fd(), name);
+                    self.remove(place, kind, node, check_cancelled)?;
+                }
             }
         }
         Ok(())
     }
 
-    /// False, with the failure noted, if something of it stays. `parent` gives its directory's path.
+    /// Deletes an entry of the directory `parent`, and all below it. False, with the failure
+    /// recorded, if any of it stays.
     fn remove(
         &self,
         place: PathAt<'_>,
         kind: Kind,
-        parent: impl Fn() -> Result<Vec<u8>>,
+        parent: Node,
         check_cancelled: CancelCheck<'_>,
     ) -> Result<bool> {
         let (removed, failure) = delete_entry(place, kind, self.mount, check_cancelled)?;
         self.removed.fetch_add(removed, Relaxed);
         let Some(Failure { path: below, errno }) = failure else { return Ok(true) };
-        let mut path = parent()?;
+        let mut path = self.layout.path(parent)?;
         append_path(&mut path, &below)?;
         self.failure.get_or_init(|| Failure { path, errno });
         Ok(false)
     }
 
-    /// Whether an entry that is not to be a directory is what the plan says.
+    /// Whether an entry that is not to be a directory is what the layout says.
     fn is_right(
         &self,
         node: Node,
@@ -156,19 +169,14 @@ impl TreeSync<'_> {
             }
             (_, None) => Ok(is_empty_file(&found, self.empty_file_mode)),
             (_, Some(SourceFile { attributes: wanted, file: original, .. })) => {
-                if !is_own_file(&found)
+                if !is_unshared_file(&found)
                     || found.size() != wanted.size()
                     || found.permissions() != wanted.permissions()
                 {
                     return Ok(false);
                 }
-                // Times prove nothing: an action can set them.
-                let copy = match calls::open(
-                    dir,
-                    name,
-                    OFlags::RDONLY | OFlags::NONBLOCK | OFlags::NOFOLLOW,
-                    0,
-                ) {
+                // Contents are compared, because any program can set a modification time.
+                let copy = match open_nonblocking(dir, name, Links::Keep) {
                     Err(Error::Os(Errno::ACCESS | Errno::LOOP)) => return Ok(false),
                     copy => copy?,
                 };
@@ -185,16 +193,15 @@ impl TreeSync<'_> {
         node: Node,
         source: &Option<SourceFile>,
         place @ (dir, name): PathAt<'_>,
-        (surviving, tools): (&mut u32, &mut Tools<'_>),
+        unmasked: &mut UnmaskedBits,
+        copier: &mut EntryCopier<'_>,
     ) -> Result<()> {
         let argument = self.layout.argument(node);
         match (self.layout.kind(node), source) {
             (kinds::SYMLINK, _) => calls::symlink(argument, dir, name),
-            (kinds::HARD_LINK, _) => {
-                retry(|| rustix::fs::linkat(CWD, argument, dir, name, AtFlags::empty()))
-            }
-            (_, Some(source)) => COPYING.make_file(source, place, surviving, tools),
-            (_, None) => file::close(calls::create(dir, name, 0o666)?),
+            (kinds::HARD_LINK, _) => calls::link((CWD, argument), place),
+            (_, Some(source)) => copier.make_file(source, place, unmasked),
+            (_, None) => file::close(create_file(dir, name, 0o666)?),
         }
     }
 
@@ -202,8 +209,8 @@ impl TreeSync<'_> {
         if self.layout.kind(node) != kinds::COPY {
             return Ok(None);
         }
-        let flags = OFlags::RDONLY | OFlags::NONBLOCK;
-        let mut source = SourceFile::of(calls::open(CWD, self.layout.argument(node), flags, 0)?)?;
+        let file = open_nonblocking(CWD, self.layout.argument(node), Links::Follow)?;
+        let mut source = SourceFile::of(file)?;
         source.attributes.keep_permissions(0o777);
         match source.attributes.kind() {
             Kind::FILE => Ok(Some(source)),
@@ -213,37 +220,35 @@ impl TreeSync<'_> {
     }
 }
 
-/// Another name for a file could be in someone's cache.
-fn is_own_file(found: &Attributes) -> bool {
+/// A regular file with no other hard link. Another link could be in a build cache, which a later
+/// write to this file would then corrupt.
+fn is_unshared_file(found: &Attributes) -> bool {
     found.kind() == Kind::FILE && found.link_count() == 1
 }
 
 fn is_empty_file(found: &Attributes, permissions: u32) -> bool {
-    is_own_file(found) && found.size() == 0 && found.permissions() == permissions
+    is_unshared_file(found) && found.size() == 0 && found.permissions() == permissions
 }
 
 impl TreeWriter for TreeSync<'_> {
-    /// See `CopyOptions::duplicate`.
-    type Note = u32;
     const STOPS_AT_FAILURE: bool = false;
+
+    fn copy_options(&self) -> CopyOptions {
+        COPYING
+    }
 
     fn make(
         &self,
         node: Node,
-        site: Site<'_, u32>,
-        mut tools: Tools<'_>,
-    ) -> Result<Option<Opened<u32>>> {
-        let place @ (dir, name) = (site.target, self.layout.name(node));
+        parent: Directory<'_>,
+        copier: &mut EntryCopier<'_>,
+    ) -> Result<Option<NewDirectory>> {
+        let place @ (dir, name) = (parent.target, self.layout.name(node));
         let (kind, state) = (self.layout.kind(node), &self.states[node]);
         let (listed, source) = (Kind(state.load(Relaxed)), self.open_source(node)?);
         let is_taken = listed.0 != ABSENT;
         let remove_old = |check_cancelled: CancelCheck<'_>| {
-            self.remove(
-                place,
-                listed,
-                || self.layout.path(self.layout.parent(node)),
-                check_cancelled,
-            )
+            self.remove(place, listed, self.layout.parent(node), check_cancelled)
         };
         if kind == kinds::DIRECTORY {
             if matches!(listed, Kind::DIRECTORY | Kind::UNKNOWN) {
@@ -252,47 +257,48 @@ impl TreeWriter for TreeSync<'_> {
                     target => {
                         let target = target?;
                         state.store(KEPT, Relaxed);
-                        self.remove_extras(node, &target, tools.check_cancelled)?;
-                        return Ok(Some(Opened { target, source: None, note: 0 }));
+                        self.remove_extras(node, &target, copier.check_cancelled)?;
+                        return Ok(Some(NewDirectory {
+                            target,
+                            source: None,
+                            modes: Default::default(),
+                        }));
                     }
                 }
             }
-            if is_taken && !remove_old(tools.check_cancelled)? {
+            if is_taken && !remove_old(copier.check_cancelled)? {
                 return Ok(None);
             }
             calls::mkdir(dir, name, 0o777)?.then_some(()).ok_or(Errno::EXIST)?;
             state.store(MADE, Relaxed);
             let target = open_unlocking(dir, name, Some(self.mount))?;
-            return Ok(Some(Opened { target, source: None, note: *site.note }));
+            return Ok(Some(NewDirectory { target, source: None, modes: *parent.modes }));
         }
         if !is_taken {
-            self.create(node, &source, place, (site.note, &mut tools))?;
-        } else if self.is_right(node, place, &source, tools.check_cancelled)? {
+            self.create(node, &source, place, &mut parent.modes.unmasked, copier)?;
+        } else if self.is_right(node, place, &source, copier.check_cancelled)? {
             state.store(KEPT, Relaxed);
             return Ok(None);
         } else {
-            // The old entry goes only once the new one is whole.
+            // The old entry is removed only after the new one is complete.
             let (new, ()) = TempFile::make(dir, |name| {
-                self.create(node, &source, (dir, name), (site.note, &mut tools))
+                self.create(node, &source, (dir, name), &mut parent.modes.unmasked, copier)
             })?;
             if kind == kinds::EMPTY_FILE {
-                // A default ACL gives new files another mode than the umask does.
+                // Under a default ACL a new file gets another mode than `empty_file_mode`. If the
+                // old file is like the new one, it was right after all.
                 let mode = Attributes::at(dir, new.name(), Links::Keep)?.permissions();
                 if Attributes::if_any(dir, name)?.is_some_and(|old| is_empty_file(&old, mode)) {
                     state.store(KEPT, Relaxed);
                     return Ok(None);
                 }
             }
-            if !remove_old(tools.check_cancelled)? {
+            if !remove_old(copier.check_cancelled)? {
                 return Ok(None);
             }
             new.rename(name)?;
         }
         state.store(MADE, Relaxed);
         Ok(None)
-    }
-
-    fn finish(&self, _: Node, _: Site<'_, u32>) -> Result<()> {
-        Ok(())
     }
 }

@@ -1,126 +1,131 @@
-//! Making a tree from a [`PackedLayout`], by descriptor and on several threads. A copy and a sync differ
+//! Working through a [`PackedLayout`] on several threads. A copy and a sync share this, and differ
 //! only in their [`TreeWriter`].
 
+use super::entry_copier::{CopyOptions, EntryCopier, UnmaskedBits};
 use super::layout::{Node, PackedLayout};
 use crate::base::memory::TryGrow;
 use crate::base::{Errno, Error, Result, memory};
-use crate::pool::{BulkContext, Worker};
+use crate::pool::{BulkContext, Worker, WorkerPool};
 use crate::sys::Links;
 use crate::tree::Failure;
 use crate::tree::ancestors::OpenAncestors;
-use crate::write::{CancelCheck, ContentCopier};
+use crate::write::ContentCopier;
 use std::ops::Range;
 use std::os::fd::{BorrowedFd, OwnedFd};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU32, Ordering};
 
-/// A directory that is being filled, and for a copy the one that it is filled from.
-pub(super) struct Opened<Note> {
-    pub target: OwnedFd,
-    pub source: Option<OwnedFd>,
-    pub note: Note,
-}
-
-/// The same while it is on a trail.
-pub(super) struct Site<'a, Note> {
-    pub target: BorrowedFd<'a>,
-    pub source: Option<BorrowedFd<'a>>,
-    pub note: &'a mut Note,
-}
-
-/// What one thread brings to an entry.
-pub(super) struct Tools<'a> {
-    pub copier: &'a mut ContentCopier,
-    pub check_cancelled: CancelCheck<'a>,
-}
-
+/// What a copy or a sync does with each entry.
 pub(super) trait TreeWriter: Sync {
-    /// What is remembered about each directory.
-    type Note: Copy + Send;
+    /// Whether the first failure ends the call. Otherwise the other entries are still made.
     const STOPS_AT_FAILURE: bool;
 
-    /// Makes an entry in `site`, and opens it if it is a directory.
+    fn copy_options(&self) -> CopyOptions;
+
+    /// Makes an entry in `parent`, and opens it if it is a directory.
     fn make(
         &self,
         node: Node,
-        site: Site<'_, Self::Note>,
-        tools: Tools<'_>,
-    ) -> Result<Option<Opened<Self::Note>>>;
+        parent: Directory<'_>,
+        copier: &mut EntryCopier<'_>,
+    ) -> Result<Option<NewDirectory>>;
 
     /// Called once for a directory, when no more entries will be made directly in it.
-    fn finish(&self, node: Node, site: Site<'_, Self::Note>) -> Result<()>;
+    fn finish(&self, _node: Node, _directory: Directory<'_>) -> Result<()> {
+        Ok(())
+    }
 }
 
-struct Frame<Note> {
+/// A directory that is about to be filled, and for a copy the one that it is filled from.
+pub(super) struct NewDirectory {
+    pub target: OwnedFd,
+    pub source: Option<OwnedFd>,
+    pub modes: DirectoryModes,
+}
+
+/// The same while it is being filled.
+pub(super) struct Directory<'a> {
+    pub target: BorrowedFd<'a>,
+    pub source: Option<BorrowedFd<'a>>,
+    pub modes: &'a mut DirectoryModes,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct DirectoryModes {
+    /// The permissions that a copy gives the directory once it is full.
+    pub when_full: u32,
+    pub unmasked: UnmaskedBits,
+}
+
+/// One directory on a job's way down.
+struct Level {
     node: Node,
     /// The positions of the children that this job has still to make.
     rest: Range<usize>,
-    note: Note,
+    modes: DirectoryModes,
 }
 
-struct Job<Note> {
-    frames: Vec<Frame<Note>>,
+/// One thread's part of the layout.
+struct Job {
+    levels: Vec<Level>,
     target: OpenAncestors,
     source: Option<OpenAncestors>,
 }
 
-struct Cut {
+/// Where to split a job: another thread takes the children of `level` from `position` on.
+struct SplitPoint {
     level: usize,
     position: usize,
 }
 
-struct Run<'a, B> {
-    writer: &'a B,
+/// What all jobs of one call share.
+struct Task<'a, W> {
+    writer: &'a W,
     layout: &'a PackedLayout,
-    /// For each directory, how many more jobs than one have a frame of it.
-    sharers: Vec<AtomicU32>,
+    /// For each directory, how often its entries were split off to a job that is still running.
+    /// The job that finds 0 when it leaves the directory is the last, and finishes it.
+    splits: Vec<AtomicU32>,
     failure: &'a OnceLock<Failure>,
 }
 
-/// Makes all below the plan's root. The first failure goes to `failure`.
-pub(super) fn build<B: TreeWriter>(
+/// Makes all below the layout's root. The first failure goes to `failure`.
+pub(super) fn write_tree<W: TreeWriter>(
     context: &mut BulkContext<'_>,
-    (writer, layout): (&B, &PackedLayout),
-    root: Opened<B::Note>,
+    writer: &W,
+    layout: &PackedLayout,
+    root: NewDirectory,
     failure: &OnceLock<Failure>,
 ) -> Result<()> {
+    // A copy keeps two trees open, so each gets half of the window.
     let window = (context.window() / (1 + usize::from(root.source.is_some()))).max(2);
     let ancestors = |first| OpenAncestors::new(memory::share(first)?, window, Links::Keep);
-    let first = Frame {
-        node: PackedLayout::ROOT,
-        rest: layout.children(PackedLayout::ROOT),
-        note: root.note,
-    };
+    let node = PackedLayout::ROOT;
+    let first = Level { node, rest: layout.children(node), modes: root.modes };
     let whole = Job {
-        frames: memory::collect([first].into_iter())?,
+        levels: memory::collect([first].into_iter())?,
         target: ancestors(root.target)?,
         source: root.source.map(ancestors).transpose()?,
     };
-    let sharers = memory::collect((0..layout.len()).map(|_| AtomicU32::new(0)))?;
-    let run = Run { writer, layout, sharers, failure };
-    match crate::pool::worker::run(context, whole, &|job, worker| run.work(job, worker)) {
-        // That is how a failure stopped the others.
+    let splits = memory::collect((0..layout.len()).map(|_| AtomicU32::new(0)))?;
+    let task = Task { writer, layout, splits, failure };
+    match WorkerPool::run(context, whole, &|job, worker| task.work(job, worker)) {
+        // A job returned its failure only to stop the other threads. It is recorded already.
         Err(Error::Os(_)) if failure.get().is_some() => Ok(()),
         outcome => outcome,
     }
 }
 
-impl<B: TreeWriter> Run<'_, B> {
-    fn work(&self, mut job: Job<B::Note>, worker: &mut Worker<'_, Job<B::Note>>) -> Result<()> {
-        let mut copier = ContentCopier::default();
-        while let Some(frame) = job.frames.last_mut() {
-            let (directory, next) = (frame.node, frame.rest.next());
+impl<W: TreeWriter> Task<'_, W> {
+    fn work(&self, mut job: Job, worker: &mut Worker<'_, Job>) -> Result<()> {
+        let (options, contents) = (self.writer.copy_options(), &mut ContentCopier::default());
+        while let Some(level) = job.levels.last_mut() {
+            let (directory, next) = (level.node, level.rest.next());
             let node = next.map_or(directory, |position| self.layout.child_at(position));
-            let outcome = match next {
-                Some(_) => self.make(
-                    &mut job,
-                    node,
-                    Tools {
-                        copier: &mut copier,
-                        check_cancelled: &mut || worker.check_cancelled(),
-                    },
-                ),
-                None => self.leave(&mut job),
+            let outcome = if next.is_some() {
+                let check_cancelled = &mut || worker.check_cancelled();
+                self.make(&mut job, node, &mut EntryCopier { options, contents, check_cancelled })
+            } else {
+                self.leave(&mut job, node)
             };
             if let Err(error) = outcome {
                 let errno = error.entry_errno()?;
@@ -128,7 +133,7 @@ impl<B: TreeWriter> Run<'_, B> {
                     let path = self.layout.path(node)?;
                     self.failure.get_or_init(|| Failure { path, errno });
                 }
-                if B::STOPS_AT_FAILURE {
+                if W::STOPS_AT_FAILURE {
                     return Err(error);
                 }
             }
@@ -136,55 +141,46 @@ impl<B: TreeWriter> Run<'_, B> {
                 worker.entry_done()?;
             }
             while worker.wants_split()
-                && let Some(cut) = self.find_cut(&job, worker)
+                && let Some(point) = self.find_split(&job, worker)
             {
-                worker.submit(self.split(&mut job, cut)?)?;
+                worker.submit(self.split(&mut job, point)?)?;
             }
         }
         Ok(())
     }
 
-    fn make(&self, job: &mut Job<B::Note>, node: Node, tools: Tools<'_>) -> Result<()> {
-        if let Some(opened) = self.writer.make(node, job.site()?, tools)? {
-            job.target.enter(opened.target)?;
-            job.frames.try_push(Frame {
-                node,
-                rest: self.layout.children(node),
-                note: opened.note,
-            })?;
-            if let Some((ancestors, source)) = job.source.as_mut().zip(opened.source) {
+    fn make(&self, job: &mut Job, node: Node, copier: &mut EntryCopier<'_>) -> Result<()> {
+        if let Some(new) = self.writer.make(node, job.directory()?, copier)? {
+            let rest = self.layout.children(node);
+            job.target.enter(new.target)?;
+            job.levels.try_push(Level { node, rest, modes: new.modes })?;
+            if let Some((ancestors, source)) = job.source.as_mut().zip(new.source) {
                 ancestors.enter(source)?;
             }
         }
         Ok(())
     }
 
-    fn leave(&self, job: &mut Job<B::Note>) -> Result<()> {
-        let node = job.frames[job.frames.len() - 1].node;
-        let is_last = self.sharers[node].fetch_sub(1, Ordering::AcqRel) == 0;
-        let finished = if is_last {
-            job.site().and_then(|site| self.writer.finish(node, site))
-        } else {
-            Ok(())
+    /// Leaves the job's deepest directory, which is `node`.
+    fn leave(&self, job: &mut Job, node: Node) -> Result<()> {
+        let finished = match self.splits[node].fetch_sub(1, Ordering::AcqRel) {
+            0 => job.directory().and_then(|directory| self.writer.finish(node, directory)),
+            _ => Ok(()),
         };
-        job.frames.pop();
-        if job.frames.is_empty() {
+        job.levels.pop();
+        if job.levels.is_empty() {
             return finished;
         }
-        let name_in = |level: usize| self.layout.name(job.frames[level + 1].node);
-        let left = job
-            .source
-            .iter_mut()
-            .chain([&mut job.target])
-            .try_for_each(|ancestors| ancestors.leave(name_in));
-        finished.and(left)
+        let name_in = |level: usize| self.layout.name(job.levels[level + 1].node);
+        let mut trees = job.source.iter_mut().chain([&mut job.target]);
+        finished.and(trees.try_for_each(|ancestors| ancestors.leave(name_in)))
     }
 
-    /// A level of the job, and the position from which another thread could take its entries.
-    /// Where requests are slow, whole directories go first.
-    fn find_cut(&self, job: &Job<B::Note>, worker: &Worker<'_, Job<B::Note>>) -> Option<Cut> {
-        let (count, fewest) = (job.frames.len(), worker.min_entries_to_split());
-        let rest = |level: usize| job.frames[level].rest.clone();
+    /// Halves the shallowest open directory that has entries left, as `TreeCursor::split` does. On
+    /// a slow file system, whole subdirectories are shared first.
+    fn find_split(&self, job: &Job, worker: &Worker<'_, Job>) -> Option<SplitPoint> {
+        let (count, fewest) = (job.levels.len(), worker.min_entries_to_split());
+        let rest = |level: usize| job.levels[level].rest.clone();
         let levels = || {
             job.target.open_levels().take_while(|&level| level < count).filter(|&level| {
                 job.target.at(level).is_some()
@@ -192,41 +188,39 @@ impl<B: TreeWriter> Run<'_, B> {
             })
         };
         let halve = |level, part: Range<usize>| {
-            (!part.is_empty()).then(|| Cut { level, position: part.start.midpoint(part.end) })
+            (!part.is_empty())
+                .then(|| SplitPoint { level, position: part.start.midpoint(part.end) })
         };
         if worker.is_slow()
-            && let cut @ Some(_) =
+            && let point @ Some(_) =
                 levels().find_map(|level| halve(level, self.layout.branches_in(rest(level))))
         {
-            return cut;
+            return point;
         } else if !worker.may_split_directory() {
             return None;
         }
         levels().find_map(|level| halve(level, rest(level)))
     }
 
-    fn split(&self, job: &mut Job<B::Note>, Cut { level, position }: Cut) -> Result<Job<B::Note>> {
-        let frame = &mut job.frames[level];
-        let given = Frame { rest: position..frame.rest.end, ..*frame };
-        frame.rest.end = position;
-        self.sharers[frame.node].fetch_add(1, Ordering::Relaxed);
+    fn split(&self, job: &mut Job, SplitPoint { level, position }: SplitPoint) -> Result<Job> {
+        let kept = &mut job.levels[level];
+        let given = Level { rest: position..kept.rest.end, ..*kept };
+        kept.rest.end = position;
+        self.splits[kept.node].fetch_add(1, Ordering::Relaxed);
         Ok(Job {
-            frames: memory::collect([given].into_iter())?,
+            levels: memory::collect([given].into_iter())?,
             target: job.target.share(level)?,
             source: job.source.as_ref().map(|ancestors| ancestors.share(level)).transpose()?,
         })
     }
 }
 
-impl<Note> Job<Note> {
-    /// `ENOENT` if the deepest directory could not be found again.
-    fn site(&mut self) -> Result<Site<'_, Note>> {
-        let note = &mut self.frames.last_mut().expect("a job with work has a frame").note;
-        let source = self
-            .source
-            .as_ref()
-            .map(|ancestors| ancestors.deepest().ok_or(Errno::NOENT))
-            .transpose()?;
-        Ok(Site { target: self.target.deepest().ok_or(Errno::NOENT)?, source, note })
+impl Job {
+    /// The deepest directory. `ENOENT` if it could not be reopened.
+    fn directory(&mut self) -> Result<Directory<'_>> {
+        let modes = &mut self.levels.last_mut().expect("a job with work has a level").modes;
+        let source =
+            self.source.as_ref().map(|open| open.deepest().ok_or(Errno::NOENT)).transpose()?;
+        Ok(Directory { target: self.target.deepest().ok_or(Errno::NOENT)?, source, modes })
     }
 }

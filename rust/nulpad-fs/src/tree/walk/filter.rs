@@ -1,8 +1,8 @@
 //! Which entries a traversal leaves out by their names.
 
-use crate::base::{Errno, Result, StackCString};
+use crate::base::{CancelCheck, Errno, Result, StackCString};
 use crate::pattern::{
-    Answer, Glob, GlobState, IGNORE_FILE, Ignores, Matcher, Question, Questions, REPOSITORY, Wait,
+    Answer, Glob, GlobState, IGNORE_FILE, Ignores, Matcher, Question, Questions, REPOSITORY,
     read_ignore_file,
 };
 use crate::sys::{Attributes, Kind, Links, Listing};
@@ -12,40 +12,55 @@ use std::os::fd::BorrowedFd;
 /// What to leave out.
 #[derive(Default)]
 pub struct Filter {
-    /// What does not match this, unless it is a directory that can hold a match.
+    /// Entries that do not match this, except directories that can hold a match.
     pub glob: Option<Glob>,
-    /// What git would ignore, by the answers to these.
+    /// Entries that git would ignore. Java answers these questions about the rules.
     pub git: Option<Questions>,
     /// Directories below the root that hold a BUILD file.
     pub stops_at_packages: bool,
 }
 
-/// How far the filter has got in one directory.
+/// The state of the glob and of git's rules in one directory.
 #[derive(Default)]
 pub(super) struct FilterState {
     glob: Option<GlobState>,
     ignores: Ignores,
 }
 
-/// About an entry that is not left out.
-pub(super) struct Verdict {
-    /// `None` if nothing below it can be listed.
-    pub below: Option<FilterState>,
+/// What to do with an entry.
+pub(super) enum Verdict {
+    LeaveOut,
+    /// List it, but nothing below it.
+    List,
+    /// List the directory, and go on inside it with this state.
+    Enter(FilterState),
 }
 
-/// What came of reading a directory's own files.
-pub(super) enum Settled {
-    In(FilterState),
-    /// Nothing in it is listed, and Java reports why.
-    LeftOut,
-    /// The same, because its ignore file cannot be read.
+/// The result of reading a directory's `.git` and `.gitignore`.
+pub(super) enum LoadedRules {
+    Apply(FilterState),
+    /// Nothing in the directory is listed, and Java reports why.
+    LeaveOut,
+    /// Nothing in it is listed, because its `.gitignore` cannot be read.
     Unreadable(Errno),
 }
 
+impl Verdict {
+    /// The verdict when nothing is filtered.
+    pub fn unfiltered(is_directory: bool) -> Self {
+        if is_directory { Verdict::Enter(FilterState::default()) } else { Verdict::List }
+    }
+
+    pub fn leaves_out(&self) -> bool {
+        matches!(self, Verdict::LeaveOut)
+    }
+}
+
 impl FilterState {
-    /// For a directory that is its own ancestor. False if entering it would be a loop.
+    /// For a directory that symlinks have made its own ancestor. False if entering it would loop.
+    /// A glob without `**` ends by itself, so it may go round again.
     pub fn revisit(&mut self, earlier: Option<&FilterState>) -> bool {
-        let earlier = earlier.and_then(|scope| scope.glob.as_ref());
+        let earlier = earlier.and_then(|state| state.glob.as_ref());
         self.glob.as_mut().zip(earlier).is_some_and(|(glob, earlier)| glob.drop_repeated(earlier))
     }
 }
@@ -55,8 +70,8 @@ impl Filter {
         self.glob.is_none() && self.git.is_none()
     }
 
-    /// The scope of the root, before its own ignore files. `None` if git ignores the root.
-    pub(super) fn start(&self, wait: &mut Wait<'_>) -> Result<Option<FilterState>> {
+    /// The state of the root, before its own `.gitignore`. `None` if git ignores the root.
+    pub(super) fn start(&self, wait: CancelCheck<'_>) -> Result<Option<FilterState>> {
         let glob = self.glob.as_ref().map(Glob::start).transpose()?;
         Ok(match self.ask(Question::Root, wait)? {
             Answer::LeftOut => None,
@@ -65,64 +80,64 @@ impl Filter {
         })
     }
 
-    fn ask(&self, question: Question, wait: &mut Wait<'_>) -> Result<Answer> {
+    fn ask(&self, question: Question, wait: CancelCheck<'_>) -> Result<Answer> {
         self.git.as_ref().map_or(Ok(Answer::Unchanged), |git| git.ask(question, wait))
     }
 
-    /// `None` if the entry is left out.
+    /// Applies the glob, and then git's rules, to an entry of the directory whose state is `here`.
     #[inline]
     pub(super) fn judge(
         &self,
-        (matcher, here): (&mut Matcher, &FilterState),
+        matcher: &mut Matcher,
+        here: &FilterState,
         name: &CStr,
         is_directory: bool,
-    ) -> Result<Option<Verdict>> {
-        let (mut matches, mut below) = (true, is_directory.then(FilterState::default));
-        if let (Some(glob), Some(progress)) = (&self.glob, &here.glob) {
-            let inside;
-            (matches, inside) = glob.judge(matcher, progress, name.to_bytes(), is_directory)?;
-            below = inside
-                .map(|inside| FilterState { glob: Some(inside), ignores: Ignores::default() });
-        }
-        if !matches && below.is_none() {
-            return Ok(None);
-        } else if self.git.is_some() && is_directory {
-            let Some(ignores) = here.ignores.below(matcher, name)? else { return Ok(None) };
-            below = below.map(|below| FilterState { ignores, ..below });
-        } else if self.git.is_some() && !here.ignores.keeps_file(matcher, name)? {
-            return Ok(None);
-        }
-        Ok(Some(Verdict { below }))
-    }
-
-    /// What is left of the verdict on a followed link once its target is judged too.
-    pub(super) fn judge_target(
-        &self,
-        link: Verdict,
-        path: Vec<u8>,
-        is_directory: bool,
-        wait: &mut Wait<'_>,
-    ) -> Result<Option<Verdict>> {
-        let question = if is_directory { Question::LinkToDirectory } else { Question::LinkToFile };
-        Ok(match self.ask(question(path), wait)? {
-            Answer::LeftOut => None,
-            Answer::Unchanged => Some(link),
-            Answer::Rules(target) => {
-                let join = |own: FilterState| FilterState {
-                    ignores: own.ignores.leading_to(target),
-                    ..own
-                };
-                Some(Verdict { below: link.below.map(join) })
+    ) -> Result<Verdict> {
+        let verdict = match (&self.glob, &here.glob) {
+            (Some(glob), Some(state)) => {
+                match glob.judge(matcher, state, name.to_bytes(), is_directory)? {
+                    (false, None) => return Ok(Verdict::LeaveOut),
+                    (true, None) => Verdict::List,
+                    (_, glob) => Verdict::Enter(FilterState { glob, ignores: Ignores::default() }),
+                }
             }
+            _ => Verdict::unfiltered(is_directory),
+        };
+        if self.git.is_none() {
+            return Ok(verdict);
+        } else if !is_directory {
+            let is_kept = here.ignores.keeps_file(matcher, name)?;
+            return Ok(if is_kept { verdict } else { Verdict::LeaveOut });
+        }
+        Ok(match (here.ignores.below(matcher, name)?, verdict) {
+            (None, _) => Verdict::LeaveOut,
+            (Some(ignores), Verdict::Enter(state)) => {
+                Verdict::Enter(FilterState { ignores, ..state })
+            }
+            (_, verdict) => verdict,
         })
     }
 
-    /// The few names that alone can matter in a directory, which then need not be listed.
-    pub(super) fn only_names(&self, scope: &FilterState) -> Result<Option<Listing>> {
-        self.glob
-            .as_ref()
-            .zip(scope.glob.as_ref())
-            .map_or(Ok(None), |(glob, at)| glob.only_names(at))
+    /// Applies git's rules to the target of a followed symlink. `link` is the verdict on its name.
+    pub(super) fn judge_target(
+        &self,
+        link: Verdict,
+        question: Question,
+        wait: CancelCheck<'_>,
+    ) -> Result<Verdict> {
+        Ok(match (self.ask(question, wait)?, link) {
+            (Answer::LeftOut, _) => Verdict::LeaveOut,
+            (Answer::Rules(target), Verdict::Enter(own)) => {
+                Verdict::Enter(FilterState { ignores: own.ignores.leading_to(target), ..own })
+            }
+            (_, link) => link,
+        })
+    }
+
+    /// See [`Glob::only_names`].
+    pub(super) fn only_names(&self, state: &FilterState) -> Result<Option<Listing>> {
+        let glob = self.glob.as_ref().zip(state.glob.as_ref());
+        glob.map_or(Ok(None), |(glob, here)| glob.only_names(here))
     }
 
     /// Whether a directory is left out because it is another Bazel package.
@@ -138,44 +153,34 @@ impl Filter {
         Ok(false)
     }
 
-    /// Whether to ask about a `.git` in a directory with this scope.
-    pub(super) fn looks_for_repository(
-        &self,
-        scope: &FilterState,
-        listing: Option<&Listing>,
-    ) -> bool {
-        self.git.is_some() && scope.ignores.may_start_repository() && may_hold(listing, REPOSITORY)
-    }
-
-    /// Takes in a directory's own files. `repository` is its path, if it may hold one.
-    pub(super) fn settle_in(
+    /// Adds the rules of a directory's own `.git` and `.gitignore` to `state`. Its `listing`, if it
+    /// was listed, saves looking for those two. `path` gives its path from the root.
+    pub(super) fn load_rules(
         &self,
         (dir, listing): (BorrowedFd<'_>, Option<&Listing>),
-        repository: Option<Vec<u8>>,
-        mut scope: FilterState,
-        wait: &mut Wait<'_>,
-    ) -> Result<Settled> {
-        match repository.map(|path| self.ask(Question::Repository(path), wait)).transpose()? {
-            Some(Answer::LeftOut) => return Ok(Settled::LeftOut),
-            Some(Answer::Rules(ignores)) => scope.ignores = ignores,
-            Some(Answer::Unchanged) | None => {}
+        path: impl FnOnce() -> Result<Vec<u8>>,
+        mut state: FilterState,
+        wait: CancelCheck<'_>,
+    ) -> Result<LoadedRules> {
+        let may_hold = |name| self.git.is_some() && listing.is_none_or(|all| all.holds(name));
+        if state.ignores.may_start_repository() && may_hold(REPOSITORY) {
+            match self.ask(Question::Repository(path()?), wait)? {
+                Answer::LeftOut => return Ok(LoadedRules::LeaveOut),
+                Answer::Rules(ignores) => state.ignores = ignores,
+                Answer::Unchanged => {}
+            }
         }
-        if self.git.is_some() && !scope.ignores.is_ignored && may_hold(listing, IGNORE_FILE) {
+        if !state.ignores.is_ignored && may_hold(IGNORE_FILE) {
             let text = match read_ignore_file(dir) {
                 Ok(text) => text,
-                Err(error) => return error.entry_errno().map(Settled::Unreadable),
+                Err(error) => return error.entry_errno().map(LoadedRules::Unreadable),
             };
             if !text.is_empty()
                 && let Answer::Rules(own) = self.ask(Question::Patterns(text), wait)?
             {
-                own.files.into_iter().try_for_each(|file| scope.ignores.add(file))?;
+                own.files.into_iter().try_for_each(|file| state.ignores.add(file))?;
             }
         }
-        Ok(Settled::In(scope))
+        Ok(LoadedRules::Apply(state))
     }
-}
-
-/// A directory that was not listed may hold any name.
-fn may_hold(listing: Option<&Listing>, name: &CStr) -> bool {
-    listing.is_none_or(|listing| listing.holds(name))
 }

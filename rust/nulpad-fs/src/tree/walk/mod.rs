@@ -5,9 +5,11 @@
 //! the entries.
 
 mod filter;
+mod options;
 mod scan;
 mod traversal;
 
 pub use filter::Filter;
+pub use options::TraversalOptions;
 pub use scan::{Scan, scan};
-pub use traversal::{Entry, Event, Traversal, TraversalOptions};
+pub use traversal::{Entry, Event, Traversal};

@@ -3,21 +3,21 @@
 //! Each job fills a [`Part`] of its own. A job starts after the one that found its directory, so
 //! with the parts in starting order every directory comes before its entries.
 
-use super::traversal::{Event, Traversal, TraversalOptions};
+use super::options::TraversalOptions;
+use super::traversal::{Event, Traversal};
 use crate::base::memory::TryGrow;
 use crate::base::{Error, Result, memory};
-use crate::pool::{BulkContext, Worker};
+use crate::pool::{BulkContext, Worker, WorkerPool};
 use crate::sys::{Attributes, Kind};
 use crate::tree::Failure;
 use std::ffi::CStr;
-use std::os::fd::BorrowedFd;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 /// The most entries, and bytes of names, that a Java array can index.
 const LARGEST_ARRAY: usize = i32::MAX as usize - 8;
 
-/// An entry's part in the high half, and its position in that part in the low half.
+/// Identifies an entry: its part's number in the high 32 bits, and its row in the low 32.
 type Label = u64;
 
 struct Row {
@@ -49,16 +49,15 @@ pub struct Scan {
 /// Scans the tree below `root`.
 pub fn scan(
     context: &mut BulkContext<'_>,
-    dir: BorrowedFd<'_>,
     root: &CStr,
-    options: TraversalOptions,
+    mut options: TraversalOptions,
 ) -> Result<Scan> {
-    let sorted = options.sorted;
-    let whole = Traversal::open_with(dir, root, options, false, context.window(), &mut || {
-        context.check_cancelled()
-    })?;
+    // The whole result is sorted at the end, so the traversal need not sort each directory.
+    let sorted = std::mem::take(&mut options.sorted);
+    let whole =
+        Traversal::open(root, options, context.window(), &mut || context.check_cancelled())?;
     let (parts, started) = (Mutex::new(Vec::new()), AtomicU32::new(0));
-    crate::pool::worker::run(context, whole, &|traversal, worker| {
+    WorkerPool::run(context, whole, &|traversal, worker| {
         let part = collect(traversal, worker, started.fetch_add(1, Ordering::Relaxed))?;
         parts.lock().expect("pushing does not panic").try_push(part)
     })?;
@@ -147,8 +146,8 @@ impl Scan {
 
     /// Orders the entries by the bytes of their whole paths, without building the paths.
     ///
-    /// Among its siblings, a directory stands once for itself and once, as `name/`, for all that
-    /// is below it. That puts `a.txt` between `a` and `a/b`.
+    /// A directory is sorted among its siblings twice: as `name` for itself, and as `name/` for all
+    /// that is below it. That puts `a.txt` between `a` and `a/b`.
     fn sort(&mut self) -> Result<()> {
         #[derive(Clone, Copy, Default)]
         struct Item<'a> {
@@ -156,7 +155,7 @@ impl Scan {
             entry: i32,
             is_subtree: bool,
         }
-        // The items of the directory at position `p` end up from `bounds[p + 1]` to the next bound.
+        // Group the items by directory. Those of entry `p` go to `bounds[p + 1]..bounds[p + 2]`.
         let count = self.order.len();
         let mut bounds: Vec<u32> = memory::filled(count + 2)?;
         for (&parent, (_, kind)) in self.parents.iter().zip(self.names()) {

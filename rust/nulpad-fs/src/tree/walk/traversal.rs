@@ -1,54 +1,18 @@
 //! Visiting a tree's entries under the scan options. Both `scan` and Java's `walk` drive this.
 
-use super::filter::{Filter, FilterState, Settled, Verdict};
+use super::filter::{FilterState, LoadedRules, Verdict};
+use super::options::TraversalOptions;
 use crate::base::memory::Arc;
-use crate::base::{Errno, Error, Result, append_path, memory};
-use crate::pattern::{IGNORE_FILE, Matcher, Wait};
-use crate::pool::{Worker, descriptor_limit, window_within};
-use crate::sys::calls::open_directory;
+use crate::base::{CancelCheck, Errno, Error, Result, append_path, memory};
+use crate::pattern::{IGNORE_FILE, Matcher, Question};
+use crate::pool::Worker;
 use crate::sys::platform::LOOKUP_ONLY;
-use crate::sys::{Attributes, FileId, Kind, Links, Listing, calls};
+use crate::sys::{Attributes, CWD, FileId, Kind, Links, Listing, open_directory, open_file};
 use crate::tree::Failure;
 use crate::tree::cursor::{CursorOptions, ReadMode, Step, TreeCursor};
 use rustix::fs::OFlags;
 use std::ffi::CStr;
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
-
-/// What to visit, and what to learn of it.
-pub struct TraversalOptions {
-    /// Whether to read attributes, or only types.
-    pub attributes: bool,
-    /// The greatest depth visited. The root's own entries have depth 1.
-    pub max_depth: usize,
-    /// Names of directories to leave out, sorted.
-    pub skipped_names: Vec<Vec<u8>>,
-    /// Whether links below the root are followed. The root always is.
-    pub links: Links,
-    /// Whether directories on another device than the root are listed but not entered.
-    pub one_file_system: bool,
-    /// Whether to order by bytes.
-    pub sorted: bool,
-    /// Whether a link whose target may not be looked at is a failure, and not listed as a link.
-    pub needs_every_target: bool,
-    /// What to leave out by name.
-    pub filter: Filter,
-}
-
-impl Default for TraversalOptions {
-    /// Every entry's type, in any order, without following links.
-    fn default() -> Self {
-        TraversalOptions {
-            attributes: false,
-            max_depth: usize::MAX,
-            skipped_names: Vec::new(),
-            links: Links::Keep,
-            one_file_system: false,
-            sorted: false,
-            needs_every_target: false,
-            filter: Filter::default(),
-        }
-    }
-}
 
 /// One visited entry.
 pub struct Entry<'a> {
@@ -78,6 +42,7 @@ pub enum Event<'a> {
     Done,
 }
 
+/// What is kept for each directory on the way to the current entry.
 #[derive(Clone)]
 struct Tag {
     label: u64,
@@ -86,7 +51,7 @@ struct Tag {
     /// How many entries on the way here may have been links.
     links_followed: u32,
     /// `None` without a filter.
-    scope: Option<Arc<FilterState>>,
+    state: Option<Arc<FilterState>>,
 }
 
 /// A pre-order traversal.
@@ -96,7 +61,7 @@ pub struct Traversal {
     root_device: i64,
     /// The current entry's attributes, where they were needed.
     attributes: Attributes,
-    /// The current entry's label and scope, if it is to be entered.
+    /// The current entry's label and filter state, if it is to be entered.
     entering: Option<(u64, FilterState)>,
     /// What to report next.
     failure: Option<Failure>,
@@ -107,38 +72,28 @@ impl Traversal {
     /// The label of the root.
     pub const ROOT: u64 = u64::MAX;
 
-    /// Opens `root` for one thread, which gets each directory in order if the options say so.
+    /// Opens `root`. With `options.sorted`, each directory's entries come in order. At most
+    /// `window` directories below the root stay open. `wait` runs while Java is asked about git.
     pub fn open(
-        dir: BorrowedFd<'_>,
         root: &CStr,
         options: TraversalOptions,
-        wait: &mut Wait<'_>,
-    ) -> Result<Self> {
-        let sorts_each = options.sorted;
-        Self::open_with(dir, root, options, sorts_each, window_within(descriptor_limit()), wait)
-    }
-
-    pub(super) fn open_with(
-        dir: BorrowedFd<'_>,
-        root: &CStr,
-        options: TraversalOptions,
-        sorts_each: bool,
         window: usize,
-        wait: &mut Wait<'_>,
+        wait: CancelCheck<'_>,
     ) -> Result<Self> {
-        let scope = options.filter.start(wait)?;
-        let names = scope
-            .as_ref()
-            .map_or(Ok(Some(Listing::default())), |scope| options.filter.only_names(scope))?;
-        let (root, is_listed) = (open(dir, root, Links::Follow, &names)?, names.is_none());
+        let state = options.filter.start(wait)?;
+        let names = match &state {
+            Some(state) => options.filter.only_names(state)?,
+            None => Some(Listing::default()),
+        };
+        let (root, is_listed) = (open(CWD, root, Links::Follow, &names)?, names.is_none());
         let attributes = Attributes::of(root.as_fd())?;
         let file_id = attributes.file_id();
-        let read_mode = match (sorts_each, options.filter.git.is_some()) {
+        let read_mode = match (options.sorted, options.filter.git.is_some()) {
             (true, _) => ReadMode::Sorted,
             (false, true) => ReadMode::Whole,
             (false, false) => ReadMode::Streamed,
         };
-        let tag = Tag { label: Self::ROOT, file_id, links_followed: 0, scope: None };
+        let tag = Tag { label: Self::ROOT, file_id, links_followed: 0, state: None };
         let rules = CursorOptions { read_mode, links: options.links, window };
         let mut traversal = Traversal {
             cursor: TreeCursor::new(memory::share(root)?, names, tag, rules)?,
@@ -149,16 +104,18 @@ impl Traversal {
             failure: None,
             matcher: Matcher::default(),
         };
-        scope
-            .map_or(Ok(()), |scope| traversal.settle_in(scope, is_listed, wait))
-            .map(|()| traversal)
+        if let Some(state) = state {
+            traversal.load_rules(state, is_listed, wait)?;
+        }
+        Ok(traversal)
     }
 
-    /// Takes one step. If it yields a directory, that directory's entries carry `label`.
+    /// Takes one step. If it yields a directory, that directory's entries get `label` as their
+    /// `parent`. The caller chooses what labels mean.
     #[inline]
-    pub fn step(&mut self, label: u64, wait: &mut Wait<'_>) -> Result<Event<'_>> {
-        if let Some((label, scope)) = self.entering.take()
-            && let Err(error) = self.enter(label, scope, wait)
+    pub fn step(&mut self, label: u64, wait: CancelCheck<'_>) -> Result<Event<'_>> {
+        if let Some((label, state)) = self.entering.take()
+            && let Err(error) = self.enter(label, state, wait)
         {
             return self.entry_failed(error);
         }
@@ -196,30 +153,34 @@ impl Traversal {
     }
 
     #[inline]
-    fn visit(&mut self, label: u64, wait: &mut Wait<'_>) -> Result<Event<'_>> {
+    fn visit(&mut self, label: u64, wait: CancelCheck<'_>) -> Result<Event<'_>> {
         let options = &*self.options;
         let (dir, listed_kind, name) = self.cursor.current();
         let follows = options.links == Links::Follow;
-        let is_unsure = listed_kind == Kind::UNKNOWN || listed_kind == Kind::SYMLINK && follows;
-        let scope = self.cursor.tag().scope.as_deref();
+        let needs_stat_for_kind =
+            listed_kind == Kind::UNKNOWN || listed_kind == Kind::SYMLINK && follows;
+        let state = self.cursor.tag().state.as_deref();
         let mut judge = |is_directory: bool| {
             let by_name = |skipped: &Vec<u8>| skipped[..].cmp(name.to_bytes());
-            match scope {
+            match state {
                 _ if is_directory && options.skipped_names.binary_search_by(by_name).is_ok() => {
-                    Ok(None)
+                    Ok(Verdict::LeaveOut)
                 }
-                Some(scope) => options.filter.judge((&mut self.matcher, scope), name, is_directory),
-                None => Ok(Some(Verdict { below: is_directory.then(FilterState::default) })),
+                Some(state) => options.filter.judge(&mut self.matcher, state, name, is_directory),
+                None => Ok(Verdict::unfiltered(is_directory)),
             }
         };
-        // What is left out whatever its type costs no `stat`.
+        // An entry that would be left out both as a file and as a directory needs no `stat`.
         let mut kind = listed_kind;
         let mut verdict = judge(kind == Kind::DIRECTORY)?;
-        if verdict.is_none() && (!is_unsure || judge(true)?.is_none()) {
+        if verdict.leaves_out() && (!needs_stat_for_kind || judge(true)?.leaves_out()) {
             return Ok(Event::Nothing);
         }
-        if options.attributes || is_unsure || kind == Kind::DIRECTORY && options.one_file_system {
-            match look_at(dir, name, options) {
+        if options.attributes
+            || needs_stat_for_kind
+            || kind == Kind::DIRECTORY && options.one_file_system
+        {
+            match stat_entry(dir, name, options) {
                 Ok(attributes) => (self.attributes, kind) = (attributes, attributes.kind()),
                 Err(Error::Os(Errno::NOENT)) => return Ok(Event::Nothing),
                 Err(error) => return self.entry_failed(error),
@@ -228,14 +189,19 @@ impl Traversal {
                 verdict = judge(kind == Kind::DIRECTORY)?;
             }
         }
-        if is_unsure && follows && kind != Kind::SYMLINK && options.filter.git.is_some() {
-            verdict = match verdict.map(|link| self.judge_if_link(link, kind, wait)).transpose() {
-                Ok(verdict) => verdict.flatten(),
-                Err(Error::Os(Errno::NOENT)) => None,
+        let may_be_followed_link = needs_stat_for_kind && follows && kind != Kind::SYMLINK;
+        if may_be_followed_link && options.filter.git.is_some() && !verdict.leaves_out() {
+            verdict = match self.judge_if_link(verdict, kind, wait) {
+                Ok(verdict) => verdict,
+                Err(Error::Os(Errno::NOENT)) => Verdict::LeaveOut,
                 Err(error) => return self.entry_failed(error),
             };
         }
-        let Some(Verdict { below }) = verdict else { return Ok(Event::Nothing) };
+        let below = match verdict {
+            Verdict::LeaveOut => return Ok(Event::Nothing),
+            Verdict::List => None,
+            Verdict::Enter(state) => Some(state),
+        };
         if below.is_some() {
             match options.filter.is_package(dir, name) {
                 Ok(false) => {}
@@ -246,76 +212,73 @@ impl Traversal {
         let depth = self.cursor.depth();
         let may_enter = depth < options.max_depth
             && (!options.one_file_system || self.attributes.file_id().device == self.root_device);
-        self.entering = below.filter(|_| may_enter).map(|scope| (label, scope));
+        self.entering = below.filter(|_| may_enter).map(|state| (label, state));
         let (parent, will_enter) = (self.cursor.tag().label, self.entering.is_some());
         let attributes = options.attributes.then_some(&self.attributes);
         Ok(Event::Entry(Entry { name, kind, attributes, depth, parent, will_enter }))
     }
 
-    /// If the current entry is a link, which leads to a `kind`, its target has a say too.
-    fn judge_if_link(
-        &self,
-        own: Verdict,
-        kind: Kind,
-        wait: &mut Wait<'_>,
-    ) -> Result<Option<Verdict>> {
+    /// If the current entry is a symlink, applies git's rules to its target, which is a `kind`.
+    fn judge_if_link(&self, own: Verdict, kind: Kind, wait: CancelCheck<'_>) -> Result<Verdict> {
         let (dir, listed_kind, name) = self.cursor.current();
         if listed_kind == Kind::UNKNOWN
             && Attributes::at(dir, name, Links::Keep)?.kind() != Kind::SYMLINK
         {
-            return Ok(Some(own));
+            return Ok(own);
         }
-        let path = self.cursor.entry_path()?;
-        self.options.filter.judge_target(own, path, kind == Kind::DIRECTORY, wait)
+        let question =
+            if kind == Kind::DIRECTORY { Question::LinkToDirectory } else { Question::LinkToFile };
+        self.options.filter.judge_target(own, question(self.cursor.entry_path()?), wait)
     }
 
-    fn enter(&mut self, label: u64, mut scope: FilterState, wait: &mut Wait<'_>) -> Result<()> {
+    fn enter(&mut self, label: u64, mut state: FilterState, wait: CancelCheck<'_>) -> Result<()> {
         let (dir, listed_kind, name) = self.cursor.current();
-        let names = self.options.filter.only_names(&scope)?;
+        let names = self.options.filter.only_names(&state)?;
         let directory = match open(dir, name, self.options.links, &names) {
             Err(error) if error.is_no_longer_a_directory() => return Ok(()),
             directory => directory?,
         };
-        let mut tag = Tag { label, file_id: FileId::default(), links_followed: 0, scope: None };
+        let mut tag = Tag { label, file_id: FileId::default(), links_followed: 0, state: None };
         if self.options.links == Links::Follow {
             tag.file_id = Attributes::of(directory.as_fd())?.file_id();
             tag.links_followed =
                 self.cursor.tag().links_followed + u32::from(listed_kind != Kind::DIRECTORY);
-            // Without a link between them, two directories differ whatever their inode numbers say.
+            // Only a symlink can make a loop. Without one, equal inode numbers are a quirk of the
+            // file system.
             let is_same = |above: &&Tag| {
                 above.file_id == tag.file_id && above.links_followed < tag.links_followed
             };
             let mut visits = self.cursor.ancestor_tags().filter(is_same);
-            if tag.links_followed > 0 && !visits.all(|above| scope.revisit(above.scope.as_deref()))
+            if tag.links_followed > 0 && !visits.all(|above| state.revisit(above.state.as_deref()))
             {
                 return Err(Errno::LOOP.into());
             }
         }
         let is_listed = names.is_none();
         self.cursor.enter(directory, names, tag)?;
-        self.settle_in(scope, is_listed, wait)
+        self.load_rules(state, is_listed, wait)
     }
 
-    /// Gives the directory that was just entered its scope. If its ignore files cannot be read,
+    /// Sets the filter state of the directory that was just entered. If its rules cannot be read,
     /// nothing in it is visited.
-    fn settle_in(
+    fn load_rules(
         &mut self,
-        scope: FilterState,
+        state: FilterState,
         is_listed: bool,
-        wait: &mut Wait<'_>,
+        wait: CancelCheck<'_>,
     ) -> Result<()> {
         if self.options.filter.is_empty() {
             return Ok(());
         }
-        let filter = &self.options.filter;
-        let listing = Some(&*self.cursor.deepest().1).filter(|_| is_listed);
-        let looks_for_repository = filter.looks_for_repository(&scope, listing);
-        let repository = looks_for_repository.then(|| self.cursor.directory_path()).transpose()?;
-        let (dir, listing, tag) = self.cursor.deepest();
-        match filter.settle_in((dir, is_listed.then_some(listing)), repository, scope, wait)? {
-            Settled::In(scope) => tag.scope = Some(memory::share(scope)?),
-            Settled::LeftOut => listing.skip_rest(),
-            Settled::Unreadable(errno) => {
+        let (dir, listing) = self.cursor.deepest();
+        let (directory, path) =
+            ((dir, is_listed.then_some(listing)), || self.cursor.directory_path());
+        let loaded = self.options.filter.load_rules(directory, path, state, wait)?;
+        let (listing, tag) = self.cursor.deepest_mut();
+        match loaded {
+            LoadedRules::Apply(state) => tag.state = Some(memory::share(state)?),
+            LoadedRules::LeaveOut => listing.skip_rest(),
+            LoadedRules::Unreadable(errno) => {
                 listing.skip_rest();
                 let mut path = self.cursor.directory_path()?;
                 append_path(&mut path, IGNORE_FILE.to_bytes())?;
@@ -339,14 +302,14 @@ fn open(
     names: &Option<Listing>,
 ) -> Result<OwnedFd> {
     match names {
-        Some(_) => calls::open(dir, name, LOOKUP_ONLY | OFlags::DIRECTORY | links.open_flags(), 0),
+        Some(_) => open_file(dir, name, LOOKUP_ONLY | OFlags::DIRECTORY | links.open_flags(), 0),
         None => open_directory(dir, name, links),
     }
 }
 
-/// A link that cannot be followed is listed as a link.
+/// The attributes of an entry. For a symlink that cannot be followed, they are the link's own.
 #[inline]
-fn look_at(dir: BorrowedFd<'_>, name: &CStr, options: &TraversalOptions) -> Result<Attributes> {
+fn stat_entry(dir: BorrowedFd<'_>, name: &CStr, options: &TraversalOptions) -> Result<Attributes> {
     let is_hidden = |error| {
         !options.needs_every_target && matches!(error, Error::Os(Errno::ACCESS | Errno::PERM))
     };
