@@ -7,15 +7,7 @@
 mod ancestors;
 mod cursor;
 pub mod edit;
+mod failure;
 pub mod walk;
 
-use crate::base::Errno;
-
-/// Something that went wrong below the root.
-#[derive(Debug, PartialEq, Eq)]
-pub struct Failure {
-    /// Where, relative to the root.
-    pub path: Vec<u8>,
-    /// Why. `ELOOP` stands for a directory that is its own ancestor.
-    pub errno: Errno,
-}
+pub use failure::Failure;

@@ -9,12 +9,11 @@ use crate::sys::{
     Attributes, CWD, Kind, Links, MountGuard, calls, file, open_directory, open_file,
     open_unlocking, set_permissions, unlock_directory,
 };
-use crate::tree::Failure;
+use crate::tree::failure::{Failure, FirstFailure};
 use crate::write::{ContentCopier, SourceFile, TempFile, replace};
 use rustix::fs::OFlags;
 use std::ffi::CStr;
 use std::os::fd::{AsFd, OwnedFd};
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 const SET_GID: u32 = 0o2000;
@@ -58,11 +57,8 @@ fn copy_empty_directory(
     }
     let source = open_directory(CWD, from, options.links)?;
     make_directory(options, to, 0o700, |name| {
-        copy_metadata(
-            options,
-            (source.as_fd(), original),
-            open_unlocking(to.0, name, None)?.as_fd(),
-        )
+        let made = open_unlocking(to.0, name, None)?;
+        copy_metadata(options, (source.as_fd(), original), made.as_fd())
     })
 }
 
@@ -74,7 +70,8 @@ fn make_directory(
     permissions: u32,
     complete: impl Fn(&CStr) -> Result<()>,
 ) -> Result<()> {
-    // Something else has failed already, and that is the error to report.
+    // A `TempFile` will not do here: a failed `replace` can leave the old file under the temporary
+    // name, and only `rmdir` is sure to spare it. The first error is the one to report.
     let discard = |name: &CStr| calls::rmdir(dir, name).unwrap_or(());
     let make = |name: &CStr| match calls::mkdir(dir, name, permissions)? {
         true => complete(name).inspect_err(|_| discard(name)),
@@ -109,13 +106,13 @@ pub fn copy_tree(
         mount: None,
     };
     calls::with_parent((CWD, to), |to| {
-        let failure = OnceLock::new();
+        let failure = FirstFailure::default();
         let outcome =
             copy.open(PackedLayout::ROOT, source, to, UnmaskedBits::default()).and_then(|root| {
                 copy.mount = Some(MountGuard::of(root.target.as_fd())?);
                 write_tree(context, &copy, layout, root, &failure)
             });
-        if outcome.is_err() || failure.get().is_some() {
+        if outcome.is_err() || failure.is_set() {
             copy.lock_again(to);
         }
         outcome.map(|()| failure.into_inner())
@@ -171,7 +168,9 @@ impl TreeCopy<'_> {
         for (node, old) in self.unlocked.iter().enumerate().rev() {
             let old = old.load(Relaxed);
             if old != NOT_UNLOCKED {
-                // Something else has failed already, and that is the error to report.
+                // A `TempFile` will not do here: a failed `replace` can leave the old file under
+                // the temporary name, and only `rmdir` is sure to spare it. The first error is the
+                // one to report.
                 let _ = self.reopen(root, node).and_then(|dir| set_permissions(dir.as_fd(), old));
             }
         }

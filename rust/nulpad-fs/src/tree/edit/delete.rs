@@ -15,11 +15,10 @@ use crate::sys::{
     Attributes, CWD, Kind, Links, Listing, MountGuard, calls, file, open_directory, open_unlocking,
     to_mode,
 };
-use crate::tree::Failure;
 use crate::tree::cursor::{CursorOptions, ReadMode, Step, TreeCursor};
+use crate::tree::failure::{Failure, FirstFailure};
 use std::ffi::CStr;
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 /// How often to retry an entry that another process keeps replacing with one of another type.
@@ -129,7 +128,7 @@ fn empty(context: &mut BulkContext<'_>, directory: Arc<OwnedFd>) -> Result<Optio
             links: Links::Keep,
             window: context.window(),
         };
-        let first_failure = OnceLock::new();
+        let first_failure = FirstFailure::default();
         let whole = TreeCursor::new(Arc::clone(&directory), None, (), rules)?;
         WorkerPool::run(context, whole, &|cursor, worker| {
             delete_all(cursor, worker, mount, &first_failure, &was_shared)
@@ -157,7 +156,7 @@ fn delete_all(
     mut cursor: TreeCursor<()>,
     worker: &mut Worker<'_, TreeCursor<()>>,
     mount: MountGuard,
-    first_failure: &OnceLock<Failure>,
+    first_failure: &FirstFailure,
     was_shared: &AtomicBool,
 ) -> Result<()> {
     while step(&mut cursor, mount, first_failure)?.is_some() {
@@ -187,7 +186,7 @@ pub(super) fn delete_entry(
     if (Removal { dir, name, may_unlock_parent: true }).remove(kind).is_ok() {
         return check_cancelled().map(|()| (1, None));
     }
-    let (mut only, failure, mut removed) = (Listing::default(), OnceLock::new(), 0);
+    let (mut only, failure, mut removed) = (Listing::default(), FirstFailure::default(), 0);
     only.push(kind, name)?;
     let rules = CursorOptions { read_mode: ReadMode::Whole, links: Links::Keep, window: WINDOW };
     let parent = memory::share(open_directory(dir, c".", Links::Keep)?)?;
@@ -205,7 +204,7 @@ pub(super) fn delete_entry(
 fn step(
     cursor: &mut TreeCursor<()>,
     mount: MountGuard,
-    first_failure: &OnceLock<Failure>,
+    first_failure: &FirstFailure,
 ) -> Result<Option<u64>> {
     let step = cursor.advance()?;
     let outcome = match step {
@@ -221,14 +220,10 @@ fn step(
         }
     };
     if let Err(error) = outcome {
-        let errno = error.entry_errno()?;
-        if first_failure.get().is_none() {
-            let path = match step {
-                Step::Failed(_) => cursor.directory_path()?,
-                _ => cursor.entry_path()?,
-            };
-            first_failure.get_or_init(|| Failure { path, errno });
-        }
+        first_failure.record(error.entry_errno()?, || match step {
+            Step::Failed(_) => cursor.directory_path(),
+            _ => cursor.entry_path(),
+        })?;
     }
     Ok(Some(outcome.unwrap_or(0)))
 }

@@ -8,6 +8,7 @@ mod copy;
 mod delete;
 mod entry_copier;
 mod layout;
+mod leaf;
 mod sync;
 mod writer;
 

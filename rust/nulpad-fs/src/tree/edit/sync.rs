@@ -2,24 +2,19 @@
 //! kept, wrong ones are replaced, and all others are removed.
 
 use super::delete::{delete_entry, open_root, without_trailing};
-use super::entry_copier::{CopyOptions, EntryCopier, UnmaskedBits};
+use super::entry_copier::{CopyOptions, EntryCopier};
 use super::layout::{Node, PackedLayout};
+use super::leaf::Leaf;
 use super::writer::{Directory, DirectoryModes, NewDirectory, TreeWriter, write_tree};
-use crate::base::{
-    CancelCheck, Errno, Error, PATH_MAX, PathAt, Result, append_path, memory, retry,
-};
+use crate::base::{CancelCheck, Errno, PathAt, Result, append_path, memory};
 use crate::pool::BulkContext;
 use crate::sys::{
-    Attributes, CWD, Kind, Links, MountGuard, calls, create_file, file, open_nonblocking,
-    open_unlocking, unlock_directory,
+    Attributes, CWD, Kind, Links, MountGuard, calls, open_unlocking, unlock_directory,
 };
-use crate::tree::Failure;
-use crate::write::{SourceFile, TempFile, have_equal_contents};
-use rustix::fs::SeekFrom;
+use crate::tree::failure::{Failure, FirstFailure};
+use crate::write::TempFile;
 use std::ffi::CStr;
-use std::mem::MaybeUninit;
 use std::os::fd::{AsFd, OwnedFd};
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU8, AtomicU64, Ordering::Relaxed};
 
 /// Java: `internal.Plan`
@@ -77,7 +72,7 @@ pub fn sync_tree(
         mount: MountGuard::of(target.as_fd())?,
         states: memory::collect((0..layout.len()).map(|_| AtomicU8::new(ABSENT)))?,
         removed: AtomicU64::new(0),
-        failure: OnceLock::new(),
+        failure: FirstFailure::default(),
     };
     sync.remove_extras(PackedLayout::ROOT, &target, &mut || context.check_cancelled())?;
     let root = NewDirectory { target, source: None, modes: DirectoryModes::default() };
@@ -98,7 +93,7 @@ struct TreeSync<'a> {
     mount: MountGuard,
     states: Vec<AtomicU8>,
     removed: AtomicU64,
-    failure: OnceLock<Failure>,
+    failure: FirstFailure,
 }
 
 impl TreeSync<'_> {
@@ -138,96 +133,80 @@ impl TreeSync<'_> {
         let Some(Failure { path: below, errno }) = failure else { return Ok(true) };
         let mut path = self.layout.path(parent)?;
         append_path(&mut path, &below)?;
-        self.failure.get_or_init(|| Failure { path, errno });
+        self.failure.record(errno, || Ok(path))?;
         Ok(false)
     }
 
-    /// Whether an entry that is not to be a directory is what the layout says.
-    fn is_right(
+    /// Keeps or makes the directory `node`, and opens it. `None` if the old entry would not go.
+    fn sync_directory(
         &self,
         node: Node,
-        (dir, name): PathAt<'_>,
-        source: &Option<SourceFile>,
+        parent: Directory<'_>,
         check_cancelled: CancelCheck<'_>,
-    ) -> Result<bool> {
-        let argument = self.layout.argument(node);
-        if self.layout.kind(node) == kinds::SYMLINK {
-            let mut space = [MaybeUninit::uninit(); PATH_MAX];
-            let read = || {
-                rustix::fs::readlinkat_raw(dir, name, &mut space)
-                    .map(|(target, _)| target == argument.to_bytes())
-            };
-            return match retry(read) {
-                Err(Error::Os(Errno::INVAL | Errno::NOENT)) => Ok(false),
-                is_right => is_right,
-            };
-        }
-        let Some(found) = Attributes::if_any(dir, name)? else { return Ok(false) };
-        match (self.layout.kind(node), source) {
-            (kinds::HARD_LINK, _) => {
-                Ok(found.is_same_file(&Attributes::at(CWD, argument, Links::Keep)?))
-            }
-            (_, None) => Ok(is_empty_file(&found, self.empty_file_mode)),
-            (_, Some(SourceFile { attributes: wanted, file: original, .. })) => {
-                if !is_unshared_file(&found)
-                    || found.size() != wanted.size()
-                    || found.permissions() != wanted.permissions()
-                {
-                    return Ok(false);
+    ) -> Result<Option<NewDirectory>> {
+        let (dir, name) = (parent.target, self.layout.name(node));
+        if matches!(self.found(node), Some(Kind::DIRECTORY | Kind::UNKNOWN)) {
+            match open_unlocking(dir, name, Some(self.mount)) {
+                Err(error) if error.is_no_longer_a_directory() => {}
+                target => {
+                    let (target, modes) = (target?, DirectoryModes::default());
+                    self.states[node].store(KEPT, Relaxed);
+                    self.remove_extras(node, &target, check_cancelled)?;
+                    return Ok(Some(NewDirectory { target, source: None, modes }));
                 }
-                // Contents are compared, because any program can set a modification time.
-                let copy = match open_nonblocking(dir, name, Links::Keep) {
-                    Err(Error::Os(Errno::ACCESS | Errno::LOOP)) => return Ok(false),
-                    copy => copy?,
-                };
-                let is_equal =
-                    have_equal_contents(original.as_fd(), copy.as_fd(), check_cancelled)?;
-                file::seek(original.as_fd(), SeekFrom::Start(0)).map(|_| is_equal)
             }
         }
-    }
-
-    /// Makes an entry that is not a directory.
-    fn create(
-        &self,
-        node: Node,
-        source: &Option<SourceFile>,
-        place @ (dir, name): PathAt<'_>,
-        unmasked: &mut UnmaskedBits,
-        copier: &mut EntryCopier<'_>,
-    ) -> Result<()> {
-        let argument = self.layout.argument(node);
-        match (self.layout.kind(node), source) {
-            (kinds::SYMLINK, _) => calls::symlink(argument, dir, name),
-            (kinds::HARD_LINK, _) => calls::link((CWD, argument), place),
-            (_, Some(source)) => copier.make_file(source, place, unmasked),
-            (_, None) => file::close(create_file(dir, name, 0o666)?),
-        }
-    }
-
-    fn open_source(&self, node: Node) -> Result<Option<SourceFile>> {
-        if self.layout.kind(node) != kinds::COPY {
+        if let Some(old) = self.found(node)
+            && !self.remove((dir, name), old, self.layout.parent(node), check_cancelled)?
+        {
             return Ok(None);
         }
-        let file = open_nonblocking(CWD, self.layout.argument(node), Links::Follow)?;
-        let mut source = SourceFile::of(file)?;
-        source.attributes.keep_permissions(0o777);
-        match source.attributes.kind() {
-            Kind::FILE => Ok(Some(source)),
-            Kind::DIRECTORY => Err(Errno::ISDIR.into()),
-            _ => Err(Errno::INVAL.into()),
-        }
+        calls::mkdir(dir, name, 0o777)?.then_some(()).ok_or(Errno::EXIST)?;
+        self.states[node].store(MADE, Relaxed);
+        let target = open_unlocking(dir, name, Some(self.mount))?;
+        Ok(Some(NewDirectory { target, source: None, modes: *parent.modes }))
     }
-}
 
-/// A regular file with no other hard link. Another link could be in a build cache, which a later
-/// write to this file would then corrupt.
-fn is_unshared_file(found: &Attributes) -> bool {
-    found.kind() == Kind::FILE && found.link_count() == 1
-}
+    /// Keeps, makes or replaces an entry that is not to be a directory.
+    fn sync_leaf(
+        &self,
+        node: Node,
+        leaf: &Leaf<'_>,
+        parent: Directory<'_>,
+        copier: &mut EntryCopier<'_>,
+    ) -> Result<()> {
+        let (dir, name) = (parent.target, self.layout.name(node));
+        let unmasked = &mut parent.modes.unmasked;
+        let settle = |state| self.states[node].store(state, Relaxed);
+        let Some(old) = self.found(node) else {
+            return leaf.create((dir, name), unmasked, copier).map(|()| settle(MADE));
+        };
+        if leaf.matches((dir, name), copier.check_cancelled)? {
+            settle(KEPT);
+            return Ok(());
+        }
+        // The old entry is removed only after the new one is complete.
+        let (new, ()) = TempFile::make(dir, |name| leaf.create((dir, name), unmasked, copier))?;
+        if let Leaf::EmptyFile(_) = leaf {
+            // Under a default ACL a new file gets another mode than `empty_file_mode`. If the old
+            // file is like the new one, it was right after all.
+            let mode = Attributes::at(dir, new.name(), Links::Keep)?.permissions();
+            if Leaf::EmptyFile(mode).matches((dir, name), copier.check_cancelled)? {
+                settle(KEPT);
+                return Ok(());
+            }
+        }
+        if self.remove((dir, name), old, self.layout.parent(node), copier.check_cancelled)? {
+            new.rename(name)?;
+            settle(MADE);
+        }
+        Ok(())
+    }
 
-fn is_empty_file(found: &Attributes, permissions: u32) -> bool {
-    is_unshared_file(found) && found.size() == 0 && found.permissions() == permissions
+    /// The type of the entry that had the node's name before the sync.
+    fn found(&self, node: Node) -> Option<Kind> {
+        Some(self.states[node].load(Relaxed)).filter(|&state| state != ABSENT).map(Kind)
+    }
 }
 
 impl TreeWriter for TreeSync<'_> {
@@ -243,62 +222,15 @@ impl TreeWriter for TreeSync<'_> {
         parent: Directory<'_>,
         copier: &mut EntryCopier<'_>,
     ) -> Result<Option<NewDirectory>> {
-        let place @ (dir, name) = (parent.target, self.layout.name(node));
-        let (kind, state) = (self.layout.kind(node), &self.states[node]);
-        let (listed, source) = (Kind(state.load(Relaxed)), self.open_source(node)?);
-        let is_taken = listed.0 != ABSENT;
-        let remove_old = |check_cancelled: CancelCheck<'_>| {
-            self.remove(place, listed, self.layout.parent(node), check_cancelled)
+        let argument = self.layout.argument(node);
+        let leaf = match self.layout.kind(node) {
+            kinds::DIRECTORY => return self.sync_directory(node, parent, copier.check_cancelled),
+            kinds::SYMLINK => Leaf::Symlink(argument),
+            kinds::HARD_LINK => Leaf::HardLink(argument),
+            kinds::COPY => Leaf::copy_of(argument)?,
+            kinds::EMPTY_FILE => Leaf::EmptyFile(self.empty_file_mode),
+            other => unreachable!("the kind {other}"),
         };
-        if kind == kinds::DIRECTORY {
-            if matches!(listed, Kind::DIRECTORY | Kind::UNKNOWN) {
-                match open_unlocking(dir, name, Some(self.mount)) {
-                    Err(error) if error.is_no_longer_a_directory() => {}
-                    target => {
-                        let target = target?;
-                        state.store(KEPT, Relaxed);
-                        self.remove_extras(node, &target, copier.check_cancelled)?;
-                        return Ok(Some(NewDirectory {
-                            target,
-                            source: None,
-                            modes: Default::default(),
-                        }));
-                    }
-                }
-            }
-            if is_taken && !remove_old(copier.check_cancelled)? {
-                return Ok(None);
-            }
-            calls::mkdir(dir, name, 0o777)?.then_some(()).ok_or(Errno::EXIST)?;
-            state.store(MADE, Relaxed);
-            let target = open_unlocking(dir, name, Some(self.mount))?;
-            return Ok(Some(NewDirectory { target, source: None, modes: *parent.modes }));
-        }
-        if !is_taken {
-            self.create(node, &source, place, &mut parent.modes.unmasked, copier)?;
-        } else if self.is_right(node, place, &source, copier.check_cancelled)? {
-            state.store(KEPT, Relaxed);
-            return Ok(None);
-        } else {
-            // The old entry is removed only after the new one is complete.
-            let (new, ()) = TempFile::make(dir, |name| {
-                self.create(node, &source, (dir, name), &mut parent.modes.unmasked, copier)
-            })?;
-            if kind == kinds::EMPTY_FILE {
-                // Under a default ACL a new file gets another mode than `empty_file_mode`. If the
-                // old file is like the new one, it was right after all.
-                let mode = Attributes::at(dir, new.name(), Links::Keep)?.permissions();
-                if Attributes::if_any(dir, name)?.is_some_and(|old| is_empty_file(&old, mode)) {
-                    state.store(KEPT, Relaxed);
-                    return Ok(None);
-                }
-            }
-            if !remove_old(copier.check_cancelled)? {
-                return Ok(None);
-            }
-            new.rename(name)?;
-        }
-        state.store(MADE, Relaxed);
-        Ok(None)
+        self.sync_leaf(node, &leaf, parent, copier).map(|()| None)
     }
 }

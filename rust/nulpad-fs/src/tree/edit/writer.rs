@@ -7,12 +7,11 @@ use crate::base::memory::TryGrow;
 use crate::base::{Errno, Error, Result, memory};
 use crate::pool::{BulkContext, Worker, WorkerPool};
 use crate::sys::Links;
-use crate::tree::Failure;
 use crate::tree::ancestors::OpenAncestors;
+use crate::tree::failure::FirstFailure;
 use crate::write::ContentCopier;
 use std::ops::Range;
 use std::os::fd::{BorrowedFd, OwnedFd};
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 /// What a copy or a sync does with each entry.
@@ -85,7 +84,7 @@ struct Task<'a, W> {
     /// For each directory, how often its entries were split off to a job that is still running.
     /// The job that finds 0 when it leaves the directory is the last, and finishes it.
     splits: Vec<AtomicU32>,
-    failure: &'a OnceLock<Failure>,
+    failure: &'a FirstFailure,
 }
 
 /// Makes all below the layout's root. The first failure goes to `failure`.
@@ -94,7 +93,7 @@ pub(super) fn write_tree<W: TreeWriter>(
     writer: &W,
     layout: &PackedLayout,
     root: NewDirectory,
-    failure: &OnceLock<Failure>,
+    failure: &FirstFailure,
 ) -> Result<()> {
     // A copy keeps two trees open, so each gets half of the window.
     let window = (context.window() / (1 + usize::from(root.source.is_some()))).max(2);
@@ -110,7 +109,7 @@ pub(super) fn write_tree<W: TreeWriter>(
     let task = Task { writer, layout, splits, failure };
     match WorkerPool::run(context, whole, &|job, worker| task.work(job, worker)) {
         // A job returned its failure only to stop the other threads. It is recorded already.
-        Err(Error::Os(_)) if failure.get().is_some() => Ok(()),
+        Err(Error::Os(_)) if failure.is_set() => Ok(()),
         outcome => outcome,
     }
 }
@@ -128,11 +127,7 @@ impl<W: TreeWriter> Task<'_, W> {
                 self.leave(&mut job, node)
             };
             if let Err(error) = outcome {
-                let errno = error.entry_errno()?;
-                if self.failure.get().is_none() {
-                    let path = self.layout.path(node)?;
-                    self.failure.get_or_init(|| Failure { path, errno });
-                }
+                self.failure.record(error.entry_errno()?, || self.layout.path(node))?;
                 if W::STOPS_AT_FAILURE {
                     return Err(error);
                 }

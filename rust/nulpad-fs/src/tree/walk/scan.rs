@@ -9,7 +9,7 @@ use crate::base::memory::TryGrow;
 use crate::base::{Error, Result, memory};
 use crate::pool::{BulkContext, Worker, WorkerPool};
 use crate::sys::{Attributes, Kind};
-use crate::tree::Failure;
+use crate::tree::failure::Failure;
 use std::ffi::CStr;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU32, Ordering};
