@@ -33,7 +33,8 @@ unsafe fn guarded<T>(
             raw::throw_new(env, class, message);
             None
         };
-        // Two guards in a row are common, and the second must not call on after the first threw.
+        // Callers often convert two strings in a row. If the first threw, the second must make no
+        // JNI call.
         if call!(env, ExceptionCheck) {
             return None;
         }

@@ -1,4 +1,4 @@
-//! Where this JVM keeps a string's characters, if a self-test confirms it.
+//! Direct access to the private fields of `java.lang.String`, used only if a self-test passes.
 #![allow(unsafe_code)]
 
 use crate::call;
@@ -11,7 +11,8 @@ const LATIN1_CODER: i8 = 0;
 pub(crate) struct Layout {
     value: jfieldID,
     coder: jfieldID,
-    /// Below this length, one call that widens beats the three that reach the Latin-1 storage.
+    /// Below this length, one `GetStringRegion` is faster than the three JNI calls that read the
+    /// Latin-1 storage.
     pub shortest_worth_reading: usize,
 }
 

@@ -1,9 +1,9 @@
 //! Lends a `java.lang.String` to JNI code as a C string, and makes Java strings from bytes.
 //!
 //! The result is standard UTF-8 or raw Latin-1, never JNI's modified UTF-8. A string that holds a
-//! NUL or a character that the [`Encoding`] cannot carry is an [`Error`], so the bytes always name
-//! what the string named. Up to 4,095 characters nothing is allocated, and the closure runs outside
-//! any critical section: it may block and may call the JVM.
+//! NUL or a character that the [`Encoding`] cannot represent is an [`Error`], so the bytes always
+//! name what the string named. Up to 4,095 characters nothing is allocated, and the closure runs
+//! outside any critical section: it may block and may call the JVM.
 //!
 //! The functions here take the `jni` crate's types. [`raw`] has the same for `jni-sys` users, who
 //! can turn the default `jni` feature off.

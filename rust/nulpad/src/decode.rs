@@ -1,4 +1,4 @@
-//! The way back: bytes to characters.
+//! Decoding bytes to characters.
 
 use crate::{Encoding, Error, Text};
 use std::borrow::Cow;
@@ -6,7 +6,7 @@ use std::borrow::Cow;
 /// Decoded characters, in the narrowest form that holds them.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Decoded<'a> {
-    /// Every character is below U+0100. Borrowed where the bytes were the characters already.
+    /// Every character is below U+0100. Borrowed if the bytes needed no conversion.
     Latin1(Cow<'a, [u8]>),
     /// Some character is above U+00FF.
     Utf16(Vec<u16>),

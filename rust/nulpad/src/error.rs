@@ -14,7 +14,7 @@ pub enum Cause {
     LoneSurrogate,
 }
 
-/// The first character of a text that its encoding cannot carry.
+/// The first character of a text that its encoding cannot represent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Refusal {
     /// Its position, in code units.
@@ -27,7 +27,7 @@ pub struct Refusal {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Error {
-    /// A character cannot be carried.
+    /// A character cannot be encoded.
     Refused(Refusal),
     /// The contents exceed [`MAX_LEN`](crate::MAX_LEN), or might exceed the space given.
     TooLong,

@@ -7,7 +7,7 @@
 //!
 //! A record starts at a multiple of 8 and is a multiple of 8 long. [`PadBuf`] owns one,
 //! [`StackBuf`] holds one on the stack, [`PadStr`] borrows one and [`Slice`] borrows a part.
-//! Text is never changed on the way: what an [`Encoding`] cannot carry is an [`Error`].
+//! Text is never changed on the way: what an [`Encoding`] cannot represent is an [`Error`].
 //!
 //! ```
 //! use nulpad::{Encoding, PadBuf, Text};

@@ -75,7 +75,7 @@ impl<'a> PadStr<'a> {
     }
 
     /// Finishes a record whose Latin-1 characters are already in place, without moving them.
-    /// `None` means that they are not their own encoding, or that one is NUL.
+    /// `None` means that they need converting for `encoding`, or that one is NUL.
     ///
     /// # Safety
     /// `record` is 8-aligned and valid for writes of `4 + len + 8` bytes during `'a`, the `len`

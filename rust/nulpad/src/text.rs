@@ -1,4 +1,4 @@
-//! What goes into a conversion.
+//! The inputs of a conversion: the characters, and the encoding to convert them to.
 
 /// How characters map to bytes. Neither depends on the locale, and both refuse NUL.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

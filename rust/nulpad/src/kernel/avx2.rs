@@ -1,4 +1,4 @@
-//! AVX2. Bytes are closed up 16 at a time, with shuffles from a table.
+//! AVX2. Bytes are packed 16 at a time, with shuffles from a table.
 
 use super::shuffles::{PAIRS, Shuffles, TRIPLES};
 use super::vector::{Vector, arithmetic};
@@ -9,7 +9,7 @@ super::generic::instantiate!("avx2", Avx2, is_x86_feature_detected, "avx2", "pop
 #[derive(Clone, Copy)]
 struct Avx2(__m256i);
 
-/// Stores `bytes` closed up, and returns how many optional bytes that kept.
+/// Stores `bytes` packed, and returns how many optional bytes that kept.
 ///
 /// # Safety
 /// The processor has AVX2, and 16 bytes are writable at `to`.

@@ -1,4 +1,4 @@
-//! AVX-512 with VBMI2: masked loads for the tail, and one instruction that closes up bytes.
+//! AVX-512 with VBMI2: masked loads for the tail, and one instruction that packs bytes.
 
 use super::vector::{Vector, arithmetic};
 use std::arch::x86_64::*;

@@ -1,13 +1,17 @@
 //! The vector kernels, written once over [`Vector`].
 //!
-//! The plain algorithm takes a block of characters, computes each one's bytes in its own lane,
-//! and stores them closed up. A block with anything unusual in it (a NUL, an unmappable
-//! character, an escaped byte) goes to the reference kernel, which also words the refusal.
+//! The basic algorithm loads a block of characters, computes each one's UTF-8 bytes in its own
+//! lane, and then *packs* them: it stores them with the unused bytes of each lane squeezed out. A
+//! block with anything unusual in it (a NUL, an unmappable character, an escaped byte) goes to the
+//! reference kernel, which also reports any error.
 //!
-//! - NUL is refused, so no output byte is 0. Unused bytes of a lane are left 0, and closing up
+//! Text is *verbatim* if its bytes are already its encoding, as ASCII is in UTF-8. It is only
+//! checked and copied.
+//!
+//! - NUL is refused, so no output byte is 0. Unused bytes of a lane are left 0, and packing
 //!   means dropping the zero bytes.
 //! - A surrogate pair makes four bytes, so each half is treated as a character of two.
-//! - A short last block is topped up with [`FILLER`], whose bytes are left out of the count.
+//! - A short last block is padded with [`FILLER`], whose bytes are left out of the count.
 //!   Input is never read past its end; output may be overwritten up to `Kernel::SLACK` further.
 //!
 //! # Safety
@@ -87,7 +91,7 @@ unsafe fn load_block<V: Vector, Unit>(rest: &[Unit], filler: u16) -> (V, usize) 
     }
 }
 
-/// Folds two blocks into one that is verbatim only if both are.
+/// Combines two blocks into one that is verbatim only if both are, so that one test covers both.
 #[inline(always)]
 fn worse<V: Vector>(a: V, b: V, encoding: Encoding) -> V {
     match encoding {
@@ -150,7 +154,7 @@ pub(super) unsafe fn encode_latin1<V: Vector>(
     Ok(at.written)
 }
 
-/// Copies leading characters that are their own encoding, and returns how many it is sure of.
+/// Copies leading verbatim characters, and returns how many. It may stop before the last of them.
 #[inline(always)]
 unsafe fn copy_verbatim<V: Vector>(text: &[u8], encoding: Encoding, to: *mut u8) -> usize {
     let (len, width) = (text.len(), V::BYTES);
@@ -230,7 +234,7 @@ fn is_ascii_and_triples<V: Vector>(units: V) -> bool {
     (is_ascii ^ is_short) | units.bits(top.eq(units.splat(0xD800))) == 0 && is_short != V::ALL
 }
 
-/// Encodes such blocks for as long as they come, starting with `units`. A loop of their own needs
+/// Encodes such blocks for as long as they come, starting with `units`. This separate loop needs
 /// half the arithmetic, and few enough constants to keep them all in registers.
 #[inline(always)]
 unsafe fn encode_run_of_triples<V: Vector>(
@@ -320,7 +324,8 @@ unsafe fn encode_units<V: Vector>(
     if let Some(stored) = stored {
         return Ok(Progress { read: end, written: at.written + stored - (V::LANES - count) });
     }
-    // The reference takes a pair whole, so a high half that ended the last block is taken back.
+    // The reference kernel needs a whole surrogate pair, so back up over a high half that ended the
+    // last block.
     let back = usize::from(is_high_half(unit_before(text, at.read)));
     let start = Progress { read: at.read - back, written: at.written - 2 * back };
     reference::encode_until(text, end, encoding, output, start)
@@ -371,7 +376,7 @@ unsafe fn store_utf8<V: Vector>(
         let is_high = units.and(splat(0xFC00)).eq(splat(0xD800));
         let is_low = units.and(splat(0xFC00)).eq(splat(0xDC00));
         let follows_high = previous.and(splat(0xFC00)).eq(splat(0xD800));
-        // Looking ahead lets a pair straddle two blocks, so the next block's place is known early.
+        // Looking ahead lets a pair straddle two blocks, so every block starts at a fixed offset.
         let goes_on_low = text.get(range.end).is_some_and(|unit| unit & 0xFC00 == 0xDC00);
         let ends_high = is_high_half(unit_before(text, range.end));
         if units.bits(is_low) != units.bits(follows_high) || ends_high != goes_on_low {

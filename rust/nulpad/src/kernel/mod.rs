@@ -72,7 +72,7 @@ impl Kernel {
         unsafe { BEST.load(Ordering::Relaxed).as_ref() }.map_or_else(detect, Kernel)
     }
 
-    /// The plain kernel, which defines the right result.
+    /// The scalar kernel, which defines the right result.
     pub fn reference() -> Kernel {
         Kernel(&reference::FUNCTIONS)
     }
@@ -110,7 +110,7 @@ impl Kernel {
         }
     }
 
-    /// Whether these Latin-1 characters are their own encoding, with no NUL among them.
+    /// Whether these Latin-1 characters need no conversion for `encoding`, and none is NUL.
     #[inline]
     pub fn is_verbatim(self, characters: &[u8], encoding: Encoding) -> bool {
         // SAFETY: `self` proves the instruction set.
@@ -118,7 +118,7 @@ impl Kernel {
     }
 }
 
-/// [`Kernel::is_verbatim`] by the fastest way.
+/// [`Kernel::is_verbatim`] by the fastest method for this length.
 #[inline(always)]
 pub(crate) fn is_verbatim(characters: &[u8], encoding: Encoding) -> bool {
     #[cfg(target_arch = "x86_64")]

@@ -1,4 +1,4 @@
-//! NEON. Bytes are closed up 16 at a time, with shuffles from a table.
+//! NEON. Bytes are packed 16 at a time, with shuffles from a table.
 
 use super::shuffles::{PAIRS, Shuffles, TRIPLES};
 use super::vector::{Vector, arithmetic};
@@ -9,7 +9,7 @@ super::generic::instantiate!("neon", Neon, is_aarch64_feature_detected, "neon");
 #[derive(Clone, Copy)]
 struct Neon(uint16x8_t);
 
-/// Stores `bytes` closed up, and returns how many optional bytes that kept: those not 0 in
+/// Stores `bytes` packed, and returns how many optional bytes that kept: those not 0 in
 /// `optional`.
 ///
 /// # Safety

@@ -1,4 +1,4 @@
-//! The plain kernel: one character at a time. Vector kernels hand it the blocks they cannot judge.
+//! The scalar kernel. The vector kernels fall back to it for blocks with unusual characters.
 
 use super::{Functions, Output};
 use crate::{Cause, Encoding, Refusal};

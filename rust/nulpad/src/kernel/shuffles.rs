@@ -1,4 +1,4 @@
-//! Byte shuffles that close up 16 bytes, for instruction sets with no instruction that does.
+//! Byte shuffles that pack 16 bytes, for instruction sets that have no instruction for it.
 
 #[repr(align(16))]
 pub(super) struct Shuffles([[u8; 16]; 256]);

@@ -1,4 +1,4 @@
-//! SSE2, which every x86-64 processor has. It lacks a byte shuffle, so lanes are closed up singly.
+//! SSE2, which every x86-64 processor has. It lacks a byte shuffle, so lanes are packed one by one.
 
 use super::vector::{Vector, arithmetic};
 use std::arch::x86_64::*;

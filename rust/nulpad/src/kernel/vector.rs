@@ -11,7 +11,7 @@ pub(super) trait Vector: Copy {
     const BYTES: usize;
     const LANES: usize = Self::BYTES / 2;
 
-    /// One truth value a lane.
+    /// One boolean for each lane.
     type Mask: Copy;
 
     /// # Safety
@@ -59,9 +59,9 @@ pub(super) trait Vector: Copy {
     /// The first and second half of the bytes, each byte as a lane.
     fn widen_bytes(self) -> [Self; 2];
 
-    /// Bytes that are positive just where both are.
+    /// Each byte is positive if and only if it is in both inputs.
     fn fold_positive_bytes(self, other: Self) -> Self;
-    /// Bytes that are not 0 just where neither is.
+    /// Each byte is non-zero if and only if it is in both inputs.
     fn fold_nonzero_bytes(self, other: Self) -> Self;
     fn all_bytes_positive(self) -> bool;
     fn all_bytes_nonzero(self) -> bool;
@@ -73,7 +73,7 @@ pub(super) trait Vector: Copy {
     fn select(self, mask: Self::Mask, other: Self) -> Self;
     /// `mask` as an integer, with the same number of equal bits for each lane.
     fn bits(self, mask: Self::Mask) -> u64;
-    /// What `bits` gives when every lane holds.
+    /// What `bits` gives when every lane is true.
     const ALL: u64;
 }
 
@@ -96,8 +96,8 @@ unsafe fn read<T>(from: *const u8) -> T {
     unsafe { from.cast::<T>().read_unaligned() }
 }
 
-/// Fewer than 16 bytes over `filler`, from two loads that overlap. A copy through the stack would
-/// stall the vector load that follows it.
+/// Loads fewer than 16 bytes, padded with `filler`, by two overlapping loads. A copy through the
+/// stack would stall the vector load that follows it.
 ///
 /// # Safety
 /// `len` bytes are readable at `from`.
