@@ -1,5 +1,7 @@
 package dev.nulpad;
 
+import dev.nulpad.internal.Codec;
+
 /**
  * How the characters of a name map to its bytes. Neither encoding depends on the locale, normalises
  * or substitutes, and both refuse NUL.
@@ -13,5 +15,9 @@ public enum Encoding {
   UTF_8,
 
   /** One character is one byte, as in Bazel's strings. A character above U+00FF is refused. */
-  LATIN_1
+  LATIN_1;
+
+  Codec codec() {
+    return this == LATIN_1 ? Codec.LATIN_1 : Codec.UTF_8;
+  }
 }

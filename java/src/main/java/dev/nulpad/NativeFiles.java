@@ -2,6 +2,7 @@ package dev.nulpad;
 
 import dev.nulpad.internal.BulkOps;
 import dev.nulpad.internal.Checks;
+import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.CopyFlags;
 import dev.nulpad.internal.Entries;
 import dev.nulpad.internal.PathNames;
@@ -41,7 +42,7 @@ public final class NativeFiles extends PathCalls {
   private static NativeFiles utf8;
   private static NativeFiles latin1;
 
-  private final boolean isLatin1;
+  private final Codec codec;
 
   /** 0 stands for no limit. */
   private final int threads;
@@ -51,7 +52,7 @@ public final class NativeFiles extends PathCalls {
 
   private NativeFiles(Encoding encoding, int threads, LongConsumer progress) {
     super(encoding);
-    this.isLatin1 = encoding == Encoding.LATIN_1;
+    this.codec = encoding.codec();
     this.threads = threads;
     this.progress = progress;
   }
@@ -105,7 +106,7 @@ public final class NativeFiles extends PathCalls {
    * @throws java.nio.file.ProviderMismatchException if it is not of the default file system
    */
   public String fromPath(Path path) {
-    return PathNames.get().fromPath(path, isLatin1);
+    return PathNames.get().fromPath(path, codec);
   }
 
   /**
@@ -115,7 +116,7 @@ public final class NativeFiles extends PathCalls {
    * @throws java.nio.file.InvalidPathException if the string is refused, or is empty
    */
   public Path toPath(String path) {
-    return PathNames.get().toPath(path, isLatin1);
+    return PathNames.get().toPath(path, codec);
   }
 
   /** As {@link #stat(String)}, for {@link #fromPath} of a path. */
@@ -233,7 +234,7 @@ public final class NativeFiles extends PathCalls {
     ScanRequest request = request(options.request);
     GitRules git = git(root, request);
     Entries found = bulk().scan(path(root), request.withGit(git));
-    return new Tree(found, errors(found, request, git), isLatin1);
+    return new Tree(found, errors(found, request, git), codec);
   }
 
   /** As {@link #scan(String)}, for {@link #fromPath} of a path. */
@@ -283,7 +284,7 @@ public final class NativeFiles extends PathCalls {
         throw error;
       }
     }
-    return Collections.unmodifiableList(found.regularFiles(isLatin1));
+    return Collections.unmodifiableList(found.regularFiles(codec));
   }
 
   /** Runs {@link #walk(String, ScanOptions, TreeVisitor)} with {@link ScanOptions#defaults}. */
@@ -429,15 +430,15 @@ public final class NativeFiles extends PathCalls {
 
   @Override
   PathOps ops() {
-    return Choice.engine().paths(isLatin1);
+    return Choice.engine().paths(codec);
   }
 
   private BulkOps bulk() {
-    return Choice.engine().bulk(isLatin1, threads, progress);
+    return Choice.engine().bulk(codec, threads, progress);
   }
 
   private Job job() {
-    return new Job(Choice.engine(), isLatin1, threads, progress);
+    return new Job(Choice.engine(), codec, threads, progress);
   }
 
   private void delete(String root, boolean keepRoot) throws IOException {
@@ -454,7 +455,7 @@ public final class NativeFiles extends PathCalls {
   /** Null unless the request asks what git ignores. */
   private GitRules git(String root, ScanRequest request) throws IOException {
     return request.has(ScanRequest.GITIGNORE)
-        ? new GitRules(Choice.engine(), path(root), isLatin1)
+        ? new GitRules(Choice.engine(), path(root), codec)
         : null;
   }
 
@@ -472,6 +473,6 @@ public final class NativeFiles extends PathCalls {
   }
 
   private ScanRequest request(ScanRequest given) {
-    return (given.progress() == null ? given.withProgress(progress) : given).checked(isLatin1);
+    return (given.progress() == null ? given.withProgress(progress) : given).checked(codec);
   }
 }

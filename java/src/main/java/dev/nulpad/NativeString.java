@@ -1,5 +1,6 @@
 package dev.nulpad;
 
+import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.Encoded;
 import dev.nulpad.internal.Records;
 import dev.nulpad.internal.Refusal;
@@ -47,9 +48,9 @@ public final class NativeString implements Comparable<NativeString> {
    */
   public static NativeString of(String text, Encoding encoding) {
     Objects.requireNonNull(text, "text");
-    boolean latin1 = Objects.requireNonNull(encoding, "encoding") == Encoding.LATIN_1;
+    Codec codec = Objects.requireNonNull(encoding, "encoding").codec();
     try {
-      return new NativeString(Slab.encode(text, latin1, Choice.engine()));
+      return new NativeString(Slab.encode(text, codec, Choice.engine()));
     } catch (Refusal refusal) {
       throw refusal.asIllegalArgument();
     }
@@ -112,7 +113,7 @@ public final class NativeString implements Comparable<NativeString> {
 
   /** Returns the text that the bytes stand for in {@code encoding}. No bytes are invalid. */
   public String decode(Encoding encoding) {
-    return encoded.decode(Objects.requireNonNull(encoding, "encoding") == Encoding.LATIN_1);
+    return encoded.decode(Objects.requireNonNull(encoding, "encoding").codec());
   }
 
   /**

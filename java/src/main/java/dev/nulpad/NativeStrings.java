@@ -43,7 +43,7 @@ public final class NativeStrings extends AbstractList<NativeString> implements R
   /** Creates an empty list whose texts will be encoded in {@code encoding}. */
   public NativeStrings(Encoding encoding) {
     this.encoding = Objects.requireNonNull(encoding, "encoding");
-    this.store = new RecordStore(() -> Choice.engine().encoder(), encoding == Encoding.LATIN_1);
+    this.store = new RecordStore(() -> Choice.engine().encoder(), encoding.codec());
   }
 
   /**

@@ -311,7 +311,7 @@ public abstract sealed class PathCalls permits NativeFiles, NativeDirectory {
    * contents and the rest of the old.
    */
   public final void copy(String from, String to) throws IOException {
-    Copy.contents(Choice.engine(), ops(), encoding == Encoding.LATIN_1, path(from), path(to));
+    Copy.contents(Choice.engine(), ops(), encoding.codec(), path(from), path(to));
   }
 
   /**

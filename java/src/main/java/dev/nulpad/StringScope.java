@@ -1,5 +1,6 @@
 package dev.nulpad;
 
+import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.Engine;
 import dev.nulpad.internal.ScopeCalls;
 import dev.nulpad.internal.ScopeMemory;
@@ -30,7 +31,7 @@ public final class StringScope implements AutoCloseable {
   // The optimising compiler removes that object if it inlines every call on it. So the methods here
   // are short, none passes `this` to another class, and the work is behind ScopeCalls.
 
-  private final boolean latin1;
+  private final Codec codec;
 
   /** Where the memory goes back to. Null if the thread has no slot. */
   private final ThreadSlot slot;
@@ -39,8 +40,8 @@ public final class StringScope implements AutoCloseable {
   private Thread owner;
   private ScopeMemory memory;
 
-  private StringScope(boolean latin1, Thread owner, ThreadSlot slot, ScopeMemory memory) {
-    this.latin1 = latin1;
+  private StringScope(Codec codec, Thread owner, ThreadSlot slot, ScopeMemory memory) {
+    this.codec = codec;
     this.owner = owner;
     this.slot = slot;
     this.memory = memory;
@@ -58,12 +59,12 @@ public final class StringScope implements AutoCloseable {
    *     {@code jdk.unsupported} is missing or a security manager forbids its use
    */
   public static StringScope open(Encoding encoding) {
-    boolean latin1 = Objects.requireNonNull(encoding, "encoding") == Encoding.LATIN_1;
+    Codec codec = Objects.requireNonNull(encoding, "encoding").codec();
     Engine engine = Choice.engine();
     Thread thread = Thread.currentThread();
     ThreadSlot slot = ThreadSlot.of(thread);
     ScopeMemory memory = ScopeCalls.open(slot, engine);
-    return new StringScope(latin1, thread, slot, memory);
+    return new StringScope(codec, thread, slot, memory);
   }
 
   /**
@@ -73,7 +74,7 @@ public final class StringScope implements AutoCloseable {
    *     the encoding cannot carry; or if the result would exceed 1 GiB
    */
   public long cString(String text) {
-    return ScopeCalls.put(memory(), text, latin1, false);
+    return ScopeCalls.put(memory(), text, codec, false);
   }
 
   /**
@@ -84,7 +85,7 @@ public final class StringScope implements AutoCloseable {
    *     encoding cannot carry; or if the result would exceed 1 GiB
    */
   public long counted(String text) {
-    return ScopeCalls.put(memory(), text, latin1, true);
+    return ScopeCalls.put(memory(), text, codec, true);
   }
 
   /**
@@ -95,7 +96,7 @@ public final class StringScope implements AutoCloseable {
    *     array would exceed 1 GiB
    */
   public long argv(List<String> texts) {
-    return ScopeCalls.putAll(memory(), texts, latin1);
+    return ScopeCalls.putAll(memory(), texts, codec);
   }
 
   /**
@@ -116,7 +117,7 @@ public final class StringScope implements AutoCloseable {
    *     that this scope has handed out
    */
   public String decode(long address, int length) {
-    return ScopeCalls.decode(memory(), address, length, latin1);
+    return ScopeCalls.decode(memory(), address, length, codec);
   }
 
   /**

@@ -1,5 +1,6 @@
 package dev.nulpad;
 
+import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.Entries;
 import java.io.IOException;
 import java.util.List;
@@ -12,13 +13,13 @@ import java.util.List;
  */
 public final class Tree extends StatTable {
   private final Entries entries;
-  private final boolean latin1;
+  private final Codec codec;
   private final List<IOException> errors;
 
-  Tree(Entries entries, List<IOException> errors, boolean latin1) {
+  Tree(Entries entries, List<IOException> errors, Codec codec) {
     super(entries.columns());
     this.entries = entries;
-    this.latin1 = latin1;
+    this.codec = codec;
     this.errors = List.copyOf(errors);
   }
 
@@ -30,12 +31,12 @@ public final class Tree extends StatTable {
 
   /** Returns an entry's path relative to the root. In a deep tree it may be too long for a call. */
   public String path(int index) {
-    return entries.path(index, latin1);
+    return entries.path(index, codec);
   }
 
   /** Returns the last component of an entry's path. */
   public String name(int index) {
-    return entries.name(index, latin1);
+    return entries.name(index, codec);
   }
 
   /** Returns the index of the directory that holds an entry, or -1 if that is the root. */

@@ -2,8 +2,8 @@ package dev.nulpad.cli;
 
 import dev.nulpad.Glob;
 import dev.nulpad.NativeFiles;
+import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.Escapes;
-import dev.nulpad.internal.Names;
 import dev.nulpad.internal.Refusal;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
@@ -16,7 +16,7 @@ final class GlobCommand {
 
   private static byte[] bytes(String path) {
     try {
-      return Names.encode(path, false);
+      return Codec.UTF_8.encode(path);
     } catch (Refusal refusal) {
       throw refusal.asInvalidPath();
     }

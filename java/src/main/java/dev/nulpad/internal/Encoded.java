@@ -30,8 +30,8 @@ public record Encoded(ByteBuffer memory, int start, int length, long address, bo
     return bytes;
   }
 
-  public String decode(boolean latin1) {
-    return Names.decode(toBytes(), latin1);
+  public String decode(Codec codec) {
+    return codec.decode(toBytes());
   }
 
   public void copyTo(ByteBuffer target, int at) {
@@ -39,12 +39,12 @@ public record Encoded(ByteBuffer memory, int start, int length, long address, bo
   }
 
   /** This path for a message, in time that does not grow with its length. */
-  public String describe(boolean latin1) {
+  public String describe(Codec codec) {
     if (length <= Names.MAX_UNITS) {
-      return decode(latin1);
+      return decode(codec);
     }
     byte[] head = new byte[Names.SHOWN_OF_OVERLONG_TEXT];
     memory.get(start, head);
-    return Names.decode(head, latin1) + "... (" + length + " bytes)";
+    return codec.decode(head) + "... (" + length + " bytes)";
   }
 }

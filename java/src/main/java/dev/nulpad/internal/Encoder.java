@@ -18,23 +18,23 @@ public interface Encoder {
    * Whether the string's storage is already its encoding, as with ASCII, and this back end can copy
    * it. False is always a correct answer.
    */
-  boolean isVerbatim(String text, boolean latin1, boolean allowNul);
+  boolean isVerbatim(String text, Codec codec, boolean allowNul);
 
   /** Writes a text that {@link #isVerbatim} has accepted: one byte for each character. */
   void copyVerbatim(String text, ByteBuffer memory, int start);
 
   /** The encoded length. Takes no memory, so that a text can be refused before any is taken. */
-  int measure(String text, boolean latin1) throws Refusal;
+  int measure(String text, Codec codec) throws Refusal;
 
   /** The room with which {@link #fill} is fastest. It may be more than the encoded length. */
-  int roomFor(String text, boolean latin1) throws Refusal;
+  int roomFor(String text, Codec codec) throws Refusal;
 
   /**
    * Writes a text at {@code start}, and returns its encoded length. {@code room} comes from {@link
    * #measure} or {@link #roomFor}, and all of it may be overwritten.
    */
-  int fill(String text, boolean latin1, Block block, int start, int room) throws Refusal;
+  int fill(String text, Codec codec, Block block, int start, int room) throws Refusal;
 
   /** Appends at least the text at {@code from}. If one is refused, those before it are appended. */
-  void appendSome(List<String> texts, int from, boolean latin1, RecordStore store) throws Refusal;
+  void appendSome(List<String> texts, int from, Codec codec, RecordStore store) throws Refusal;
 }

@@ -3,18 +3,18 @@ package dev.nulpad.internal;
 import java.util.function.LongConsumer;
 
 /**
- * A back end. Arguments have been checked for null and for range, and {@code latin1} chooses
- * between the two encodings of names.
+ * A back end. Arguments have been checked for null and for range, and {@code codec} is the encoding
+ * of names.
  */
 public interface Engine {
   /** The calls on single paths, from the working directory. */
-  PathOps paths(boolean latin1);
+  PathOps paths(Codec codec);
 
   /**
    * The calls on many paths and on trees. {@code threads} is a limit, or 0 for none. {@code
    * progress} may be null.
    */
-  BulkOps bulk(boolean latin1, int threads, LongConsumer progress);
+  BulkOps bulk(Codec codec, int threads, LongConsumer progress);
 
   /** What makes off-heap strings. */
   Encoder encoder();

@@ -19,12 +19,12 @@ public record Entries(
     int[] parents,
     List<IOException> errors) {
 
-  public String name(int index, boolean latin1) {
-    return Names.decode(names, nameStart(index), nameLength(index), latin1);
+  public String name(int index, Codec codec) {
+    return codec.decode(names, nameStart(index), nameLength(index));
   }
 
-  public String path(int index, boolean latin1) {
-    return Names.decode(pathBytes(index), latin1);
+  public String path(int index, Codec codec) {
+    return codec.decode(pathBytes(index));
   }
 
   private byte[] pathBytes(int index) {
@@ -44,7 +44,7 @@ public record Entries(
   }
 
   /** The paths of the regular files, for a sorted scan. */
-  public List<String> regularFiles(boolean latin1) {
+  public List<String> regularFiles(Codec codec) {
     List<String> paths = new ArrayList<>(kinds.length);
     byte[] path = new byte[0];
     int directory = -1;
@@ -63,7 +63,7 @@ public record Entries(
           path[Math.max(start - 1, 0)] = '/';
         }
         System.arraycopy(names, nameStart(index), path, start, nameLength(index));
-        paths.add(Names.decode(path, 0, end, latin1));
+        paths.add(codec.decode(path, 0, end));
       }
     }
     return paths;

@@ -44,10 +44,10 @@ public final class GlobProgram {
   }
 
   /** A pattern that the encoding cannot carry would match nothing, in silence. */
-  public void requireEncodable(boolean latin1) {
+  public void requireEncodable(Codec codec) {
     try {
       for (String pattern : patterns) {
-        Names.measure(pattern, latin1);
+        codec.measure(pattern);
       }
     } catch (Refusal refusal) {
       throw refusal.asInvalidPath();

@@ -87,8 +87,8 @@ public final class Outline {
       }
     }
     for (String added : isPlain ? List.<String>of() : List.of(givenPath, argument)) {
-      utf8Refusal = utf8Refusal == null ? refusalOf(added, false) : utf8Refusal;
-      latin1Refusal = latin1Refusal == null ? refusalOf(added, true) : latin1Refusal;
+      utf8Refusal = utf8Refusal == null ? refusalOf(added, Codec.UTF_8) : utf8Refusal;
+      latin1Refusal = latin1Refusal == null ? refusalOf(added, Codec.LATIN_1) : latin1Refusal;
     }
   }
 
@@ -114,9 +114,9 @@ public final class Outline {
         && path.startsWith(lastDirectory);
   }
 
-  private static Refusal refusalOf(String text, boolean latin1) {
+  private static Refusal refusalOf(String text, Codec codec) {
     try {
-      Names.measure(text, latin1);
+      codec.measure(text);
       return null;
     } catch (Refusal refusal) {
       return refusal;
@@ -140,9 +140,9 @@ public final class Outline {
               .filter(name -> !name.isEmpty() && !name.equals("."))
               .collect(Collectors.joining("/"));
     }
-    return isPlain || refusalOf(path, false) != null
+    return isPlain || refusalOf(path, Codec.UTF_8) != null
         ? path
-        : Names.decode(Names.encode(path, false), false);
+        : Codec.UTF_8.decode(Codec.UTF_8.encode(path));
   }
 
   private void enterDirectoryOf(String path) throws Refusal {
@@ -253,17 +253,18 @@ public final class Outline {
     return text.substring(start, text.indexOf("\0", start));
   }
 
-  public Plan encode(boolean latin1) throws Refusal {
-    Refusal refusal = latin1 ? latin1Refusal : utf8Refusal;
+  public Plan encode(Codec codec) throws Refusal {
+    Refusal refusal = codec.isLatin1() ? latin1Refusal : utf8Refusal;
     if (refusal != null) {
       throw refusal;
     }
     String all = text.toString();
-    byte[] bytes = all.getBytes(latin1 ? StandardCharsets.ISO_8859_1 : StandardCharsets.UTF_8);
-    if (!latin1 && latin1Refusal != null) {
+    byte[] bytes =
+        all.getBytes(codec.isLatin1() ? StandardCharsets.ISO_8859_1 : StandardCharsets.UTF_8);
+    if (!codec.isLatin1() && latin1Refusal != null) {
       // It may hold escaped bytes, which the JDK's encoder does not know.
       ByteBuffer exact = ByteBuffer.allocate(bytes.length);
-      Names.fill(all, false, exact, 0);
+      Codec.UTF_8.fill(all, exact, 0);
       bytes = exact.array();
     }
     return new Plan(bytes, parents, kinds);

@@ -70,39 +70,39 @@ public final class PathNames {
   }
 
   /** The path by which the system reaches what java.nio would by {@code path}. */
-  public String fromPath(Path path, boolean latin1) {
+  public String fromPath(Path path, Codec codec) {
     if (path.getFileSystem() != FileSystems.getDefault()) {
       throw new ProviderMismatchException(
           "Not a path of the default file system, but of "
               + Escapes.printable(
                   path.getFileSystem().provider().getScheme() + ":" + path.getFileSystem()));
     }
-    String text = text(base == null ? path : path.toAbsolutePath(), latin1);
+    String text = text(base == null ? path : path.toAbsolutePath(), codec);
     return text.isEmpty() ? "." : text;
   }
 
   /** The reverse of {@link #fromPath}. */
-  public Path toPath(String text, boolean latin1) {
+  public Path toPath(String text, Codec codec) {
     try {
       if (text.isEmpty()) {
         throw new Refusal(text, "The empty string names no file", 0);
       }
-      return anchored(path(text, latin1));
+      return anchored(path(text, codec));
     } catch (Refusal refusal) {
       throw refusal.asInvalidPath();
     }
   }
 
   /** Redundant slashes are dropped. */
-  public Path path(String text, boolean latin1) throws Refusal {
-    if (isPlainAscii(text) || isUtf8 && !latin1 && isPlainUnicode(text)) {
+  public Path path(String text, Codec codec) throws Refusal {
+    if (isPlainAscii(text) || isUtf8 && !codec.isLatin1() && isPlainUnicode(text)) {
       return checked(text);
     }
-    byte[] bytes = Names.encode(text, latin1);
+    byte[] bytes = codec.encode(text);
     if (!isWindows) {
       return throughUri(bytes, false);
     }
-    String unicode = Names.decode(bytes, false);
+    String unicode = Codec.UTF_8.decode(bytes);
     if (!StandardCharsets.UTF_8.newEncoder().canEncode(unicode)) {
       throw new Refusal(text, "Bytes that are not UTF-8, which Windows cannot name", 0);
     }
@@ -110,8 +110,8 @@ public final class PathNames {
   }
 
   /** The same with every slash kept, as a link's target needs. Null if no {@code Path} can. */
-  public Path exactPath(String text, boolean latin1) throws Refusal {
-    Path path = path(text, latin1);
+  public Path exactPath(String text, Codec codec) throws Refusal {
+    Path path = path(text, codec);
     if (isWindows || !text.endsWith("/") && !text.contains("//") || text.equals("/")) {
       return path;
     } else if (text.startsWith("//") || text.contains("///") || text.endsWith("//")) {
@@ -120,27 +120,28 @@ public final class PathNames {
     // A slash at the end survives as an escape, and resolving adds another.
     path = null;
     for (String part : text.split("(?<=/)/")) {
-      Path next = throughUri(Names.encode(part, latin1), true);
+      Path next = throughUri(codec.encode(part), true);
       path = path == null ? next : path.resolve(next);
     }
     return path.toString().split("/", -1).length == text.split("/", -1).length ? path : null;
   }
 
-  public String text(Path path, boolean latin1) {
+  public String text(Path path, Codec codec) {
     String text = path.toString();
     if (isWindows) {
       text = text.replace('\\', '/');
     }
-    return isPlainAscii(text) || !latin1 && isExact(text)
+    return isPlainAscii(text) || !codec.isLatin1() && isExact(text)
         ? text
-        : Names.decode(bytes(path), latin1);
+        : codec.decode(bytes(path));
   }
 
   public byte[] bytes(Path path) {
     String text = isWindows ? path.toString().replace('\\', '/') : path.toString();
     if (isWindows && !StandardCharsets.UTF_8.newEncoder().canEncode(text)) {
       // Not '?', which could name another file. No call accepts this byte again.
-      return Names.decode(text.getBytes(StandardCharsets.UTF_8), true)
+      return Codec.LATIN_1
+          .decode(text.getBytes(StandardCharsets.UTF_8))
           .replace('?', '\u00FF')
           .getBytes(StandardCharsets.ISO_8859_1);
     } else if (isPlainAscii(text) || isExact(text)) {
@@ -159,8 +160,8 @@ public final class PathNames {
   }
 
   /** Whether java.nio's own conversion gives the same bytes as ours would. */
-  public boolean isCarriedAsText(String text, boolean latin1) {
-    return isPlainAscii(text) || !latin1 && (isUtf8 || isWindows) && isPlainUnicode(text);
+  public boolean isCarriedAsText(String text, Codec codec) {
+    return isPlainAscii(text) || !codec.isLatin1() && (isUtf8 || isWindows) && isPlainUnicode(text);
   }
 
   private boolean isExact(String decoded) {

@@ -20,7 +20,7 @@ public class RecordStore {
   private static final int MAX_SIZE = Integer.MAX_VALUE / Long.BYTES - 1;
 
   private final Supplier<Encoder> encoder;
-  private final boolean latin1;
+  private final Codec codec;
   private final List<Chunk> chunks = new ArrayList<>();
 
   /** Memory with records up to {@code used}. An {@link Encoder} appends to it. */
@@ -64,9 +64,9 @@ public class RecordStore {
   }
 
   /** The encoder is not asked for before the first append. */
-  public RecordStore(Supplier<Encoder> encoder, boolean latin1) {
+  public RecordStore(Supplier<Encoder> encoder, Codec codec) {
     this.encoder = encoder;
-    this.latin1 = latin1;
+    this.codec = codec;
   }
 
   public final synchronized int size() {
@@ -91,7 +91,7 @@ public class RecordStore {
 
   /** A string for a message. */
   public final String describe(int index) {
-    return get(index).describe(latin1);
+    return get(index).describe(codec);
   }
 
   /**
@@ -120,7 +120,7 @@ public class RecordStore {
     boolean isDone = false;
     try {
       for (int done = 0; done < texts.size(); done = size() - oldSize) {
-        chosen.appendSome(texts, done, latin1, this);
+        chosen.appendSome(texts, done, codec, this);
       }
       isDone = true;
     } catch (Refusal refusal) {
@@ -138,10 +138,10 @@ public class RecordStore {
 
   /** For an {@link Encoder}: appends a text of any length. */
   public void appendOne(String text, Encoder with) throws Refusal {
-    int length = with.measure(text, latin1);
+    int length = with.measure(text, codec);
     Chunk chunk = chunkWithRoom(Records.size(length));
     Block block = new Block(chunk.memory, chunk.address, null);
-    with.fill(text, latin1, block, chunk.appendBlank(length), length);
+    with.fill(text, codec, block, chunk.appendBlank(length), length);
   }
 
   /** The caller has checked that it holds no NUL. */

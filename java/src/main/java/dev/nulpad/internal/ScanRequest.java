@@ -57,9 +57,9 @@ public record ScanRequest(
   }
 
   /** Refuses a glob that the encoding cannot carry. */
-  public ScanRequest checked(boolean latin1) {
+  public ScanRequest checked(Codec codec) {
     if (glob != null) {
-      glob.requireEncodable(latin1);
+      glob.requireEncodable(codec);
     }
     return this;
   }

@@ -21,20 +21,20 @@ public final class ScopeCalls {
     return (idle != null ? idle : NotInlined.takeShared(engine)).requireAddresses();
   }
 
-  public static long put(ScopeMemory memory, String text, boolean latin1, boolean allowNul) {
-    return NotInlined.put(memory, text, latin1, allowNul);
+  public static long put(ScopeMemory memory, String text, Codec codec, boolean allowNul) {
+    return NotInlined.put(memory, text, codec, allowNul);
   }
 
-  public static long putAll(ScopeMemory memory, List<String> texts, boolean latin1) {
-    return NotInlined.putAll(memory, texts, latin1);
+  public static long putAll(ScopeMemory memory, List<String> texts, Codec codec) {
+    return NotInlined.putAll(memory, texts, codec);
   }
 
   public static long buffer(ScopeMemory memory, int capacity) {
     return NotInlined.buffer(memory, capacity);
   }
 
-  public static String decode(ScopeMemory memory, long address, int length, boolean latin1) {
-    return NotInlined.decode(memory, address, length, latin1);
+  public static String decode(ScopeMemory memory, long address, int length, Codec codec) {
+    return NotInlined.decode(memory, address, length, codec);
   }
 
   public static void close(ThreadSlot slot, ScopeMemory memory) {
@@ -53,20 +53,20 @@ public final class ScopeCalls {
       return ScopePool.takeShared(engine);
     }
 
-    static long put(ScopeMemory memory, String text, boolean latin1, boolean allowNul) {
-      return memory.put(text, latin1, allowNul);
+    static long put(ScopeMemory memory, String text, Codec codec, boolean allowNul) {
+      return memory.put(text, codec, allowNul);
     }
 
-    static long putAll(ScopeMemory memory, List<String> texts, boolean latin1) {
-      return memory.putAll(texts, latin1);
+    static long putAll(ScopeMemory memory, List<String> texts, Codec codec) {
+      return memory.putAll(texts, codec);
     }
 
     static long buffer(ScopeMemory memory, int capacity) {
       return memory.buffer(capacity);
     }
 
-    static String decode(ScopeMemory memory, long address, int length, boolean latin1) {
-      return memory.decode(address, length, latin1);
+    static String decode(ScopeMemory memory, long address, int length, Codec codec) {
+      return memory.decode(address, length, codec);
     }
 
     static void giveBack(ThreadSlot slot, ScopeMemory memory) {

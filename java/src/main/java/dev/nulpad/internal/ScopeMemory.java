@@ -67,17 +67,17 @@ public final class ScopeMemory {
   }
 
   /** Writes a text's record, and returns the address of its contents. */
-  long put(String text, boolean latin1, boolean allowNul) {
+  long put(String text, Codec codec, boolean allowNul) {
     try {
-      return encode(Objects.requireNonNull(text, "text"), latin1, allowNul);
+      return encode(Objects.requireNonNull(text, "text"), codec, allowNul);
     } catch (Refusal refusal) {
       throw refusal.asIllegalArgument();
     }
   }
 
-  private long encode(String text, boolean latin1, boolean allowNul) throws Refusal {
-    if (!encoder.isVerbatim(text, latin1, allowNul)) {
-      return transcode(text, latin1, allowNul);
+  private long encode(String text, Codec codec, boolean allowNul) throws Refusal {
+    if (!encoder.isVerbatim(text, codec, allowNul)) {
+      return transcode(text, codec, allowNul);
     }
     int length = Records.checkLength(text.length());
     int record = take(Records.size(length));
@@ -87,20 +87,18 @@ public final class ScopeMemory {
     return target.address() + record + Records.PREFIX;
   }
 
-  private long transcode(String text, boolean latin1, boolean allowNul) throws Refusal {
+  private long transcode(String text, Codec codec, boolean allowNul) throws Refusal {
     Records.checkLength(text.length());
     // The back ends' encoders refuse NUL, so the rare text that has one is encoded in plain Java.
     boolean hasNul = allowNul && text.indexOf(0) >= 0;
     int room =
-        hasNul
-            ? Records.checkLength(Names.measure(text, latin1, true))
-            : encoder.roomFor(text, latin1);
+        hasNul ? Records.checkLength(codec.measure(text, true)) : encoder.roomFor(text, codec);
     makeRoom(Records.PREFIX + room + Long.BYTES);
     int start = used + Records.PREFIX;
     int length =
         hasNul
-            ? Names.fill(text, latin1, block.bytes(), start)
-            : encoder.fill(text, latin1, block, start, room);
+            ? codec.fill(text, block.bytes(), start)
+            : encoder.fill(text, codec, block, start, room);
     Records.seal(block.bytes(), used, length);
     used += Records.size(length);
     return block.address() + start;
@@ -109,7 +107,7 @@ public final class ScopeMemory {
   /**
    * Writes each text's record and an array of pointers to them, and returns the array's address.
    */
-  long putAll(List<String> texts, boolean latin1) {
+  long putAll(List<String> texts, Codec codec) {
     // The list's code can do anything, even close this scope or call this method again. So the
     // scratch array is taken first, and no field is used after that code without a check.
     long opened = generation;
@@ -123,7 +121,7 @@ public final class ScopeMemory {
       if (count == addresses.length) {
         addresses = Arrays.copyOf(addresses, 2 * count);
       }
-      addresses[count] = putElement(text, latin1, count);
+      addresses[count] = putElement(text, codec, count);
       count++;
     }
     checkStillOpen(opened);
@@ -135,12 +133,12 @@ public final class ScopeMemory {
     return block.address() + table;
   }
 
-  private long putElement(String text, boolean latin1, int position) {
+  private long putElement(String text, Codec codec, int position) {
     if (text == null) {
       throw new NullPointerException("texts[" + position + "] is null");
     }
     try {
-      return encode(text, latin1, false);
+      return encode(text, codec, false);
     } catch (Refusal refusal) {
       throw refusal.in("texts", position).asIllegalArgument();
     }
@@ -168,14 +166,14 @@ public final class ScopeMemory {
     return block.address() + start;
   }
 
-  String decode(long address, int length, boolean latin1) {
+  String decode(long address, int length, Codec codec) {
     Block source = holds(block, used, address, length) ? block : findFull(address, length);
     byte[] bytes = decodeBytes;
     if (bytes == null || bytes.length < length) {
       bytes = growDecodeBytes(length);
     }
     source.bytes().get((int) (address - source.address()), bytes, 0, length);
-    return Names.decode(bytes, 0, length, latin1);
+    return codec.decode(bytes, 0, length);
   }
 
   private static boolean holds(Block block, int used, long address, int length) {
@@ -203,8 +201,8 @@ public final class ScopeMemory {
   }
 
   /** Encodes a short text here, where its length need not be known, and copies it to the slab. */
-  Encoded toSlab(String text, boolean latin1) throws Refusal {
-    long address = encode(text, latin1, false);
+  Encoded toSlab(String text, Codec codec) throws Refusal {
+    long address = encode(text, codec, false);
     ByteBuffer bytes = block.bytes();
     int start = (int) (address - block.address());
     Encoded copy = slab.blank(bytes.getInt(start - Records.PREFIX));

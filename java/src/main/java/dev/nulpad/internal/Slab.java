@@ -20,19 +20,19 @@ public final class Slab {
   }
 
   /** A text's record. */
-  public static Encoded encode(String text, boolean latin1, Engine engine) throws Refusal {
+  public static Encoded encode(String text, Codec codec, Engine engine) throws Refusal {
     if (text.length() > Names.MAX_UNITS) {
       // Measured first, so that a long text takes no more memory than it needs.
       Encoder encoder = engine.encoder();
-      int length = encoder.measure(text, latin1);
+      int length = encoder.measure(text, codec);
       Block own = Block.collected(Records.size(length), encoder);
-      encoder.fill(text, latin1, own, Records.PREFIX, length);
+      encoder.fill(text, codec, own, Records.PREFIX, length);
       return blankAt(own, 0, length);
     }
     ThreadSlot slot = ThreadSlot.of(Thread.currentThread());
     ScopeMemory memory = ScopePool.take(slot, engine);
     try {
-      return memory.toSlab(text, latin1);
+      return memory.toSlab(text, codec);
     } finally {
       ScopePool.giveBack(slot, memory);
     }

@@ -1,5 +1,6 @@
 package dev.nulpad.internal.git;
 
+import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.ErrnoTable;
 import dev.nulpad.internal.FileInput;
 import dev.nulpad.internal.Ignores;
@@ -15,7 +16,7 @@ import java.nio.file.InvalidPathException;
 import java.util.List;
 
 /** Looks at git's files through a back end. A path that leads nowhere is no error. */
-record GitFiles(PathOps ops, ErrnoTable errnos, boolean latin1) {
+record GitFiles(PathOps ops, ErrnoTable errnos, Codec codec) {
   /** One of the {@link Kinds}, which is {@code UNKNOWN} if there is no file. */
   int kind(String path, boolean follow) throws IOException {
     try {

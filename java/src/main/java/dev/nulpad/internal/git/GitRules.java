@@ -1,6 +1,7 @@
 package dev.nulpad.internal.git;
 
 import dev.nulpad.internal.Automaton;
+import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.Engine;
 import dev.nulpad.internal.ErrnoTable;
 import dev.nulpad.internal.IgnoreSource;
@@ -43,10 +44,10 @@ public final class GitRules implements IgnoreSource {
   }
 
   /** Throws if the root does not exist. */
-  public GitRules(Engine engine, String root, boolean latin1) throws IOException {
+  public GitRules(Engine engine, String root, Codec codec) throws IOException {
     Watch.checkInterrupt();
     ErrnoTable errnos = engine.errnos();
-    this.files = new GitFiles(engine.paths(latin1), errnos, latin1);
+    this.files = new GitFiles(engine.paths(codec), errnos, codec);
     this.root = root;
     try {
       this.realRoot = files.ops().realpath(root);
@@ -203,7 +204,7 @@ public final class GitRules implements IgnoreSource {
 
   private String bytesOf(String name) {
     try {
-      return Names.decode(Names.encode(name, files.latin1()), true);
+      return Codec.LATIN_1.decode(files.codec().encode(name));
     } catch (Refusal refusal) {
       throw refusal.asInvalidPath();
     }

@@ -2,7 +2,7 @@ package dev.nulpad.internal.git;
 
 import dev.nulpad.internal.Automaton;
 import dev.nulpad.internal.AutomatonBuilder;
-import dev.nulpad.internal.Names;
+import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.Tokens;
 import java.util.BitSet;
 
@@ -30,13 +30,13 @@ final class IgnoreFile {
     AutomatonBuilder automaton =
         new AutomatonBuilder(bytes.length + Math.min(3 * lines, bytes.length / 2) + 8);
     boolean hasMark =
-        Names.decode(bytes, 0, Math.min(3, bytes.length), true).equals(BYTE_ORDER_MARK);
+        Codec.LATIN_1.decode(bytes, 0, Math.min(3, bytes.length)).equals(BYTE_ORDER_MARK);
     for (int start = hasMark ? 3 : 0, end = start; start < bytes.length; start = ++end) {
       while (end < bytes.length && bytes[end] != '\n') {
         end++;
       }
       if (bytes[start] != '#') {
-        addLine(automaton, trimmed(Names.decode(bytes, start, end - start, true)), 2 * start + 2);
+        addLine(automaton, trimmed(Codec.LATIN_1.decode(bytes, start, end - start)), 2 * start + 2);
       }
     }
     return automaton.build().start();

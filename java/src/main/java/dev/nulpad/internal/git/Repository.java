@@ -82,7 +82,7 @@ record Repository(GitFiles files, String own, String common) {
     while (end > 0 && (text[end - 1] == '\n' || text[end - 1] == '\r')) {
       end--;
     }
-    return Names.decode(text, 0, end, files.latin1());
+    return files.codec().decode(text, 0, end);
   }
 
   private static String resolve(String directory, String path) {

@@ -1,10 +1,10 @@
 package dev.nulpad.internal.jni;
 
 import dev.nulpad.internal.Automaton;
+import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.IgnoreSource;
 import dev.nulpad.internal.Ignores;
 import dev.nulpad.internal.Ints;
-import dev.nulpad.internal.Names;
 import dev.nulpad.internal.ScanRequest;
 import dev.nulpad.internal.TrackedPaths;
 import java.io.InterruptedIOException;
@@ -20,7 +20,7 @@ import java.util.function.BiFunction;
  */
 final class Answers implements BiFunction<int[], byte[], Object[]> {
   private final IgnoreSource source;
-  private final boolean latin1;
+  private final Codec codec;
 
   /** What the library keeps from answers about links, since many links share their rules. */
   private final Sent kept = new Sent();
@@ -30,14 +30,14 @@ final class Answers implements BiFunction<int[], byte[], Object[]> {
     final Map<TrackedPaths, Integer> indexes = new IdentityHashMap<>();
   }
 
-  private Answers(IgnoreSource source, boolean latin1) {
+  private Answers(IgnoreSource source, Codec codec) {
     this.source = source;
-    this.latin1 = latin1;
+    this.codec = codec;
   }
 
   /** Null if the request does not ask what git ignores. */
-  static BiFunction<int[], byte[], Object[]> of(ScanRequest request, boolean latin1) {
-    return request.git() == null ? null : new Answers(request.git(), latin1);
+  static BiFunction<int[], byte[], Object[]> of(ScanRequest request, Codec codec) {
+    return request.git() == null ? null : new Answers(request.git(), codec);
   }
 
   /** Returns null if the thread was interrupted. */
@@ -50,12 +50,12 @@ final class Answers implements BiFunction<int[], byte[], Object[]> {
             pack(Ignores.none().with(source.compile(subject)), new Sent());
         case Protocol.ASK_REPOSITORY -> {
           Ignores unchanged = Ignores.none();
-          Ignores found = source.atRepository(Names.decode(subject, latin1), unchanged);
+          Ignores found = source.atRepository(codec.decode(subject), unchanged);
           yield found == unchanged ? only(Protocol.ANSWER_UNCHANGED) : pack(found, new Sent());
         }
         default -> {
           boolean isDirectory = question[0] == Protocol.ASK_LINK_TO_DIRECTORY;
-          Ignores found = source.atTarget(Names.decode(subject, latin1), isDirectory);
+          Ignores found = source.atTarget(codec.decode(subject), isDirectory);
           yield found == null || isDirectory ? pack(found, kept) : only(Protocol.ANSWER_UNCHANGED);
         }
       };

@@ -1,5 +1,6 @@
 package dev.nulpad.internal.jni;
 
+import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.Encoded;
 import dev.nulpad.internal.Names;
 import dev.nulpad.internal.Records;
@@ -9,7 +10,7 @@ import java.lang.ref.Reference;
 
 /** Turns paths into operands, makes a native call from one directory, and checks its status. */
 abstract class Caller {
-  final boolean latin1;
+  final Codec codec;
 
   /** Null for the working directory. */
   final Descriptor anchor;
@@ -18,20 +19,20 @@ abstract class Caller {
     long call(int dir, long path);
   }
 
-  Caller(boolean latin1, Descriptor anchor) {
-    this.latin1 = latin1;
+  Caller(Codec codec, Descriptor anchor) {
+    this.codec = codec;
     this.anchor = anchor;
   }
 
   final long call(int subject, String path, OnePath call) throws IOException {
     try (Frame frame = FramePool.acquire()) {
-      return Failures.check(fromAnchor(call, frame.first(path, latin1)), subject, path, null);
+      return Failures.check(fromAnchor(call, frame.first(path, codec)), subject, path, null);
     }
   }
 
   final long call(int subject, Encoded path, OnePath call) throws IOException {
     try {
-      return check(fromAnchor(call, operand(path, latin1)), subject, path);
+      return check(fromAnchor(call, operand(path, codec)), subject, path);
     } finally {
       Reference.reachabilityFence(path);
     }
@@ -39,7 +40,7 @@ abstract class Caller {
 
   final long call(int subject, String file, String other, Descriptor.Call call) throws IOException {
     try (Frame frame = FramePool.acquire()) {
-      long status = fromAnchor(call, frame.first(file, latin1), frame.second(other, latin1));
+      long status = fromAnchor(call, frame.first(file, codec), frame.second(other, codec));
       return Failures.check(status, subject, file, other);
     }
   }
@@ -57,15 +58,15 @@ abstract class Caller {
   }
 
   private long check(long status, int subject, Encoded path) throws IOException {
-    return status >= 0 ? status : Failures.check(status, subject, path.describe(latin1), null);
+    return status >= 0 ? status : Failures.check(status, subject, path.describe(codec), null);
   }
 
   /** The caller keeps the string reachable. */
-  static long operand(Encoded path, boolean latin1) {
+  static long operand(Encoded path, Codec codec) {
     if (path.length() > Names.MAX_UNITS) {
       return Protocol.FORM_TOO_LONG;
     } else if (!path.isCString()) {
-      throw Refusal.ofNul(path.decode(latin1)).asInvalidPath();
+      throw Refusal.ofNul(path.decode(codec)).asInvalidPath();
     }
     return path.address() - Records.PREFIX | Protocol.FORM_ENCODED;
   }

@@ -1,5 +1,6 @@
 package dev.nulpad.internal.jni;
 
+import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.Names;
 import dev.nulpad.internal.Records;
 import dev.nulpad.internal.Words;
@@ -73,43 +74,43 @@ final class Frame implements AutoCloseable {
   }
 
   /** The operand for a call's first string. */
-  long first(String text, boolean latin1) {
-    return stage(HEAD, text, latin1);
+  long first(String text, Codec codec) {
+    return stage(HEAD, text, codec);
   }
 
-  long second(String text, boolean latin1) {
-    return stage(HEAD + Protocol.FRAME_SLOT, text, latin1);
+  long second(String text, Codec codec) {
+    return stage(HEAD + Protocol.FRAME_SLOT, text, codec);
   }
 
-  private long stage(int slot, String text, boolean latin1) {
+  private long stage(int slot, String text, Codec codec) {
     int length = text.length();
     if (length > Names.MAX_UNITS) {
       return Protocol.FORM_TOO_LONG;
     }
-    return StringStorage.isFused(text) && fuse(slot, text, latin1)
+    return StringStorage.isFused(text) && fuse(slot, text, codec)
         ? address + slot | Protocol.FORM_ENCODED
-        : stagePiece(slot, text, 0, length, latin1);
+        : stagePiece(slot, text, 0, length, codec);
   }
 
-  private boolean fuse(int slot, String text, boolean latin1) {
+  private boolean fuse(int slot, String text, Codec codec) {
     return FusedRoute.admits(1)
-        && FusedRoute.encodeRecord(text, latin1, memory, address, slot, Protocol.FRAME_SLOT) >= 0;
+        && FusedRoute.encodeRecord(text, codec, memory, address, slot, Protocol.FRAME_SLOT) >= 0;
   }
 
-  static int operandBits(int coder, boolean latin1) {
+  static int operandBits(int coder, Codec codec) {
     return (coder == 0 ? Protocol.FORM_LATIN1 : Protocol.FORM_UTF16)
-        | (latin1 ? Protocol.TO_LATIN1 : 0);
+        | (codec.isLatin1() ? Protocol.TO_LATIN1 : 0);
   }
 
   /** The operand for at most {@link Names#MAX_UNITS} characters of a text of any length. */
-  long piece(String text, int start, int length, boolean latin1) {
-    return stagePiece(HEAD, text, start, length, latin1);
+  long piece(String text, int start, int length, Codec codec) {
+    return stagePiece(HEAD, text, start, length, codec);
   }
 
-  private long stagePiece(int slot, String text, int start, int length, boolean latin1) {
+  private long stagePiece(int slot, String text, int start, int length, Codec codec) {
     memory.putInt(slot, length);
     int coder = copy(text, start, length, slot + Records.PREFIX);
-    return address + slot | operandBits(coder, latin1);
+    return address + slot | operandBits(coder, codec);
   }
 
   /** Returns the coder of the copy: 0 for Latin-1, 1 for UTF-16. */
@@ -152,9 +153,9 @@ final class Frame implements AutoCloseable {
   }
 
   /** Encodes staged texts into a chunk, from offset {@code used}, for as long as they fit. */
-  long encodeBatch(int count, boolean latin1, long chunk, int used, int capacity) {
+  long encodeBatch(int count, Codec codec, long chunk, int used, int capacity) {
     memory.putInt(Protocol.BATCH_USED, used);
-    return Native.encodeBatch(address, count, latin1, chunk, capacity);
+    return Native.encodeBatch(address, count, codec.isLatin1(), chunk, capacity);
   }
 
   int batchDone() {

@@ -1,5 +1,6 @@
 package dev.nulpad.internal.jni;
 
+import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.Records;
 import java.lang.invoke.MethodHandle;
 import java.nio.ByteBuffer;
@@ -55,9 +56,9 @@ final class FusedRoute implements Runnable {
 
   /** As {@link #encode}, but writes a whole record at offset {@code record} of {@code memory}. */
   static int encodeRecord(
-      String text, boolean latin1, ByteBuffer memory, long address, int record, int room) {
+      String text, Codec codec, ByteBuffer memory, long address, int record, int room) {
     long to = address + record + Records.PREFIX;
-    int length = encode(text, 0, text.length(), latin1, to, Math.max(0, room - Records.PREFIX));
+    int length = encode(text, 0, text.length(), codec, to, Math.max(0, room - Records.PREFIX));
     if (length >= 0) {
       Records.seal(memory, record, length);
     }
@@ -68,8 +69,8 @@ final class FusedRoute implements Runnable {
    * Writes part of a text at an address, and returns its encoded length. Negative if it is refused
    * or may not fit, which the staged route then deals with.
    */
-  static int encode(String text, int start, int length, boolean latin1, long to, int room) {
-    long form = Frame.operandBits(StringStorage.coder(text), latin1);
+  static int encode(String text, int start, int length, Codec codec, long to, int room) {
+    long form = Frame.operandBits(StringStorage.coder(text), codec);
     byte[] storage = StringStorage.value(text);
     try {
       return (int) downcall.invokeExact(storage, start, length, form, to, room);
@@ -105,7 +106,7 @@ final class FusedRoute implements Runnable {
     try (Scratch scratch = new Scratch()) {
       ByteBuffer record = scratch.allocate(Protocol.FRAME_SLOT);
       int length =
-          encodeRecord(sample, false, record, Frame.addressOf(record), 0, record.capacity());
+          encodeRecord(sample, Codec.UTF_8, record, Frame.addressOf(record), 0, record.capacity());
       return length >= 0 && record.slice(Records.PREFIX, length).equals(expected);
     }
   }

@@ -2,6 +2,7 @@ package dev.nulpad.internal.jni;
 
 import dev.nulpad.internal.BulkOps;
 import dev.nulpad.internal.Checks;
+import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.Entries;
 import dev.nulpad.internal.Plan;
 import dev.nulpad.internal.RecordStore;
@@ -27,20 +28,20 @@ final class JniBulk extends Caller implements BulkOps {
 
   private final int cores = Runtime.getRuntime().availableProcessors();
 
-  private JniBulk(boolean latin1, int threads, LongConsumer progress) {
-    super(latin1, null);
+  private JniBulk(Codec codec, int threads, LongConsumer progress) {
+    super(codec, null);
     this.threads = threads;
     this.progress = progress;
   }
 
-  static BulkOps of(boolean latin1, int threads, LongConsumer progress) {
-    return new JniBulk(latin1, threads, progress);
+  static BulkOps of(Codec codec, int threads, LongConsumer progress) {
+    return new JniBulk(codec, threads, progress);
   }
 
   @Override
   public long[][] statAll(List<String> paths, boolean follow) throws IOException {
     try (Scratch scratch = new Scratch()) {
-      return statAll(scratch.encode(paths, latin1, "paths"), follow);
+      return statAll(scratch.encode(paths, codec, "paths"), follow);
     }
   }
 
@@ -56,8 +57,8 @@ final class JniBulk extends Caller implements BulkOps {
   @Override
   public void symlinkAll(List<String> targets, List<String> links) throws IOException {
     try (Scratch scratch = new Scratch()) {
-      long[] targetRuns = scratch.encode(targets, latin1, "targets").runs();
-      long[] linkRuns = scratch.encode(links, latin1, "links").runs();
+      long[] targetRuns = scratch.encode(targets, codec, "targets").runs();
+      long[] linkRuns = scratch.encode(links, codec, "links").runs();
       symlinkAll(targetRuns, linkRuns, targets::get, links::get);
     }
   }
@@ -97,8 +98,8 @@ final class JniBulk extends Caller implements BulkOps {
                   request.maxDepth(),
                   skipped,
                   request.globTokens(),
-                  latin1,
-                  Answers.of(request, latin1),
+                  codec.isLatin1(),
+                  Answers.of(request, codec),
                   threads,
                   cores,
                   watch,
@@ -110,12 +111,12 @@ final class JniBulk extends Caller implements BulkOps {
         (int[]) out[Protocol.OUT_NAME_ENDS],
         (byte[]) out[Protocol.OUT_KINDS],
         (int[]) out[Protocol.OUT_PARENTS],
-        new TreeRecords((byte[]) out[Protocol.OUT_FAILURES], root, latin1).failures());
+        new TreeRecords((byte[]) out[Protocol.OUT_FAILURES], root, codec).failures());
   }
 
   @Override
   public void walk(String root, ScanRequest request, Visitor visitor) throws IOException {
-    Walk walk = new Walk(root, latin1, request, visitor);
+    Walk walk = new Walk(root, codec, request, visitor);
     long[] handle = {-1};
     try {
       try (Scratch scratch = new Scratch()) {
@@ -132,7 +133,7 @@ final class JniBulk extends Caller implements BulkOps {
                         request.maxDepth(),
                         skipped,
                         request.globTokens(),
-                        latin1,
+                        codec.isLatin1(),
                         walk.answers));
       }
       walk.run(handle[0]);
@@ -151,7 +152,7 @@ final class JniBulk extends Caller implements BulkOps {
         Subject.DIRECTORY,
         root,
         (dir, path) -> Native.deleteTree(path, keepRoot, threads, cores, watch, out));
-    new TreeRecords((byte[]) out[0], root, latin1).throwFirstFailure();
+    new TreeRecords((byte[]) out[0], root, codec).throwFirstFailure();
   }
 
   @Override
@@ -186,7 +187,7 @@ final class JniBulk extends Caller implements BulkOps {
                 cores,
                 watch,
                 out));
-    new TreeRecords((byte[]) out[0], from, latin1).throwFirstFailure(to);
+    new TreeRecords((byte[]) out[0], from, codec).throwFirstFailure(to);
   }
 
   @Override
@@ -207,12 +208,12 @@ final class JniBulk extends Caller implements BulkOps {
                 cores,
                 watch,
                 out));
-    new TreeRecords((byte[]) out[0], root, latin1).throwFirstFailure();
+    new TreeRecords((byte[]) out[0], root, codec).throwFirstFailure();
     return (long[]) out[1];
   }
 
   private long[] skipped(Scratch scratch, ScanRequest request) {
-    return scratch.encode(request.skipped(), latin1, "skipped").runs();
+    return scratch.encode(request.skipped(), codec, "skipped").runs();
   }
 
   /** The columns are the first results of a call. */

@@ -1,6 +1,7 @@
 package dev.nulpad.internal.jni;
 
 import dev.nulpad.internal.Block;
+import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.Encoder;
 import dev.nulpad.internal.Names;
 import dev.nulpad.internal.RecordStore;
@@ -37,11 +38,13 @@ final class JniEncoder implements Encoder {
   }
 
   @Override
-  public boolean isVerbatim(String text, boolean latin1, boolean allowNul) {
+  public boolean isVerbatim(String text, Codec codec, boolean allowNul) {
     if (!StringStorage.isReadable() || StringStorage.coder(text) != 0) {
       return false;
     }
-    return latin1 ? allowNul || text.indexOf(0) < 0 : StringStorage.isAscii(text, allowNul);
+    return codec.isLatin1()
+        ? allowNul || text.indexOf(0) < 0
+        : StringStorage.isAscii(text, allowNul);
   }
 
   @Override
@@ -50,28 +53,29 @@ final class JniEncoder implements Encoder {
   }
 
   @Override
-  public int measure(String text, boolean latin1) throws Refusal {
+  public int measure(String text, Codec codec) throws Refusal {
     Records.checkLength(text.length());
-    return encode(text, latin1, 0, 0);
+    return encode(text, codec, 0, 0);
   }
 
   /** Enough for the longest result, so that the text is read only once. */
   @Override
-  public int roomFor(String text, boolean latin1) {
-    return (int) Math.min((latin1 ? 1L : 3L) * text.length(), Records.MAX_BYTES) + KERNEL_SLACK;
+  public int roomFor(String text, Codec codec) {
+    return (int) Math.min((codec.isLatin1() ? 1L : 3L) * text.length(), Records.MAX_BYTES)
+        + KERNEL_SLACK;
   }
 
   @Override
-  public int fill(String text, boolean latin1, Block block, int start, int room) throws Refusal {
+  public int fill(String text, Codec codec, Block block, int start, int room) throws Refusal {
     try {
-      return encode(text, latin1, block.address() + start, room);
+      return encode(text, codec, block.address() + start, room);
     } finally {
       Reference.reachabilityFence(block);
     }
   }
 
   /** Works in pieces, so that each fits a frame and the collector never waits long for one. */
-  private static int encode(String text, boolean latin1, long address, int room) throws Refusal {
+  private static int encode(String text, Codec codec, long address, int room) throws Refusal {
     int written = 0;
     for (int start = 0; start < text.length(); ) {
       int length = Math.min(text.length() - start, Names.MAX_UNITS);
@@ -80,7 +84,7 @@ final class JniEncoder implements Encoder {
         length--;
       }
       int left = Math.max(0, room - written);
-      long bytes = encodePiece(text, start, length, latin1, address + written, left);
+      long bytes = encodePiece(text, start, length, codec, address + written, left);
       written = Records.checkLength(written + bytes);
       start += length;
     }
@@ -89,15 +93,15 @@ final class JniEncoder implements Encoder {
 
   /** Returns the encoded length, and writes the bytes if they fit. */
   private static long encodePiece(
-      String text, int start, int length, boolean latin1, long to, int room) throws Refusal {
+      String text, int start, int length, Codec codec, long to, int room) throws Refusal {
     if (room > 0 && StringStorage.canFuse() && FusedRoute.admits(1)) {
-      int bytes = FusedRoute.encode(text, start, length, latin1, to, room);
+      int bytes = FusedRoute.encode(text, start, length, codec, to, room);
       if (bytes >= 0) {
         return bytes;
       }
     }
     try (Frame frame = FramePool.acquire()) {
-      long status = Native.encode(frame.piece(text, start, length, latin1), to, room);
+      long status = Native.encode(frame.piece(text, start, length, codec), to, room);
       if (status < 0) {
         throw Failures.refusal(status, text, start);
       }
@@ -106,21 +110,21 @@ final class JniEncoder implements Encoder {
   }
 
   @Override
-  public void appendSome(List<String> texts, int from, boolean latin1, RecordStore store)
+  public void appendSome(List<String> texts, int from, Codec codec, RecordStore store)
       throws Refusal {
     if (texts.get(from).length() > Names.MAX_UNITS) {
       store.appendOne(texts.get(from), this);
       return;
     }
     RecordStore.Chunk chunk = store.chunkWithRoom(3 * texts.get(from).length() + KERNEL_SLACK);
-    if (fuse(texts, from, latin1, chunk) || place(texts, from, latin1, chunk)) {
+    if (fuse(texts, from, codec, chunk) || place(texts, from, codec, chunk)) {
       return;
     }
     try (Frame frame = FramePool.acquire()) {
       int staged = frame.stageBatch(texts, from);
       chunk.makeRoomForStarts(staged);
       long status =
-          frame.encodeBatch(staged, latin1, chunk.address, chunk.used, chunk.memory.capacity());
+          frame.encodeBatch(staged, codec, chunk.address, chunk.used, chunk.memory.capacity());
       frame.batchStarts(chunk.starts, chunk.count);
       chunk.used = frame.batchUsed();
       chunk.count += frame.batchDone();
@@ -131,8 +135,7 @@ final class JniEncoder implements Encoder {
   }
 
   /** Encodes texts from their own arrays into their final place. False if not even the first. */
-  private static boolean fuse(
-      List<String> texts, int from, boolean latin1, RecordStore.Chunk chunk) {
+  private static boolean fuse(List<String> texts, int from, Codec codec, RecordStore.Chunk chunk) {
     int end = from + Math.min(texts.size() - from, MOST_PLACED);
     if (!StringStorage.isFused(texts.get(from)) || !FusedRoute.admits(end - from)) {
       return false;
@@ -142,7 +145,7 @@ final class JniEncoder implements Encoder {
       int room = chunk.memory.capacity() - chunk.used;
       int length =
           FusedRoute.encodeRecord(
-              texts.get(next), latin1, chunk.memory, chunk.address, chunk.used, room);
+              texts.get(next), codec, chunk.memory, chunk.address, chunk.used, room);
       if (length < 0) {
         break;
       }
@@ -155,8 +158,7 @@ final class JniEncoder implements Encoder {
    * Copies Latin-1 storage straight to its final place, and keeps it as far as it proves to be its
    * own encoding. False if the first text is not.
    */
-  private static boolean place(
-      List<String> texts, int from, boolean latin1, RecordStore.Chunk chunk) {
+  private static boolean place(List<String> texts, int from, Codec codec, RecordStore.Chunk chunk) {
     int most = StringStorage.isReadable() ? Math.min(texts.size() - from, MOST_PLACED) : 0;
     chunk.makeRoomForStarts(most);
     // In locals, because the compiler reads every field again after each copy: a fifth of the time.
@@ -179,7 +181,9 @@ final class JniEncoder implements Encoder {
       end += Records.size(storage.length);
     }
     int kept =
-        placed == 0 ? 0 : (int) Native.countVerbatim(chunk.address + chunk.used, placed, latin1);
+        placed == 0
+            ? 0
+            : (int) Native.countVerbatim(chunk.address + chunk.used, placed, codec.isLatin1());
     chunk.used = kept == placed ? end : starts[first + kept] * Long.BYTES;
     chunk.count += kept;
     return kept > 0;

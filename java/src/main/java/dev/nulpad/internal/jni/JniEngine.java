@@ -1,6 +1,7 @@
 package dev.nulpad.internal.jni;
 
 import dev.nulpad.internal.BulkOps;
+import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.Encoder;
 import dev.nulpad.internal.Engine;
 import dev.nulpad.internal.ErrnoTable;
@@ -16,8 +17,8 @@ import java.util.function.LongConsumer;
  * that an object is converted to. So the classes on that way get such objects from factories.
  */
 public final class JniEngine implements Engine {
-  private final PathOps utf8Paths = new JniPaths(false, null);
-  private final PathOps latin1Paths = new JniPaths(true, null);
+  private final PathOps utf8Paths = new JniPaths(Codec.UTF_8, null);
+  private final PathOps latin1Paths = new JniPaths(Codec.LATIN_1, null);
   private final String source;
 
   private JniEngine(String source) {
@@ -54,13 +55,13 @@ public final class JniEngine implements Engine {
   }
 
   @Override
-  public PathOps paths(boolean latin1) {
-    return latin1 ? latin1Paths : utf8Paths;
+  public PathOps paths(Codec codec) {
+    return codec.isLatin1() ? latin1Paths : utf8Paths;
   }
 
   @Override
-  public BulkOps bulk(boolean latin1, int threads, LongConsumer progress) {
-    return JniBulk.of(latin1, threads, progress);
+  public BulkOps bulk(Codec codec, int threads, LongConsumer progress) {
+    return JniBulk.of(codec, threads, progress);
   }
 
   @Override

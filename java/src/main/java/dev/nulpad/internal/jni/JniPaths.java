@@ -5,8 +5,8 @@ import static dev.nulpad.internal.Subject.FILE;
 import static dev.nulpad.internal.Subject.LINK;
 import static dev.nulpad.internal.Subject.RENAME;
 
+import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.Encoded;
-import dev.nulpad.internal.Names;
 import dev.nulpad.internal.OpenFile;
 import dev.nulpad.internal.OpenFlags;
 import dev.nulpad.internal.PathOps;
@@ -20,8 +20,8 @@ import java.util.List;
 
 /** The calls on single paths: one native method each. */
 final class JniPaths extends Caller implements PathOps {
-  JniPaths(boolean latin1, Descriptor anchor) {
-    super(latin1, anchor);
+  JniPaths(Codec codec, Descriptor anchor) {
+    super(codec, anchor);
   }
 
   // The two forms of stat capture nothing, so that they allocate nothing even in the interpreter.
@@ -29,7 +29,7 @@ final class JniPaths extends Caller implements PathOps {
   @Override
   public long[] stat(String path, boolean follow, boolean orNull) throws IOException {
     try (Frame frame = FramePool.acquire()) {
-      long status = stat(frame.first(path, latin1), follow, frame.attributesAddress());
+      long status = stat(frame.first(path, codec), follow, frame.attributesAddress());
       if (status >= 0) {
         return frame.attributes();
       } else if (orNull && Failures.isAbsence(status)) {
@@ -42,13 +42,13 @@ final class JniPaths extends Caller implements PathOps {
   @Override
   public long[] stat(Encoded path, boolean follow, boolean orNull) throws IOException {
     try (Frame frame = FramePool.acquire()) {
-      long status = stat(operand(path, latin1), follow, frame.attributesAddress());
+      long status = stat(operand(path, codec), follow, frame.attributesAddress());
       if (status >= 0) {
         return frame.attributes();
       } else if (orNull && Failures.isAbsence(status)) {
         return null;
       }
-      throw Failures.of(status, FILE, path.describe(latin1), null);
+      throw Failures.of(status, FILE, path.describe(codec), null);
     } finally {
       Reference.reachabilityFence(path);
     }
@@ -75,14 +75,14 @@ final class JniPaths extends Caller implements PathOps {
   public String readlink(String path) throws IOException {
     Object[] out = new Object[1];
     call(LINK, path, (dir, name) -> Native.readlink(dir, name, out));
-    return Names.decode((byte[]) out[0], latin1);
+    return codec.decode((byte[]) out[0]);
   }
 
   @Override
   public String readlink(Encoded path) throws IOException {
     Object[] out = new Object[1];
     call(LINK, path, (dir, name) -> Native.readlink(dir, name, out));
-    return Names.decode((byte[]) out[0], latin1);
+    return codec.decode((byte[]) out[0]);
   }
 
   @Override
@@ -106,7 +106,7 @@ final class JniPaths extends Caller implements PathOps {
     while (rest.hasRemaining()) {
       int kind = rest.get();
       int length = rest.getChar();
-      entries.add(factory.of(Names.decode(records, rest.position(), length, latin1), kind));
+      entries.add(factory.of(codec.decode(records, rest.position(), length), kind));
       rest.position(rest.position() + length + 1);
     }
     return entries;
@@ -215,7 +215,7 @@ final class JniPaths extends Caller implements PathOps {
   public byte[] readAllBytes(Encoded path) throws IOException {
     try (WholeFile file = new WholeFile()) {
       call(FILE, path, file::open);
-      return file.read(() -> path.describe(latin1));
+      return file.read(() -> path.describe(codec));
     }
   }
 
@@ -248,7 +248,7 @@ final class JniPaths extends Caller implements PathOps {
 
   @Override
   public PathOps openDirectory(String path) throws IOException {
-    JniPaths opened = new JniPaths(latin1, new Descriptor(path));
+    JniPaths opened = new JniPaths(codec, new Descriptor(path));
     openInto(
         opened.anchor,
         DIRECTORY,
@@ -270,7 +270,7 @@ final class JniPaths extends Caller implements PathOps {
   public String realpath(String path) throws IOException {
     Object[] out = new Object[1];
     call(FILE, path, (dir, name) -> Native.realpath(name, out));
-    return Names.decode((byte[]) out[0], latin1);
+    return codec.decode((byte[]) out[0]);
   }
 
   @Override
@@ -289,7 +289,7 @@ final class JniPaths extends Caller implements PathOps {
   public List<String> listxattr(String path, boolean follow) throws IOException {
     Object[] out = new Object[1];
     call(FILE, path, (dir, name) -> Native.listxattr(name, follow, out));
-    String terminated = Names.decode((byte[]) out[0], latin1);
+    String terminated = codec.decode((byte[]) out[0]);
     return terminated.isEmpty() ? List.of() : List.of(terminated.split("\0"));
   }
 

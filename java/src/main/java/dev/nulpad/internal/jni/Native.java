@@ -35,9 +35,6 @@ final class Native implements Consumer<String> {
   /** Gives read-only method handles for {@code String.value} and {@code String.coder}. */
   static native long stringGetters(Object[] out);
 
-  /** Gives the handle inside an FFM downcall, and returns a heap segment's offset in its array. */
-  static native long innerDowncall(Object downcall, Object segment, Object[] out);
-
   // memory.rs
 
   static native long address(ByteBuffer direct);

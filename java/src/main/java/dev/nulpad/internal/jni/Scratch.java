@@ -1,5 +1,6 @@
 package dev.nulpad.internal.jni;
 
+import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.Encoder;
 import dev.nulpad.internal.Names;
 import dev.nulpad.internal.RecordStore;
@@ -26,9 +27,9 @@ final class Scratch implements AutoCloseable {
   }
 
   /** Encodes a bulk call's paths. An over-long one is left to fail as such, whatever it holds. */
-  RecordStore encode(List<String> paths, boolean latin1, String list) {
+  RecordStore encode(List<String> paths, Codec codec, String list) {
     RecordStore store =
-        new RecordStore(JniEncoder::new, latin1) {
+        new RecordStore(JniEncoder::new, codec) {
           @Override
           protected ByteBuffer allocate(int size) {
             return Scratch.this.allocate(size);

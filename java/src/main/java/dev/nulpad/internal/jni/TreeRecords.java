@@ -1,5 +1,6 @@
 package dev.nulpad.internal.jni;
 
+import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.Names;
 import dev.nulpad.internal.Subject;
 import java.io.IOException;
@@ -12,12 +13,12 @@ import java.util.List;
 final class TreeRecords {
   final ByteBuffer rest;
   private final String root;
-  private final boolean latin1;
+  private final Codec codec;
 
-  TreeRecords(byte[] records, String root, boolean latin1) {
+  TreeRecords(byte[] records, String root, Codec codec) {
     this.rest = ByteBuffer.wrap(records).order(ByteOrder.nativeOrder());
     this.root = root;
-    this.latin1 = latin1;
+    this.codec = codec;
   }
 
   /** Each is minus an errno, then a path below the root. */
@@ -54,6 +55,6 @@ final class TreeRecords {
     int length = rest.getInt();
     int start = rest.position();
     rest.position(start + length);
-    return Names.decode(rest.array(), start, length, latin1);
+    return codec.decode(rest.array(), start, length);
   }
 }

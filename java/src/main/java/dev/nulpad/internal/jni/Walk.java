@@ -1,5 +1,6 @@
 package dev.nulpad.internal.jni;
 
+import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.ScanRequest;
 import dev.nulpad.internal.Subject;
 import dev.nulpad.internal.Visitor;
@@ -16,7 +17,7 @@ final class Walk {
   final BiFunction<int[], byte[], Object[]> answers;
 
   private final String root;
-  private final boolean latin1;
+  private final Codec codec;
   private final ScanRequest request;
   private final Visitor visitor;
   private final StringBuilder path = new StringBuilder();
@@ -26,12 +27,12 @@ final class Walk {
 
   private long visited;
 
-  Walk(String root, boolean latin1, ScanRequest request, Visitor visitor) {
+  Walk(String root, Codec codec, ScanRequest request, Visitor visitor) {
     this.root = root;
-    this.latin1 = latin1;
+    this.codec = codec;
     this.request = request;
     this.visitor = visitor;
-    this.answers = Answers.of(request, latin1);
+    this.answers = Answers.of(request, codec);
   }
 
   void run(long handle) throws IOException {
@@ -47,7 +48,7 @@ final class Walk {
               root,
               null);
       last = Visitor.CONTINUE;
-      for (TreeRecords batch = new TreeRecords((byte[]) out[0], root, latin1);
+      for (TreeRecords batch = new TreeRecords((byte[]) out[0], root, codec);
           batch.rest.hasRemaining(); ) {
         Watch.checkInterrupt();
         last = deliver(batch);

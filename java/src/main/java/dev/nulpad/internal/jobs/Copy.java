@@ -1,5 +1,6 @@
 package dev.nulpad.internal.jobs;
 
+import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.CopyFlags;
 import dev.nulpad.internal.Engine;
 import dev.nulpad.internal.Kinds;
@@ -18,9 +19,9 @@ public final class Copy {
   private Copy() {}
 
   /** Overwrites {@code to} in place. Both paths start at {@code paths}. */
-  public static void contents(Engine engine, PathOps paths, boolean latin1, String from, String to)
+  public static void contents(Engine engine, PathOps paths, Codec codec, String from, String to)
       throws IOException {
-    Job job = new Job(engine, paths, latin1, 1, null);
+    Job job = new Job(engine, paths, codec, 1, null);
     job.checkSpelling(from, to);
     try {
       FileStatus existing = job.lookups.stat(to, true);
@@ -96,8 +97,8 @@ public final class Copy {
   private static void refuseHarmfulMerge(Job job, Endpoints ends, Region source, SourceTree tree)
       throws IOException {
     boolean isSourceInside = new Region(job, ends.targetNode(), false).holds(ends.sourceNode());
-    TreeNodes sources = new TreeNodes(ends.sourceNode(), tree, job.latin1);
-    TreeNodes targets = new TreeNodes(ends.targetNode(), tree, job.latin1);
+    TreeNodes sources = new TreeNodes(ends.sourceNode(), tree, job.codec);
+    TreeNodes targets = new TreeNodes(ends.targetNode(), tree, job.codec);
     for (int entry = -1; (entry = tree.selected.nextSetBit(entry + 1)) >= 0; ) {
       boolean isLink = tree.kind(entry) == Kinds.SYMLINK;
       if (!isLink && !(isSourceInside && tree.kind(entry) == Kinds.DIRECTORY)) {
@@ -112,7 +113,7 @@ public final class Copy {
       }
       Node link = isLink ? sources.get(entry) : null;
       if (link != null && job.aliases.leadsTo(link, target)) {
-        String path = Names.join(ends.from, tree.entries.path(entry, job.latin1));
+        String path = Names.join(ends.from, tree.entries.path(entry, job.codec));
         throw job.refusal("EINVAL", path, Job.LINK_OVER_TARGET);
       }
     }

@@ -144,11 +144,11 @@ final class FarMove {
     pool.isOurs = !names.isEmpty() && named(() -> job.paths.mkdir(pool.path, 0700));
     Map<Integer, byte[]> copies = new HashMap<>();
     for (List<Integer> entries : pool.isOurs ? names.values() : List.<List<Integer>>of()) {
-      String below = tree.entries.path(entries.get(0), job.latin1);
+      String below = tree.entries.path(entries.get(0), job.codec);
       String copy = pool.path + "/" + entries.get(0);
       try {
         job.quietBulk().copyEntry(Names.join(source, below), copy, FLAGS);
-        byte[] encoded = Names.encode(copy, job.latin1);
+        byte[] encoded = job.codec.encode(copy);
         entries.forEach(entry -> copies.put(entry, encoded));
       } catch (Refusal refusal) {
         throw refusal.asInvalidPath();

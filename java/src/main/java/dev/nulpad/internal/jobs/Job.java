@@ -1,6 +1,7 @@
 package dev.nulpad.internal.jobs;
 
 import dev.nulpad.internal.BulkOps;
+import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.Engine;
 import dev.nulpad.internal.ErrnoTable;
 import dev.nulpad.internal.Names;
@@ -17,7 +18,7 @@ public final class Job {
   static final String LINK_OVER_TARGET = "refusing to replace a file with a link that leads to it";
 
   final PathOps paths;
-  final boolean latin1;
+  final Codec codec;
   final Lookups lookups;
   final Aliases aliases;
 
@@ -30,13 +31,13 @@ public final class Job {
   private long entriesDone;
 
   /** {@code threads} is a limit, or 0 for none. {@code progress} may be null. */
-  public Job(Engine engine, boolean latin1, int threads, LongConsumer progress) {
-    this(engine, engine.paths(latin1), latin1, threads, progress);
+  public Job(Engine engine, Codec codec, int threads, LongConsumer progress) {
+    this(engine, engine.paths(codec), codec, threads, progress);
   }
 
-  Job(Engine engine, PathOps paths, boolean latin1, int threads, LongConsumer progress) {
+  Job(Engine engine, PathOps paths, Codec codec, int threads, LongConsumer progress) {
     this.engine = engine;
-    this.latin1 = latin1;
+    this.codec = codec;
     this.threads = threads;
     this.progress = progress;
     this.paths = paths;
@@ -46,12 +47,12 @@ public final class Job {
 
   /** For the job's next step, whose progress goes on from that of the steps before. */
   BulkOps bulk() {
-    return engine.bulk(latin1, threads, progress());
+    return engine.bulk(codec, threads, progress());
   }
 
   /** For checks and clean-up, which report no progress. */
   BulkOps quietBulk() {
-    return engine.bulk(latin1, threads, null);
+    return engine.bulk(codec, threads, null);
   }
 
   /** Null if the caller wants none. */
@@ -65,7 +66,7 @@ public final class Job {
   }
 
   MountTable mounts() throws IOException {
-    mounts = mounts == null ? new MountTable(lookups, latin1) : mounts;
+    mounts = mounts == null ? new MountTable(lookups, codec) : mounts;
     return mounts;
   }
 
@@ -73,7 +74,7 @@ public final class Job {
   void checkSpelling(String path, String other) throws IOException {
     for (String text : other == null ? new String[] {path} : new String[] {path, other}) {
       try {
-        if (text.length() > Names.MAX_UNITS || Names.measure(text, latin1) > Names.MAX_UNITS) {
+        if (text.length() > Names.MAX_UNITS || codec.measure(text) > Names.MAX_UNITS) {
           throw failure("ENAMETOOLONG", path, other);
         }
       } catch (Refusal refusal) {

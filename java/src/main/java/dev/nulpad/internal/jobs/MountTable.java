@@ -1,5 +1,6 @@
 package dev.nulpad.internal.jobs;
 
+import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.Names;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -23,9 +24,9 @@ final class MountTable {
   /** What has {@code path} below some directory can also be reached at {@code point}. */
   record BoundPart(String path, String point) {}
 
-  MountTable(Lookups lookups, boolean latin1) throws IOException {
+  MountTable(Lookups lookups, Codec codec) throws IOException {
     byte[] table = PathText.IS_WINDOWS ? null : lookups.read(FILE);
-    for (String line : table == null ? new String[0] : Names.decode(table, latin1).split("\n")) {
+    for (String line : table == null ? new String[0] : codec.decode(table).split("\n")) {
       String[] fields = line.split(" ", 6);
       if (fields.length == 6) {
         mounts.add(new Mount(fields[2], unescaped(fields[3]), unescaped(fields[4])));

@@ -213,11 +213,11 @@ final class SourceRemoval {
   }
 
   private String nameOf(int entry) {
-    return entry == ROOT ? rootName : tree.entries.name(entry, job.latin1);
+    return entry == ROOT ? rootName : tree.entries.name(entry, job.codec);
   }
 
   private String pathOf(String root, int entry) {
-    return entry == ROOT ? root : Names.join(root, tree.entries.path(entry, job.latin1));
+    return entry == ROOT ? root : Names.join(root, tree.entries.path(entry, job.codec));
   }
 
   private void note(int entry, IOException failure) {

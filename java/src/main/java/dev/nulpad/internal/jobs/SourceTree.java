@@ -48,7 +48,7 @@ final class SourceTree {
       if (glob == null
           || selected.get(entry)
           || kind(entry) != Kinds.DIRECTORY
-          || glob.matches(entries.path(entry, job.latin1))) {
+          || glob.matches(entries.path(entry, job.codec))) {
         selected.set(entry);
         selected.set(parent(entry) < 0 ? entry : parent(entry));
       }

@@ -1,5 +1,6 @@
 package dev.nulpad.internal.jobs;
 
+import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.Kinds;
 import dev.nulpad.internal.Names;
 import dev.nulpad.internal.OpenFlags;
@@ -39,7 +40,7 @@ public final class Sync {
   private long[] run() throws IOException {
     Plan plan;
     try {
-      plan = layout.encode(job.latin1);
+      plan = layout.encode(job.codec);
     } catch (Refusal refusal) {
       throw refusal.asInvalidPath();
     }
@@ -153,7 +154,7 @@ public final class Sync {
   /** The system call that reads it also sets it, for all threads. So elsewhere this is a guess. */
   private int umask() throws IOException {
     byte[] status = PathText.IS_WINDOWS ? null : job.lookups.read("/proc/thread-self/status");
-    String text = status == null ? "" : Names.decode(status, true);
+    String text = status == null ? "" : Codec.LATIN_1.decode(status);
     int line = text.indexOf("\nUmask:\t");
     return line < 0 ? 022 : Integer.parseInt(text, line + 8, text.indexOf('\n', line + 1), 8);
   }

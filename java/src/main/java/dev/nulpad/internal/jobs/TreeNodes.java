@@ -1,5 +1,6 @@
 package dev.nulpad.internal.jobs;
 
+import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.jobs.PathTracer.Node;
 import java.io.IOException;
 import java.util.ArrayDeque;
@@ -23,8 +24,8 @@ final class TreeNodes {
     found.put(rootIndex, root);
   }
 
-  TreeNodes(Node root, SourceTree tree, boolean latin1) {
-    this(root, -1, tree::parent, entry -> tree.entries.name(entry, latin1));
+  TreeNodes(Node root, SourceTree tree, Codec codec) {
+    this(root, -1, tree::parent, entry -> tree.entries.name(entry, codec));
   }
 
   /** Null if a directory above the place has still to be made. */

@@ -1,6 +1,6 @@
 package dev.nulpad.internal.nio;
 
-import dev.nulpad.internal.Names;
+import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.Plan;
 import dev.nulpad.internal.Refusal;
 import java.nio.file.Path;
@@ -58,14 +58,14 @@ final class Blueprint {
 
   Path name(int node) {
     try {
-      return Host.NAMES.path(bytes(2 * node), true);
+      return Host.NAMES.path(bytes(2 * node), Codec.LATIN_1);
     } catch (Refusal refusal) {
       throw refusal.asInvalidPath();
     }
   }
 
   private String bytes(int index) {
-    return Names.decode(plan.text(), starts[index], starts[index + 1] - starts[index] - 1, true);
+    return Codec.LATIN_1.decode(plan.text(), starts[index], starts[index + 1] - starts[index] - 1);
   }
 
   /** A position for {@link #childAt}. The children of the next node start where these end. */

@@ -75,10 +75,6 @@ final class Contents {
     }
   }
 
-  static FileChannel create(Path path, int mode) throws IOException {
-    return open(path, OpenFlags.WRITE | OpenFlags.CREATE | OpenFlags.EXCLUSIVE, mode);
-  }
-
   private interface OnChannel<T> {
     T run(FileChannel channel) throws IOException;
   }

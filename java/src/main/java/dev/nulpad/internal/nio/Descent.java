@@ -1,5 +1,6 @@
 package dev.nulpad.internal.nio;
 
+import dev.nulpad.internal.Codec;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -51,10 +52,10 @@ final class Descent<T> implements Closeable {
     }
 
     /** The path from the root, which is empty for the root itself. */
-    String text(boolean latin1) {
+    String text(Codec codec) {
       Deque<String> names = new ArrayDeque<>();
       for (Place at = this; at.parent != null; at = at.parent) {
-        names.push(Host.NAMES.text(at.name, latin1));
+        names.push(Host.NAMES.text(at.name, codec));
       }
       return String.join("/", names);
     }

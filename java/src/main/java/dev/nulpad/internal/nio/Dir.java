@@ -306,15 +306,6 @@ final class Dir implements Closeable {
     }
   }
 
-  /** Before JDK 23, only a call by path keeps nanoseconds. */
-  void setTimes(Timespec modified, Timespec accessed) throws IOException {
-    if (secure == null || isAtPath()) {
-      Metadata.setTimes(path, modified, accessed, true);
-    } else {
-      posix().setTimes(modified.toFileTime(), accessed.toFileTime(), null);
-    }
-  }
-
   /** Some file systems have no way or need to. */
   void flush() throws IOException {
     Metadata.tolerating(

@@ -1,5 +1,6 @@
 package dev.nulpad.internal.nio;
 
+import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.Kinds;
 import dev.nulpad.internal.Refusal;
 import dev.nulpad.internal.Words;
@@ -49,7 +50,7 @@ final class Fence {
               .replace("\\012", "\n")
               .replace("\\134", "\\");
       try {
-        Path path = Host.NAMES.path(point, true);
+        Path path = Host.NAMES.path(point, Codec.LATIN_1);
         if (path.startsWith(realRoot)) {
           found.add(root.resolve(realRoot.relativize(path)));
         }

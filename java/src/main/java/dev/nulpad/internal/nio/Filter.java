@@ -1,5 +1,6 @@
 package dev.nulpad.internal.nio;
 
+import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.GlobProgram;
 import dev.nulpad.internal.IgnoreSource;
 import dev.nulpad.internal.Ignores;
@@ -27,7 +28,7 @@ final class Filter {
   private final GlobProgram glob;
   private final IgnoreSource git;
   private final Set<String> skipped;
-  private final boolean latin1;
+  private final Codec codec;
 
   /** How far the filter has got in one directory. Each part is null if it is not asked for. */
   record Scope(GlobProgram.Progress glob, Ignores ignores) {}
@@ -52,12 +53,12 @@ final class Filter {
     }
   }
 
-  Filter(ScanRequest request, boolean latin1) {
+  Filter(ScanRequest request, Codec codec) {
     this.request = request;
     this.glob = request.glob();
     this.git = request.git();
     this.skipped = new HashSet<>(request.skipped());
-    this.latin1 = latin1;
+    this.codec = codec;
   }
 
   /** The scope of the root, before its own ignore files. Null if git ignores the root. */
@@ -70,18 +71,20 @@ final class Filter {
 
   /** Null if the entry is left out. */
   Verdict judge(Scope here, Path name, boolean isDirectory) {
-    if (isDirectory && !skipped.isEmpty() && skipped.contains(Host.NAMES.text(name, latin1))) {
+    if (isDirectory && !skipped.isEmpty() && skipped.contains(Host.NAMES.text(name, codec))) {
       return null;
     }
     GlobProgram.Verdict found =
-        glob == null ? null : glob.judge(here.glob, Host.NAMES.text(name, latin1), isDirectory);
+        glob == null ? null : glob.judge(here.glob, Host.NAMES.text(name, codec), isDirectory);
     boolean matches = found == null || found.matches();
     boolean isEntered = found == null ? isDirectory : found.below() != null;
     if (!matches && !isEntered) {
       return null;
     }
     Ignores ignores =
-        here.ignores == null ? null : here.ignores.judge(Host.NAMES.text(name, true), isDirectory);
+        here.ignores == null
+            ? null
+            : here.ignores.judge(Host.NAMES.text(name, Codec.LATIN_1), isDirectory);
     if (here.ignores != null && ignores == null) {
       return null;
     }
@@ -94,7 +97,7 @@ final class Filter {
     if (git == null) {
       return link;
     }
-    Ignores target = git.atTarget(place.text(latin1), isDirectory);
+    Ignores target = git.atTarget(place.text(codec), isDirectory);
     if (target == null) {
       return null;
     }
@@ -123,7 +126,7 @@ final class Filter {
     List<Path> names = new ArrayList<>();
     for (String text : texts) {
       try {
-        names.add(Host.NAMES.path(text, latin1));
+        names.add(Host.NAMES.path(text, codec));
       } catch (Refusal refusal) {
         throw refusal.asInvalidPath();
       }
@@ -160,7 +163,7 @@ final class Filter {
     if (ignores == null) {
       return scope;
     } else if (ignores.mayStartRepository() && mayHold(listed, Ignores.REPOSITORY)) {
-      ignores = git.atRepository(place.text(latin1), ignores);
+      ignores = git.atRepository(place.text(codec), ignores);
     }
     if (ignores != null && !ignores.isIgnored() && mayHold(listed, Ignores.IGNORE_FILE)) {
       byte[] text = readIgnoreFile(dir);

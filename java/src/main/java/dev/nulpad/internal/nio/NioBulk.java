@@ -2,6 +2,7 @@ package dev.nulpad.internal.nio;
 
 import dev.nulpad.internal.BulkOps;
 import dev.nulpad.internal.Checks;
+import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.Encoded;
 import dev.nulpad.internal.Entries;
 import dev.nulpad.internal.Names;
@@ -32,8 +33,8 @@ final class NioBulk extends Resolver implements BulkOps {
   /** May be null. */
   private final LongConsumer progress;
 
-  NioBulk(boolean latin1, int threads, LongConsumer progress) {
-    super(latin1);
+  NioBulk(Codec codec, int threads, LongConsumer progress) {
+    super(codec);
     this.threads = threads;
     this.progress = progress;
   }
@@ -62,7 +63,7 @@ final class NioBulk extends Resolver implements BulkOps {
 
   @Override
   public long[][] statAll(RecordStore paths, boolean follow) throws IOException {
-    return new NioBulk(true, threads, progress).statAll(asLatin1(paths), follow);
+    return new NioBulk(Codec.LATIN_1, threads, progress).statAll(asLatin1(paths), follow);
   }
 
   @Override
@@ -72,7 +73,7 @@ final class NioBulk extends Resolver implements BulkOps {
 
   @Override
   public void symlinkAll(RecordStore targets, RecordStore links) throws IOException {
-    new NioBulk(true, threads, progress)
+    new NioBulk(Codec.LATIN_1, threads, progress)
         .symlinkAll(asLatin1(targets), asLatin1(links), targets::describe, links::describe);
   }
 
@@ -136,7 +137,7 @@ final class NioBulk extends Resolver implements BulkOps {
 
   @Override
   public Entries scan(String root, ScanRequest request) throws IOException {
-    Scan scan = new Scan(traversal(request, false), root, latin1);
+    Scan scan = new Scan(traversal(request, false), root, codec);
     Crew.Control control = control(request.progress());
     return call(Subject.DIRECTORY, root, LOOKS_UP, path -> scan.run(path, request, control));
   }
@@ -147,7 +148,7 @@ final class NioBulk extends Resolver implements BulkOps {
     Watch.checkInterrupt();
     try (Descent<Traversal.Tag> descent =
         call(Subject.DIRECTORY, root, LOOKS_UP, path -> traversal.open(path, 0))) {
-      new Walk(root, latin1, visitor).run(traversal, descent, request.progress());
+      new Walk(root, codec, visitor).run(traversal, descent, request.progress());
     }
   }
 
@@ -164,7 +165,7 @@ final class NioBulk extends Resolver implements BulkOps {
                     ? Deletion.deleteTreesBelow(path, control)
                     : Deletion.deleteTree(path, Host.endsWithSlash(root), control));
     if (failure != null) {
-      throw failure.forUser(root, latin1);
+      throw failure.forUser(root, codec);
     }
   }
 
@@ -202,7 +203,7 @@ final class NioBulk extends Resolver implements BulkOps {
         (source, target) ->
             failure[0] = TreeCopy.copy(source, target, plan, accessTimes, flags, control));
     if (failure[0] != null) {
-      String below = failure[0].place().text(latin1);
+      String below = failure[0].place().text(codec);
       throw Errors.forUser(
           failure[0].cause(), Subject.TRANSFER, Names.join(from, below), Names.join(to, below));
     }
@@ -218,7 +219,7 @@ final class NioBulk extends Resolver implements BulkOps {
             MAKES_DIRECTORY,
             path -> Sync.run(path, plan, emptyFileMode, control));
     if (outcome.failure() != null) {
-      throw outcome.failure().forUser(root, latin1);
+      throw outcome.failure().forUser(root, codec);
     }
     return outcome.counts();
   }
@@ -229,14 +230,14 @@ final class NioBulk extends Resolver implements BulkOps {
 
   private Traversal traversal(ScanRequest request, boolean sortsEach) {
     refuseAny(request.skipped(), "skipped");
-    return new Traversal(request, latin1, sortsEach);
+    return new Traversal(request, codec, sortsEach);
   }
 
   /** An over-long path is left to fail as such, whatever it holds. */
   private void refuseAny(List<String> paths, String list) {
     for (int index = 0; index < paths.size(); index++) {
       try {
-        Names.measure(paths.get(index).length() > Names.MAX_UNITS ? "" : paths.get(index), latin1);
+        codec.measure(paths.get(index).length() > Names.MAX_UNITS ? "" : paths.get(index));
       } catch (Refusal refusal) {
         throw refusal.in(list, index).asInvalidPath();
       }
@@ -252,7 +253,7 @@ final class NioBulk extends Resolver implements BulkOps {
           Encoded text = store.get(index);
           return text.length() > Names.MAX_UNITS
               ? "x".repeat(Names.MAX_UNITS + 1)
-              : text.decode(true);
+              : text.decode(Codec.LATIN_1);
         });
     return Arrays.asList(texts);
   }

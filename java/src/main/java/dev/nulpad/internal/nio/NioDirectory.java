@@ -1,5 +1,6 @@
 package dev.nulpad.internal.nio;
 
+import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.Kinds;
 import java.io.IOException;
 import java.nio.channels.ClosedChannelException;
@@ -23,8 +24,8 @@ final class NioDirectory extends NioPaths {
 
   private volatile boolean isClosed;
 
-  NioDirectory(boolean latin1, Path path) throws IOException {
-    super(latin1);
+  NioDirectory(Codec codec, Path path) throws IOException {
+    super(codec);
     real = Host.real(path);
     identity = Metadata.of(real, false);
     if (Metadata.kind(identity) != Kinds.DIRECTORY) {

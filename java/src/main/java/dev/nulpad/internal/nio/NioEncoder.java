@@ -1,8 +1,8 @@
 package dev.nulpad.internal.nio;
 
 import dev.nulpad.internal.Block;
+import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.Encoder;
-import dev.nulpad.internal.Names;
 import dev.nulpad.internal.RecordStore;
 import dev.nulpad.internal.Records;
 import dev.nulpad.internal.Refusal;
@@ -23,33 +23,33 @@ final class NioEncoder implements Encoder {
 
   /** Without the library, a string's storage cannot be seen. */
   @Override
-  public boolean isVerbatim(String text, boolean latin1, boolean allowNul) {
+  public boolean isVerbatim(String text, Codec codec, boolean allowNul) {
     return false;
   }
 
   @Override
   public void copyVerbatim(String text, ByteBuffer memory, int start) {
-    Names.fill(text, true, memory, start);
+    Codec.LATIN_1.fill(text, memory, start);
   }
 
   @Override
-  public int measure(String text, boolean latin1) throws Refusal {
+  public int measure(String text, Codec codec) throws Refusal {
     Records.checkLength(text.length());
-    return Records.checkLength(Names.measure(text, latin1));
+    return Records.checkLength(codec.measure(text));
   }
 
   @Override
-  public int roomFor(String text, boolean latin1) throws Refusal {
-    return measure(text, latin1);
+  public int roomFor(String text, Codec codec) throws Refusal {
+    return measure(text, codec);
   }
 
   @Override
-  public int fill(String text, boolean latin1, Block block, int start, int room) {
-    return Names.fill(text, latin1, block.bytes(), start);
+  public int fill(String text, Codec codec, Block block, int start, int room) {
+    return codec.fill(text, block.bytes(), start);
   }
 
   @Override
-  public void appendSome(List<String> texts, int from, boolean latin1, RecordStore store)
+  public void appendSome(List<String> texts, int from, Codec codec, RecordStore store)
       throws Refusal {
     store.appendOne(texts.get(from), this);
   }

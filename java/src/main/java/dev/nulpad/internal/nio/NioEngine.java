@@ -1,6 +1,7 @@
 package dev.nulpad.internal.nio;
 
 import dev.nulpad.internal.BulkOps;
+import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.Encoder;
 import dev.nulpad.internal.Engine;
 import dev.nulpad.internal.ErrnoTable;
@@ -10,20 +11,20 @@ import java.util.function.LongConsumer;
 /** The back end that needs no native code. */
 public final class NioEngine implements Engine {
   private final ErrnoTable errnos = Errors.TABLE;
-  private final PathOps utf8Paths = new NioPaths(false);
-  private final PathOps latin1Paths = new NioPaths(true);
+  private final PathOps utf8Paths = new NioPaths(Codec.UTF_8);
+  private final PathOps latin1Paths = new NioPaths(Codec.LATIN_1);
 
   /** Runs this package's class initialisers, so the caller has checked for room on the stack. */
   public NioEngine() {}
 
   @Override
-  public PathOps paths(boolean latin1) {
-    return latin1 ? latin1Paths : utf8Paths;
+  public PathOps paths(Codec codec) {
+    return codec.isLatin1() ? latin1Paths : utf8Paths;
   }
 
   @Override
-  public BulkOps bulk(boolean latin1, int threads, LongConsumer progress) {
-    return new NioBulk(latin1, threads, progress);
+  public BulkOps bulk(Codec codec, int threads, LongConsumer progress) {
+    return new NioBulk(codec, threads, progress);
   }
 
   @Override

@@ -5,6 +5,7 @@ import static dev.nulpad.internal.Subject.FILE;
 import static dev.nulpad.internal.Subject.LINK;
 import static dev.nulpad.internal.Subject.RENAME;
 
+import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.Encoded;
 import dev.nulpad.internal.Kinds;
 import dev.nulpad.internal.OpenFile;
@@ -23,8 +24,8 @@ import java.util.List;
 
 /** The calls on single paths, from the working directory. */
 class NioPaths extends Resolver implements PathOps {
-  NioPaths(boolean latin1) {
-    super(latin1);
+  NioPaths(Codec codec) {
+    super(codec);
   }
 
   @Override
@@ -258,7 +259,7 @@ class NioPaths extends Resolver implements PathOps {
 
   @Override
   public PathOps openDirectory(String path) throws IOException {
-    return call(DIRECTORY, path, LOOKS_UP, directory -> new NioDirectory(latin1, directory));
+    return call(DIRECTORY, path, LOOKS_UP, directory -> new NioDirectory(codec, directory));
   }
 
   @Override
@@ -280,7 +281,7 @@ class NioPaths extends Resolver implements PathOps {
 
   @Override
   public List<String> listxattr(String path, boolean follow) throws IOException {
-    return call(FILE, path, LOOKS_UP, file -> new Xattrs(file, follow).list(latin1));
+    return call(FILE, path, LOOKS_UP, file -> new Xattrs(file, follow).list(codec));
   }
 
   @Override
@@ -297,7 +298,7 @@ class NioPaths extends Resolver implements PathOps {
   private void xattr(String path, String name, boolean follow, OnXattr call) throws IOException {
     try {
       Path parsed = parse(path);
-      String key = Xattrs.key(name, latin1);
+      String key = Xattrs.key(name, codec);
       call.run(new Xattrs(resolve(path, parsed, LOOKS_UP), follow), key);
     } catch (IOException failure) {
       throw Errors.forUser(failure, FILE, path, name);

@@ -1,5 +1,6 @@
 package dev.nulpad.internal.nio;
 
+import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.Encoded;
 import dev.nulpad.internal.Kinds;
 import dev.nulpad.internal.Names;
@@ -17,7 +18,7 @@ class Resolver {
   static final int MAKES_FILE = 3;
   static final int MAKES_LINK = 4;
 
-  final boolean latin1;
+  final Codec codec;
 
   interface OnePath<T> {
     T call(Path path) throws IOException;
@@ -31,8 +32,8 @@ class Resolver {
     void run(Path first, Path second) throws IOException;
   }
 
-  Resolver(boolean latin1) {
-    this.latin1 = latin1;
+  Resolver(Codec codec) {
+    this.codec = codec;
   }
 
   /** Where java.nio finds a path that may be relative. */
@@ -75,10 +76,10 @@ class Resolver {
   final Path parse(String text) throws IOException {
     try {
       if (text.length() > Names.MAX_UNITS
-          || 3 * text.length() >= Host.PATH_MAX && Names.measure(text, latin1) >= Host.PATH_MAX) {
+          || 3 * text.length() >= Host.PATH_MAX && codec.measure(text) >= Host.PATH_MAX) {
         throw Errors.of("ENAMETOOLONG");
       }
-      return Host.NAMES.path(text, latin1);
+      return Host.NAMES.path(text, codec);
     } catch (Refusal refusal) {
       throw refusal.asInvalidPath();
     }
@@ -109,20 +110,20 @@ class Resolver {
   }
 
   final String text(Path path) {
-    return Host.NAMES.text(path, latin1);
+    return Host.NAMES.text(path, codec);
   }
 
   final String text(Encoded path) throws IOException {
     if (path.length() > Names.MAX_UNITS) {
-      throw Errors.forUser(Errors.of("ENAMETOOLONG"), Subject.FILE, path.describe(latin1), null);
+      throw Errors.forUser(Errors.of("ENAMETOOLONG"), Subject.FILE, path.describe(codec), null);
     }
-    return path.decode(latin1);
+    return path.decode(codec);
   }
 
   /** What a link is to hold, with every slash. */
   final Path linkTarget(String text) throws IOException {
     try {
-      Path exact = Host.NAMES.exactPath(text, latin1);
+      Path exact = Host.NAMES.exactPath(text, codec);
       if (text.isEmpty()) {
         throw Errors.of("ENOENT");
       } else if (exact == null) {

@@ -1,5 +1,6 @@
 package dev.nulpad.internal.nio;
 
+import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.Entries;
 import dev.nulpad.internal.Kinds;
 import dev.nulpad.internal.ScanRequest;
@@ -21,7 +22,7 @@ import java.util.TreeMap;
 final class Scan {
   private final Traversal traversal;
   private final String root;
-  private final boolean latin1;
+  private final Codec codec;
   private final Row top = new Row(null, new byte[0], Kinds.DIRECTORY, null);
 
   /** A job starts after the one that found its directory, so parents come first in this order. */
@@ -49,8 +50,8 @@ final class Scan {
   /** Among its siblings a directory stands once for itself, and as "name/" for all below it. */
   private record Item(byte[] key, Row row) {}
 
-  Scan(Traversal traversal, String root, boolean latin1) {
-    this.latin1 = latin1;
+  Scan(Traversal traversal, String root, Codec codec) {
+    this.codec = codec;
     this.traversal = traversal;
     this.root = root;
   }
@@ -61,11 +62,6 @@ final class Scan {
     parts.forEach(rows::addAll);
     return pack(
         request.has(ScanRequest.SORTED) ? sorted(rows) : rows, request.has(ScanRequest.ATTRIBUTES));
-  }
-
-  /** Null if there was none. */
-  Failure firstFailure() {
-    return errors.values().stream().findFirst().orElse(null);
   }
 
   private void collect(Descent<Traversal.Tag> descent, Crew<Descent<Traversal.Tag>>.Hand hand)
@@ -83,7 +79,8 @@ final class Scan {
 
           @Override
           public void failed(Failure failure) {
-            errors.put(failure.place().text(true).getBytes(StandardCharsets.ISO_8859_1), failure);
+            errors.put(
+                failure.place().text(Codec.LATIN_1).getBytes(StandardCharsets.ISO_8859_1), failure);
           }
         };
     while (traversal.step(descent, sink)) {
@@ -142,6 +139,6 @@ final class Scan {
         nameEnds,
         kinds,
         parents,
-        errors.values().stream().map(failure -> failure.forUser(root, latin1)).toList());
+        errors.values().stream().map(failure -> failure.forUser(root, codec)).toList());
   }
 }

@@ -1,5 +1,6 @@
 package dev.nulpad.internal.nio;
 
+import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.CopyFlags;
 import dev.nulpad.internal.Kinds;
 import dev.nulpad.internal.Plan;
@@ -16,7 +17,7 @@ import java.util.concurrent.atomic.LongAdder;
 
 /** Makes a directory hold exactly a plan. */
 final class Sync extends Builder {
-  private final Resolver resolver = new Resolver(true);
+  private final Resolver resolver = new Resolver(Codec.LATIN_1);
   private final Duplicate duplicate = new Duplicate(CopyFlags.KEEP_MODES);
   private final int emptyFileMode;
 

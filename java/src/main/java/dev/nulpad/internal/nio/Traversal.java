@@ -1,5 +1,6 @@
 package dev.nulpad.internal.nio;
 
+import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.Kinds;
 import dev.nulpad.internal.ScanRequest;
 import dev.nulpad.internal.Words;
@@ -41,9 +42,9 @@ final class Traversal {
     void failed(Failure failure) throws IOException;
   }
 
-  Traversal(ScanRequest request, boolean latin1, boolean sortsEach) {
+  Traversal(ScanRequest request, Codec codec, boolean sortsEach) {
     this.request = request;
-    this.filter = new Filter(request, latin1);
+    this.filter = new Filter(request, codec);
     this.follows = request.has(ScanRequest.FOLLOW_LINKS);
     this.sortsEach = sortsEach;
   }

@@ -1,5 +1,6 @@
 package dev.nulpad.internal.nio;
 
+import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.CopyFlags;
 import dev.nulpad.internal.Kinds;
 import dev.nulpad.internal.Plan;
@@ -164,7 +165,7 @@ final class TreeCopy extends Builder {
     String twin = blueprint.argument(node);
     try {
       if (!twin.isEmpty()) {
-        Resolver resolver = new Resolver(true);
+        Resolver resolver = new Resolver(Codec.LATIN_1);
         Calls.link(path, resolver.anchored(resolver.parse(twin)));
       }
       return !twin.isEmpty();

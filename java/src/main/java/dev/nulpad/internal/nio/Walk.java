@@ -1,5 +1,6 @@
 package dev.nulpad.internal.nio;
 
+import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.Visitor;
 import dev.nulpad.internal.Watch;
 import java.io.IOException;
@@ -11,15 +12,15 @@ final class Walk implements Traversal.Sink {
   private static final int STEPS_PER_REPORT = 64;
 
   private final String root;
-  private final boolean latin1;
+  private final Codec codec;
   private final Visitor visitor;
   private final StringBuilder path = new StringBuilder();
   private long visited;
   private boolean isStopped;
 
-  Walk(String root, boolean latin1, Visitor visitor) {
+  Walk(String root, Codec codec, Visitor visitor) {
     this.root = root;
-    this.latin1 = latin1;
+    this.codec = codec;
     this.visitor = visitor;
   }
 
@@ -41,13 +42,13 @@ final class Walk implements Traversal.Sink {
   public Object entry(Object parent, Path name, int kind, long[] words) throws IOException {
     path.setLength((Integer) parent);
     visited++;
-    int action = visitor.visit(path.append(Host.NAMES.text(name, latin1)).toString(), kind, words);
+    int action = visitor.visit(path.append(Host.NAMES.text(name, codec)).toString(), kind, words);
     isStopped = action == Visitor.STOP;
     return action == Visitor.CONTINUE ? path.append('/').length() : null;
   }
 
   @Override
   public void failed(Failure failure) throws IOException {
-    visitor.failed(failure.forUser(root, latin1));
+    visitor.failed(failure.forUser(root, codec));
   }
 }

@@ -1,5 +1,6 @@
 package dev.nulpad.internal.nio;
 
+import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.Kinds;
 import dev.nulpad.internal.Names;
 import dev.nulpad.internal.Refusal;
@@ -35,19 +36,19 @@ final class Xattrs {
   }
 
   /** The name as java.nio takes it. */
-  static String key(String name, boolean latin1) throws IOException {
+  static String key(String name, Codec codec) throws IOException {
     String text;
     try {
-      if (name.length() > Names.MAX_UNITS || Names.measure(name, latin1) >= Host.PATH_MAX) {
+      if (name.length() > Names.MAX_UNITS || codec.measure(name) >= Host.PATH_MAX) {
         throw Errors.of("ENAMETOOLONG");
-      } else if (name.isEmpty() || Names.measure(name, latin1) > LONGEST_NAME) {
+      } else if (name.isEmpty() || codec.measure(name) > LONGEST_NAME) {
         throw Errors.of("ERANGE");
       }
-      text = Names.decode(Names.encode(name, latin1), false);
+      text = Codec.UTF_8.decode(codec.encode(name));
     } catch (Refusal refusal) {
       throw refusal.asInvalidPath();
     }
-    if (!text.startsWith(NAMESPACE) || !Host.NAMES.isCarriedAsText(text, false)) {
+    if (!text.startsWith(NAMESPACE) || !Host.NAMES.isCarriedAsText(text, Codec.UTF_8)) {
       throw Errors.unsupported("name this extended attribute");
     }
     return text.substring(NAMESPACE.length());
@@ -66,13 +67,13 @@ final class Xattrs {
     }
   }
 
-  List<String> list(boolean latin1) throws IOException {
+  List<String> list(Codec codec) throws IOException {
     List<String> names = new ArrayList<>();
     for (String key : keys()) {
-      if (!Host.NAMES.isCarriedAsText(key, false) || key.indexOf(0xFFFD) >= 0) {
+      if (!Host.NAMES.isCarriedAsText(key, Codec.UTF_8) || key.indexOf(0xFFFD) >= 0) {
         throw Errors.unsupported("decode the name of an extended attribute in this locale");
       }
-      names.add(Names.decode((NAMESPACE + key).getBytes(StandardCharsets.UTF_8), latin1));
+      names.add(codec.decode((NAMESPACE + key).getBytes(StandardCharsets.UTF_8)));
     }
     return List.copyOf(names);
   }
