@@ -1,5 +1,6 @@
 package dev.nulpad;
 
+import dev.nulpad.internal.SystemError;
 import dev.nulpad.internal.choice.Choice;
 import java.io.IOException;
 import java.util.Objects;
@@ -136,12 +137,12 @@ public enum Errno {
    */
   public static Errno of(IOException exception) {
     Objects.requireNonNull(exception, "exception");
-    return valueOf(Choice.engine().errnos().nameOf(exception));
+    return valueOf(Choice.engine().errnos().errorOf(exception).name());
   }
 
   /** Returns this system's number for the error, or -1 for {@link #UNKNOWN}. */
   public int code() {
-    return Choice.engine().errnos().code(name());
+    return Choice.engine().errnos().code(SystemError.valueOf(name()));
   }
 
   /** Returns the system's message for the error, such as "No such file or directory". */

@@ -1,5 +1,7 @@
 package dev.nulpad;
 
+import static dev.nulpad.internal.SystemError.EINVAL;
+
 import dev.nulpad.internal.BulkOps;
 import dev.nulpad.internal.Checks;
 import dev.nulpad.internal.Codec;
@@ -8,6 +10,7 @@ import dev.nulpad.internal.Entries;
 import dev.nulpad.internal.PathNames;
 import dev.nulpad.internal.PathOps;
 import dev.nulpad.internal.ScanRequest;
+import dev.nulpad.internal.SyncCounts;
 import dev.nulpad.internal.choice.Choice;
 import dev.nulpad.internal.git.GitRules;
 import dev.nulpad.internal.jobs.Copy;
@@ -424,8 +427,8 @@ public final class NativeFiles extends PathCalls {
    */
   public SyncResult syncTree(String root, Layout layout) throws IOException {
     refuseEmpty(root);
-    long[] counts = Sync.run(job(), root, layout.outline);
-    return new SyncResult(counts[0], counts[1], counts[2]);
+    SyncCounts counts = Sync.run(job(), root, layout.outline);
+    return new SyncResult(counts.kept(), counts.made(), counts.removed());
   }
 
   @Override
@@ -468,7 +471,7 @@ public final class NativeFiles extends PathCalls {
 
   private static void refuseEmpty(String root) throws IOException {
     if (root.isEmpty()) {
-      throw Choice.engine().errnos().explained("EINVAL", root, "refusing to delete the empty path");
+      throw Choice.engine().errnos().explained(EINVAL, root, "refusing to delete the empty path");
     }
   }
 

@@ -1,85 +1,84 @@
 package dev.nulpad;
 
+import dev.nulpad.internal.Attributes;
 import dev.nulpad.internal.Timespec;
-import dev.nulpad.internal.Words;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.nio.file.attribute.FileTime;
-import java.util.Arrays;
 import java.util.concurrent.TimeUnit;
 
 /** A file's attributes at one moment. Immutable, and equal to another if every attribute is. */
 public final class Stat implements BasicFileAttributes {
   private static final long NANOS_PER_SECOND = 1_000_000_000;
 
-  private final long[] words;
+  private final Attributes attributes;
 
   private record FileKey(long device, long inode) {}
 
-  Stat(long[] words) {
-    this.words = words;
+  Stat(Attributes attributes) {
+    this.attributes = attributes;
   }
 
   /** Null for null. */
-  static Stat of(long[] words) {
-    return words == null ? null : new Stat(words);
+  static Stat of(Attributes attributes) {
+    return attributes == null ? null : new Stat(attributes);
   }
 
   /** Returns the file's type. */
   public FileType type() {
-    return FileType.ofKind(Words.kind(words[Words.MODE_AND_LINKS]));
+    return FileType.ofKind(attributes.kind());
   }
 
   /** Returns the permission, set-id and sticky bits, as {@code chmod} takes them: 0 to 07777. */
   public int mode() {
-    return Words.mode(words[Words.MODE_AND_LINKS]);
+    return attributes.mode();
   }
 
   /** Returns the file's number on its device. */
   public long inode() {
-    return words[Words.INODE];
+    return attributes.inode();
   }
 
   /** Returns the device that holds the file. */
   public long device() {
-    return words[Words.DEVICE];
+    return attributes.device();
   }
 
   /** Returns the number of hard links. */
   public long linkCount() {
-    return words[Words.MODE_AND_LINKS] >>> 32;
+    return Integer.toUnsignedLong(attributes.linkCount());
   }
 
   /** Returns the owner's user ID. IDs from 2<sup>31</sup> up are negative. */
   public int uid() {
-    return (int) words[Words.USER_AND_GROUP];
+    return attributes.user();
   }
 
   /** Returns the group ID. IDs from 2<sup>31</sup> up are negative. */
   public int gid() {
-    return (int) (words[Words.USER_AND_GROUP] >>> 32);
+    return attributes.group();
   }
 
   /** Returns the size in bytes. */
   @Override
   public long size() {
-    return words[Words.SIZE];
+    return attributes.size();
   }
 
   /** Returns when the contents last changed, to the nanosecond. */
   @Override
   public FileTime lastModifiedTime() {
-    return time(words[Words.MODIFIED], (int) words[Words.MODIFIED_AND_CHANGED_NANOS]);
+    return time(attributes.modifiedSeconds(), attributes.modifiedNanos());
   }
 
   /** Returns when the file was last read, to the nanosecond. */
   @Override
   public FileTime lastAccessTime() {
-    return time(words[Words.ACCESSED], (int) words[Words.ACCESSED_NANOS_AND_ERRNO]);
+    return time(attributes.accessedSeconds(), attributes.accessedNanos());
   }
 
   /** Returns when the contents or the attributes last changed, to the nanosecond. */
   public FileTime changeTime() {
-    return time(words[Words.CHANGED], (int) (words[Words.MODIFIED_AND_CHANGED_NANOS] >>> 32));
+    return time(attributes.changedSeconds(), attributes.changedNanos());
   }
 
   /** Returns {@link #lastModifiedTime}, because {@code stat} has no time of birth. */
@@ -93,12 +92,12 @@ public final class Stat implements BasicFileAttributes {
    * the smallest or the largest {@code long}.
    */
   public long modifiedNanos() {
-    return nanos(words[Words.MODIFIED], (int) words[Words.MODIFIED_AND_CHANGED_NANOS]);
+    return nanos(attributes.modifiedSeconds(), attributes.modifiedNanos());
   }
 
   /** Returns {@link #changeTime} in the form of {@link #modifiedNanos}. */
   public long changedNanos() {
-    return nanos(words[Words.CHANGED], (int) (words[Words.MODIFIED_AND_CHANGED_NANOS] >>> 32));
+    return nanos(attributes.changedSeconds(), attributes.changedNanos());
   }
 
   /** Returns whether the type is {@link FileType#FILE}. */
@@ -134,13 +133,13 @@ public final class Stat implements BasicFileAttributes {
   /** Returns whether {@code other} is a {@code Stat} with the same value for every attribute. */
   @Override
   public boolean equals(Object other) {
-    return other instanceof Stat stat && Arrays.equals(words, stat.words);
+    return other instanceof Stat stat && attributes.equals(stat.attributes);
   }
 
   /** Returns a hash of the attributes. */
   @Override
   public int hashCode() {
-    return Arrays.hashCode(words);
+    return attributes.hashCode();
   }
 
   /** Returns a summary for people. Its form may change. */

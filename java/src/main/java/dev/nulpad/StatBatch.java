@@ -1,5 +1,6 @@
 package dev.nulpad;
 
+import dev.nulpad.internal.AttributeTable;
 import dev.nulpad.internal.choice.Choice;
 
 /**
@@ -9,9 +10,9 @@ import dev.nulpad.internal.choice.Choice;
 public final class StatBatch extends StatTable {
   private final int size;
 
-  StatBatch(long[][] columns) {
-    super(columns);
-    size = columns[0].length;
+  StatBatch(AttributeTable table) {
+    super(table);
+    size = table.size();
   }
 
   /** Returns the number of paths. */
@@ -23,6 +24,6 @@ public final class StatBatch extends StatTable {
   /** Returns why a path's call failed, or null if it did not. */
   public Errno error(int index) {
     int code = errno(index);
-    return code == 0 ? null : Errno.valueOf(Choice.engine().errnos().name(code));
+    return code == 0 ? null : Errno.valueOf(Choice.engine().errnos().error(code).name());
   }
 }

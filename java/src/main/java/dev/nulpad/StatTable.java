@@ -1,5 +1,6 @@
 package dev.nulpad;
 
+import dev.nulpad.internal.AttributeTable;
 import dev.nulpad.internal.Words;
 import java.util.Objects;
 
@@ -12,10 +13,10 @@ import java.util.Objects;
  */
 public abstract sealed class StatTable permits StatBatch, Tree {
   /** Null if no attributes were read. */
-  private final long[][] columns;
+  private final AttributeTable table;
 
-  StatTable(long[][] columns) {
-    this.columns = columns;
+  StatTable(AttributeTable table) {
+    this.table = table;
   }
 
   /** Returns the number of rows. */
@@ -23,21 +24,12 @@ public abstract sealed class StatTable permits StatBatch, Tree {
 
   /** Returns a row's attributes, or null if it has none. */
   public Stat stat(int index) {
-    if (!hasAttributes(index)) {
-      return null;
-    }
-    long[] words = new long[Words.COUNT];
-    for (int word = 0; word < words.length; word++) {
-      words[word] = columns[word][index];
-    }
-    return new Stat(words);
+    return hasAttributes(index) ? new Stat(table.get(index)) : null;
   }
 
   /** Returns a row's {@link Stat#type}, or null if its call failed. */
   public FileType type(int index) {
-    return hasAttributes(index)
-        ? FileType.ofKind(Words.kind(columns[Words.MODE_AND_LINKS][index]))
-        : null;
+    return hasAttributes(index) ? FileType.ofKind(table.kind(index)) : null;
   }
 
   /** Returns a row's {@link Stat#size}. */
@@ -47,7 +39,7 @@ public abstract sealed class StatTable permits StatBatch, Tree {
 
   /** Returns a row's {@link Stat#mode}. */
   public int mode(int index) {
-    return Words.mode(word(Words.MODE_AND_LINKS, index));
+    return (int) word(Words.MODE_AND_LINKS, index) & 07777;
   }
 
   /** Returns a row's {@link Stat#inode}. */
@@ -78,31 +70,30 @@ public abstract sealed class StatTable permits StatBatch, Tree {
   /** Returns a row's {@link Stat#modifiedNanos}. */
   public long modifiedNanos(int index) {
     return Stat.nanos(
-        word(Words.MODIFIED, index), (int) columns[Words.MODIFIED_AND_CHANGED_NANOS][index]);
+        word(Words.MODIFIED, index), (int) word(Words.MODIFIED_AND_CHANGED_NANOS, index));
   }
 
   /** Returns a row's {@link Stat#changedNanos}. */
   public long changedNanos(int index) {
     return Stat.nanos(
-        word(Words.CHANGED, index),
-        (int) (columns[Words.MODIFIED_AND_CHANGED_NANOS][index] >>> 32));
+        word(Words.CHANGED, index), (int) (word(Words.MODIFIED_AND_CHANGED_NANOS, index) >>> 32));
   }
 
   /** 0 if the row's call succeeded. */
   int errno(int index) {
-    return (int) (columns[Words.ACCESSED_NANOS_AND_ERRNO][index] >>> 32);
+    return table.errno(index);
   }
 
   private boolean hasAttributes(int index) {
     Objects.checkIndex(index, size());
-    return columns != null && errno(index) == 0;
+    return table != null && errno(index) == 0;
   }
 
   private long word(int column, int index) {
     if (!hasAttributes(index)) {
-      String why = columns == null ? "the scan read types only" : "its call failed";
+      String why = table == null ? "the scan read types only" : "its call failed";
       throw new IllegalStateException("Row " + index + " has no attributes: " + why);
     }
-    return columns[column][index];
+    return table.columns()[column][index];
   }
 }

@@ -17,7 +17,7 @@ public final class Tree extends StatTable {
   private final List<IOException> errors;
 
   Tree(Entries entries, List<IOException> errors, Codec codec) {
-    super(entries.columns());
+    super(entries.attributes());
     this.entries = entries;
     this.codec = codec;
     this.errors = List.copyOf(errors);

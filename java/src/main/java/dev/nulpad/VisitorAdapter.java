@@ -1,5 +1,6 @@
 package dev.nulpad;
 
+import dev.nulpad.internal.Attributes;
 import dev.nulpad.internal.BulkOps;
 import dev.nulpad.internal.ScanRequest;
 import dev.nulpad.internal.Visitor;
@@ -28,9 +29,9 @@ final class VisitorAdapter implements Visitor {
   }
 
   @Override
-  public int visit(String path, int kind, long[] words) throws IOException {
+  public int visit(String path, int kind, Attributes attributes) throws IOException {
     reportGitErrors();
-    TreeVisitor.Action action = visitor.visit(path, FileType.ofKind(kind), Stat.of(words));
+    TreeVisitor.Action action = visitor.visit(path, FileType.ofKind(kind), Stat.of(attributes));
     Objects.requireNonNull(action, "The visitor returned null");
     isStopped = action == TreeVisitor.Action.STOP;
     return isStopped ? STOP : action == TreeVisitor.Action.SKIP ? SKIP : CONTINUE;

@@ -5,10 +5,9 @@ import java.util.List;
 
 /** The calls on many paths and on whole trees. {@code NativeFiles} documents each. */
 public interface BulkOps {
-  /** Gives a column for each of the {@link Words}. */
-  long[][] statAll(List<String> paths, boolean follow) throws IOException;
+  AttributeTable statAll(List<String> paths, boolean follow) throws IOException;
 
-  long[][] statAll(RecordStore paths, boolean follow) throws IOException;
+  AttributeTable statAll(RecordStore paths, boolean follow) throws IOException;
 
   void symlinkAll(List<String> targets, List<String> links) throws IOException;
 
@@ -23,8 +22,8 @@ public interface BulkOps {
 
   // The rest only write. The jobs package has refused what would lose a file.
 
-  /** Of a directory it makes an empty one. {@code flags} are {@link CopyFlags}. */
-  void copyEntry(String from, String to, int flags) throws IOException;
+  /** Of a directory it makes an empty one. */
+  void copyEntry(String from, String to, CopyFlags flags) throws IOException;
 
   /**
    * Copies the entries of {@code plan}, whose kinds are {@link Kinds}. One with an argument becomes
@@ -32,13 +31,9 @@ public interface BulkOps {
    *
    * @param accessTimes each node's before the scan, in nanoseconds, if attributes are copied
    */
-  void copyTree(String from, String to, Plan plan, long[] accessTimes, int flags)
+  void copyTree(String from, String to, Plan plan, long[] accessTimes, CopyFlags flags)
       throws IOException;
 
-  /**
-   * Returns how many entries were kept, made and removed.
-   *
-   * @param emptyFileMode what a new empty file is expected to get
-   */
-  long[] syncTree(String root, Plan plan, int emptyFileMode) throws IOException;
+  /** {@code emptyFileMode} is what a new empty file is expected to get. */
+  SyncCounts syncTree(String root, Plan plan, int emptyFileMode) throws IOException;
 }

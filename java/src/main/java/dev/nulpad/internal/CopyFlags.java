@@ -6,7 +6,7 @@ import java.nio.file.StandardCopyOption;
 import java.util.Objects;
 
 /** Copy options as bits, under the rules of {@code Files.copy}. */
-public final class CopyFlags {
+public record CopyFlags(int bits) {
   public static final int REPLACE = 1;
   public static final int ATTRIBUTES = 2;
   public static final int NO_FOLLOW = 4;
@@ -20,9 +20,7 @@ public final class CopyFlags {
   /** Each file and directory is flushed to its device. */
   public static final int FLUSH = 32;
 
-  private CopyFlags() {}
-
-  public static int of(CopyOption[] options, boolean isMove) {
+  public static CopyFlags of(CopyOption[] options, boolean isMove) {
     int flags = 0;
     for (CopyOption option : options) {
       if (Objects.requireNonNull(option, "option") == StandardCopyOption.REPLACE_EXISTING) {
@@ -37,6 +35,14 @@ public final class CopyFlags {
         throw new UnsupportedOperationException("Unsupported copy option: " + option);
       }
     }
-    return flags;
+    return new CopyFlags(flags);
+  }
+
+  public boolean has(int flag) {
+    return (bits & flag) != 0;
+  }
+
+  public CopyFlags with(int flag) {
+    return new CopyFlags(bits | flag);
   }
 }

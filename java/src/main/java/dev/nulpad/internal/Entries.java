@@ -8,11 +8,11 @@ import java.util.List;
 /**
  * The result of a scan, with each directory before its entries.
  *
- * @param columns one for each of the {@link Words}, or null if no attributes were read
+ * @param attributes null if none were read
  * @param parents for each entry, the index of its directory, or -1 for the root
  */
 public record Entries(
-    long[][] columns,
+    AttributeTable attributes,
     byte[] names,
     int[] nameEnds,
     byte[] kinds,

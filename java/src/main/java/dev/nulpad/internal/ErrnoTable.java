@@ -1,5 +1,15 @@
 package dev.nulpad.internal;
 
+import static dev.nulpad.internal.SystemError.EACCES;
+import static dev.nulpad.internal.SystemError.EEXIST;
+import static dev.nulpad.internal.SystemError.EINVAL;
+import static dev.nulpad.internal.SystemError.ELOOP;
+import static dev.nulpad.internal.SystemError.ENOENT;
+import static dev.nulpad.internal.SystemError.ENOTDIR;
+import static dev.nulpad.internal.SystemError.ENOTEMPTY;
+import static dev.nulpad.internal.SystemError.EXDEV;
+import static dev.nulpad.internal.SystemError.UNKNOWN;
+
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.AtomicMoveNotSupportedException;
@@ -13,31 +23,29 @@ import java.nio.file.NotLinkException;
 import java.util.Arrays;
 
 /**
- * This system's error numbers with their names and messages, and the exception for each. Exceptions
- * are of exactly the standard classes, so the error travels as the reason.
+ * This system's error numbers and messages, and the exception for each error. Exceptions are of
+ * exactly java.nio's classes, so only the class and the reason tell later which error it was.
  */
 public final class ErrnoTable {
   /** Every error number is below this. */
   public static final int SIZE = 160;
 
-  public static final String UNKNOWN = "UNKNOWN";
-
-  private final String[] names;
+  private final SystemError[] errors;
   private final String[] reasons;
 
   /** Both are indexed by error number, and may have nulls. */
-  public ErrnoTable(String[] names, String[] reasons) {
-    this.names = names;
+  public ErrnoTable(SystemError[] errors, String[] reasons) {
+    this.errors = errors;
     this.reasons = reasons;
   }
 
-  public String name(int code) {
-    return code > 0 && code < SIZE && names[code] != null ? names[code] : UNKNOWN;
+  public SystemError error(int code) {
+    return code > 0 && code < SIZE && errors[code] != null ? errors[code] : UNKNOWN;
   }
 
-  /** -1 for {@link #UNKNOWN}. */
-  public int code(String name) {
-    return name.equals(UNKNOWN) ? -1 : Arrays.asList(names).indexOf(name);
+  /** -1 for {@code UNKNOWN}. */
+  public int code(SystemError error) {
+    return Arrays.asList(errors).indexOf(error);
   }
 
   public String reason(int code) {
@@ -45,58 +53,66 @@ public final class ErrnoTable {
   }
 
   /** An error with more to say than the system's message. */
-  public FileSystemException explained(String name, String file, String detail) {
-    return new FileSystemException(Names.shorten(file), null, reason(code(name)) + ": " + detail);
+  public FileSystemException explained(SystemError error, String file, String detail) {
+    return new FileSystemException(Names.shorten(file), null, reason(code(error)) + ": " + detail);
+  }
+
+  public IOException exception(SystemError error, int subject, String path, String otherPath) {
+    return exception(code(error), subject, path, otherPath);
   }
 
   /** {@code subject} is a {@link Subject}. A path that a tree gave is never shortened. */
   public IOException exception(int code, int subject, String path, String otherPath) {
     String file = subject == Subject.TREE_ENTRY ? path : Names.shorten(path);
     String other = Names.shorten(otherPath);
-    String name = name(code);
+    SystemError error = error(code);
     String reason = reason(code);
     boolean renames = subject == Subject.RENAME;
-    if (subject == Subject.TRANSFER && (name.equals("EEXIST") || name.equals("ENOTEMPTY"))) {
+    if (subject == Subject.TRANSFER && (error == EEXIST || error == ENOTEMPTY)) {
       return exception(code, Subject.TREE_ENTRY, otherPath, null);
-    } else if (name.equals("ENOENT")) {
+    } else if (error == ENOENT) {
       return new NoSuchFileException(file, other, reason);
-    } else if (name.equals("EACCES")) {
+    } else if (error == EACCES) {
       return new AccessDeniedException(file, other, reason);
-    } else if (name.equals("EEXIST")) {
+    } else if (error == EEXIST) {
       return new FileAlreadyExistsException(file, other, reason);
-    } else if (name.equals("ENOTEMPTY")) {
+    } else if (error == ENOTEMPTY) {
       return new DirectoryNotEmptyException(renames ? other : file);
-    } else if (name.equals("ENOTDIR") && subject == Subject.DIRECTORY) {
+    } else if (error == ENOTDIR && subject == Subject.DIRECTORY) {
       return new NotDirectoryException(file);
-    } else if (name.equals("EINVAL") && subject == Subject.LINK) {
+    } else if (error == EINVAL && subject == Subject.LINK) {
       return new NotLinkException(file, other, reason);
-    } else if (name.equals("EXDEV") && renames) {
+    } else if (error == EXDEV && renames) {
       return new AtomicMoveNotSupportedException(file, other, reason);
-    } else if (name.equals("ELOOP") && subject == Subject.TREE_ENTRY) {
+    } else if (error == ELOOP && subject == Subject.TREE_ENTRY) {
       return new FileSystemLoopException(file);
     }
     return new FileSystemException(file, other, reason);
   }
 
-  /** The name of the error behind an exception. */
-  public String nameOf(IOException exception) {
+  public boolean is(IOException exception, SystemError... anyOf) {
+    return Arrays.asList(anyOf).contains(errorOf(exception));
+  }
+
+  /** The error behind an exception. */
+  public SystemError errorOf(IOException exception) {
     if (exception instanceof NoSuchFileException) {
-      return "ENOENT";
+      return ENOENT;
     } else if (exception instanceof AccessDeniedException) {
-      return "EACCES";
+      return EACCES;
     } else if (exception instanceof FileAlreadyExistsException) {
-      return "EEXIST";
+      return EEXIST;
     } else if (exception instanceof DirectoryNotEmptyException) {
-      return "ENOTEMPTY";
+      return ENOTEMPTY;
     } else if (exception instanceof NotDirectoryException) {
-      return "ENOTDIR";
+      return ENOTDIR;
     } else if (exception instanceof FileSystemLoopException) {
-      return "ELOOP";
+      return ELOOP;
     } else if (exception instanceof FileSystemException failure && failure.getReason() != null) {
       String reason = failure.getReason();
       for (int code = 1; code < SIZE; code++) {
         if (reason.equals(reasons[code]) || reason.startsWith(reasons[code] + ":")) {
-          return name(code);
+          return error(code);
         }
       }
     }

@@ -137,7 +137,7 @@ public final class FileInput extends InputStream {
 
   private boolean isKnownToSeek() throws IOException {
     try {
-      int kind = Words.kind(channel.file().stat()[Words.MODE_AND_LINKS]);
+      int kind = channel.file().stat().kind();
       return kind == Kinds.FILE || kind == Kinds.BLOCK_DEVICE;
     } catch (FileSystemException unknown) {
       // java.nio may have lost track of a pipe that was renamed. It can still be read.

@@ -12,4 +12,8 @@ public final class Kinds {
   public static final int SOCKET = 12;
 
   private Kinds() {}
+
+  public static int ofMode(int mode) {
+    return mode >> 12 & 0xF;
+  }
 }

@@ -1,6 +1,5 @@
 package dev.nulpad.internal;
 
-
 /** Paths as text: their longest length, and how they are joined and shown. */
 public final class Names {
   /** No longer string can be a path. */

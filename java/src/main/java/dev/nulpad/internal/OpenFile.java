@@ -23,7 +23,7 @@ public interface OpenFile {
   /** How many bytes wait in a pipe, or 0 if that is unknown. */
   long pending() throws IOException;
 
-  long[] stat() throws IOException;
+  Attributes stat() throws IOException;
 
   void force() throws IOException;
 

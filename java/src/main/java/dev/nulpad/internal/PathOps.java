@@ -5,7 +5,7 @@ import java.util.List;
 
 /**
  * The calls on one or two paths, from one directory and in one encoding. The public classes
- * document each. Attributes come as the {@link Words}.
+ * document each.
  */
 public interface PathOps {
   /** Makes the public form of a directory entry. */
@@ -14,9 +14,9 @@ public interface PathOps {
   }
 
   /** With {@code orNull}, a file that is absent gives null. */
-  long[] stat(String path, boolean follow, boolean orNull) throws IOException;
+  Attributes stat(String path, boolean follow, boolean orNull) throws IOException;
 
-  long[] stat(Encoded path, boolean follow, boolean orNull) throws IOException;
+  Attributes stat(Encoded path, boolean follow, boolean orNull) throws IOException;
 
   /** {@code rights} has the bits of one octal digit of a mode. */
   boolean access(String path, int rights) throws IOException;

@@ -8,8 +8,8 @@ public interface Visitor {
   int SKIP = 1;
   int STOP = 2;
 
-  /** {@code words} is null if no attributes are read. */
-  int visit(String path, int kind, long[] words) throws IOException;
+  /** {@code attributes} is null if no attributes are read. */
+  int visit(String path, int kind, Attributes attributes) throws IOException;
 
   void failed(IOException error) throws IOException;
 }

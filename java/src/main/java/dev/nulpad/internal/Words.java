@@ -1,8 +1,10 @@
 package dev.nulpad.internal;
 
-import java.nio.ByteBuffer;
 
-/** A file's attributes as ten words. Those that hold two values have the first in the low half. */
+/**
+ * The library gives a file's attributes as ten 64-bit words, in this order. Those that hold two
+ * values have the first in the low half.
+ */
 public final class Words {
   public static final int DEVICE = 0;
   public static final int INODE = 1;
@@ -17,25 +19,4 @@ public final class Words {
   public static final int COUNT = 10;
 
   private Words() {}
-
-  public static long pair(int low, int high) {
-    return Integer.toUnsignedLong(low) | (long) high << 32;
-  }
-
-  /** One of the {@link Kinds}. */
-  public static int kind(long modeAndLinks) {
-    return (int) modeAndLinks >> 12 & 0xF;
-  }
-
-  public static int mode(long modeAndLinks) {
-    return (int) modeAndLinks & 07777;
-  }
-
-  public static long[] read(ByteBuffer memory, int start) {
-    long[] words = new long[COUNT];
-    for (int word = 0; word < COUNT; word++) {
-      words[word] = memory.getLong(start + Long.BYTES * word);
-    }
-    return words;
-  }
 }

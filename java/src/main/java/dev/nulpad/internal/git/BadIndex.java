@@ -1,26 +1,32 @@
 package dev.nulpad.internal.git;
 
+import static dev.nulpad.internal.SystemError.EBADMSG;
+import static dev.nulpad.internal.SystemError.EFBIG;
+import static dev.nulpad.internal.SystemError.ENOTSUP;
+
+import dev.nulpad.internal.SystemError;
+
 /** An index that cannot be used. The message says why. */
 final class BadIndex extends Exception {
   private static final long serialVersionUID = 1;
 
   /** The name of the error that users see. */
-  final String errno;
+  final SystemError errno;
 
-  private BadIndex(String errno, String message) {
+  private BadIndex(SystemError errno, String message) {
     super(message, null, false, false);
     this.errno = errno;
   }
 
   static BadIndex damaged(String cause) {
-    return new BadIndex("EBADMSG", "the git index is damaged: " + cause);
+    return new BadIndex(EBADMSG, "the git index is damaged: " + cause);
   }
 
   static BadIndex unknown(String what) {
-    return new BadIndex("ENOTSUP", "the git index has the unknown " + what);
+    return new BadIndex(ENOTSUP, "the git index has the unknown " + what);
   }
 
   static BadIndex tooLarge(String what) {
-    return new BadIndex("EFBIG", "the git index has " + what);
+    return new BadIndex(EFBIG, "the git index has " + what);
   }
 }

@@ -1,5 +1,12 @@
 package dev.nulpad.internal.git;
 
+import static dev.nulpad.internal.SystemError.EFBIG;
+import static dev.nulpad.internal.SystemError.ELOOP;
+import static dev.nulpad.internal.SystemError.ENAMETOOLONG;
+import static dev.nulpad.internal.SystemError.ENOENT;
+import static dev.nulpad.internal.SystemError.ENOTDIR;
+
+import dev.nulpad.internal.Attributes;
 import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.ErrnoTable;
 import dev.nulpad.internal.FileInput;
@@ -9,19 +16,17 @@ import dev.nulpad.internal.OpenFile;
 import dev.nulpad.internal.OpenFlags;
 import dev.nulpad.internal.PathOps;
 import dev.nulpad.internal.Subject;
-import dev.nulpad.internal.Words;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.InvalidPathException;
-import java.util.List;
 
 /** Looks at git's files through a back end. A path that leads nowhere is no error. */
 record GitFiles(PathOps ops, ErrnoTable errnos, Codec codec) {
   /** One of the {@link Kinds}, which is {@code UNKNOWN} if there is no file. */
   int kind(String path, boolean follow) throws IOException {
     try {
-      long[] words = ops.stat(path, follow, true);
-      return words == null ? Kinds.UNKNOWN : Words.kind(words[Words.MODE_AND_LINKS]);
+      Attributes attributes = ops.stat(path, follow, true);
+      return attributes == null ? Kinds.UNKNOWN : attributes.kind();
     } catch (InvalidPathException namesNoFile) {
       return Kinds.UNKNOWN;
     } catch (IOException failure) {
@@ -52,7 +57,7 @@ record GitFiles(PathOps ops, ErrnoTable errnos, Codec codec) {
           (bytes, start, length) -> file.read(ByteBuffer.wrap(bytes, start, length));
       byte[] text = FileInput.readAll(reader, Math.min(file.size(), most), most);
       if (text.length == most) {
-        throw errnos.exception(errnos.code("EFBIG"), Subject.FILE, path, null);
+        throw errnos.exception(EFBIG, Subject.FILE, path, null);
       }
       return text;
     } finally {
@@ -61,7 +66,7 @@ record GitFiles(PathOps ops, ErrnoTable errnos, Codec codec) {
   }
 
   private void requireLeadsNowhere(IOException failure) throws IOException {
-    if (!List.of("ENOENT", "ENOTDIR", "ELOOP", "ENAMETOOLONG").contains(errnos.nameOf(failure))) {
+    if (!errnos.is(failure, ENOENT, ENOTDIR, ELOOP, ENAMETOOLONG)) {
       throw failure;
     }
   }

@@ -1,5 +1,7 @@
 package dev.nulpad.internal.git;
 
+import static dev.nulpad.internal.SystemError.ENOTDIR;
+
 import dev.nulpad.internal.Automaton;
 import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.Engine;
@@ -52,8 +54,8 @@ public final class GitRules implements IgnoreSource {
     try {
       this.realRoot = files.ops().realpath(root);
     } catch (IOException failure) {
-      throw errnos.nameOf(failure).equals("ENOTDIR")
-          ? errnos.exception(errnos.code("ENOTDIR"), Subject.DIRECTORY, root, null)
+      throw errnos.errorOf(failure) == ENOTDIR
+          ? errnos.exception(errnos.code(ENOTDIR), Subject.DIRECTORY, root, null)
           : failure;
     }
   }

@@ -1,7 +1,10 @@
 package dev.nulpad.internal.jni;
 
+import static dev.nulpad.internal.SystemError.EINVAL;
+
 import dev.nulpad.internal.ErrnoTable;
 import dev.nulpad.internal.Refusal;
+import dev.nulpad.internal.SystemError;
 import dev.nulpad.internal.Watch;
 import java.io.IOException;
 
@@ -15,15 +18,15 @@ final class Failures {
   static ErrnoTable errnos() {
     ErrnoTable table = errnos;
     if (table == null) {
-      String[] names = new String[ErrnoTable.SIZE];
+      SystemError[] errors = new SystemError[ErrnoTable.SIZE];
       String[] reasons = new String[ErrnoTable.SIZE];
       Object[] out = new Object[2];
       for (int code = 1; code < ErrnoTable.SIZE; code++) {
         checkMemory(Native.describeErrno(code, out));
-        names[code] = (String) out[0];
+        errors[code] = out[0] == null ? null : SystemError.valueOf((String) out[0]);
         reasons[code] = (String) out[1];
       }
-      table = new ErrnoTable(names, reasons);
+      table = new ErrnoTable(errors, reasons);
       errnos = table;
     }
     return table;
@@ -58,7 +61,7 @@ final class Failures {
     } else if (status == Protocol.CANCELLED) {
       return Watch.interrupted();
     } else if (status == Protocol.ROOT_DIRECTORY) {
-      return errnos().explained("EINVAL", file, "refusing to delete the root directory");
+      return errnos().explained(EINVAL, file, "refusing to delete the root directory");
     }
     return errnos().exception((int) -status, subject, file, other);
   }

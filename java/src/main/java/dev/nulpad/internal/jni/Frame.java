@@ -1,9 +1,9 @@
 package dev.nulpad.internal.jni;
 
+import dev.nulpad.internal.Attributes;
 import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.Names;
 import dev.nulpad.internal.Records;
-import dev.nulpad.internal.Words;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 import java.util.List;
@@ -129,8 +129,8 @@ final class Frame implements AutoCloseable {
     return address;
   }
 
-  long[] attributes() {
-    return Words.read(memory, 0);
+  Attributes attributes() {
+    return Attributes.read(memory, 0);
   }
 
   /**

@@ -1,13 +1,16 @@
 package dev.nulpad.internal.jni;
 
+import dev.nulpad.internal.AttributeTable;
 import dev.nulpad.internal.BulkOps;
 import dev.nulpad.internal.Checks;
 import dev.nulpad.internal.Codec;
+import dev.nulpad.internal.CopyFlags;
 import dev.nulpad.internal.Entries;
 import dev.nulpad.internal.Plan;
 import dev.nulpad.internal.RecordStore;
 import dev.nulpad.internal.ScanRequest;
 import dev.nulpad.internal.Subject;
+import dev.nulpad.internal.SyncCounts;
 import dev.nulpad.internal.Visitor;
 import dev.nulpad.internal.Watch;
 import dev.nulpad.internal.Words;
@@ -39,19 +42,19 @@ final class JniBulk extends Caller implements BulkOps {
   }
 
   @Override
-  public long[][] statAll(List<String> paths, boolean follow) throws IOException {
+  public AttributeTable statAll(List<String> paths, boolean follow) throws IOException {
     try (Scratch scratch = new Scratch()) {
       return statAll(scratch.encode(paths, codec, "paths"), follow);
     }
   }
 
   @Override
-  public long[][] statAll(RecordStore paths, boolean follow) throws IOException {
+  public AttributeTable statAll(RecordStore paths, boolean follow) throws IOException {
     Object[] out = new Object[Words.COUNT];
     long status = Native.statAll(paths.runs(), follow, threads, cores, Watch.start(progress), out);
     Reference.reachabilityFence(paths);
     Failures.check(status, Subject.FILE, null, null);
-    return columns(out);
+    return attributes(out);
   }
 
   @Override
@@ -106,7 +109,7 @@ final class JniBulk extends Caller implements BulkOps {
                   out));
     }
     return new Entries(
-        columns(out),
+        attributes(out),
         (byte[]) out[Protocol.OUT_NAMES],
         (int[]) out[Protocol.OUT_NAME_ENDS],
         (byte[]) out[Protocol.OUT_KINDS],
@@ -156,17 +159,17 @@ final class JniBulk extends Caller implements BulkOps {
   }
 
   @Override
-  public void copyEntry(String from, String to, int flags) throws IOException {
+  public void copyEntry(String from, String to, CopyFlags flags) throws IOException {
     Watch watch = Watch.start(progress);
     call(
         Subject.TRANSFER,
         from,
         to,
-        (dir, source, target) -> Native.copyEntry(source, target, flags, watch));
+        (dir, source, target) -> Native.copyEntry(source, target, flags.bits(), watch));
   }
 
   @Override
-  public void copyTree(String from, String to, Plan plan, long[] accessTimes, int flags)
+  public void copyTree(String from, String to, Plan plan, long[] accessTimes, CopyFlags flags)
       throws IOException {
     Watch watch = Watch.start(progress);
     Object[] out = new Object[1];
@@ -182,7 +185,7 @@ final class JniBulk extends Caller implements BulkOps {
                 plan.parents(),
                 plan.kinds(),
                 accessTimes,
-                flags,
+                flags.bits(),
                 threads,
                 cores,
                 watch,
@@ -191,7 +194,7 @@ final class JniBulk extends Caller implements BulkOps {
   }
 
   @Override
-  public long[] syncTree(String root, Plan plan, int emptyFileMode) throws IOException {
+  public SyncCounts syncTree(String root, Plan plan, int emptyFileMode) throws IOException {
     Watch watch = Watch.start(progress);
     Object[] out = new Object[2];
     call(
@@ -209,7 +212,8 @@ final class JniBulk extends Caller implements BulkOps {
                 watch,
                 out));
     new TreeRecords((byte[]) out[0], root, codec).throwFirstFailure();
-    return (long[]) out[1];
+    long[] counts = (long[]) out[1];
+    return new SyncCounts(counts[0], counts[1], counts[2]);
   }
 
   private long[] skipped(Scratch scratch, ScanRequest request) {
@@ -217,8 +221,10 @@ final class JniBulk extends Caller implements BulkOps {
   }
 
   /** The columns are the first results of a call. */
-  private static long[][] columns(Object[] out) {
-    return out[0] == null ? null : Arrays.copyOf(out, Words.COUNT, long[][].class);
+  private static AttributeTable attributes(Object[] out) {
+    return out[0] == null
+        ? null
+        : new AttributeTable(Arrays.copyOf(out, Words.COUNT, long[][].class));
   }
 
   private static long count(long[] runs) {

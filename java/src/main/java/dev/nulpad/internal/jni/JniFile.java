@@ -1,5 +1,6 @@
 package dev.nulpad.internal.jni;
 
+import dev.nulpad.internal.Attributes;
 import dev.nulpad.internal.OpenFile;
 import dev.nulpad.internal.Subject;
 import java.io.IOException;
@@ -88,7 +89,7 @@ final class JniFile implements OpenFile {
   }
 
   @Override
-  public long[] stat() throws IOException {
+  public Attributes stat() throws IOException {
     try (Frame frame = FramePool.acquire()) {
       call(file -> Native.fstat(file, frame.attributesAddress()));
       return frame.attributes();

@@ -5,6 +5,7 @@ import static dev.nulpad.internal.Subject.FILE;
 import static dev.nulpad.internal.Subject.LINK;
 import static dev.nulpad.internal.Subject.RENAME;
 
+import dev.nulpad.internal.Attributes;
 import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.Encoded;
 import dev.nulpad.internal.OpenFile;
@@ -27,7 +28,7 @@ final class JniPaths extends Caller implements PathOps {
   // The two forms of stat capture nothing, so that they allocate nothing even in the interpreter.
 
   @Override
-  public long[] stat(String path, boolean follow, boolean orNull) throws IOException {
+  public Attributes stat(String path, boolean follow, boolean orNull) throws IOException {
     try (Frame frame = FramePool.acquire()) {
       long status = stat(frame.first(path, codec), follow, frame.attributesAddress());
       if (status >= 0) {
@@ -40,7 +41,7 @@ final class JniPaths extends Caller implements PathOps {
   }
 
   @Override
-  public long[] stat(Encoded path, boolean follow, boolean orNull) throws IOException {
+  public Attributes stat(Encoded path, boolean follow, boolean orNull) throws IOException {
     try (Frame frame = FramePool.acquire()) {
       long status = stat(operand(path, codec), follow, frame.attributesAddress());
       if (status >= 0) {

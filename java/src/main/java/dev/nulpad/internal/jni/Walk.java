@@ -1,5 +1,6 @@
 package dev.nulpad.internal.jni;
 
+import dev.nulpad.internal.Attributes;
 import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.ScanRequest;
 import dev.nulpad.internal.Subject;
@@ -71,13 +72,13 @@ final class Walk {
     }
     String name = batch.text();
     int kind = rest.get();
-    long[] words = null;
+    Attributes attributes = null;
     if (request.has(ScanRequest.ATTRIBUTES)) {
-      words = Words.read(rest, rest.position());
+      attributes = Attributes.read(rest, rest.position());
       rest.position(rest.position() + Words.COUNT * Long.BYTES);
     }
     visited++;
-    return visitor.visit(pathOf(depthOrStatus, name), kind, words);
+    return visitor.visit(pathOf(depthOrStatus, name), kind, attributes);
   }
 
   private String pathOf(int depth, String name) {

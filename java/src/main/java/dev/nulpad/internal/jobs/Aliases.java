@@ -1,5 +1,6 @@
 package dev.nulpad.internal.jobs;
 
+import dev.nulpad.internal.Attributes;
 import dev.nulpad.internal.jobs.PathTracer.Node;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -40,7 +41,7 @@ final class Aliases {
 
   /** Some FUSE servers give every file the same number. */
   private static boolean hasParentsInode(Node node) throws IOException {
-    FileStatus parent = node.name == null ? null : node.parent().status;
+    Attributes parent = node.name == null ? null : node.parent().status;
     return parent != null
         && parent.device() == node.status.device()
         && parent.inode() == node.status.inode();
@@ -55,9 +56,9 @@ final class Aliases {
       return true;
     }
     for (int comparison = 0; comparison < COMPARISONS; comparison++) {
-      FileStatus before = lookups.stat(one.path, one.name == null);
-      FileStatus between = lookups.stat(other.path, other.name == null);
-      FileStatus after = lookups.stat(one.path, one.name == null);
+      Attributes before = lookups.stat(one.path, one.name == null);
+      Attributes between = lookups.stat(other.path, other.name == null);
+      Attributes after = lookups.stat(one.path, one.name == null);
       if (before == null
           || between == null
           || after == null

@@ -1,5 +1,9 @@
 package dev.nulpad.internal.jobs;
 
+import static dev.nulpad.internal.SystemError.EEXIST;
+import static dev.nulpad.internal.SystemError.EINVAL;
+
+import dev.nulpad.internal.Attributes;
 import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.CopyFlags;
 import dev.nulpad.internal.Engine;
@@ -14,7 +18,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 
-/** {@code copy}, {@code copyFile} and {@code copyTree}. Their flags are {@link CopyFlags}. */
+/** {@code copy}, {@code copyFile} and {@code copyTree}. */
 public final class Copy {
   private Copy() {}
 
@@ -24,8 +28,8 @@ public final class Copy {
     Job job = new Job(engine, paths, codec, 1, null);
     job.checkSpelling(from, to);
     try {
-      FileStatus existing = job.lookups.stat(to, true);
-      FileStatus source = existing == null ? null : job.lookups.stat(from, true);
+      Attributes existing = job.lookups.stat(to, true);
+      Attributes source = existing == null ? null : job.lookups.stat(from, true);
       if (source != null && !source.isDirectory() && source.hasInodeOf(existing)) {
         PathTracer tracer = job.aliases.tracer;
         if (job.aliases.isSameFile(tracer.locate(from, true), tracer.locate(to, true))) {
@@ -38,44 +42,45 @@ public final class Copy {
     paths.copy(from, to);
   }
 
-  public static void file(Job job, String from, String to, int flags) throws IOException {
-    Endpoints ends = new Endpoints(job, from, to, from, (flags & CopyFlags.NO_FOLLOW) == 0);
+  public static void file(Job job, String from, String to, CopyFlags flags) throws IOException {
+    Endpoints ends = new Endpoints(job, from, to, from, !flags.has(CopyFlags.NO_FOLLOW));
     if (!ends.areSameFile()) {
       entry(job, ends, flags);
     }
   }
 
   /** Only the glob of {@code filter} counts. */
-  public static void tree(Job job, String from, String to, ScanRequest filter, int flags)
+  public static void tree(Job job, String from, String to, ScanRequest filter, CopyFlags flags)
       throws IOException {
-    Endpoints ends = new Endpoints(job, from, to, from, (flags & CopyFlags.NO_FOLLOW) == 0);
+    Endpoints ends = new Endpoints(job, from, to, from, !flags.has(CopyFlags.NO_FOLLOW));
     if (ends.areSameFile() || isLinkOfSource(job, ends)) {
       throw ends.intoItself();
     } else if (!ends.source.isDirectory()) {
-      entry(job, ends, flags | CopyFlags.KEEP_MODES);
+      entry(job, ends, flags.with(CopyFlags.KEEP_MODES));
       return;
     }
     Region source = ends.refuseDirectoryIntoItself();
     refuseTakenName(ends, flags);
-    boolean keepsAttributes = (flags & CopyFlags.ATTRIBUTES) != 0;
+    boolean keepsAttributes = flags.has(CopyFlags.ATTRIBUTES);
     SourceTree tree =
         new SourceTree(job, ends, filter.with(ScanRequest.ATTRIBUTES, keepsAttributes));
     if (ends.existing != null && ends.existing.isDirectory()) {
       refuseHarmfulMerge(job, ends, source, tree);
     }
     job.bulk()
-        .copyTree(from, to, tree.plan(Map.of()), tree.accessTimes(), flags | CopyFlags.KEEP_MODES);
+        .copyTree(
+            from, to, tree.plan(Map.of()), tree.accessTimes(), flags.with(CopyFlags.KEEP_MODES));
   }
 
-  private static void entry(Job job, Endpoints ends, int flags) throws IOException {
+  private static void entry(Job job, Endpoints ends, CopyFlags flags) throws IOException {
     refuseTakenName(ends, flags);
     ends.refuseLinkOverItsTarget();
     job.bulk().copyEntry(ends.from, ends.to, flags);
   }
 
-  private static void refuseTakenName(Endpoints ends, int flags) throws IOException {
-    if (ends.existing != null && (flags & CopyFlags.REPLACE) == 0) {
-      throw ends.failure("EEXIST");
+  private static void refuseTakenName(Endpoints ends, CopyFlags flags) throws IOException {
+    if (ends.existing != null && !flags.has(CopyFlags.REPLACE)) {
+      throw ends.failure(EEXIST);
     }
   }
 
@@ -114,7 +119,7 @@ public final class Copy {
       Node link = isLink ? sources.get(entry) : null;
       if (link != null && job.aliases.leadsTo(link, target)) {
         String path = Names.join(ends.from, tree.entries.path(entry, job.codec));
-        throw job.refusal("EINVAL", path, Job.LINK_OVER_TARGET);
+        throw job.refusal(EINVAL, path, Job.LINK_OVER_TARGET);
       }
     }
   }

@@ -1,5 +1,11 @@
 package dev.nulpad.internal.jobs;
 
+import static dev.nulpad.internal.SystemError.EINVAL;
+import static dev.nulpad.internal.SystemError.ENOENT;
+import static dev.nulpad.internal.SystemError.ENOTDIR;
+
+import dev.nulpad.internal.Attributes;
+import dev.nulpad.internal.SystemError;
 import dev.nulpad.internal.Watch;
 import dev.nulpad.internal.jobs.PathTracer.Node;
 import java.io.IOException;
@@ -8,10 +14,10 @@ import java.io.IOException;
 final class Endpoints {
   final String from;
   final String to;
-  final FileStatus source;
+  final Attributes source;
 
   /** What has the destination's name now, or null. */
-  final FileStatus existing;
+  final Attributes existing;
 
   private final Job job;
   private final String sourcePath;
@@ -29,15 +35,15 @@ final class Endpoints {
     this.follows = follows;
     String target = PathText.trimmed(to);
     try {
-      source = FileStatus.of(job.paths.stat(sourcePath, follows, false));
-      existing = FileStatus.of(job.paths.stat(target, false, true));
+      source = job.paths.stat(sourcePath, follows, false);
+      existing = job.paths.stat(target, false, true);
     } catch (IOException failure) {
       throw named(failure);
     }
     if (to.isEmpty()) {
-      throw failure("ENOENT");
+      throw failure(ENOENT);
     } else if (!source.isDirectory() && !(target.equals(to) && sourcePath.equals(from))) {
-      throw failure("ENOTDIR");
+      throw failure(ENOTDIR);
     }
   }
 
@@ -58,7 +64,7 @@ final class Endpoints {
 
   void refuseLinkOverItsTarget() throws IOException {
     if (existing != null && source.isSymlink() && job.aliases.leadsTo(sourceNode(), targetNode())) {
-      throw job.refusal("EINVAL", from, Job.LINK_OVER_TARGET);
+      throw job.refusal(EINVAL, from, Job.LINK_OVER_TARGET);
     }
   }
 
@@ -73,10 +79,10 @@ final class Endpoints {
 
   IOException intoItself() {
     String what = source.isDirectory() ? "a directory into" : "a file onto";
-    return job.refusal("EINVAL", from, "refusing to copy " + what + " itself");
+    return job.refusal(EINVAL, from, "refusing to copy " + what + " itself");
   }
 
-  IOException failure(String errno) {
+  IOException failure(SystemError errno) {
     return job.failure(errno, from, to);
   }
 

@@ -1,5 +1,15 @@
 package dev.nulpad.internal.jobs;
 
+import static dev.nulpad.internal.SystemError.EACCES;
+import static dev.nulpad.internal.SystemError.EINVAL;
+import static dev.nulpad.internal.SystemError.ENAMETOOLONG;
+import static dev.nulpad.internal.SystemError.ENOSYS;
+import static dev.nulpad.internal.SystemError.ENOTEMPTY;
+import static dev.nulpad.internal.SystemError.ENOTSUP;
+import static dev.nulpad.internal.SystemError.EPERM;
+import static dev.nulpad.internal.SystemError.ESTALE;
+
+import dev.nulpad.internal.Attributes;
 import dev.nulpad.internal.CopyFlags;
 import dev.nulpad.internal.Kinds;
 import dev.nulpad.internal.Names;
@@ -23,8 +33,9 @@ import java.util.concurrent.ThreadLocalRandom;
  */
 final class FarMove {
   private static final int READ = 4;
-  private static final int FLAGS =
-      CopyFlags.ATTRIBUTES | CopyFlags.NO_FOLLOW | CopyFlags.KEEP_MODES | CopyFlags.FLUSH;
+  private static final CopyFlags FLAGS =
+      new CopyFlags(
+          CopyFlags.ATTRIBUTES | CopyFlags.NO_FOLLOW | CopyFlags.KEEP_MODES | CopyFlags.FLUSH);
   private static final ScanRequest WHOLE =
       ScanRequest.of(ScanRequest.ATTRIBUTES | ScanRequest.SORTED);
 
@@ -52,7 +63,7 @@ final class FarMove {
     if (ends.existing != null
         && ends.existing.isDirectory()
         && !named(() -> job.paths.readdir(target, (name, kind) -> name)).isEmpty()) {
-      throw ends.failure("ENOTEMPTY");
+      throw ends.failure(ENOTEMPTY);
     } else if (ends.source.isDirectory()) {
       ends.refuseDirectoryIntoItself();
     }
@@ -70,9 +81,8 @@ final class FarMove {
     try (Temporary copy = new Temporary()) {
       copyTo(copy);
       if (tree != null && !tree.isUnchangedIn(new SourceTree(job, ends, WHOLE))
-          || !ends.source.isUnchangedIn(
-              FileStatus.of(named(() -> job.paths.stat(source, false, false))))) {
-        throw job.refusal("ESTALE", ends.from, "the source changed, and nothing was moved");
+          || !ends.source.isUnchangedIn(named(() -> job.paths.stat(source, false, false)))) {
+        throw job.refusal(ESTALE, ends.from, "the source changed, and nothing was moved");
       }
       // Two ways to one directory can look like two file systems, as through a FUSE mirror.
       if (PathText.name(target).equals(PathText.name(source))
@@ -96,7 +106,7 @@ final class FarMove {
       }
     } catch (IOException failure) {
       // Some file systems cannot flush a directory.
-      if (copy.isOurs || !job.is(failure, "EACCES", "EPERM", "EINVAL", "ENOTSUP", "ENOSYS")) {
+      if (copy.isOurs || !job.is(failure, EACCES, EPERM, EINVAL, ENOTSUP, ENOSYS)) {
         throw ends.named(failure);
       }
     }
@@ -132,12 +142,20 @@ final class FarMove {
    * such name the copy that it is to be a hard link to.
    */
   private Map<Integer, byte[]> copyLinkedFiles(Temporary pool) throws IOException {
-    Map<FileStatus, List<Integer>> names = new HashMap<>();
+    Map<Object, List<Integer>> names = new HashMap<>();
     for (int entry = 0; entry < tree.size(); entry++) {
-      FileStatus file = tree.kind(entry) == Kinds.FILE ? tree.status(entry) : null;
+      Attributes file = tree.kind(entry) == Kinds.FILE ? tree.status(entry) : null;
       // A file with its directory's inode number is on a file system whose numbers mean nothing.
       if (file != null && file.linkCount() > 1 && file.inode() != directoryOf(entry).inode()) {
-        names.computeIfAbsent(file, key -> new ArrayList<>()).add(entry);
+        // Inode numbers can repeat, so the size and the change time must agree too.
+        Object key =
+            List.of(
+                file.device(),
+                file.inode(),
+                file.size(),
+                file.changedSeconds(),
+                file.changedNanos());
+        names.computeIfAbsent(key, absent -> new ArrayList<>()).add(entry);
       }
     }
     names.values().removeIf(entries -> entries.size() == 1);
@@ -154,7 +172,7 @@ final class FarMove {
         throw refusal.asInvalidPath();
       } catch (IOException failure) {
         // The tree's copy reaches any depth, and makes a file for each name.
-        if (!job.is(failure, "ENAMETOOLONG")) {
+        if (!job.is(failure, ENAMETOOLONG)) {
           throw job.renamed(failure, Names.join(ends.from, below), Names.join(ends.to, below));
         }
       }
@@ -162,7 +180,7 @@ final class FarMove {
     return copies;
   }
 
-  private FileStatus directoryOf(int entry) {
+  private Attributes directoryOf(int entry) {
     return tree.parent(entry) < 0 ? ends.source : tree.status(tree.parent(entry));
   }
 
@@ -211,13 +229,13 @@ final class FarMove {
             return candidate;
           }
         } catch (IOException failure) {
-          if (mustBeShort || !job.is(failure, "ENAMETOOLONG")) {
+          if (mustBeShort || !job.is(failure, ENAMETOOLONG)) {
             throw ends.named(failure);
           }
           mustBeShort = true;
         }
       }
-      throw ends.failure("ENAMETOOLONG");
+      throw ends.failure(ENAMETOOLONG);
     }
 
     /** An interrupt may be what ended the move, and must not end this too. */

@@ -1,16 +1,18 @@
 package dev.nulpad.internal.jobs;
 
+import static dev.nulpad.internal.SystemError.ENAMETOOLONG;
+import static dev.nulpad.internal.SystemError.UNKNOWN;
+
 import dev.nulpad.internal.BulkOps;
 import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.Engine;
-import dev.nulpad.internal.ErrnoTable;
 import dev.nulpad.internal.Names;
 import dev.nulpad.internal.PathOps;
 import dev.nulpad.internal.Refusal;
 import dev.nulpad.internal.Subject;
+import dev.nulpad.internal.SystemError;
 import java.io.IOException;
 import java.nio.file.FileSystemException;
-import java.util.Arrays;
 import java.util.function.LongConsumer;
 
 /** What one call of a copy, a move or a sync works with. It is used once, by one thread. */
@@ -75,7 +77,7 @@ public final class Job {
     for (String text : other == null ? new String[] {path} : new String[] {path, other}) {
       try {
         if (text.length() > Names.MAX_UNITS || codec.measure(text) > Names.MAX_UNITS) {
-          throw failure("ENAMETOOLONG", path, other);
+          throw failure(ENAMETOOLONG, path, other);
         }
       } catch (Refusal refusal) {
         throw refusal.asInvalidPath();
@@ -83,29 +85,27 @@ public final class Job {
     }
   }
 
-  String errnoOf(IOException failure) {
-    return engine.errnos().nameOf(failure);
+  SystemError errnoOf(IOException failure) {
+    return engine.errnos().errorOf(failure);
   }
 
-  boolean is(IOException failure, String... errnos) {
-    return Arrays.asList(errnos).contains(errnoOf(failure));
+  boolean is(IOException failure, SystemError... errnos) {
+    return engine.errnos().is(failure, errnos);
   }
 
-  IOException refusal(String errno, String path, String why) {
+  IOException refusal(SystemError errno, String path, String why) {
     return engine.errnos().explained(errno, path, why);
   }
 
   /** The exception of a copy or a move, or of a call on one path if {@code to} is null. */
-  IOException failure(String errno, String from, String to) {
-    ErrnoTable errnos = engine.errnos();
-    int subject = to == null ? Subject.FILE : Subject.TRANSFER;
-    return errnos.exception(errnos.code(errno), subject, from, to);
+  IOException failure(SystemError errno, String from, String to) {
+    return engine.errnos().exception(errno, to == null ? Subject.FILE : Subject.TRANSFER, from, to);
   }
 
   /** The failure of one of the job's own steps, with the paths that the caller knows. */
   IOException renamed(IOException failure, String from, String to) {
-    String errno = errnoOf(failure);
-    if (errno.equals(ErrnoTable.UNKNOWN)) {
+    SystemError errno = errnoOf(failure);
+    if (errno == UNKNOWN) {
       return failure;
     }
     String reason = ((FileSystemException) failure).getReason();

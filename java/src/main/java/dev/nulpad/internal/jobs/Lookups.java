@@ -1,18 +1,24 @@
 package dev.nulpad.internal.jobs;
 
+import static dev.nulpad.internal.SystemError.EACCES;
+import static dev.nulpad.internal.SystemError.EINVAL;
+import static dev.nulpad.internal.SystemError.ELOOP;
+import static dev.nulpad.internal.SystemError.ENAMETOOLONG;
+import static dev.nulpad.internal.SystemError.ENOENT;
+import static dev.nulpad.internal.SystemError.ENOTDIR;
+import static dev.nulpad.internal.SystemError.ENOTSUP;
+import static dev.nulpad.internal.SystemError.EPERM;
+
+import dev.nulpad.internal.Attributes;
 import dev.nulpad.internal.Engine;
 import dev.nulpad.internal.PathOps;
 import java.io.IOException;
-import java.util.Set;
 
 /**
  * Read-only calls for the safety checks. They take paths of any length, and give null where there
  * is nothing to see. Any other failure is thrown, because a check that could not run must not pass.
  */
 record Lookups(PathOps paths, Engine engine) {
-  private static final Set<String> NOTHING_TO_SEE =
-      Set.of("ENOENT", "ENOTDIR", "ELOOP", "EACCES", "EPERM", "ENAMETOOLONG", "EINVAL", "ENOTSUP");
-
   /** Every system takes a path of this many characters, unless one name in it is too long. */
   private static final int NEVER_TOO_LONG = 300;
 
@@ -20,8 +26,8 @@ record Lookups(PathOps paths, Engine engine) {
     T at(PathOps directory, String path) throws IOException;
   }
 
-  FileStatus stat(String path, boolean follow) throws IOException {
-    return FileStatus.of(orNull(path, (directory, rest) -> directory.stat(rest, follow, true)));
+  Attributes stat(String path, boolean follow) throws IOException {
+    return orNull(path, (directory, rest) -> directory.stat(rest, follow, true));
   }
 
   /** False also if that cannot be told. */
@@ -48,7 +54,9 @@ record Lookups(PathOps paths, Engine engine) {
     } catch (SecurityException hidden) {
       return null;
     } catch (IOException failure) {
-      if (NOTHING_TO_SEE.contains(engine.errnos().nameOf(failure))) {
+      if (engine
+          .errnos()
+          .is(failure, ENOENT, ENOTDIR, ELOOP, EACCES, EPERM, ENAMETOOLONG, EINVAL, ENOTSUP)) {
         return null;
       }
       throw failure;
@@ -63,7 +71,7 @@ record Lookups(PathOps paths, Engine engine) {
     } catch (IOException failure) {
       if (cut <= 0
           || path.length() <= NEVER_TOO_LONG
-          || !engine.errnos().nameOf(failure).equals("ENAMETOOLONG")) {
+          || engine.errnos().errorOf(failure) != ENAMETOOLONG) {
         throw failure;
       }
     }

@@ -1,5 +1,13 @@
 package dev.nulpad.internal.jobs;
 
+import static dev.nulpad.internal.SystemError.EBUSY;
+import static dev.nulpad.internal.SystemError.EEXIST;
+import static dev.nulpad.internal.SystemError.EINVAL;
+import static dev.nulpad.internal.SystemError.ENOSYS;
+import static dev.nulpad.internal.SystemError.ENOTSUP;
+import static dev.nulpad.internal.SystemError.EXDEV;
+
+import dev.nulpad.internal.Attributes;
 import dev.nulpad.internal.CopyFlags;
 import dev.nulpad.internal.PathOps;
 import dev.nulpad.internal.Renames;
@@ -9,28 +17,27 @@ import java.io.IOException;
 public final class Move {
   private Move() {}
 
-  /** {@code flags} are {@link CopyFlags}. */
-  public static void run(Job job, String from, String to, int flags) throws IOException {
-    if ((flags & CopyFlags.ATOMIC) != 0) {
+  public static void run(Job job, String from, String to, CopyFlags flags) throws IOException {
+    if (flags.has(CopyFlags.ATOMIC)) {
       atomically(job, from, to);
       return;
     }
-    boolean replaces = (flags & CopyFlags.REPLACE) != 0;
+    boolean replaces = flags.has(CopyFlags.REPLACE);
     String source = PathText.trimmed(from);
     String target = PathText.trimmed(to);
     Endpoints ends = new Endpoints(job, from, to, source, false);
     if (ends.areSameFile()) {
       return;
     } else if (ends.existing != null && !replaces) {
-      throw ends.failure("EEXIST");
+      throw ends.failure(EEXIST);
     } else if (PathText.endsInDotsOrRoot(source) || PathText.endsInDotsOrRoot(target)) {
-      throw ends.failure("EBUSY");
+      throw ends.failure(EBUSY);
     }
     ends.refuseLinkOverItsTarget();
     try {
       rename(job, job.paths, source, target, replaces);
     } catch (IOException failure) {
-      if (!job.is(failure, "EXDEV")) {
+      if (!job.is(failure, EXDEV)) {
         throw ends.named(failure);
       }
       FarMove.run(job, ends, replaces);
@@ -40,12 +47,12 @@ public final class Move {
   /** Every failure but our own refusal is left to the rename to report. */
   private static void atomically(Job job, String from, String to) throws IOException {
     job.checkSpelling(from, to);
-    FileStatus source = job.lookups.stat(from, false);
+    Attributes source = job.lookups.stat(from, false);
     if (source != null && source.isSymlink() && job.lookups.stat(to, false) != null) {
       PathTracer.Node link = job.aliases.tracer.locate(from, false);
       PathTracer.Node victim = job.aliases.tracer.locate(to, false);
       if (!job.aliases.isSameFile(link, victim) && job.aliases.leadsTo(link, victim)) {
-        throw job.refusal("EINVAL", from, Job.LINK_OVER_TARGET);
+        throw job.refusal(EINVAL, from, Job.LINK_OVER_TARGET);
       }
     }
     job.paths.rename(from, job.paths, to, Renames.REPLACE);
@@ -57,10 +64,10 @@ public final class Move {
     try {
       directory.rename(from, directory, to, replaces ? Renames.ANY_KIND : Renames.NO_REPLACE);
     } catch (IOException failure) {
-      if (replaces || !job.is(failure, "EINVAL", "ENOTSUP", "ENOSYS")) {
+      if (replaces || !job.is(failure, EINVAL, ENOTSUP, ENOSYS)) {
         throw failure;
       } else if (directory.stat(to, false, true) != null) {
-        throw job.failure("EEXIST", from, to);
+        throw job.failure(EEXIST, from, to);
       }
       // The name was free a moment ago, which is all that Files.move knows too.
       directory.rename(from, directory, to, Renames.REPLACE);

@@ -1,5 +1,6 @@
 package dev.nulpad.internal.jobs;
 
+import dev.nulpad.internal.Attributes;
 import dev.nulpad.internal.Names;
 import java.io.IOException;
 import java.nio.file.InvalidPathException;
@@ -38,7 +39,7 @@ final class PathTracer {
     final String path;
 
     /** Null if the name is missing, or may not be looked at. */
-    final FileStatus status;
+    final Attributes status;
 
     private final boolean isMissing;
     private Node parent;
@@ -88,7 +89,7 @@ final class PathTracer {
     }
 
     private boolean isTop() throws IOException {
-      FileStatus root = start("/").status;
+      Attributes root = start("/").status;
       return path.equals("/")
           || path.length() > LONGEST_CLIMB
           || root != null && root.hasInodeOf(status) && root.isUnchangedIn(status);
@@ -135,12 +136,12 @@ final class PathTracer {
 
   /** A link in /proc can lead where its text does not, as into another process's mounts. */
   private boolean isOpaque(Node link) throws IOException {
-    FileStatus end = link.path.startsWith("/proc/") ? lookups.stat(link.path, true) : null;
+    Attributes end = link.path.startsWith("/proc/") ? lookups.stat(link.path, true) : null;
     if (end == null) {
       return false;
     }
     boolean isAbsolute = link.target.startsWith("/");
-    FileStatus named =
+    Attributes named =
         lookups.stat(isAbsolute ? link.target : Names.join(link.parent.path, link.target), true);
     return named == null || !named.hasInodeOf(end);
   }

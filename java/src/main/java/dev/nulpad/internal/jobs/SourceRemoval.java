@@ -1,5 +1,14 @@
 package dev.nulpad.internal.jobs;
 
+import static dev.nulpad.internal.SystemError.EACCES;
+import static dev.nulpad.internal.SystemError.ENOENT;
+import static dev.nulpad.internal.SystemError.ENOSYS;
+import static dev.nulpad.internal.SystemError.ENOTEMPTY;
+import static dev.nulpad.internal.SystemError.ENOTSUP;
+import static dev.nulpad.internal.SystemError.EPERM;
+import static dev.nulpad.internal.SystemError.ESTALE;
+
+import dev.nulpad.internal.Attributes;
 import dev.nulpad.internal.Names;
 import dev.nulpad.internal.PathOps;
 import dev.nulpad.internal.Watch;
@@ -37,11 +46,11 @@ final class SourceRemoval {
   /** A directory that has been entered. */
   private static final class Level {
     final int entry;
-    final FileStatus status;
+    final Attributes status;
     int next;
     boolean wasUnlocked;
 
-    Level(int entry, FileStatus status, int next) {
+    Level(int entry, Attributes status, int next) {
       this.entry = entry;
       this.status = status;
       this.next = next;
@@ -93,10 +102,10 @@ final class SourceRemoval {
   }
 
   private void visit(int entry) {
-    FileStatus copied = entry == ROOT ? ends.source : tree.status(entry);
+    Attributes copied = entry == ROOT ? ends.source : tree.status(entry);
     String name = nameOf(entry);
     try {
-      FileStatus now = FileStatus.of(here.stat(name, false, true));
+      Attributes now = here.stat(name, false, true);
       if (now == null) {
         return;
       } else if (copied.isDirectory() && now.isDirectory()) {
@@ -106,7 +115,7 @@ final class SourceRemoval {
         }
       } else if (copied.isUnchangedIn(now)
           // Removing one of a file's names changes its link count and its change time.
-          || copied.linkCount() > 1 && copied.version().equals(now.version())) {
+          || copied.linkCount() > 1 && copied.hasVersionOf(now)) {
         remove(name, false);
       } else {
         noteChange(entry);
@@ -116,7 +125,7 @@ final class SourceRemoval {
     }
   }
 
-  private void enter(int entry, FileStatus status) throws IOException {
+  private void enter(int entry, Attributes status) throws IOException {
     PathOps directory = open(nameOf(entry), status);
     if (directory == null) {
       noteChange(entry);
@@ -154,11 +163,11 @@ final class SourceRemoval {
   }
 
   /** Null if it is not the directory expected, as when a link has taken its place. */
-  private PathOps open(String name, FileStatus expected) throws IOException {
+  private PathOps open(String name, Attributes expected) throws IOException {
     PathOps directory = here.openDirectory(name);
     boolean isExpected = false;
     try {
-      isExpected = expected.hasInodeOf(FileStatus.of(directory.stat(".", false, false)));
+      isExpected = expected.hasInodeOf(directory.stat(".", false, false));
       return isExpected ? directory : null;
     } finally {
       if (!isExpected) {
@@ -185,9 +194,9 @@ final class SourceRemoval {
       }
       return true;
     } catch (IOException failure) {
-      if (job.is(failure, "ENOENT", "ENOTEMPTY")) {
-        return job.is(failure, "ENOENT");
-      } else if (job.is(failure, "EACCES") && unlock()) {
+      if (job.is(failure, ENOENT, ENOTEMPTY)) {
+        return job.is(failure, ENOENT);
+      } else if (job.is(failure, EACCES) && unlock()) {
         return remove(name, isDirectory);
       }
       throw failure;
@@ -203,7 +212,7 @@ final class SourceRemoval {
     try {
       here.chmod(".", level.status.mode() | 0700);
     } catch (IOException failure) {
-      if (job.is(failure, "EPERM", "ENOTSUP", "ENOSYS")) {
+      if (job.is(failure, EPERM, ENOTSUP, ENOSYS)) {
         return false;
       }
       throw failure;
@@ -229,7 +238,7 @@ final class SourceRemoval {
   private void noteChange(int entry) {
     if (firstFailure == null) {
       String why = "the source changed after it was copied, and what changed is still there";
-      firstFailure = job.refusal("ESTALE", pathOf(ends.from, entry), why);
+      firstFailure = job.refusal(ESTALE, pathOf(ends.from, entry), why);
     }
   }
 }

@@ -1,12 +1,12 @@
 package dev.nulpad.internal.jobs;
 
+import dev.nulpad.internal.Attributes;
 import dev.nulpad.internal.Entries;
 import dev.nulpad.internal.GlobProgram;
 import dev.nulpad.internal.Kinds;
 import dev.nulpad.internal.Names;
 import dev.nulpad.internal.Plan;
 import dev.nulpad.internal.ScanRequest;
-import dev.nulpad.internal.Words;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.FileSystemException;
@@ -29,10 +29,9 @@ final class SourceTree {
 
   SourceTree(Job job, Endpoints ends, ScanRequest request) throws IOException {
     try {
-      long[] root =
+      Attributes root =
           request.has(ScanRequest.ATTRIBUTES) ? job.paths.stat(ends.from, true, false) : null;
-      rootAccessTime =
-          root == null ? 0 : nanos(root[Words.ACCESSED], root[Words.ACCESSED_NANOS_AND_ERRNO]);
+      rootAccessTime = root == null ? 0 : accessTime(root);
     } catch (IOException failure) {
       throw ends.named(failure);
     }
@@ -68,8 +67,8 @@ final class SourceTree {
     return entries.parents()[entry];
   }
 
-  FileStatus status(int entry) {
-    return FileStatus.of(entries, entry);
+  Attributes status(int entry) {
+    return entries.attributes().get(entry);
   }
 
   /** For two sorted scans with attributes. */
@@ -113,21 +112,17 @@ final class SourceTree {
 
   /** For each node of the plan, in nanoseconds. Empty if the scan read no attributes. */
   long[] accessTimes() {
-    long[][] columns = entries.columns();
-    long[] times = new long[columns == null ? 0 : selected.cardinality() + 1];
+    long[] times = new long[entries.attributes() == null ? 0 : selected.cardinality() + 1];
     for (int node = 0, entry = -1; node < times.length; node++) {
-      times[node] =
-          node == 0
-              ? rootAccessTime
-              : nanos(
-                  columns[Words.ACCESSED][entry], columns[Words.ACCESSED_NANOS_AND_ERRNO][entry]);
+      times[node] = node == 0 ? rootAccessTime : accessTime(status(entry));
       entry = selected.nextSetBit(entry + 1);
     }
     return times;
   }
 
-  private static long nanos(long seconds, long nanos) {
+  private static long accessTime(Attributes file) {
     long farthest = Long.MAX_VALUE / 1_000_000_000 - 1;
-    return Math.max(-farthest, Math.min(seconds, farthest)) * 1_000_000_000 + (int) nanos;
+    return Math.max(-farthest, Math.min(file.accessedSeconds(), farthest)) * 1_000_000_000
+        + file.accessedNanos();
   }
 }

@@ -1,5 +1,11 @@
 package dev.nulpad.internal.jobs;
 
+import static dev.nulpad.internal.SystemError.EINVAL;
+import static dev.nulpad.internal.SystemError.EISDIR;
+import static dev.nulpad.internal.SystemError.EPERM;
+
+import dev.nulpad.internal.AttributeTable;
+import dev.nulpad.internal.Attributes;
 import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.Kinds;
 import dev.nulpad.internal.Names;
@@ -7,8 +13,9 @@ import dev.nulpad.internal.OpenFlags;
 import dev.nulpad.internal.Outline;
 import dev.nulpad.internal.Plan;
 import dev.nulpad.internal.Refusal;
+import dev.nulpad.internal.SyncCounts;
+import dev.nulpad.internal.SystemError;
 import dev.nulpad.internal.Watch;
-import dev.nulpad.internal.Words;
 import dev.nulpad.internal.jobs.PathTracer.Node;
 import java.io.IOException;
 import java.nio.file.FileSystemException;
@@ -32,12 +39,12 @@ public final class Sync {
     this.layout = layout;
   }
 
-  /** Returns how many entries were kept, made and removed. {@code root} is not empty. */
-  public static long[] run(Job job, String root, Outline layout) throws IOException {
+  /** {@code root} is not empty. */
+  public static SyncCounts run(Job job, String root, Outline layout) throws IOException {
     return new Sync(job, root, layout).run();
   }
 
-  private long[] run() throws IOException {
+  private SyncCounts run() throws IOException {
     Plan plan;
     try {
       plan = layout.encode(job.codec);
@@ -48,9 +55,9 @@ public final class Sync {
     Watch.checkInterrupt();
     Node top = job.aliases.tracer.locate(PathText.trimmed(root), false);
     if (top.status != null && job.aliases.isSameFile(top, job.aliases.tracer.locate("/", true))) {
-      throw job.refusal("EINVAL", root, "refusing to delete the root directory");
+      throw job.refusal(EINVAL, root, "refusing to delete the root directory");
     } else if (PathText.endsInDotsOrRoot(PathText.trimmed(root))) {
-      throw job.failure("EINVAL", root, null);
+      throw job.failure(EINVAL, root, null);
     } else if (top.mayBeDirectory()) {
       refuseSourcesIn(top);
       refuseLinksOverTheirTargets(top);
@@ -84,9 +91,9 @@ public final class Sync {
       }
     }
     // Only a copy follows a link in its source's last name.
-    long[] modes = job.quietBulk().statAll(copied, false)[Words.MODE_AND_LINKS];
-    for (int index = 0; index < modes.length; index++) {
-      if (Words.kind(modes[index]) != Kinds.FILE || region.hasMountedFiles()) {
+    AttributeTable found = job.quietBulk().statAll(copied, false);
+    for (int index = 0; index < found.size(); index++) {
+      if (found.kind(index) != Kinds.FILE || region.hasMountedFiles()) {
         trace(region, copied.get(index), copied.get(index));
       }
     }
@@ -105,7 +112,7 @@ public final class Sync {
   }
 
   private IOException refusal(String source) {
-    return job.refusal("EINVAL", source, "refusing a source inside the root of a sync");
+    return job.refusal(EINVAL, source, "refusing a source inside the root of a sync");
   }
 
   private List<String> arguments(int kind) {
@@ -130,7 +137,7 @@ public final class Sync {
       if (place != null
           && place.status != null
           && job.aliases.leadsTo(place.parent(), layout.argument(link), place)) {
-        throw job.refusal("EINVAL", Names.join(root, layout.path(link)), Job.LINK_OVER_TARGET);
+        throw job.refusal(EINVAL, Names.join(root, layout.path(link)), Job.LINK_OVER_TARGET);
       }
     }
   }
@@ -141,10 +148,10 @@ public final class Sync {
     for (int index = 0; index < links.length; index += stride) {
       places.add(Names.join(top.path, layout.path(links[index])));
     }
-    long[] modes = job.quietBulk().statAll(places, false)[Words.MODE_AND_LINKS];
+    AttributeTable there = job.quietBulk().statAll(places, false);
     List<Integer> found = new ArrayList<>();
-    for (int index = 0; index < modes.length; index++) {
-      if (modes[index] != 0 && Words.kind(modes[index]) != Kinds.SYMLINK) {
+    for (int index = 0; index < there.size(); index++) {
+      if (there.errno(index) == 0 && there.kind(index) != Kinds.SYMLINK) {
         found.add(links[index * stride]);
       }
     }
@@ -176,13 +183,13 @@ public final class Sync {
   }
 
   /** The errno that using a source gives, or null. */
-  private String faultOf(String source, boolean isCopied) {
+  private SystemError faultOf(String source, boolean isCopied) {
     try {
-      FileStatus found = FileStatus.of(job.paths.stat(source, isCopied, false));
+      Attributes found = job.paths.stat(source, isCopied, false);
       if (!isCopied) {
-        return found.isDirectory() ? "EPERM" : null;
-      } else if (found.kind() != Kinds.FILE) {
-        return found.isDirectory() ? "EISDIR" : "EINVAL";
+        return found.isDirectory() ? EPERM : null;
+      } else if (!found.isFile()) {
+        return found.isDirectory() ? EISDIR : EINVAL;
       }
       job.paths.open(source, OpenFlags.READ).close();
       return null;

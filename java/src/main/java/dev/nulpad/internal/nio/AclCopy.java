@@ -1,6 +1,10 @@
 package dev.nulpad.internal.nio;
 
-import dev.nulpad.internal.Words;
+import static dev.nulpad.internal.SystemError.EDQUOT;
+import static dev.nulpad.internal.SystemError.EFBIG;
+import static dev.nulpad.internal.SystemError.ENOSPC;
+
+import dev.nulpad.internal.Attributes;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -28,10 +32,11 @@ final class AclCopy {
 
   /**
    * Tries to make {@code to} an empty file with the ACL of {@code model}, whose attributes are
-   * {@code words}. Returns as much of {@code mode} as {@code to} may then have without anyone
+   * {@code attributes}. Returns as much of {@code mode} as {@code to} may then have without anyone
    * gaining access. If the ACL cannot be passed on, that is the owner's part, and no file is made.
    */
-  static int emptyFileLike(Path model, long[] words, int mode, Path to) throws IOException {
+  static int emptyFileLike(Path model, Attributes attributes, int mode, Path to)
+      throws IOException {
     if (!Files.isReadable(model)) {
       return mode & OWNER_ONLY;
     }
@@ -39,12 +44,12 @@ final class AclCopy {
       copyAndEmpty(model, mode, to);
       return mode;
     } catch (IOException failure) {
-      if (!Errors.is(failure, "ENOSPC", "EDQUOT", "EFBIG")) {
+      if (!Errors.is(failure, ENOSPC, EDQUOT, EFBIG)) {
         throw failure;
       }
     }
     Files.deleteIfExists(to);
-    if (!copyThroughScratch(model, words, mode, to)) {
+    if (!copyThroughScratch(model, attributes, mode, to)) {
       return mode & OWNER_ONLY;
     }
     // The scratch directory's default ACL may have come along, and gives up to the group's bits.
@@ -65,13 +70,13 @@ final class AclCopy {
    * that back. {@code Files.copy} drops an ACL silently where it cannot be set, so the other file
    * system must be of the same type.
    */
-  private static boolean copyThroughScratch(Path model, long[] words, int mode, Path to)
+  private static boolean copyThroughScratch(Path model, Attributes attributes, int mode, Path to)
       throws IOException {
-    String type = words[Words.SIZE] > LARGEST_SCRATCH_FILE ? null : localType(words);
+    String type = attributes.size() > LARGEST_SCRATCH_FILE ? null : localType(attributes);
     for (String place : type == null ? List.<String>of() : scratchDirectories()) {
       try {
-        long[] scratch = Metadata.of(Path.of(place), true);
-        if (scratch[Words.DEVICE] != words[Words.DEVICE] && type.equals(localType(scratch))) {
+        Attributes scratch = Metadata.of(Path.of(place), true);
+        if (scratch.device() != attributes.device() && type.equals(localType(scratch))) {
           try (Staging staging = new Staging(Path.of(place))) {
             Path between = staging.next();
             copyAndEmpty(model, mode, between);
@@ -91,8 +96,8 @@ final class AclCopy {
   }
 
   /** The type of a file's file system, or null unless it is local and mounted with ACLs. */
-  private static String localType(long[] words) {
-    long device = words[Words.DEVICE];
+  private static String localType(Attributes attributes) {
+    long device = attributes.device();
     String numbers = (device >>> 8 & 0xFFF) + ":" + (device & 0xFF | device >>> 12 & 0xFFFFFF00L);
     try (InputStream in = new FileInputStream(Fence.MOUNT_TABLE)) {
       for (String line : new String(in.readAllBytes(), StandardCharsets.ISO_8859_1).split("\n")) {

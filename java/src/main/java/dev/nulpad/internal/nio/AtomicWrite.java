@@ -1,8 +1,12 @@
 package dev.nulpad.internal.nio;
 
+import static dev.nulpad.internal.SystemError.EINVAL;
+import static dev.nulpad.internal.SystemError.EISDIR;
+import static dev.nulpad.internal.SystemError.ENOENT;
+
+import dev.nulpad.internal.Attributes;
 import dev.nulpad.internal.Kinds;
 import dev.nulpad.internal.OpenFlags;
-import dev.nulpad.internal.Words;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -16,20 +20,20 @@ final class AtomicWrite {
   private AtomicWrite() {}
 
   static void replace(Path path, boolean endedInSlash, byte[] bytes) throws IOException {
-    long[] old = Metadata.orNull(path, false);
-    int kind = old == null ? Kinds.FILE : Metadata.kind(old);
+    Attributes old = Metadata.orNull(path, false);
+    int kind = old == null ? Kinds.FILE : old.kind();
     if (kind != Kinds.FILE && kind != Kinds.SYMLINK) {
-      throw Errors.of(kind == Kinds.DIRECTORY ? "EISDIR" : "EINVAL");
+      throw Errors.of(kind == Kinds.DIRECTORY ? EISDIR : EINVAL);
     } else if (endedInSlash) {
-      throw Errors.of("ENOENT");
+      throw Errors.of(ENOENT);
     }
-    int mode = old == null ? 0666 : Metadata.mode(old);
+    int mode = old == null ? 0666 : old.mode();
     if (kind == Kinds.SYMLINK) {
       try {
         old = Metadata.of(path, true);
         boolean isSheltered = isSheltered(path);
-        boolean isFile = Metadata.kind(old) == Kinds.FILE;
-        mode = Metadata.mode(old) & (isSheltered ? OWNER_ONLY : isFile ? 0777 : 0666);
+        boolean isFile = old.isFile();
+        mode = old.mode() & (isSheltered ? OWNER_ONLY : isFile ? 0777 : 0666);
         old = isFile && !isSheltered ? old : null;
       } catch (IOException failure) {
         if (!Errors.leadsNowhere(failure) && !Errors.isRefusal(failure)) {
@@ -47,7 +51,7 @@ final class AtomicWrite {
   }
 
   /** {@code model} and {@code old} are null if nothing is inherited. */
-  private static void fill(Path temporary, byte[] bytes, Path model, long[] old, int mode)
+  private static void fill(Path temporary, byte[] bytes, Path model, Attributes old, int mode)
       throws IOException {
     // An ACL can give something only if the group's bits, which are its mask, do.
     boolean mayHaveAcl = model != null && Host.IS_LINUX && (mode & 070) != 0;
@@ -79,14 +83,14 @@ final class AtomicWrite {
         });
   }
 
-  private static void inherit(Path file, Path model, long[] old, int mode) throws IOException {
+  private static void inherit(Path file, Path model, Attributes old, int mode) throws IOException {
     AclFileAttributeView acl = Files.getFileAttributeView(model, AclFileAttributeView.class);
     if (acl != null) {
       Files.getFileAttributeView(file, AclFileAttributeView.class).setAcl(acl.getAcl());
     }
-    long[] now = giveAway(file, old);
-    int wanted = now[Words.USER_AND_GROUP] == old[Words.USER_AND_GROUP] ? mode : mode & 0777;
-    if (Metadata.group(now) != Metadata.group(old)) {
+    Attributes now = giveAway(file, old);
+    int wanted = now.hasOwnersOf(old) ? mode : mode & 0777;
+    if (now.group() != old.group()) {
       // Neither the old group's members nor the new one's may gain.
       int common = wanted & wanted >> 3 & 7;
       wanted = wanted & OWNER_ONLY | common << 3 | common;
@@ -94,20 +98,20 @@ final class AtomicWrite {
     try {
       Metadata.chmod(file, wanted);
     } catch (IOException failure) {
-      if (!Errors.isRefusal(failure) || (Metadata.mode(now) & ~wanted) != 0) {
+      if (!Errors.isRefusal(failure) || (now.mode() & ~wanted) != 0) {
         throw failure;
       }
     }
   }
 
   /** Gives a file or a link the owner of {@code like} as far as allowed. Returns what it has. */
-  static long[] giveAway(Path file, long[] like) throws IOException {
-    long[] now = Metadata.of(file, false);
-    if (now[Words.USER_AND_GROUP] == like[Words.USER_AND_GROUP]) {
+  static Attributes giveAway(Path file, Attributes like) throws IOException {
+    Attributes now = Metadata.of(file, false);
+    if (now.hasOwnersOf(like)) {
       return now;
     }
-    Metadata.tolerating(() -> Metadata.chown(file, Metadata.user(like), -1, false));
-    Metadata.tolerating(() -> Metadata.chown(file, -1, Metadata.group(like), false));
+    Metadata.tolerating(() -> Metadata.chown(file, like.user(), -1, false));
+    Metadata.tolerating(() -> Metadata.chown(file, -1, like.group(), false));
     return Metadata.of(file, false);
   }
 
@@ -117,7 +121,7 @@ final class AtomicWrite {
     for (Path above = Host.real(link).getParent();
         above != null && !home.startsWith(above);
         above = above.getParent()) {
-      if ((Metadata.mode(Metadata.of(above, true)) & 011) != 011) {
+      if ((Metadata.of(above, true).mode() & 011) != 011) {
         return true;
       }
     }

@@ -1,5 +1,7 @@
 package dev.nulpad.internal.nio;
 
+import static dev.nulpad.internal.SystemError.ENOENT;
+
 import dev.nulpad.internal.Watch;
 import java.io.Closeable;
 import java.io.IOException;
@@ -63,7 +65,7 @@ abstract class Builder {
     /** The deepest directory. */
     Site site() throws IOException {
       if (target.deepest() == null || source != null && source.deepest() == null) {
-        throw Errors.of("ENOENT");
+        throw Errors.of(ENOENT);
       } else if (site == null) {
         int node = frames.get(frames.size() - 1).node;
         site = new Site(node, target.deepest(), source == null ? null : source.deepest());

@@ -1,7 +1,17 @@
 package dev.nulpad.internal.nio;
 
+import static dev.nulpad.internal.SystemError.EBUSY;
+import static dev.nulpad.internal.SystemError.EEXIST;
+import static dev.nulpad.internal.SystemError.EISDIR;
+import static dev.nulpad.internal.SystemError.EMLINK;
+import static dev.nulpad.internal.SystemError.ENOTDIR;
+import static dev.nulpad.internal.SystemError.ENOTEMPTY;
+import static dev.nulpad.internal.SystemError.ENOTSUP;
+import static dev.nulpad.internal.SystemError.EPERM;
+import static dev.nulpad.internal.SystemError.EXDEV;
+
+import dev.nulpad.internal.Attributes;
 import dev.nulpad.internal.Kinds;
-import dev.nulpad.internal.Words;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
@@ -45,7 +55,7 @@ final class Calls {
       throw failure;
     }
     if ((mode & STICKY) != 0 && Host.HAS_MODES) {
-      Metadata.chmod(path, Metadata.mode(Metadata.of(path, false)) | STICKY);
+      Metadata.chmod(path, Metadata.of(path, false).mode() | STICKY);
     }
     return true;
   }
@@ -79,7 +89,7 @@ final class Calls {
         throw failure;
       }
     }
-    throw Errors.of("EEXIST");
+    throw Errors.of(EEXIST);
   }
 
   /** Removes a directory, anything but a directory, or for {@link Kinds#UNKNOWN} whatever it is. */
@@ -87,7 +97,7 @@ final class Calls {
     if (kind == Kinds.UNKNOWN) {
       delete(path);
     } else if (path.getFileName() == null) {
-      throw Errors.of(kind == Kinds.DIRECTORY ? "EBUSY" : "EISDIR");
+      throw Errors.of(kind == Kinds.DIRECTORY ? EBUSY : EISDIR);
     } else {
       try (Dir parent = Dir.anchor(Host.parentOf(path))) {
         parent.remove(path.getFileName(), kind == Kinds.DIRECTORY);
@@ -123,17 +133,17 @@ final class Calls {
   }
 
   static void rename(Path from, Path to) throws IOException {
-    long[] old = Host.IS_WINDOWS ? Metadata.orNull(to, false) : null;
-    if (old != null && !Metadata.sameInode(old, Metadata.of(from, false))) {
+    Attributes old = Host.IS_WINDOWS ? Metadata.orNull(to, false) : null;
+    if (old != null && !old.hasInodeOf(Metadata.of(from, false))) {
       // Windows would put a directory over a file, and nothing over a directory.
       boolean movesDirectory = Metadata.kind(from, false) == Kinds.DIRECTORY;
-      if (movesDirectory != (Metadata.kind(old) == Kinds.DIRECTORY)) {
-        throw Errors.of(movesDirectory ? "ENOTDIR" : "EISDIR");
+      if (movesDirectory != (old.isDirectory())) {
+        throw Errors.of(movesDirectory ? ENOTDIR : EISDIR);
       } else if (movesDirectory) {
         try (Dir taken = Dir.open(to)) {
           throw taken.list().isEmpty()
               ? Errors.unsupported("rename over a directory on Windows")
-              : Errors.of("ENOTEMPTY");
+              : Errors.of(ENOTEMPTY);
         }
       }
     }
@@ -150,12 +160,11 @@ final class Calls {
     try {
       rename(from, to);
     } catch (FileAlreadyExistsException notEmpty) {
-      throw Errors.of("ENOTEMPTY");
+      throw Errors.of(ENOTEMPTY);
     } catch (IOException failure) {
       boolean isOtherKind =
-          Errors.is(failure, "EISDIR", "ENOTDIR")
-              || Host.IS_WINDOWS && Errors.is(failure, "ENOTSUP");
-      long[] old = isOtherKind ? Metadata.orNull(to, false) : null;
+          Errors.is(failure, EISDIR, ENOTDIR) || Host.IS_WINDOWS && Errors.is(failure, ENOTSUP);
+      Attributes old = isOtherKind ? Metadata.orNull(to, false) : null;
       if (old == null) {
         throw failure;
       }
@@ -165,8 +174,8 @@ final class Calls {
   }
 
   /** A file is removed only once the directory has its name. */
-  private static void replaceOtherKind(Path from, Path to, long[] old) throws IOException {
-    if (Metadata.kind(old) == Kinds.DIRECTORY) {
+  private static void replaceOtherKind(Path from, Path to, Attributes old) throws IOException {
+    if (old.isDirectory()) {
       remove(to, Kinds.DIRECTORY);
       rename(from, to);
       return;
@@ -186,21 +195,21 @@ final class Calls {
 
   /** The new name is claimed by a call that fails if it is taken, so nothing is ever replaced. */
   static void renameNoReplace(Path from, Path to) throws IOException {
-    long[] source = Metadata.exactly(from, false);
+    Attributes source = Metadata.exactly(from, false);
     if (Metadata.orNull(to, false) != null) {
-      throw Errors.of("EEXIST");
+      throw Errors.of(EEXIST);
     } else if (Host.IS_WINDOWS) {
       // Without ATOMIC_MOVE it replaces nothing, but would copy to another drive.
-      if (source[Words.DEVICE] != Metadata.of(Host.parentOf(to), true)[Words.DEVICE]) {
-        throw Errors.of("EXDEV");
+      if (source.device() != Metadata.of(Host.parentOf(to), true).device()) {
+        throw Errors.of(EXDEV);
       }
       Files.move(from, to);
       return;
     }
-    boolean isDirectory = Metadata.kind(source) == Kinds.DIRECTORY;
+    boolean isDirectory = source.isDirectory();
     // In a sticky directory, a link to another user's file could not be taken back.
     boolean claimsWithEmpty =
-        isDirectory || (Metadata.mode(Metadata.of(Host.parentOf(to), true)) & STICKY) != 0;
+        isDirectory || (Metadata.of(Host.parentOf(to), true).mode() & STICKY) != 0;
     try {
       if (isDirectory) {
         Files.createDirectory(to, Metadata.initially(0));
@@ -210,7 +219,7 @@ final class Calls {
         link(to, from);
       }
     } catch (FileSystemException failure) {
-      throw Errors.is(failure, "EPERM", "EMLINK")
+      throw Errors.is(failure, EPERM, EMLINK)
           ? Errors.unsupported("rename this file without replacing")
           : failure;
     }
@@ -240,7 +249,7 @@ final class Calls {
   static void link(Path link, Path existing) throws IOException {
     if (!Host.IS_LINUX && Metadata.kind(existing, false) != Kinds.FILE) {
       throw Metadata.kind(existing, false) == Kinds.DIRECTORY
-          ? Errors.of("EPERM")
+          ? Errors.of(EPERM)
           : Errors.unsupported("link to a symbolic link itself on this system");
     }
     Files.createLink(link, existing);

@@ -1,5 +1,11 @@
 package dev.nulpad.internal.nio;
 
+import static dev.nulpad.internal.SystemError.EEXIST;
+import static dev.nulpad.internal.SystemError.EINVAL;
+import static dev.nulpad.internal.SystemError.EISDIR;
+import static dev.nulpad.internal.SystemError.ELOOP;
+
+import dev.nulpad.internal.Attributes;
 import dev.nulpad.internal.FileInput;
 import dev.nulpad.internal.Kinds;
 import dev.nulpad.internal.OpenFlags;
@@ -67,11 +73,11 @@ final class Contents {
           : FileChannel.open(path, options, Metadata.initially(mode));
     } catch (IOException failure) {
       if (Host.IS_WINDOWS && Files.isDirectory(path)) {
-        throw Errors.of((flags & OpenFlags.EXCLUSIVE) != 0 ? "EEXIST" : "EISDIR");
+        throw Errors.of((flags & OpenFlags.EXCLUSIVE) != 0 ? EEXIST : EISDIR);
       }
       boolean metLink =
           (flags & OpenFlags.NO_FOLLOW) != 0 && !(failure instanceof FileSystemException);
-      throw metLink ? Errors.of("ELOOP") : Errors.refined(failure, path);
+      throw metLink ? Errors.of(ELOOP) : Errors.refined(failure, path);
     }
   }
 
@@ -145,8 +151,8 @@ final class Contents {
 
   /** Opening a pipe would block until its other end is opened. */
   private static void refuseToWaitOn(Path path) throws IOException {
-    if (Metadata.kind(Metadata.of(path, true)) == Kinds.FIFO) {
-      throw Errors.of("EINVAL");
+    if (Metadata.of(path, true).kind() == Kinds.FIFO) {
+      throw Errors.of(EINVAL);
     }
   }
 
@@ -156,14 +162,14 @@ final class Contents {
         from,
         OpenFlags.READ,
         source -> {
-          long[] original = Metadata.of(from, true);
-          if (Metadata.kind(original) == Kinds.DIRECTORY) {
-            throw Errors.of("EISDIR");
+          Attributes original = Metadata.of(from, true);
+          if (original.isDirectory()) {
+            throw Errors.of(EISDIR);
           }
           boolean existed = Files.exists(to);
-          int mode = Metadata.mode(original) & 0777;
+          int mode = original.mode() & 0777;
           try (FileChannel target = open(to, OpenFlags.WRITE | OpenFlags.CREATE, mode)) {
-            boolean isRegular = Metadata.kind(Metadata.of(to, true)) == Kinds.FILE;
+            boolean isRegular = Metadata.of(to, true).isFile();
             transfer(source, target, isRegular, () -> {});
             if (isRegular && existed) {
               long length = target.position();

@@ -1,7 +1,19 @@
 package dev.nulpad.internal.nio;
 
-import dev.nulpad.internal.ErrnoTable;
+import static dev.nulpad.internal.SystemError.EACCES;
+import static dev.nulpad.internal.SystemError.EINVAL;
+import static dev.nulpad.internal.SystemError.EISDIR;
+import static dev.nulpad.internal.SystemError.ELOOP;
+import static dev.nulpad.internal.SystemError.ENOENT;
+import static dev.nulpad.internal.SystemError.ENOTDIR;
+import static dev.nulpad.internal.SystemError.ENOTEMPTY;
+import static dev.nulpad.internal.SystemError.EPERM;
+import static dev.nulpad.internal.SystemError.ESTALE;
+import static dev.nulpad.internal.SystemError.UNKNOWN;
+
+import dev.nulpad.internal.Attributes;
 import dev.nulpad.internal.Kinds;
+import dev.nulpad.internal.SystemError;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Path;
@@ -36,18 +48,18 @@ final class Deletion {
     while (path.getParent() != null && isNamed(path, ".")) {
       path = path.getParent();
     }
-    long[] before = Metadata.orNull(path, false);
+    Attributes before = Metadata.orNull(path, false);
     if (before == null) {
       return null;
-    } else if (Metadata.kind(before) != Kinds.DIRECTORY) {
-      throw Errors.of("ENOTDIR");
+    } else if (!before.isDirectory()) {
+      throw Errors.of(ENOTDIR);
     }
     refuseRoot(path, before, "..");
-    return new Root(openUnlocking(path, before), Metadata.mode(before));
+    return new Root(openUnlocking(path, before), before.mode());
   }
 
   /** Opens the directory that was seen as {@code before}, also if its owner has locked it. */
-  static Dir openUnlocking(Path path, long[] before) throws IOException {
+  static Dir openUnlocking(Path path, Attributes before) throws IOException {
     Dir dir;
     try {
       dir = Dir.open(path);
@@ -59,8 +71,8 @@ final class Deletion {
     }
     try (Dir open = dir) {
       // Opening follows a link that was put there meanwhile.
-      if (!Metadata.sameInode(open.identity(), before)) {
-        throw Errors.of("ESTALE");
+      if (!open.identity().hasInodeOf(before)) {
+        throw Errors.of(ESTALE);
       }
       return open.hold();
     }
@@ -70,36 +82,36 @@ final class Deletion {
     return Arrays.asList(names).contains(String.valueOf(path.getFileName()));
   }
 
-  private static boolean isRoot(Path path, long[] words) throws IOException {
+  private static boolean isRoot(Path path, Attributes attributes) throws IOException {
     try {
       return Host.IS_WINDOWS
           ? path.toRealPath().getParent() == null
-          : Metadata.sameInode(words, Metadata.of(Path.of("/"), false));
+          : attributes.hasInodeOf(Metadata.of(Path.of("/"), false));
     } catch (SecurityException hidden) {
       // Whoever may not look at the root may not delete in it either.
       return false;
     }
   }
 
-  static void refuseRoot(Path path, long[] words, String... lastNames) throws IOException {
-    if (Metadata.kind(words) == Kinds.DIRECTORY && isRoot(path, words)) {
-      throw Errors.of("EINVAL", "refusing to delete the root directory");
+  static void refuseRoot(Path path, Attributes attributes, String... lastNames) throws IOException {
+    if (attributes.isDirectory() && isRoot(path, attributes)) {
+      throw Errors.of(EINVAL, "refusing to delete the root directory");
     } else if (isNamed(path, lastNames)) {
-      throw Errors.of("EINVAL");
+      throw Errors.of(EINVAL);
     }
   }
 
   /** Returns the first failure below the root, or null. */
   static Failure deleteTree(Path path, boolean endedInSlash, Crew.Control control)
       throws IOException {
-    long[] words = Metadata.orNull(path, false);
-    if (words == null) {
+    Attributes attributes = Metadata.orNull(path, false);
+    if (attributes == null) {
       return null;
     }
-    refuseRoot(path, words, ".", "..");
-    int kind = Metadata.kind(words);
+    refuseRoot(path, attributes, ".", "..");
+    int kind = attributes.kind();
     if (endedInSlash && kind != Kinds.DIRECTORY && kind != Kinds.SYMLINK) {
-      throw Errors.of("ENOTDIR");
+      throw Errors.of(ENOTDIR);
     }
     try (Dir parent = Dir.anchor(Host.parentOf(path))) {
       if (remove(parent, path.getFileName(), false)) {
@@ -109,7 +121,7 @@ final class Deletion {
       try (Dir dir = deletion.fence.open(parent, path.getFileName())) {
         Failure failure = deletion.empty(dir, control);
         if (failure == null && !remove(parent, path.getFileName(), false)) {
-          throw Errors.of("ENOTEMPTY");
+          throw Errors.of(ENOTEMPTY);
         }
         return failure;
       }
@@ -134,11 +146,11 @@ final class Deletion {
 
   private Failure empty(Dir dir, Crew.Control control) throws IOException {
     Failure failure = pass(dir, control);
-    if (failure != null && (wasShared || Errors.is(failure.cause(), "ENOTEMPTY"))) {
+    if (failure != null && (wasShared || Errors.is(failure.cause(), ENOTEMPTY))) {
       failure = pass(dir, control.alone());
     }
     // NFS and FUSE give this for a directory that was removed while open.
-    boolean isStale = failure != null && Errors.is(failure.cause(), "ESTALE");
+    boolean isStale = failure != null && Errors.is(failure.cause(), ESTALE);
     return isStale ? pass(dir, control.alone()) : failure;
   }
 
@@ -172,7 +184,7 @@ final class Deletion {
 
   private static boolean isGone(Dir dir, Path name) {
     try {
-      return dir.wordsOrNull(name) == null;
+      return dir.attributesOrNull(name) == null;
     } catch (IOException unknown) {
       return false;
     }
@@ -184,7 +196,7 @@ final class Deletion {
       if (step == Descent.LOST) {
         throw at.failure;
       } else if (step == Descent.LEFT && !remove(at.dir(), at.name(), true)) {
-        throw Errors.of("ENOTEMPTY");
+        throw Errors.of(ENOTEMPTY);
       } else if (step == Descent.LEFT || step == Descent.ENTRY && removeOrEnter(at)) {
         removed.increment();
       }
@@ -202,7 +214,7 @@ final class Deletion {
         at.enter(child, list(child), null);
         return false;
       } catch (IOException failure) {
-        if (!Errors.is(failure, "ENOENT", "ENOTDIR", "ELOOP") || attempt == MOST_ATTEMPTS) {
+        if (!Errors.is(failure, ENOENT, ENOTDIR, ELOOP) || attempt == MOST_ATTEMPTS) {
           throw failure;
         }
       }
@@ -230,15 +242,13 @@ final class Deletion {
         dir.remove(name, asDirectory);
         return true;
       } catch (IOException failure) {
-        String error = Errors.nameOf(failure);
-        if (error.equals("ENOENT") || error.equals("ENOTEMPTY")) {
-          return error.equals("ENOENT");
-        } else if (error.equals("EACCES") && mayUnlock) {
+        SystemError error = Errors.errorOf(failure);
+        if (error == ENOENT || error == ENOTEMPTY) {
+          return error == ENOENT;
+        } else if (error == EACCES && mayUnlock) {
           mayUnlock = false;
           Fence.unlock(dir);
-        } else if (asDirectory
-            ? error.equals("ENOTDIR")
-            : Errors.is(failure, "EISDIR", "EPERM", ErrnoTable.UNKNOWN)) {
+        } else if (asDirectory ? error == ENOTDIR : Errors.is(failure, EISDIR, EPERM, UNKNOWN)) {
           refusal = asDirectory ? refusal : failure;
           asDirectory = !asDirectory;
         } else {

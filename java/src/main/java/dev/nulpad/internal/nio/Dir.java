@@ -1,8 +1,16 @@
 package dev.nulpad.internal.nio;
 
+import static dev.nulpad.internal.SystemError.EACCES;
+import static dev.nulpad.internal.SystemError.EISDIR;
+import static dev.nulpad.internal.SystemError.ELOOP;
+import static dev.nulpad.internal.SystemError.ENAMETOOLONG;
+import static dev.nulpad.internal.SystemError.ENOENT;
+import static dev.nulpad.internal.SystemError.ENOTDIR;
+import static dev.nulpad.internal.SystemError.ENOTEMPTY;
+import static dev.nulpad.internal.SystemError.ESTALE;
+
+import dev.nulpad.internal.Attributes;
 import dev.nulpad.internal.Kinds;
-import dev.nulpad.internal.Timespec;
-import dev.nulpad.internal.Words;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -82,12 +90,12 @@ final class Dir implements Closeable {
       }
     } catch (FileSystemException failure) {
       // The dot takes two bytes, and the right to search the directory.
-      if (!Errors.is(failure, "EACCES", "ENAMETOOLONG")) {
+      if (!Errors.is(failure, EACCES, ENAMETOOLONG)) {
         throw failure;
       }
     }
     if (Metadata.kind(path, true) != Kinds.DIRECTORY) {
-      throw Errors.of("ENOTDIR");
+      throw Errors.of(ENOTDIR);
     }
     return open.call(path);
   }
@@ -110,7 +118,7 @@ final class Dir implements Closeable {
     Path below = isParent ? path.getParent() : path.resolve(name);
     if (secure == null) {
       if (!follow && kind(name, false) != Kinds.DIRECTORY) {
-        throw Errors.of("ENOTDIR");
+        throw Errors.of(ENOTDIR);
       }
       return open(below);
     } else if (isParent) {
@@ -119,7 +127,7 @@ final class Dir implements Closeable {
     for (int attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
       BasicFileAttributes seen = basic(name, follow);
       if (!seen.isDirectory()) {
-        throw Errors.of("ENOTDIR");
+        throw Errors.of(ENOTDIR);
       }
       // "name/." never waits on a pipe. It follows a link, which only the inode number then shows.
       if (follow || hasOwnNumber(seen)) {
@@ -134,7 +142,7 @@ final class Dir implements Closeable {
       }
       return new Dir(below, secure.newDirectoryStream(name, Host.links(follow)));
     }
-    throw Errors.of("ESTALE");
+    throw Errors.of(ESTALE);
   }
 
   private Object key() throws IOException {
@@ -172,15 +180,15 @@ final class Dir implements Closeable {
     }
   }
 
-  /** The same, for a caller that goes on to ask {@link #listedWords} for each name. */
+  /** The same, for a caller that goes on to ask {@link #listedAttributes} for each name. */
   List<Path> listWithRealPath() throws IOException {
     real = Host.IS_WINDOWS ? path.toRealPath() : null;
     return list();
   }
 
   /** The attributes of an entry itself, whose name is spelled as any listing gave it. */
-  long[] listedWords(Path name) throws IOException {
-    return real == null ? words(name, false) : Metadata.ofRealPath(real.resolve(name));
+  Attributes listedAttributes(Path name) throws IOException {
+    return real == null ? attributes(name, false) : Metadata.ofRealPath(real.resolve(name));
   }
 
   private static List<Path> names(DirectoryStream<Path> stream) throws IOException {
@@ -205,7 +213,7 @@ final class Dir implements Closeable {
 
   int kind(Path name, boolean follow) throws IOException {
     int kind = Metadata.kind(basic(name, follow));
-    return kind != Kinds.UNKNOWN ? kind : Metadata.kind(words(name, follow));
+    return kind != Kinds.UNKNOWN ? kind : attributes(name, follow).kind();
   }
 
   /**
@@ -215,7 +223,7 @@ final class Dir implements Closeable {
    * elsewhere by now. So a stat by descriptor says which file is meant, and the one by path counts
    * only if it found that file.
    */
-  long[] words(Path name, boolean follow) throws IOException {
+  Attributes attributes(Path name, boolean follow) throws IOException {
     if (secure == null) {
       return Metadata.of(name == null ? path : path.resolve(name), follow);
     }
@@ -223,23 +231,23 @@ final class Dir implements Closeable {
     for (int attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
       BasicFileAttributes meant = name == null ? ownBasic() : basic(name, follow);
       try {
-        return wordsThrough(route, name, follow, meant);
+        return attributesThrough(route, name, follow, meant);
       } catch (IOException missed) {
         failure = missed;
       }
       // A single miss is more likely an entry that was just removed or replaced.
       for (Path other : attempt == 0 ? List.<Path>of() : otherRoutes()) {
         try {
-          long[] words = wordsThrough(other, name, follow, meant);
+          Attributes attributes = attributesThrough(other, name, follow, meant);
           route = other;
-          return words;
+          return attributes;
         } catch (IOException missed) {
           // It leads to another file.
         }
       }
     }
     // The entry is there, so it must not be reported as absent.
-    throw Errors.is(failure, "ENOENT", "ENOTDIR", "ELOOP") ? moved() : failure;
+    throw Errors.is(failure, ENOENT, ENOTDIR, ELOOP) ? moved() : failure;
   }
 
   private List<Path> otherRoutes() {
@@ -248,50 +256,48 @@ final class Dir implements Closeable {
     return routes;
   }
 
-  private long[] wordsThrough(Path directory, Path name, boolean follow, BasicFileAttributes meant)
-      throws IOException {
-    long[] words = Metadata.of(name == null ? directory : directory.resolve(name), follow);
-    boolean isMeant = Metadata.sameInode(words, meant);
+  private Attributes attributesThrough(
+      Path directory, Path name, boolean follow, BasicFileAttributes meant) throws IOException {
+    Attributes attributes = Metadata.of(name == null ? directory : directory.resolve(name), follow);
+    boolean isMeant = Metadata.hasInodeOf(attributes, meant);
     if (isMeant && name != null && !hasOwnNumber(meant)) {
-      isMeant =
-          words[Words.SIZE] == meant.size()
-              && Metadata.modified(words).equals(Timespec.of(meant.lastModifiedTime()));
+      isMeant = attributes.size() == meant.size() && attributes.hasMtimeOf(Metadata.of(meant));
     }
     if (!isMeant) {
       throw moved();
     }
-    return words;
+    return attributes;
   }
 
   static IOException moved() {
-    return Errors.of("ESTALE", "java.nio cannot follow an open directory that has moved");
+    return Errors.of(ESTALE, "java.nio cannot follow an open directory that has moved");
   }
 
   /** An entry's own attributes, or null if its name is free. */
-  long[] wordsOrNull(Path name) throws IOException {
+  Attributes attributesOrNull(Path name) throws IOException {
     try {
-      return words(name, false);
+      return attributes(name, false);
     } catch (NoSuchFileException free) {
       return null;
     }
   }
 
   /** The directory's own device, inode and times. */
-  long[] identity() throws IOException {
+  Attributes identity() throws IOException {
     return secure == null ? Metadata.of(path, true) : Metadata.of(ownBasic());
   }
 
   /** Whether a call by path would reach this directory now. */
   boolean isAtPath() {
     try {
-      return Metadata.sameInode(identity(), Metadata.of(path, true));
+      return identity().hasInodeOf(Metadata.of(path, true));
     } catch (IOException unreachable) {
       return false;
     }
   }
 
   int mode() throws IOException {
-    return Metadata.mode(words(null, true));
+    return attributes(null, true).mode();
   }
 
   /**
@@ -329,7 +335,7 @@ final class Dir implements Closeable {
     try {
       if (secure == null) {
         if ((kind(name, false) == Kinds.DIRECTORY) != asDirectory) {
-          throw Errors.of(asDirectory ? "ENOTDIR" : "EISDIR");
+          throw Errors.of(asDirectory ? ENOTDIR : EISDIR);
         }
         Calls.delete(path.resolve(name));
       } else if (asDirectory) {
@@ -338,7 +344,7 @@ final class Dir implements Closeable {
         secure.deleteFile(name);
       }
     } catch (FileAlreadyExistsException notEmpty) {
-      throw Errors.of("ENOTEMPTY");
+      throw Errors.of(ENOTEMPTY);
     }
   }
 

@@ -1,9 +1,11 @@
 package dev.nulpad.internal.nio;
 
+import static dev.nulpad.internal.SystemError.ESTALE;
+
+import dev.nulpad.internal.Attributes;
 import dev.nulpad.internal.CopyFlags;
 import dev.nulpad.internal.Kinds;
 import dev.nulpad.internal.OpenFlags;
-import dev.nulpad.internal.Words;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.channels.FileChannel;
@@ -16,8 +18,11 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
-/** Copies single entries to private paths, as its {@link CopyFlags} say. */
-record Duplicate(int flags) {
+/**
+ * Copies single entries to private paths, as its flags say. A copy gets no bit of a mode beyond
+ * {@code allowedBits}.
+ */
+record Duplicate(CopyFlags flags, int allowedBits) {
   /** The smallest hole that is kept. */
   private static final int BLOCK = 64 * 1024;
 
@@ -26,34 +31,38 @@ record Duplicate(int flags) {
 
   private static final int OWNER_ONLY = 0700;
 
+  Duplicate(CopyFlags flags) {
+    this(flags, 07777);
+  }
+
   static IOException cannotMakeSpecial() {
     return Errors.unsupported("make a pipe, a socket or a device");
   }
 
   boolean has(int flag) {
-    return (flags & flag) != 0;
+    return flags.has(flag);
   }
 
   /**
    * Copies an entry that is not a directory, and has the attributes {@code original}. Without
    * {@code KEEP_MODES}, a pipe or a device is read, as by {@code Files.copy}.
    */
-  void leaf(Path from, long[] original, Path to, Contents.Tick tick) throws IOException {
-    int kind = Metadata.kind(original);
+  void leaf(Path from, Attributes original, Path to, Contents.Tick tick) throws IOException {
+    int kind = original.kind();
     int allowed = 07777;
     if (kind == Kinds.DIRECTORY) {
-      throw Errors.of("ESTALE");
+      throw Errors.of(ESTALE);
     } else if (kind == Kinds.SYMLINK) {
       Calls.symlink(to, Calls.readlink(from));
     } else if (kind != Kinds.FILE && has(CopyFlags.KEEP_MODES)) {
       throw cannotMakeSpecial();
     } else if (kind == Kinds.FILE && has(CopyFlags.ATTRIBUTES)) {
       allowed = fileWithAttributes(from, original, to, tick);
-    } else if (kind == Kinds.FILE && original[Words.SIZE] > 0 && original[Words.SIZE] < 2 * BLOCK) {
+    } else if (kind == Kinds.FILE && original.size() > 0 && original.size() < 2 * BLOCK) {
       // Older JDKs believe a size of 0, as in /proc, and all fill holes.
       Files.copy(from, to, links());
     } else {
-      fill(from, to, Metadata.mode(original) & 0777, tick);
+      fill(from, to, original.mode() & 0777, tick);
     }
     if (has(CopyFlags.FLUSH) && kind == Kinds.FILE) {
       Contents.fsync(to);
@@ -62,10 +71,10 @@ record Duplicate(int flags) {
   }
 
   /** Returns the bits of the mode that the copy may have. */
-  private int fileWithAttributes(Path from, long[] original, Path to, Contents.Tick tick)
+  private int fileWithAttributes(Path from, Attributes original, Path to, Contents.Tick tick)
       throws IOException {
-    int mode = Metadata.mode(original);
-    long zeros = original[Words.SIZE] < 2 * BLOCK ? 0 : countZeros(from, tick);
+    int mode = original.mode();
+    long zeros = original.size() < 2 * BLOCK ? 0 : countZeros(from, tick);
     if (zeros == 0) {
       // Only the JDK's own copy can pass on an ACL or make a reflink.
       Files.copy(from, to, links(StandardCopyOption.COPY_ATTRIBUTES));
@@ -130,24 +139,24 @@ record Duplicate(int flags) {
   }
 
   /** Makes an empty directory that its owner can fill, with the xattrs and owner of its source. */
-  void directoryWithAttributes(Path from, long[] original, Path to) throws IOException {
+  void directoryWithAttributes(Path from, Attributes original, Path to) throws IOException {
     Files.copy(from, to, StandardCopyOption.COPY_ATTRIBUTES);
     AtomicWrite.giveAway(to, original);
     Metadata.tolerating(() -> Metadata.chmod(to, OWNER_ONLY));
-    if ((Metadata.mode(original) & 0200) == 0) {
+    if ((original.mode() & 0200) == 0) {
       copyUserXattrs(from, to);
     }
   }
 
-  private void passOn(Path from, long[] original, Path to, int allowed) throws IOException {
-    int kind = Metadata.kind(original);
+  private void passOn(Path from, Attributes original, Path to, int allowed) throws IOException {
+    int kind = original.kind();
     boolean keepsAttributes = has(CopyFlags.ATTRIBUTES);
     if (kind == Kinds.SYMLINK && !keepsAttributes) {
       return;
     }
-    long[] now = keepsAttributes ? AtomicWrite.giveAway(to, original) : Metadata.of(to, false);
+    Attributes now = keepsAttributes ? AtomicWrite.giveAway(to, original) : Metadata.of(to, false);
     if (keepsAttributes && (kind == Kinds.FILE || kind == Kinds.SYMLINK)) {
-      Metadata.setTimes(to, Metadata.modified(original), Metadata.accessed(original), false);
+      Metadata.setTimes(to, original.modified(), original.accessed(), false);
     }
     if (kind == Kinds.SYMLINK) {
       return;
@@ -155,26 +164,26 @@ record Duplicate(int flags) {
     int wanted =
         keepsAttributes
             ? safeMode(from, original, to, now) & allowed
-            : has(CopyFlags.KEEP_MODES) ? Metadata.mode(original) : Metadata.mode(now) & 0777;
-    boolean hasOwner = now[Words.USER_AND_GROUP] == original[Words.USER_AND_GROUP];
-    int mode = wanted & (hasOwner ? 07777 : 01777);
-    if (mode != Metadata.mode(now)) {
+            : has(CopyFlags.KEEP_MODES) ? original.mode() : now.mode() & 0777;
+    boolean hasOwner = now.hasOwnersOf(original);
+    int mode = wanted & allowedBits & (hasOwner ? 07777 : 01777);
+    if (mode != now.mode()) {
       Metadata.tolerating(() -> Metadata.chmod(to, mode));
     }
   }
 
   /** As much of its source's mode as a copy with attributes can have without anyone gaining. */
-  static int safeMode(Path from, long[] original, Path to, long[] now) throws IOException {
-    int mode = Metadata.mode(original);
+  static int safeMode(Path from, Attributes original, Path to, Attributes now) throws IOException {
+    int mode = original.mode();
     int common = mode & mode >> 3 & 7;
-    if (Metadata.group(now) != Metadata.group(original)) {
+    if (now.group() != original.group()) {
       return mode & ~077 | common << 3 | common;
     }
     // The JDK silently drops an ACL that it cannot set, and the mask would then be the group's.
     boolean mayHaveLostAcl =
         Host.IS_LINUX
             && (mode >> 3 & 7) != common
-            && now[Words.DEVICE] != original[Words.DEVICE]
+            && now.device() != original.device()
             && !new Xattrs(to, true).areSupported()
             && new Xattrs(from, true).areSupported();
     return mayHaveLostAcl ? mode & ~070 | common << 3 : mode;

@@ -1,6 +1,20 @@
 package dev.nulpad.internal.nio;
 
+import static dev.nulpad.internal.SystemError.EACCES;
+import static dev.nulpad.internal.SystemError.EINVAL;
+import static dev.nulpad.internal.SystemError.EISDIR;
+import static dev.nulpad.internal.SystemError.ELOOP;
+import static dev.nulpad.internal.SystemError.ENAMETOOLONG;
+import static dev.nulpad.internal.SystemError.ENOENT;
+import static dev.nulpad.internal.SystemError.ENOSYS;
+import static dev.nulpad.internal.SystemError.ENOTDIR;
+import static dev.nulpad.internal.SystemError.ENOTSUP;
+import static dev.nulpad.internal.SystemError.EPERM;
+import static dev.nulpad.internal.SystemError.EXDEV;
+import static dev.nulpad.internal.SystemError.UNKNOWN;
+
 import dev.nulpad.internal.ErrnoTable;
+import dev.nulpad.internal.SystemError;
 import dev.nulpad.internal.Watch;
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -87,7 +101,7 @@ final class Errors {
       ECANCELED 125 89 Operation canceled
       """;
 
-  private static final Map<String, String> BY_MESSAGE = new ConcurrentHashMap<>();
+  private static final Map<String, SystemError> BY_MESSAGE = new ConcurrentHashMap<>();
 
   static final ErrnoTable TABLE = parse();
 
@@ -97,79 +111,79 @@ final class Errors {
   private static final class Found extends IOException {
     private static final long serialVersionUID = 1;
 
-    final String name;
+    final SystemError error;
 
-    Found(String name, String detail) {
+    Found(SystemError error, String detail) {
       super(detail);
-      this.name = name;
+      this.error = error;
     }
   }
 
   private Errors() {}
 
   private static ErrnoTable parse() {
-    String[] names = new String[ErrnoTable.SIZE];
+    SystemError[] errors = new SystemError[ErrnoTable.SIZE];
     String[] reasons = new String[ErrnoTable.SIZE];
     for (String line : KNOWN.split("\n")) {
       String[] fields = line.split(" ", 4);
       String[] messages = fields[3].split("\\|");
       int code = Integer.parseInt(fields[Host.IS_MAC ? 2 : 1]);
-      names[code] = fields[0];
+      errors[code] = SystemError.valueOf(fields[0]);
       reasons[code] = messages[0];
       for (String message : messages) {
-        BY_MESSAGE.put(message, fields[0]);
+        BY_MESSAGE.put(message, errors[code]);
       }
     }
-    return new ErrnoTable(names, reasons);
+    return new ErrnoTable(errors, reasons);
   }
 
-  static IOException of(String name) {
-    return new Found(name, null);
+  static IOException of(SystemError error) {
+    return new Found(error, null);
   }
 
-  static IOException of(String name, String detail) {
-    return new Found(name, detail);
+  static IOException of(SystemError error, String detail) {
+    return new Found(error, detail);
   }
 
   static IOException unsupported(String what) {
-    return of("ENOTSUP", "java.nio cannot " + what);
+    return of(ENOTSUP, "java.nio cannot " + what);
   }
 
-  static boolean is(IOException failure, String... names) {
-    return Arrays.asList(names).contains(nameOf(failure));
+  static boolean is(IOException failure, SystemError... anyOf) {
+    return Arrays.asList(anyOf).contains(errorOf(failure));
   }
 
   static boolean isAbsence(IOException failure) {
-    return is(failure, "ENOENT", "ENOTDIR");
+    return is(failure, ENOENT, ENOTDIR);
   }
 
   /** Whether a link leads to no file, or a listed directory has become something else. */
   static boolean leadsNowhere(IOException failure) {
-    return is(failure, "ENOENT", "ENOTDIR", "ELOOP", "ENAMETOOLONG");
+    return is(failure, ENOENT, ENOTDIR, ELOOP, ENAMETOOLONG);
   }
 
   /** Whether the caller may not, or the file system cannot. */
   static boolean isRefusal(IOException failure) {
-    return is(failure, "EPERM", "EACCES", "EINVAL", "ENOTSUP", "ENOSYS");
+    return is(failure, EPERM, EACCES, EINVAL, ENOTSUP, ENOSYS);
   }
 
-  static String nameOf(IOException failure) {
+  static SystemError errorOf(IOException failure) {
     if (failure instanceof Found found) {
-      return found.name;
+      return found.error;
     } else if (failure instanceof NotLinkException) {
-      return "EINVAL";
+      return EINVAL;
     } else if (failure instanceof AtomicMoveNotSupportedException) {
-      return "EXDEV";
+      return EXDEV;
     }
-    String name = TABLE.nameOf(failure);
-    if (name.equals(ErrnoTable.UNKNOWN)) {
-      name = withMessage(reasonOf(failure));
+    SystemError error = TABLE.errorOf(failure);
+    if (error == UNKNOWN) {
+      error = withMessage(reasonOf(failure));
     }
-    if (name.equals(ErrnoTable.UNKNOWN) && !hasLearntLanguage && !Host.IS_WINDOWS) {
+    if (error == UNKNOWN && !hasLearntLanguage && !Host.IS_WINDOWS) {
       learnLanguage();
-      return nameOf(failure);
+      return errorOf(failure);
     }
-    return name;
+    return error;
   }
 
   private static String reasonOf(IOException failure) {
@@ -178,7 +192,7 @@ final class Errors {
   }
 
   /** The JDK puts words of its own on either side of some messages. */
-  private static String withMessage(String reason) {
+  private static SystemError withMessage(String reason) {
     String longest = "";
     for (String message : BY_MESSAGE.keySet()) {
       if (message.length() > longest.length()
@@ -187,23 +201,23 @@ final class Errors {
       }
     }
     if (longest.isEmpty() && reason.endsWith("unable to access attributes of symbolic link")) {
-      return "ELOOP";
+      return ELOOP;
     }
-    return BY_MESSAGE.getOrDefault(longest, ErrnoTable.UNKNOWN);
+    return BY_MESSAGE.getOrDefault(longest, UNKNOWN);
   }
 
   /** The system's messages follow the locale. Those that decide results are provoked once. */
   private static synchronized void learnLanguage() {
-    for (String name : List.of("ENOTDIR", "ENAMETOOLONG", "EISDIR")) {
+    for (SystemError error : List.of(ENOTDIR, ENAMETOOLONG, EISDIR)) {
       try {
-        switch (name) {
-          case "ENOTDIR" -> Files.readSymbolicLink(Path.of("/dev/null/x"));
-          case "ENAMETOOLONG" -> Files.readSymbolicLink(Path.of("/" + "x".repeat(Host.PATH_MAX)));
+        switch (error) {
+          case ENOTDIR -> Files.readSymbolicLink(Path.of("/dev/null/x"));
+          case ENAMETOOLONG -> Files.readSymbolicLink(Path.of("/" + "x".repeat(Host.PATH_MAX)));
           default -> Files.newByteChannel(Path.of("/"), StandardOpenOption.WRITE).close();
         }
       } catch (FileSystemException provoked) {
         if (provoked.getReason() != null) {
-          BY_MESSAGE.putIfAbsent(provoked.getReason(), name);
+          BY_MESSAGE.putIfAbsent(provoked.getReason(), error);
         }
       } catch (IOException | SecurityException unknown) {
         // Such an error stays UNKNOWN.
@@ -221,12 +235,12 @@ final class Errors {
       while (above != null && !Files.exists(above)) {
         above = above.getParent();
       }
-      return above == null || Files.isDirectory(above) ? failure : of("ENOTDIR");
+      return above == null || Files.isDirectory(above) ? failure : of(ENOTDIR);
     }
     try {
       Host.real(path);
     } catch (IOException exact) {
-      return is(exact, "ENOTDIR") ? exact : failure;
+      return is(exact, ENOTDIR) ? exact : failure;
     } catch (SecurityException hidden) {
       return failure;
     }
@@ -242,14 +256,14 @@ final class Errors {
     if (failure instanceof ClosedChannelException || failure instanceof InterruptedIOException) {
       return failure;
     }
-    String name = nameOf(failure);
-    if (name.equals(ErrnoTable.UNKNOWN)) {
+    SystemError error = errorOf(failure);
+    if (error == UNKNOWN) {
       FileSystemException unknown = new FileSystemException(file, other, reasonOf(failure));
       unknown.initCause(failure);
       return unknown;
     } else if (failure instanceof Found && failure.getMessage() != null) {
-      return TABLE.explained(name, file, failure.getMessage());
+      return TABLE.explained(error, file, failure.getMessage());
     }
-    return TABLE.exception(TABLE.code(name), subject, file, other);
+    return TABLE.exception(error, subject, file, other);
   }
 }

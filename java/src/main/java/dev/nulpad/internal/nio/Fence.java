@@ -1,9 +1,12 @@
 package dev.nulpad.internal.nio;
 
+import static dev.nulpad.internal.SystemError.EACCES;
+import static dev.nulpad.internal.SystemError.EBUSY;
+import static dev.nulpad.internal.SystemError.ENOTDIR;
+
+import dev.nulpad.internal.Attributes;
 import dev.nulpad.internal.Codec;
-import dev.nulpad.internal.Kinds;
 import dev.nulpad.internal.Refusal;
-import dev.nulpad.internal.Words;
 import java.io.FileInputStream;
 import java.io.FileNotFoundException;
 import java.io.IOException;
@@ -28,7 +31,7 @@ final class Fence {
   /** For work in {@code dir} and below it. */
   Fence(Dir dir) throws IOException {
     root = dir.path;
-    device = dir.identity()[Words.DEVICE];
+    device = dir.identity().device();
     mountPoints = readMountPoints();
   }
 
@@ -62,14 +65,14 @@ final class Fence {
   }
 
   /** {@code EBUSY}, as from {@code rmdir}, for a mount point. */
-  void refuseMountPoint(Path path, long[] words) throws IOException {
-    boolean isElsewhere = words[Words.DEVICE] != device;
+  void refuseMountPoint(Path path, Attributes attributes) throws IOException {
+    boolean isElsewhere = attributes.device() != device;
     if (isElsewhere && mountPoints != null) {
       // A subvolume, or a mount that is newer than the list.
       mountPoints = readMountPoints();
     }
     if (mountPoints == null ? isElsewhere : mountPoints.contains(path)) {
-      throw Errors.of("EBUSY");
+      throw Errors.of(EBUSY);
     }
   }
 
@@ -79,29 +82,29 @@ final class Fence {
     try {
       child = parent.child(name, false);
     } catch (AccessDeniedException locked) {
-      long[] words = parent.words(name, false);
-      refuseMountPoint(parent.path.resolve(name), words);
-      unlock(parent, name, words);
+      Attributes attributes = parent.attributes(name, false);
+      refuseMountPoint(parent.path.resolve(name), attributes);
+      unlock(parent, name, attributes);
       child = parent.child(name, false);
     }
     try (Dir open = child) {
-      long[] identity = open.identity();
+      Attributes identity = open.identity();
       refuseMountPoint(open.path, identity);
       // The list names mounts by path, so it says nothing about a directory that has moved.
-      if (identity[Words.DEVICE] != device && !open.isAtPath()) {
-        throw Errors.of("EBUSY");
+      if (identity.device() != device && !open.isAtPath()) {
+        throw Errors.of(EBUSY);
       }
       return open.hold();
     }
   }
 
   /** java.nio can do this only by path, so the path is checked just before. */
-  static void unlock(Dir parent, Path name, long[] words) throws IOException {
-    if (Metadata.kind(words) != Kinds.DIRECTORY || !parent.isAtPath()) {
-      throw Errors.of(Metadata.kind(words) == Kinds.DIRECTORY ? "EACCES" : "ENOTDIR");
+  static void unlock(Dir parent, Path name, Attributes attributes) throws IOException {
+    if (!attributes.isDirectory() || !parent.isAtPath()) {
+      throw Errors.of(attributes.isDirectory() ? EACCES : ENOTDIR);
     }
     try {
-      Metadata.chmod(parent.path.resolve(name), Metadata.mode(words) | 0700);
+      Metadata.chmod(parent.path.resolve(name), attributes.mode() | 0700);
     } catch (IOException failure) {
       throw lockedOut(failure);
     }
@@ -118,6 +121,6 @@ final class Fence {
 
   /** Someone else's directory cannot be unlocked. The cause to report is that it is locked. */
   private static IOException lockedOut(IOException failure) {
-    return Errors.isRefusal(failure) ? Errors.of("EACCES") : failure;
+    return Errors.isRefusal(failure) ? Errors.of(EACCES) : failure;
   }
 }

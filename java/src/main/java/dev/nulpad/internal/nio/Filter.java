@@ -1,5 +1,7 @@
 package dev.nulpad.internal.nio;
 
+import static dev.nulpad.internal.SystemError.EFBIG;
+
 import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.GlobProgram;
 import dev.nulpad.internal.IgnoreSource;
@@ -186,7 +188,7 @@ final class Filter {
       try (InputStream in = Channels.newInputStream(dir.read(name, false))) {
         byte[] text = in.readNBytes(Ignores.LARGEST_FILE + 1);
         if (text.length > Ignores.LARGEST_FILE) {
-          throw Errors.of("EFBIG");
+          throw Errors.of(EFBIG);
         }
         return text;
       }

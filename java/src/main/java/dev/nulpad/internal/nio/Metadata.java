@@ -1,8 +1,8 @@
 package dev.nulpad.internal.nio;
 
+import dev.nulpad.internal.Attributes;
 import dev.nulpad.internal.Kinds;
 import dev.nulpad.internal.Timespec;
-import dev.nulpad.internal.Words;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -16,7 +16,6 @@ import java.nio.file.attribute.PosixFilePermissions;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.IntStream;
 
 /** Reads and sets a file's attributes. */
 final class Metadata {
@@ -25,8 +24,7 @@ final class Metadata {
 
   private Metadata() {}
 
-  /** The {@link Words}. */
-  static long[] of(Path path, boolean follow) throws IOException {
+  static Attributes of(Path path, boolean follow) throws IOException {
     if (Host.HAS_MODES) {
       try {
         return unix(Files.readAttributes(path, UNIX, Host.links(follow)));
@@ -36,30 +34,28 @@ final class Metadata {
     }
     BasicFileAttributes basic =
         Files.readAttributes(path, BasicFileAttributes.class, Host.links(follow));
-    long[] words = of(basic);
-    if (Host.IS_WINDOWS) {
-      boolean isLink = kind(words) == Kinds.SYMLINK;
-      Path real =
-          isLink ? Host.parentOf(path).toRealPath().resolve(path.getFileName()) : path.toRealPath();
-      identify(words, real);
+    if (!Host.IS_WINDOWS) {
+      return of(basic);
     }
-    return words;
+    boolean isLink = kind(basic) == Kinds.SYMLINK;
+    return onWindows(
+        basic,
+        isLink ? Host.parentOf(path).toRealPath().resolve(path.getFileName()) : path.toRealPath());
   }
 
   /** An entry's own on Windows, where finding a real path takes a call for each of its names. */
-  static long[] ofRealPath(Path real) throws IOException {
-    long[] words = of(Files.readAttributes(real, BasicFileAttributes.class, Host.links(false)));
-    identify(words, real);
-    return words;
+  static Attributes ofRealPath(Path real) throws IOException {
+    return onWindows(
+        Files.readAttributes(real, BasicFileAttributes.class, Host.links(false)), real);
   }
 
-  private static void identify(long[] words, Path real) {
-    words[Words.DEVICE] = hash(real.getRoot());
-    words[Words.INODE] = hash(real);
+  /** java.nio gives no inode number there, so the real path stands for one. */
+  private static Attributes onWindows(BasicFileAttributes found, Path real) {
+    return of(found, hash(real.getRoot()), hash(real));
   }
 
   /** The same, with {@code ENOTDIR} told from {@code ENOENT}. */
-  static long[] exactly(Path path, boolean follow) throws IOException {
+  static Attributes exactly(Path path, boolean follow) throws IOException {
     try {
       return of(path, follow);
     } catch (IOException failure) {
@@ -68,7 +64,7 @@ final class Metadata {
   }
 
   /** Null if it is absent. */
-  static long[] orNull(Path path, boolean follow) throws IOException {
+  static Attributes orNull(Path path, boolean follow) throws IOException {
     try {
       return of(path, follow);
     } catch (IOException failure) {
@@ -79,55 +75,69 @@ final class Metadata {
     }
   }
 
-  private static long[] unix(Map<String, Object> found) {
-    long[] words =
-        times(
-            (FileTime) found.get("lastModifiedTime"),
-            (FileTime) found.get("ctime"),
-            (FileTime) found.get("lastAccessTime"));
-    words[Words.DEVICE] = (Long) found.get("dev");
-    words[Words.INODE] = (Long) found.get("ino");
-    words[Words.SIZE] = (Long) found.get("size");
-    words[Words.MODE_AND_LINKS] =
-        Words.pair((Integer) found.get("mode"), (Integer) found.get("nlink"));
-    words[Words.USER_AND_GROUP] =
-        Words.pair((Integer) found.get("uid"), (Integer) found.get("gid"));
-    return words;
+  private static Attributes unix(Map<String, Object> found) {
+    Timespec modified = Timespec.of((FileTime) found.get("lastModifiedTime"));
+    Timespec changed = Timespec.of((FileTime) found.get("ctime"));
+    Timespec accessed = Timespec.of((FileTime) found.get("lastAccessTime"));
+    return new Attributes(
+        (Long) found.get("dev"),
+        (Long) found.get("ino"),
+        (Long) found.get("size"),
+        (Integer) found.get("mode"),
+        (Integer) found.get("nlink"),
+        (Integer) found.get("uid"),
+        (Integer) found.get("gid"),
+        modified.seconds(),
+        changed.seconds(),
+        accessed.seconds(),
+        modified.nanos(),
+        changed.nanos(),
+        accessed.nanos());
   }
 
   /**
    * The type, size, device, inode, and times of modification and access. The rest are stand-ins for
    * a system that has no such attributes.
    */
-  static long[] of(BasicFileAttributes found) {
-    long[] words =
-        times(found.lastModifiedTime(), found.lastModifiedTime(), found.lastAccessTime());
+  static Attributes of(BasicFileAttributes found) {
+    // The JDK's key on Unix prints as "(dev=fe01,ino=42)".
+    String key = String.valueOf(found.fileKey());
+    int comma = key.indexOf(",ino=");
+    if (!key.startsWith("(dev=") || comma < 0) {
+      return of(found, 0, 0);
+    }
+    long device = Long.parseUnsignedLong(key, "(dev=".length(), comma, 16);
+    return of(found, device, Long.parseLong(key, comma + ",ino=".length(), key.length() - 1, 10));
+  }
+
+  private static Attributes of(BasicFileAttributes found, long device, long inode) {
+    Timespec modified = Timespec.of(found.lastModifiedTime());
+    Timespec accessed = Timespec.of(found.lastAccessTime());
     boolean isReadOnly =
         found instanceof DosFileAttributes dos && dos.isReadOnly() && !found.isDirectory();
     // Where a security manager hides the mode, a copy must not get a wider one.
     int mode = Host.HAS_MODES ? 0700 : isReadOnly ? 0555 : 0755;
-    readKey(found, words);
-    words[Words.SIZE] = found.size();
-    words[Words.MODE_AND_LINKS] = Words.pair(kind(found) << 12 | mode, 1);
-    return words;
-  }
-
-  /** Fills in the device and the inode. The JDK's key on Unix prints as "(dev=fe01,ino=42)". */
-  private static boolean readKey(BasicFileAttributes found, long[] words) {
-    String key = String.valueOf(found.fileKey());
-    int comma = key.indexOf(",ino=");
-    if (!key.startsWith("(dev=") || comma < 0) {
-      return false;
-    }
-    words[Words.DEVICE] = Long.parseUnsignedLong(key, "(dev=".length(), comma, 16);
-    words[Words.INODE] = Long.parseLong(key, comma + ",ino=".length(), key.length() - 1, 10);
-    return true;
+    return new Attributes(
+        device,
+        inode,
+        found.size(),
+        kind(found) << 12 | mode,
+        1,
+        0,
+        0,
+        modified.seconds(),
+        modified.seconds(),
+        accessed.seconds(),
+        modified.nanos(),
+        modified.nanos(),
+        accessed.nanos());
   }
 
   /** Also true if {@code found} has no inode number to tell by. */
-  static boolean sameInode(long[] words, BasicFileAttributes found) {
-    long[] key = new long[Words.INODE + 1];
-    return !readKey(found, key) || sameInode(words, key);
+  static boolean hasInodeOf(Attributes file, BasicFileAttributes found) {
+    Attributes key = of(found);
+    return (key.device() | key.inode()) == 0
+        || file.device() == key.device() && file.inode() == key.inode();
   }
 
   /** A junction counts as a link. {@link Kinds#UNKNOWN} for pipes, sockets and devices. */
@@ -144,51 +154,6 @@ final class Metadata {
     return kind(Files.readAttributes(path, BasicFileAttributes.class, Host.links(follow)));
   }
 
-  static int kind(long[] words) {
-    return Words.kind(words[Words.MODE_AND_LINKS]);
-  }
-
-  static int mode(long[] words) {
-    return Words.mode(words[Words.MODE_AND_LINKS]);
-  }
-
-  static int user(long[] words) {
-    return (int) words[Words.USER_AND_GROUP];
-  }
-
-  static int group(long[] words) {
-    return (int) (words[Words.USER_AND_GROUP] >>> 32);
-  }
-
-  static Timespec modified(long[] words) {
-    return new Timespec(words[Words.MODIFIED], (int) words[Words.MODIFIED_AND_CHANGED_NANOS]);
-  }
-
-  static Timespec accessed(long[] words) {
-    return new Timespec(words[Words.ACCESSED], (int) words[Words.ACCESSED_NANOS_AND_ERRNO]);
-  }
-
-  static boolean sameInode(long[] first, long[] second) {
-    return first[Words.DEVICE] == second[Words.DEVICE] && first[Words.INODE] == second[Words.INODE];
-  }
-
-  /** Whether the two agree in all but the inode and the time of access. */
-  static boolean isUnchanged(long[] first, long[] later) {
-    return IntStream.of(
-            Words.SIZE,
-            Words.MODE_AND_LINKS,
-            Words.USER_AND_GROUP,
-            Words.MODIFIED,
-            Words.CHANGED,
-            Words.MODIFIED_AND_CHANGED_NANOS)
-        .allMatch(word -> first[word] == later[word]);
-  }
-
-  /** For two that were just read. Inode numbers alone can repeat. */
-  static boolean isSameFile(long[] first, long[] second) {
-    return sameInode(first, second) && isUnchanged(first, second);
-  }
-
   /** Runs a change that the caller may lack the right to, or the file system the means. */
   static void tolerating(Contents.Tick change) throws IOException {
     try {
@@ -198,19 +163,6 @@ final class Metadata {
         throw failure;
       }
     }
-  }
-
-  private static long[] times(FileTime modifiedTime, FileTime changedTime, FileTime accessedTime) {
-    Timespec modified = Timespec.of(modifiedTime);
-    Timespec changed = Timespec.of(changedTime);
-    Timespec accessed = Timespec.of(accessedTime);
-    long[] words = new long[Words.COUNT];
-    words[Words.MODIFIED] = modified.seconds();
-    words[Words.CHANGED] = changed.seconds();
-    words[Words.ACCESSED] = accessed.seconds();
-    words[Words.MODIFIED_AND_CHANGED_NANOS] = Words.pair(modified.nanos(), changed.nanos());
-    words[Words.ACCESSED_NANOS_AND_ERRNO] = Words.pair(accessed.nanos(), 0);
-    return words;
   }
 
   /** FNV-1a. */
@@ -265,13 +217,11 @@ final class Metadata {
 
   static void setTimes(Path path, Timespec modified, Timespec accessed, boolean follow)
       throws IOException {
-    long[] now = of(path, follow);
+    Attributes now = of(path, follow);
     Timespec[] times = {modified, accessed};
     if (modified.nanos() == Timespec.UNCHANGED && accessed.nanos() == Timespec.UNCHANGED) {
       return;
-    } else if (kind(now) != Kinds.FILE
-        && kind(now) != Kinds.DIRECTORY
-        && kind(now) != Kinds.SYMLINK) {
+    } else if (!now.isFile() && !now.isDirectory() && !now.isSymlink()) {
       throw Errors.unsupported("set the times of a pipe or a device without opening it");
     }
     // The JDK sets both. It would turn one that is out of its range into another time.
@@ -279,7 +229,7 @@ final class Metadata {
       Timespec time =
           times[i].nanos() != Timespec.UNCHANGED
               ? times[i]
-              : i == 0 ? modified(now) : accessed(now);
+              : i == 0 ? now.modified() : now.accessed();
       if (time.seconds() < 0 && time.nanos() > 0 || Math.abs(time.seconds() / 1e9) > 9.2) {
         throw Errors.unsupported("set this time exactly");
       }

@@ -1,8 +1,10 @@
 package dev.nulpad.internal.nio;
 
+import dev.nulpad.internal.AttributeTable;
 import dev.nulpad.internal.BulkOps;
 import dev.nulpad.internal.Checks;
 import dev.nulpad.internal.Codec;
+import dev.nulpad.internal.CopyFlags;
 import dev.nulpad.internal.Encoded;
 import dev.nulpad.internal.Entries;
 import dev.nulpad.internal.Names;
@@ -11,9 +13,9 @@ import dev.nulpad.internal.RecordStore;
 import dev.nulpad.internal.Refusal;
 import dev.nulpad.internal.ScanRequest;
 import dev.nulpad.internal.Subject;
+import dev.nulpad.internal.SyncCounts;
 import dev.nulpad.internal.Visitor;
 import dev.nulpad.internal.Watch;
-import dev.nulpad.internal.Words;
 import java.io.IOException;
 import java.nio.channels.ClosedByInterruptException;
 import java.nio.file.Path;
@@ -40,29 +42,26 @@ final class NioBulk extends Resolver implements BulkOps {
   }
 
   @Override
-  public long[][] statAll(List<String> paths, boolean follow) throws IOException {
+  public AttributeTable statAll(List<String> paths, boolean follow) throws IOException {
     refuseAny(paths, "paths");
-    long[][] columns = new long[Words.COUNT][paths.size()];
+    AttributeTable table = AttributeTable.withRows(paths.size());
     Crew.forEach(
         control(progress),
         paths.size(),
         index -> {
           try {
-            long[] words =
-                call(Subject.FILE, paths.get(index), LOOKS_UP, path -> Metadata.of(path, follow));
-            for (int word = 0; word < Words.COUNT; word++) {
-              columns[word][index] = words[word];
-            }
+            table.put(
+                index,
+                call(Subject.FILE, paths.get(index), LOOKS_UP, path -> Metadata.of(path, follow)));
           } catch (IOException failure) {
-            columns[Words.ACCESSED_NANOS_AND_ERRNO][index] =
-                Words.pair(0, Errors.TABLE.code(Errors.nameOf(failure)));
+            table.putErrno(index, Errors.TABLE.code(Errors.errorOf(failure)));
           }
         });
-    return columns;
+    return table;
   }
 
   @Override
-  public long[][] statAll(RecordStore paths, boolean follow) throws IOException {
+  public AttributeTable statAll(RecordStore paths, boolean follow) throws IOException {
     return new NioBulk(Codec.LATIN_1, threads, progress).statAll(asLatin1(paths), follow);
   }
 
@@ -170,7 +169,7 @@ final class NioBulk extends Resolver implements BulkOps {
   }
 
   @Override
-  public void copyEntry(String from, String to, int flags) throws IOException {
+  public void copyEntry(String from, String to, CopyFlags flags) throws IOException {
     Crew.Control control = control(progress);
     transfer(
         from,
@@ -193,7 +192,7 @@ final class NioBulk extends Resolver implements BulkOps {
   }
 
   @Override
-  public void copyTree(String from, String to, Plan plan, long[] accessTimes, int flags)
+  public void copyTree(String from, String to, Plan plan, long[] accessTimes, CopyFlags flags)
       throws IOException {
     Crew.Control control = control(progress);
     Failure[] failure = {null};
@@ -210,7 +209,7 @@ final class NioBulk extends Resolver implements BulkOps {
   }
 
   @Override
-  public long[] syncTree(String root, Plan plan, int emptyFileMode) throws IOException {
+  public SyncCounts syncTree(String root, Plan plan, int emptyFileMode) throws IOException {
     Crew.Control control = control(progress);
     Sync.Outcome outcome =
         call(

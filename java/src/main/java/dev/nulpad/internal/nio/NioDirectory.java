@@ -1,7 +1,10 @@
 package dev.nulpad.internal.nio;
 
+import static dev.nulpad.internal.SystemError.ENOTDIR;
+import static dev.nulpad.internal.SystemError.ESTALE;
+
+import dev.nulpad.internal.Attributes;
 import dev.nulpad.internal.Codec;
-import dev.nulpad.internal.Kinds;
 import java.io.IOException;
 import java.nio.channels.ClosedChannelException;
 import java.nio.channels.FileChannel;
@@ -14,7 +17,7 @@ import java.nio.file.Path;
  */
 final class NioDirectory extends NioPaths {
   private final Path real;
-  private final long[] identity;
+  private final Attributes identity;
 
   /**
    * Keeps its inode number from going to another directory. The JDK closes a forgotten channel.
@@ -28,8 +31,8 @@ final class NioDirectory extends NioPaths {
     super(codec);
     real = Host.real(path);
     identity = Metadata.of(real, false);
-    if (Metadata.kind(identity) != Kinds.DIRECTORY) {
-      throw Errors.of("ENOTDIR");
+    if (!identity.isDirectory()) {
+      throw Errors.of(ENOTDIR);
     }
     pin = Host.IS_WINDOWS ? null : openIfReadable(real);
     try {
@@ -59,12 +62,11 @@ final class NioDirectory extends NioPaths {
   }
 
   private void requireInPlace() throws IOException {
-    long[] now = Metadata.orNull(real, false);
-    if (now == null || !Metadata.sameInode(now, identity)) {
+    Attributes now = Metadata.orNull(real, false);
+    if (now == null || !now.hasInodeOf(identity)) {
       throw Dir.moved();
-    } else if (pin == null && !Host.IS_WINDOWS && !Metadata.isUnchanged(identity, now)) {
-      throw Errors.of(
-          "ESTALE", "java.nio cannot recognise an unreadable directory that has changed");
+    } else if (pin == null && !Host.IS_WINDOWS && !identity.isUnchangedIn(now)) {
+      throw Errors.of(ESTALE, "java.nio cannot recognise an unreadable directory that has changed");
     }
   }
 

@@ -1,10 +1,12 @@
 package dev.nulpad.internal.nio;
 
+import static dev.nulpad.internal.SystemError.ESTALE;
+
+import dev.nulpad.internal.Attributes;
 import dev.nulpad.internal.Kinds;
 import dev.nulpad.internal.OpenFile;
 import dev.nulpad.internal.OpenFlags;
 import dev.nulpad.internal.Subject;
-import dev.nulpad.internal.Words;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
@@ -16,7 +18,7 @@ final class NioFile implements OpenFile {
   private final FileChannel channel;
 
   /** Null if it is unknown which file was opened, because the name changed hands just then. */
-  private final long[] whenOpened;
+  private final Attributes whenOpened;
 
   /** Where the file's attributes were last found. */
   private volatile Path route;
@@ -24,10 +26,10 @@ final class NioFile implements OpenFile {
   NioFile(Path path, String text, int flags) throws IOException {
     this.text = text;
     route = path;
-    long[] before = attributesAt(path);
+    Attributes before = attributesAt(path);
     channel = Contents.open(path, flags, 0666);
     try {
-      long[] after = attributesAt(path);
+      Attributes after = attributesAt(path);
       boolean wasMade = before == null && (flags & OpenFlags.CREATE) != 0;
       whenOpened = wasMade || isSame(before, after) ? after : null;
       if ((flags & OpenFlags.DELETE_ON_CLOSE) != 0) {
@@ -79,30 +81,29 @@ final class NioFile implements OpenFile {
    * is open, no other can have its inode number.
    */
   @Override
-  public long[] stat() throws IOException {
+  public Attributes stat() throws IOException {
     long size = size();
-    long[] words = call(this::findAttributes);
-    words[Words.SIZE] = Metadata.kind(words) == Kinds.FILE ? size : words[Words.SIZE];
-    return words;
+    Attributes attributes = call(this::findAttributes);
+    return attributes.isFile() ? attributes.withSize(size) : attributes;
   }
 
-  private long[] findAttributes() throws IOException {
-    long[] words = attributesAt(route);
-    if (isSame(words, whenOpened)) {
-      return words;
+  private Attributes findAttributes() throws IOException {
+    Attributes attributes = attributesAt(route);
+    if (isSame(attributes, whenOpened)) {
+      return attributes;
     }
     for (Path other : Descriptors.paths()) {
-      words = attributesAt(other);
-      if (isSame(words, whenOpened)) {
+      attributes = attributesAt(other);
+      if (isSame(attributes, whenOpened)) {
         route = other;
-        return words;
+        return attributes;
       }
     }
-    throw Errors.of("ESTALE", "java.nio cannot follow an open file that has moved");
+    throw Errors.of(ESTALE, "java.nio cannot follow an open file that has moved");
   }
 
   /** Null if there are none to be had. */
-  private static long[] attributesAt(Path path) {
+  private static Attributes attributesAt(Path path) {
     try {
       return Metadata.of(path, true);
     } catch (IOException | SecurityException unreachable) {
@@ -110,8 +111,8 @@ final class NioFile implements OpenFile {
     }
   }
 
-  private static boolean isSame(long[] first, long[] second) {
-    return first != null && second != null && Metadata.sameInode(first, second);
+  private static boolean isSame(Attributes first, Attributes second) {
+    return first != null && second != null && first.hasInodeOf(second);
   }
 
   @Override

@@ -4,7 +4,14 @@ import static dev.nulpad.internal.Subject.DIRECTORY;
 import static dev.nulpad.internal.Subject.FILE;
 import static dev.nulpad.internal.Subject.LINK;
 import static dev.nulpad.internal.Subject.RENAME;
+import static dev.nulpad.internal.SystemError.EACCES;
+import static dev.nulpad.internal.SystemError.ENOENT;
+import static dev.nulpad.internal.SystemError.ENOTDIR;
+import static dev.nulpad.internal.SystemError.EPERM;
+import static dev.nulpad.internal.SystemError.EROFS;
+import static dev.nulpad.internal.SystemError.ETXTBSY;
 
+import dev.nulpad.internal.Attributes;
 import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.Encoded;
 import dev.nulpad.internal.Kinds;
@@ -29,7 +36,7 @@ class NioPaths extends Resolver implements PathOps {
   }
 
   @Override
-  public long[] stat(String path, boolean follow, boolean orNull) throws IOException {
+  public Attributes stat(String path, boolean follow, boolean orNull) throws IOException {
     try {
       return call(
           FILE,
@@ -45,7 +52,7 @@ class NioPaths extends Resolver implements PathOps {
   }
 
   @Override
-  public long[] stat(Encoded path, boolean follow, boolean orNull) throws IOException {
+  public Attributes stat(Encoded path, boolean follow, boolean orNull) throws IOException {
     return stat(text(path), follow, orNull);
   }
 
@@ -66,7 +73,7 @@ class NioPaths extends Resolver implements PathOps {
               file.getFileSystem().provider().checkAccess(file, modes.toArray(new AccessMode[0])));
       return true;
     } catch (FileSystemException failure) {
-      if (Errors.is(failure, "ENOENT", "ENOTDIR", "EACCES", "EPERM", "EROFS", "ETXTBSY")) {
+      if (Errors.is(failure, ENOENT, ENOTDIR, EACCES, EPERM, EROFS, ETXTBSY)) {
         return false;
       }
       throw failure;
@@ -166,7 +173,7 @@ class NioPaths extends Resolver implements PathOps {
           Path source = resolve(from, first, REMOVES);
           Path target = ((NioPaths) destination).resolve(to, second, REMOVES);
           if (Host.endsWithSlash(to) && Metadata.kind(source, false) != Kinds.DIRECTORY) {
-            throw Errors.of("ENOTDIR");
+            throw Errors.of(ENOTDIR);
           }
           switch (how) {
             case Renames.REPLACE -> Calls.rename(source, target);

@@ -69,7 +69,7 @@ final class PinnedDirectory implements Closeable {
       pin.position(mark);
       int number = numberAt("pos:\t" + mark + "\n");
       Path path = Path.of("/proc/self/fd/" + number);
-      if (number >= 0 && Metadata.sameInode(Metadata.of(path, true), dir.identity())) {
+      if (number >= 0 && Metadata.of(path, true).hasInodeOf(dir.identity())) {
         lastNumber = number;
         PinnedDirectory pinned = new PinnedDirectory(path, pin);
         pin = null;

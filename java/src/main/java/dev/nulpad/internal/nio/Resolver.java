@@ -1,5 +1,12 @@
 package dev.nulpad.internal.nio;
 
+import static dev.nulpad.internal.SystemError.EEXIST;
+import static dev.nulpad.internal.SystemError.EISDIR;
+import static dev.nulpad.internal.SystemError.ENAMETOOLONG;
+import static dev.nulpad.internal.SystemError.ENOENT;
+import static dev.nulpad.internal.SystemError.ENOTDIR;
+
+import dev.nulpad.internal.Attributes;
 import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.Encoded;
 import dev.nulpad.internal.Kinds;
@@ -77,7 +84,7 @@ class Resolver {
     try {
       if (text.length() > Names.MAX_UNITS
           || 3 * text.length() >= Host.PATH_MAX && codec.measure(text) >= Host.PATH_MAX) {
-        throw Errors.of("ENAMETOOLONG");
+        throw Errors.of(ENAMETOOLONG);
       }
       return Host.NAMES.path(text, codec);
     } catch (Refusal refusal) {
@@ -91,20 +98,20 @@ class Resolver {
   final Path resolve(String text, Path parsed, int use) throws IOException {
     Path path = anchored(parsed);
     if (text.isEmpty()) {
-      throw Errors.of("ENOENT");
+      throw Errors.of(ENOENT);
     } else if (!Host.endsWithSlash(text) || use == MAKES_DIRECTORY) {
       return path;
     } else if (use == MAKES_FILE) {
       throw Errors.of(
-          Metadata.kind(Host.parentOf(path), true) == Kinds.DIRECTORY ? "EISDIR" : "ENOTDIR");
+          Metadata.kind(Host.parentOf(path), true) == Kinds.DIRECTORY ? EISDIR : ENOTDIR);
     }
-    long[] own = Metadata.orNull(path, false);
+    Attributes own = Metadata.orNull(path, false);
     if (use == MAKES_LINK) {
-      throw Errors.of(own == null ? "ENOENT" : "EEXIST");
-    } else if (own == null || Metadata.kind(own) == Kinds.DIRECTORY) {
+      throw Errors.of(own == null ? ENOENT : EEXIST);
+    } else if (own == null || own.isDirectory()) {
       return path;
     } else if (use == REMOVES || Metadata.kind(path, true) != Kinds.DIRECTORY) {
-      throw Errors.of("ENOTDIR");
+      throw Errors.of(ENOTDIR);
     }
     return Host.real(path);
   }
@@ -115,7 +122,7 @@ class Resolver {
 
   final String text(Encoded path) throws IOException {
     if (path.length() > Names.MAX_UNITS) {
-      throw Errors.forUser(Errors.of("ENAMETOOLONG"), Subject.FILE, path.describe(codec), null);
+      throw Errors.forUser(Errors.of(ENAMETOOLONG), Subject.FILE, path.describe(codec), null);
     }
     return path.decode(codec);
   }
@@ -125,7 +132,7 @@ class Resolver {
     try {
       Path exact = Host.NAMES.exactPath(text, codec);
       if (text.isEmpty()) {
-        throw Errors.of("ENOENT");
+        throw Errors.of(ENOENT);
       } else if (exact == null) {
         throw Errors.unsupported("keep the repeated slashes of this target");
       }

@@ -1,10 +1,11 @@
 package dev.nulpad.internal.nio;
 
+import dev.nulpad.internal.AttributeTable;
+import dev.nulpad.internal.Attributes;
 import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.Entries;
 import dev.nulpad.internal.Kinds;
 import dev.nulpad.internal.ScanRequest;
-import dev.nulpad.internal.Words;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -35,15 +36,15 @@ final class Scan {
     final Row parent;
     final byte[] name;
     final int kind;
-    final long[] words;
+    final Attributes attributes;
     int index = -1;
     List<Item> below;
 
-    Row(Row parent, byte[] name, int kind, long[] words) {
+    Row(Row parent, byte[] name, int kind, Attributes attributes) {
       this.parent = parent;
       this.name = name;
       this.kind = kind;
-      this.words = words;
+      this.attributes = attributes;
     }
   }
 
@@ -71,8 +72,8 @@ final class Scan {
     Traversal.Sink sink =
         new Traversal.Sink() {
           @Override
-          public Object entry(Object parent, Path name, int kind, long[] words) {
-            Row row = new Row((Row) parent, Host.NAMES.bytes(name), kind, words);
+          public Object entry(Object parent, Path name, int kind, Attributes attributes) {
+            Row row = new Row((Row) parent, Host.NAMES.bytes(name), kind, attributes);
             part.add(row);
             return row;
           }
@@ -117,7 +118,7 @@ final class Scan {
 
   private Entries pack(List<Row> rows, boolean hasAttributes) {
     int count = rows.size();
-    long[][] columns = hasAttributes ? new long[Words.COUNT][count] : null;
+    AttributeTable table = hasAttributes ? AttributeTable.withRows(count) : null;
     ByteArrayOutputStream names = new ByteArrayOutputStream();
     int[] nameEnds = new int[count];
     byte[] kinds = new byte[count];
@@ -129,12 +130,12 @@ final class Scan {
       nameEnds[index] = names.size();
       kinds[index] = (byte) row.kind;
       parents[index] = row.parent.index;
-      for (int word = 0; hasAttributes && word < Words.COUNT; word++) {
-        columns[word][index] = row.words[word];
+      if (hasAttributes) {
+        table.put(index, row.attributes);
       }
     }
     return new Entries(
-        columns,
+        table,
         names.toByteArray(),
         nameEnds,
         kinds,

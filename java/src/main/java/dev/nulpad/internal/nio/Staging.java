@@ -35,7 +35,7 @@ final class Staging implements Closeable {
     } while (!Calls.mkdir(path, 0700));
     try {
       // The umask may have taken more.
-      int mode = Host.HAS_MODES ? Metadata.mode(Metadata.of(path, false)) : 0700;
+      int mode = Host.HAS_MODES ? Metadata.of(path, false).mode() : 0700;
       if ((mode & 0700) != 0700) {
         Metadata.chmod(path, mode | 0700);
       }

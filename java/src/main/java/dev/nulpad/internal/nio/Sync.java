@@ -1,10 +1,14 @@
 package dev.nulpad.internal.nio;
 
+import static dev.nulpad.internal.SystemError.EINVAL;
+import static dev.nulpad.internal.SystemError.EISDIR;
+import static dev.nulpad.internal.SystemError.ENOENT;
+
+import dev.nulpad.internal.Attributes;
 import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.CopyFlags;
-import dev.nulpad.internal.Kinds;
 import dev.nulpad.internal.Plan;
-import dev.nulpad.internal.Words;
+import dev.nulpad.internal.SyncCounts;
 import java.io.IOException;
 import java.nio.channels.SeekableByteChannel;
 import java.nio.file.FileSystemException;
@@ -17,8 +21,12 @@ import java.util.concurrent.atomic.LongAdder;
 
 /** Makes a directory hold exactly a plan. */
 final class Sync extends Builder {
+  /** A copy gets no set-id or sticky bit. */
+  private static final int COPIED_BITS = 0777;
+
   private final Resolver resolver = new Resolver(Codec.LATIN_1);
-  private final Duplicate duplicate = new Duplicate(CopyFlags.KEEP_MODES);
+  private final Duplicate duplicate =
+      new Duplicate(new CopyFlags(CopyFlags.KEEP_MODES), COPIED_BITS);
   private final int emptyFileMode;
 
   /** Whether something was listed under a node's name. Set before the node is handed to a job. */
@@ -28,8 +36,8 @@ final class Sync extends Builder {
   private final LongAdder made = new LongAdder();
   private final LongAdder removed = new LongAdder();
 
-  /** How many entries were kept, made and removed, and the first failure or null. */
-  record Outcome(long[] counts, Failure failure) {}
+  /** {@code failure} is the first one, or null. */
+  record Outcome(SyncCounts counts, Failure failure) {}
 
   private Sync(Blueprint blueprint, Dir root, int emptyFileMode) throws IOException {
     super(blueprint, root);
@@ -50,14 +58,14 @@ final class Sync extends Builder {
     // The path may go through something that the sync removes.
     Deletion.Root opened = Deletion.openRoot(Host.withRealParent(path));
     if (opened == null) {
-      throw Errors.of("ENOENT");
+      throw Errors.of(ENOENT);
     }
     try (Dir root = opened.dir()) {
       Sync sync = new Sync(blueprint, root, emptyFileMode);
       sync.takeStock(Blueprint.ROOT, root, opened.mode(), control::ask);
       Failure failure = sync.run(control, null);
       return new Outcome(
-          new long[] {sync.kept.sum(), sync.made.sum(), sync.removed.sum()}, failure);
+          new SyncCounts(sync.kept.sum(), sync.made.sum(), sync.removed.sum()), failure);
     }
   }
 
@@ -101,7 +109,7 @@ final class Sync extends Builder {
   @Override
   Site make(int node, Path name, Site site, Contents.Tick tick) throws IOException {
     int kind = blueprint.kind(node);
-    long[] found = isListed[node] ? site.target.wordsOrNull(name) : null;
+    Attributes found = isListed[node] ? site.target.attributesOrNull(name) : null;
     if (kind == Plan.DIRECTORY) {
       return makeDirectory(node, name, site, found, tick);
     }
@@ -116,9 +124,9 @@ final class Sync extends Builder {
     return null;
   }
 
-  private Site makeDirectory(int node, Path name, Site site, long[] found, Contents.Tick tick)
+  private Site makeDirectory(int node, Path name, Site site, Attributes found, Contents.Tick tick)
       throws IOException {
-    boolean isRight = found != null && Metadata.kind(found) == Kinds.DIRECTORY;
+    boolean isRight = found != null && found.isDirectory();
     if (isRight) {
       kept.increment();
     } else if (found == null || remove(site.node, site.target, name, tick)) {
@@ -129,7 +137,7 @@ final class Sync extends Builder {
     site.unpin();
     try (Dir target = fence.open(site.target, name)) {
       if (isRight) {
-        takeStock(node, target, Metadata.mode(found), tick);
+        takeStock(node, target, found.mode(), tick);
       }
       return new Site(node, target.hold(), null);
     }
@@ -153,12 +161,11 @@ final class Sync extends Builder {
 
   /** The old entry goes only once the new one is whole. */
   private void replace(
-      Wanted wanted, Site site, Path name, long[] found, Path staged, Contents.Tick tick)
+      Wanted wanted, Site site, Path name, Attributes found, Path staged, Contents.Tick tick)
       throws IOException {
     make(wanted, staged, tick);
     // A default ACL gives new files another mode than the umask does.
-    if (wanted.kind == Plan.EMPTY_FILE
-        && isEmptyFile(found, Metadata.mode(Metadata.of(staged, false)))) {
+    if (wanted.kind == Plan.EMPTY_FILE && isEmptyFile(found, Metadata.of(staged, false).mode())) {
       kept.increment();
     } else if (remove(site.node, site.target, name, tick)) {
       Calls.rename(staged, site.inTarget(name));
@@ -174,19 +181,16 @@ final class Sync extends Builder {
    * @param other a link's target, a file's source, or null
    * @param source the attributes of a file's source, or null
    */
-  private record Wanted(int kind, Path other, long[] source) {}
+  private record Wanted(int kind, Path other, Attributes source) {}
 
   private Wanted wanted(int kind, String argument) throws IOException {
     if (kind == Plan.SYMLINK || kind == Plan.EMPTY_FILE) {
       return new Wanted(kind, kind == Plan.SYMLINK ? resolver.linkTarget(argument) : null, null);
     }
     Path other = resolver.resolve(argument, resolver.parse(argument), Resolver.LOOKS_UP);
-    long[] source = Metadata.exactly(other, kind == Plan.COPY);
-    if (kind == Plan.COPY) {
-      if (Metadata.kind(source) != Kinds.FILE) {
-        throw Errors.of(Metadata.kind(source) == Kinds.DIRECTORY ? "EISDIR" : "EINVAL");
-      }
-      source[Words.MODE_AND_LINKS] &= ~07000;
+    Attributes source = Metadata.exactly(other, kind == Plan.COPY);
+    if (kind == Plan.COPY && !source.isFile()) {
+      throw Errors.of(source.isDirectory() ? EISDIR : EINVAL);
     }
     return new Wanted(kind, other, source);
   }
@@ -201,31 +205,29 @@ final class Sync extends Builder {
   }
 
   /** Another name for a file could be in someone's cache. */
-  private static boolean isOwnFile(long[] found) {
-    return Metadata.kind(found) == Kinds.FILE && found[Words.MODE_AND_LINKS] >>> 32 == 1;
+  private static boolean isOwnFile(Attributes found) {
+    return found.isFile() && found.linkCount() == 1;
   }
 
-  private static boolean isEmptyFile(long[] found, int mode) {
-    return isOwnFile(found) && found[Words.SIZE] == 0 && Metadata.mode(found) == mode;
+  private static boolean isEmptyFile(Attributes found, int mode) {
+    return isOwnFile(found) && found.size() == 0 && found.mode() == mode;
   }
 
-  private boolean isRight(Wanted wanted, Site site, Path name, long[] found, Contents.Tick tick)
+  private boolean isRight(Wanted wanted, Site site, Path name, Attributes found, Contents.Tick tick)
       throws IOException {
     try {
       return switch (wanted.kind) {
         case Plan.SYMLINK ->
-            Metadata.kind(found) == Kinds.SYMLINK
-                && Calls.readlink(site.inTarget(name)).equals(wanted.other);
+            found.isSymlink() && Calls.readlink(site.inTarget(name)).equals(wanted.other);
         case Plan.HARD_LINK ->
             Host.IS_WINDOWS
-                ? Metadata.kind(found) == Kinds.FILE
-                    && Files.isSameFile(site.inTarget(name), wanted.other)
-                : Metadata.isSameFile(found, wanted.source);
+                ? found.isFile() && Files.isSameFile(site.inTarget(name), wanted.other)
+                : found.hasInodeOf(wanted.source) && found.isUnchangedIn(wanted.source);
         case Plan.EMPTY_FILE -> isEmptyFile(found, emptyFileMode);
         default -> {
           if (!isOwnFile(found)
-              || found[Words.SIZE] != wanted.source[Words.SIZE]
-              || Metadata.mode(found) != Metadata.mode(wanted.source)) {
+              || found.size() != wanted.source.size()
+              || found.mode() != (wanted.source.mode() & COPIED_BITS)) {
             yield false;
           }
           // Times prove nothing: an action can set them.

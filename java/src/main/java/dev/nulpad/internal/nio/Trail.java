@@ -1,5 +1,8 @@
 package dev.nulpad.internal.nio;
 
+import static dev.nulpad.internal.SystemError.ENOENT;
+
+import dev.nulpad.internal.Attributes;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -21,7 +24,7 @@ final class Trail implements Closeable {
   private static final class Stop {
     final Path name;
     Dir dir;
-    long[] identity;
+    Attributes identity;
 
     Stop(Path name, Dir dir) {
       this.name = name;
@@ -79,20 +82,19 @@ final class Trail implements Closeable {
 
   Trail share(int level) throws IOException {
     if (at(level) == null) {
-      throw Errors.of("ENOENT");
+      throw Errors.of(ENOENT);
     }
     return new Trail(at(level).hold(), follows);
   }
 
-  private Dir reopen(Dir child, long[] wanted) throws IOException {
+  private Dir reopen(Dir child, Attributes wanted) throws IOException {
     try {
       // Where a child has its parent's inode number, the number proves nothing about "..".
-      if (child != null && !Metadata.sameInode(child.identity(), wanted)) {
+      if (child != null && !child.identity().hasInodeOf(wanted)) {
         try (Dir parent = child.child(Path.of(".."), false)) {
           // While it was closed it may have been deleted, and its number given to another.
-          long[] now = parent.identity();
-          if (Metadata.sameInode(now, wanted)
-              && (Metadata.modified(now).equals(Metadata.modified(wanted)) || parent.isAtPath())) {
+          Attributes now = parent.identity();
+          if (now.hasInodeOf(wanted) && (now.hasMtimeOf(wanted) || parent.isAtPath())) {
             return parent.hold();
           }
         }
@@ -109,10 +111,10 @@ final class Trail implements Closeable {
     return verified(reached, wanted);
   }
 
-  private static Dir verified(Dir dir, long[] wanted) throws IOException {
+  private static Dir verified(Dir dir, Attributes wanted) throws IOException {
     try (dir) {
-      if (!Metadata.sameInode(dir.identity(), wanted)) {
-        throw Errors.of("ENOENT");
+      if (!dir.identity().hasInodeOf(wanted)) {
+        throw Errors.of(ENOENT);
       }
       return dir.hold();
     }

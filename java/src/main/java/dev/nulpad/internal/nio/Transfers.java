@@ -1,7 +1,11 @@
 package dev.nulpad.internal.nio;
 
+import static dev.nulpad.internal.SystemError.EEXIST;
+import static dev.nulpad.internal.SystemError.ENOSYS;
+import static dev.nulpad.internal.SystemError.ENOTSUP;
+
+import dev.nulpad.internal.Attributes;
 import dev.nulpad.internal.CopyFlags;
-import dev.nulpad.internal.Kinds;
 import java.io.IOException;
 import java.nio.file.Path;
 
@@ -12,8 +16,8 @@ final class Transfers {
   /** Of a directory it makes an empty one. */
   static void copyEntry(Path from, Path to, Duplicate duplicate, Crew.Control control)
       throws IOException {
-    long[] original = Metadata.exactly(from, !duplicate.has(CopyFlags.NO_FOLLOW));
-    if (Metadata.kind(original) == Kinds.DIRECTORY) {
+    Attributes original = Metadata.exactly(from, !duplicate.has(CopyFlags.NO_FOLLOW));
+    if (original.isDirectory()) {
       copyEmptyDirectory(from, original, to, duplicate);
       return;
     }
@@ -27,8 +31,8 @@ final class Transfers {
   /**
    * A directory must be writable to move to another parent, so this one is made beside its name.
    */
-  private static void copyEmptyDirectory(Path from, long[] original, Path to, Duplicate duplicate)
-      throws IOException {
+  private static void copyEmptyDirectory(
+      Path from, Attributes original, Path to, Duplicate duplicate) throws IOException {
     try (PinnedDirectory parent =
         PinnedDirectory.withRoom(Host.parentOf(Host.withRealParent(to)))) {
       Path temporary = parent.path.resolve(Staging.freshName());
@@ -37,12 +41,11 @@ final class Transfers {
           // The JDK would silently leave out what it cannot read.
           Dir.open(from).close();
           duplicate.directoryWithAttributes(from, original, temporary);
-          Metadata.setTimes(
-              temporary, Metadata.modified(original), Metadata.accessed(original), true);
+          Metadata.setTimes(temporary, original.modified(), original.accessed(), true);
           int mode = Duplicate.safeMode(from, original, temporary, Metadata.of(temporary, false));
           Metadata.tolerating(() -> Metadata.chmod(temporary, mode));
-        } else if (!Calls.mkdir(temporary, Metadata.mode(original) & 01777)) {
-          throw Errors.of("EEXIST");
+        } else if (!Calls.mkdir(temporary, original.mode() & 01777)) {
+          throw Errors.of(EEXIST);
         }
         putInPlace(temporary, parent.path.resolve(to.getFileName()), duplicate);
       } catch (IOException failure) {
@@ -60,7 +63,7 @@ final class Transfers {
     try {
       Calls.renameNoReplace(temporary, to);
     } catch (IOException failure) {
-      if (!Errors.is(failure, "ENOTSUP", "ENOSYS")) {
+      if (!Errors.is(failure, ENOTSUP, ENOSYS)) {
         throw failure;
       }
       // The name was free a moment ago, which is all that Files.copy knows too.

@@ -1,9 +1,15 @@
 package dev.nulpad.internal.nio;
 
+import static dev.nulpad.internal.SystemError.EACCES;
+import static dev.nulpad.internal.SystemError.ELOOP;
+import static dev.nulpad.internal.SystemError.ENOENT;
+import static dev.nulpad.internal.SystemError.ENOTDIR;
+import static dev.nulpad.internal.SystemError.EPERM;
+
+import dev.nulpad.internal.Attributes;
 import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.Kinds;
 import dev.nulpad.internal.ScanRequest;
-import dev.nulpad.internal.Words;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.nio.file.Path;
@@ -32,12 +38,13 @@ final class Traversal {
    * @param identity null unless links are followed
    * @param linksFollowed how many entries on the way here were links
    */
-  record Tag(Tag parent, Object label, Filter.Scope scope, long[] identity, int linksFollowed) {}
+  record Tag(
+      Tag parent, Object label, Filter.Scope scope, Attributes identity, int linksFollowed) {}
 
   /** Receives what is found. */
   interface Sink {
     /** Returns the label for the entries below it, or null to keep out of it. */
-    Object entry(Object parent, Path name, int kind, long[] words) throws IOException;
+    Object entry(Object parent, Path name, int kind, Attributes attributes) throws IOException;
 
     void failed(Failure failure) throws IOException;
   }
@@ -51,8 +58,8 @@ final class Traversal {
 
   Descent<Tag> open(Path root, Object label) throws IOException {
     try (Dir dir = Dir.anchor(root)) {
-      long[] identity = dir.identity();
-      rootDevice = identity[Words.DEVICE];
+      Attributes identity = dir.identity();
+      rootDevice = identity.device();
       List<Path> names = List.of();
       Filter.Scope scope = null;
       try {
@@ -90,19 +97,19 @@ final class Traversal {
     if (verdict == null && filter.judge(scope, at.name(), true) == null) {
       return;
     }
-    long[] words = null;
+    Attributes attributes = null;
     int kind;
     boolean isLink = false;
     try {
       if (request.has(ScanRequest.ATTRIBUTES)) {
-        words = at.dir().listedWords(at.name());
+        attributes = at.dir().listedAttributes(at.name());
       }
-      kind = words == null ? at.dir().kind(at.name(), false) : Metadata.kind(words);
+      kind = attributes == null ? at.dir().kind(at.name(), false) : attributes.kind();
       isLink = kind == Kinds.SYMLINK;
-      long[] target = isLink && follows ? follow(at) : null;
+      Attributes target = isLink && follows ? follow(at) : null;
       if (target != null) {
-        kind = Metadata.kind(target);
-        words = words == null ? null : target;
+        kind = target.kind();
+        attributes = attributes == null ? null : target;
       }
       verdict = kind == Kinds.DIRECTORY ? filter.judge(scope, at.name(), true) : verdict;
       if (verdict != null && target != null) {
@@ -115,12 +122,12 @@ final class Traversal {
       throw interrupted;
     } catch (IOException failure) {
       boolean cannotMatter = verdict == null && !isLink && isInFlatClosedDirectory(at, failure);
-      if (!cannotMatter && !Errors.is(failure, "ENOENT")) {
+      if (!cannotMatter && !Errors.is(failure, ENOENT)) {
         sink.failed(new Failure(at.entryPlace(), failure));
       }
       return;
     }
-    Object label = sink.entry(at.tag().label, at.name(), kind, words);
+    Object label = sink.entry(at.tag().label, at.name(), kind, attributes);
     if (label != null
         && verdict.below() != null
         && at.directoryPlace().depth() + 1 < request.maxDepth()) {
@@ -142,23 +149,22 @@ final class Traversal {
    */
   private static boolean isInFlatClosedDirectory(Descent<Tag> at, IOException failure) {
     try {
-      long[] words = Errors.is(failure, "EACCES") ? Metadata.of(at.dir().path, true) : null;
-      return words != null
-          && words[Words.MODE_AND_LINKS] >>> 32 == 2
-          && Metadata.sameInode(words, at.dir().identity());
+      Attributes attributes = Errors.is(failure, EACCES) ? Metadata.of(at.dir().path, true) : null;
+      return attributes != null
+          && attributes.linkCount() == 2
+          && attributes.hasInodeOf(at.dir().identity());
     } catch (IOException unknown) {
       return false;
     }
   }
 
   /** Null for a link that cannot be followed, which is listed as a link. */
-  private long[] follow(Descent<Tag> at) throws IOException {
+  private Attributes follow(Descent<Tag> at) throws IOException {
     try {
-      return at.dir().words(at.name(), true);
+      return at.dir().attributes(at.name(), true);
     } catch (IOException failure) {
       if (Errors.leadsNowhere(failure)
-          || !request.has(ScanRequest.NEEDS_EVERY_TARGET)
-              && Errors.is(failure, "EACCES", "EPERM")) {
+          || !request.has(ScanRequest.NEEDS_EVERY_TARGET) && Errors.is(failure, EACCES, EPERM)) {
         return null;
       }
       throw failure;
@@ -171,14 +177,14 @@ final class Traversal {
     int links = parent.linksFollowed + (isLink ? 1 : 0);
     List<Path> only = filter.onlyNames(scope);
     if (request.has(ScanRequest.ONE_FILE_SYSTEM)
-        && at.dir().words(at.name(), true)[Words.DEVICE] != rootDevice) {
+        && at.dir().attributes(at.name(), true).device() != rootDevice) {
       return;
     }
     Dir child;
     try {
       child = at.dir().child(at.name(), follows);
     } catch (IOException failure) {
-      if (Errors.is(failure, "ENOENT", "ENOTDIR", "ELOOP")) {
+      if (Errors.is(failure, ENOENT, ENOTDIR, ELOOP)) {
         return;
       } else if (only == null) {
         throw failure;
@@ -186,14 +192,14 @@ final class Traversal {
       child = Dir.anchor(at.dir().path.resolve(at.name()));
     }
     try (Dir dir = child) {
-      long[] identity = follows ? dir.identity() : null;
+      Attributes identity = follows ? dir.identity() : null;
       Filter.Scope rest = scope;
       // Without a link between them, two directories differ whatever their inode numbers say.
       for (Tag above = links > 0 ? parent : null; above != null; above = above.parent) {
-        if (above.linksFollowed < links && Metadata.sameInode(above.identity, identity)) {
+        if (above.linksFollowed < links && above.identity.hasInodeOf(identity)) {
           rest = Filter.revisit(rest, above.scope);
           if (rest == null) {
-            throw Errors.of("ELOOP");
+            throw Errors.of(ELOOP);
           }
         }
       }

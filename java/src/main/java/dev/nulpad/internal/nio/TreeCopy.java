@@ -1,5 +1,6 @@
 package dev.nulpad.internal.nio;
 
+import dev.nulpad.internal.Attributes;
 import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.CopyFlags;
 import dev.nulpad.internal.Kinds;
@@ -39,7 +40,7 @@ final class TreeCopy extends Builder {
 
   /** Returns the first failure below the root, or null. */
   static Failure copy(
-      Path from, Path to, Plan plan, long[] accessTimes, int flags, Crew.Control control)
+      Path from, Path to, Plan plan, long[] accessTimes, CopyFlags flags, Crew.Control control)
       throws IOException {
     Blueprint blueprint = new Blueprint(plan);
     for (int node = 1; node < blueprint.size(); node++) {
@@ -48,11 +49,11 @@ final class TreeCopy extends Builder {
         return new Failure(blueprint.place(node), Duplicate.cannotMakeSpecial());
       }
     }
-    Duplicate duplicate = new Duplicate(flags | CopyFlags.NO_FOLLOW);
+    Duplicate duplicate = new Duplicate(flags.with(CopyFlags.NO_FOLLOW));
     // Either path may go through a link that the copy replaces.
     Path target = Host.withRealParent(to);
     try (Dir source = Dir.open(Host.withRealParent(from.resolve(SELF)))) {
-      long[] existing = Metadata.orNull(target, false);
+      Attributes existing = Metadata.orNull(target, false);
       boolean merges = isMerged(existing, duplicate);
       Path staging = merges ? null : makeRoot(source, target, duplicate);
       try (Dir root = Deletion.openUnlocking(target, Metadata.of(target, false))) {
@@ -64,10 +65,8 @@ final class TreeCopy extends Builder {
     }
   }
 
-  private static boolean isMerged(long[] existing, Duplicate duplicate) {
-    return existing != null
-        && duplicate.has(CopyFlags.REPLACE)
-        && Metadata.kind(existing) == Kinds.DIRECTORY;
+  private static boolean isMerged(Attributes existing, Duplicate duplicate) {
+    return existing != null && duplicate.has(CopyFlags.REPLACE) && existing.isDirectory();
   }
 
   private static Path makeRoot(Dir source, Path target, Duplicate duplicate) throws IOException {
@@ -87,11 +86,11 @@ final class TreeCopy extends Builder {
 
   /** Makes a directory in a staging directory. Returns the name of one within it, or null. */
   private static Path makeDirectory(Path from, Path to, Duplicate duplicate) throws IOException {
-    long[] original = Metadata.of(from, true);
+    Attributes original = Metadata.of(from, true);
     if (!duplicate.has(CopyFlags.ATTRIBUTES)) {
       // A later chmod by someone outside the group would drop an inherited set-gid bit.
-      Calls.mkdir(to, Metadata.mode(original) & 01777 | 0700);
-      int mode = Metadata.mode(Metadata.of(to, false));
+      Calls.mkdir(to, original.mode() & 01777 | 0700);
+      int mode = Metadata.of(to, false).mode();
       if ((mode & 0700) != 0700) {
         Metadata.tolerating(() -> Metadata.chmod(to, mode | 0700));
       }
@@ -133,11 +132,12 @@ final class TreeCopy extends Builder {
           });
       return null;
     }
-    long[] existing = duplicate.has(CopyFlags.REPLACE) ? site.target.wordsOrNull(name) : null;
+    Attributes existing =
+        duplicate.has(CopyFlags.REPLACE) ? site.target.attributesOrNull(name) : null;
     boolean merges = isMerged(existing, duplicate);
     try (Dir source = site.source.child(name, false)) {
       if (merges) {
-        merged.put(node, Metadata.mode(existing));
+        merged.put(node, existing.mode());
       } else {
         stage(site, path -> makeAndPlace(node, site, name, path));
       }
@@ -183,10 +183,10 @@ final class TreeCopy extends Builder {
     }
   }
 
-  private void unlock(int node, Dir target, long[] existing) throws IOException {
+  private void unlock(int node, Dir target, Attributes existing) throws IOException {
     if (existing != null) {
-      merged.put(node, Metadata.mode(existing));
-      if ((Metadata.mode(existing) & 0700) != 0700) {
+      merged.put(node, existing.mode());
+      if ((existing.mode() & 0700) != 0700) {
         Metadata.tolerating(() -> Fence.unlock(target));
       }
     }
@@ -213,16 +213,16 @@ final class TreeCopy extends Builder {
   private int passOnAttributes(Site site, Integer oldMode) throws IOException {
     Path from = site.inSource(SELF);
     Path to = site.inTarget(SELF);
-    long[] original = Metadata.of(from, true);
+    Attributes original = Metadata.of(from, true);
     if (oldMode != null) {
       Duplicate.copyUserXattrs(from, to);
     }
-    boolean changesGroup = Metadata.group(Metadata.of(to, true)) != Metadata.group(original);
-    long[] now = AtomicWrite.giveAway(to, original);
+    boolean changesGroup = Metadata.of(to, true).group() != original.group();
+    Attributes now = AtomicWrite.giveAway(to, original);
     long nanos = accessTimes[site.node];
     Timespec accessed =
         new Timespec(Math.floorDiv(nanos, 1_000_000_000), Math.floorMod(nanos, 1_000_000_000));
-    Metadata.tolerating(() -> Metadata.setTimes(to, Metadata.modified(original), accessed, true));
+    Metadata.tolerating(() -> Metadata.setTimes(to, original.modified(), accessed, true));
     int mode = Duplicate.safeMode(from, original, to, now);
     if (oldMode == null || !Host.IS_LINUX) {
       return mode;

@@ -1,5 +1,6 @@
 package dev.nulpad.internal.nio;
 
+import dev.nulpad.internal.Attributes;
 import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.Visitor;
 import dev.nulpad.internal.Watch;
@@ -39,10 +40,12 @@ final class Walk implements Traversal.Sink {
   }
 
   @Override
-  public Object entry(Object parent, Path name, int kind, long[] words) throws IOException {
+  public Object entry(Object parent, Path name, int kind, Attributes attributes)
+      throws IOException {
     path.setLength((Integer) parent);
     visited++;
-    int action = visitor.visit(path.append(Host.NAMES.text(name, codec)).toString(), kind, words);
+    int action =
+        visitor.visit(path.append(Host.NAMES.text(name, codec)).toString(), kind, attributes);
     isStopped = action == Visitor.STOP;
     return action == Visitor.CONTINUE ? path.append('/').length() : null;
   }

@@ -1,5 +1,10 @@
 package dev.nulpad.internal.nio;
 
+import static dev.nulpad.internal.SystemError.ENAMETOOLONG;
+import static dev.nulpad.internal.SystemError.ENOTSUP;
+import static dev.nulpad.internal.SystemError.EPERM;
+import static dev.nulpad.internal.SystemError.ERANGE;
+
 import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.Kinds;
 import dev.nulpad.internal.Names;
@@ -24,7 +29,7 @@ final class Xattrs {
   private final UserDefinedFileAttributeView view;
 
   Xattrs(Path path, boolean follow) throws IOException {
-    int kind = Metadata.kind(Metadata.exactly(path, follow));
+    int kind = Metadata.exactly(path, follow).kind();
     if (kind != Kinds.FILE && kind != Kinds.DIRECTORY) {
       view = null;
       return;
@@ -40,9 +45,9 @@ final class Xattrs {
     String text;
     try {
       if (name.length() > Names.MAX_UNITS || codec.measure(name) >= Host.PATH_MAX) {
-        throw Errors.of("ENAMETOOLONG");
+        throw Errors.of(ENAMETOOLONG);
       } else if (name.isEmpty() || codec.measure(name) > LONGEST_NAME) {
-        throw Errors.of("ERANGE");
+        throw Errors.of(ERANGE);
       }
       text = Codec.UTF_8.decode(codec.encode(name));
     } catch (Refusal refusal) {
@@ -63,7 +68,7 @@ final class Xattrs {
     try {
       return view != null && view.size("nulpad") >= 0;
     } catch (IOException failure) {
-      return !Errors.is(failure, "ENOTSUP");
+      return !Errors.is(failure, ENOTSUP);
     }
   }
 
@@ -95,14 +100,14 @@ final class Xattrs {
 
   void set(String key, byte[] value) throws IOException {
     if (view == null) {
-      throw Errors.of("EPERM");
+      throw Errors.of(EPERM);
     }
     view.write(key, ByteBuffer.wrap(value));
   }
 
   boolean remove(String key) throws IOException {
     if (view == null) {
-      throw Errors.of("EPERM");
+      throw Errors.of(EPERM);
     }
     boolean isThere = keys().contains(key);
     if (isThere) {
