@@ -58,7 +58,8 @@ NATIVE(jint, prepare, jlong database, jlong address, jlongArray result) {
   sqlite3_stmt *statement;
   /* A length that includes the NUL saves SQLite a copy. */
   int code = sqlite3_prepare_v2(pointer(database), sql, (int)nulpad_length(sql) + 1, &statement, &tail);
-  (*env)->SetLongArrayRegion(env, result, 0, 2, (jlong[]){(intptr_t)statement, tail - sql});
+  jlong found[] = {(intptr_t)statement, tail - sql, nulpad_length(sql)};
+  (*env)->SetLongArrayRegion(env, result, 0, 3, found);
   return code;
 }
 

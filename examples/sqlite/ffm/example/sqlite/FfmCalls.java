@@ -97,6 +97,7 @@ final class FfmCalls implements Calls {
           (int) PREPARE.invokeExact(database, sql, size, statement.address(), tail.address());
       result[0] = statement.get(JAVA_LONG, 0);
       result[1] = tail.get(JAVA_LONG, 0) - sql;
+      result[2] = size - 1;
       return code;
     } catch (Throwable e) {
       throw unchecked(e);

@@ -49,12 +49,12 @@ public final class Database implements AutoCloseable {
     }
     try (StringScope strings = StringScope.open()) {
       long text = strings.cString(sql);
-      long[] result = new long[2];
+      long[] result = new long[3];
       int code = calls.prepare(handle, text, result);
       if (code != Calls.OK) {
         throw failure(code);
       }
-      String rest = sql.substring(strings.decode(text, (int) result[1]).length());
+      String rest = strings.decode(text + result[1], (int) (result[2] - result[1]));
       if (result[0] == 0 || !rest.isBlank()) {
         calls.destroy(result[0]);
         throw new IllegalArgumentException("Expected exactly one SQL statement");

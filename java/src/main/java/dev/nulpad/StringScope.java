@@ -24,7 +24,7 @@ import java.util.Objects;
  *
  * <p>A scope belongs to the thread that opened it. Use from another thread, or after {@code close},
  * throws {@link IllegalStateException}. Scopes are independent of each other, so they may nest and
- * close in any order. One that is never closed keeps its memory for as long as it is reachable.
+ * close in any order. One that is never closed keeps its memory, since native code may still be using it.
  */
 public final class StringScope implements AutoCloseable {
   // Each open() makes a new object, so that a closed scope stays closed when its memory is reused.
@@ -33,17 +33,13 @@ public final class StringScope implements AutoCloseable {
 
   private final Codec codec;
 
-  /** Where the memory goes back to. Null if the thread has no slot. */
-  private final ThreadSlot slot;
-
   // Both are null once the scope is closed.
   private Thread owner;
   private ScopeMemory memory;
 
-  private StringScope(Codec codec, Thread owner, ThreadSlot slot, ScopeMemory memory) {
+  private StringScope(Codec codec, Thread owner, ScopeMemory memory) {
     this.codec = codec;
     this.owner = owner;
-    this.slot = slot;
     this.memory = memory;
   }
 
@@ -62,9 +58,8 @@ public final class StringScope implements AutoCloseable {
     Codec codec = Objects.requireNonNull(encoding, "encoding").codec();
     Engine engine = Choice.engine();
     Thread thread = Thread.currentThread();
-    ThreadSlot slot = ThreadSlot.of(thread);
-    ScopeMemory memory = ScopeCalls.open(slot, engine);
-    return new StringScope(codec, thread, slot, memory);
+    ScopeMemory memory = ScopeCalls.open(ThreadSlot.of(thread), engine);
+    return new StringScope(codec, thread, memory);
   }
 
   /**
@@ -138,7 +133,7 @@ public final class StringScope implements AutoCloseable {
       ScopeMemory used = memory();
       owner = null;
       memory = null;
-      ScopeCalls.close(slot, used);
+      ScopeCalls.close(used);
     }
   }
 

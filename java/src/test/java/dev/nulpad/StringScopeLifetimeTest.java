@@ -109,6 +109,38 @@ class StringScopeLifetimeTest {
   }
 
   @Test
+  @Tag("native")
+  void aThreadCannotCloseItsScopeInTheMiddleOfACall() throws Throwable {
+    StringScope[] victim = {null};
+    FutureTask<Void> task =
+        new FutureTask<>(
+            () -> {
+              StringScope strings = StringScope.open();
+              victim[0] = strings;
+              String text = "\u00E9".repeat(1 << 20);
+              try {
+                // The fused route runs no code of the thread's.
+                assertArrayEquals(bytes(text), contents(strings.cString(text)));
+              } catch (IllegalStateException refused) {
+                assertContains(refused.getMessage(), "in the middle");
+              }
+              return null;
+            });
+    new Thread(task) {
+      @Override
+      public long getId() {
+        StringScope strings = victim[0];
+        victim[0] = null;
+        if (strings != null) {
+          strings.close();
+        }
+        return 7;
+      }
+    }.start();
+    task.get();
+  }
+
+  @Test
   void anUnclosedScopeKeepsItsMemoryAfterItsThreadHasEnded() throws Throwable {
     List<Opened> left = new ArrayList<>();
     onThread(() -> left.addAll(List.of(Opened.with("small"), Opened.with("large".repeat(50_000)))));

@@ -4,6 +4,7 @@ import static dev.nulpad.Child.assertContains;
 import static dev.nulpad.Support.await;
 import static dev.nulpad.Support.directBytes;
 import static dev.nulpad.Support.memoryStatus;
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -19,6 +20,7 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.function.Executable;
@@ -86,7 +88,8 @@ class StringScopeMemoryTest {
 
   static void comesBack(Path dir) throws Throwable {
     closeFreesLargeMemory();
-    unclosedScopesAreCollected();
+    closedScopesLeaveNothingToTheCollector();
+    unclosedScopesKeepTheirAddresses();
     WeakReference<ClassLoader> loader = useInNewLoader();
     await(
         () -> {
@@ -117,15 +120,29 @@ class StringScopeMemoryTest {
     assertTrue(open - residentMib() >= 30);
   }
 
-  private static void unclosedScopesAreCollected() {
-    long before = residentMib();
-    for (int i = 0; i < 16; i++) {
-      touch33Mib(StringScope.open());
-      assertTrue(residentMib() - before < 330);
+  /** More scopes at once than the pool holds, and in all twice the limit on direct memory. */
+  private static void closedScopesLeaveNothingToTheCollector() {
+    for (int round = 0; round < 32; round++) {
+      List<StringScope> scopes = Stream.generate(StringScope::open).limit(200).toList();
+      scopes.forEach(strings -> strings.buffer(20_000));
+      scopes.forEach(StringScope::close);
+      assertTrue(directBytes() < 200 * 32_768, directBytes() + " bytes");
     }
-    // Twice the JVM's limit on direct memory.
-    for (int i = 0; i < 2048; i++) {
-      StringScope.open().buffer(65_536);
+  }
+
+  private static void unclosedScopesKeepTheirAddresses() throws InterruptedException {
+    List<String> texts = new ArrayList<>();
+    List<Long> addresses = new ArrayList<>();
+    for (int i = 0; i < 200; i++) {
+      texts.add(i + "x".repeat(i % 50 == 0 ? MIB : i));
+      addresses.add(StringScope.open().cString(texts.get(i)));
+    }
+    System.gc();
+    // Time for the JDK's cleaner, and then something else to take what it might have freed.
+    Thread.sleep(50);
+    texts.forEach(text -> NativeString.of("y".repeat(text.length())));
+    for (int i = 0; i < 200; i++) {
+      assertArrayEquals(Support.bytes(texts.get(i)), RawMemory.contents(addresses.get(i)));
     }
   }
 
@@ -155,6 +172,7 @@ class StringScopeMemoryTest {
         (ExecutorService) Executors.class.getMethod("newVirtualThreadPerTaskExecutor").invoke(null);
     CountDownLatch allOpen = new CountDownLatch(count);
     CountDownLatch measured = new CountDownLatch(1);
+    long before = residentMib();
     List<Future<Boolean>> results = new ArrayList<>();
     for (int i = 0; i < count; i++) {
       String text = "thread " + i;
@@ -170,16 +188,12 @@ class StringScopeMemoryTest {
               }));
     }
     await(() -> allOpen.getCount() == 0);
-    assertTrue(directBytes() < 300L * count);
+    assertTrue((residentMib() - before) * MIB < 4096L * count, "with the threads' own stacks");
     measured.countDown();
     for (Future<Boolean> result : results) {
       assertTrue(result.get());
     }
-    await(
-        () -> {
-          System.gc();
-          return directBytes() < 2 * MIB;
-        });
+    assertTrue(directBytes() < 2 * MIB);
   }
 
   @Test

@@ -8,10 +8,7 @@ public interface Encoder {
   /** The address of a direct buffer, or 0 if this JVM does not reveal it. */
   long addressOf(ByteBuffer memory);
 
-  /**
-   * Memory that the caller must free once, and that need not be zeroed. The block's {@code free}
-   * does not refer to its buffer.
-   */
+  /** Memory that lasts until this thread frees it, once. It need not be zeroed. */
   Block allocate(int size);
 
   /**

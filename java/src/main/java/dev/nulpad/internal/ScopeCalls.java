@@ -17,8 +17,8 @@ public final class ScopeCalls {
   private ScopeCalls() {}
 
   public static ScopeMemory open(ThreadSlot slot, Engine engine) {
-    ScopeMemory idle = ScopePool.takeIdle(slot);
-    return (idle != null ? idle : NotInlined.takeShared(engine)).requireAddresses();
+    ScopeMemory own = ScopePool.takeOwn(slot);
+    return (own != null ? own : NotInlined.takeOther(slot, engine)).requireAddresses();
   }
 
   public static long put(ScopeMemory memory, String text, Codec codec, boolean allowNul) {
@@ -37,8 +37,8 @@ public final class ScopeCalls {
     return NotInlined.decode(memory, address, length, codec);
   }
 
-  public static void close(ThreadSlot slot, ScopeMemory memory) {
-    NotInlined.giveBack(slot, memory);
+  public static void close(ScopeMemory memory) {
+    NotInlined.release(memory);
   }
 
   /** The exception for a scope whose owner is not this thread. A closed one has no owner. */
@@ -49,8 +49,8 @@ public final class ScopeCalls {
   /** Never made or thrown. */
   @SuppressWarnings("serial")
   private static final class NotInlined extends Throwable {
-    static ScopeMemory takeShared(Engine engine) {
-      return ScopePool.takeShared(engine);
+    static ScopeMemory takeOther(ThreadSlot slot, Engine engine) {
+      return ScopePool.takeOther(slot, engine);
     }
 
     static long put(ScopeMemory memory, String text, Codec codec, boolean allowNul) {
@@ -69,8 +69,8 @@ public final class ScopeCalls {
       return memory.decode(address, length, codec);
     }
 
-    static void giveBack(ThreadSlot slot, ScopeMemory memory) {
-      ScopePool.giveBack(slot, memory);
+    static void release(ScopeMemory memory) {
+      memory.release();
     }
 
     static IllegalStateException notOpenHere(Thread owner) {

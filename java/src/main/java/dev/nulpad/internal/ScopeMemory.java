@@ -25,7 +25,12 @@ public final class ScopeMemory {
   private static final int LARGEST_KEPT_ARRAY_BYTES = 16 << 10;
   private static final int MAX_POINTERS = Records.MAX_BYTES / Long.BYTES - 1;
 
+  final BusyFlag busy = new BusyFlag();
+
   private final Encoder encoder;
+
+  /** Pooled memory takes its small blocks from the collector, which frees them with the pool. */
+  private final boolean isPooled;
 
   /** The block being filled, and how much of it has been handed out. */
   private Block block;
@@ -38,6 +43,9 @@ public final class ScopeMemory {
   /** How many scopes have closed on this memory. */
   private long generation;
 
+  /** Whether native code is writing to the block. */
+  private boolean isFilling;
+
   // Scratch arrays, kept so that a warm scope makes no garbage.
   private byte[] decodeBytes;
   private long[] pointers;
@@ -47,15 +55,21 @@ public final class ScopeMemory {
 
   private record FullBlock(Block block, int used, FullBlock older) {}
 
-  ScopeMemory(Encoder encoder) {
+  ScopeMemory(Encoder encoder, boolean isPooled) {
     this.encoder = encoder;
+    this.isPooled = isPooled;
     this.slab = new Slab(encoder);
-    this.block = Block.collected(FIRST_BLOCK, encoder);
+    this.block = newBlock(FIRST_BLOCK);
+    // Publishes the fields that are not final.
+    busy.release();
   }
 
   /** Returns this, unless the JVM does not reveal addresses. */
   ScopeMemory requireAddresses() {
-    Records.requireAddress(block.address());
+    if (block.address() == 0) {
+      busy.release();
+      throw Records.noAddresses();
+    }
     return this;
   }
 
@@ -95,13 +109,19 @@ public final class ScopeMemory {
         hasNul ? Records.checkLength(codec.measure(text, true)) : encoder.roomFor(text, codec);
     makeRoom(Records.PREFIX + room + Long.BYTES);
     int start = used + Records.PREFIX;
-    int length =
-        hasNul
-            ? codec.fill(text, block.bytes(), start)
-            : encoder.fill(text, codec, block, start, room);
+    int length = hasNul ? codec.fill(text, block.bytes(), start) : fill(text, codec, start, room);
     Records.seal(block.bytes(), used, length);
     used += Records.size(length);
     return block.address() + start;
+  }
+
+  private int fill(String text, Codec codec, int start, int room) throws Refusal {
+    isFilling = true;
+    try {
+      return encoder.fill(text, codec, block, start, room);
+    } finally {
+      isFilling = false;
+    }
   }
 
   /**
@@ -231,28 +251,38 @@ public final class ScopeMemory {
     }
     size = Math.max(size, needed);
     FullBlock filled = new FullBlock(block, used, full);
-    block =
-        size <= LARGEST_KEPT_BLOCK
-            ? Block.collected(size, encoder)
-            : LargeBlocks.allocate(size, encoder);
+    block = newBlock(size);
     full = filled;
     used = 0;
   }
 
-  /** Ends a scope. */
-  void reset() {
-    generation++;
-    used = 0;
-    if (full != null) {
-      keepOneBlock();
-    }
+  private Block newBlock(int size) {
+    return isPooled && size <= LARGEST_KEPT_BLOCK
+        ? Block.collected(size, encoder)
+        : encoder.allocate(size);
   }
 
-  /** Frees the large blocks, and keeps the largest of the others, which is the newest of them. */
-  private void keepOneBlock() {
-    for (; block.free() != null; full = full.older) {
-      block.free().run();
-      block = full.block;
+  /** Ends a scope. */
+  void release() {
+    if (isFilling) {
+      // The encoder calls Thread.getId, which a subclass can override to do anything.
+      throw new IllegalStateException("The scope is closed in the middle of one of its own calls");
+    }
+    generation++;
+    used = 0;
+    if (full != null || !isPooled) {
+      freeBlocks();
+    }
+    busy.release();
+  }
+
+  /** Keeps the newest block that is the collector's, which is the largest of them. */
+  private void freeBlocks() {
+    while (block != null && block.free() != null) {
+      Runnable free = block.free();
+      block = full == null ? null : full.block;
+      full = full == null ? null : full.older;
+      free.run();
     }
     full = null;
   }

@@ -1,71 +1,54 @@
 package dev.nulpad.internal;
 
-import java.util.concurrent.atomic.AtomicReferenceArray;
-
 /**
- * Keeps a bounded amount of memory from closed scopes for the next ones.
+ * Keeps a bounded amount of memory for scopes: one {@link ScopeMemory} in each {@link ThreadSlot},
+ * and a shared table for nested scopes and for threads without a slot. When all of those are in
+ * use, a scope gets memory that it frees when it closes.
  *
- * <p>The pool forgets what it hands out, so the open scope holds the only reference. That is why
- * scopes may close in any order, and why the collector frees one that is never closed.
+ * <p>The pool keeps referring to what it has handed out. So the collector never frees the memory of
+ * an open scope, which native code may be using.
  */
 final class ScopePool {
-  /** For nested scopes and for threads without a slot. Not set by a class initialiser. */
-  private static volatile AtomicReferenceArray<ScopeMemory> shared;
+  /** Read without a lock. An entry's flag is final, and publishes the rest of it. */
+  private static ScopeMemory[] shared;
 
   private ScopePool() {}
 
-  /** Empty memory for the current thread, whose {@code slot} may be null. */
+  /** Empty memory for the current thread, until it calls {@link ScopeMemory#release}. */
   static ScopeMemory take(ThreadSlot slot, Engine engine) {
-    ScopeMemory idle = takeIdle(slot);
-    return idle != null ? idle : takeShared(engine);
+    ScopeMemory own = takeOwn(slot);
+    return own != null ? own : takeOther(slot, engine);
   }
 
-  /** Null if the thread has no memory of its own to spare. */
-  static ScopeMemory takeIdle(ThreadSlot slot) {
-    if (slot == null) {
-      return null;
-    }
-    ScopeMemory memory = slot.idleMemory;
-    slot.idleMemory = null;
-    return memory;
+  /** Null if the thread has no slot, or no memory to spare in it. */
+  static ScopeMemory takeOwn(ThreadSlot slot) {
+    ScopeMemory own = slot == null ? null : slot.scopeMemory;
+    return own != null && own.busy.takeAsOwner() ? own : null;
   }
 
-  static void giveBack(ThreadSlot slot, ScopeMemory memory) {
-    memory.reset();
-    if (slot != null && slot.idleMemory == null) {
-      slot.idleMemory = memory;
-    } else {
-      share(memory);
-    }
-  }
-
-  static ScopeMemory takeShared(Engine engine) {
-    AtomicReferenceArray<ScopeMemory> pool = shared;
-    int first = ThreadSlot.indexOf(Thread.currentThread());
-    for (int step = 0; pool != null && step < ThreadSlot.COUNT; step++) {
-      int index = (first + step) & (ThreadSlot.COUNT - 1);
-      ScopeMemory memory = pool.get(index);
-      if (memory != null && pool.compareAndSet(index, memory, null)) {
-        return memory;
-      }
-    }
-    return new ScopeMemory(engine.encoder());
-  }
-
-  /** Memory that finds no room, or loses a race for it, is left to the collector. */
-  private static void share(ScopeMemory memory) {
-    AtomicReferenceArray<ScopeMemory> pool = shared;
-    if (pool == null) {
-      pool = new AtomicReferenceArray<>(ThreadSlot.COUNT);
-      shared = pool;
+  static ScopeMemory takeOther(ThreadSlot slot, Engine engine) {
+    if (slot != null && slot.scopeMemory == null) {
+      slot.scopeMemory = new ScopeMemory(engine.encoder(), true);
+      return takeOwn(slot);
     }
     int first = ThreadSlot.indexOf(Thread.currentThread());
     for (int step = 0; step < ThreadSlot.COUNT; step++) {
       int index = (first + step) & (ThreadSlot.COUNT - 1);
-      if (pool.get(index) == null) {
-        pool.lazySet(index, memory);
-        return;
+      ScopeMemory[] table = shared;
+      ScopeMemory memory = table == null ? null : table[index];
+      memory = memory == null ? fill(index, engine) : memory;
+      if (memory.busy.take()) {
+        return memory;
       }
     }
+    return new ScopeMemory(engine.encoder(), false);
+  }
+
+  private static synchronized ScopeMemory fill(int index, Engine engine) {
+    shared = shared == null ? new ScopeMemory[ThreadSlot.COUNT] : shared;
+    if (shared[index] == null) {
+      shared[index] = new ScopeMemory(engine.encoder(), true);
+    }
+    return shared[index];
   }
 }

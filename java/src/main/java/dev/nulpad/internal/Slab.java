@@ -34,7 +34,7 @@ public final class Slab {
     try {
       return memory.toSlab(text, codec);
     } finally {
-      ScopePool.giveBack(slot, memory);
+      memory.release();
     }
   }
 
@@ -45,7 +45,7 @@ public final class Slab {
     try {
       return memory.slab.blank(Records.checkLength(length));
     } finally {
-      ScopePool.giveBack(slot, memory);
+      memory.release();
     }
   }
 

@@ -18,8 +18,8 @@ public final class ThreadSlot extends WeakReference<Thread> {
 
   private static final ThreadSlot[] TABLE = new ThreadSlot[COUNT];
 
-  /** Null while a scope is using it. */
-  ScopeMemory idleMemory;
+  /** Null until the thread opens a scope. */
+  ScopeMemory scopeMemory;
 
   /** The native back end's scratch space. */
   public Object frame;
@@ -55,9 +55,8 @@ public final class ThreadSlot extends WeakReference<Thread> {
     }
     ThreadSlot slot = new ThreadSlot(current);
     if (old != null) {
-      slot.idleMemory = old.idleMemory;
+      slot.scopeMemory = old.scopeMemory;
       slot.frame = old.frame;
-      old.idleMemory = null;
     }
     TABLE[index] = slot;
     return slot;

@@ -1,5 +1,6 @@
 package dev.nulpad.internal.jni;
 
+import dev.nulpad.internal.BusyFlag;
 import dev.nulpad.internal.Attributes;
 import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.Names;
@@ -21,21 +22,12 @@ final class Frame implements AutoCloseable {
   private static final int SIZE = HEAD + 2 * Protocol.FRAME_SLOT;
   private static final int MAX_BATCH = (HEAD - Protocol.BATCH_STARTS) / Character.BYTES;
 
-  private final Flag busy = new Flag();
+  final BusyFlag busy = new BusyFlag();
   private final ByteBuffer memory;
   private final long address;
 
   /** Null if the memory is the garbage collector's. */
   private final Scratch owner;
-
-  /**
-   * Fills a cache line, so that threads on neighbouring frames do not slow each other. An
-   * AtomicBoolean would make the first call link a VarHandle.
-   */
-  @SuppressWarnings("serial")
-  private static final class Flag extends AtomicInteger {
-    long p1, p2, p3, p4, p5, p6, p7;
-  }
 
   Frame(Scratch owner) {
     this.owner = owner;
@@ -51,22 +43,10 @@ final class Frame implements AutoCloseable {
     return address;
   }
 
-  /** False if the frame is in use. */
-  boolean take() {
-    return busy.get() == 0 && busy.compareAndSet(0, 1);
-  }
-
-  /** The same for a frame that no other thread can take. */
-  boolean takeAsOwner() {
-    boolean isFree = busy.getPlain() == 0;
-    busy.setPlain(1);
-    return isFree;
-  }
-
   /** Also keeps the memory reachable for the whole call. */
   @Override
   public void close() {
-    busy.lazySet(0);
+    busy.release();
     if (owner != null) {
       owner.close();
     }

@@ -28,7 +28,7 @@ final class FramePool {
         slot.frame = new Frame(null);
       }
       Frame own = (Frame) slot.frame;
-      if (own.takeAsOwner()) {
+      if (own.busy.takeAsOwner()) {
         return own;
       }
     }
@@ -43,7 +43,7 @@ final class FramePool {
         frame = new Frame(null);
         SHARED[index] = frame;
       }
-      if (frame.take()) {
+      if (frame.busy.take()) {
         return frame;
       }
     }

@@ -1,5 +1,6 @@
 package dev.nulpad.internal.nio;
 
+import java.util.Set;
 import dev.nulpad.internal.Block;
 import dev.nulpad.internal.Headroom;
 import dev.nulpad.internal.Records;
@@ -9,6 +10,8 @@ import java.lang.reflect.Method;
 import java.nio.Buffer;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.Collections;
+import java.util.IdentityHashMap;
 
 /**
  * The two things that scopes need and java.nio lacks: a buffer's address, and memory that can be
@@ -43,7 +46,7 @@ abstract class DirectMemory {
     private final Method ofBuffer;
     private final Method address;
     private final Method asByteBuffer;
-    private final Method ofShared;
+    private final Method ofConfined;
     private final Method allocate;
     private final Method close;
 
@@ -53,7 +56,7 @@ abstract class DirectMemory {
       ofBuffer = segment.getMethod("ofBuffer", Buffer.class);
       address = segment.getMethod("address");
       asByteBuffer = segment.getMethod("asByteBuffer");
-      ofShared = arena.getMethod("ofShared");
+      ofConfined = arena.getMethod("ofConfined");
       allocate = arena.getMethod("allocate", long.class, long.class);
       close = arena.getMethod("close");
     }
@@ -63,10 +66,9 @@ abstract class DirectMemory {
       return (Long) call(address, call(ofBuffer, null, direct));
     }
 
-    /** The arena is a shared one, because a cleaner's thread may have to close it. */
     @Override
     Block allocate(int size) {
-      Object arena = call(ofShared, null);
+      Object arena = call(ofConfined, null);
       Object segment = call(allocate, arena, (long) size, (long) Long.BYTES);
       ByteBuffer bytes = ((ByteBuffer) call(asByteBuffer, segment)).order(ByteOrder.nativeOrder());
       return new Block(bytes, (Long) call(address, segment), () -> call(close, arena));
@@ -78,6 +80,9 @@ abstract class DirectMemory {
     private final Object addressOffset;
     private final Method getLong;
     private final Method invokeCleaner;
+
+    /** Keeps the collector from freeing the blocks that are in use. */
+    private final Set<ByteBuffer> inUse = Collections.synchronizedSet(Collections.newSetFromMap(new IdentityHashMap<>()));
 
     SunUnsafe() throws ReflectiveOperationException {
       // An OSGi bundle's own loader would not find the class.
@@ -98,9 +103,15 @@ abstract class DirectMemory {
 
     @Override
     Block allocate(int size) {
-      ByteBuffer owner = Records.allocate(size);
-      ByteBuffer view = owner.duplicate().order(ByteOrder.nativeOrder());
-      return new Block(view, addressOf(owner), () -> call(invokeCleaner, unsafe, owner));
+      ByteBuffer bytes = Records.allocate(size);
+      Block block = new Block(bytes, addressOf(bytes), () -> free(bytes));
+      inUse.add(bytes);
+      return block;
+    }
+
+    private void free(ByteBuffer bytes) {
+      inUse.remove(bytes);
+      call(invokeCleaner, unsafe, bytes);
     }
   }
 
@@ -113,11 +124,13 @@ abstract class DirectMemory {
 
     @Override
     Block allocate(int size) {
-      throw Records.noAddresses();
+      return new Block(Records.allocate(size), 0, null);
     }
   }
 
   private static Object call(Method method, Object target, Object... arguments) {
+    // Any call may be the one at which reflection initialises more of the JDK's classes.
+    Headroom.requireStack();
     try {
       return method.invoke(target, arguments);
     } catch (IllegalAccessException | InvocationTargetException e) {
