@@ -18,7 +18,7 @@ interface Calls {
   /** Returns the length of the latest error's message, and copies the message if it fits. */
   int errorMessage(long database, long buffer, int capacity);
 
-  /** Stores the handle in {@code result[0]}, and how many bytes were parsed in {@code [1]}. */
+  /** Stores in {@code result} the handle, how many bytes were parsed, and how many there are. */
   int prepare(long database, long sql, long[] result);
 
   void destroy(long statement);

@@ -1,25 +1,22 @@
 package dev.nulpad;
 
-import static dev.nulpad.internal.SystemError.EINVAL;
-
 import dev.nulpad.internal.BulkOps;
 import dev.nulpad.internal.Checks;
 import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.CopyFlags;
-import dev.nulpad.internal.Entries;
 import dev.nulpad.internal.PathNames;
 import dev.nulpad.internal.PathOps;
 import dev.nulpad.internal.ScanRequest;
 import dev.nulpad.internal.SyncCounts;
 import dev.nulpad.internal.choice.Choice;
-import dev.nulpad.internal.git.GitRules;
 import dev.nulpad.internal.jobs.Copy;
+import dev.nulpad.internal.jobs.Delete;
 import dev.nulpad.internal.jobs.Job;
 import dev.nulpad.internal.jobs.Move;
 import dev.nulpad.internal.jobs.Sync;
+import dev.nulpad.internal.jobs.TreeSearch;
 import java.io.IOException;
 import java.nio.file.CopyOption;
-import java.nio.file.FileSystemLoopException;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.List;
@@ -234,10 +231,7 @@ public final class NativeFiles extends PathCalls {
    * @throws IOException if the root cannot be read
    */
   public Tree scan(String root, ScanOptions options) throws IOException {
-    ScanRequest request = request(options.request);
-    GitRules git = git(root, request);
-    Entries found = bulk().scan(path(root), request.withGit(git));
-    return new Tree(found, errors(found, request, git), codec);
+    return new Tree(search(root, options.request).scan(), codec);
   }
 
   /** As {@link #scan(String)}, for {@link #fromPath} of a path. */
@@ -279,15 +273,7 @@ public final class NativeFiles extends PathCalls {
                 ScanRequest.FOLLOW_LINKS | ScanRequest.SORTED | ScanRequest.NEEDS_EVERY_TARGET)
             .with(ScanRequest.GITIGNORE, gitignore)
             .withGlob(glob.program);
-    request = request(request);
-    GitRules git = git(root, request);
-    Entries found = bulk().scan(path(root), request.withGit(git));
-    for (IOException error : errors(found, request, git)) {
-      if (!(error instanceof FileSystemLoopException)) {
-        throw error;
-      }
-    }
-    return Collections.unmodifiableList(found.regularFiles(codec));
+    return Collections.unmodifiableList(search(root, request).regularFiles());
   }
 
   /** Runs {@link #walk(String, ScanOptions, TreeVisitor)} with {@link ScanOptions#defaults}. */
@@ -302,10 +288,7 @@ public final class NativeFiles extends PathCalls {
    */
   public void walk(String root, ScanOptions options, TreeVisitor visitor) throws IOException {
     Objects.requireNonNull(visitor, "visitor");
-    ScanRequest request = request(options.request);
-    GitRules git = git(root, request);
-    TreeErrors errors = new TreeErrors(new Vanished(this, request), git);
-    VisitorAdapter.walk(bulk(), path(root), request.withGit(git), errors, visitor);
+    search(root, options.request).walk(new VisitorAdapter(visitor));
   }
 
   /**
@@ -321,7 +304,7 @@ public final class NativeFiles extends PathCalls {
    *     empty string, and a path that ends in {@code .} or {@code ..}
    */
   public void deleteTree(String path) throws IOException {
-    delete(path, false);
+    Delete.run(job(), path(path), false);
   }
 
   /** As {@link #deleteTree(String)}, for {@link #fromPath} of a path. The empty path is refused. */
@@ -339,7 +322,7 @@ public final class NativeFiles extends PathCalls {
    *     empty string, and a path that ends in {@code ..}
    */
   public void deleteTreesBelow(String directory) throws IOException {
-    delete(directory, true);
+    Delete.run(job(), path(directory), true);
   }
 
   /**
@@ -426,8 +409,7 @@ public final class NativeFiles extends PathCalls {
    *     reached through something in it, and for a link that would replace its own target
    */
   public SyncResult syncTree(String root, Layout layout) throws IOException {
-    refuseEmpty(root);
-    SyncCounts counts = Sync.run(job(), root, layout.outline);
+    SyncCounts counts = Sync.run(job(), path(root), layout.outline);
     return new SyncResult(counts.kept(), counts.made(), counts.removed());
   }
 
@@ -444,35 +426,8 @@ public final class NativeFiles extends PathCalls {
     return new Job(Choice.engine(), codec, threads, progress);
   }
 
-  private void delete(String root, boolean keepRoot) throws IOException {
-    refuseEmpty(root);
-    try {
-      bulk().deleteTree(root, keepRoot);
-    } catch (IOException failure) {
-      if (!Vanished.explainsDelete(this, failure, root)) {
-        throw failure;
-      }
-    }
-  }
-
-  /** Null unless the request asks what git ignores. */
-  private GitRules git(String root, ScanRequest request) throws IOException {
-    return request.has(ScanRequest.GITIGNORE)
-        ? new GitRules(Choice.engine(), path(root), codec)
-        : null;
-  }
-
-  private List<IOException> errors(Entries found, ScanRequest request, GitRules git) {
-    List<IOException> all = found.errors();
-    return all.isEmpty() && git == null
-        ? all
-        : new TreeErrors(new Vanished(this, request), git).with(all);
-  }
-
-  private static void refuseEmpty(String root) throws IOException {
-    if (root.isEmpty()) {
-      throw Choice.engine().errnos().explained(EINVAL, root, "refusing to delete the empty path");
-    }
+  private TreeSearch search(String root, ScanRequest given) throws IOException {
+    return new TreeSearch(job(), path(root), request(given));
   }
 
   private ScanRequest request(ScanRequest given) {

@@ -24,7 +24,8 @@ import java.util.Objects;
  *
  * <p>A scope belongs to the thread that opened it. Use from another thread, or after {@code close},
  * throws {@link IllegalStateException}. Scopes are independent of each other, so they may nest and
- * close in any order. One that is never closed keeps its memory, since native code may still be using it.
+ * close in any order. One that is never closed keeps its memory, since native code may still be
+ * using it.
  */
 public final class StringScope implements AutoCloseable {
   // Each open() makes a new object, so that a closed scope stays closed when its memory is reused.

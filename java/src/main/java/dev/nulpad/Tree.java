@@ -14,13 +14,11 @@ import java.util.List;
 public final class Tree extends StatTable {
   private final Entries entries;
   private final Codec codec;
-  private final List<IOException> errors;
 
-  Tree(Entries entries, List<IOException> errors, Codec codec) {
+  Tree(Entries entries, Codec codec) {
     super(entries.attributes());
     this.entries = entries;
     this.codec = codec;
-    this.errors = List.copyOf(errors);
   }
 
   /** Returns the number of entries. */
@@ -57,6 +55,6 @@ public final class Tree extends StatTable {
    * read is not.
    */
   public List<IOException> errors() {
-    return errors;
+    return entries.errors();
   }
 }

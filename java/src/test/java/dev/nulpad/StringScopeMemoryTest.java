@@ -193,7 +193,7 @@ class StringScopeMemoryTest {
     for (Future<Boolean> result : results) {
       assertTrue(result.get());
     }
-    assertTrue(directBytes() < 2 * MIB);
+    assertTrue(directBytes() < 4 * MIB, "the two pools alone");
   }
 
   @Test

@@ -17,10 +17,10 @@ public interface BulkOps {
 
   void walk(String root, ScanRequest request, Visitor visitor) throws IOException;
 
-  /** {@code root} is not empty. */
-  void deleteTree(String root, boolean keepRoot) throws IOException;
-
   // The rest only write. The jobs package has refused what would lose a file.
+
+  /** {@code root} does not end in a slash. A link there is removed, or with keepRoot refused. */
+  void deleteTree(String root, boolean keepRoot) throws IOException;
 
   /** Of a directory it makes an empty one. */
   void copyEntry(String from, String to, CopyFlags flags) throws IOException;

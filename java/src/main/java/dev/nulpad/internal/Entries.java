@@ -19,6 +19,10 @@ public record Entries(
     int[] parents,
     List<IOException> errors) {
 
+  public Entries withErrors(List<IOException> others) {
+    return new Entries(attributes, names, nameEnds, kinds, parents, others);
+  }
+
   public String name(int index, Codec codec) {
     return codec.decode(names, nameStart(index), nameLength(index));
   }

@@ -1,5 +1,8 @@
 package dev.nulpad.internal;
 
+import java.util.HexFormat;
+import java.util.concurrent.ThreadLocalRandom;
+
 /** Paths as text: their longest length, and how they are joined and shown. */
 public final class Names {
   /** No longer string can be a path. */
@@ -15,6 +18,11 @@ public final class Names {
       return text;
     }
     return text.substring(0, SHOWN_OF_OVERLONG_TEXT) + "... (" + text.length() + " characters)";
+  }
+
+  /** A random name for something that is not finished yet. */
+  public static String temporary() {
+    return ".nulpad-" + HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong()) + ".tmp";
   }
 
   /** A root and a path below it, which may be empty, as one path. */

@@ -1,6 +1,5 @@
 package dev.nulpad.internal;
 
-
 /**
  * The library gives a file's attributes as ten 64-bit words, in this order. Those that hold two
  * values have the first in the low half.

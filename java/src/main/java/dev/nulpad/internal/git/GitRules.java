@@ -106,9 +106,9 @@ public final class GitRules implements IgnoreSource {
   private Ignores reporting(String path, Lookup lookup) throws InterruptedIOException {
     try {
       return lookup.run();
-    } catch (InterruptedIOException interrupted) {
-      throw interrupted;
     } catch (IOException failure) {
+      // Through java.nio an interrupt closes the file, which says nothing about the repository.
+      Watch.checkInterrupt();
       failures.add(new Failure(Names.join(root, path), failure));
       return null;
     }

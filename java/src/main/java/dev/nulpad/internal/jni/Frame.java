@@ -1,14 +1,13 @@
 package dev.nulpad.internal.jni;
 
-import dev.nulpad.internal.BusyFlag;
 import dev.nulpad.internal.Attributes;
+import dev.nulpad.internal.BusyFlag;
 import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.Names;
 import dev.nulpad.internal.Records;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 import java.util.List;
-import java.util.concurrent.atomic.AtomicInteger;
 
 /**
  * Off-heap scratch space for one call, so that native code needs no callback into the JVM.
@@ -32,15 +31,7 @@ final class Frame implements AutoCloseable {
   Frame(Scratch owner) {
     this.owner = owner;
     memory = owner == null ? Records.allocate(SIZE) : owner.allocate(SIZE);
-    address = addressOf(memory);
-  }
-
-  static long addressOf(ByteBuffer direct) {
-    long address = Native.address(direct);
-    if (address == 0 || address % Long.BYTES != 0) {
-      throw new UnsupportedOperationException("This JVM has no aligned direct buffers for JNI");
-    }
-    return address;
+    address = Scratch.addressOf(memory);
   }
 
   /** Also keeps the memory reachable for the whole call. */
@@ -77,11 +68,6 @@ final class Frame implements AutoCloseable {
         && FusedRoute.encodeRecord(text, codec, memory, address, slot, Protocol.FRAME_SLOT) >= 0;
   }
 
-  static int operandBits(int coder, Codec codec) {
-    return (coder == 0 ? Protocol.FORM_LATIN1 : Protocol.FORM_UTF16)
-        | (codec.isLatin1() ? Protocol.TO_LATIN1 : 0);
-  }
-
   /** The operand for at most {@link Names#MAX_UNITS} characters of a text of any length. */
   long piece(String text, int start, int length, Codec codec) {
     return stagePiece(HEAD, text, start, length, codec);
@@ -90,7 +76,7 @@ final class Frame implements AutoCloseable {
   private long stagePiece(int slot, String text, int start, int length, Codec codec) {
     memory.putInt(slot, length);
     int coder = copy(text, start, length, slot + Records.PREFIX);
-    return address + slot | operandBits(coder, codec);
+    return address + slot | Protocol.operandBits(coder, codec);
   }
 
   /** Returns the coder of the copy: 0 for Latin-1, 1 for UTF-16. */

@@ -70,7 +70,7 @@ final class FusedRoute implements Runnable {
    * or may not fit, which the staged route then deals with.
    */
   static int encode(String text, int start, int length, Codec codec, long to, int room) {
-    long form = Frame.operandBits(StringStorage.coder(text), codec);
+    long form = Protocol.operandBits(StringStorage.coder(text), codec);
     byte[] storage = StringStorage.value(text);
     try {
       return (int) downcall.invokeExact(storage, start, length, form, to, room);
@@ -106,7 +106,8 @@ final class FusedRoute implements Runnable {
     try (Scratch scratch = new Scratch()) {
       ByteBuffer record = scratch.allocate(Protocol.FRAME_SLOT);
       int length =
-          encodeRecord(sample, Codec.UTF_8, record, Frame.addressOf(record), 0, record.capacity());
+          encodeRecord(
+              sample, Codec.UTF_8, record, Scratch.addressOf(record), 0, record.capacity());
       return length >= 0 && record.slice(Records.PREFIX, length).equals(expected);
     }
   }

@@ -5,9 +5,12 @@ import dev.nulpad.internal.BulkOps;
 import dev.nulpad.internal.Checks;
 import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.CopyFlags;
+import dev.nulpad.internal.Encoder;
 import dev.nulpad.internal.Entries;
+import dev.nulpad.internal.Names;
 import dev.nulpad.internal.Plan;
 import dev.nulpad.internal.RecordStore;
+import dev.nulpad.internal.Refusal;
 import dev.nulpad.internal.ScanRequest;
 import dev.nulpad.internal.Subject;
 import dev.nulpad.internal.SyncCounts;
@@ -16,6 +19,7 @@ import dev.nulpad.internal.Watch;
 import dev.nulpad.internal.Words;
 import java.io.IOException;
 import java.lang.ref.Reference;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
@@ -44,7 +48,7 @@ final class JniBulk extends Caller implements BulkOps {
   @Override
   public AttributeTable statAll(List<String> paths, boolean follow) throws IOException {
     try (Scratch scratch = new Scratch()) {
-      return statAll(scratch.encode(paths, codec, "paths"), follow);
+      return statAll(encode(scratch, paths, "paths"), follow);
     }
   }
 
@@ -60,8 +64,8 @@ final class JniBulk extends Caller implements BulkOps {
   @Override
   public void symlinkAll(List<String> targets, List<String> links) throws IOException {
     try (Scratch scratch = new Scratch()) {
-      long[] targetRuns = scratch.encode(targets, codec, "targets").runs();
-      long[] linkRuns = scratch.encode(links, codec, "links").runs();
+      long[] targetRuns = encode(scratch, targets, "targets").runs();
+      long[] linkRuns = encode(scratch, links, "links").runs();
       symlinkAll(targetRuns, linkRuns, targets::get, links::get);
     }
   }
@@ -216,8 +220,31 @@ final class JniBulk extends Caller implements BulkOps {
     return new SyncCounts(counts[0], counts[1], counts[2]);
   }
 
+  /** Encodes a bulk call's paths. An over-long one is left to fail as such, whatever it holds. */
+  private RecordStore encode(Scratch scratch, List<String> paths, String list) {
+    RecordStore store =
+        new RecordStore(JniEncoder::new, codec) {
+          @Override
+          protected ByteBuffer allocate(int size) {
+            return scratch.allocate(size);
+          }
+
+          @Override
+          public void appendOne(String text, Encoder with) throws Refusal {
+            super.appendOne(
+                text.length() > Names.MAX_UNITS ? "x".repeat(Names.MAX_UNITS + 1) : text, with);
+          }
+        };
+    try {
+      store.appendAll(paths, list);
+    } catch (Refusal refusal) {
+      throw refusal.asInvalidPath();
+    }
+    return store;
+  }
+
   private long[] skipped(Scratch scratch, ScanRequest request) {
-    return scratch.encode(request.skipped(), codec, "skipped").runs();
+    return encode(scratch, request.skipped(), "skipped").runs();
   }
 
   /** The columns are the first results of a call. */

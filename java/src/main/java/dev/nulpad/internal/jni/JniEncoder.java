@@ -26,7 +26,7 @@ final class JniEncoder implements Encoder {
 
   @Override
   public long addressOf(ByteBuffer memory) {
-    return Frame.addressOf(memory);
+    return Scratch.addressOf(memory);
   }
 
   @Override

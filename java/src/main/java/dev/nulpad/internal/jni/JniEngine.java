@@ -5,6 +5,7 @@ import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.Encoder;
 import dev.nulpad.internal.Engine;
 import dev.nulpad.internal.ErrnoTable;
+import dev.nulpad.internal.Headroom;
 import dev.nulpad.internal.PathOps;
 import dev.nulpad.internal.Version;
 import dev.nulpad.internal.load.Loader;
@@ -81,8 +82,22 @@ public final class JniEngine implements Engine {
     return "back end: native\nlibrary: "
         + source
         + "\nstrings: "
-        + StringStorage.describe()
+        + describeStrings()
         + "\nvector unit: "
         + vectorUnit[0];
+  }
+
+  /** Links what is not linked yet, so that the answer is final. */
+  private static String describeStrings() {
+    String requested = StringStorage.requested();
+    if (!StringStorage.link()) {
+      return requested.equals("portable") ? requested : "portable (the layout self-test failed)";
+    } else if (!StringStorage.isFusingRequested()) {
+      return requested;
+    } else if (!StringStorage.canFuse()) {
+      return "compact (fused needs JDK 25)";
+    }
+    Headroom.requireStack();
+    return FusedRoute.link() ? requested : "compact (the fused route did not link)";
   }
 }

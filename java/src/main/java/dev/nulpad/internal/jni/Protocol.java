@@ -1,5 +1,7 @@
 package dev.nulpad.internal.jni;
 
+import dev.nulpad.internal.Codec;
+
 /**
  * The numbers that only this back end shares with the library. {@code protocol.rs} explains them.
  */
@@ -48,4 +50,8 @@ final class Protocol {
   static final int ANSWER_RULES = 2;
 
   private Protocol() {}
+
+  static int operandBits(int coder, Codec codec) {
+    return (coder == 0 ? FORM_LATIN1 : FORM_UTF16) | (codec.isLatin1() ? TO_LATIN1 : 0);
+  }
 }

@@ -1,14 +1,8 @@
 package dev.nulpad.internal.jni;
 
-import dev.nulpad.internal.Codec;
-import dev.nulpad.internal.Encoder;
-import dev.nulpad.internal.Names;
-import dev.nulpad.internal.RecordStore;
-import dev.nulpad.internal.Refusal;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
-import java.util.List;
 
 /** Native memory for one call, which gives it back itself. Buffers on it must not outlive that. */
 final class Scratch implements AutoCloseable {
@@ -26,27 +20,12 @@ final class Scratch implements AutoCloseable {
     return ((ByteBuffer) out[0]).order(ByteOrder.nativeOrder());
   }
 
-  /** Encodes a bulk call's paths. An over-long one is left to fail as such, whatever it holds. */
-  RecordStore encode(List<String> paths, Codec codec, String list) {
-    RecordStore store =
-        new RecordStore(JniEncoder::new, codec) {
-          @Override
-          protected ByteBuffer allocate(int size) {
-            return Scratch.this.allocate(size);
-          }
-
-          @Override
-          public void appendOne(String text, Encoder with) throws Refusal {
-            super.appendOne(
-                text.length() > Names.MAX_UNITS ? "x".repeat(Names.MAX_UNITS + 1) : text, with);
-          }
-        };
-    try {
-      store.appendAll(paths, list);
-    } catch (Refusal refusal) {
-      throw refusal.asInvalidPath();
+  static long addressOf(ByteBuffer direct) {
+    long address = Native.address(direct);
+    if (address == 0 || address % Long.BYTES != 0) {
+      throw new UnsupportedOperationException("This JVM has no aligned direct buffers for JNI");
     }
-    return store;
+    return address;
   }
 
   @Override

@@ -93,23 +93,11 @@ final class StringStorage {
     return requested.equals("fused");
   }
 
-  static String describe() {
-    boolean readable = link();
-    if (requested.equals("portable")) {
-      return requested;
-    } else if (!readable) {
-      return "portable (the layout self-test failed)";
-    }
-    if (!isFusingRequested()) {
-      return requested;
-    } else if (Getters.LEAST_FUSED_CODER == NEVER) {
-      return "compact (fused needs JDK 25)";
-    }
-    Headroom.requireStack();
-    return FusedRoute.link() ? requested : "compact (the fused route did not link)";
+  static String requested() {
+    return requested;
   }
 
-  private static synchronized boolean link() {
+  static synchronized boolean link() {
     stringsUntilLinking = 0;
     if (isReadable || requested.equals("portable")) {
       return isReadable;
@@ -124,7 +112,8 @@ final class StringStorage {
         getters[3] = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.nativeOrder());
         linked = getters;
         // Also does the linking that a first call needs, while the stack has room.
-        isReadable = isAscii("two words", false);
+        isAscii("two words", false);
+        isReadable = true;
       }
     } catch (VirtualMachineError shortage) {
       stringsUntilLinking = STRINGS_BEFORE_LINKING;

@@ -6,6 +6,7 @@ import static dev.nulpad.internal.SystemError.UNKNOWN;
 import dev.nulpad.internal.BulkOps;
 import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.Engine;
+import dev.nulpad.internal.MountTable;
 import dev.nulpad.internal.Names;
 import dev.nulpad.internal.PathOps;
 import dev.nulpad.internal.Refusal;
@@ -15,16 +16,16 @@ import java.io.IOException;
 import java.nio.file.FileSystemException;
 import java.util.function.LongConsumer;
 
-/** What one call of a copy, a move or a sync works with. It is used once, by one thread. */
+/** What one call on a tree, or one copy or move, works with. It is used once, by one thread. */
 public final class Job {
   static final String LINK_OVER_TARGET = "refusing to replace a file with a link that leads to it";
 
+  final Engine engine;
   final PathOps paths;
   final Codec codec;
   final Lookups lookups;
   final Aliases aliases;
 
-  private final Engine engine;
   private final int threads;
   private final LongConsumer progress;
   private MountTable mounts;
@@ -68,7 +69,10 @@ public final class Job {
   }
 
   MountTable mounts() throws IOException {
-    mounts = mounts == null ? new MountTable(lookups, codec) : mounts;
+    if (mounts == null) {
+      byte[] text = PathText.IS_WINDOWS ? null : lookups.read(MountTable.FILE);
+      mounts = new MountTable(text == null ? "" : codec.decode(text));
+    }
     return mounts;
   }
 
@@ -100,6 +104,10 @@ public final class Job {
   /** The exception of a copy or a move, or of a call on one path if {@code to} is null. */
   IOException failure(SystemError errno, String from, String to) {
     return engine.errnos().exception(errno, to == null ? Subject.FILE : Subject.TRANSFER, from, to);
+  }
+
+  IOException directoryFailure(SystemError errno, String path) {
+    return engine.errnos().exception(errno, Subject.DIRECTORY, path, null);
   }
 
   /** The failure of one of the job's own steps, with the paths that the caller knows. */

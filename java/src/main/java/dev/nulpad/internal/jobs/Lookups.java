@@ -12,6 +12,7 @@ import static dev.nulpad.internal.SystemError.EPERM;
 import dev.nulpad.internal.Attributes;
 import dev.nulpad.internal.Engine;
 import dev.nulpad.internal.PathOps;
+import dev.nulpad.internal.Watch;
 import java.io.IOException;
 
 /**
@@ -54,6 +55,8 @@ record Lookups(PathOps paths, Engine engine) {
     } catch (SecurityException hidden) {
       return null;
     } catch (IOException failure) {
+      // Through java.nio an interrupt shows as a closed channel.
+      Watch.checkInterrupt();
       if (engine
           .errnos()
           .is(failure, ENOENT, ENOTDIR, ELOOP, EACCES, EPERM, ENAMETOOLONG, EINVAL, ENOTSUP)) {

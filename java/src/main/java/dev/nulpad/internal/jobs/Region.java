@@ -1,5 +1,6 @@
 package dev.nulpad.internal.jobs;
 
+import dev.nulpad.internal.MountTable;
 import dev.nulpad.internal.jobs.PathTracer.Node;
 import java.io.IOException;
 import java.util.ArrayList;

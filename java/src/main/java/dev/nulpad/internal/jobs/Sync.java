@@ -2,6 +2,7 @@ package dev.nulpad.internal.jobs;
 
 import static dev.nulpad.internal.SystemError.EINVAL;
 import static dev.nulpad.internal.SystemError.EISDIR;
+import static dev.nulpad.internal.SystemError.ENOTDIR;
 import static dev.nulpad.internal.SystemError.EPERM;
 
 import dev.nulpad.internal.AttributeTable;
@@ -39,7 +40,6 @@ public final class Sync {
     this.layout = layout;
   }
 
-  /** {@code root} is not empty. */
   public static SyncCounts run(Job job, String root, Outline layout) throws IOException {
     return new Sync(job, root, layout).run();
   }
@@ -51,13 +51,13 @@ public final class Sync {
     } catch (Refusal refusal) {
       throw refusal.asInvalidPath();
     }
-    job.checkSpelling(root, null);
-    Watch.checkInterrupt();
-    Node top = job.aliases.tracer.locate(PathText.trimmed(root), false);
-    if (top.status != null && job.aliases.isSameFile(top, job.aliases.tracer.locate("/", true))) {
-      throw job.refusal(EINVAL, root, "refusing to delete the root directory");
-    } else if (PathText.endsInDotsOrRoot(PathText.trimmed(root))) {
+    String trimmed = PathText.trimmed(root);
+    Attributes found = Delete.checkRoot(job, root, trimmed, false);
+    Node top = job.aliases.tracer.locate(trimmed, false);
+    if (PathText.endsInDotsOrRoot(trimmed)) {
       throw job.failure(EINVAL, root, null);
+    } else if (found != null && !found.isDirectory()) {
+      throw job.directoryFailure(ENOTDIR, root);
     } else if (top.mayBeDirectory()) {
       refuseSourcesIn(top);
       refuseLinksOverTheirTargets(top);

@@ -5,10 +5,8 @@ import static dev.nulpad.internal.SystemError.EFBIG;
 import static dev.nulpad.internal.SystemError.ENOSPC;
 
 import dev.nulpad.internal.Attributes;
-import java.io.FileInputStream;
+import dev.nulpad.internal.MountTable;
 import java.io.IOException;
-import java.io.InputStream;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -97,20 +95,9 @@ final class AclCopy {
 
   /** The type of a file's file system, or null unless it is local and mounted with ACLs. */
   private static String localType(Attributes attributes) {
-    long device = attributes.device();
-    String numbers = (device >>> 8 & 0xFFF) + ":" + (device & 0xFF | device >>> 12 & 0xFFFFFF00L);
-    try (InputStream in = new FileInputStream(Fence.MOUNT_TABLE)) {
-      for (String line : new String(in.readAllBytes(), StandardCharsets.ISO_8859_1).split("\n")) {
-        if (line.split(" ")[2].equals(numbers)) {
-          // After the dash come the type, the source and the options.
-          String[] fields = line.substring(line.indexOf(" - ") + 3).split(" ");
-          boolean hasAcls = !fields[fields.length - 1].contains("noacl");
-          return hasAcls && LOCAL_TYPES.contains(fields[0]) ? fields[0] : null;
-        }
-      }
-    } catch (IOException | SecurityException unknown) {
-      // As for a type that is not known.
-    }
-    return null;
+    List<String> mount =
+        new MountTable(ProcFiles.read(MountTable.FILE)).describe(attributes.device());
+    boolean hasAcls = !mount.isEmpty() && !mount.get(mount.size() - 1).contains("noacl");
+    return hasAcls && LOCAL_TYPES.contains(mount.get(0)) ? mount.get(0) : null;
   }
 }

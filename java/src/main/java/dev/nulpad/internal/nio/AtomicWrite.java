@@ -88,7 +88,7 @@ final class AtomicWrite {
     if (acl != null) {
       Files.getFileAttributeView(file, AclFileAttributeView.class).setAcl(acl.getAcl());
     }
-    Attributes now = giveAway(file, old);
+    Attributes now = Metadata.giveAway(file, old);
     int wanted = now.hasOwnersOf(old) ? mode : mode & 0777;
     if (now.group() != old.group()) {
       // Neither the old group's members nor the new one's may gain.
@@ -102,17 +102,6 @@ final class AtomicWrite {
         throw failure;
       }
     }
-  }
-
-  /** Gives a file or a link the owner of {@code like} as far as allowed. Returns what it has. */
-  static Attributes giveAway(Path file, Attributes like) throws IOException {
-    Attributes now = Metadata.of(file, false);
-    if (now.hasOwnersOf(like)) {
-      return now;
-    }
-    Metadata.tolerating(() -> Metadata.chown(file, like.user(), -1, false));
-    Metadata.tolerating(() -> Metadata.chown(file, -1, like.group(), false));
-    return Metadata.of(file, false);
   }
 
   /** Whether a link leads into a directory, not above itself, that not everyone may search. */

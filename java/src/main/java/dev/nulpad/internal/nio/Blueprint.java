@@ -90,8 +90,8 @@ final class Blueprint {
     return way;
   }
 
-  Descent.Place place(int node) {
-    Descent.Place place = Descent.Place.root();
+  Place place(int node) {
+    Place place = Place.root();
     for (int step : way(node)) {
       place = place.below(name(step));
     }

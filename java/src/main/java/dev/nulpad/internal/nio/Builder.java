@@ -98,7 +98,7 @@ abstract class Builder {
   }
 
   /** Makes an entry in {@code site}. Returns it, opened, if it is a directory, or else null. */
-  abstract Site make(int node, Path name, Site site, Contents.Tick tick) throws IOException;
+  abstract Site make(int node, Path name, Site site, IoAction tick) throws IOException;
 
   /** Called once for a directory, when no more entries will be made directly in it. */
   abstract void finish(Site site) throws IOException;

@@ -12,6 +12,7 @@ import static dev.nulpad.internal.SystemError.EXDEV;
 
 import dev.nulpad.internal.Attributes;
 import dev.nulpad.internal.Kinds;
+import dev.nulpad.internal.Names;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
@@ -21,7 +22,6 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.NotLinkException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
-import java.nio.file.attribute.DosFileAttributeView;
 import java.util.ArrayDeque;
 import java.util.Deque;
 
@@ -95,40 +95,13 @@ final class Calls {
   /** Removes a directory, anything but a directory, or for {@link Kinds#UNKNOWN} whatever it is. */
   static void remove(Path path, int kind) throws IOException {
     if (kind == Kinds.UNKNOWN) {
-      delete(path);
+      ReadOnlyFiles.delete(path);
     } else if (path.getFileName() == null) {
       throw Errors.of(kind == Kinds.DIRECTORY ? EBUSY : EISDIR);
     } else {
       try (Dir parent = Dir.anchor(Host.parentOf(path))) {
         parent.remove(path.getFileName(), kind == Kinds.DIRECTORY);
       }
-    }
-  }
-
-  /** On Windows also a read-only file, which on Unix needs only its directory's permission. */
-  static void delete(Path path) throws IOException {
-    try {
-      Files.delete(path);
-    } catch (AccessDeniedException failure) {
-      despiteReadOnly(path, failure, Files::delete);
-    }
-  }
-
-  private static void despiteReadOnly(
-      Path path, AccessDeniedException failure, Resolver.Effect retry) throws IOException {
-    DosFileAttributeView view =
-        Files.getFileAttributeView(path, DosFileAttributeView.class, Host.NO_FOLLOW);
-    if (!Host.IS_WINDOWS
-        || !Files.exists(path, Host.NO_FOLLOW)
-        || !view.readAttributes().isReadOnly()) {
-      throw failure;
-    }
-    view.setReadOnly(false);
-    try {
-      retry.run(path);
-    } catch (IOException again) {
-      view.setReadOnly(true);
-      throw again;
     }
   }
 
@@ -150,7 +123,7 @@ final class Calls {
     try {
       Files.move(from, to, StandardCopyOption.ATOMIC_MOVE);
     } catch (AccessDeniedException failure) {
-      despiteReadOnly(
+      ReadOnlyFiles.retryWritable(
           to, failure, target -> Files.move(from, target, StandardCopyOption.ATOMIC_MOVE));
     }
   }
@@ -181,7 +154,7 @@ final class Calls {
       return;
     }
     try (PinnedDirectory parent = PinnedDirectory.withRoom(Host.parentOf(to))) {
-      Path aside = parent.path.resolve(Staging.freshName());
+      Path aside = parent.path.resolve(Names.temporary());
       rename(to, aside);
       try {
         rename(from, to);
@@ -189,7 +162,7 @@ final class Calls {
         rename(aside, to);
         throw failure;
       }
-      delete(aside);
+      ReadOnlyFiles.delete(aside);
     }
   }
 

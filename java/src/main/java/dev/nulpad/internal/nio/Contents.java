@@ -34,11 +34,6 @@ final class Contents {
     T run() throws IOException;
   }
 
-  /** Asked during a long copy. An exception ends it. */
-  interface Tick {
-    void run() throws IOException;
-  }
-
   private Contents() {}
 
   /** A channel would close itself for an interrupt that was pending before the call. */
@@ -185,7 +180,7 @@ final class Contents {
         });
   }
 
-  static boolean holdTheSame(SeekableByteChannel first, SeekableByteChannel second, Tick tick)
+  static boolean holdTheSame(SeekableByteChannel first, SeekableByteChannel second, IoAction tick)
       throws IOException {
     InputStream one = Channels.newInputStream(first);
     InputStream other = Channels.newInputStream(second);
@@ -200,7 +195,8 @@ final class Contents {
   }
 
   /** Copies from the position to the end. Blocks of zeros past the target's end become holes. */
-  static void transfer(SeekableByteChannel source, FileChannel target, boolean isRegular, Tick tick)
+  static void transfer(
+      SeekableByteChannel source, FileChannel target, boolean isRegular, IoAction tick)
       throws IOException {
     ByteBuffer piece =
         ByteBuffer.allocate(source.size() == 0 ? PIECE : (int) Math.min(source.size() + 1, PIECE));

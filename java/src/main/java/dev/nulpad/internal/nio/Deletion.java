@@ -1,7 +1,6 @@
 package dev.nulpad.internal.nio;
 
 import static dev.nulpad.internal.SystemError.EACCES;
-import static dev.nulpad.internal.SystemError.EINVAL;
 import static dev.nulpad.internal.SystemError.EISDIR;
 import static dev.nulpad.internal.SystemError.ELOOP;
 import static dev.nulpad.internal.SystemError.ENOENT;
@@ -12,12 +11,10 @@ import static dev.nulpad.internal.SystemError.ESTALE;
 import static dev.nulpad.internal.SystemError.UNKNOWN;
 
 import dev.nulpad.internal.Attributes;
-import dev.nulpad.internal.Kinds;
 import dev.nulpad.internal.SystemError;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.atomic.LongAdder;
@@ -42,19 +39,14 @@ final class Deletion {
   /** A directory whose entries are to go, with its mode from before any unlocking. */
   record Root(Dir dir, int mode) {}
 
-  /** Null if it is absent. A link, the file system's root and a last ".." are refused. */
-  static Root openRoot(Path given) throws IOException {
-    Path path = given;
-    while (path.getParent() != null && isNamed(path, ".")) {
-      path = path.getParent();
-    }
+  /** Null if it is absent. A link is not followed. */
+  static Root openRoot(Path path) throws IOException {
     Attributes before = Metadata.orNull(path, false);
     if (before == null) {
       return null;
     } else if (!before.isDirectory()) {
       throw Errors.of(ENOTDIR);
     }
-    refuseRoot(path, before, "..");
     return new Root(openUnlocking(path, before), before.mode());
   }
 
@@ -78,41 +70,8 @@ final class Deletion {
     }
   }
 
-  static boolean isNamed(Path path, String... names) {
-    return Arrays.asList(names).contains(String.valueOf(path.getFileName()));
-  }
-
-  private static boolean isRoot(Path path, Attributes attributes) throws IOException {
-    try {
-      return Host.IS_WINDOWS
-          ? path.toRealPath().getParent() == null
-          : attributes.hasInodeOf(Metadata.of(Path.of("/"), false));
-    } catch (SecurityException hidden) {
-      // Whoever may not look at the root may not delete in it either.
-      return false;
-    }
-  }
-
-  static void refuseRoot(Path path, Attributes attributes, String... lastNames) throws IOException {
-    if (attributes.isDirectory() && isRoot(path, attributes)) {
-      throw Errors.of(EINVAL, "refusing to delete the root directory");
-    } else if (isNamed(path, lastNames)) {
-      throw Errors.of(EINVAL);
-    }
-  }
-
   /** Returns the first failure below the root, or null. */
-  static Failure deleteTree(Path path, boolean endedInSlash, Crew.Control control)
-      throws IOException {
-    Attributes attributes = Metadata.orNull(path, false);
-    if (attributes == null) {
-      return null;
-    }
-    refuseRoot(path, attributes, ".", "..");
-    int kind = attributes.kind();
-    if (endedInSlash && kind != Kinds.DIRECTORY && kind != Kinds.SYMLINK) {
-      throw Errors.of(ENOTDIR);
-    }
+  static Failure deleteTree(Path path, Crew.Control control) throws IOException {
     try (Dir parent = Dir.anchor(Host.parentOf(path))) {
       if (remove(parent, path.getFileName(), false)) {
         return null;
@@ -170,7 +129,7 @@ final class Deletion {
   }
 
   /** Deletes one entry and all below it on this thread. Returns the first failure, or null. */
-  Failure deleteEntry(Dir dir, Path name, LongAdder count, Contents.Tick tick) throws IOException {
+  Failure deleteEntry(Dir dir, Path name, LongAdder count, IoAction tick) throws IOException {
     try (Descent<Void> descent = new Descent<>(dir, List.of(name), null, false)) {
       while (step(descent)) {
         tick.run();
@@ -191,20 +150,21 @@ final class Deletion {
   }
 
   private boolean step(Descent<Void> at) {
-    int step = at.advance();
+    Descent.Step step = at.advance();
     try {
-      if (step == Descent.LOST) {
+      if (step == Descent.Step.LOST) {
         throw at.failure;
-      } else if (step == Descent.LEFT && !remove(at.dir(), at.name(), true)) {
+      } else if (step == Descent.Step.LEFT && !remove(at.dir(), at.name(), true)) {
         throw Errors.of(ENOTEMPTY);
-      } else if (step == Descent.LEFT || step == Descent.ENTRY && removeOrEnter(at)) {
+      } else if (step == Descent.Step.LEFT || step == Descent.Step.ENTRY && removeOrEnter(at)) {
         removed.increment();
       }
     } catch (IOException cause) {
       firstFailure.compareAndSet(
-          null, new Failure(step == Descent.LOST ? at.directoryPlace() : at.entryPlace(), cause));
+          null,
+          new Failure(step == Descent.Step.LOST ? at.directoryPlace() : at.entryPlace(), cause));
     }
-    return step != Descent.DONE;
+    return step != Descent.Step.DONE;
   }
 
   /** False if it was entered. */

@@ -1,12 +1,9 @@
 package dev.nulpad.internal.nio;
 
-import dev.nulpad.internal.Codec;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
 import java.util.List;
 
 /**
@@ -15,16 +12,16 @@ import java.util.List;
  * @param <T> the type of the tags
  */
 final class Descent<T> implements Closeable {
-  /** {@link #name} is the next entry. */
-  static final int ENTRY = 0;
-
-  /** {@link #name} is a directory whose entries have all been visited. */
-  static final int LEFT = 1;
-
-  /** The deepest directory could not be found again, for the reason in {@link #failure}. */
-  static final int LOST = 2;
-
-  static final int DONE = 3;
+  /** What {@link #advance} has come to. */
+  enum Step {
+    /** {@link #name} is the next entry. */
+    ENTRY,
+    /** {@link #name} is a directory whose entries have all been visited. */
+    LEFT,
+    /** The deepest directory could not be found again, for the reason in {@link #failure}. */
+    LOST,
+    DONE
+  }
 
   IOException failure;
 
@@ -45,39 +42,6 @@ final class Descent<T> implements Closeable {
     }
   }
 
-  /** The root has no parent and no name. */
-  record Place(Place parent, Path name, int depth) {
-    static Place root() {
-      return new Place(null, null, 0);
-    }
-
-    /** The path from the root, which is empty for the root itself. */
-    String text(Codec codec) {
-      Deque<String> names = new ArrayDeque<>();
-      for (Place at = this; at.parent != null; at = at.parent) {
-        names.push(Host.NAMES.text(at.name, codec));
-      }
-      return String.join("/", names);
-    }
-
-    /** The same names below another place than the root. */
-    Place under(Place top) {
-      Deque<Path> names = new ArrayDeque<>();
-      for (Place at = this; at.parent != null; at = at.parent) {
-        names.push(at.name);
-      }
-      Place place = top;
-      for (Path next : names) {
-        place = place.below(next);
-      }
-      return place;
-    }
-
-    Place below(Path child) {
-      return new Place(this, child, depth + 1);
-    }
-  }
-
   /** Takes a hold of its own on {@code root}. */
   Descent(Dir root, List<Path> names, T tag, boolean follows) {
     this(new Trail(root.hold(), follows), new Level<>(Place.root(), tag, names));
@@ -88,24 +52,24 @@ final class Descent<T> implements Closeable {
     levels.add(first);
   }
 
-  int advance() {
+  Step advance() {
     while (true) {
       Level<T> level = deepest();
       if (level.next < level.names.size()) {
         level.next++;
-        return ENTRY;
+        return Step.ENTRY;
       } else if (levels.size() == 1) {
-        return DONE;
+        return Step.DONE;
       }
       levels.remove(levels.size() - 1);
       try {
         trail.leave();
-        return LEFT;
+        return Step.LEFT;
       } catch (IOException lost) {
         deepest().next = deepest().names.size();
         if (!Errors.leadsNowhere(lost)) {
           failure = lost;
-          return LOST;
+          return Step.LOST;
         }
       }
     }

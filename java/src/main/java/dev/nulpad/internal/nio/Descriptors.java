@@ -1,17 +1,8 @@
 package dev.nulpad.internal.nio;
 
-import java.io.File;
-import java.io.FileInputStream;
-import java.io.IOException;
-import java.io.InputStream;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.List;
 
-/** What Linux's {@code /proc} tells about this process's file descriptors. */
+/** Shares out the process's limit on file descriptors among the threads of a call. */
 final class Descriptors {
-  private static final String OPEN = "/proc/self/fd";
   private static final String LIMITS = "/proc/self/limits";
   private static final String LIMIT_LABEL = "Max open files";
 
@@ -47,42 +38,19 @@ final class Descriptors {
     Reading reading = last;
     long now = System.nanoTime();
     if (reading == null || now - reading.nanoTime > NANOS_PER_READING) {
-      reading = new Reading(now, Host.IS_LINUX ? readLimit() : Integer.MAX_VALUE);
+      reading = new Reading(now, readLimit());
       last = reading;
     }
     return reading.limit;
   }
 
   private static int readLimit() {
-    try (InputStream in = new FileInputStream(LIMITS)) {
-      String table = new String(in.readAllBytes(), StandardCharsets.ISO_8859_1);
+    String table = ProcFiles.read(LIMITS);
+    try {
       String rest = table.substring(table.indexOf(LIMIT_LABEL) + LIMIT_LABEL.length()).strip();
       return Integer.parseInt(rest.substring(0, rest.indexOf(' ')));
-    } catch (IOException
-        | SecurityException
-        | IllegalArgumentException
-        | IndexOutOfBoundsException unknown) {
+    } catch (IllegalArgumentException | IndexOutOfBoundsException unknown) {
       return Integer.MAX_VALUE;
     }
-  }
-
-  /**
-   * A path for each open descriptor, highest first, or none if the system has no such paths. One
-   * leads to its file whatever has become of the file's name.
-   *
-   * <p>java.nio does not tell which descriptor is whose, and any may be closed and reused at once.
-   * So these are only for reading attributes, and the caller checks whose attributes it got.
-   */
-  static List<Path> paths() {
-    List<Path> paths = new ArrayList<>();
-    try {
-      String[] numbers = Host.IS_LINUX ? new File(OPEN).list() : null;
-      for (int index = numbers == null ? 0 : numbers.length; index > 0; index--) {
-        paths.add(Path.of(OPEN, numbers[index - 1]));
-      }
-    } catch (SecurityException hidden) {
-      // As on a system without them.
-    }
-    return paths;
   }
 }

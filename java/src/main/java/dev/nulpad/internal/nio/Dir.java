@@ -252,7 +252,7 @@ final class Dir implements Closeable {
 
   private List<Path> otherRoutes() {
     List<Path> routes = new ArrayList<>(List.of(path));
-    routes.addAll(Descriptors.paths());
+    routes.addAll(ProcFiles.descriptors());
     return routes;
   }
 
@@ -337,7 +337,7 @@ final class Dir implements Closeable {
         if ((kind(name, false) == Kinds.DIRECTORY) != asDirectory) {
           throw Errors.of(asDirectory ? ENOTDIR : EISDIR);
         }
-        Calls.delete(path.resolve(name));
+        ReadOnlyFiles.delete(path.resolve(name));
       } else if (asDirectory) {
         secure.deleteDirectory(name);
       } else {

@@ -1,6 +1,5 @@
 package dev.nulpad.internal.nio;
 
-import java.util.Set;
 import dev.nulpad.internal.Block;
 import dev.nulpad.internal.Headroom;
 import dev.nulpad.internal.Records;
@@ -12,6 +11,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Collections;
 import java.util.IdentityHashMap;
+import java.util.Set;
 
 /**
  * The two things that scopes need and java.nio lacks: a buffer's address, and memory that can be
@@ -82,7 +82,8 @@ abstract class DirectMemory {
     private final Method invokeCleaner;
 
     /** Keeps the collector from freeing the blocks that are in use. */
-    private final Set<ByteBuffer> inUse = Collections.synchronizedSet(Collections.newSetFromMap(new IdentityHashMap<>()));
+    private final Set<ByteBuffer> inUse =
+        Collections.synchronizedSet(Collections.newSetFromMap(new IdentityHashMap<>()));
 
     SunUnsafe() throws ReflectiveOperationException {
       // An OSGi bundle's own loader would not find the class.

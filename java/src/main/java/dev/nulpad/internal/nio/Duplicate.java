@@ -47,7 +47,7 @@ record Duplicate(CopyFlags flags, int allowedBits) {
    * Copies an entry that is not a directory, and has the attributes {@code original}. Without
    * {@code KEEP_MODES}, a pipe or a device is read, as by {@code Files.copy}.
    */
-  void leaf(Path from, Attributes original, Path to, Contents.Tick tick) throws IOException {
+  void leaf(Path from, Attributes original, Path to, IoAction tick) throws IOException {
     int kind = original.kind();
     int allowed = 07777;
     if (kind == Kinds.DIRECTORY) {
@@ -71,7 +71,7 @@ record Duplicate(CopyFlags flags, int allowedBits) {
   }
 
   /** Returns the bits of the mode that the copy may have. */
-  private int fileWithAttributes(Path from, Attributes original, Path to, Contents.Tick tick)
+  private int fileWithAttributes(Path from, Attributes original, Path to, IoAction tick)
       throws IOException {
     int mode = original.mode();
     long zeros = original.size() < 2 * BLOCK ? 0 : countZeros(from, tick);
@@ -96,7 +96,7 @@ record Duplicate(CopyFlags flags, int allowedBits) {
     return allowed;
   }
 
-  private void fill(Path from, Path to, int mode, Contents.Tick tick) throws IOException {
+  private void fill(Path from, Path to, int mode, IoAction tick) throws IOException {
     try (SeekableByteChannel in =
             Files.newByteChannel(from, Host.links(!has(CopyFlags.NO_FOLLOW)));
         FileChannel out = Contents.open(to, OpenFlags.WRITE | OpenFlags.CREATE, mode)) {
@@ -111,7 +111,7 @@ record Duplicate(CopyFlags flags, int allowedBits) {
   }
 
   /** java.nio cannot see holes, so whole blocks of zeros stand for them. */
-  private long countZeros(Path file, Contents.Tick tick) throws IOException {
+  private long countZeros(Path file, IoAction tick) throws IOException {
     long count = 0;
     try (InputStream in = Files.newInputStream(file, Host.links(!has(CopyFlags.NO_FOLLOW)))) {
       byte[] zeros = new byte[BLOCK];
@@ -141,7 +141,7 @@ record Duplicate(CopyFlags flags, int allowedBits) {
   /** Makes an empty directory that its owner can fill, with the xattrs and owner of its source. */
   void directoryWithAttributes(Path from, Attributes original, Path to) throws IOException {
     Files.copy(from, to, StandardCopyOption.COPY_ATTRIBUTES);
-    AtomicWrite.giveAway(to, original);
+    Metadata.giveAway(to, original);
     Metadata.tolerating(() -> Metadata.chmod(to, OWNER_ONLY));
     if ((original.mode() & 0200) == 0) {
       copyUserXattrs(from, to);
@@ -154,7 +154,7 @@ record Duplicate(CopyFlags flags, int allowedBits) {
     if (kind == Kinds.SYMLINK && !keepsAttributes) {
       return;
     }
-    Attributes now = keepsAttributes ? AtomicWrite.giveAway(to, original) : Metadata.of(to, false);
+    Attributes now = keepsAttributes ? Metadata.giveAway(to, original) : Metadata.of(to, false);
     if (keepsAttributes && (kind == Kinds.FILE || kind == Kinds.SYMLINK)) {
       Metadata.setTimes(to, original.modified(), original.accessed(), false);
     }

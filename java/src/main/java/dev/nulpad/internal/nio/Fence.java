@@ -6,12 +6,9 @@ import static dev.nulpad.internal.SystemError.ENOTDIR;
 
 import dev.nulpad.internal.Attributes;
 import dev.nulpad.internal.Codec;
+import dev.nulpad.internal.MountTable;
 import dev.nulpad.internal.Refusal;
-import java.io.FileInputStream;
-import java.io.FileNotFoundException;
 import java.io.IOException;
-import java.io.InputStream;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Path;
 import java.util.HashSet;
@@ -19,9 +16,6 @@ import java.util.Set;
 
 /** Keeps tree work inside one mount, and opens directories that their owner has locked. */
 final class Fence {
-  /** Linux's list for the calling thread, which also has bind mounts. */
-  static final String MOUNT_TABLE = "/proc/thread-self/mountinfo";
-
   private final Path root;
   private final long device;
 
@@ -36,32 +30,21 @@ final class Fence {
   }
 
   private Set<Path> readMountPoints() throws IOException {
-    String table;
-    Path realRoot;
-    try (InputStream in = new FileInputStream(MOUNT_TABLE)) {
-      realRoot = Host.real(root);
-      table = new String(in.readAllBytes(), StandardCharsets.ISO_8859_1);
-    } catch (FileNotFoundException | SecurityException unknown) {
+    String table = ProcFiles.read(MountTable.FILE);
+    Set<Path> found = new HashSet<>();
+    try {
+      if (table.isEmpty()) {
+        return null;
+      }
+      Path realRoot = Host.real(root);
+      for (String point :
+          new MountTable(table).pointsBelow(Host.NAMES.text(realRoot, Codec.LATIN_1))) {
+        found.add(root.resolve(realRoot.relativize(Host.NAMES.path(point, Codec.LATIN_1))));
+      }
+      return found;
+    } catch (Refusal | SecurityException unknown) {
       return null;
     }
-    Set<Path> found = new HashSet<>();
-    for (String line : Host.IS_LINUX ? table.split("\n") : new String[0]) {
-      String point =
-          line.split(" ")[4]
-              .replace("\\040", " ")
-              .replace("\\011", "\t")
-              .replace("\\012", "\n")
-              .replace("\\134", "\\");
-      try {
-        Path path = Host.NAMES.path(point, Codec.LATIN_1);
-        if (path.startsWith(realRoot)) {
-          found.add(root.resolve(realRoot.relativize(path)));
-        }
-      } catch (Refusal impossible) {
-        throw new IOException(impossible);
-      }
-    }
-    return Host.IS_LINUX ? found : null;
   }
 
   /** {@code EBUSY}, as from {@code rmdir}, for a mount point. */

@@ -50,7 +50,7 @@ final class Filter {
       super(cause);
     }
 
-    Failure below(Descent.Place place) {
+    Failure below(Place place) {
       return new Failure(place.below(Path.of(Ignores.IGNORE_FILE)), (IOException) getCause());
     }
   }
@@ -94,7 +94,7 @@ final class Filter {
   }
 
   /** What is left of the verdict on a followed link once its target is judged too, or null. */
-  Verdict judgeTarget(Verdict link, Descent.Place place, boolean isDirectory)
+  Verdict judgeTarget(Verdict link, Place place, boolean isDirectory)
       throws InterruptedIOException {
     if (git == null) {
       return link;
@@ -159,7 +159,7 @@ final class Filter {
    * The scope with a directory's own repository and ignore file, or null if nothing in it is to be
    * listed. {@code listed} is null if it was not listed.
    */
-  Scope settleIn(Dir dir, Descent.Place place, Scope scope, List<Path> listed)
+  Scope settleIn(Dir dir, Place place, Scope scope, List<Path> listed)
       throws InterruptedIOException, Unreadable {
     Ignores ignores = scope.ignores;
     if (ignores == null) {

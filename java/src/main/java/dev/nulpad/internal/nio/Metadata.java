@@ -155,7 +155,7 @@ final class Metadata {
   }
 
   /** Runs a change that the caller may lack the right to, or the file system the means. */
-  static void tolerating(Contents.Tick change) throws IOException {
+  static void tolerating(IoAction change) throws IOException {
     try {
       change.run();
     } catch (IOException failure) {
@@ -213,6 +213,17 @@ final class Metadata {
     if (group != -1) {
       Files.setAttribute(path, "unix:gid", group, Host.links(follow));
     }
+  }
+
+  /** Gives a file or a link the owner of {@code like} as far as allowed. Returns what it has. */
+  static Attributes giveAway(Path file, Attributes like) throws IOException {
+    Attributes now = of(file, false);
+    if (now.hasOwnersOf(like)) {
+      return now;
+    }
+    tolerating(() -> chown(file, like.user(), -1, false));
+    tolerating(() -> chown(file, -1, like.group(), false));
+    return of(file, false);
   }
 
   static void setTimes(Path path, Timespec modified, Timespec accessed, boolean follow)

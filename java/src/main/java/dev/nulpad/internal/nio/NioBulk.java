@@ -1,5 +1,9 @@
 package dev.nulpad.internal.nio;
 
+import static dev.nulpad.internal.nio.NameUse.LOOKS_UP;
+import static dev.nulpad.internal.nio.NameUse.MAKES_DIRECTORY;
+import static dev.nulpad.internal.nio.NameUse.MAKES_LINK;
+
 import dev.nulpad.internal.AttributeTable;
 import dev.nulpad.internal.BulkOps;
 import dev.nulpad.internal.Checks;
@@ -162,7 +166,7 @@ final class NioBulk extends Resolver implements BulkOps {
             path ->
                 keepRoot
                     ? Deletion.deleteTreesBelow(path, control)
-                    : Deletion.deleteTree(path, Host.endsWithSlash(root), control));
+                    : Deletion.deleteTree(path, control));
     if (failure != null) {
       throw failure.forUser(root, codec);
     }

@@ -92,7 +92,7 @@ final class NioFile implements OpenFile {
     if (isSame(attributes, whenOpened)) {
       return attributes;
     }
-    for (Path other : Descriptors.paths()) {
+    for (Path other : ProcFiles.descriptors()) {
       attributes = attributesAt(other);
       if (isSame(attributes, whenOpened)) {
         route = other;

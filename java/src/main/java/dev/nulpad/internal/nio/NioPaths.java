@@ -10,6 +10,11 @@ import static dev.nulpad.internal.SystemError.ENOTDIR;
 import static dev.nulpad.internal.SystemError.EPERM;
 import static dev.nulpad.internal.SystemError.EROFS;
 import static dev.nulpad.internal.SystemError.ETXTBSY;
+import static dev.nulpad.internal.nio.NameUse.LOOKS_UP;
+import static dev.nulpad.internal.nio.NameUse.MAKES_DIRECTORY;
+import static dev.nulpad.internal.nio.NameUse.MAKES_FILE;
+import static dev.nulpad.internal.nio.NameUse.MAKES_LINK;
+import static dev.nulpad.internal.nio.NameUse.REMOVES;
 
 import dev.nulpad.internal.Attributes;
 import dev.nulpad.internal.Codec;
@@ -260,7 +265,7 @@ class NioPaths extends Resolver implements PathOps {
 
   @Override
   public OpenFile open(String path, int flags) throws IOException {
-    int use = (flags & OpenFlags.CREATE) != 0 ? MAKES_FILE : LOOKS_UP;
+    NameUse use = (flags & OpenFlags.CREATE) != 0 ? MAKES_FILE : LOOKS_UP;
     return call(FILE, path, use, file -> new NioFile(file, path, flags));
   }
 

@@ -1,12 +1,9 @@
 package dev.nulpad.internal.nio;
 
 import java.io.Closeable;
-import java.io.FileInputStream;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.channels.ClosedChannelException;
 import java.nio.channels.SeekableByteChannel;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.concurrent.ThreadLocalRandom;
 
@@ -23,6 +20,7 @@ final class PinnedDirectory implements Closeable {
   private static volatile int lastNumber;
 
   private static final int NEAR = 8;
+  private static final String FD_INFO = "/proc/self/fdinfo/";
 
   final Path path;
 
@@ -92,25 +90,17 @@ final class PinnedDirectory implements Closeable {
     int last = lastNumber;
     for (int step = 0; step <= 2 * NEAR; step++) {
       int number = last + (step % 2 == 0 ? step / 2 : -(step + 1) / 2);
-      if (startsWith(number, line)) {
+      if (ProcFiles.read(FD_INFO + number).startsWith(line)) {
         return number;
       }
     }
-    for (Path descriptor : Descriptors.paths()) {
+    for (Path descriptor : ProcFiles.descriptors()) {
       int number = Integer.parseInt(descriptor.getFileName().toString());
-      if (startsWith(number, line)) {
+      if (ProcFiles.read(FD_INFO + number).startsWith(line)) {
         return number;
       }
     }
     return -1;
-  }
-
-  private static boolean startsWith(int number, String line) {
-    try (InputStream in = new FileInputStream("/proc/self/fdinfo/" + number)) {
-      return line.equals(new String(in.readNBytes(line.length()), StandardCharsets.ISO_8859_1));
-    } catch (IOException notOpen) {
-      return false;
-    }
   }
 
   @Override

@@ -5,6 +5,10 @@ import static dev.nulpad.internal.SystemError.EISDIR;
 import static dev.nulpad.internal.SystemError.ENAMETOOLONG;
 import static dev.nulpad.internal.SystemError.ENOENT;
 import static dev.nulpad.internal.SystemError.ENOTDIR;
+import static dev.nulpad.internal.nio.NameUse.MAKES_DIRECTORY;
+import static dev.nulpad.internal.nio.NameUse.MAKES_FILE;
+import static dev.nulpad.internal.nio.NameUse.MAKES_LINK;
+import static dev.nulpad.internal.nio.NameUse.REMOVES;
 
 import dev.nulpad.internal.Attributes;
 import dev.nulpad.internal.Codec;
@@ -18,13 +22,6 @@ import java.nio.file.Path;
 
 /** Turns strings into the paths that the system would reach by them, and failures back. */
 class Resolver {
-  // What a call does with its last component, which decides what a slash after it means.
-  static final int LOOKS_UP = 0;
-  static final int REMOVES = 1;
-  static final int MAKES_DIRECTORY = 2;
-  static final int MAKES_FILE = 3;
-  static final int MAKES_LINK = 4;
-
   final Codec codec;
 
   interface OnePath<T> {
@@ -48,7 +45,7 @@ class Resolver {
     return Host.NAMES.anchored(path);
   }
 
-  final <T> T call(int subject, String text, int use, OnePath<T> call) throws IOException {
+  final <T> T call(int subject, String text, NameUse use, OnePath<T> call) throws IOException {
     Path path = null;
     try {
       path = resolve(text, parse(text), use);
@@ -59,7 +56,7 @@ class Resolver {
     }
   }
 
-  final void run(int subject, String text, int use, Effect effect) throws IOException {
+  final void run(int subject, String text, NameUse use, Effect effect) throws IOException {
     call(
         subject,
         text,
@@ -95,7 +92,7 @@ class Resolver {
   /**
    * Puts back what {@link Path} loses: the empty string names nothing, and a last slash matters.
    */
-  final Path resolve(String text, Path parsed, int use) throws IOException {
+  final Path resolve(String text, Path parsed, NameUse use) throws IOException {
     Path path = anchored(parsed);
     if (text.isEmpty()) {
       throw Errors.of(ENOENT);

@@ -1,10 +1,9 @@
 package dev.nulpad.internal.nio;
 
+import dev.nulpad.internal.Names;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.HexFormat;
-import java.util.concurrent.ThreadLocalRandom;
 
 /**
  * A private directory in which files are made before a rename puts them in their place, which hides
@@ -31,7 +30,7 @@ final class Staging implements Closeable {
   static Path makeIn(Path parent) throws IOException {
     Path path;
     do {
-      path = parent.resolve(freshName());
+      path = parent.resolve(Names.temporary());
     } while (!Calls.mkdir(path, 0700));
     try {
       // The umask may have taken more.
@@ -40,14 +39,10 @@ final class Staging implements Closeable {
         Metadata.chmod(path, mode | 0700);
       }
     } catch (IOException failure) {
-      Calls.delete(path);
+      ReadOnlyFiles.delete(path);
       throw failure;
     }
     return path.getFileName();
-  }
-
-  static String freshName() {
-    return ".nulpad-" + HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong()) + ".tmp";
   }
 
   Path next() {
@@ -57,7 +52,7 @@ final class Staging implements Closeable {
   /** Removes what a failure has left at a path that was staged, if anything. */
   static void discard(Path staged) throws IOException {
     try {
-      Calls.delete(staged);
+      ReadOnlyFiles.delete(staged);
     } catch (IOException failure) {
       if (!Errors.isAbsence(failure)) {
         throw failure;
@@ -71,7 +66,7 @@ final class Staging implements Closeable {
       for (; count > 0; count--) {
         discard(path.resolve(Integer.toString(count)));
       }
-      Calls.delete(path);
+      ReadOnlyFiles.delete(path);
     }
   }
 }

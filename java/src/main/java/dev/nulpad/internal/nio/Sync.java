@@ -3,6 +3,7 @@ package dev.nulpad.internal.nio;
 import static dev.nulpad.internal.SystemError.EINVAL;
 import static dev.nulpad.internal.SystemError.EISDIR;
 import static dev.nulpad.internal.SystemError.ENOENT;
+import static dev.nulpad.internal.nio.NameUse.LOOKS_UP;
 
 import dev.nulpad.internal.Attributes;
 import dev.nulpad.internal.Codec;
@@ -70,7 +71,7 @@ final class Sync extends Builder {
   }
 
   /** Notes what a directory holds of its plan, and removes the rest. */
-  private void takeStock(int node, Dir dir, int mode, Contents.Tick tick) throws IOException {
+  private void takeStock(int node, Dir dir, int mode, IoAction tick) throws IOException {
     if ((mode & 0700) != 0700) {
       Metadata.tolerating(() -> Fence.unlock(dir));
     }
@@ -93,7 +94,7 @@ final class Sync extends Builder {
   }
 
   /** False, with the failure noted, if something of it stays. */
-  private boolean remove(int parent, Dir dir, Path name, Contents.Tick tick) throws IOException {
+  private boolean remove(int parent, Dir dir, Path name, IoAction tick) throws IOException {
     Failure failure = new Deletion(fence).deleteEntry(dir, name, removed, tick);
     if (failure != null) {
       note(new Failure(failure.place().under(blueprint.place(parent)), failure.cause()));
@@ -107,7 +108,7 @@ final class Sync extends Builder {
   }
 
   @Override
-  Site make(int node, Path name, Site site, Contents.Tick tick) throws IOException {
+  Site make(int node, Path name, Site site, IoAction tick) throws IOException {
     int kind = blueprint.kind(node);
     Attributes found = isListed[node] ? site.target.attributesOrNull(name) : null;
     if (kind == Plan.DIRECTORY) {
@@ -124,7 +125,7 @@ final class Sync extends Builder {
     return null;
   }
 
-  private Site makeDirectory(int node, Path name, Site site, Attributes found, Contents.Tick tick)
+  private Site makeDirectory(int node, Path name, Site site, Attributes found, IoAction tick)
       throws IOException {
     boolean isRight = found != null && found.isDirectory();
     if (isRight) {
@@ -161,7 +162,7 @@ final class Sync extends Builder {
 
   /** The old entry goes only once the new one is whole. */
   private void replace(
-      Wanted wanted, Site site, Path name, Attributes found, Path staged, Contents.Tick tick)
+      Wanted wanted, Site site, Path name, Attributes found, Path staged, IoAction tick)
       throws IOException {
     make(wanted, staged, tick);
     // A default ACL gives new files another mode than the umask does.
@@ -187,7 +188,7 @@ final class Sync extends Builder {
     if (kind == Plan.SYMLINK || kind == Plan.EMPTY_FILE) {
       return new Wanted(kind, kind == Plan.SYMLINK ? resolver.linkTarget(argument) : null, null);
     }
-    Path other = resolver.resolve(argument, resolver.parse(argument), Resolver.LOOKS_UP);
+    Path other = resolver.resolve(argument, resolver.parse(argument), LOOKS_UP);
     Attributes source = Metadata.exactly(other, kind == Plan.COPY);
     if (kind == Plan.COPY && !source.isFile()) {
       throw Errors.of(source.isDirectory() ? EISDIR : EINVAL);
@@ -195,7 +196,7 @@ final class Sync extends Builder {
     return new Wanted(kind, other, source);
   }
 
-  private void make(Wanted wanted, Path path, Contents.Tick tick) throws IOException {
+  private void make(Wanted wanted, Path path, IoAction tick) throws IOException {
     switch (wanted.kind) {
       case Plan.SYMLINK -> Calls.symlink(path, wanted.other);
       case Plan.HARD_LINK -> Calls.link(path, wanted.other);
@@ -213,7 +214,7 @@ final class Sync extends Builder {
     return isOwnFile(found) && found.size() == 0 && found.mode() == mode;
   }
 
-  private boolean isRight(Wanted wanted, Site site, Path name, Attributes found, Contents.Tick tick)
+  private boolean isRight(Wanted wanted, Site site, Path name, Attributes found, IoAction tick)
       throws IOException {
     try {
       return switch (wanted.kind) {

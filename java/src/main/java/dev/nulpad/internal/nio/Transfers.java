@@ -6,6 +6,7 @@ import static dev.nulpad.internal.SystemError.ENOTSUP;
 
 import dev.nulpad.internal.Attributes;
 import dev.nulpad.internal.CopyFlags;
+import dev.nulpad.internal.Names;
 import java.io.IOException;
 import java.nio.file.Path;
 
@@ -35,7 +36,7 @@ final class Transfers {
       Path from, Attributes original, Path to, Duplicate duplicate) throws IOException {
     try (PinnedDirectory parent =
         PinnedDirectory.withRoom(Host.parentOf(Host.withRealParent(to)))) {
-      Path temporary = parent.path.resolve(Staging.freshName());
+      Path temporary = parent.path.resolve(Names.temporary());
       try {
         if (duplicate.has(CopyFlags.ATTRIBUTES)) {
           // The JDK would silently leave out what it cannot read.

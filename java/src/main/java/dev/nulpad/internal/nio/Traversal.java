@@ -67,11 +67,11 @@ final class Traversal {
         if (scope != null) {
           List<Path> only = filter.onlyNames(scope);
           List<Path> all = ordered(only == null ? list(dir) : only);
-          scope = filter.settleIn(dir, Descent.Place.root(), scope, only == null ? all : null);
+          scope = filter.settleIn(dir, Place.root(), scope, only == null ? all : null);
           names = scope == null || request.maxDepth() == 0 ? names : all;
         }
       } catch (Filter.Unreadable unreadable) {
-        atRoot = unreadable.below(Descent.Place.root());
+        atRoot = unreadable.below(Place.root());
       }
       return new Descent<>(dir, names, new Tag(null, label, scope, identity, 0), follows);
     }
@@ -79,15 +79,15 @@ final class Traversal {
 
   /** Takes one step. False at the end. */
   boolean step(Descent<Tag> descent, Sink sink) throws IOException {
-    int step = descent.advance();
-    if (step == Descent.ENTRY) {
+    Descent.Step step = descent.advance();
+    if (step == Descent.Step.ENTRY) {
       visit(descent, sink);
-    } else if (step == Descent.LOST) {
+    } else if (step == Descent.Step.LOST) {
       sink.failed(new Failure(descent.directoryPlace(), descent.failure));
     } else if (atRoot != null) {
       sink.failed(atRoot);
     }
-    return step != Descent.DONE;
+    return step != Descent.Step.DONE;
   }
 
   private void visit(Descent<Tag> at, Sink sink) throws IOException {

@@ -119,7 +119,7 @@ final class TreeCopy extends Builder {
   }
 
   @Override
-  Site make(int node, Path name, Site site, Contents.Tick tick) throws IOException {
+  Site make(int node, Path name, Site site, IoAction tick) throws IOException {
     if (blueprint.kind(node) != Kinds.DIRECTORY) {
       Path from = site.inSource(name);
       stage(
@@ -218,7 +218,7 @@ final class TreeCopy extends Builder {
       Duplicate.copyUserXattrs(from, to);
     }
     boolean changesGroup = Metadata.of(to, true).group() != original.group();
-    Attributes now = AtomicWrite.giveAway(to, original);
+    Attributes now = Metadata.giveAway(to, original);
     long nanos = accessTimes[site.node];
     Timespec accessed =
         new Timespec(Math.floorDiv(nanos, 1_000_000_000), Math.floorMod(nanos, 1_000_000_000));

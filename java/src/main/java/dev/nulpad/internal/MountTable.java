@@ -1,15 +1,12 @@
-package dev.nulpad.internal.jobs;
+package dev.nulpad.internal;
 
-import dev.nulpad.internal.Codec;
-import dev.nulpad.internal.Names;
-import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Linux's list of mounts, which alone tells where a bind mount comes from. Empty elsewhere. */
-final class MountTable {
+/** Linux's list of mounts, which alone tells where a bind mount comes from. */
+public final class MountTable {
   /** The calling thread's, which may have a mount namespace of its own. */
-  private static final String FILE = "/proc/thread-self/mountinfo";
+  public static final String FILE = "/proc/thread-self/mountinfo";
 
   private final List<Mount> mounts = new ArrayList<>();
 
@@ -18,20 +15,33 @@ final class MountTable {
    *
    * @param shown the directory or file of the device that the mount shows
    * @param point where it shows it
+   * @param kind the file system's type, source and options
    */
-  private record Mount(String device, String shown, String point) {}
+  private record Mount(String device, String shown, String point, String kind) {}
 
   /** What has {@code path} below some directory can also be reached at {@code point}. */
-  record BoundPart(String path, String point) {}
+  public record BoundPart(String path, String point) {}
 
-  MountTable(Lookups lookups, Codec codec) throws IOException {
-    byte[] table = PathText.IS_WINDOWS ? null : lookups.read(FILE);
-    for (String line : table == null ? new String[0] : codec.decode(table).split("\n")) {
+  /** {@code text} is that of {@link #FILE}, or empty. */
+  public MountTable(String text) {
+    for (String line : text.split("\n")) {
       String[] fields = line.split(" ", 6);
       if (fields.length == 6) {
-        mounts.add(new Mount(fields[2], unescaped(fields[3]), unescaped(fields[4])));
+        String kind = line.substring(line.indexOf(" - ") + 3);
+        mounts.add(new Mount(fields[2], unescaped(fields[3]), unescaped(fields[4]), kind));
       }
     }
+  }
+
+  /** The type, the source and the options of a device's file system. Empty if it has no mount. */
+  public List<String> describe(long device) {
+    String numbers = (device >>> 8 & 0xFFF) + ":" + (device & 0xFF | device >>> 12 & 0xFFFFFF00L);
+    for (Mount mount : mounts) {
+      if (mount.device.equals(numbers)) {
+        return List.of(mount.kind.split(" "));
+      }
+    }
+    return List.of();
   }
 
   private static String unescaped(String field) {
@@ -43,7 +53,7 @@ final class MountTable {
   }
 
   /** The mount points below a real path. */
-  List<String> pointsBelow(String directory) {
+  public List<String> pointsBelow(String directory) {
     List<String> points = new ArrayList<>();
     for (Mount mount : mounts) {
       if (!mount.point.equals(directory) && below(directory, mount.point) != null) {
@@ -54,7 +64,7 @@ final class MountTable {
   }
 
   /** The mounts, anywhere, that may show something from below a real path. */
-  List<BoundPart> boundParts(String directory) {
+  public List<BoundPart> boundParts(String directory) {
     List<BoundPart> parts = new ArrayList<>();
     // The list's order does not say which mount hides which, so each one above is tried.
     for (Mount holder : mounts) {

@@ -1,0 +1,39 @@
+package dev.nulpad.internal.nio;
+
+import dev.nulpad.internal.Codec;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.Deque;
+
+/** Where an entry is in a tree. The root has no parent and no name. */
+record Place(Place parent, Path name, int depth) {
+  static Place root() {
+    return new Place(null, null, 0);
+  }
+
+  /** The path from the root, which is empty for the root itself. */
+  String text(Codec codec) {
+    Deque<String> names = new ArrayDeque<>();
+    for (Place at = this; at.parent != null; at = at.parent) {
+      names.push(Host.NAMES.text(at.name, codec));
+    }
+    return String.join("/", names);
+  }
+
+  /** The same names below another place than the root. */
+  Place under(Place top) {
+    Deque<Path> names = new ArrayDeque<>();
+    for (Place at = this; at.parent != null; at = at.parent) {
+      names.push(at.name);
+    }
+    Place place = top;
+    for (Path next : names) {
+      place = place.below(next);
+    }
+    return place;
+  }
+
+  Place below(Path child) {
+    return new Place(this, child, depth + 1);
+  }
+}
