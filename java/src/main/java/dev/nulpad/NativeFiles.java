@@ -406,7 +406,8 @@ public final class NativeFiles extends PathCalls {
    * @throws java.nio.file.NotDirectoryException if the root is a link or another kind of file
    * @throws java.nio.file.FileSystemException with {@code EINVAL}, before anything is touched, for
    *     a root that {@link #deleteTree(String)} refuses, for a source that lies in the root or is
-   *     reached through something in it, and for a link that would replace its own target
+   *     reached through something in it, and for a link that would replace its own target; of over
+   *     1,000 links, a sample is checked
    */
   public SyncResult syncTree(String root, Layout layout) throws IOException {
     SyncCounts counts = Sync.run(job(), path(root), layout.outline);

@@ -148,6 +148,52 @@ class AliasTest {
     }
   }
 
+  @Test
+  @Tag("unix")
+  void norDoesADirectoryThatHoldsSuchALink() throws Throwable {
+    Path file = Path.of(touch(dir, "app/f"));
+    link(Files.createDirectories(dir.resolve("box/f")).resolve("inner"), file);
+    for (Executable call :
+        List.<Executable>of(
+            () -> FILES.move(dir + "/box", file.toString(), REPLACE_EXISTING),
+            () -> FILES.copyTree(dir + "/box", file.toString(), REPLACE_EXISTING),
+            () -> FILES.copyTree(dir + "/box", dir + "/app", REPLACE_EXISTING))) {
+      assertRefused("a link that leads to it", call);
+    }
+    assertNotEquals(0, Child.run(dir, "mv", "-T", "box", file).status());
+  }
+
+  @Test
+  @Tag("unix")
+  void norDoesASyncsLinkReplaceADirectoryOnItsWay() throws IOException {
+    touch(dir, "app/lib/v1/a");
+    for (String target : List.of(dir + "/app/lib/v1", "lib/v1/a")) {
+      assertRefused(
+          "a link that leads to it", () -> FILES.syncTree(dir + "/app", layoutOf("lib", target)));
+    }
+  }
+
+  @Test
+  @Tag("unix")
+  void aFileAndALinkToItMayChangeRolesInASync() throws IOException {
+    String source = touch(dir, "libz");
+    for (List<String> names : List.of(List.of("z.so.1", "z.so"), List.of("z.so", "z.so.1"))) {
+      Layout.Builder layout = Layout.builder().copy(names.get(0), source);
+      FILES.syncTree(dir + "/out", layout.symlink(names.get(1), names.get(0)).build());
+      assertEquals(
+          Path.of(names.get(0)), Files.readSymbolicLink(dir.resolve("out/" + names.get(1))));
+    }
+    Layout loop = Layout.builder().symlink("z.so.1", "z.so").symlink("z.so", "z.so.1").build();
+    assertRefused("a link that leads to it", () -> FILES.syncTree(dir + "/out", loop));
+  }
+
+  @Test
+  void aLinkThatIsCopiedOntoItselfStaysALink() throws IOException {
+    Path self = link(dir.resolve("link"), Path.of(touch(dir, "file")));
+    FILES.copyFile(self.toString(), dir + "/./link", REPLACE_EXISTING);
+    assertEquals(dir.resolve("file"), Files.readSymbolicLink(self));
+  }
+
   private static Layout layoutOf(String path, String target) {
     return Layout.builder().symlink(path, target).build();
   }
@@ -220,6 +266,8 @@ class AliasTest {
     FILES.copyTree(
         dir + "/a/b", dir + "/a", Glob.ant(List.of("*-first"), List.of()), REPLACE_EXISTING);
     assertEquals("a-first", Files.readString(dir.resolve("a/a-first")));
+    touch(dir, "c/d/d");
+    assertRefused("itself", () -> FILES.copyTree(dir + "/c/d", dir + "/c", REPLACE_EXISTING));
   }
 
   @Test

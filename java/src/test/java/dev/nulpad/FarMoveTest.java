@@ -17,6 +17,7 @@ import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.io.IOException;
@@ -26,6 +27,7 @@ import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
@@ -195,6 +197,67 @@ class FarMoveTest {
           unprivileged(dir, () -> FILES.move(file.toString(), other + "/moved"));
           assertEquals(0644, mode(other.resolve("moved")));
         });
+  }
+
+  @Test
+  void aTreeDeeperThanAnyPathIsMovedWhole() throws Throwable {
+    Support.deepTree(Files.createDirectory(dir.resolve("source")), 2100);
+    Mounts.with(
+        dir,
+        "tmpfs size=20m",
+        other -> {
+          int entries = FILES.scan(dir + "/source").size();
+          FILES.move(dir + "/source", other + "/moved");
+          assertEquals(entries, FILES.scan(other + "/moved").size());
+          assertTrue(Files.notExists(dir.resolve("source")));
+        });
+  }
+
+  @Test
+  void aFileWithTwoNamesThatIsReplacedByALookalikeStays() throws Throwable {
+    wideTree(dir.resolve("source/a"), 2, 100);
+    Path last = Path.of(touch(dir, "source/z"));
+    Files.createLink(dir.resolve("second"), last);
+    Path lookalike = Files.writeString(dir.resolve("new"), "N");
+    Files.setLastModifiedTime(lookalike, Files.getLastModifiedTime(last));
+    Mounts.with(
+        dir,
+        "tmpfs size=4m",
+        other -> {
+          NativeFiles replacing =
+              FILES.withProgress(
+                  done -> {
+                    if (Files.exists(other.resolve("moved"))) {
+                      lookalike.toFile().renameTo(last.toFile());
+                    }
+                  });
+          Support.assertErrno(
+              Errno.ESTALE, () -> replacing.move(dir + "/source", other + "/moved"));
+          assertEquals("N", Files.readString(last));
+        });
+  }
+
+  @Test
+  void aRemovalThatEndsEarlyLocksItsDirectoriesAgain() throws Throwable {
+    Mounts.with(
+        dir,
+        "tmpfs size=4m",
+        other ->
+            unprivileged(
+                dir,
+                () -> {
+                  wideTree(dir.resolve("source"), 1, 200);
+                  Path locked =
+                      dir.resolve("source/" + FILES.readdir(dir + "/source").get(0).name());
+                  setMode(locked, 0555);
+                  NativeFiles stopping =
+                      FILES.withProgress(
+                          done -> Objects.checkIndex(Files.isWritable(locked) ? 1 : 0, 1));
+                  assertThrows(
+                      IndexOutOfBoundsException.class,
+                      () -> stopping.move(dir + "/source", other + "/moved"));
+                  assertEquals(0555, mode(locked));
+                }));
   }
 
   @Test

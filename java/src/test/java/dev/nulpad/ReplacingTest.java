@@ -70,6 +70,24 @@ class ReplacingTest {
   }
 
   @Test
+  void aTreeThatDoesNotFitKeepsTheFileThatItWasToReplace() throws Throwable {
+    Files.write(Path.of(touch(dir, "source/large")), ContentsTest.randomBytes(2 << 20));
+    Mounts.with(
+        dir,
+        "tmpfs size=1m",
+        other -> {
+          String old = touch(other, "old");
+          assertEquals(
+              old + "/large",
+              Support.assertErrno(
+                      Errno.ENOSPC, () -> FILES.copyTree(dir + "/source", old, REPLACE_EXISTING))
+                  .getOtherFile());
+          assertEquals(List.of("old"), List.copyOf(Support.rawNames(other)));
+          assertEquals("old", Files.readString(Path.of(old)));
+        });
+  }
+
+  @Test
   void aRefusedMoveInAStickyDirectoryLeavesNothing() throws Throwable {
     assumeRoot();
     setMode(Path.of(touch(dir, "sticky/theirs")), 0666);

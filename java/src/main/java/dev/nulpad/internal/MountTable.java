@@ -63,7 +63,7 @@ public final class MountTable {
     return points;
   }
 
-  /** The mounts, anywhere, that may show something from below a real path. */
+  /** The other paths at which mounts may show a real path, or something from below it. */
   public List<BoundPart> boundParts(String directory) {
     List<BoundPart> parts = new ArrayList<>();
     // The list's order does not say which mount hides which, so each one above is tried.
@@ -71,10 +71,12 @@ public final class MountTable {
       String rest = below(holder.point, directory);
       String onDevice = rest == null ? null : Names.join(holder.shown, rest);
       for (Mount mount : rest == null ? List.<Mount>of() : mounts) {
-        if (mount.device.equals(holder.device)
-            && !mount.shown.equals(onDevice)
-            && below(onDevice, mount.shown) != null) {
-          parts.add(new BoundPart(below(onDevice, mount.shown), mount.point));
+        String part = mount.device.equals(holder.device) ? below(onDevice, mount.shown) : null;
+        String way = mount.device.equals(holder.device) ? below(mount.shown, onDevice) : null;
+        if (mount != holder && way != null) {
+          parts.add(new BoundPart("", Names.join(mount.point, way)));
+        } else if (mount != holder && part != null) {
+          parts.add(new BoundPart(part, mount.point));
         }
       }
     }

@@ -82,25 +82,24 @@ final class Aliases {
   }
 
   /**
-   * Whether a link in {@code directory} that holds {@code target} needs the entry {@code victim}.
-   * Put in the victim's place, such a link would lead to itself, and the victim would be gone.
+   * Whether {@code link} needs the entry {@code victim}. Put in the victim's place, such a link
+   * would lead to itself, and the victim would be gone.
    */
-  boolean leadsTo(Node directory, String target, Node victim) throws IOException {
-    List<Node> route = new ArrayList<>();
-    Node end = tracer.locate(directory, target, true, route::add);
-    // Any link passes the directories above its end, and needs none of them in that sense.
-    boolean isDirectory = victim.status != null && victim.status.isDirectory();
-    return isDirectory ? isSameEntry(end, victim) : isOnRoute(victim, route);
-  }
-
   boolean leadsTo(Node link, Node victim) throws IOException {
     String target = link.isSymlink() ? tracer.targetOf(link) : null;
-    return target != null && leadsTo(link.parent(), target, victim);
+    if (target == null) {
+      return false;
+    }
+    List<Node> route = new ArrayList<>();
+    Node end = tracer.locate(link.parent(), target, true, route::add);
+    // A copy or a move replaces only an empty directory, which matters only at a link's end.
+    boolean isDirectory = victim.status != null && victim.status.isDirectory();
+    return isDirectory ? isSameEntry(end, victim) : isAmong(victim, route);
   }
 
-  boolean isOnRoute(Node entry, List<Node> route) throws IOException {
-    for (Node passed : route) {
-      if (isSameEntry(passed, entry)) {
+  boolean isAmong(Node entry, List<Node> others) throws IOException {
+    for (Node other : others) {
+      if (isSameEntry(other, entry)) {
         return true;
       }
     }

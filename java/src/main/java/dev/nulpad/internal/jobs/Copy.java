@@ -1,19 +1,16 @@
 package dev.nulpad.internal.jobs;
 
 import static dev.nulpad.internal.SystemError.EEXIST;
-import static dev.nulpad.internal.SystemError.EINVAL;
 
 import dev.nulpad.internal.Attributes;
 import dev.nulpad.internal.Codec;
 import dev.nulpad.internal.CopyFlags;
 import dev.nulpad.internal.Engine;
-import dev.nulpad.internal.Kinds;
-import dev.nulpad.internal.Names;
 import dev.nulpad.internal.PathOps;
 import dev.nulpad.internal.ScanRequest;
-import dev.nulpad.internal.Watch;
 import dev.nulpad.internal.jobs.PathTracer.Node;
 import java.io.IOException;
+import java.nio.file.FileSystemException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -44,7 +41,7 @@ public final class Copy {
 
   public static void file(Job job, String from, String to, CopyFlags flags) throws IOException {
     Endpoints ends = new Endpoints(job, from, to, from, !flags.has(CopyFlags.NO_FOLLOW));
-    if (!ends.areSameFile()) {
+    if (!ends.areSameFile() && !(flags.has(CopyFlags.REPLACE) && ends.areSameLink())) {
       entry(job, ends, flags);
     }
   }
@@ -64,12 +61,24 @@ public final class Copy {
     boolean keepsAttributes = flags.has(CopyFlags.ATTRIBUTES);
     SourceTree tree =
         new SourceTree(job, ends, filter.with(ScanRequest.ATTRIBUTES, keepsAttributes));
-    if (ends.existing != null && ends.existing.isDirectory()) {
-      refuseHarmfulMerge(job, ends, source, tree);
+    if (ends.existing != null) {
+      new MergeCheck(job, ends, tree).run(source);
     }
-    job.bulk()
-        .copyTree(
-            from, to, tree.plan(Map.of()), tree.accessTimes(), flags.with(CopyFlags.KEEP_MODES));
+    CopyFlags all = flags.with(CopyFlags.KEEP_MODES);
+    if (!ends.replaceFileWithTree()) {
+      job.bulk().copyTree(from, to, tree.plan(Map.of()), tree.accessTimes(), all);
+      return;
+    }
+    // The file goes only once the whole tree is there.
+    try (Temporary copy = new Temporary(job, ends)) {
+      try {
+        job.bulk().copyTree(from, copy.path, tree.plan(Map.of()), tree.accessTimes(), all);
+        Move.rename(job, job.paths, copy.path, PathText.trimmed(to), true);
+        copy.isOurs = false;
+      } catch (FileSystemException failure) {
+        throw copy.path.equals(failure.getFile()) ? ends.named(failure) : copy.explain(failure);
+      }
+    }
   }
 
   private static void entry(Job job, Endpoints ends, CopyFlags flags) throws IOException {
@@ -91,36 +100,7 @@ public final class Copy {
     }
     List<Node> route = new ArrayList<>();
     Node source = job.aliases.tracer.locate(ends.from, true, route::add);
-    return job.aliases.isOnRoute(ends.targetNode(), route)
+    return job.aliases.isAmong(ends.targetNode(), route)
         && job.aliases.isSameFile(source, job.aliases.tracer.locate(ends.to, true));
-  }
-
-  /**
-   * A merge must not come round to its own source, as {@code a/b} into {@code a} does if there is
-   * an {@code a/b/b}. Nor may it put a link in the place of the file that the link leads to.
-   */
-  private static void refuseHarmfulMerge(Job job, Endpoints ends, Region source, SourceTree tree)
-      throws IOException {
-    boolean isSourceInside = new Region(job, ends.targetNode(), false).holds(ends.sourceNode());
-    TreeNodes sources = new TreeNodes(ends.sourceNode(), tree, job.codec);
-    TreeNodes targets = new TreeNodes(ends.targetNode(), tree, job.codec);
-    for (int entry = -1; (entry = tree.selected.nextSetBit(entry + 1)) >= 0; ) {
-      boolean isLink = tree.kind(entry) == Kinds.SYMLINK;
-      if (!isLink && !(isSourceInside && tree.kind(entry) == Kinds.DIRECTORY)) {
-        continue;
-      }
-      Watch.checkInterrupt();
-      Node target = targets.get(entry);
-      if (target == null || target.isMissing()) {
-        continue;
-      } else if (!isLink && source.contains(target)) {
-        throw ends.intoItself();
-      }
-      Node link = isLink ? sources.get(entry) : null;
-      if (link != null && job.aliases.leadsTo(link, target)) {
-        String path = Names.join(ends.from, tree.entries.path(entry, job.codec));
-        throw job.refusal(EINVAL, path, Job.LINK_OVER_TARGET);
-      }
-    }
   }
 }

@@ -62,6 +62,18 @@ final class Endpoints {
         && job.aliases.isSameFile(sourceNode(), targetNode());
   }
 
+  /** Whether both name one link, which a copy that follows links would replace. */
+  boolean areSameLink() throws IOException {
+    return existing != null
+        && existing.isSymlink()
+        && job.aliases.isSameEntry(job.aliases.tracer.locate(sourcePath, false), targetNode());
+  }
+
+  /** Whether a directory is to take the place of something that is none. */
+  boolean replaceFileWithTree() {
+    return source.isDirectory() && existing != null && !existing.isDirectory();
+  }
+
   void refuseLinkOverItsTarget() throws IOException {
     if (existing != null && source.isSymlink() && job.aliases.leadsTo(sourceNode(), targetNode())) {
       throw job.refusal(EINVAL, from, Job.LINK_OVER_TARGET);

@@ -18,14 +18,11 @@ import dev.nulpad.internal.Refusal;
 import dev.nulpad.internal.ScanRequest;
 import java.io.Closeable;
 import java.io.IOException;
-import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.ThreadLocalRandom;
 
 /**
  * A move to another file system. The copy is made and flushed under a temporary name, and renamed.
@@ -78,7 +75,7 @@ final class FarMove {
 
   /** False if source and destination prove to be one name, so that there is nothing to do. */
   private boolean putCopyInPlace(PathOps sourceParent, boolean replaces) throws IOException {
-    try (Temporary copy = new Temporary()) {
+    try (Temporary copy = new Temporary(job, ends)) {
       copyTo(copy);
       if (tree != null && !tree.isUnchangedIn(new SourceTree(job, ends, WHOLE))
           || !ends.source.isUnchangedIn(named(() -> job.paths.stat(source, false, false)))) {
@@ -119,21 +116,13 @@ final class FarMove {
         return;
       }
       tree = new SourceTree(job, ends, WHOLE);
-      try (Temporary pool = new Temporary(copy.name)) {
+      try (Temporary pool = new Temporary(job, ends, copy.name)) {
         Map<Integer, byte[]> copies = copyLinkedFiles(pool);
         job.bulk().copyTree(source, copy.path, tree.plan(copies), tree.accessTimes(), FLAGS);
       }
       job.count(tree.size());
     } catch (FileSystemException failure) {
-      if (failure instanceof FileAlreadyExistsException && copy.path.equals(failure.getFile())) {
-        copy.isOurs = false;
-      }
-      String made = failure.getOtherFile();
-      if (made == null || !made.startsWith(copy.path)) {
-        throw failure;
-      }
-      String below = made.substring(Math.min(copy.path.length() + 1, made.length()));
-      throw job.renamed(failure, Names.join(ends.from, below), Names.join(ends.to, below));
+      throw copy.explain(failure);
     }
   }
 
@@ -186,7 +175,7 @@ final class FarMove {
 
   private PathOps openParent(String path) throws IOException {
     String parent = PathText.directory(path);
-    return named(() -> job.paths.openDirectory(parent.isEmpty() ? "." : parent));
+    return named(() -> job.paths.openForOneThread(parent.isEmpty() ? "." : parent));
   }
 
   private interface Step<T> {
@@ -198,59 +187,6 @@ final class FarMove {
       return step.run();
     } catch (IOException failure) {
       throw ends.named(failure);
-    }
-  }
-
-  /** A free name beside the destination. Closing deletes what was made under it. */
-  private final class Temporary implements Closeable {
-    private static final int MOST_TRIES = 100;
-
-    final String name;
-    final String path;
-    boolean isOurs = true;
-
-    Temporary(String... reserved) throws IOException {
-      name = freeName(List.of(reserved));
-      path = PathText.directory(target) + name;
-    }
-
-    private String freeName(List<String> reserved) throws IOException {
-      boolean mustBeShort = false;
-      for (int tries = 0; tries < MOST_TRIES; tries++) {
-        String digits = HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong());
-        String candidate =
-            mustBeShort
-                ? digits.substring(0, Math.min(digits.length(), PathText.name(target).length()))
-                : ".nulpad-" + digits + ".tmp";
-        try {
-          if (job.paths.stat(PathText.directory(target) + candidate, false, true) == null
-              && !candidate.equalsIgnoreCase(PathText.name(target))
-              && !reserved.contains(candidate)) {
-            return candidate;
-          }
-        } catch (IOException failure) {
-          if (mustBeShort || !job.is(failure, ENAMETOOLONG)) {
-            throw ends.named(failure);
-          }
-          mustBeShort = true;
-        }
-      }
-      throw ends.failure(ENAMETOOLONG);
-    }
-
-    /** An interrupt may be what ended the move, and must not end this too. */
-    @Override
-    public void close() throws IOException {
-      boolean wasInterrupted = Thread.interrupted();
-      try {
-        if (isOurs) {
-          job.quietBulk().deleteTree(path, false);
-        }
-      } finally {
-        if (wasInterrupted) {
-          Thread.currentThread().interrupt();
-        }
-      }
     }
   }
 }

@@ -11,6 +11,7 @@ import dev.nulpad.internal.Attributes;
 import dev.nulpad.internal.CopyFlags;
 import dev.nulpad.internal.PathOps;
 import dev.nulpad.internal.Renames;
+import dev.nulpad.internal.ScanRequest;
 import java.io.IOException;
 
 /** {@code move}: a rename where that is possible, and otherwise a {@link FarMove}. */
@@ -34,6 +35,10 @@ public final class Move {
       throw ends.failure(EBUSY);
     }
     ends.refuseLinkOverItsTarget();
+    if (ends.replaceFileWithTree() && !ends.existing.isSymlink()) {
+      Region tree = ends.refuseDirectoryIntoItself();
+      new MergeCheck(job, ends, new SourceTree(job, ends, ScanRequest.of(0))).run(tree);
+    }
     try {
       rename(job, job.paths, source, target, replaces);
     } catch (IOException failure) {

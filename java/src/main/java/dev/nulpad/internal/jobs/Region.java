@@ -16,6 +16,9 @@ final class Region {
   /** Mount points that lead into the region without passing its top. */
   private final List<Node> sideEntrances = new ArrayList<>();
 
+  /** The top by way of other mounts, for file systems whose inode numbers cannot show that. */
+  private final List<Node> otherTops = new ArrayList<>();
+
   /** Remembered, so that many paths in one directory cost one climb. */
   private final Map<Node, Boolean> answers = new IdentityHashMap<>();
 
@@ -30,8 +33,9 @@ final class Region {
     for (MountTable.BoundPart part : job.mounts().boundParts(real)) {
       Node point = aliases.tracer.locate(part.point(), false);
       Node original = aliases.tracer.locate(top, part.path(), false, node -> {});
-      if (original.status == null || aliases.isSameFile(original, point)) {
-        sideEntrances.add(point);
+      if (original.status == null
+          || point.status != null && point.status.hasInodeOf(original.status)) {
+        (part.path().isEmpty() ? otherTops : sideEntrances).add(point);
       }
     }
     for (String point : withMountsBelow ? job.mounts().pointsBelow(real) : List.<String>of()) {
@@ -47,7 +51,7 @@ final class Region {
       answer = at == null ? Boolean.FALSE : answers.get(at);
       if (answer == null) {
         climbed.add(at);
-        answer = aliases.isSameFile(at, top) || isSideEntrance(at) ? Boolean.TRUE : null;
+        answer = isTop(at) || aliases.isAmong(at, sideEntrances) ? Boolean.TRUE : null;
         at = at.parent();
       }
     }
@@ -59,7 +63,7 @@ final class Region {
 
   /** Whether it lies below the top directory. */
   boolean holds(Node node) throws IOException {
-    return contains(node) && !aliases.isSameFile(node, top);
+    return contains(node) && !isTop(node);
   }
 
   /** Whether any single file of the region is mounted elsewhere. */
@@ -67,12 +71,7 @@ final class Region {
     return sideEntrances.stream().anyMatch(entrance -> !entrance.mayBeDirectory());
   }
 
-  private boolean isSideEntrance(Node node) throws IOException {
-    for (Node entrance : sideEntrances) {
-      if (aliases.isSameEntry(node, entrance)) {
-        return true;
-      }
-    }
-    return false;
+  private boolean isTop(Node node) throws IOException {
+    return aliases.isSameFile(node, top) || aliases.isAmong(node, otherTops);
   }
 }

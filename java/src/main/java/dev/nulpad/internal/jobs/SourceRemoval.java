@@ -94,6 +94,10 @@ final class SourceRemoval {
         Watch.checkInterrupt();
       }
     } finally {
+      // After an exception, the directories that were unlocked get their modes back.
+      while (!levels.isEmpty()) {
+        leave();
+      }
       moveTo(rootParent);
     }
     if (firstFailure != null) {
@@ -115,7 +119,9 @@ final class SourceRemoval {
         }
       } else if (copied.isUnchangedIn(now)
           // Removing one of a file's names changes its link count and its change time.
-          || copied.linkCount() > 1 && copied.hasVersionOf(now)) {
+          || now.linkCount() < copied.linkCount()
+              && copied.hasInodeOf(now)
+              && copied.hasVersionOf(now)) {
         remove(name, false);
       } else {
         noteChange(entry);
@@ -164,7 +170,7 @@ final class SourceRemoval {
 
   /** Null if it is not the directory expected, as when a link has taken its place. */
   private PathOps open(String name, Attributes expected) throws IOException {
-    PathOps directory = here.openDirectory(name);
+    PathOps directory = here.openForOneThread(name);
     boolean isExpected = false;
     try {
       isExpected = expected.hasInodeOf(directory.stat(".", false, false));

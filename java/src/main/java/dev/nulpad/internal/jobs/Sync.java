@@ -27,9 +27,6 @@ import java.util.Set;
 
 /** {@code syncTree}: what it refuses before it touches anything. */
 public final class Sync {
-  /** Looking at the place of every link would double the time of a sync that has little to do. */
-  private static final int SAMPLED_LINKS = 1000;
-
   private final Job job;
   private final String root;
   private final Outline layout;
@@ -60,7 +57,7 @@ public final class Sync {
       throw job.directoryFailure(ENOTDIR, root);
     } else if (top.mayBeDirectory()) {
       refuseSourcesIn(top);
-      refuseLinksOverTheirTargets(top);
+      new SyncLinkCheck(job, top, layout).run(root);
     }
     int emptyFileMode = layout.nodes(Plan.EMPTY_FILE).length == 0 ? 0 : 0666 & ~umask();
     try {
@@ -121,41 +118,6 @@ public final class Sync {
       arguments.add(layout.argument(node));
     }
     return arguments;
-  }
-
-  /** As when the root is, by mistake, the directory that the links point into. */
-  private void refuseLinksOverTheirTargets(Node top) throws IOException {
-    int[] links = layout.nodes(Plan.SYMLINK);
-    int stride = (links.length + SAMPLED_LINKS - 1) / SAMPLED_LINKS;
-    if (top.isMissing() || stride > 1 && linksOverFiles(top, links, stride).isEmpty()) {
-      return;
-    }
-    TreeNodes places = new TreeNodes(top, 0, layout::parent, layout::name);
-    for (int link : linksOverFiles(top, links, 1)) {
-      Watch.checkInterrupt();
-      Node place = places.get(link);
-      if (place != null
-          && place.status != null
-          && job.aliases.leadsTo(place.parent(), layout.argument(link), place)) {
-        throw job.refusal(EINVAL, Names.join(root, layout.path(link)), Job.LINK_OVER_TARGET);
-      }
-    }
-  }
-
-  /** Those of every {@code stride}th link in whose place there is something other than a link. */
-  private List<Integer> linksOverFiles(Node top, int[] links, int stride) throws IOException {
-    List<String> places = new ArrayList<>();
-    for (int index = 0; index < links.length; index += stride) {
-      places.add(Names.join(top.path, layout.path(links[index])));
-    }
-    AttributeTable there = job.quietBulk().statAll(places, false);
-    List<Integer> found = new ArrayList<>();
-    for (int index = 0; index < there.size(); index++) {
-      if (there.errno(index) == 0 && there.kind(index) != Kinds.SYMLINK) {
-        found.add(links[index * stride]);
-      }
-    }
-    return found;
   }
 
   /** The system call that reads it also sets it, for all threads. So elsewhere this is a guess. */

@@ -1,6 +1,5 @@
 package dev.nulpad.internal.nio;
 
-
 /** Shares out the process's limit on file descriptors among the threads of a call. */
 final class Descriptors {
   private static final String LIMITS = "/proc/self/limits";

@@ -29,7 +29,7 @@ final class Fence {
     mountPoints = readMountPoints();
   }
 
-  private Set<Path> readMountPoints() throws IOException {
+  private Set<Path> readMountPoints() {
     String table = ProcFiles.read(MountTable.FILE);
     Set<Path> found = new HashSet<>();
     try {
@@ -42,7 +42,8 @@ final class Fence {
         found.add(root.resolve(realRoot.relativize(Host.NAMES.path(point, Codec.LATIN_1))));
       }
       return found;
-    } catch (Refusal | SecurityException unknown) {
+    } catch (IOException | Refusal | SecurityException unknown) {
+      // As when the real path is longer than a call may be.
       return null;
     }
   }

@@ -275,6 +275,11 @@ class NioPaths extends Resolver implements PathOps {
   }
 
   @Override
+  public PathOps openForOneThread(String path) throws IOException {
+    return call(DIRECTORY, path, LOOKS_UP, directory -> PinnedPaths.open(codec, directory));
+  }
+
+  @Override
   public String realpath(String path) throws IOException {
     return call(FILE, path, LOOKS_UP, file -> text(Host.real(file)));
   }

@@ -1,0 +1,71 @@
+package dev.nulpad.internal.jobs;
+
+import static dev.nulpad.internal.SystemError.EINVAL;
+
+import dev.nulpad.internal.Kinds;
+import dev.nulpad.internal.Names;
+import dev.nulpad.internal.Watch;
+import dev.nulpad.internal.jobs.PathTracer.Node;
+import java.io.IOException;
+
+/** What a tree must not do to what is at its destination already. */
+final class MergeCheck {
+  private final Job job;
+  private final Endpoints ends;
+  private final SourceTree tree;
+  private final TreeNodes sources;
+  private final TreeNodes targets;
+  private final int[] links;
+
+  MergeCheck(Job job, Endpoints ends, SourceTree tree) throws IOException {
+    this.job = job;
+    this.ends = ends;
+    this.tree = tree;
+    sources = new TreeNodes(ends.sourceNode(), tree, job.codec);
+    targets = new TreeNodes(ends.targetNode(), tree, job.codec);
+    links = tree.selected.stream().filter(entry -> tree.kind(entry) == Kinds.SYMLINK).toArray();
+  }
+
+  /**
+   * A merge must not come round to its own source, as {@code a/b} into {@code a} does if there is
+   * an {@code a/b/b}. And no link or directory may replace a file that a link of the tree leads to.
+   */
+  void run(Region source) throws IOException {
+    if (ends.replaceFileWithTree()) {
+      refuseLinksTo(ends.targetNode());
+      return;
+    }
+    boolean isSourceInside = new Region(job, ends.targetNode(), false).holds(ends.sourceNode());
+    for (int entry = -1; (entry = tree.selected.nextSetBit(entry + 1)) >= 0; ) {
+      int kind = tree.kind(entry);
+      boolean matters =
+          isSourceInside || kind == Kinds.SYMLINK || kind == Kinds.DIRECTORY && links.length > 0;
+      Node target = matters ? targets.get(entry) : null;
+      if (target == null || target.isMissing()) {
+        continue;
+      } else if (isSourceInside && source.contains(target)) {
+        throw ends.intoItself();
+      } else if (kind == Kinds.SYMLINK) {
+        refuseIfItLeadsTo(entry, target);
+      } else if (kind == Kinds.DIRECTORY) {
+        refuseLinksTo(target);
+      }
+    }
+  }
+
+  /** For the place of a directory. Replacing a link there loses no contents. */
+  private void refuseLinksTo(Node victim) throws IOException {
+    for (int link : victim.mayBeDirectory() || victim.isSymlink() ? new int[0] : links) {
+      refuseIfItLeadsTo(link, victim);
+    }
+  }
+
+  private void refuseIfItLeadsTo(int entry, Node victim) throws IOException {
+    Watch.checkInterrupt();
+    Node link = sources.get(entry);
+    if (link != null && job.aliases.leadsTo(link, victim)) {
+      String path = Names.join(ends.from, tree.entries.path(entry, job.codec));
+      throw job.refusal(EINVAL, path, Job.LINK_OVER_TARGET);
+    }
+  }
+}

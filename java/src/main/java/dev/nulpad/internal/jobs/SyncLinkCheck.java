@@ -1,0 +1,104 @@
+package dev.nulpad.internal.jobs;
+
+import static dev.nulpad.internal.SystemError.EINVAL;
+
+import dev.nulpad.internal.AttributeTable;
+import dev.nulpad.internal.Kinds;
+import dev.nulpad.internal.Names;
+import dev.nulpad.internal.Outline;
+import dev.nulpad.internal.Plan;
+import dev.nulpad.internal.Watch;
+import dev.nulpad.internal.jobs.PathTracer.Node;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * Refuses a layout with a link that would replace a file or a directory, and then lead to itself.
+ * That happens when the root is, by mistake, the directory that the links point into.
+ */
+final class SyncLinkCheck {
+  /** Looking at the place of every link would double the time of a sync that has little to do. */
+  private static final int SAMPLED_LINKS = 1000;
+
+  private final Job job;
+  private final Node top;
+  private final Outline layout;
+  private final int[] links;
+
+  // Both are null until a link is found to lead to its own place.
+  private Region region;
+  private Set<List<String>> namesAndTargets;
+
+  SyncLinkCheck(Job job, Node top, Outline layout) {
+    this.job = job;
+    this.top = top;
+    this.layout = layout;
+    this.links = layout.nodes(Plan.SYMLINK);
+  }
+
+  /** {@code root} is the top as the caller spelled it. */
+  void run(String root) throws IOException {
+    int stride = (links.length + SAMPLED_LINKS - 1) / SAMPLED_LINKS;
+    if (top.isMissing() || stride > 1 && linksOverFiles(stride).isEmpty()) {
+      return;
+    }
+    TreeNodes places = new TreeNodes(top, 0, layout::parent, layout::name);
+    for (int link : linksOverFiles(1)) {
+      Watch.checkInterrupt();
+      Node place = places.get(link);
+      if (place != null && place.status != null && wouldLoop(place, layout.argument(link))) {
+        throw job.refusal(EINVAL, Names.join(root, layout.path(link)), Job.LINK_OVER_TARGET);
+      }
+    }
+  }
+
+  private boolean wouldLoop(Node place, String target) throws IOException {
+    List<Node> route = new ArrayList<>();
+    job.aliases.tracer.locate(place.parent(), target, true, route::add);
+    if (!job.aliases.isAmong(place, route)) {
+      return false;
+    }
+    for (Node passed : route) {
+      if (passed.isSymlink() && isReplaced(passed)) {
+        // The way will be another, as when libz.so and libz.so.1 change roles.
+        return false;
+      } else if (job.aliases.isSameEntry(passed, place)) {
+        break;
+      }
+    }
+    return true;
+  }
+
+  /** Whether a link is in the root, and the layout has none with its name and its target. */
+  private boolean isReplaced(Node link) throws IOException {
+    if (region == null) {
+      region = new Region(job, top, false);
+      namesAndTargets = new HashSet<>();
+      for (int node : links) {
+        namesAndTargets.add(List.of(layout.name(node), layout.argument(node)));
+      }
+    }
+    return region.holds(link)
+        && !namesAndTargets.contains(Arrays.asList(link.name, job.aliases.tracer.targetOf(link)));
+  }
+
+  /** Those of every {@code stride}th link in whose place there is something other than a link. */
+  private List<Integer> linksOverFiles(int stride) throws IOException {
+    List<String> places = new ArrayList<>();
+    for (int index = 0; index < links.length; index += stride) {
+      places.add(Names.join(top.path, layout.path(links[index])));
+    }
+    AttributeTable there = job.quietBulk().statAll(places, false);
+    List<Integer> found = new ArrayList<>();
+    for (int index = 0; index < there.size(); index++) {
+      if (there.errno(index) == 0 && there.kind(index) != Kinds.SYMLINK) {
+        found.add(links[index * stride]);
+      }
+    }
+    return found;
+  }
+}

@@ -1,0 +1,84 @@
+package dev.nulpad.internal.jobs;
+
+import static dev.nulpad.internal.SystemError.ENAMETOOLONG;
+
+import dev.nulpad.internal.Names;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.FileSystemException;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.concurrent.ThreadLocalRandom;
+
+/** A free name beside the destination. Closing deletes what was made under it. */
+final class Temporary implements Closeable {
+  private static final int MOST_TRIES = 100;
+
+  private final Job job;
+  private final Endpoints ends;
+  private final String target;
+  final String name;
+  final String path;
+  boolean isOurs = true;
+
+  Temporary(Job job, Endpoints ends, String... reserved) throws IOException {
+    this.job = job;
+    this.ends = ends;
+    target = PathText.trimmed(ends.to);
+    name = freeName(List.of(reserved));
+    path = PathText.directory(target) + name;
+  }
+
+  private String freeName(List<String> reserved) throws IOException {
+    boolean mustBeShort = false;
+    for (int tries = 0; tries < MOST_TRIES; tries++) {
+      String digits = HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong());
+      String candidate =
+          mustBeShort
+              ? digits.substring(0, Math.min(digits.length(), PathText.name(target).length()))
+              : ".nulpad-" + digits + ".tmp";
+      try {
+        if (job.paths.stat(PathText.directory(target) + candidate, false, true) == null
+            && !candidate.equalsIgnoreCase(PathText.name(target))
+            && !reserved.contains(candidate)) {
+          return candidate;
+        }
+      } catch (IOException failure) {
+        if (mustBeShort || !job.is(failure, ENAMETOOLONG)) {
+          throw ends.named(failure);
+        }
+        mustBeShort = true;
+      }
+    }
+    throw ends.failure(ENAMETOOLONG);
+  }
+
+  /** The failure of a copy to this name, with the names that the caller knows. */
+  IOException explain(FileSystemException failure) {
+    if (failure instanceof FileAlreadyExistsException && path.equals(failure.getFile())) {
+      isOurs = false;
+    }
+    String made = failure.getOtherFile();
+    if (made == null || !made.startsWith(path)) {
+      return failure;
+    }
+    String below = made.substring(Math.min(path.length() + 1, made.length()));
+    return job.renamed(failure, Names.join(ends.from, below), Names.join(ends.to, below));
+  }
+
+  /** An interrupt may be what ended the call, and must not end this too. */
+  @Override
+  public void close() throws IOException {
+    boolean wasInterrupted = Thread.interrupted();
+    try {
+      if (isOurs) {
+        job.quietBulk().deleteTree(path, false);
+      }
+    } finally {
+      if (wasInterrupted) {
+        Thread.currentThread().interrupt();
+      }
+    }
+  }
+}
