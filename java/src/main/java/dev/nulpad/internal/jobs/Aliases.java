@@ -1,5 +1,7 @@
 package dev.nulpad.internal.jobs;
 
+import dev.nulpad.internal.Codec;
+import dev.nulpad.internal.MountTable;
 import dev.nulpad.internal.Attributes;
 import dev.nulpad.internal.jobs.PathTracer.Node;
 import java.io.IOException;
@@ -12,11 +14,22 @@ final class Aliases {
   private static final int COMPARISONS = 3;
 
   final PathTracer tracer;
-  private final Lookups lookups;
+  final Lookups lookups;
+  private final Codec codec;
+  private MountTable mounts;
 
-  Aliases(Lookups lookups) {
+  Aliases(Lookups lookups, Codec codec) {
+    this.codec = codec;
     this.lookups = lookups;
     this.tracer = new PathTracer(lookups);
+  }
+
+  MountTable mounts() throws IOException {
+    if (mounts == null) {
+      byte[] text = PathText.IS_WINDOWS ? null : lookups.read(MountTable.FILE);
+      mounts = new MountTable(text == null ? "" : codec.decode(text));
+    }
+    return mounts;
   }
 
   /** Whether they are one file, also by two hard links. Two missing names can be one, too. */

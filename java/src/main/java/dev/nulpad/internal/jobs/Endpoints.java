@@ -82,7 +82,7 @@ final class Endpoints {
 
   /** Returns the source's region, for further checks. */
   Region refuseDirectoryIntoItself() throws IOException {
-    Region tree = new Region(job, sourceNode(), true);
+    Region tree = new Region(job.aliases, sourceNode(), true);
     if (tree.contains(targetNode())) {
       throw intoItself();
     }

@@ -28,7 +28,6 @@ public final class Job {
 
   private final int threads;
   private final LongConsumer progress;
-  private MountTable mounts;
 
   /** The entries that the job's finished steps have counted. */
   private long entriesDone;
@@ -45,7 +44,7 @@ public final class Job {
     this.progress = progress;
     this.paths = paths;
     this.lookups = new Lookups(paths, engine);
-    this.aliases = new Aliases(lookups);
+    this.aliases = new Aliases(lookups, codec);
   }
 
   /** For the job's next step, whose progress goes on from that of the steps before. */
@@ -66,14 +65,6 @@ public final class Job {
 
   void count(long entries) {
     entriesDone += entries;
-  }
-
-  MountTable mounts() throws IOException {
-    if (mounts == null) {
-      byte[] text = PathText.IS_WINDOWS ? null : lookups.read(MountTable.FILE);
-      mounts = new MountTable(text == null ? "" : codec.decode(text));
-    }
-    return mounts;
   }
 
   /** Refuses what no system call would take, before any is made. {@code other} may be null. */

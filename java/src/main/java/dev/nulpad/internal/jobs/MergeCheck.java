@@ -35,7 +35,7 @@ final class MergeCheck {
       refuseLinksTo(ends.targetNode());
       return;
     }
-    boolean isSourceInside = new Region(job, ends.targetNode(), false).holds(ends.sourceNode());
+    boolean isSourceInside = new Region(job.aliases, ends.targetNode(), false).holds(ends.sourceNode());
     for (int entry = -1; (entry = tree.selected.nextSetBit(entry + 1)) >= 0; ) {
       int kind = tree.kind(entry);
       boolean matters =

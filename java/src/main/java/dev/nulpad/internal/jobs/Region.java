@@ -23,14 +23,14 @@ final class Region {
   private final Map<Node, Boolean> answers = new IdentityHashMap<>();
 
   /** {@code withMountsBelow} adds what is mounted in the tree, which a copy reads too. */
-  Region(Job job, Node top, boolean withMountsBelow) throws IOException {
-    this.aliases = job.aliases;
+  Region(Aliases aliases, Node top, boolean withMountsBelow) throws IOException {
+    this.aliases = aliases;
     this.top = top;
-    String real = top.status == null ? null : job.lookups.realpath(top.path);
+    String real = top.status == null ? null : aliases.lookups.realpath(top.path);
     if (real == null) {
       return;
     }
-    for (MountTable.BoundPart part : job.mounts().boundParts(real)) {
+    for (MountTable.BoundPart part : aliases.mounts().boundParts(real)) {
       Node point = aliases.tracer.locate(part.point(), false);
       Node original = aliases.tracer.locate(top, part.path(), false, node -> {});
       if (original.status == null
@@ -38,7 +38,7 @@ final class Region {
         (part.path().isEmpty() ? otherTops : sideEntrances).add(point);
       }
     }
-    for (String point : withMountsBelow ? job.mounts().pointsBelow(real) : List.<String>of()) {
+    for (String point : withMountsBelow ? aliases.mounts().pointsBelow(real) : List.<String>of()) {
       sideEntrances.add(aliases.tracer.locate(point, false));
     }
   }

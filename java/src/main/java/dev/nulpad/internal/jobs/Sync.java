@@ -77,7 +77,7 @@ public final class Sync {
     if (copied.isEmpty() && linked.isEmpty()) {
       return;
     }
-    Region region = new Region(job, top, false);
+    Region region = new Region(job.aliases, top, false);
     Set<String> checked = new HashSet<>();
     for (List<String> sources : List.of(copied, linked)) {
       for (String source : sources) {

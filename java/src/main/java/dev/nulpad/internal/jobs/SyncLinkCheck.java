@@ -76,7 +76,7 @@ final class SyncLinkCheck {
   /** Whether a link is in the root, and the layout has none with its name and its target. */
   private boolean isReplaced(Node link) throws IOException {
     if (region == null) {
-      region = new Region(job, top, false);
+      region = new Region(job.aliases, top, false);
       namesAndTargets = new HashSet<>();
       for (int node : links) {
         namesAndTargets.add(List.of(layout.name(node), layout.argument(node)));
