@@ -20,7 +20,7 @@
 #include <unistd.h>
 
 #define FAULTS(type, name, ...) \
-  JNIEXPORT type JNICALL Java_dev_nulpad_Faults_##name(JNIEnv *env, jclass class, ##__VA_ARGS__)
+  JNIEXPORT type JNICALL Java_dev_nulpad_support_Faults_##name(JNIEnv *env, jclass class, ##__VA_ARGS__)
 
 enum action { FAIL, SHORTEN, HIDE_TYPES, PAUSE };
 

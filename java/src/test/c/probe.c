@@ -14,7 +14,7 @@
 #include <unistd.h>
 
 #define PROBE(type, name, ...) \
-  JNIEXPORT type JNICALL Java_dev_nulpad_Probe_##name(JNIEnv *env, jclass class, ##__VA_ARGS__)
+  JNIEXPORT type JNICALL Java_dev_nulpad_support_Probe_##name(JNIEnv *env, jclass class, ##__VA_ARGS__)
 
 /* Leaked, which a test can afford. */
 #define TEXT(string) (*env)->GetStringUTFChars(env, string, NULL)

@@ -64,7 +64,7 @@ int posix_memalign(void **memory, size_t alignment, size_t size) {
   return FAILS || (*memory = __libc_memalign(alignment, size)) == NULL ? ENOMEM : 0;
 }
 
-JNIEXPORT jlong JNICALL Java_dev_nulpad_ScarceMemoryTest_swapAllocationsLeft(JNIEnv *env,
+JNIEXPORT jlong JNICALL Java_dev_nulpad_faults_ScarceMemoryTest_swapAllocationsLeft(JNIEnv *env,
                                                                              jclass class,
                                                                              jlong count) {
   if (watched_count == 0) dl_iterate_phdr(watch, NULL);

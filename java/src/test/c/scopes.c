@@ -2,7 +2,7 @@
 #include <jni.h>
 
 #define RAW(type, name, ...) \
-  JNIEXPORT type JNICALL Java_dev_nulpad_RawMemory_##name(JNIEnv *env, jclass class, ##__VA_ARGS__)
+  JNIEXPORT type JNICALL Java_dev_nulpad_support_RawMemory_##name(JNIEnv *env, jclass class, ##__VA_ARGS__)
 
 RAW(void, copyIn, jlong address, jbyteArray bytes) {
   (*env)->GetByteArrayRegion(env, bytes, 0, (*env)->GetArrayLength(env, bytes), (jbyte *)address);

@@ -1,4 +1,4 @@
-//! The test build's switches, for `dev.nulpad.Sabotage` in the tests.
+//! The test build's switches, for `dev.nulpad.faults.Sabotage` in the tests.
 #![allow(unsafe_code)]
 
 use jni_sys::{JNIEnv, jclass};
@@ -6,7 +6,7 @@ use nulpad_fs::base::sabotage::{PANIC_IN_CALLER, PANIC_IN_HELPER};
 use std::sync::atomic::Ordering::SeqCst;
 
 #[unsafe(no_mangle)]
-extern "system" fn Java_dev_nulpad_Sabotage_panicIn(
+extern "system" fn Java_dev_nulpad_faults_Sabotage_panicIn(
     _: *mut JNIEnv,
     _: jclass,
     caller: bool,

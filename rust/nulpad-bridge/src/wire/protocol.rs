@@ -60,7 +60,7 @@ pub mod wire {
     pub const ANSWER_RULES: i32 = 2;
 }
 
-/// Java: `internal.OpenFlags`
+/// Java: `internal.spi.OpenFlags`
 pub mod open_flags {
     pub const READ: i32 = 1;
     pub const WRITE: i32 = 1 << 1;
@@ -73,20 +73,20 @@ pub mod open_flags {
     pub const DSYNC: i32 = 1 << 8;
 }
 
-/// Java: `internal.Renames`
+/// Java: `internal.spi.RenameModes`
 pub mod renames {
     pub const NO_REPLACE: i32 = 1;
     pub const EXCHANGE: i32 = 2;
     pub const ANY_KIND: i32 = 3;
 }
 
-/// Java: `internal.Timespec`
+/// Java: `internal.model.Timespec`
 pub mod times {
     pub const UNCHANGED: i32 = -1;
     pub const NOW: i32 = -2;
 }
 
-/// Java: `internal.ScanRequest`
+/// Java: `internal.spi.ScanRequest`
 pub mod scan_flags {
     pub const ATTRIBUTES: i32 = 1;
     pub const FOLLOW_LINKS: i32 = 2;
@@ -96,7 +96,7 @@ pub mod scan_flags {
     pub const NEEDS_EVERY_TARGET: i32 = 64;
 }
 
-/// Java: `internal.CopyFlags`
+/// Java: `internal.spi.CopyFlags`
 pub mod copy_flags {
     pub const REPLACE: i32 = 1;
     pub const ATTRIBUTES: i32 = 2;

@@ -11,7 +11,7 @@ use std::os::fd::{AsFd, BorrowedFd};
 pub(crate) const IGNORE_FILE: &CStr = c".gitignore";
 pub(crate) const REPOSITORY: &CStr = c".git";
 
-/// Java: `internal.Ignores`
+/// Java: `internal.pattern.Ignores`
 mod limits {
     pub const LARGEST_FILE: usize = 4 << 20;
 }

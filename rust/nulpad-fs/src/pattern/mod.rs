@@ -18,7 +18,7 @@ pub use ignores::{IgnoreFile, Ignores};
 pub use questions::{Answer, Question, Questions};
 pub use tracked::TrackedPaths;
 
-/// Java: `internal.Tokens`
+/// Java: `internal.pattern.Tokens`
 mod tokens {
     pub const END: i32 = -1;
     pub const STAR: i32 = -2;

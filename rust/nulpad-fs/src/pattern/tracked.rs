@@ -3,7 +3,7 @@
 use crate::base::memory::Arc;
 use crate::base::{Result, memory};
 
-/// Java: `internal.TrackedPaths`
+/// Java: `internal.pattern.TrackedPaths`
 mod kinds {
     pub const SUBMODULE: i32 = -3;
 }

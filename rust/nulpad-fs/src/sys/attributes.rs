@@ -65,7 +65,7 @@ pub(crate) struct FileId {
 #[repr(transparent)]
 pub struct Attributes(pub [i64; Attributes::WORDS]);
 
-/// Java: `internal.Words`
+/// Java: `internal.model.StatFields`
 mod words {
     pub const DEVICE: usize = 0;
     pub const INODE: usize = 1;

@@ -17,7 +17,7 @@ use std::ffi::CStr;
 use std::os::fd::{AsFd, OwnedFd};
 use std::sync::atomic::{AtomicU8, AtomicU64, Ordering::Relaxed};
 
-/// Java: `internal.Plan`
+/// Java: `internal.model.PackedLayout`
 mod kinds {
     pub const DIRECTORY: u8 = 0;
     pub const SYMLINK: u8 = 1;

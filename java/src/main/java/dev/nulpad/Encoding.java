@@ -1,6 +1,6 @@
 package dev.nulpad;
 
-import dev.nulpad.internal.Codec;
+import dev.nulpad.internal.text.Codec;
 
 /**
  * How the characters of a name map to its bytes. Neither encoding depends on the locale, normalises

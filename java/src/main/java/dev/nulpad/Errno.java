@@ -1,7 +1,7 @@
 package dev.nulpad;
 
-import dev.nulpad.internal.SystemError;
-import dev.nulpad.internal.choice.Choice;
+import dev.nulpad.internal.choice.BackendChoice;
+import dev.nulpad.internal.error.SystemError;
 import java.io.IOException;
 import java.util.Objects;
 
@@ -137,16 +137,16 @@ public enum Errno {
    */
   public static Errno of(IOException exception) {
     Objects.requireNonNull(exception, "exception");
-    return valueOf(Choice.engine().errnos().errorOf(exception).name());
+    return valueOf(BackendChoice.engine().errnos().errorOf(exception).name());
   }
 
   /** Returns this system's number for the error, or -1 for {@link #UNKNOWN}. */
   public int code() {
-    return Choice.engine().errnos().code(SystemError.valueOf(name()));
+    return BackendChoice.engine().errnos().code(SystemError.valueOf(name()));
   }
 
   /** Returns the system's message for the error, such as "No such file or directory". */
   public String reason() {
-    return this == UNKNOWN ? "Unknown error" : Choice.engine().errnos().reason(code());
+    return this == UNKNOWN ? "Unknown error" : BackendChoice.engine().errnos().reason(code());
   }
 }

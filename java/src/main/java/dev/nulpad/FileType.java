@@ -1,6 +1,6 @@
 package dev.nulpad;
 
-import dev.nulpad.internal.Kinds;
+import dev.nulpad.internal.model.FileKinds;
 
 /** What kind of file a name stands for. */
 public enum FileType {
@@ -23,13 +23,13 @@ public enum FileType {
 
   static FileType ofKind(int kind) {
     return switch (kind) {
-      case Kinds.FIFO -> FIFO;
-      case Kinds.CHAR_DEVICE -> CHAR_DEVICE;
-      case Kinds.DIRECTORY -> DIRECTORY;
-      case Kinds.BLOCK_DEVICE -> BLOCK_DEVICE;
-      case Kinds.FILE -> FILE;
-      case Kinds.SYMLINK -> SYMLINK;
-      case Kinds.SOCKET -> SOCKET;
+      case FileKinds.FIFO -> FIFO;
+      case FileKinds.CHAR_DEVICE -> CHAR_DEVICE;
+      case FileKinds.DIRECTORY -> DIRECTORY;
+      case FileKinds.BLOCK_DEVICE -> BLOCK_DEVICE;
+      case FileKinds.FILE -> FILE;
+      case FileKinds.SYMLINK -> SYMLINK;
+      case FileKinds.SOCKET -> SOCKET;
       default -> OTHER;
     };
   }

@@ -1,7 +1,7 @@
 package dev.nulpad;
 
-import dev.nulpad.internal.GlobCompiler;
-import dev.nulpad.internal.GlobProgram;
+import dev.nulpad.internal.pattern.GlobCompiler;
+import dev.nulpad.internal.pattern.GlobProgram;
 import java.util.List;
 
 /**

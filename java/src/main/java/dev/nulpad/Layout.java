@@ -1,8 +1,8 @@
 package dev.nulpad;
 
-import dev.nulpad.internal.Outline;
-import dev.nulpad.internal.Plan;
-import dev.nulpad.internal.Refusal;
+import dev.nulpad.internal.model.LayoutTree;
+import dev.nulpad.internal.model.PackedLayout;
+import dev.nulpad.internal.text.Refusal;
 import java.util.Objects;
 
 /**
@@ -18,10 +18,10 @@ import java.util.Objects;
  * }</pre>
  */
 public final class Layout {
-  final Outline outline;
+  final LayoutTree tree;
 
-  private Layout(Outline outline) {
-    this.outline = outline;
+  private Layout(LayoutTree outline) {
+    this.tree = outline;
   }
 
   /** Returns a builder with no entries. */
@@ -39,13 +39,13 @@ public final class Layout {
    * for a NUL.
    */
   public static final class Builder {
-    private final Outline outline = new Outline();
+    private final LayoutTree outline = new LayoutTree();
 
     private Builder() {}
 
     /** Adds a symbolic link that holds exactly {@code target}. */
     public Builder symlink(String path, String target) {
-      return add(path, Plan.SYMLINK, target);
+      return add(path, PackedLayout.SYMLINK, target);
     }
 
     /**
@@ -53,7 +53,7 @@ public final class Layout {
      * working directory.
      */
     public Builder hardLink(String path, String existing) {
-      return add(path, Plan.HARD_LINK, existing);
+      return add(path, PackedLayout.HARD_LINK, existing);
     }
 
     /**
@@ -61,22 +61,22 @@ public final class Layout {
      * links. A relative {@code source} starts at the working directory.
      */
     public Builder copy(String path, String source) {
-      return add(path, Plan.COPY, source);
+      return add(path, PackedLayout.COPY, source);
     }
 
     /** Adds an empty regular file. */
     public Builder emptyFile(String path) {
-      return add(path, Plan.EMPTY_FILE, "");
+      return add(path, PackedLayout.EMPTY_FILE, "");
     }
 
     /** Adds a directory, which is empty unless other entries lie in it. */
     public Builder directory(String path) {
-      return add(path, Plan.DIRECTORY, "");
+      return add(path, PackedLayout.DIRECTORY, "");
     }
 
     /** Returns the entries so far. The builder can go on. */
     public Layout build() {
-      return new Layout(new Outline(outline));
+      return new Layout(new LayoutTree(outline));
     }
 
     private Builder add(String path, int kind, String argument) {

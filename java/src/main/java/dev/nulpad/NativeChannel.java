@@ -1,7 +1,7 @@
 package dev.nulpad;
 
-import dev.nulpad.internal.Channel;
-import dev.nulpad.internal.Checks;
+import dev.nulpad.internal.base.Checks;
+import dev.nulpad.internal.stream.Channel;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.SeekableByteChannel;

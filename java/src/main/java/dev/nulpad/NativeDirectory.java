@@ -1,7 +1,7 @@
 package dev.nulpad;
 
-import dev.nulpad.internal.PathOps;
-import dev.nulpad.internal.Renames;
+import dev.nulpad.internal.spi.PathOps;
+import dev.nulpad.internal.spi.RenameModes;
 import java.io.Closeable;
 import java.io.IOException;
 
@@ -42,7 +42,7 @@ public final class NativeDirectory extends PathCalls implements Closeable {
     if (destination.encoding() != encoding()) {
       throw new IllegalArgumentException("The directories have different encodings");
     }
-    open.rename(path(from), destination.open, path(to), Renames.REPLACE);
+    open.rename(path(from), destination.open, path(to), RenameModes.REPLACE);
   }
 
   /** Returns whether {@link #close} has not been called. */

@@ -1,20 +1,20 @@
 package dev.nulpad;
 
-import dev.nulpad.internal.BulkOps;
-import dev.nulpad.internal.Checks;
-import dev.nulpad.internal.Codec;
-import dev.nulpad.internal.CopyFlags;
-import dev.nulpad.internal.PathNames;
-import dev.nulpad.internal.PathOps;
-import dev.nulpad.internal.ScanRequest;
-import dev.nulpad.internal.SyncCounts;
-import dev.nulpad.internal.choice.Choice;
+import dev.nulpad.internal.base.Checks;
+import dev.nulpad.internal.choice.BackendChoice;
 import dev.nulpad.internal.jobs.Copy;
 import dev.nulpad.internal.jobs.Delete;
 import dev.nulpad.internal.jobs.Job;
 import dev.nulpad.internal.jobs.Move;
 import dev.nulpad.internal.jobs.Sync;
 import dev.nulpad.internal.jobs.TreeSearch;
+import dev.nulpad.internal.model.SyncCounts;
+import dev.nulpad.internal.spi.BulkOps;
+import dev.nulpad.internal.spi.CopyFlags;
+import dev.nulpad.internal.spi.PathOps;
+import dev.nulpad.internal.spi.ScanRequest;
+import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.text.PathNames;
 import java.io.IOException;
 import java.nio.file.CopyOption;
 import java.nio.file.Path;
@@ -410,21 +410,21 @@ public final class NativeFiles extends PathCalls {
    *     1,000 links, a sample is checked
    */
   public SyncResult syncTree(String root, Layout layout) throws IOException {
-    SyncCounts counts = Sync.run(job(), path(root), layout.outline);
+    SyncCounts counts = Sync.run(job(), path(root), layout.tree);
     return new SyncResult(counts.kept(), counts.made(), counts.removed());
   }
 
   @Override
   PathOps ops() {
-    return Choice.engine().paths(codec);
+    return BackendChoice.engine().paths(codec);
   }
 
   private BulkOps bulk() {
-    return Choice.engine().bulk(codec, threads, progress);
+    return BackendChoice.engine().bulk(codec, threads, progress);
   }
 
   private Job job() {
-    return new Job(Choice.engine(), codec, threads, progress);
+    return new Job(BackendChoice.engine(), codec, threads, progress);
   }
 
   private TreeSearch search(String root, ScanRequest given) throws IOException {

@@ -1,11 +1,11 @@
 package dev.nulpad;
 
-import dev.nulpad.internal.Codec;
-import dev.nulpad.internal.Encoded;
-import dev.nulpad.internal.Records;
-import dev.nulpad.internal.Refusal;
-import dev.nulpad.internal.Slab;
-import dev.nulpad.internal.choice.Choice;
+import dev.nulpad.internal.choice.BackendChoice;
+import dev.nulpad.internal.scope.Slab;
+import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.text.Encoded;
+import dev.nulpad.internal.text.Records;
+import dev.nulpad.internal.text.Refusal;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 import java.util.Objects;
@@ -50,7 +50,7 @@ public final class NativeString implements Comparable<NativeString> {
     Objects.requireNonNull(text, "text");
     Codec codec = Objects.requireNonNull(encoding, "encoding").codec();
     try {
-      return new NativeString(Slab.encode(text, codec, Choice.engine()));
+      return new NativeString(Slab.encode(text, codec, BackendChoice.engine()));
     } catch (Refusal refusal) {
       throw refusal.asIllegalArgument();
     }
@@ -62,7 +62,7 @@ public final class NativeString implements Comparable<NativeString> {
    * @throws IllegalArgumentException if there are more than 1 GiB
    */
   public static NativeString ofBytes(byte[] bytes) {
-    Encoded copy = Slab.blank(bytes.length, Choice.engine());
+    Encoded copy = Slab.blank(bytes.length, BackendChoice.engine());
     copy.memory().put(copy.start(), bytes);
     // The copy is searched, because another thread could still change the array.
     int nul = 0;
@@ -86,7 +86,7 @@ public final class NativeString implements Comparable<NativeString> {
       return child;
     }
     int childStart = byteAt(length() - 1) == '/' ? length() : length() + 1;
-    Encoded joined = Slab.blank((long) childStart + child.length(), Choice.engine());
+    Encoded joined = Slab.blank((long) childStart + child.length(), BackendChoice.engine());
     encoded.copyTo(joined.memory(), joined.start());
     joined.memory().put(joined.start() + childStart - 1, (byte) '/');
     child.encoded.copyTo(joined.memory(), joined.start() + childStart);

@@ -1,10 +1,10 @@
 package dev.nulpad;
 
-import dev.nulpad.internal.Checks;
-import dev.nulpad.internal.RecordStore;
-import dev.nulpad.internal.Records;
-import dev.nulpad.internal.Refusal;
-import dev.nulpad.internal.choice.Choice;
+import dev.nulpad.internal.base.Checks;
+import dev.nulpad.internal.choice.BackendChoice;
+import dev.nulpad.internal.text.RecordStore;
+import dev.nulpad.internal.text.Records;
+import dev.nulpad.internal.text.Refusal;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 import java.util.AbstractList;
@@ -43,7 +43,7 @@ public final class NativeStrings extends AbstractList<NativeString> implements R
   /** Creates an empty list whose texts will be encoded in {@code encoding}. */
   public NativeStrings(Encoding encoding) {
     this.encoding = Objects.requireNonNull(encoding, "encoding");
-    this.store = new RecordStore(() -> Choice.engine().encoder(), encoding.codec());
+    this.store = new RecordStore(() -> BackendChoice.engine().encoder(), encoding.codec());
   }
 
   /**
@@ -139,7 +139,7 @@ public final class NativeStrings extends AbstractList<NativeString> implements R
       for (; pointers < size; pointers++) {
         table.putLong(pointers * Long.BYTES, store.get(pointers).address());
       }
-      return Records.requireAddress(Choice.engine().encoder().addressOf(table));
+      return Records.requireAddress(BackendChoice.engine().encoder().addressOf(table));
     }
   }
 

@@ -1,7 +1,7 @@
 package dev.nulpad;
 
 import dev.nulpad.internal.Version;
-import dev.nulpad.internal.choice.Choice;
+import dev.nulpad.internal.choice.BackendChoice;
 
 /**
  * Which back end is in use. It is chosen at the first use of this package.
@@ -21,7 +21,7 @@ public final class Nulpad {
    *     library does not load
    */
   public static Backend backend() {
-    Choice choice = Choice.get();
+    BackendChoice choice = BackendChoice.get();
     choice.require();
     return choice.failure() == null ? Backend.NATIVE : Backend.NIO;
   }
@@ -33,7 +33,7 @@ public final class Nulpad {
 
   /** Returns why the library did not load, or null if it did. */
   public static Throwable unavailabilityCause() {
-    return Choice.get().failure();
+    return BackendChoice.get().failure();
   }
 
   /**
@@ -46,6 +46,6 @@ public final class Nulpad {
         + "\njava: "
         + Runtime.version()
         + "\n"
-        + Choice.get().describe();
+        + BackendChoice.get().describe();
   }
 }

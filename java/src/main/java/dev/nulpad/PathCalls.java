@@ -1,15 +1,15 @@
 package dev.nulpad;
 
-import dev.nulpad.internal.Channel;
-import dev.nulpad.internal.Checks;
-import dev.nulpad.internal.FileInput;
-import dev.nulpad.internal.FileOutput;
-import dev.nulpad.internal.OpenFlags;
-import dev.nulpad.internal.PathOps;
-import dev.nulpad.internal.Renames;
-import dev.nulpad.internal.Timespec;
-import dev.nulpad.internal.choice.Choice;
+import dev.nulpad.internal.base.Checks;
+import dev.nulpad.internal.choice.BackendChoice;
 import dev.nulpad.internal.jobs.Copy;
+import dev.nulpad.internal.model.Timespec;
+import dev.nulpad.internal.spi.OpenFlags;
+import dev.nulpad.internal.spi.PathOps;
+import dev.nulpad.internal.spi.RenameModes;
+import dev.nulpad.internal.stream.Channel;
+import dev.nulpad.internal.stream.FileInput;
+import dev.nulpad.internal.stream.FileOutput;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -188,7 +188,7 @@ public abstract sealed class PathCalls permits NativeFiles, NativeDirectory {
 
   /** Renames atomically, replacing what {@code to} names. Both must be on one file system. */
   public final void rename(String from, String to) throws IOException {
-    ops().rename(path(from), ops(), path(to), Renames.REPLACE);
+    ops().rename(path(from), ops(), path(to), RenameModes.REPLACE);
   }
 
   /**
@@ -196,7 +196,7 @@ public abstract sealed class PathCalls permits NativeFiles, NativeDirectory {
    * {@code ENOTSUP}.
    */
   public final void renameNoReplace(String from, String to) throws IOException {
-    ops().rename(path(from), ops(), path(to), Renames.NO_REPLACE);
+    ops().rename(path(from), ops(), path(to), RenameModes.NO_REPLACE);
   }
 
   /**
@@ -204,7 +204,7 @@ public abstract sealed class PathCalls permits NativeFiles, NativeDirectory {
    * ENOTSUP}.
    */
   public final void renameExchange(String first, String second) throws IOException {
-    ops().rename(path(first), ops(), path(second), Renames.EXCHANGE);
+    ops().rename(path(first), ops(), path(second), RenameModes.EXCHANGE);
   }
 
   /** Makes a symbolic link named {@code link} that holds {@code target}. */
@@ -311,7 +311,7 @@ public abstract sealed class PathCalls permits NativeFiles, NativeDirectory {
    * contents and the rest of the old.
    */
   public final void copy(String from, String to) throws IOException {
-    Copy.contents(Choice.engine(), ops(), encoding.codec(), path(from), path(to));
+    Copy.contents(BackendChoice.engine(), ops(), encoding.codec(), path(from), path(to));
   }
 
   /**

@@ -1,8 +1,8 @@
 package dev.nulpad;
 
-import dev.nulpad.internal.Checks;
-import dev.nulpad.internal.Refusal;
-import dev.nulpad.internal.ScanRequest;
+import dev.nulpad.internal.base.Checks;
+import dev.nulpad.internal.spi.ScanRequest;
+import dev.nulpad.internal.text.Refusal;
 import java.nio.file.InvalidPathException;
 import java.util.Collection;
 import java.util.List;

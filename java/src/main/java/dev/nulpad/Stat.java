@@ -1,7 +1,7 @@
 package dev.nulpad;
 
-import dev.nulpad.internal.Attributes;
-import dev.nulpad.internal.Timespec;
+import dev.nulpad.internal.model.Attributes;
+import dev.nulpad.internal.model.Timespec;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.nio.file.attribute.FileTime;
 import java.util.concurrent.TimeUnit;

@@ -1,7 +1,7 @@
 package dev.nulpad;
 
-import dev.nulpad.internal.AttributeTable;
-import dev.nulpad.internal.choice.Choice;
+import dev.nulpad.internal.choice.BackendChoice;
+import dev.nulpad.internal.model.AttributeTable;
 
 /**
  * The results of {@link NativeFiles#statAll}, in the order of the paths. For each, exactly one of
@@ -24,6 +24,6 @@ public final class StatBatch extends StatTable {
   /** Returns why a path's call failed, or null if it did not. */
   public Errno error(int index) {
     int code = errno(index);
-    return code == 0 ? null : Errno.valueOf(Choice.engine().errnos().error(code).name());
+    return code == 0 ? null : Errno.valueOf(BackendChoice.engine().errnos().error(code).name());
   }
 }

@@ -1,7 +1,7 @@
 package dev.nulpad;
 
-import dev.nulpad.internal.AttributeTable;
-import dev.nulpad.internal.Words;
+import dev.nulpad.internal.model.AttributeTable;
+import dev.nulpad.internal.model.StatFields;
 import java.util.Objects;
 
 /**
@@ -34,49 +34,50 @@ public abstract sealed class StatTable permits StatBatch, Tree {
 
   /** Returns a row's {@link Stat#size}. */
   public long fileSize(int index) {
-    return word(Words.SIZE, index);
+    return word(StatFields.SIZE, index);
   }
 
   /** Returns a row's {@link Stat#mode}. */
   public int mode(int index) {
-    return (int) word(Words.MODE_AND_LINKS, index) & 07777;
+    return (int) word(StatFields.MODE_AND_LINKS, index) & 07777;
   }
 
   /** Returns a row's {@link Stat#inode}. */
   public long inode(int index) {
-    return word(Words.INODE, index);
+    return word(StatFields.INODE, index);
   }
 
   /** Returns a row's {@link Stat#device}. */
   public long device(int index) {
-    return word(Words.DEVICE, index);
+    return word(StatFields.DEVICE, index);
   }
 
   /** Returns a row's {@link Stat#linkCount}. */
   public long linkCount(int index) {
-    return word(Words.MODE_AND_LINKS, index) >>> 32;
+    return word(StatFields.MODE_AND_LINKS, index) >>> 32;
   }
 
   /** Returns a row's {@link Stat#uid}. */
   public int uid(int index) {
-    return (int) word(Words.USER_AND_GROUP, index);
+    return (int) word(StatFields.USER_AND_GROUP, index);
   }
 
   /** Returns a row's {@link Stat#gid}. */
   public int gid(int index) {
-    return (int) (word(Words.USER_AND_GROUP, index) >>> 32);
+    return (int) (word(StatFields.USER_AND_GROUP, index) >>> 32);
   }
 
   /** Returns a row's {@link Stat#modifiedNanos}. */
   public long modifiedNanos(int index) {
     return Stat.nanos(
-        word(Words.MODIFIED, index), (int) word(Words.MODIFIED_AND_CHANGED_NANOS, index));
+        word(StatFields.MODIFIED, index), (int) word(StatFields.MODIFIED_AND_CHANGED_NANOS, index));
   }
 
   /** Returns a row's {@link Stat#changedNanos}. */
   public long changedNanos(int index) {
     return Stat.nanos(
-        word(Words.CHANGED, index), (int) (word(Words.MODIFIED_AND_CHANGED_NANOS, index) >>> 32));
+        word(StatFields.CHANGED, index),
+        (int) (word(StatFields.MODIFIED_AND_CHANGED_NANOS, index) >>> 32));
   }
 
   /** 0 if the row's call succeeded. */

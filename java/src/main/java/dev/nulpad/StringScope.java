@@ -1,11 +1,11 @@
 package dev.nulpad;
 
-import dev.nulpad.internal.Codec;
-import dev.nulpad.internal.Engine;
-import dev.nulpad.internal.ScopeCalls;
-import dev.nulpad.internal.ScopeMemory;
-import dev.nulpad.internal.ThreadSlot;
-import dev.nulpad.internal.choice.Choice;
+import dev.nulpad.internal.choice.BackendChoice;
+import dev.nulpad.internal.scope.ScopeCalls;
+import dev.nulpad.internal.scope.ScopeMemory;
+import dev.nulpad.internal.scope.ThreadSlot;
+import dev.nulpad.internal.spi.Engine;
+import dev.nulpad.internal.text.Codec;
 import java.util.List;
 import java.util.Objects;
 
@@ -57,7 +57,7 @@ public final class StringScope implements AutoCloseable {
    */
   public static StringScope open(Encoding encoding) {
     Codec codec = Objects.requireNonNull(encoding, "encoding").codec();
-    Engine engine = Choice.engine();
+    Engine engine = BackendChoice.engine();
     Thread thread = Thread.currentThread();
     ScopeMemory memory = ScopeCalls.open(ThreadSlot.of(thread), engine);
     return new StringScope(codec, thread, memory);

@@ -1,7 +1,7 @@
 package dev.nulpad;
 
-import dev.nulpad.internal.Codec;
-import dev.nulpad.internal.Entries;
+import dev.nulpad.internal.model.Entries;
+import dev.nulpad.internal.text.Codec;
 import java.io.IOException;
 import java.util.List;
 

@@ -1,7 +1,7 @@
 package dev.nulpad;
 
-import dev.nulpad.internal.Attributes;
-import dev.nulpad.internal.Visitor;
+import dev.nulpad.internal.model.Attributes;
+import dev.nulpad.internal.spi.Visitor;
 import java.io.IOException;
 import java.util.Objects;
 

@@ -2,9 +2,9 @@ package dev.nulpad.cli;
 
 import dev.nulpad.Glob;
 import dev.nulpad.NativeFiles;
-import dev.nulpad.internal.Codec;
-import dev.nulpad.internal.Escapes;
-import dev.nulpad.internal.Refusal;
+import dev.nulpad.internal.base.Escapes;
+import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.text.Refusal;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.PrintStream;

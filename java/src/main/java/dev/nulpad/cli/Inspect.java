@@ -2,7 +2,7 @@ package dev.nulpad.cli;
 
 import dev.nulpad.Encoding;
 import dev.nulpad.NativeString;
-import dev.nulpad.internal.Escapes;
+import dev.nulpad.internal.base.Escapes;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.HexFormat;

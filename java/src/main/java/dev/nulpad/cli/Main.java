@@ -3,7 +3,7 @@ package dev.nulpad.cli;
 import dev.nulpad.Encoding;
 import dev.nulpad.Glob;
 import dev.nulpad.Nulpad;
-import dev.nulpad.internal.Escapes;
+import dev.nulpad.internal.base.Escapes;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Iterator;

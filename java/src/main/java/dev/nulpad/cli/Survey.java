@@ -4,7 +4,7 @@ import dev.nulpad.FileType;
 import dev.nulpad.NativeFiles;
 import dev.nulpad.ScanOptions;
 import dev.nulpad.Tree;
-import dev.nulpad.internal.Escapes;
+import dev.nulpad.internal.base.Escapes;
 import java.io.IOException;
 import java.nio.file.FileVisitResult;
 import java.nio.file.Files;

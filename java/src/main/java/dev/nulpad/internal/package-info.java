@@ -1,5 +1,2 @@
-/**
- * The seam: what a back end must do, starting at {@link dev.nulpad.internal.Engine}, and the plain
- * values that cross it. Not API. It uses no other package of this library.
- */
+/** Everything that is not API. docs/architecture.md shows how its packages are layered. */
 package dev.nulpad.internal;

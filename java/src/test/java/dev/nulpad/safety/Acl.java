@@ -2,7 +2,7 @@ package dev.nulpad.safety;
 
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
 
-import dev.nulpad.Probe;
+import dev.nulpad.support.Probe;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;

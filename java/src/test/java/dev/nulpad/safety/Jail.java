@@ -4,9 +4,9 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import dev.nulpad.Child;
-import dev.nulpad.Probe;
-import dev.nulpad.Support;
+import dev.nulpad.support.Child;
+import dev.nulpad.support.Probe;
+import dev.nulpad.support.Support;
 import java.io.BufferedReader;
 import java.io.File;
 import java.io.IOException;

@@ -1,6 +1,6 @@
 package dev.nulpad.safety;
 
-import dev.nulpad.Support;
+import dev.nulpad.support.Support;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;

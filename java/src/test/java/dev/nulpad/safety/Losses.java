@@ -3,11 +3,11 @@ package dev.nulpad.safety;
 import static dev.nulpad.safety.Places.isWithin;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
-import dev.nulpad.Probe;
 import dev.nulpad.safety.Call.Method;
 import dev.nulpad.safety.Call.Option;
 import dev.nulpad.safety.Snapshot.Node;
 import dev.nulpad.safety.Snapshot.Type;
+import dev.nulpad.support.Probe;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;

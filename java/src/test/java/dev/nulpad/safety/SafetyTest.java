@@ -2,7 +2,7 @@ package dev.nulpad.safety;
 
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import dev.nulpad.Child;
+import dev.nulpad.support.Child;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Tag;

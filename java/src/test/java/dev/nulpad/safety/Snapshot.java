@@ -3,7 +3,7 @@ package dev.nulpad.safety;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
-import dev.nulpad.Probe;
+import dev.nulpad.support.Probe;
 import java.io.File;
 import java.io.FileInputStream;
 import java.io.IOException;

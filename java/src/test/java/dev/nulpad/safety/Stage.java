@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
-import dev.nulpad.Probe;
-import dev.nulpad.Support;
 import dev.nulpad.safety.Entry.Kind;
+import dev.nulpad.support.Probe;
+import dev.nulpad.support.Support;
 import java.io.File;
 import java.io.FileOutputStream;
 import java.io.IOException;

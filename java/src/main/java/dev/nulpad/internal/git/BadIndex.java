@@ -1,10 +1,10 @@
 package dev.nulpad.internal.git;
 
-import static dev.nulpad.internal.SystemError.EBADMSG;
-import static dev.nulpad.internal.SystemError.EFBIG;
-import static dev.nulpad.internal.SystemError.ENOTSUP;
+import static dev.nulpad.internal.error.SystemError.EBADMSG;
+import static dev.nulpad.internal.error.SystemError.EFBIG;
+import static dev.nulpad.internal.error.SystemError.ENOTSUP;
 
-import dev.nulpad.internal.SystemError;
+import dev.nulpad.internal.error.SystemError;
 
 /** An index that cannot be used. The message says why. */
 final class BadIndex extends Exception {

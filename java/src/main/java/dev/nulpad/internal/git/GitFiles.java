@@ -1,44 +1,44 @@
 package dev.nulpad.internal.git;
 
-import static dev.nulpad.internal.SystemError.EFBIG;
-import static dev.nulpad.internal.SystemError.ELOOP;
-import static dev.nulpad.internal.SystemError.ENAMETOOLONG;
-import static dev.nulpad.internal.SystemError.ENOENT;
-import static dev.nulpad.internal.SystemError.ENOTDIR;
+import static dev.nulpad.internal.error.SystemError.EFBIG;
+import static dev.nulpad.internal.error.SystemError.ELOOP;
+import static dev.nulpad.internal.error.SystemError.ENAMETOOLONG;
+import static dev.nulpad.internal.error.SystemError.ENOENT;
+import static dev.nulpad.internal.error.SystemError.ENOTDIR;
 
-import dev.nulpad.internal.Attributes;
-import dev.nulpad.internal.Codec;
-import dev.nulpad.internal.ErrnoTable;
-import dev.nulpad.internal.FileInput;
-import dev.nulpad.internal.Ignores;
-import dev.nulpad.internal.Kinds;
-import dev.nulpad.internal.OpenFile;
-import dev.nulpad.internal.OpenFlags;
-import dev.nulpad.internal.PathOps;
-import dev.nulpad.internal.Subject;
+import dev.nulpad.internal.error.ErrnoTable;
+import dev.nulpad.internal.error.ErrorContext;
+import dev.nulpad.internal.model.Attributes;
+import dev.nulpad.internal.model.FileKinds;
+import dev.nulpad.internal.pattern.Ignores;
+import dev.nulpad.internal.spi.OpenFile;
+import dev.nulpad.internal.spi.OpenFlags;
+import dev.nulpad.internal.spi.PathOps;
+import dev.nulpad.internal.stream.FileInput;
+import dev.nulpad.internal.text.Codec;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.InvalidPathException;
 
 /** Looks at git's files through a back end. A path that leads nowhere is no error. */
 record GitFiles(PathOps ops, ErrnoTable errnos, Codec codec) {
-  /** One of the {@link Kinds}, which is {@code UNKNOWN} if there is no file. */
+  /** One of the {@link FileKinds}, which is {@code UNKNOWN} if there is no file. */
   int kind(String path, boolean follow) throws IOException {
     try {
       Attributes attributes = ops.stat(path, follow, true);
-      return attributes == null ? Kinds.UNKNOWN : attributes.kind();
+      return attributes == null ? FileKinds.UNKNOWN : attributes.kind();
     } catch (InvalidPathException namesNoFile) {
-      return Kinds.UNKNOWN;
+      return FileKinds.UNKNOWN;
     } catch (IOException failure) {
       requireLeadsNowhere(failure);
-      return Kinds.UNKNOWN;
+      return FileKinds.UNKNOWN;
     }
   }
 
   /** Null unless it is a regular file. Opening a pipe would wait for a writer. */
   OpenFile open(String path, boolean follow) throws IOException {
     try {
-      return kind(path, follow) == Kinds.FILE ? ops.open(path, OpenFlags.READ) : null;
+      return kind(path, follow) == FileKinds.FILE ? ops.open(path, OpenFlags.READ) : null;
     } catch (IOException failure) {
       requireLeadsNowhere(failure);
       return null;
@@ -57,7 +57,7 @@ record GitFiles(PathOps ops, ErrnoTable errnos, Codec codec) {
           (bytes, start, length) -> file.read(ByteBuffer.wrap(bytes, start, length));
       byte[] text = FileInput.readAll(reader, Math.min(file.size(), most), most);
       if (text.length == most) {
-        throw errnos.exception(EFBIG, Subject.FILE, path, null);
+        throw errnos.exception(EFBIG, ErrorContext.FILE, path, null);
       }
       return text;
     } finally {

@@ -1,17 +1,17 @@
 package dev.nulpad.internal.git;
 
-import static dev.nulpad.internal.SystemError.ENOTDIR;
+import static dev.nulpad.internal.error.SystemError.ENOTDIR;
 
-import dev.nulpad.internal.Automaton;
-import dev.nulpad.internal.Codec;
-import dev.nulpad.internal.Engine;
-import dev.nulpad.internal.ErrnoTable;
-import dev.nulpad.internal.IgnoreSource;
-import dev.nulpad.internal.Ignores;
-import dev.nulpad.internal.Names;
-import dev.nulpad.internal.Refusal;
-import dev.nulpad.internal.Subject;
-import dev.nulpad.internal.Watch;
+import dev.nulpad.internal.base.ProgressMonitor;
+import dev.nulpad.internal.error.ErrnoTable;
+import dev.nulpad.internal.error.ErrorContext;
+import dev.nulpad.internal.pattern.Automaton;
+import dev.nulpad.internal.pattern.IgnoreSource;
+import dev.nulpad.internal.pattern.Ignores;
+import dev.nulpad.internal.spi.Engine;
+import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.text.Names;
+import dev.nulpad.internal.text.Refusal;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.nio.file.NoSuchFileException;
@@ -47,7 +47,7 @@ public final class GitRules implements IgnoreSource {
 
   /** Throws if the root does not exist. */
   public GitRules(Engine engine, String root, Codec codec) throws IOException {
-    Watch.checkInterrupt();
+    ProgressMonitor.checkInterrupt();
     ErrnoTable errnos = engine.errnos();
     this.files = new GitFiles(engine.paths(codec), errnos, codec);
     this.root = root;
@@ -55,7 +55,7 @@ public final class GitRules implements IgnoreSource {
       this.realRoot = files.ops().realpath(root);
     } catch (IOException failure) {
       throw errnos.errorOf(failure) == ENOTDIR
-          ? errnos.exception(errnos.code(ENOTDIR), Subject.DIRECTORY, root, null)
+          ? errnos.exception(errnos.code(ENOTDIR), ErrorContext.DIRECTORY, root, null)
           : failure;
     }
   }
@@ -108,7 +108,7 @@ public final class GitRules implements IgnoreSource {
       return lookup.run();
     } catch (IOException failure) {
       // Through java.nio an interrupt closes the file, which says nothing about the repository.
-      Watch.checkInterrupt();
+      ProgressMonitor.checkInterrupt();
       failures.add(new Failure(Names.join(root, path), failure));
       return null;
     }

@@ -1,9 +1,9 @@
 package dev.nulpad.internal.git;
 
-import dev.nulpad.internal.Automaton;
-import dev.nulpad.internal.AutomatonBuilder;
-import dev.nulpad.internal.Codec;
-import dev.nulpad.internal.Tokens;
+import dev.nulpad.internal.pattern.Automaton;
+import dev.nulpad.internal.pattern.AutomatonBuilder;
+import dev.nulpad.internal.pattern.Tokens;
+import dev.nulpad.internal.text.Codec;
 import java.util.BitSet;
 
 /** The patterns of one of git's ignore files. Each character stands for a byte. */

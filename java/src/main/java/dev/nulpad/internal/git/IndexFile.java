@@ -1,7 +1,7 @@
 package dev.nulpad.internal.git;
 
-import dev.nulpad.internal.Codec;
-import dev.nulpad.internal.Escapes;
+import dev.nulpad.internal.base.Escapes;
+import dev.nulpad.internal.text.Codec;
 import java.io.IOException;
 import java.util.BitSet;
 

@@ -1,7 +1,7 @@
 package dev.nulpad.internal.git;
 
-import dev.nulpad.internal.OpenFile;
-import dev.nulpad.internal.Watch;
+import dev.nulpad.internal.base.ProgressMonitor;
+import dev.nulpad.internal.spi.OpenFile;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
@@ -77,7 +77,7 @@ final class IndexInput {
   /** Brings that many bytes into the window, or all that are left. */
   void want(int count) throws IOException, BadIndex {
     if (limit - position < count && loaded < length) {
-      Watch.checkInterrupt();
+      ProgressMonitor.checkInterrupt();
       System.arraycopy(window, position, window, 0, limit - position);
       limit -= position;
       position = 0;

@@ -1,7 +1,7 @@
 package dev.nulpad.internal.git;
 
-import dev.nulpad.internal.OpenFile;
-import dev.nulpad.internal.TrackedPaths;
+import dev.nulpad.internal.pattern.TrackedPaths;
+import dev.nulpad.internal.spi.OpenFile;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.BitSet;

@@ -1,10 +1,10 @@
 package dev.nulpad.internal.git;
 
-import dev.nulpad.internal.Ignores;
-import dev.nulpad.internal.Kinds;
-import dev.nulpad.internal.Names;
-import dev.nulpad.internal.OpenFile;
-import dev.nulpad.internal.TrackedPaths;
+import dev.nulpad.internal.model.FileKinds;
+import dev.nulpad.internal.pattern.Ignores;
+import dev.nulpad.internal.pattern.TrackedPaths;
+import dev.nulpad.internal.spi.OpenFile;
+import dev.nulpad.internal.text.Names;
 import java.io.File;
 import java.io.IOException;
 import java.util.List;
@@ -23,22 +23,22 @@ record Repository(GitFiles files, String own, String common) {
   static Repository at(GitFiles files, String directory) throws IOException {
     String own = Names.join(directory, Ignores.REPOSITORY);
     int kind = files.kind(own, true);
-    if (kind == Kinds.FILE) {
+    if (kind == FileKinds.FILE) {
       // A submodule or a linked work tree has a file that says where its repository is.
       String line = line(files, own);
       if (!line.startsWith(POINTER) || line.equals(POINTER)) {
         return null;
       }
       own = resolve(directory, line.substring(POINTER.length()));
-    } else if (kind != Kinds.DIRECTORY) {
+    } else if (kind != FileKinds.DIRECTORY) {
       return null;
     }
     if (!isHead(files, Names.join(own, "HEAD"))) {
       return null;
     }
     String common = resolve(own, line(files, Names.join(own, "commondir")));
-    return files.kind(Names.join(common, "objects"), true) == Kinds.DIRECTORY
-            && files.kind(Names.join(common, "refs"), true) == Kinds.DIRECTORY
+    return files.kind(Names.join(common, "objects"), true) == FileKinds.DIRECTORY
+            && files.kind(Names.join(common, "refs"), true) == FileKinds.DIRECTORY
         ? new Repository(files, own, common)
         : null;
   }
@@ -56,7 +56,7 @@ record Repository(GitFiles files, String own, String common) {
     try {
       if (index != null) {
         return IndexReader.read(index, name -> files.open(Names.join(own, name), true));
-      } else if (!List.of(Kinds.UNKNOWN, Kinds.FILE).contains(files.kind(path, true))) {
+      } else if (!List.of(FileKinds.UNKNOWN, FileKinds.FILE).contains(files.kind(path, true))) {
         throw BadIndex.damaged("it is not a regular file");
       }
       // A new repository has none.
@@ -71,7 +71,7 @@ record Repository(GitFiles files, String own, String common) {
   }
 
   private static boolean isHead(GitFiles files, String path) throws IOException {
-    return files.kind(path, false) == Kinds.SYMLINK
+    return files.kind(path, false) == FileKinds.SYMLINK
         ? files.ops().readlink(path).startsWith("refs/")
         : Pattern.compile("ref:\\s*+refs/|\\p{XDigit}{40}").matcher(line(files, path)).lookingAt();
   }

@@ -1,7 +1,7 @@
 package dev.nulpad.internal.git;
 
-import dev.nulpad.internal.Ints;
-import dev.nulpad.internal.TrackedPaths;
+import dev.nulpad.internal.base.IntList;
+import dev.nulpad.internal.pattern.TrackedPaths;
 import java.util.Arrays;
 
 /**
@@ -17,16 +17,16 @@ final class TrackedPathsBuilder {
   private byte[] names = new byte[256];
   private int namesLength;
   private int entries;
-  private final Ints table = new Ints(64);
+  private final IntList table = new IntList(64);
 
   /** The entries so far of the directories on the last path, in the form of the table. */
-  private final Ints pending = new Ints(64);
+  private final IntList pending = new IntList(64);
 
   /** For each of those directories but the top, where its entries start in {@link #pending}. */
-  private final Ints firstEntries = new Ints(16);
+  private final IntList firstEntries = new IntList(16);
 
   /** And where the names of its entries start in a path. */
-  private final Ints nameStarts = new Ints(16);
+  private final IntList nameStarts = new IntList(16);
 
   private byte[] last = new byte[256];
   private int lastLength;

@@ -1,7 +1,7 @@
 package dev.nulpad.internal.jni;
 
-import dev.nulpad.internal.Headroom;
-import dev.nulpad.internal.Subject;
+import dev.nulpad.internal.base.ResourceProbe;
+import dev.nulpad.internal.error.ErrorContext;
 import java.io.IOException;
 import java.lang.ref.Cleaner;
 import java.nio.channels.AsynchronousCloseException;
@@ -51,7 +51,7 @@ final class Descriptor {
   private static Cleaner.Cleanable register(Descriptor owner, Number number) {
     synchronized (Descriptor.class) {
       if (cleaner == null) {
-        Headroom.requireStack();
+        ResourceProbe.requireStack();
         try {
           cleaner = Cleaner.create();
         } catch (OutOfMemoryError noThread) {
@@ -111,7 +111,7 @@ final class Descriptor {
         return;
       }
     }
-    Failures.check(release(), Subject.FILE, path, null);
+    Failures.check(release(), ErrorContext.FILE, path, null);
   }
 
   private long release() {

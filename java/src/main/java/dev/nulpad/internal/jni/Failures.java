@@ -1,11 +1,11 @@
 package dev.nulpad.internal.jni;
 
-import static dev.nulpad.internal.SystemError.EINVAL;
+import static dev.nulpad.internal.error.SystemError.EINVAL;
 
-import dev.nulpad.internal.ErrnoTable;
-import dev.nulpad.internal.Refusal;
-import dev.nulpad.internal.SystemError;
-import dev.nulpad.internal.Watch;
+import dev.nulpad.internal.base.ProgressMonitor;
+import dev.nulpad.internal.error.ErrnoTable;
+import dev.nulpad.internal.error.SystemError;
+import dev.nulpad.internal.text.Refusal;
 import java.io.IOException;
 
 /** Turns a native method's negative status into an exception. */
@@ -59,7 +59,7 @@ final class Failures {
       String text = (-status & Protocol.IN_SECOND_OPERAND) == 0 ? file : other;
       throw refusal(status, text, 0).asInvalidPath();
     } else if (status == Protocol.CANCELLED) {
-      return Watch.interrupted();
+      return ProgressMonitor.interrupted();
     } else if (status == Protocol.ROOT_DIRECTORY) {
       return errnos().explained(EINVAL, file, "refusing to delete the root directory");
     }

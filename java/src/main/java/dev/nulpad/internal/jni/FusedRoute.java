@@ -1,7 +1,7 @@
 package dev.nulpad.internal.jni;
 
-import dev.nulpad.internal.Codec;
-import dev.nulpad.internal.Records;
+import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.text.Records;
 import java.lang.invoke.MethodHandle;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;

@@ -1,22 +1,22 @@
 package dev.nulpad.internal.jni;
 
-import dev.nulpad.internal.AttributeTable;
-import dev.nulpad.internal.BulkOps;
-import dev.nulpad.internal.Checks;
-import dev.nulpad.internal.Codec;
-import dev.nulpad.internal.CopyFlags;
-import dev.nulpad.internal.Encoder;
-import dev.nulpad.internal.Entries;
-import dev.nulpad.internal.Names;
-import dev.nulpad.internal.Plan;
-import dev.nulpad.internal.RecordStore;
-import dev.nulpad.internal.Refusal;
-import dev.nulpad.internal.ScanRequest;
-import dev.nulpad.internal.Subject;
-import dev.nulpad.internal.SyncCounts;
-import dev.nulpad.internal.Visitor;
-import dev.nulpad.internal.Watch;
-import dev.nulpad.internal.Words;
+import dev.nulpad.internal.base.Checks;
+import dev.nulpad.internal.base.ProgressMonitor;
+import dev.nulpad.internal.error.ErrorContext;
+import dev.nulpad.internal.model.AttributeTable;
+import dev.nulpad.internal.model.Entries;
+import dev.nulpad.internal.model.PackedLayout;
+import dev.nulpad.internal.model.StatFields;
+import dev.nulpad.internal.model.SyncCounts;
+import dev.nulpad.internal.spi.BulkOps;
+import dev.nulpad.internal.spi.CopyFlags;
+import dev.nulpad.internal.spi.ScanRequest;
+import dev.nulpad.internal.spi.Visitor;
+import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.text.Encoder;
+import dev.nulpad.internal.text.Names;
+import dev.nulpad.internal.text.RecordStore;
+import dev.nulpad.internal.text.Refusal;
 import java.io.IOException;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
@@ -26,7 +26,7 @@ import java.util.function.IntFunction;
 import java.util.function.LongConsumer;
 
 /** The calls on many paths and on whole trees. What each encodes is freed before it returns. */
-final class JniBulk extends Caller implements BulkOps {
+final class JniBulk extends PathInvoker implements BulkOps {
   /** A limit, or 0 for none. */
   private final int threads;
 
@@ -54,10 +54,11 @@ final class JniBulk extends Caller implements BulkOps {
 
   @Override
   public AttributeTable statAll(RecordStore paths, boolean follow) throws IOException {
-    Object[] out = new Object[Words.COUNT];
-    long status = Native.statAll(paths.runs(), follow, threads, cores, Watch.start(progress), out);
+    Object[] out = new Object[StatFields.COUNT];
+    long status =
+        Native.statAll(paths.runs(), follow, threads, cores, ProgressMonitor.start(progress), out);
     Reference.reachabilityFence(paths);
-    Failures.check(status, Subject.FILE, null, null);
+    Failures.check(status, ErrorContext.FILE, null, null);
     return attributes(out);
   }
 
@@ -82,10 +83,12 @@ final class JniBulk extends Caller implements BulkOps {
       throws IOException {
     // Counted from the runs, because another thread may be appending.
     Checks.sameCount(count(targetRuns), count(linkRuns));
-    long status = Native.symlinkAll(targetRuns, linkRuns, threads, cores, Watch.start(progress));
-    if (Failures.check(status, Subject.FILE, null, null) != 0) {
+    long status =
+        Native.symlinkAll(targetRuns, linkRuns, threads, cores, ProgressMonitor.start(progress));
+    if (Failures.check(status, ErrorContext.FILE, null, null) != 0) {
       int position = (int) (status >>> 32);
-      throw Failures.of(-(int) status, Subject.FILE, link.apply(position), target.apply(position));
+      throw Failures.of(
+          -(int) status, ErrorContext.FILE, link.apply(position), target.apply(position));
     }
   }
 
@@ -94,9 +97,9 @@ final class JniBulk extends Caller implements BulkOps {
     Object[] out = new Object[Protocol.OUT_COUNT];
     try (Scratch scratch = new Scratch()) {
       long[] skipped = skipped(scratch, request);
-      Watch watch = Watch.start(request.progress());
+      ProgressMonitor watch = ProgressMonitor.start(request.progress());
       call(
-          Subject.DIRECTORY,
+          ErrorContext.DIRECTORY,
           root,
           (dir, path) ->
               Native.scan(
@@ -106,7 +109,7 @@ final class JniBulk extends Caller implements BulkOps {
                   skipped,
                   request.globTokens(),
                   codec.isLatin1(),
-                  Answers.of(request, codec),
+                  GitAnswers.of(request, codec),
                   threads,
                   cores,
                   watch,
@@ -123,14 +126,14 @@ final class JniBulk extends Caller implements BulkOps {
 
   @Override
   public void walk(String root, ScanRequest request, Visitor visitor) throws IOException {
-    Walk walk = new Walk(root, codec, request, visitor);
+    WalkReader walk = new WalkReader(root, codec, request, visitor);
     long[] handle = {-1};
     try {
       try (Scratch scratch = new Scratch()) {
         long[] skipped = skipped(scratch, request);
-        Watch.checkInterrupt();
+        ProgressMonitor.checkInterrupt();
         call(
-            Subject.DIRECTORY,
+            ErrorContext.DIRECTORY,
             root,
             (dir, path) ->
                 handle[0] =
@@ -153,10 +156,10 @@ final class JniBulk extends Caller implements BulkOps {
 
   @Override
   public void deleteTree(String root, boolean keepRoot) throws IOException {
-    Watch watch = Watch.start(progress);
+    ProgressMonitor watch = ProgressMonitor.start(progress);
     Object[] out = new Object[1];
     call(
-        Subject.DIRECTORY,
+        ErrorContext.DIRECTORY,
         root,
         (dir, path) -> Native.deleteTree(path, keepRoot, threads, cores, watch, out));
     new TreeRecords((byte[]) out[0], root, codec).throwFirstFailure();
@@ -164,21 +167,22 @@ final class JniBulk extends Caller implements BulkOps {
 
   @Override
   public void copyEntry(String from, String to, CopyFlags flags) throws IOException {
-    Watch watch = Watch.start(progress);
+    ProgressMonitor watch = ProgressMonitor.start(progress);
     call(
-        Subject.TRANSFER,
+        ErrorContext.TRANSFER,
         from,
         to,
         (dir, source, target) -> Native.copyEntry(source, target, flags.bits(), watch));
   }
 
   @Override
-  public void copyTree(String from, String to, Plan plan, long[] accessTimes, CopyFlags flags)
+  public void copyTree(
+      String from, String to, PackedLayout plan, long[] accessTimes, CopyFlags flags)
       throws IOException {
-    Watch watch = Watch.start(progress);
+    ProgressMonitor watch = ProgressMonitor.start(progress);
     Object[] out = new Object[1];
     call(
-        Subject.TRANSFER,
+        ErrorContext.TRANSFER,
         from,
         to,
         (dir, source, target) ->
@@ -198,11 +202,11 @@ final class JniBulk extends Caller implements BulkOps {
   }
 
   @Override
-  public SyncCounts syncTree(String root, Plan plan, int emptyFileMode) throws IOException {
-    Watch watch = Watch.start(progress);
+  public SyncCounts syncTree(String root, PackedLayout plan, int emptyFileMode) throws IOException {
+    ProgressMonitor watch = ProgressMonitor.start(progress);
     Object[] out = new Object[2];
     call(
-        Subject.DIRECTORY,
+        ErrorContext.DIRECTORY,
         root,
         (dir, path) ->
             Native.syncTree(
@@ -251,7 +255,7 @@ final class JniBulk extends Caller implements BulkOps {
   private static AttributeTable attributes(Object[] out) {
     return out[0] == null
         ? null
-        : new AttributeTable(Arrays.copyOf(out, Words.COUNT, long[][].class));
+        : new AttributeTable(Arrays.copyOf(out, StatFields.COUNT, long[][].class));
   }
 
   private static long count(long[] runs) {

@@ -1,12 +1,12 @@
 package dev.nulpad.internal.jni;
 
-import dev.nulpad.internal.Block;
-import dev.nulpad.internal.Codec;
-import dev.nulpad.internal.Encoder;
-import dev.nulpad.internal.Names;
-import dev.nulpad.internal.RecordStore;
-import dev.nulpad.internal.Records;
-import dev.nulpad.internal.Refusal;
+import dev.nulpad.internal.text.Block;
+import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.text.Encoder;
+import dev.nulpad.internal.text.Names;
+import dev.nulpad.internal.text.RecordStore;
+import dev.nulpad.internal.text.Records;
+import dev.nulpad.internal.text.Refusal;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -100,7 +100,7 @@ final class JniEncoder implements Encoder {
         return bytes;
       }
     }
-    try (Frame frame = FramePool.acquire()) {
+    try (CallBuffer frame = CallBufferPool.acquire()) {
       long status = Native.encode(frame.piece(text, start, length, codec), to, room);
       if (status < 0) {
         throw Failures.refusal(status, text, start);
@@ -120,7 +120,7 @@ final class JniEncoder implements Encoder {
     if (fuse(texts, from, codec, chunk) || place(texts, from, codec, chunk)) {
       return;
     }
-    try (Frame frame = FramePool.acquire()) {
+    try (CallBuffer frame = CallBufferPool.acquire()) {
       int staged = frame.stageBatch(texts, from);
       chunk.makeRoomForStarts(staged);
       long status =

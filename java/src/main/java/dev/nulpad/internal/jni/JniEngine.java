@@ -1,14 +1,14 @@
 package dev.nulpad.internal.jni;
 
-import dev.nulpad.internal.BulkOps;
-import dev.nulpad.internal.Codec;
-import dev.nulpad.internal.Encoder;
-import dev.nulpad.internal.Engine;
-import dev.nulpad.internal.ErrnoTable;
-import dev.nulpad.internal.Headroom;
-import dev.nulpad.internal.PathOps;
 import dev.nulpad.internal.Version;
+import dev.nulpad.internal.base.ResourceProbe;
+import dev.nulpad.internal.error.ErrnoTable;
 import dev.nulpad.internal.load.Loader;
+import dev.nulpad.internal.spi.BulkOps;
+import dev.nulpad.internal.spi.Engine;
+import dev.nulpad.internal.spi.PathOps;
+import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.text.Encoder;
 import java.util.function.LongConsumer;
 
 /**
@@ -51,7 +51,7 @@ public final class JniEngine implements Engine {
     }
     Native.bind();
     StringStorage.request(route);
-    FramePool.prepare();
+    CallBufferPool.prepare();
     return new JniEngine(source);
   }
 
@@ -97,7 +97,7 @@ public final class JniEngine implements Engine {
     } else if (!StringStorage.canFuse()) {
       return "compact (fused needs JDK 25)";
     }
-    Headroom.requireStack();
+    ResourceProbe.requireStack();
     return FusedRoute.link() ? requested : "compact (the fused route did not link)";
   }
 }

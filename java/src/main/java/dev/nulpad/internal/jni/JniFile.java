@@ -1,8 +1,8 @@
 package dev.nulpad.internal.jni;
 
-import dev.nulpad.internal.Attributes;
-import dev.nulpad.internal.OpenFile;
-import dev.nulpad.internal.Subject;
+import dev.nulpad.internal.error.ErrorContext;
+import dev.nulpad.internal.model.Attributes;
+import dev.nulpad.internal.spi.OpenFile;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.function.IntToLongFunction;
@@ -90,7 +90,7 @@ final class JniFile implements OpenFile {
 
   @Override
   public Attributes stat() throws IOException {
-    try (Frame frame = FramePool.acquire()) {
+    try (CallBuffer frame = CallBufferPool.acquire()) {
       call(file -> Native.fstat(file, frame.attributesAddress()));
       return frame.attributes();
     }
@@ -113,6 +113,6 @@ final class JniFile implements OpenFile {
 
   private long call(IntToLongFunction call) throws IOException {
     long status = descriptor.use((file, first, second) -> call.applyAsLong(file), 0, 0);
-    return Failures.check(status, Subject.FILE, descriptor.path(), null);
+    return Failures.check(status, ErrorContext.FILE, descriptor.path(), null);
   }
 }

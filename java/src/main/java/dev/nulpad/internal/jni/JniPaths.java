@@ -1,17 +1,17 @@
 package dev.nulpad.internal.jni;
 
-import static dev.nulpad.internal.Subject.DIRECTORY;
-import static dev.nulpad.internal.Subject.FILE;
-import static dev.nulpad.internal.Subject.LINK;
-import static dev.nulpad.internal.Subject.RENAME;
+import static dev.nulpad.internal.error.ErrorContext.DIRECTORY;
+import static dev.nulpad.internal.error.ErrorContext.FILE;
+import static dev.nulpad.internal.error.ErrorContext.LINK;
+import static dev.nulpad.internal.error.ErrorContext.RENAME;
 
-import dev.nulpad.internal.Attributes;
-import dev.nulpad.internal.Codec;
-import dev.nulpad.internal.Encoded;
-import dev.nulpad.internal.OpenFile;
-import dev.nulpad.internal.OpenFlags;
-import dev.nulpad.internal.PathOps;
-import dev.nulpad.internal.Timespec;
+import dev.nulpad.internal.model.Attributes;
+import dev.nulpad.internal.model.Timespec;
+import dev.nulpad.internal.spi.OpenFile;
+import dev.nulpad.internal.spi.OpenFlags;
+import dev.nulpad.internal.spi.PathOps;
+import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.text.Encoded;
 import java.io.IOException;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
@@ -20,7 +20,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** The calls on single paths: one native method each. */
-final class JniPaths extends Caller implements PathOps {
+final class JniPaths extends PathInvoker implements PathOps {
   JniPaths(Codec codec, Descriptor anchor) {
     super(codec, anchor);
   }
@@ -29,7 +29,7 @@ final class JniPaths extends Caller implements PathOps {
 
   @Override
   public Attributes stat(String path, boolean follow, boolean orNull) throws IOException {
-    try (Frame frame = FramePool.acquire()) {
+    try (CallBuffer frame = CallBufferPool.acquire()) {
       long status = stat(frame.first(path, codec), follow, frame.attributesAddress());
       if (status >= 0) {
         return frame.attributes();
@@ -42,7 +42,7 @@ final class JniPaths extends Caller implements PathOps {
 
   @Override
   public Attributes stat(Encoded path, boolean follow, boolean orNull) throws IOException {
-    try (Frame frame = FramePool.acquire()) {
+    try (CallBuffer frame = CallBufferPool.acquire()) {
       long status = stat(operand(path, codec), follow, frame.attributesAddress());
       if (status >= 0) {
         return frame.attributes();

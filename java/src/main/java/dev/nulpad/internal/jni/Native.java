@@ -9,8 +9,8 @@ import java.util.function.LongPredicate;
  * The library's entry points. They trust their arguments, so they are never public.
  *
  * <p>Each returns a result that is not negative or a status for {@link Failures}. A string is an
- * operand from {@link Frame}, {@code dir} is an open descriptor or {@link Protocol#CWD}, and {@code
- * runs} come from {@link RecordStore}. Results that are objects are left in {@code out}.
+ * operand from {@link CallBuffer}, {@code dir} is an open descriptor or {@link Protocol#CWD}, and
+ * {@code runs} come from {@code RecordStore}. Results that are objects are left in {@code out}.
  */
 final class Native implements Consumer<String> {
   /** The library registers its methods with the class that loads it, whatever that is called. */

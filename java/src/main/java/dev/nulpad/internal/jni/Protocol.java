@@ -1,6 +1,6 @@
 package dev.nulpad.internal.jni;
 
-import dev.nulpad.internal.Codec;
+import dev.nulpad.internal.text.Codec;
 
 /**
  * The numbers that only this back end shares with the library. {@code protocol.rs} explains them.

@@ -1,6 +1,6 @@
 package dev.nulpad.internal.jni;
 
-import dev.nulpad.internal.Headroom;
+import dev.nulpad.internal.base.ResourceProbe;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -103,7 +103,7 @@ final class StringStorage {
       return isReadable;
     }
     try {
-      Headroom.requireStack();
+      ResourceProbe.requireStack();
       Object[] getters = new Object[4];
       Native.stringGetters(getters);
       if (passesSelfTest((MethodHandle) getters[0], (MethodHandle) getters[1])) {

@@ -1,8 +1,8 @@
 package dev.nulpad.internal.jni;
 
-import dev.nulpad.internal.Codec;
-import dev.nulpad.internal.Names;
-import dev.nulpad.internal.Subject;
+import dev.nulpad.internal.error.ErrorContext;
+import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.text.Names;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -42,12 +42,12 @@ final class TreeRecords {
       int status = rest.getInt();
       String below = text();
       throw Failures.of(
-          status, Subject.TRANSFER, Names.join(root, below), Names.join(target, below));
+          status, ErrorContext.TRANSFER, Names.join(root, below), Names.join(target, below));
     }
   }
 
   IOException failure(int status) {
-    return Failures.of(status, Subject.TREE_ENTRY, Names.join(root, text()), null);
+    return Failures.of(status, ErrorContext.TREE_ENTRY, Names.join(root, text()), null);
   }
 
   /** A length, then that many bytes. */

@@ -1,8 +1,8 @@
 package dev.nulpad.internal.jni;
 
-import dev.nulpad.internal.FileInput;
-import dev.nulpad.internal.OpenFlags;
-import dev.nulpad.internal.Subject;
+import dev.nulpad.internal.error.ErrorContext;
+import dev.nulpad.internal.spi.OpenFlags;
+import dev.nulpad.internal.stream.FileInput;
 import java.io.IOException;
 import java.util.function.Supplier;
 
@@ -24,7 +24,7 @@ final class WholeFile implements AutoCloseable {
   }
 
   private static long check(long status, Supplier<String> path) throws IOException {
-    return status >= 0 ? status : Failures.check(status, Subject.FILE, path.get(), null);
+    return status >= 0 ? status : Failures.check(status, ErrorContext.FILE, path.get(), null);
   }
 
   @Override

@@ -1,14 +1,17 @@
 package dev.nulpad.internal.jobs;
 
-import static dev.nulpad.internal.SystemError.EEXIST;
+import static dev.nulpad.internal.error.SystemError.EEXIST;
 
-import dev.nulpad.internal.Attributes;
-import dev.nulpad.internal.Codec;
-import dev.nulpad.internal.CopyFlags;
-import dev.nulpad.internal.Engine;
-import dev.nulpad.internal.PathOps;
-import dev.nulpad.internal.ScanRequest;
-import dev.nulpad.internal.jobs.PathTracer.Node;
+import dev.nulpad.internal.aliases.PathText;
+import dev.nulpad.internal.aliases.PathTracer;
+import dev.nulpad.internal.aliases.PathTracer.Node;
+import dev.nulpad.internal.aliases.Region;
+import dev.nulpad.internal.model.Attributes;
+import dev.nulpad.internal.spi.CopyFlags;
+import dev.nulpad.internal.spi.Engine;
+import dev.nulpad.internal.spi.PathOps;
+import dev.nulpad.internal.spi.ScanRequest;
+import dev.nulpad.internal.text.Codec;
 import java.io.IOException;
 import java.nio.file.FileSystemException;
 import java.util.ArrayList;

@@ -1,10 +1,11 @@
 package dev.nulpad.internal.jobs;
 
-import static dev.nulpad.internal.SystemError.EINVAL;
-import static dev.nulpad.internal.SystemError.ENOTDIR;
+import static dev.nulpad.internal.error.SystemError.EINVAL;
+import static dev.nulpad.internal.error.SystemError.ENOTDIR;
 
-import dev.nulpad.internal.Attributes;
-import dev.nulpad.internal.Watch;
+import dev.nulpad.internal.aliases.PathText;
+import dev.nulpad.internal.base.ProgressMonitor;
+import dev.nulpad.internal.model.Attributes;
 import java.io.IOException;
 import java.nio.file.Path;
 
@@ -48,7 +49,7 @@ public final class Delete {
       throw job.refusal(EINVAL, given, "refusing to delete the empty path");
     }
     job.checkSpelling(given, null);
-    Watch.checkInterrupt();
+    ProgressMonitor.checkInterrupt();
     Attributes found = job.paths.stat(root, false, true);
     String name = PathText.name(root);
     if (found != null && found.isDirectory() && isFileSystemRoot(job, root, found)) {

@@ -1,13 +1,15 @@
 package dev.nulpad.internal.jobs;
 
-import static dev.nulpad.internal.SystemError.EINVAL;
-import static dev.nulpad.internal.SystemError.ENOENT;
-import static dev.nulpad.internal.SystemError.ENOTDIR;
+import static dev.nulpad.internal.error.SystemError.EINVAL;
+import static dev.nulpad.internal.error.SystemError.ENOENT;
+import static dev.nulpad.internal.error.SystemError.ENOTDIR;
 
-import dev.nulpad.internal.Attributes;
-import dev.nulpad.internal.SystemError;
-import dev.nulpad.internal.Watch;
-import dev.nulpad.internal.jobs.PathTracer.Node;
+import dev.nulpad.internal.aliases.PathText;
+import dev.nulpad.internal.aliases.PathTracer.Node;
+import dev.nulpad.internal.aliases.Region;
+import dev.nulpad.internal.base.ProgressMonitor;
+import dev.nulpad.internal.error.SystemError;
+import dev.nulpad.internal.model.Attributes;
 import java.io.IOException;
 
 /** The source and the destination of a copy or a move, and the checks on them that all share. */
@@ -27,7 +29,7 @@ final class Endpoints {
   Endpoints(Job job, String from, String to, String sourcePath, boolean follows)
       throws IOException {
     job.checkSpelling(from, to);
-    Watch.checkInterrupt();
+    ProgressMonitor.checkInterrupt();
     this.job = job;
     this.from = from;
     this.to = to;

@@ -1,21 +1,22 @@
 package dev.nulpad.internal.jobs;
 
-import static dev.nulpad.internal.SystemError.EACCES;
-import static dev.nulpad.internal.SystemError.EINVAL;
-import static dev.nulpad.internal.SystemError.ENAMETOOLONG;
-import static dev.nulpad.internal.SystemError.ENOSYS;
-import static dev.nulpad.internal.SystemError.ENOTEMPTY;
-import static dev.nulpad.internal.SystemError.ENOTSUP;
-import static dev.nulpad.internal.SystemError.EPERM;
-import static dev.nulpad.internal.SystemError.ESTALE;
+import static dev.nulpad.internal.error.SystemError.EACCES;
+import static dev.nulpad.internal.error.SystemError.EINVAL;
+import static dev.nulpad.internal.error.SystemError.ENAMETOOLONG;
+import static dev.nulpad.internal.error.SystemError.ENOSYS;
+import static dev.nulpad.internal.error.SystemError.ENOTEMPTY;
+import static dev.nulpad.internal.error.SystemError.ENOTSUP;
+import static dev.nulpad.internal.error.SystemError.EPERM;
+import static dev.nulpad.internal.error.SystemError.ESTALE;
 
-import dev.nulpad.internal.Attributes;
-import dev.nulpad.internal.CopyFlags;
-import dev.nulpad.internal.Kinds;
-import dev.nulpad.internal.Names;
-import dev.nulpad.internal.PathOps;
-import dev.nulpad.internal.Refusal;
-import dev.nulpad.internal.ScanRequest;
+import dev.nulpad.internal.aliases.PathText;
+import dev.nulpad.internal.model.Attributes;
+import dev.nulpad.internal.model.FileKinds;
+import dev.nulpad.internal.spi.CopyFlags;
+import dev.nulpad.internal.spi.PathOps;
+import dev.nulpad.internal.spi.ScanRequest;
+import dev.nulpad.internal.text.Names;
+import dev.nulpad.internal.text.Refusal;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.FileSystemException;
@@ -133,7 +134,7 @@ final class FarMove {
   private Map<Integer, byte[]> copyLinkedFiles(Temporary pool) throws IOException {
     Map<Object, List<Integer>> names = new HashMap<>();
     for (int entry = 0; entry < tree.size(); entry++) {
-      Attributes file = tree.kind(entry) == Kinds.FILE ? tree.status(entry) : null;
+      Attributes file = tree.kind(entry) == FileKinds.FILE ? tree.status(entry) : null;
       // A file with its directory's inode number is on a file system whose numbers mean nothing.
       if (file != null && file.linkCount() > 1 && file.inode() != directoryOf(entry).inode()) {
         // Inode numbers can repeat, so the size and the change time must agree too.

@@ -1,17 +1,18 @@
 package dev.nulpad.internal.jobs;
 
-import static dev.nulpad.internal.SystemError.ENAMETOOLONG;
-import static dev.nulpad.internal.SystemError.UNKNOWN;
+import static dev.nulpad.internal.error.SystemError.ENAMETOOLONG;
+import static dev.nulpad.internal.error.SystemError.UNKNOWN;
 
-import dev.nulpad.internal.BulkOps;
-import dev.nulpad.internal.Codec;
-import dev.nulpad.internal.Engine;
-import dev.nulpad.internal.MountTable;
-import dev.nulpad.internal.Names;
-import dev.nulpad.internal.PathOps;
-import dev.nulpad.internal.Refusal;
-import dev.nulpad.internal.Subject;
-import dev.nulpad.internal.SystemError;
+import dev.nulpad.internal.aliases.Aliases;
+import dev.nulpad.internal.aliases.Lookups;
+import dev.nulpad.internal.error.ErrorContext;
+import dev.nulpad.internal.error.SystemError;
+import dev.nulpad.internal.spi.BulkOps;
+import dev.nulpad.internal.spi.Engine;
+import dev.nulpad.internal.spi.PathOps;
+import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.text.Names;
+import dev.nulpad.internal.text.Refusal;
 import java.io.IOException;
 import java.nio.file.FileSystemException;
 import java.util.function.LongConsumer;
@@ -94,11 +95,13 @@ public final class Job {
 
   /** The exception of a copy or a move, or of a call on one path if {@code to} is null. */
   IOException failure(SystemError errno, String from, String to) {
-    return engine.errnos().exception(errno, to == null ? Subject.FILE : Subject.TRANSFER, from, to);
+    return engine
+        .errnos()
+        .exception(errno, to == null ? ErrorContext.FILE : ErrorContext.TRANSFER, from, to);
   }
 
   IOException directoryFailure(SystemError errno, String path) {
-    return engine.errnos().exception(errno, Subject.DIRECTORY, path, null);
+    return engine.errnos().exception(errno, ErrorContext.DIRECTORY, path, null);
   }
 
   /** The failure of one of the job's own steps, with the paths that the caller knows. */

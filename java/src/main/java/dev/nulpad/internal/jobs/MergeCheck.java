@@ -1,11 +1,12 @@
 package dev.nulpad.internal.jobs;
 
-import static dev.nulpad.internal.SystemError.EINVAL;
+import static dev.nulpad.internal.error.SystemError.EINVAL;
 
-import dev.nulpad.internal.Kinds;
-import dev.nulpad.internal.Names;
-import dev.nulpad.internal.Watch;
-import dev.nulpad.internal.jobs.PathTracer.Node;
+import dev.nulpad.internal.aliases.PathTracer.Node;
+import dev.nulpad.internal.aliases.Region;
+import dev.nulpad.internal.base.ProgressMonitor;
+import dev.nulpad.internal.model.FileKinds;
+import dev.nulpad.internal.text.Names;
 import java.io.IOException;
 
 /** What a tree must not do to what is at its destination already. */
@@ -23,7 +24,7 @@ final class MergeCheck {
     this.tree = tree;
     sources = new TreeNodes(ends.sourceNode(), tree, job.codec);
     targets = new TreeNodes(ends.targetNode(), tree, job.codec);
-    links = tree.selected.stream().filter(entry -> tree.kind(entry) == Kinds.SYMLINK).toArray();
+    links = tree.selected.stream().filter(entry -> tree.kind(entry) == FileKinds.SYMLINK).toArray();
   }
 
   /**
@@ -35,19 +36,22 @@ final class MergeCheck {
       refuseLinksTo(ends.targetNode());
       return;
     }
-    boolean isSourceInside = new Region(job.aliases, ends.targetNode(), false).holds(ends.sourceNode());
+    boolean isSourceInside =
+        new Region(job.aliases, ends.targetNode(), false).holds(ends.sourceNode());
     for (int entry = -1; (entry = tree.selected.nextSetBit(entry + 1)) >= 0; ) {
       int kind = tree.kind(entry);
       boolean matters =
-          isSourceInside || kind == Kinds.SYMLINK || kind == Kinds.DIRECTORY && links.length > 0;
+          isSourceInside
+              || kind == FileKinds.SYMLINK
+              || kind == FileKinds.DIRECTORY && links.length > 0;
       Node target = matters ? targets.get(entry) : null;
       if (target == null || target.isMissing()) {
         continue;
       } else if (isSourceInside && source.contains(target)) {
         throw ends.intoItself();
-      } else if (kind == Kinds.SYMLINK) {
+      } else if (kind == FileKinds.SYMLINK) {
         refuseIfItLeadsTo(entry, target);
-      } else if (kind == Kinds.DIRECTORY) {
+      } else if (kind == FileKinds.DIRECTORY) {
         refuseLinksTo(target);
       }
     }
@@ -61,7 +65,7 @@ final class MergeCheck {
   }
 
   private void refuseIfItLeadsTo(int entry, Node victim) throws IOException {
-    Watch.checkInterrupt();
+    ProgressMonitor.checkInterrupt();
     Node link = sources.get(entry);
     if (link != null && job.aliases.leadsTo(link, victim)) {
       String path = Names.join(ends.from, tree.entries.path(entry, job.codec));

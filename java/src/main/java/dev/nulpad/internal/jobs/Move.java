@@ -1,17 +1,20 @@
 package dev.nulpad.internal.jobs;
 
-import static dev.nulpad.internal.SystemError.EBUSY;
-import static dev.nulpad.internal.SystemError.EEXIST;
-import static dev.nulpad.internal.SystemError.EINVAL;
-import static dev.nulpad.internal.SystemError.ENOSYS;
-import static dev.nulpad.internal.SystemError.ENOTSUP;
-import static dev.nulpad.internal.SystemError.EXDEV;
+import static dev.nulpad.internal.error.SystemError.EBUSY;
+import static dev.nulpad.internal.error.SystemError.EEXIST;
+import static dev.nulpad.internal.error.SystemError.EINVAL;
+import static dev.nulpad.internal.error.SystemError.ENOSYS;
+import static dev.nulpad.internal.error.SystemError.ENOTSUP;
+import static dev.nulpad.internal.error.SystemError.EXDEV;
 
-import dev.nulpad.internal.Attributes;
-import dev.nulpad.internal.CopyFlags;
-import dev.nulpad.internal.PathOps;
-import dev.nulpad.internal.Renames;
-import dev.nulpad.internal.ScanRequest;
+import dev.nulpad.internal.aliases.PathText;
+import dev.nulpad.internal.aliases.PathTracer;
+import dev.nulpad.internal.aliases.Region;
+import dev.nulpad.internal.model.Attributes;
+import dev.nulpad.internal.spi.CopyFlags;
+import dev.nulpad.internal.spi.PathOps;
+import dev.nulpad.internal.spi.RenameModes;
+import dev.nulpad.internal.spi.ScanRequest;
 import java.io.IOException;
 
 /** {@code move}: a rename where that is possible, and otherwise a {@link FarMove}. */
@@ -60,14 +63,15 @@ public final class Move {
         throw job.refusal(EINVAL, from, Job.LINK_OVER_TARGET);
       }
     }
-    job.paths.rename(from, job.paths, to, Renames.REPLACE);
+    job.paths.rename(from, job.paths, to, RenameModes.REPLACE);
   }
 
   /** Both paths start at {@code directory}. */
   static void rename(Job job, PathOps directory, String from, String to, boolean replaces)
       throws IOException {
     try {
-      directory.rename(from, directory, to, replaces ? Renames.ANY_KIND : Renames.NO_REPLACE);
+      directory.rename(
+          from, directory, to, replaces ? RenameModes.ANY_KIND : RenameModes.NO_REPLACE);
     } catch (IOException failure) {
       if (replaces || !job.is(failure, EINVAL, ENOTSUP, ENOSYS)) {
         throw failure;
@@ -75,7 +79,7 @@ public final class Move {
         throw job.failure(EEXIST, from, to);
       }
       // The name was free a moment ago, which is all that Files.move knows too.
-      directory.rename(from, directory, to, Renames.REPLACE);
+      directory.rename(from, directory, to, RenameModes.REPLACE);
     }
   }
 }

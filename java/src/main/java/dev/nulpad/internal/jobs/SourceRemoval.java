@@ -1,17 +1,17 @@
 package dev.nulpad.internal.jobs;
 
-import static dev.nulpad.internal.SystemError.EACCES;
-import static dev.nulpad.internal.SystemError.ENOENT;
-import static dev.nulpad.internal.SystemError.ENOSYS;
-import static dev.nulpad.internal.SystemError.ENOTEMPTY;
-import static dev.nulpad.internal.SystemError.ENOTSUP;
-import static dev.nulpad.internal.SystemError.EPERM;
-import static dev.nulpad.internal.SystemError.ESTALE;
+import static dev.nulpad.internal.error.SystemError.EACCES;
+import static dev.nulpad.internal.error.SystemError.ENOENT;
+import static dev.nulpad.internal.error.SystemError.ENOSYS;
+import static dev.nulpad.internal.error.SystemError.ENOTEMPTY;
+import static dev.nulpad.internal.error.SystemError.ENOTSUP;
+import static dev.nulpad.internal.error.SystemError.EPERM;
+import static dev.nulpad.internal.error.SystemError.ESTALE;
 
-import dev.nulpad.internal.Attributes;
-import dev.nulpad.internal.Names;
-import dev.nulpad.internal.PathOps;
-import dev.nulpad.internal.Watch;
+import dev.nulpad.internal.base.ProgressMonitor;
+import dev.nulpad.internal.model.Attributes;
+import dev.nulpad.internal.spi.PathOps;
+import dev.nulpad.internal.text.Names;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Arrays;
@@ -91,7 +91,7 @@ final class SourceRemoval {
         if (progress != null && done % ENTRIES_PER_REPORT == 0) {
           progress.accept(done);
         }
-        Watch.checkInterrupt();
+        ProgressMonitor.checkInterrupt();
       }
     } finally {
       // After an exception, the directories that were unlocked get their modes back.

@@ -1,12 +1,12 @@
 package dev.nulpad.internal.jobs;
 
-import dev.nulpad.internal.Attributes;
-import dev.nulpad.internal.Entries;
-import dev.nulpad.internal.GlobProgram;
-import dev.nulpad.internal.Kinds;
-import dev.nulpad.internal.Names;
-import dev.nulpad.internal.Plan;
-import dev.nulpad.internal.ScanRequest;
+import dev.nulpad.internal.model.Attributes;
+import dev.nulpad.internal.model.Entries;
+import dev.nulpad.internal.model.FileKinds;
+import dev.nulpad.internal.model.PackedLayout;
+import dev.nulpad.internal.pattern.GlobProgram;
+import dev.nulpad.internal.spi.ScanRequest;
+import dev.nulpad.internal.text.Names;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.FileSystemException;
@@ -46,7 +46,7 @@ final class SourceTree {
     for (int entry = size() - 1; entry >= 0; entry--) {
       if (glob == null
           || selected.get(entry)
-          || kind(entry) != Kinds.DIRECTORY
+          || kind(entry) != FileKinds.DIRECTORY
           || glob.matches(entries.path(entry, job.codec))) {
         selected.set(entry);
         selected.set(parent(entry) < 0 ? entry : parent(entry));
@@ -83,7 +83,7 @@ final class SourceTree {
   }
 
   /** {@code copies} has, for some entries, the path of a finished copy to link to. */
-  Plan plan(Map<Integer, byte[]> copies) {
+  PackedLayout plan(Map<Integer, byte[]> copies) {
     int count = selected.cardinality() + 1;
     int[] parents = new int[count];
     byte[] kinds = new byte[count];
@@ -91,7 +91,7 @@ final class SourceTree {
     ByteArrayOutputStream text = new ByteArrayOutputStream(entries.names().length + 2 * count);
     byte[] ends = new byte[2];
     text.writeBytes(ends);
-    kinds[0] = Kinds.DIRECTORY;
+    kinds[0] = FileKinds.DIRECTORY;
     for (int entry = -1, node = 1; (entry = selected.nextSetBit(entry + 1)) >= 0; node++) {
       nodes[entry] = node;
       parents[node] = parent(entry) < 0 ? 0 : nodes[parent(entry)];
@@ -107,7 +107,7 @@ final class SourceTree {
         text.write(0);
       }
     }
-    return new Plan(text.toByteArray(), parents, kinds);
+    return new PackedLayout(text.toByteArray(), parents, kinds);
   }
 
   /** For each node of the plan, in nanoseconds. Empty if the scan read no attributes. */

@@ -1,23 +1,25 @@
 package dev.nulpad.internal.jobs;
 
-import static dev.nulpad.internal.SystemError.EINVAL;
-import static dev.nulpad.internal.SystemError.EISDIR;
-import static dev.nulpad.internal.SystemError.ENOTDIR;
-import static dev.nulpad.internal.SystemError.EPERM;
+import static dev.nulpad.internal.error.SystemError.EINVAL;
+import static dev.nulpad.internal.error.SystemError.EISDIR;
+import static dev.nulpad.internal.error.SystemError.ENOTDIR;
+import static dev.nulpad.internal.error.SystemError.EPERM;
 
-import dev.nulpad.internal.AttributeTable;
-import dev.nulpad.internal.Attributes;
-import dev.nulpad.internal.Codec;
-import dev.nulpad.internal.Kinds;
-import dev.nulpad.internal.Names;
-import dev.nulpad.internal.OpenFlags;
-import dev.nulpad.internal.Outline;
-import dev.nulpad.internal.Plan;
-import dev.nulpad.internal.Refusal;
-import dev.nulpad.internal.SyncCounts;
-import dev.nulpad.internal.SystemError;
-import dev.nulpad.internal.Watch;
-import dev.nulpad.internal.jobs.PathTracer.Node;
+import dev.nulpad.internal.aliases.PathText;
+import dev.nulpad.internal.aliases.PathTracer.Node;
+import dev.nulpad.internal.aliases.Region;
+import dev.nulpad.internal.base.ProgressMonitor;
+import dev.nulpad.internal.error.SystemError;
+import dev.nulpad.internal.model.AttributeTable;
+import dev.nulpad.internal.model.Attributes;
+import dev.nulpad.internal.model.FileKinds;
+import dev.nulpad.internal.model.LayoutTree;
+import dev.nulpad.internal.model.PackedLayout;
+import dev.nulpad.internal.model.SyncCounts;
+import dev.nulpad.internal.spi.OpenFlags;
+import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.text.Names;
+import dev.nulpad.internal.text.Refusal;
 import java.io.IOException;
 import java.nio.file.FileSystemException;
 import java.util.ArrayList;
@@ -29,20 +31,20 @@ import java.util.Set;
 public final class Sync {
   private final Job job;
   private final String root;
-  private final Outline layout;
+  private final LayoutTree layout;
 
-  private Sync(Job job, String root, Outline layout) {
+  private Sync(Job job, String root, LayoutTree layout) {
     this.job = job;
     this.root = root;
     this.layout = layout;
   }
 
-  public static SyncCounts run(Job job, String root, Outline layout) throws IOException {
+  public static SyncCounts run(Job job, String root, LayoutTree layout) throws IOException {
     return new Sync(job, root, layout).run();
   }
 
   private SyncCounts run() throws IOException {
-    Plan plan;
+    PackedLayout plan;
     try {
       plan = layout.encode(job.codec);
     } catch (Refusal refusal) {
@@ -59,7 +61,7 @@ public final class Sync {
       refuseSourcesIn(top);
       new SyncLinkCheck(job, top, layout).run(root);
     }
-    int emptyFileMode = layout.nodes(Plan.EMPTY_FILE).length == 0 ? 0 : 0666 & ~umask();
+    int emptyFileMode = layout.nodes(PackedLayout.EMPTY_FILE).length == 0 ? 0 : 0666 & ~umask();
     try {
       return job.bulk().syncTree(root, plan, emptyFileMode);
     } catch (FileSystemException failure) {
@@ -72,8 +74,8 @@ public final class Sync {
    * the way to one may be there.
    */
   private void refuseSourcesIn(Node top) throws IOException {
-    List<String> copied = arguments(Plan.COPY);
-    List<String> linked = arguments(Plan.HARD_LINK);
+    List<String> copied = arguments(PackedLayout.COPY);
+    List<String> linked = arguments(PackedLayout.HARD_LINK);
     if (copied.isEmpty() && linked.isEmpty()) {
       return;
     }
@@ -90,14 +92,14 @@ public final class Sync {
     // Only a copy follows a link in its source's last name.
     AttributeTable found = job.quietBulk().statAll(copied, false);
     for (int index = 0; index < found.size(); index++) {
-      if (found.kind(index) != Kinds.FILE || region.hasMountedFiles()) {
+      if (found.kind(index) != FileKinds.FILE || region.hasMountedFiles()) {
         trace(region, copied.get(index), copied.get(index));
       }
     }
   }
 
   private Node trace(Region region, String source, String path) throws IOException {
-    Watch.checkInterrupt();
+    ProgressMonitor.checkInterrupt();
     return job.aliases.tracer.locate(
         path,
         true,
@@ -131,12 +133,13 @@ public final class Sync {
   /** A back end names the entry that failed. If its source is at fault, that is named first. */
   private IOException namingSource(FileSystemException failure) {
     String place = failure.getFile();
-    for (int kind : new int[] {Plan.COPY, Plan.HARD_LINK}) {
+    for (int kind : new int[] {PackedLayout.COPY, PackedLayout.HARD_LINK}) {
       for (int node : layout.nodes(kind)) {
         if (place != null
             && place.endsWith(layout.name(node))
             && place.equals(Names.join(root, layout.path(node)))
-            && job.errnoOf(failure).equals(faultOf(layout.argument(node), kind == Plan.COPY))) {
+            && job.errnoOf(failure)
+                .equals(faultOf(layout.argument(node), kind == PackedLayout.COPY))) {
           return job.renamed(failure, layout.argument(node), place);
         }
       }

@@ -1,14 +1,15 @@
 package dev.nulpad.internal.jobs;
 
-import static dev.nulpad.internal.SystemError.EINVAL;
+import static dev.nulpad.internal.error.SystemError.EINVAL;
 
-import dev.nulpad.internal.AttributeTable;
-import dev.nulpad.internal.Kinds;
-import dev.nulpad.internal.Names;
-import dev.nulpad.internal.Outline;
-import dev.nulpad.internal.Plan;
-import dev.nulpad.internal.Watch;
-import dev.nulpad.internal.jobs.PathTracer.Node;
+import dev.nulpad.internal.aliases.PathTracer.Node;
+import dev.nulpad.internal.aliases.Region;
+import dev.nulpad.internal.base.ProgressMonitor;
+import dev.nulpad.internal.model.AttributeTable;
+import dev.nulpad.internal.model.FileKinds;
+import dev.nulpad.internal.model.LayoutTree;
+import dev.nulpad.internal.model.PackedLayout;
+import dev.nulpad.internal.text.Names;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -26,18 +27,18 @@ final class SyncLinkCheck {
 
   private final Job job;
   private final Node top;
-  private final Outline layout;
+  private final LayoutTree layout;
   private final int[] links;
 
   // Both are null until a link is found to lead to its own place.
   private Region region;
   private Set<List<String>> namesAndTargets;
 
-  SyncLinkCheck(Job job, Node top, Outline layout) {
+  SyncLinkCheck(Job job, Node top, LayoutTree layout) {
     this.job = job;
     this.top = top;
     this.layout = layout;
-    this.links = layout.nodes(Plan.SYMLINK);
+    this.links = layout.nodes(PackedLayout.SYMLINK);
   }
 
   /** {@code root} is the top as the caller spelled it. */
@@ -48,7 +49,7 @@ final class SyncLinkCheck {
     }
     TreeNodes places = new TreeNodes(top, 0, layout::parent, layout::name);
     for (int link : linksOverFiles(1)) {
-      Watch.checkInterrupt();
+      ProgressMonitor.checkInterrupt();
       Node place = places.get(link);
       if (place != null && place.status != null && wouldLoop(place, layout.argument(link))) {
         throw job.refusal(EINVAL, Names.join(root, layout.path(link)), Job.LINK_OVER_TARGET);
@@ -95,7 +96,7 @@ final class SyncLinkCheck {
     AttributeTable there = job.quietBulk().statAll(places, false);
     List<Integer> found = new ArrayList<>();
     for (int index = 0; index < there.size(); index++) {
-      if (there.errno(index) == 0 && there.kind(index) != Kinds.SYMLINK) {
+      if (there.errno(index) == 0 && there.kind(index) != FileKinds.SYMLINK) {
         found.add(links[index * stride]);
       }
     }

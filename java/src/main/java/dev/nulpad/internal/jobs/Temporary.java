@@ -1,8 +1,9 @@
 package dev.nulpad.internal.jobs;
 
-import static dev.nulpad.internal.SystemError.ENAMETOOLONG;
+import static dev.nulpad.internal.error.SystemError.ENAMETOOLONG;
 
-import dev.nulpad.internal.Names;
+import dev.nulpad.internal.aliases.PathText;
+import dev.nulpad.internal.text.Names;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.FileAlreadyExistsException;

@@ -1,7 +1,7 @@
 package dev.nulpad.internal.jobs;
 
-import dev.nulpad.internal.Codec;
-import dev.nulpad.internal.jobs.PathTracer.Node;
+import dev.nulpad.internal.aliases.PathTracer.Node;
+import dev.nulpad.internal.text.Codec;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Deque;

@@ -1,11 +1,12 @@
 package dev.nulpad.internal.jobs;
 
-import dev.nulpad.internal.Attributes;
-import dev.nulpad.internal.Entries;
-import dev.nulpad.internal.Ignores;
-import dev.nulpad.internal.ScanRequest;
-import dev.nulpad.internal.Visitor;
+import dev.nulpad.internal.aliases.PathText;
 import dev.nulpad.internal.git.GitRules;
+import dev.nulpad.internal.model.Attributes;
+import dev.nulpad.internal.model.Entries;
+import dev.nulpad.internal.pattern.Ignores;
+import dev.nulpad.internal.spi.ScanRequest;
+import dev.nulpad.internal.spi.Visitor;
 import java.io.IOException;
 import java.nio.file.FileSystemException;
 import java.nio.file.FileSystemLoopException;

@@ -1,7 +1,7 @@
 package dev.nulpad.internal.jobs;
 
-import static dev.nulpad.internal.SystemError.ENOENT;
-import static dev.nulpad.internal.SystemError.ESTALE;
+import static dev.nulpad.internal.error.SystemError.ENOENT;
+import static dev.nulpad.internal.error.SystemError.ESTALE;
 
 import java.io.IOException;
 

@@ -1,5 +1,5 @@
 /**
- * What a copy, a move or a sync decides, for both back ends. Each job first finds out what its
- * paths really lead to, refuses what would lose a file, and only then lets the back end write.
+ * What a scan, copy, move, sync or delete decides, once for both back ends. A back end only carries
+ * out what a job has allowed.
  */
 package dev.nulpad.internal.jobs;

@@ -52,9 +52,9 @@ final class PrivateDirectory implements AutoCloseable {
   private final Path path;
 
   /** Null unless the path goes through it. */
-  private final Pin pin;
+  private final ProcFdAlias pin;
 
-  private PrivateDirectory(Path path, Pin pin) {
+  private PrivateDirectory(Path path, ProcFdAlias pin) {
     this.path = path;
     this.pin = pin;
   }
@@ -64,7 +64,7 @@ final class PrivateDirectory implements AutoCloseable {
     try {
       return createIn(parent, null);
     } catch (FileSystemException untrusted) {
-      Pin pin = Pin.of(parent);
+      ProcFdAlias pin = ProcFdAlias.of(parent);
       if (pin == null) {
         throw untrusted;
       }
@@ -77,7 +77,7 @@ final class PrivateDirectory implements AutoCloseable {
     }
   }
 
-  private static PrivateDirectory createIn(Path parent, Pin pin) throws IOException {
+  private static PrivateDirectory createIn(Path parent, ProcFdAlias pin) throws IOException {
     PrivateDirectory directory = new PrivateDirectory(createUnique(parent), pin);
     try {
       int user = currentUser(directory.path);

@@ -1,8 +1,8 @@
 package dev.nulpad.internal.nio;
 
-import dev.nulpad.internal.Block;
-import dev.nulpad.internal.Headroom;
-import dev.nulpad.internal.Records;
+import dev.nulpad.internal.base.ResourceProbe;
+import dev.nulpad.internal.text.Block;
+import dev.nulpad.internal.text.Records;
 import java.lang.reflect.Field;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
@@ -26,7 +26,7 @@ abstract class DirectMemory {
   static DirectMemory get() {
     DirectMemory known = instance;
     if (known == null) {
-      Headroom.requireStack();
+      ResourceProbe.requireStack();
       try {
         known = Runtime.version().feature() >= FIRST_JDK_WITH_FFM ? new Ffm() : new SunUnsafe();
       } catch (ReflectiveOperationException | RuntimeException unavailable) {
@@ -131,7 +131,7 @@ abstract class DirectMemory {
 
   private static Object call(Method method, Object target, Object... arguments) {
     // Any call may be the one at which reflection initialises more of the JDK's classes.
-    Headroom.requireStack();
+    ResourceProbe.requireStack();
     try {
       return method.invoke(target, arguments);
     } catch (IllegalAccessException | InvocationTargetException e) {

@@ -1,25 +1,40 @@
 package dev.nulpad.internal.nio;
 
-import static dev.nulpad.internal.nio.NameUse.LOOKS_UP;
-import static dev.nulpad.internal.nio.NameUse.MAKES_DIRECTORY;
-import static dev.nulpad.internal.nio.NameUse.MAKES_LINK;
+import static dev.nulpad.internal.nio.sys.NameUse.LOOKS_UP;
+import static dev.nulpad.internal.nio.sys.NameUse.MAKES_DIRECTORY;
+import static dev.nulpad.internal.nio.sys.NameUse.MAKES_LINK;
 
-import dev.nulpad.internal.AttributeTable;
-import dev.nulpad.internal.BulkOps;
-import dev.nulpad.internal.Checks;
-import dev.nulpad.internal.Codec;
-import dev.nulpad.internal.CopyFlags;
-import dev.nulpad.internal.Encoded;
-import dev.nulpad.internal.Entries;
-import dev.nulpad.internal.Names;
-import dev.nulpad.internal.Plan;
-import dev.nulpad.internal.RecordStore;
-import dev.nulpad.internal.Refusal;
-import dev.nulpad.internal.ScanRequest;
-import dev.nulpad.internal.Subject;
-import dev.nulpad.internal.SyncCounts;
-import dev.nulpad.internal.Visitor;
-import dev.nulpad.internal.Watch;
+import dev.nulpad.internal.base.Checks;
+import dev.nulpad.internal.base.ProgressMonitor;
+import dev.nulpad.internal.error.ErrorContext;
+import dev.nulpad.internal.model.AttributeTable;
+import dev.nulpad.internal.model.Entries;
+import dev.nulpad.internal.model.PackedLayout;
+import dev.nulpad.internal.model.SyncCounts;
+import dev.nulpad.internal.nio.pool.WorkerPool;
+import dev.nulpad.internal.nio.sys.Calls;
+import dev.nulpad.internal.nio.sys.Errors;
+import dev.nulpad.internal.nio.sys.Metadata;
+import dev.nulpad.internal.nio.sys.PathResolver;
+import dev.nulpad.internal.nio.tree.Failure;
+import dev.nulpad.internal.nio.tree.TreeCursor;
+import dev.nulpad.internal.nio.tree.edit.TreeCopy;
+import dev.nulpad.internal.nio.tree.edit.TreeDeletion;
+import dev.nulpad.internal.nio.tree.edit.TreeSync;
+import dev.nulpad.internal.nio.tree.walk.Scan;
+import dev.nulpad.internal.nio.tree.walk.Traversal;
+import dev.nulpad.internal.nio.tree.walk.Walk;
+import dev.nulpad.internal.nio.write.EntryCopier;
+import dev.nulpad.internal.nio.write.SingleCopy;
+import dev.nulpad.internal.spi.BulkOps;
+import dev.nulpad.internal.spi.CopyFlags;
+import dev.nulpad.internal.spi.ScanRequest;
+import dev.nulpad.internal.spi.Visitor;
+import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.text.Encoded;
+import dev.nulpad.internal.text.Names;
+import dev.nulpad.internal.text.RecordStore;
+import dev.nulpad.internal.text.Refusal;
 import java.io.IOException;
 import java.nio.channels.ClosedByInterruptException;
 import java.nio.file.Path;
@@ -32,7 +47,7 @@ import java.util.function.IntFunction;
 import java.util.function.LongConsumer;
 
 /** The calls on many paths and on whole trees. */
-final class NioBulk extends Resolver implements BulkOps {
+final class NioBulk extends PathResolver implements BulkOps {
   /** A limit, or 0 for none. */
   private final int threads;
 
@@ -49,14 +64,18 @@ final class NioBulk extends Resolver implements BulkOps {
   public AttributeTable statAll(List<String> paths, boolean follow) throws IOException {
     refuseAny(paths, "paths");
     AttributeTable table = AttributeTable.withRows(paths.size());
-    Crew.forEach(
+    WorkerPool.forEach(
         control(progress),
         paths.size(),
         index -> {
           try {
             table.put(
                 index,
-                call(Subject.FILE, paths.get(index), LOOKS_UP, path -> Metadata.of(path, follow)));
+                call(
+                    ErrorContext.FILE,
+                    paths.get(index),
+                    LOOKS_UP,
+                    path -> Metadata.of(path, follow)));
           } catch (IOException failure) {
             table.putErrno(index, Errors.TABLE.code(Errors.errorOf(failure)));
           }
@@ -93,7 +112,7 @@ final class NioBulk extends Resolver implements BulkOps {
     refuseAny(targets, "targets");
     refuseAny(links, "links");
     Checks.sameCount(targets.size(), links.size());
-    Crew.Control control = control(progress);
+    WorkerPool.BulkContext control = control(progress);
     Path[] parsed = new Path[links.size()];
     Set<Path> parents = ConcurrentHashMap.newKeySet();
     Step parse =
@@ -117,7 +136,7 @@ final class NioBulk extends Resolver implements BulkOps {
                 linkTarget(targets.get(index)));
     for (Step step : List.of(parse, makeParent, makeLink)) {
       TreeMap<Integer, IOException> failures = new TreeMap<>();
-      Crew.forEach(
+      WorkerPool.forEach(
           control,
           links.size(),
           index -> {
@@ -133,7 +152,7 @@ final class NioBulk extends Resolver implements BulkOps {
       if (!failures.isEmpty()) {
         int first = failures.firstKey();
         throw Errors.forUser(
-            failures.get(first), Subject.FILE, linkText.apply(first), targetText.apply(first));
+            failures.get(first), ErrorContext.FILE, linkText.apply(first), targetText.apply(first));
       }
     }
   }
@@ -141,32 +160,32 @@ final class NioBulk extends Resolver implements BulkOps {
   @Override
   public Entries scan(String root, ScanRequest request) throws IOException {
     Scan scan = new Scan(traversal(request, false), root, codec);
-    Crew.Control control = control(request.progress());
-    return call(Subject.DIRECTORY, root, LOOKS_UP, path -> scan.run(path, request, control));
+    WorkerPool.BulkContext control = control(request.progress());
+    return call(ErrorContext.DIRECTORY, root, LOOKS_UP, path -> scan.run(path, request, control));
   }
 
   @Override
   public void walk(String root, ScanRequest request, Visitor visitor) throws IOException {
     Traversal traversal = traversal(request, request.has(ScanRequest.SORTED));
-    Watch.checkInterrupt();
-    try (Descent<Traversal.Tag> descent =
-        call(Subject.DIRECTORY, root, LOOKS_UP, path -> traversal.open(path, 0))) {
+    ProgressMonitor.checkInterrupt();
+    try (TreeCursor<Traversal.Tag> descent =
+        call(ErrorContext.DIRECTORY, root, LOOKS_UP, path -> traversal.open(path, 0))) {
       new Walk(root, codec, visitor).run(traversal, descent, request.progress());
     }
   }
 
   @Override
   public void deleteTree(String root, boolean keepRoot) throws IOException {
-    Crew.Control control = control(progress);
+    WorkerPool.BulkContext control = control(progress);
     Failure failure =
         call(
-            Subject.DIRECTORY,
+            ErrorContext.DIRECTORY,
             root,
             MAKES_DIRECTORY,
             path ->
                 keepRoot
-                    ? Deletion.deleteTreesBelow(path, control)
-                    : Deletion.deleteTree(path, control));
+                    ? TreeDeletion.deleteTreesBelow(path, control)
+                    : TreeDeletion.deleteTree(path, control));
     if (failure != null) {
       throw failure.forUser(root, codec);
     }
@@ -174,31 +193,32 @@ final class NioBulk extends Resolver implements BulkOps {
 
   @Override
   public void copyEntry(String from, String to, CopyFlags flags) throws IOException {
-    Crew.Control control = control(progress);
+    WorkerPool.BulkContext control = control(progress);
     transfer(
         from,
         to,
-        (source, target) -> Transfers.copyEntry(source, target, new Duplicate(flags), control));
+        (source, target) -> SingleCopy.copyEntry(source, target, new EntryCopier(flags), control));
   }
 
   private void transfer(String from, String to, TwoPaths copy) throws IOException {
     run(
-        Subject.TRANSFER,
+        ErrorContext.TRANSFER,
         from,
         to,
         (first, second) -> {
           try {
             copy.run(resolve(from, first, LOOKS_UP), resolve(to, second, MAKES_DIRECTORY));
           } catch (ClosedByInterruptException interrupted) {
-            throw Watch.interrupted();
+            throw ProgressMonitor.interrupted();
           }
         });
   }
 
   @Override
-  public void copyTree(String from, String to, Plan plan, long[] accessTimes, CopyFlags flags)
+  public void copyTree(
+      String from, String to, PackedLayout plan, long[] accessTimes, CopyFlags flags)
       throws IOException {
-    Crew.Control control = control(progress);
+    WorkerPool.BulkContext control = control(progress);
     Failure[] failure = {null};
     transfer(
         from,
@@ -208,27 +228,30 @@ final class NioBulk extends Resolver implements BulkOps {
     if (failure[0] != null) {
       String below = failure[0].place().text(codec);
       throw Errors.forUser(
-          failure[0].cause(), Subject.TRANSFER, Names.join(from, below), Names.join(to, below));
+          failure[0].cause(),
+          ErrorContext.TRANSFER,
+          Names.join(from, below),
+          Names.join(to, below));
     }
   }
 
   @Override
-  public SyncCounts syncTree(String root, Plan plan, int emptyFileMode) throws IOException {
-    Crew.Control control = control(progress);
-    Sync.Outcome outcome =
+  public SyncCounts syncTree(String root, PackedLayout plan, int emptyFileMode) throws IOException {
+    WorkerPool.BulkContext control = control(progress);
+    TreeSync.Outcome outcome =
         call(
-            Subject.DIRECTORY,
+            ErrorContext.DIRECTORY,
             root,
             MAKES_DIRECTORY,
-            path -> Sync.run(path, plan, emptyFileMode, control));
+            path -> TreeSync.run(path, plan, emptyFileMode, control));
     if (outcome.failure() != null) {
       throw outcome.failure().forUser(root, codec);
     }
     return outcome.counts();
   }
 
-  private Crew.Control control(LongConsumer progress) throws IOException {
-    return new Crew.Control(threads, Watch.start(progress));
+  private WorkerPool.BulkContext control(LongConsumer progress) throws IOException {
+    return new WorkerPool.BulkContext(threads, ProgressMonitor.start(progress));
   }
 
   private Traversal traversal(ScanRequest request, boolean sortsEach) {

@@ -1,10 +1,14 @@
 package dev.nulpad.internal.nio;
 
-import static dev.nulpad.internal.SystemError.ENOTDIR;
-import static dev.nulpad.internal.SystemError.ESTALE;
+import static dev.nulpad.internal.error.SystemError.ENOTDIR;
+import static dev.nulpad.internal.error.SystemError.ESTALE;
 
-import dev.nulpad.internal.Attributes;
-import dev.nulpad.internal.Codec;
+import dev.nulpad.internal.model.Attributes;
+import dev.nulpad.internal.nio.sys.Errors;
+import dev.nulpad.internal.nio.sys.Host;
+import dev.nulpad.internal.nio.sys.Metadata;
+import dev.nulpad.internal.nio.sys.OpenDirectory;
+import dev.nulpad.internal.text.Codec;
 import java.io.IOException;
 import java.nio.channels.ClosedChannelException;
 import java.nio.channels.FileChannel;
@@ -45,14 +49,14 @@ final class NioDirectory extends NioPaths {
 
   private static FileChannel openIfReadable(Path directory) throws IOException {
     try {
-      return Dir.openOnlyDirectory(directory, FileChannel::open);
+      return OpenDirectory.openOnlyDirectory(directory, FileChannel::open);
     } catch (AccessDeniedException unreadable) {
       return null;
     }
   }
 
   @Override
-  Path anchored(Path path) throws IOException {
+  public Path anchored(Path path) throws IOException {
     if (isClosed) {
       throw new ClosedChannelException();
     } else if (!path.isAbsolute()) {
@@ -64,7 +68,7 @@ final class NioDirectory extends NioPaths {
   private void requireInPlace() throws IOException {
     Attributes now = Metadata.orNull(real, false);
     if (now == null || !now.hasInodeOf(identity)) {
-      throw Dir.moved();
+      throw OpenDirectory.moved();
     } else if (pin == null && !Host.IS_WINDOWS && !identity.isUnchangedIn(now)) {
       throw Errors.of(ESTALE, "java.nio cannot recognise an unreadable directory that has changed");
     }

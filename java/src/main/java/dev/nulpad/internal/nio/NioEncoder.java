@@ -1,11 +1,11 @@
 package dev.nulpad.internal.nio;
 
-import dev.nulpad.internal.Block;
-import dev.nulpad.internal.Codec;
-import dev.nulpad.internal.Encoder;
-import dev.nulpad.internal.RecordStore;
-import dev.nulpad.internal.Records;
-import dev.nulpad.internal.Refusal;
+import dev.nulpad.internal.text.Block;
+import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.text.Encoder;
+import dev.nulpad.internal.text.RecordStore;
+import dev.nulpad.internal.text.Records;
+import dev.nulpad.internal.text.Refusal;
 import java.nio.ByteBuffer;
 import java.util.List;
 

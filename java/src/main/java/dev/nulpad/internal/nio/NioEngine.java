@@ -1,11 +1,12 @@
 package dev.nulpad.internal.nio;
 
-import dev.nulpad.internal.BulkOps;
-import dev.nulpad.internal.Codec;
-import dev.nulpad.internal.Encoder;
-import dev.nulpad.internal.Engine;
-import dev.nulpad.internal.ErrnoTable;
-import dev.nulpad.internal.PathOps;
+import dev.nulpad.internal.error.ErrnoTable;
+import dev.nulpad.internal.nio.sys.Errors;
+import dev.nulpad.internal.spi.BulkOps;
+import dev.nulpad.internal.spi.Engine;
+import dev.nulpad.internal.spi.PathOps;
+import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.text.Encoder;
 import java.util.function.LongConsumer;
 
 /** The back end that needs no native code. */

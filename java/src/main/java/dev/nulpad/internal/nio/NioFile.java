@@ -1,12 +1,17 @@
 package dev.nulpad.internal.nio;
 
-import static dev.nulpad.internal.SystemError.ESTALE;
+import static dev.nulpad.internal.error.SystemError.ESTALE;
 
-import dev.nulpad.internal.Attributes;
-import dev.nulpad.internal.Kinds;
-import dev.nulpad.internal.OpenFile;
-import dev.nulpad.internal.OpenFlags;
-import dev.nulpad.internal.Subject;
+import dev.nulpad.internal.error.ErrorContext;
+import dev.nulpad.internal.model.Attributes;
+import dev.nulpad.internal.model.FileKinds;
+import dev.nulpad.internal.nio.sys.Calls;
+import dev.nulpad.internal.nio.sys.Contents;
+import dev.nulpad.internal.nio.sys.Errors;
+import dev.nulpad.internal.nio.sys.Metadata;
+import dev.nulpad.internal.nio.sys.ProcFiles;
+import dev.nulpad.internal.spi.OpenFile;
+import dev.nulpad.internal.spi.OpenFlags;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
@@ -33,7 +38,7 @@ final class NioFile implements OpenFile {
       boolean wasMade = before == null && (flags & OpenFlags.CREATE) != 0;
       whenOpened = wasMade || isSame(before, after) ? after : null;
       if ((flags & OpenFlags.DELETE_ON_CLOSE) != 0) {
-        Calls.remove(path, Kinds.FILE);
+        Calls.remove(path, FileKinds.FILE);
       }
     } catch (IOException | RuntimeException failure) {
       channel.close();
@@ -142,7 +147,7 @@ final class NioFile implements OpenFile {
     try {
       return Contents.uninterrupted(call);
     } catch (IOException failure) {
-      throw Errors.forUser(failure, Subject.FILE, text, null);
+      throw Errors.forUser(failure, ErrorContext.FILE, text, null);
     }
   }
 }

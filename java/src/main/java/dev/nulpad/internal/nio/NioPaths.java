@@ -1,30 +1,40 @@
 package dev.nulpad.internal.nio;
 
-import static dev.nulpad.internal.Subject.DIRECTORY;
-import static dev.nulpad.internal.Subject.FILE;
-import static dev.nulpad.internal.Subject.LINK;
-import static dev.nulpad.internal.Subject.RENAME;
-import static dev.nulpad.internal.SystemError.EACCES;
-import static dev.nulpad.internal.SystemError.ENOENT;
-import static dev.nulpad.internal.SystemError.ENOTDIR;
-import static dev.nulpad.internal.SystemError.EPERM;
-import static dev.nulpad.internal.SystemError.EROFS;
-import static dev.nulpad.internal.SystemError.ETXTBSY;
-import static dev.nulpad.internal.nio.NameUse.LOOKS_UP;
-import static dev.nulpad.internal.nio.NameUse.MAKES_DIRECTORY;
-import static dev.nulpad.internal.nio.NameUse.MAKES_FILE;
-import static dev.nulpad.internal.nio.NameUse.MAKES_LINK;
-import static dev.nulpad.internal.nio.NameUse.REMOVES;
+import static dev.nulpad.internal.error.ErrorContext.DIRECTORY;
+import static dev.nulpad.internal.error.ErrorContext.FILE;
+import static dev.nulpad.internal.error.ErrorContext.LINK;
+import static dev.nulpad.internal.error.ErrorContext.RENAME;
+import static dev.nulpad.internal.error.SystemError.EACCES;
+import static dev.nulpad.internal.error.SystemError.ENOENT;
+import static dev.nulpad.internal.error.SystemError.ENOTDIR;
+import static dev.nulpad.internal.error.SystemError.EPERM;
+import static dev.nulpad.internal.error.SystemError.EROFS;
+import static dev.nulpad.internal.error.SystemError.ETXTBSY;
+import static dev.nulpad.internal.nio.sys.NameUse.LOOKS_UP;
+import static dev.nulpad.internal.nio.sys.NameUse.MAKES_DIRECTORY;
+import static dev.nulpad.internal.nio.sys.NameUse.MAKES_FILE;
+import static dev.nulpad.internal.nio.sys.NameUse.MAKES_LINK;
+import static dev.nulpad.internal.nio.sys.NameUse.REMOVES;
 
-import dev.nulpad.internal.Attributes;
-import dev.nulpad.internal.Codec;
-import dev.nulpad.internal.Encoded;
-import dev.nulpad.internal.Kinds;
-import dev.nulpad.internal.OpenFile;
-import dev.nulpad.internal.OpenFlags;
-import dev.nulpad.internal.PathOps;
-import dev.nulpad.internal.Renames;
-import dev.nulpad.internal.Timespec;
+import dev.nulpad.internal.model.Attributes;
+import dev.nulpad.internal.model.FileKinds;
+import dev.nulpad.internal.model.Timespec;
+import dev.nulpad.internal.nio.sys.Calls;
+import dev.nulpad.internal.nio.sys.Contents;
+import dev.nulpad.internal.nio.sys.Errors;
+import dev.nulpad.internal.nio.sys.Host;
+import dev.nulpad.internal.nio.sys.Metadata;
+import dev.nulpad.internal.nio.sys.NameUse;
+import dev.nulpad.internal.nio.sys.OpenDirectory;
+import dev.nulpad.internal.nio.sys.PathResolver;
+import dev.nulpad.internal.nio.sys.Xattrs;
+import dev.nulpad.internal.nio.write.AtomicWrite;
+import dev.nulpad.internal.spi.OpenFile;
+import dev.nulpad.internal.spi.OpenFlags;
+import dev.nulpad.internal.spi.PathOps;
+import dev.nulpad.internal.spi.RenameModes;
+import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.text.Encoded;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.AccessMode;
@@ -35,7 +45,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** The calls on single paths, from the working directory. */
-class NioPaths extends Resolver implements PathOps {
+class NioPaths extends PathResolver implements PathOps {
   NioPaths(Codec codec) {
     super(codec);
   }
@@ -103,7 +113,7 @@ class NioPaths extends Resolver implements PathOps {
         LOOKS_UP,
         directory -> {
           List<T> entries = new ArrayList<>();
-          try (Dir open = Dir.open(directory)) {
+          try (OpenDirectory open = OpenDirectory.open(directory)) {
             for (Path name : open.list()) {
               try {
                 entries.add(factory.of(text(name), open.kind(name, false)));
@@ -111,7 +121,7 @@ class NioPaths extends Resolver implements PathOps {
                 // As if it had gone before the listing.
               } catch (AccessDeniedException unsearchable) {
                 // java.nio does not pass on the type that the listing holds.
-                entries.add(factory.of(text(name), Kinds.UNKNOWN));
+                entries.add(factory.of(text(name), FileKinds.UNKNOWN));
               }
             }
           }
@@ -148,7 +158,7 @@ class NioPaths extends Resolver implements PathOps {
   @Override
   public boolean remove(String path) throws IOException {
     try {
-      run(FILE, path, REMOVES, file -> Calls.remove(file, Kinds.UNKNOWN));
+      run(FILE, path, REMOVES, file -> Calls.remove(file, FileKinds.UNKNOWN));
       return true;
     } catch (FileSystemException failure) {
       if (Errors.isAbsence(failure)) {
@@ -160,12 +170,12 @@ class NioPaths extends Resolver implements PathOps {
 
   @Override
   public void unlink(String path) throws IOException {
-    run(FILE, path, REMOVES, file -> Calls.remove(file, Kinds.FILE));
+    run(FILE, path, REMOVES, file -> Calls.remove(file, FileKinds.FILE));
   }
 
   @Override
   public void rmdir(String path) throws IOException {
-    run(DIRECTORY, path, REMOVES, directory -> Calls.remove(directory, Kinds.DIRECTORY));
+    run(DIRECTORY, path, REMOVES, directory -> Calls.remove(directory, FileKinds.DIRECTORY));
   }
 
   @Override
@@ -177,13 +187,13 @@ class NioPaths extends Resolver implements PathOps {
         (first, second) -> {
           Path source = resolve(from, first, REMOVES);
           Path target = ((NioPaths) destination).resolve(to, second, REMOVES);
-          if (Host.endsWithSlash(to) && Metadata.kind(source, false) != Kinds.DIRECTORY) {
+          if (Host.endsWithSlash(to) && Metadata.kind(source, false) != FileKinds.DIRECTORY) {
             throw Errors.of(ENOTDIR);
           }
           switch (how) {
-            case Renames.REPLACE -> Calls.rename(source, target);
-            case Renames.ANY_KIND -> Calls.replace(source, target);
-            case Renames.NO_REPLACE -> Calls.renameNoReplace(source, target);
+            case RenameModes.REPLACE -> Calls.rename(source, target);
+            case RenameModes.ANY_KIND -> Calls.replace(source, target);
+            case RenameModes.NO_REPLACE -> Calls.renameNoReplace(source, target);
             default -> throw Errors.unsupported("exchange two names atomically");
           }
         });

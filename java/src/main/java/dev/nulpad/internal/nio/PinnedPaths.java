@@ -1,7 +1,10 @@
 package dev.nulpad.internal.nio;
 
-import dev.nulpad.internal.Codec;
-import dev.nulpad.internal.PathOps;
+import dev.nulpad.internal.nio.sys.Contents;
+import dev.nulpad.internal.nio.sys.OpenDirectory;
+import dev.nulpad.internal.nio.sys.PinnedDirectory;
+import dev.nulpad.internal.spi.PathOps;
+import dev.nulpad.internal.text.Codec;
 import java.io.IOException;
 import java.nio.file.Path;
 
@@ -19,7 +22,7 @@ final class PinnedPaths extends NioPaths {
 
   /** Works by path where there is no way through a descriptor. */
   static PathOps open(Codec codec, Path path) throws IOException {
-    try (Dir dir = Dir.anchor(path)) {
+    try (OpenDirectory dir = OpenDirectory.anchor(path)) {
       PinnedDirectory pinned = Contents.uninterrupted(() -> PinnedDirectory.of(dir));
       return pinned.isByDescriptor()
           ? new PinnedPaths(codec, pinned)
@@ -28,7 +31,7 @@ final class PinnedPaths extends NioPaths {
   }
 
   @Override
-  Path anchored(Path path) {
+  public Path anchored(Path path) {
     return directory.path.resolve(path);
   }
 

@@ -1,7 +1,7 @@
 package dev.nulpad.internal.jni;
 
 import dev.nulpad.Nulpad;
-import dev.nulpad.internal.Codec;
+import dev.nulpad.internal.text.Codec;
 
 /** Shows tests outside this package which route a string takes. */
 public final class Routes {
@@ -15,7 +15,7 @@ public final class Routes {
 
   /** Counts as one string. */
   public static boolean isFused(String text) {
-    try (Frame frame = FramePool.acquire()) {
+    try (CallBuffer frame = CallBufferPool.acquire()) {
       return (frame.first(text, Codec.UTF_8) & Protocol.FORM_MASK) == Protocol.FORM_ENCODED;
     }
   }

@@ -1,6 +1,6 @@
 package dev.nulpad.internal.load;
 
-import static dev.nulpad.Support.mode;
+import static dev.nulpad.support.Support.mode;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import java.io.IOException;

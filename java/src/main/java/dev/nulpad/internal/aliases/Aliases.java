@@ -1,0 +1,121 @@
+package dev.nulpad.internal.aliases;
+
+import dev.nulpad.internal.aliases.PathTracer.Node;
+import dev.nulpad.internal.model.Attributes;
+import dev.nulpad.internal.model.MountTable;
+import dev.nulpad.internal.text.Codec;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Decides whether two paths lead to the same thing, whatever their spellings. */
+public final class Aliases {
+  /** A busy directory can change and change back between two looks, but not every time. */
+  private static final int COMPARISONS = 3;
+
+  public final PathTracer tracer;
+  final Lookups lookups;
+  private final Codec codec;
+  private MountTable mounts;
+
+  public Aliases(Lookups lookups, Codec codec) {
+    this.codec = codec;
+    this.lookups = lookups;
+    this.tracer = new PathTracer(lookups);
+  }
+
+  MountTable mounts() throws IOException {
+    if (mounts == null) {
+      byte[] text = PathText.IS_WINDOWS ? null : lookups.read(MountTable.FILE);
+      mounts = new MountTable(text == null ? "" : codec.decode(text));
+    }
+    return mounts;
+  }
+
+  /** Whether they are one file, also by two hard links. Two missing names can be one, too. */
+  public boolean isSameFile(Node first, Node second) throws IOException {
+    Node one = first;
+    Node other = second;
+    for (; one != other; one = one.parent(), other = other.parent()) {
+      if (one.status != null && other.status != null) {
+        if (!one.status.hasInodeOf(other.status)) {
+          return false;
+        } else if (!hasParentsInode(one) || !hasParentsInode(other)) {
+          return agreeNow(one, other);
+        }
+      }
+      // Without a meaningful inode number, only the name and its directory can tell.
+      if (one.name == null || !one.name.equals(other.name)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Some FUSE servers give every file the same number. */
+  private static boolean hasParentsInode(Node node) throws IOException {
+    Attributes parent = node.name == null ? null : node.parent().status;
+    return parent != null
+        && parent.device() == node.status.device()
+        && parent.inode() == node.status.inode();
+  }
+
+  /**
+   * Inode numbers can repeat, as between the subvolumes of an NFS export, so the other attributes
+   * must agree too. A file that is being written never agrees with itself, and counts as the same.
+   */
+  private boolean agreeNow(Node one, Node other) throws IOException {
+    if (one.status.isUnchangedIn(other.status)) {
+      return true;
+    }
+    for (int comparison = 0; comparison < COMPARISONS; comparison++) {
+      Attributes before = lookups.stat(one.path, one.name == null);
+      Attributes between = lookups.stat(other.path, other.name == null);
+      Attributes after = lookups.stat(one.path, one.name == null);
+      if (before == null
+          || between == null
+          || after == null
+          || before.isUnchangedIn(between)
+          || !before.isUnchangedIn(after)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Whether replacing the one name replaces the other. Two hard links are two entries. */
+  public boolean isSameEntry(Node one, Node other) throws IOException {
+    if (!isSameFile(one, other)) {
+      return false;
+    }
+    return one.mayBeDirectory()
+        || one.status.linkCount() <= 1
+        || one.name == null
+        || one.name.equalsIgnoreCase(other.name) && isSameFile(one.parent(), other.parent());
+  }
+
+  /**
+   * Whether {@code link} needs the entry {@code victim}. Put in the victim's place, such a link
+   * would lead to itself, and the victim would be gone.
+   */
+  public boolean leadsTo(Node link, Node victim) throws IOException {
+    String target = link.isSymlink() ? tracer.targetOf(link) : null;
+    if (target == null) {
+      return false;
+    }
+    List<Node> route = new ArrayList<>();
+    Node end = tracer.locate(link.parent(), target, true, route::add);
+    // A copy or a move replaces only an empty directory, which matters only at a link's end.
+    boolean isDirectory = victim.status != null && victim.status.isDirectory();
+    return isDirectory ? isSameEntry(end, victim) : isAmong(victim, route);
+  }
+
+  public boolean isAmong(Node entry, List<Node> others) throws IOException {
+    for (Node other : others) {
+      if (isSameEntry(other, entry)) {
+        return true;
+      }
+    }
+    return false;
+  }
+}

@@ -1,0 +1,46 @@
+package dev.nulpad.internal.aliases;
+
+import java.io.File;
+
+/** Takes a path's spelling apart, without asking the file system. */
+public final class PathText {
+  public static final boolean IS_WINDOWS = File.separatorChar == '\\';
+
+  private PathText() {}
+
+  /** Drops the slashes at the end, which would make the system follow a link there. */
+  public static String trimmed(String path) {
+    int end = path.length();
+    while (end > 1 && isSlash(path.charAt(end - 1)) && !isDrive(path, end - 1)) {
+      end--;
+    }
+    return path.substring(0, end);
+  }
+
+  /** All before the last name, with its slash. Empty if the path is a single name. */
+  public static String directory(String path) {
+    int end = path.length();
+    while (end > 0 && !isSlash(path.charAt(end - 1)) && !isDrive(path, end)) {
+      end--;
+    }
+    return path.substring(0, end);
+  }
+
+  public static String name(String path) {
+    return path.substring(directory(path).length());
+  }
+
+  /** Whether the last name of a trimmed path is one that cannot be renamed or removed. */
+  public static boolean endsInDotsOrRoot(String path) {
+    String name = name(path);
+    return name.isEmpty() || name.equals(".") || name.equals("..");
+  }
+
+  private static boolean isSlash(char unit) {
+    return unit == '/' || unit == File.separatorChar;
+  }
+
+  private static boolean isDrive(String path, int end) {
+    return IS_WINDOWS && end == 2 && path.charAt(1) == ':';
+  }
+}

@@ -1,0 +1,2 @@
+/** Small helpers that depend on nothing else in nulpad. */
+package dev.nulpad.internal.base;

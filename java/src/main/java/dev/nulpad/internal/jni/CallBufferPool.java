@@ -1,0 +1,53 @@
+package dev.nulpad.internal.jni;
+
+import dev.nulpad.internal.scope.ThreadSlot;
+
+/**
+ * A bounded number of frames for any number of threads.
+ *
+ * <p>An atomic instruction costs as much as copying and checking a path, so a thread with a {@link
+ * ThreadSlot} keeps a frame there, and takes it with plain reads and writes. Other threads and
+ * nested calls share a table. When all of its frames are busy, a call gets one that it frees
+ * itself.
+ */
+final class CallBufferPool {
+  /** Read without a lock. Final fields publish the frames. */
+  private static final CallBuffer[] SHARED = new CallBuffer[ThreadSlot.COUNT];
+
+  private CallBufferPool() {}
+
+  /** Runs the initialiser while the stack is known to have room. */
+  static void prepare() {}
+
+  /** A frame for this thread alone, until it is closed. */
+  static CallBuffer acquire() {
+    Thread thread = Thread.currentThread();
+    ThreadSlot slot = ThreadSlot.of(thread);
+    if (slot != null) {
+      if (slot.frame == null) {
+        slot.frame = new CallBuffer(null);
+      }
+      CallBuffer own = (CallBuffer) slot.frame;
+      if (own.busy.takeAsOwner()) {
+        return own;
+      }
+    }
+    return takeShared(ThreadSlot.indexOf(thread));
+  }
+
+  private static CallBuffer takeShared(int first) {
+    for (int step = 0; step < SHARED.length; step++) {
+      int index = (first + step) & (SHARED.length - 1);
+      CallBuffer frame = SHARED[index];
+      if (frame == null) {
+        frame = new CallBuffer(null);
+        SHARED[index] = frame;
+      }
+      if (frame.busy.take()) {
+        return frame;
+      }
+    }
+    // Every frame is in a slow call. Waiting could deadlock on a pipe, so this one is not kept.
+    return new CallBuffer(new Scratch());
+  }
+}

@@ -1,0 +1,73 @@
+package dev.nulpad.internal.jni;
+
+import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.text.Encoded;
+import dev.nulpad.internal.text.Names;
+import dev.nulpad.internal.text.Records;
+import dev.nulpad.internal.text.Refusal;
+import java.io.IOException;
+import java.lang.ref.Reference;
+
+/** Turns paths into operands, makes a native call from one directory, and checks its status. */
+abstract class PathInvoker {
+  final Codec codec;
+
+  /** Null for the working directory. */
+  final Descriptor anchor;
+
+  interface OnePath {
+    long call(int dir, long path);
+  }
+
+  PathInvoker(Codec codec, Descriptor anchor) {
+    this.codec = codec;
+    this.anchor = anchor;
+  }
+
+  final long call(int subject, String path, OnePath call) throws IOException {
+    try (CallBuffer frame = CallBufferPool.acquire()) {
+      return Failures.check(fromAnchor(call, frame.first(path, codec)), subject, path, null);
+    }
+  }
+
+  final long call(int subject, Encoded path, OnePath call) throws IOException {
+    try {
+      return check(fromAnchor(call, operand(path, codec)), subject, path);
+    } finally {
+      Reference.reachabilityFence(path);
+    }
+  }
+
+  final long call(int subject, String file, String other, Descriptor.Call call) throws IOException {
+    try (CallBuffer frame = CallBufferPool.acquire()) {
+      long status = fromAnchor(call, frame.first(file, codec), frame.second(other, codec));
+      return Failures.check(status, subject, file, other);
+    }
+  }
+
+  final long fromAnchor(Descriptor.Call call, long first, long second) throws IOException {
+    return anchor == null
+        ? call.call(Protocol.CWD, first, second)
+        : anchor.use(call, first, second);
+  }
+
+  private long fromAnchor(OnePath call, long path) throws IOException {
+    return anchor == null
+        ? call.call(Protocol.CWD, path)
+        : anchor.use((dir, first, second) -> call.call(dir, first), path, 0);
+  }
+
+  private long check(long status, int subject, Encoded path) throws IOException {
+    return status >= 0 ? status : Failures.check(status, subject, path.describe(codec), null);
+  }
+
+  /** The caller keeps the string reachable. */
+  static long operand(Encoded path, Codec codec) {
+    if (path.length() > Names.MAX_UNITS) {
+      return Protocol.FORM_TOO_LONG;
+    } else if (!path.isCString()) {
+      throw Refusal.ofNul(path.decode(codec)).asInvalidPath();
+    }
+    return path.address() - Records.PREFIX | Protocol.FORM_ENCODED;
+  }
+}

@@ -1,0 +1,84 @@
+package dev.nulpad.internal.model;
+
+import dev.nulpad.internal.text.Codec;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * The result of a scan, with each directory before its entries.
+ *
+ * @param attributes null if none were read
+ * @param parents for each entry, the index of its directory, or -1 for the root
+ */
+public record Entries(
+    AttributeTable attributes,
+    byte[] names,
+    int[] nameEnds,
+    byte[] kinds,
+    int[] parents,
+    List<IOException> errors) {
+
+  public Entries withErrors(List<IOException> others) {
+    return new Entries(attributes, names, nameEnds, kinds, parents, others);
+  }
+
+  public String name(int index, Codec codec) {
+    return codec.decode(names, nameStart(index), nameLength(index));
+  }
+
+  public String path(int index, Codec codec) {
+    return codec.decode(pathBytes(index));
+  }
+
+  private byte[] pathBytes(int index) {
+    int length = -1;
+    for (int entry = index; length < 0 || entry >= 0; entry = parents[entry]) {
+      length += nameLength(entry) + 1;
+    }
+    byte[] path = new byte[length];
+    for (int entry = index, end = length; entry >= 0; entry = parents[entry]) {
+      end -= nameLength(entry);
+      System.arraycopy(names, nameStart(entry), path, end, nameLength(entry));
+      if (end > 0) {
+        path[--end] = '/';
+      }
+    }
+    return path;
+  }
+
+  /** The paths of the regular files, for a sorted scan. */
+  public List<String> regularFiles(Codec codec) {
+    List<String> paths = new ArrayList<>(kinds.length);
+    byte[] path = new byte[0];
+    int directory = -1;
+    int start = 0;
+    for (int index = 0; index < kinds.length; index++) {
+      if (kinds[index] == FileKinds.FILE) {
+        // Neighbours mostly share their directory.
+        if (parents[index] != directory) {
+          directory = parents[index];
+          path = directory < 0 ? path : pathBytes(directory);
+          start = directory < 0 ? 0 : path.length + 1;
+        }
+        int end = start + nameLength(index);
+        if (end > path.length) {
+          path = Arrays.copyOf(path, end + 32);
+          path[Math.max(start - 1, 0)] = '/';
+        }
+        System.arraycopy(names, nameStart(index), path, start, nameLength(index));
+        paths.add(codec.decode(path, 0, end));
+      }
+    }
+    return paths;
+  }
+
+  private int nameStart(int index) {
+    return index == 0 ? 0 : nameEnds[index - 1];
+  }
+
+  private int nameLength(int index) {
+    return nameEnds[index] - nameStart(index);
+  }
+}

@@ -1,0 +1,275 @@
+package dev.nulpad.internal.model;
+
+import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.text.Names;
+import dev.nulpad.internal.text.Refusal;
+import java.io.File;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * A layout's entries as a tree of names in a few arrays, in no encoding yet. Not thread-safe while
+ * entries are added.
+ */
+public final class LayoutTree {
+  /** As in a {@link PackedLayout}, but in characters. */
+  private final StringBuilder text;
+
+  private int[] starts;
+  private int[] parents;
+  private byte[] kinds;
+  private int count;
+
+  /** Nodes by the hash of their parent and name, with open addressing. 0 is free. */
+  private int[] table;
+
+  private int[] hashes;
+
+  /** The first text that each encoding refuses. */
+  private Refusal utf8Refusal;
+
+  private Refusal latin1Refusal;
+
+  /** Entries mostly come directory by directory. Empty, or a normal path and a slash. */
+  private String lastDirectory = "";
+
+  private int lastParent;
+
+  /** Has the root alone. */
+  public LayoutTree() {
+    text = new StringBuilder("\0\0");
+    starts = new int[16];
+    parents = new int[16];
+    kinds = new byte[16];
+    hashes = new int[16];
+    table = new int[32];
+    count = 1;
+  }
+
+  /** A copy to which nothing can be added. */
+  public LayoutTree(LayoutTree other) {
+    text = new StringBuilder(other.text.length()).append(other.text);
+    count = other.count;
+    starts = Arrays.copyOf(other.starts, count);
+    parents = Arrays.copyOf(other.parents, count);
+    kinds = Arrays.copyOf(other.kinds, count);
+    utf8Refusal = other.utf8Refusal;
+    latin1Refusal = other.latin1Refusal;
+  }
+
+  /** {@code kind} is one of a {@link PackedLayout}'s. If this throws, nothing has been added. */
+  public void add(String givenPath, int kind, String argument) throws Refusal {
+    boolean isPathPlain = isPlain(givenPath);
+    boolean isNeighbour = isPathPlain && isBesideLast(givenPath);
+    String path = isNeighbour ? givenPath : normal(givenPath, isPathPlain);
+    boolean isPlain = isPathPlain & isPlain(argument);
+    if (argument.isEmpty() && kind != PackedLayout.DIRECTORY && kind != PackedLayout.EMPTY_FILE) {
+      throw new Refusal(givenPath, "The target or source is empty, for the entry", 0);
+    } else if (argument.length() > Names.MAX_UNITS) {
+      throw new Refusal(argument, "Longer than any path", Names.MAX_UNITS);
+    } else if (path.isEmpty() && kind != PackedLayout.DIRECTORY) {
+      throw new Refusal(givenPath, "The entry is the root itself", 0);
+    }
+    if (!path.isEmpty()) {
+      if (!isNeighbour) {
+        enterDirectoryOf(path);
+      }
+      int nameStart = lastDirectory.length();
+      int oldCount = count;
+      int node = child(lastParent, path, nameStart, path.length(), kind, argument);
+      int argumentStart = starts[node] + path.length() - nameStart + 1;
+      if (node < oldCount
+          && (kinds[node] != kind || !holds(argumentStart, argument, 0, argument.length()))) {
+        throw new Refusal(path, "Another entry has this path, or lies below it", nameStart);
+      }
+    }
+    for (String added : isPlain ? List.<String>of() : List.of(givenPath, argument)) {
+      utf8Refusal = utf8Refusal == null ? refusalOf(added, Codec.UTF_8) : utf8Refusal;
+      latin1Refusal = latin1Refusal == null ? refusalOf(added, Codec.LATIN_1) : latin1Refusal;
+    }
+  }
+
+  /** Whether it is ASCII. */
+  private static boolean isPlain(String text) throws Refusal {
+    if (text.indexOf(0) >= 0) {
+      throw Refusal.ofNul(text);
+    }
+    int all = 0;
+    for (int index = 0; index < text.length(); index++) {
+      all |= text.charAt(index);
+    }
+    return all < 0x80;
+  }
+
+  /** Whether it is a name that needs no change, in the directory of the last entry. */
+  private boolean isBesideLast(String path) {
+    int nameStart = lastDirectory.length();
+    return File.separatorChar == '/'
+        && path.length() > nameStart
+        && path.charAt(nameStart) != '.'
+        && path.indexOf('/', nameStart) < 0
+        && path.startsWith(lastDirectory);
+  }
+
+  private static Refusal refusalOf(String text, Codec codec) {
+    try {
+      codec.measure(text);
+      return null;
+    } catch (Refusal refusal) {
+      return refusal;
+    }
+  }
+
+  /** Single slashes between names that are not ".", and one spelling for each name's bytes. */
+  private static String normal(String given, boolean isPlain) throws Refusal {
+    boolean isWindows = File.separatorChar == '\\';
+    String path = isWindows ? given.replace('\\', '/') : given;
+    if (path.isEmpty() || path.startsWith("/") || isWindows && path.indexOf(':') >= 0) {
+      throw new Refusal(given, path.isEmpty() ? "The path is empty" : "The path is absolute", 0);
+    }
+    if (path.startsWith(".") || path.endsWith("/") || path.contains("/.") || path.contains("//")) {
+      int dots = ("/" + path + "/").indexOf("/../");
+      if (dots >= 0) {
+        throw new Refusal(given, "A name is '..'", dots);
+      }
+      path =
+          Stream.of(path.split("/"))
+              .filter(name -> !name.isEmpty() && !name.equals("."))
+              .collect(Collectors.joining("/"));
+    }
+    return isPlain || refusalOf(path, Codec.UTF_8) != null
+        ? path
+        : Codec.UTF_8.decode(Codec.UTF_8.encode(path));
+  }
+
+  private void enterDirectoryOf(String path) throws Refusal {
+    String directory = path.substring(0, path.lastIndexOf('/') + 1);
+    if (!directory.equals(lastDirectory)) {
+      int node = 0;
+      for (int start = 0, end; start < directory.length(); start = end + 1) {
+        end = path.indexOf('/', start);
+        node = child(node, path, start, end, PackedLayout.DIRECTORY, "");
+        if (kinds[node] != PackedLayout.DIRECTORY) {
+          throw new Refusal(path, "The entry lies below a link or a file", end);
+        }
+      }
+      lastDirectory = directory;
+      lastParent = node;
+    }
+  }
+
+  /** Finds the node of a name, or adds it with this kind and argument. */
+  private int child(int parent, String path, int start, int end, int kind, String argument) {
+    int hash = parent;
+    for (int index = start; index < end; index++) {
+      hash = (hash ^ path.charAt(index)) * 0x9E3779B1 + 1;
+      hash ^= hash >>> 15;
+    }
+    int slot = hash & table.length - 1;
+    for (int node; (node = table[slot]) != 0; slot = slot + 1 & table.length - 1) {
+      if (hashes[node] == hash
+          && parents[node] == parent
+          && holds(starts[node], path, start, end)) {
+        return node;
+      }
+    }
+    starts[count] = text.length();
+    text.append(path, start, end).append('\0').append(argument).append('\0');
+    parents[count] = parent;
+    kinds[count] = (byte) kind;
+    hashes[count] = hash;
+    table[slot] = count;
+    if (++count == starts.length) {
+      grow();
+    }
+    return count - 1;
+  }
+
+  /** Whether the text has these characters at {@code at}, and then a NUL. */
+  private boolean holds(int at, String other, int start, int end) {
+    if (at + end - start >= text.length() || text.charAt(at + end - start) != 0) {
+      return false;
+    }
+    for (int index = start; index < end; index++) {
+      if (text.charAt(at + index - start) != other.charAt(index)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private void grow() {
+    starts = Arrays.copyOf(starts, 2 * count);
+    parents = Arrays.copyOf(parents, 2 * count);
+    kinds = Arrays.copyOf(kinds, 2 * count);
+    hashes = Arrays.copyOf(hashes, 2 * count);
+    table = new int[4 * count];
+    for (int node = 1; node < count; node++) {
+      int slot = hashes[node] & table.length - 1;
+      while (table[slot] != 0) {
+        slot = slot + 1 & table.length - 1;
+      }
+      table[slot] = node;
+    }
+  }
+
+  /** The nodes of one of a {@link PackedLayout}'s kinds, but for the root, which is node 0. */
+  public int[] nodes(int kind) {
+    int[] nodes = new int[count];
+    int found = 0;
+    for (int node = 1; node < count; node++) {
+      if (kinds[node] == kind) {
+        nodes[found++] = node;
+      }
+    }
+    return Arrays.copyOf(nodes, found);
+  }
+
+  public int parent(int node) {
+    return parents[node];
+  }
+
+  public String name(int node) {
+    return textAt(starts[node]);
+  }
+
+  /** A link's target or a file's source. */
+  public String argument(int node) {
+    return textAt(text.indexOf("\0", starts[node]) + 1);
+  }
+
+  public String path(int node) {
+    Deque<String> names = new ArrayDeque<>();
+    for (int at = node; at != 0; at = parents[at]) {
+      names.push(name(at));
+    }
+    return String.join("/", names);
+  }
+
+  private String textAt(int start) {
+    return text.substring(start, text.indexOf("\0", start));
+  }
+
+  public PackedLayout encode(Codec codec) throws Refusal {
+    Refusal refusal = codec.isLatin1() ? latin1Refusal : utf8Refusal;
+    if (refusal != null) {
+      throw refusal;
+    }
+    String all = text.toString();
+    byte[] bytes =
+        all.getBytes(codec.isLatin1() ? StandardCharsets.ISO_8859_1 : StandardCharsets.UTF_8);
+    if (!codec.isLatin1() && latin1Refusal != null) {
+      // It may hold escaped bytes, which the JDK's encoder does not know.
+      ByteBuffer exact = ByteBuffer.allocate(bytes.length);
+      Codec.UTF_8.fill(all, exact, 0);
+      bytes = exact.array();
+    }
+    return new PackedLayout(bytes, parents, kinds);
+  }
+}

@@ -1,0 +1,292 @@
+package dev.nulpad.internal.nio.pool;
+
+import dev.nulpad.internal.base.ProgressMonitor;
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.IntConsumer;
+
+/**
+ * Threads for one bulk call. The calling thread starts alone. A thread that has worked for a while
+ * and can split its job hires a helper for the part: up to the cores, and past them only while
+ * entries are slow. Only the calling thread consults the watch.
+ *
+ * @param <J> the type of the jobs, each of which is closed when it is done or dropped
+ */
+public final class WorkerPool<J extends Closeable> {
+  private static final int MOST_THREADS = 64;
+  private static final int THREADS_WHILE_WAITING = 32;
+  private static final long WORK_NANOS_PER_HELPER = 1_000_000;
+
+  /** No entry in a cache takes this long, once the code is compiled. */
+  private static final long SLOW_ENTRY_NANOS = 400_000;
+
+  private static final int SLOW_ENTRIES_PER_HELPER = 3;
+  private static final int ENTRIES_PER_REPORT = 64;
+  private static final int IDLE_MILLIS_PER_REPORT = 2;
+
+  private final Work<J> work;
+  private final BulkContext control;
+  private final int cores = Runtime.getRuntime().availableProcessors();
+  private final Deque<J> offers = new ArrayDeque<>();
+  private final Deque<Thread> helpers = new ArrayDeque<>();
+  private int idle;
+  private volatile int mostThreads;
+  private volatile int threads = 1;
+  private volatile boolean lacksOffer;
+
+  /** The first reason to stop. */
+  private volatile Throwable stop;
+
+  public interface Work<J extends Closeable> {
+    void run(J job, WorkerPool<J>.Worker hand) throws IOException;
+  }
+
+  /** How a call may run. A {@code limit} of 0 is none. */
+  public record BulkContext(int limit, ProgressMonitor watch, AtomicLong entriesDone) {
+    public BulkContext(int limit, ProgressMonitor watch) {
+      this(limit, watch, new AtomicLong());
+    }
+
+    /** Consults the watch, for work that the calling thread does outside a crew. */
+    public void ask() throws InterruptedIOException {
+      watch.ask(entriesDone.get());
+    }
+
+    public BulkContext alone() {
+      return new BulkContext(1, watch, entriesDone);
+    }
+  }
+
+  /** Ends a job because the call is over. It is no failure of an entry. */
+  private static final class Stopped extends RuntimeException {
+    private static final long serialVersionUID = 1;
+  }
+
+  private WorkerPool(BulkContext control, Work<J> work) {
+    this.control = control;
+    this.work = work;
+    int wanted = control.limit > 0 ? control.limit : Math.max(cores, THREADS_WHILE_WAITING);
+    mostThreads = Math.min(Math.min(wanted, MOST_THREADS), DescriptorBudget.mostThreads());
+  }
+
+  /** Runs {@code work} on {@code first} and on all that it offers. No helper outlives this. */
+  public static <J extends Closeable> void run(BulkContext control, J first, Work<J> work)
+      throws IOException {
+    WorkerPool<J> crew = new WorkerPool<>(control, work);
+    crew.new Worker(true).serve(first);
+    crew.finish();
+  }
+
+  /**
+   * Calls {@code each} with every index below {@code count}. What the progress callback throws
+   * comes out unchanged, so the caller must not translate exceptions.
+   */
+  public static void forEach(BulkContext control, int count, IntConsumer each) throws IOException {
+    try {
+      run(
+          control,
+          new Range(0, count),
+          (range, hand) -> {
+            for (int next = range.start, end = range.end; next < end; ) {
+              each.accept(next++);
+              hand.tick();
+              if (hand.wantsOffer() && end - next >= hand.fewestToShare()) {
+                int middle = (next + end) >>> 1;
+                hand.offer(new Range(middle, end));
+                end = middle;
+              }
+            }
+          });
+    } catch (InterruptedIOException stopped) {
+      ProgressMonitor.rethrowIfFromCallback(stopped);
+      throw stopped;
+    }
+  }
+
+  private record Range(int start, int end) implements Closeable {
+    @Override
+    public void close() {}
+  }
+
+  private void finish() throws IOException {
+    boolean wasInterrupted = false;
+    for (Thread helper; (helper = nextHelper()) != null; ) {
+      while (helper.isAlive()) {
+        try {
+          helper.join();
+        } catch (InterruptedException again) {
+          wasInterrupted = true;
+        }
+      }
+    }
+    if (wasInterrupted) {
+      Thread.currentThread().interrupt();
+    }
+    for (J dropped : offers) {
+      try {
+        dropped.close();
+      } catch (IOException failure) {
+        halt(failure);
+      }
+    }
+    if (control.watch.hasCallbackThrown()) {
+      // Throws, also if a helper failed first.
+      control.ask();
+    }
+    if (stop instanceof IOException failure) {
+      throw failure;
+    } else if (stop instanceof RuntimeException failure) {
+      throw failure;
+    } else if (stop != null) {
+      throw (Error) stop;
+    }
+  }
+
+  private synchronized Thread nextHelper() {
+    return helpers.poll();
+  }
+
+  private synchronized void halt(Throwable reason) {
+    stop = stop == null ? reason : stop;
+    notifyAll();
+  }
+
+  private void startWorker() {
+    try {
+      Thread helper =
+          new Thread(null, () -> new Worker(false).serve(null), "nulpad-helper", 0, false);
+      helper.setDaemon(true);
+      helpers.add(helper);
+      helper.start();
+      threads++;
+    } catch (OutOfMemoryError | SecurityException noThread) {
+      // The threads that there are can do all of the work.
+      mostThreads = threads;
+    }
+  }
+
+  private void noteDemand() {
+    lacksOffer = threads > 1 && offers.size() <= idle;
+  }
+
+  /** One thread's part in the call. */
+  public final class Worker {
+    private final boolean isCaller;
+    private long lastEntry = System.nanoTime();
+    private long lastStart = lastEntry;
+    private int slowInARow;
+    private int unreported;
+
+    private Worker(boolean isCaller) {
+      this.isCaller = isCaller;
+    }
+
+    /** Counts one entry, and throws if the call is over. */
+    public void tick() {
+      long now = System.nanoTime();
+      slowInARow = now - lastEntry > SLOW_ENTRY_NANOS ? slowInARow + 1 : 0;
+      lastEntry = now;
+      if (++unreported == ENTRIES_PER_REPORT || slowInARow > 0) {
+        report();
+      }
+      if (stop != null) {
+        throw new Stopped();
+      }
+    }
+
+    /** The same in the middle of a long entry, which is not counted. */
+    public void checkStop() {
+      report();
+      if (stop != null) {
+        throw new Stopped();
+      }
+    }
+
+    public boolean wantsOffer() {
+      return lacksOffer || mayStartWorker();
+    }
+
+    private boolean mayStartWorker() {
+      return threads < mostThreads
+          && lastEntry - lastStart >= WORK_NANOS_PER_HELPER
+          && (threads < cores || slowInARow >= SLOW_ENTRIES_PER_HELPER);
+    }
+
+    public int fewestToShare() {
+      return slowInARow > 0 ? 2 : 16;
+    }
+
+    public void offer(J job) {
+      synchronized (WorkerPool.this) {
+        offers.push(job);
+        if (mayStartWorker() && offers.size() > idle) {
+          startWorker();
+        }
+        lastStart = mayStartWorker() || !lacksOffer ? lastEntry : lastStart;
+        noteDemand();
+        WorkerPool.this.notify();
+      }
+    }
+
+    private void report() {
+      long done = control.entriesDone.addAndGet(unreported);
+      unreported = 0;
+      if (isCaller) {
+        long start = System.nanoTime();
+        try {
+          control.watch.ask(done);
+        } catch (InterruptedIOException stopped) {
+          halt(stopped);
+        }
+        // The callback's time says nothing about the file system.
+        long pause = System.nanoTime() - start;
+        lastEntry += pause;
+        lastStart += pause;
+      }
+    }
+
+    /** Null once every thread is idle, or the call is over. */
+    private J findJob() {
+      synchronized (WorkerPool.this) {
+        idle++;
+      }
+      while (true) {
+        synchronized (WorkerPool.this) {
+          J job = stop == null ? offers.poll() : null;
+          idle -= job == null ? 0 : 1;
+          noteDemand();
+          if (job != null) {
+            lastEntry = System.nanoTime();
+            return job;
+          } else if (idle == threads || stop != null) {
+            WorkerPool.this.notifyAll();
+            return null;
+          }
+          try {
+            WorkerPool.this.wait(isCaller ? IDLE_MILLIS_PER_REPORT : 0);
+          } catch (InterruptedException interrupted) {
+            Thread.currentThread().interrupt();
+            halt(ProgressMonitor.interrupted());
+          }
+        }
+        report();
+      }
+    }
+
+    private void serve(J first) {
+      try {
+        for (J next = first == null ? findJob() : first; next != null; next = findJob()) {
+          try (J job = next) {
+            work.run(job, this);
+          }
+        }
+      } catch (IOException | RuntimeException | Error failure) {
+        halt(failure);
+      }
+    }
+  }
+}

@@ -1,0 +1,116 @@
+package dev.nulpad.internal.nio.tree;
+
+import static dev.nulpad.internal.error.SystemError.EACCES;
+import static dev.nulpad.internal.error.SystemError.EBUSY;
+import static dev.nulpad.internal.error.SystemError.ENOTDIR;
+
+import dev.nulpad.internal.model.Attributes;
+import dev.nulpad.internal.model.MountTable;
+import dev.nulpad.internal.nio.sys.Errors;
+import dev.nulpad.internal.nio.sys.Host;
+import dev.nulpad.internal.nio.sys.Metadata;
+import dev.nulpad.internal.nio.sys.OpenDirectory;
+import dev.nulpad.internal.nio.sys.ProcFiles;
+import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.text.Refusal;
+import java.io.IOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Path;
+import java.util.HashSet;
+import java.util.Set;
+
+/** Keeps tree work inside one mount, and opens directories that their owner has locked. */
+public final class MountGuard {
+  private final Path root;
+  private final long device;
+
+  /** Paths below {@link #root}, or null if the system does not say. */
+  private volatile Set<Path> mountPoints;
+
+  /** For work in {@code dir} and below it. */
+  public MountGuard(OpenDirectory dir) throws IOException {
+    root = dir.path;
+    device = dir.identity().device();
+    mountPoints = readMountPoints();
+  }
+
+  private Set<Path> readMountPoints() {
+    String table = ProcFiles.read(MountTable.FILE);
+    Set<Path> found = new HashSet<>();
+    try {
+      if (table.isEmpty()) {
+        return null;
+      }
+      Path realRoot = Host.real(root);
+      for (String point :
+          new MountTable(table).pointsBelow(Host.NAMES.text(realRoot, Codec.LATIN_1))) {
+        found.add(root.resolve(realRoot.relativize(Host.NAMES.path(point, Codec.LATIN_1))));
+      }
+      return found;
+    } catch (IOException | Refusal | SecurityException unknown) {
+      // As when the real path is longer than a call may be.
+      return null;
+    }
+  }
+
+  /** {@code EBUSY}, as from {@code rmdir}, for a mount point. */
+  void refuseMountPoint(Path path, Attributes attributes) throws IOException {
+    boolean isElsewhere = attributes.device() != device;
+    if (isElsewhere && mountPoints != null) {
+      // A subvolume, or a mount that is newer than the list.
+      mountPoints = readMountPoints();
+    }
+    if (mountPoints == null ? isElsewhere : mountPoints.contains(path)) {
+      throw Errors.of(EBUSY);
+    }
+  }
+
+  /** Opens an entry that is neither a link nor a mount point. */
+  public OpenDirectory open(OpenDirectory parent, Path name) throws IOException {
+    OpenDirectory child;
+    try {
+      child = parent.child(name, false);
+    } catch (AccessDeniedException locked) {
+      Attributes attributes = parent.attributes(name, false);
+      refuseMountPoint(parent.path.resolve(name), attributes);
+      unlock(parent, name, attributes);
+      child = parent.child(name, false);
+    }
+    try (OpenDirectory open = child) {
+      Attributes identity = open.identity();
+      refuseMountPoint(open.path, identity);
+      // The list names mounts by path, so it says nothing about a directory that has moved.
+      if (identity.device() != device && !open.isAtPath()) {
+        throw Errors.of(EBUSY);
+      }
+      return open.hold();
+    }
+  }
+
+  /** java.nio can do this only by path, so the path is checked just before. */
+  public static void unlock(OpenDirectory parent, Path name, Attributes attributes)
+      throws IOException {
+    if (!attributes.isDirectory() || !parent.isAtPath()) {
+      throw Errors.of(attributes.isDirectory() ? EACCES : ENOTDIR);
+    }
+    try {
+      Metadata.chmod(parent.path.resolve(name), attributes.mode() | 0700);
+    } catch (IOException failure) {
+      throw lockedOut(failure);
+    }
+  }
+
+  /** Gives an open directory the owner's permissions. */
+  public static void unlock(OpenDirectory dir) throws IOException {
+    try {
+      dir.chmod(dir.mode() | 0700);
+    } catch (IOException failure) {
+      throw lockedOut(failure);
+    }
+  }
+
+  /** Someone else's directory cannot be unlocked. The cause to report is that it is locked. */
+  private static IOException lockedOut(IOException failure) {
+    return Errors.isRefusal(failure) ? Errors.of(EACCES) : failure;
+  }
+}

@@ -1,0 +1,40 @@
+package dev.nulpad.internal.nio.tree;
+
+import dev.nulpad.internal.nio.sys.Host;
+import dev.nulpad.internal.text.Codec;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.Deque;
+
+/** Where an entry is in a tree. The root has no parent and no name. */
+public record Place(Place parent, Path name, int depth) {
+  public static Place root() {
+    return new Place(null, null, 0);
+  }
+
+  /** The path from the root, which is empty for the root itself. */
+  public String text(Codec codec) {
+    Deque<String> names = new ArrayDeque<>();
+    for (Place at = this; at.parent != null; at = at.parent) {
+      names.push(Host.NAMES.text(at.name, codec));
+    }
+    return String.join("/", names);
+  }
+
+  /** The same names below another place than the root. */
+  public Place under(Place top) {
+    Deque<Path> names = new ArrayDeque<>();
+    for (Place at = this; at.parent != null; at = at.parent) {
+      names.push(at.name);
+    }
+    Place place = top;
+    for (Path next : names) {
+      place = place.below(next);
+    }
+    return place;
+  }
+
+  public Place below(Path child) {
+    return new Place(this, child, depth + 1);
+  }
+}

@@ -1,0 +1,102 @@
+package dev.nulpad.internal.nio.tree.edit;
+
+import dev.nulpad.internal.model.PackedLayout;
+import dev.nulpad.internal.nio.sys.Host;
+import dev.nulpad.internal.nio.tree.Place;
+import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.text.Refusal;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.Deque;
+
+/** A {@link PackedLayout} with the means to go through it. */
+final class LayoutIndex {
+  static final int ROOT = 0;
+
+  private final PackedLayout plan;
+
+  /** Where each name and each argument starts. */
+  private final int[] starts;
+
+  /** The nodes grouped by directory. {@link #bounds} has where each group starts. */
+  private final int[] children;
+
+  private final int[] bounds;
+
+  LayoutIndex(PackedLayout plan) {
+    this.plan = plan;
+    int count = plan.parents().length;
+    starts = new int[2 * count + 1];
+    for (int at = 0, found = 0; found < 2 * count; at++) {
+      if (plan.text()[at] == 0) {
+        starts[++found] = at + 1;
+      }
+    }
+    bounds = new int[count + 1];
+    for (int node = 1; node < count; node++) {
+      bounds[plan.parents()[node]]++;
+    }
+    for (int node = 1; node <= count; node++) {
+      bounds[node] += bounds[node - 1];
+    }
+    children = new int[count - 1];
+    for (int node = count - 1; node > 0; node--) {
+      children[--bounds[plan.parents()[node]]] = node;
+    }
+  }
+
+  int size() {
+    return plan.parents().length;
+  }
+
+  int kind(int node) {
+    return plan.kinds()[node];
+  }
+
+  /** Each character stands for a byte. */
+  String argument(int node) {
+    return bytes(2 * node + 1);
+  }
+
+  Path name(int node) {
+    try {
+      return Host.NAMES.path(bytes(2 * node), Codec.LATIN_1);
+    } catch (Refusal refusal) {
+      throw refusal.asInvalidPath();
+    }
+  }
+
+  private String bytes(int index) {
+    return Codec.LATIN_1.decode(plan.text(), starts[index], starts[index + 1] - starts[index] - 1);
+  }
+
+  /** A position for {@link #childAt}. The children of the next node start where these end. */
+  int firstChild(int node) {
+    return bounds[node];
+  }
+
+  int childAt(int position) {
+    return children[position];
+  }
+
+  int parent(int node) {
+    return plan.parents()[node];
+  }
+
+  /** The nodes from below the root down to {@code node}. */
+  Deque<Integer> way(int node) {
+    Deque<Integer> way = new ArrayDeque<>();
+    for (int at = node; at != ROOT; at = parent(at)) {
+      way.push(at);
+    }
+    return way;
+  }
+
+  Place place(int node) {
+    Place place = Place.root();
+    for (int step : way(node)) {
+      place = place.below(name(step));
+    }
+    return place;
+  }
+}

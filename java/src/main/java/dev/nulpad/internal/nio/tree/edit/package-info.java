@@ -1,0 +1,2 @@
+/** Changes trees through java.nio: copies, syncs and deletes. */
+package dev.nulpad.internal.nio.tree.edit;

@@ -1,0 +1,210 @@
+package dev.nulpad.internal.nio.tree.walk;
+
+import static dev.nulpad.internal.error.SystemError.EFBIG;
+
+import dev.nulpad.internal.base.ProgressMonitor;
+import dev.nulpad.internal.nio.sys.Errors;
+import dev.nulpad.internal.nio.sys.Host;
+import dev.nulpad.internal.nio.sys.OpenDirectory;
+import dev.nulpad.internal.nio.tree.Failure;
+import dev.nulpad.internal.nio.tree.Place;
+import dev.nulpad.internal.pattern.GlobProgram;
+import dev.nulpad.internal.pattern.IgnoreSource;
+import dev.nulpad.internal.pattern.Ignores;
+import dev.nulpad.internal.spi.ScanRequest;
+import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.text.Refusal;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InterruptedIOException;
+import java.nio.channels.Channels;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+
+/** Which entries a traversal leaves out by their names. */
+final class Filter {
+  /** Looking up more names than this costs more than listing a typical directory. */
+  private static final int MOST_NAMES_TO_LOOK_UP = 8;
+
+  private static final int LONGEST_NAME_TO_LOOK_UP = 63;
+
+  private final ScanRequest request;
+  private final GlobProgram glob;
+  private final IgnoreSource git;
+  private final Set<String> skipped;
+  private final Codec codec;
+
+  /** How far the filter has got in one directory. Each part is null if it is not asked for. */
+  record State(GlobProgram.Progress glob, Ignores ignores) {}
+
+  /**
+   * About an entry that is not left out.
+   *
+   * @param below null if nothing below it can be listed
+   */
+  record Verdict(State below) {}
+
+  /** A directory's ignore file cannot be read. */
+  static final class Unreadable extends Exception {
+    private static final long serialVersionUID = 1;
+
+    Unreadable(IOException cause) {
+      super(cause);
+    }
+
+    Failure below(Place place) {
+      return new Failure(place.below(Path.of(Ignores.IGNORE_FILE)), (IOException) getCause());
+    }
+  }
+
+  Filter(ScanRequest request, Codec codec) {
+    this.request = request;
+    this.glob = request.glob();
+    this.git = request.git();
+    this.skipped = new HashSet<>(request.skipped());
+    this.codec = codec;
+  }
+
+  /** The scope of the root, before its own ignore files. Null if git ignores the root. */
+  State start() throws InterruptedIOException {
+    Ignores ignores = git == null ? null : git.atRoot();
+    return git != null && ignores == null
+        ? null
+        : new State(glob == null ? null : glob.start(), ignores);
+  }
+
+  /** Null if the entry is left out. */
+  Verdict judge(State here, Path name, boolean isDirectory) {
+    if (isDirectory && !skipped.isEmpty() && skipped.contains(Host.NAMES.text(name, codec))) {
+      return null;
+    }
+    GlobProgram.Verdict found =
+        glob == null ? null : glob.judge(here.glob, Host.NAMES.text(name, codec), isDirectory);
+    boolean matches = found == null || found.matches();
+    boolean isEntered = found == null ? isDirectory : found.below() != null;
+    if (!matches && !isEntered) {
+      return null;
+    }
+    Ignores ignores =
+        here.ignores == null
+            ? null
+            : here.ignores.judge(Host.NAMES.text(name, Codec.LATIN_1), isDirectory);
+    if (here.ignores != null && ignores == null) {
+      return null;
+    }
+    return new Verdict(isEntered ? new State(found == null ? null : found.below(), ignores) : null);
+  }
+
+  /** What is left of the verdict on a followed link once its target is judged too, or null. */
+  Verdict judgeTarget(Verdict link, Place place, boolean isDirectory)
+      throws InterruptedIOException {
+    if (git == null) {
+      return link;
+    }
+    Ignores target = git.atTarget(place.text(codec), isDirectory);
+    if (target == null) {
+      return null;
+    }
+    State below = link.below;
+    return below == null
+        ? link
+        : new Verdict(new State(below.glob, below.ignores.leadingTo(target)));
+  }
+
+  /** The scope of a directory that is its own ancestor. Null if entering it would be a loop. */
+  static State revisit(State scope, State earlier) {
+    GlobProgram.Progress rest = scope.glob == null ? null : scope.glob.beyond(earlier.glob);
+    return rest == null ? null : new State(rest, scope.ignores);
+  }
+
+  /** The few names that alone can matter in a directory, or null if it must be listed. */
+  List<Path> onlyNames(State scope) {
+    // Windows would find a name in any case, and list it in the pattern's.
+    List<String> texts =
+        glob == null || Host.IS_WINDOWS
+            ? null
+            : glob.onlyNames(scope.glob, MOST_NAMES_TO_LOOK_UP, LONGEST_NAME_TO_LOOK_UP);
+    if (texts == null) {
+      return null;
+    }
+    List<Path> names = new ArrayList<>();
+    for (String text : texts) {
+      try {
+        names.add(Host.NAMES.path(text, codec));
+      } catch (Refusal refusal) {
+        throw refusal.asInvalidPath();
+      }
+    }
+    return names;
+  }
+
+  /** Whether a directory is left out because it is another Bazel package. */
+  boolean isPackage(OpenDirectory dir, Path name) throws IOException {
+    for (String file :
+        request.has(ScanRequest.STOP_AT_PACKAGES)
+            ? List.of("BUILD.bazel", "BUILD")
+            : List.<String>of()) {
+      try {
+        if (!dir.basic(name.resolve(file), true).isDirectory()) {
+          return true;
+        }
+      } catch (IOException failure) {
+        if (!Errors.leadsNowhere(failure)) {
+          throw failure;
+        }
+      }
+    }
+    return false;
+  }
+
+  /**
+   * The scope with a directory's own repository and ignore file, or null if nothing in it is to be
+   * listed. {@code listed} is null if it was not listed.
+   */
+  State loadRules(OpenDirectory dir, Place place, State scope, List<Path> listed)
+      throws InterruptedIOException, Unreadable {
+    Ignores ignores = scope.ignores;
+    if (ignores == null) {
+      return scope;
+    } else if (ignores.mayStartRepository() && mayHold(listed, Ignores.REPOSITORY)) {
+      ignores = git.atRepository(place.text(codec), ignores);
+    }
+    if (ignores != null && !ignores.isIgnored() && mayHold(listed, Ignores.IGNORE_FILE)) {
+      byte[] text = readIgnoreFile(dir);
+      ignores = text.length == 0 ? ignores : ignores.with(git.compile(text));
+    }
+    return ignores == null ? null : new State(scope.glob, ignores);
+  }
+
+  private static boolean mayHold(List<Path> listed, String name) {
+    return listed == null || listed.contains(Path.of(name));
+  }
+
+  /** Empty unless it is a regular file. As in git, a link is not followed. */
+  private static byte[] readIgnoreFile(OpenDirectory dir)
+      throws InterruptedIOException, Unreadable {
+    Path name = Path.of(Ignores.IGNORE_FILE);
+    try {
+      if (!dir.basic(name, false).isRegularFile()) {
+        return new byte[0];
+      }
+      try (InputStream in = Channels.newInputStream(dir.read(name, false))) {
+        byte[] text = in.readNBytes(Ignores.LARGEST_FILE + 1);
+        if (text.length > Ignores.LARGEST_FILE) {
+          throw Errors.of(EFBIG);
+        }
+        return text;
+      }
+    } catch (IOException failure) {
+      // An interrupt closes the channel, which says nothing about the file.
+      ProgressMonitor.checkInterrupt();
+      if (Errors.leadsNowhere(failure)) {
+        return new byte[0];
+      }
+      throw new Unreadable(failure);
+    }
+  }
+}

@@ -1,0 +1,232 @@
+package dev.nulpad.internal.nio.tree.walk;
+
+import static dev.nulpad.internal.error.SystemError.EACCES;
+import static dev.nulpad.internal.error.SystemError.ELOOP;
+import static dev.nulpad.internal.error.SystemError.ENOENT;
+import static dev.nulpad.internal.error.SystemError.ENOTDIR;
+import static dev.nulpad.internal.error.SystemError.EPERM;
+
+import dev.nulpad.internal.model.Attributes;
+import dev.nulpad.internal.model.FileKinds;
+import dev.nulpad.internal.nio.sys.Errors;
+import dev.nulpad.internal.nio.sys.Host;
+import dev.nulpad.internal.nio.sys.Metadata;
+import dev.nulpad.internal.nio.sys.OpenDirectory;
+import dev.nulpad.internal.nio.tree.Failure;
+import dev.nulpad.internal.nio.tree.Place;
+import dev.nulpad.internal.nio.tree.TreeCursor;
+import dev.nulpad.internal.spi.ScanRequest;
+import dev.nulpad.internal.text.Codec;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+
+/** Visits a tree's entries as a {@link ScanRequest} says. Both a scan and a walk drive this. */
+public final class Traversal {
+  private final ScanRequest request;
+  private final Filter filter;
+  private final boolean follows;
+
+  /** Whether each directory is visited in the order of its names' bytes. */
+  private final boolean sortsEach;
+
+  private long rootDevice;
+
+  /** What the first step reports. */
+  private Failure atRoot;
+
+  /**
+   * What is known of a directory on the way.
+   *
+   * @param label the sink's own
+   * @param identity null unless links are followed
+   * @param linksFollowed how many entries on the way here were links
+   */
+  public record Tag(
+      Tag parent, Object label, Filter.State scope, Attributes identity, int linksFollowed) {}
+
+  /** Receives what is found. */
+  interface Sink {
+    /** Returns the label for the entries below it, or null to keep out of it. */
+    Object entry(Object parent, Path name, int kind, Attributes attributes) throws IOException;
+
+    void failed(Failure failure) throws IOException;
+  }
+
+  public Traversal(ScanRequest request, Codec codec, boolean sortsEach) {
+    this.request = request;
+    this.filter = new Filter(request, codec);
+    this.follows = request.has(ScanRequest.FOLLOW_LINKS);
+    this.sortsEach = sortsEach;
+  }
+
+  public TreeCursor<Tag> open(Path root, Object label) throws IOException {
+    try (OpenDirectory dir = OpenDirectory.anchor(root)) {
+      Attributes identity = dir.identity();
+      rootDevice = identity.device();
+      List<Path> names = List.of();
+      Filter.State scope = null;
+      try {
+        scope = filter.start();
+        if (scope != null) {
+          List<Path> only = filter.onlyNames(scope);
+          List<Path> all = ordered(only == null ? list(dir) : only);
+          scope = filter.loadRules(dir, Place.root(), scope, only == null ? all : null);
+          names = scope == null || request.maxDepth() == 0 ? names : all;
+        }
+      } catch (Filter.Unreadable unreadable) {
+        atRoot = unreadable.below(Place.root());
+      }
+      return new TreeCursor<>(dir, names, new Tag(null, label, scope, identity, 0), follows);
+    }
+  }
+
+  /** Takes one step. False at the end. */
+  boolean step(TreeCursor<Tag> descent, Sink sink) throws IOException {
+    TreeCursor.Step step = descent.advance();
+    if (step == TreeCursor.Step.ENTRY) {
+      visit(descent, sink);
+    } else if (step == TreeCursor.Step.LOST) {
+      sink.failed(new Failure(descent.directoryPlace(), descent.failure));
+    } else if (atRoot != null) {
+      sink.failed(atRoot);
+    }
+    return step != TreeCursor.Step.DONE;
+  }
+
+  private void visit(TreeCursor<Tag> at, Sink sink) throws IOException {
+    Filter.State scope = at.tag().scope;
+    Filter.Verdict verdict = filter.judge(scope, at.name(), false);
+    // What is left out whatever its type costs no stat.
+    if (verdict == null && filter.judge(scope, at.name(), true) == null) {
+      return;
+    }
+    Attributes attributes = null;
+    int kind;
+    boolean isLink = false;
+    try {
+      if (request.has(ScanRequest.ATTRIBUTES)) {
+        attributes = at.dir().listedAttributes(at.name());
+      }
+      kind = attributes == null ? at.dir().kind(at.name(), false) : attributes.kind();
+      isLink = kind == FileKinds.SYMLINK;
+      Attributes target = isLink && follows ? follow(at) : null;
+      if (target != null) {
+        kind = target.kind();
+        attributes = attributes == null ? null : target;
+      }
+      verdict = kind == FileKinds.DIRECTORY ? filter.judge(scope, at.name(), true) : verdict;
+      if (verdict != null && target != null) {
+        verdict = filter.judgeTarget(verdict, at.entryPlace(), kind == FileKinds.DIRECTORY);
+      }
+      if (verdict == null || verdict.below() != null && filter.isPackage(at.dir(), at.name())) {
+        return;
+      }
+    } catch (InterruptedIOException interrupted) {
+      throw interrupted;
+    } catch (IOException failure) {
+      boolean cannotMatter = verdict == null && !isLink && isInFlatClosedDirectory(at, failure);
+      if (!cannotMatter && !Errors.is(failure, ENOENT)) {
+        sink.failed(new Failure(at.entryPlace(), failure));
+      }
+      return;
+    }
+    Object label = sink.entry(at.tag().label, at.name(), kind, attributes);
+    if (label != null
+        && verdict.below() != null
+        && at.directoryPlace().depth() + 1 < request.maxDepth()) {
+      try {
+        enter(at, label, verdict.below(), isLink);
+      } catch (InterruptedIOException interrupted) {
+        throw interrupted;
+      } catch (IOException failure) {
+        sink.failed(new Failure(at.entryPlace(), failure));
+      } catch (Filter.Unreadable unreadable) {
+        sink.failed(unreadable.below(at.entryPlace()));
+      }
+    }
+  }
+
+  /**
+   * Whether the entry's directory may be listed but not searched, and has no subdirectory. java.nio
+   * cannot learn an entry's type there, but each subdirectory would add to the link count of 2.
+   */
+  private static boolean isInFlatClosedDirectory(TreeCursor<Tag> at, IOException failure) {
+    try {
+      Attributes attributes = Errors.is(failure, EACCES) ? Metadata.of(at.dir().path, true) : null;
+      return attributes != null
+          && attributes.linkCount() == 2
+          && attributes.hasInodeOf(at.dir().identity());
+    } catch (IOException unknown) {
+      return false;
+    }
+  }
+
+  /** Null for a link that cannot be followed, which is listed as a link. */
+  private Attributes follow(TreeCursor<Tag> at) throws IOException {
+    try {
+      return at.dir().attributes(at.name(), true);
+    } catch (IOException failure) {
+      if (Errors.leadsNowhere(failure)
+          || !request.has(ScanRequest.NEEDS_EVERY_TARGET) && Errors.is(failure, EACCES, EPERM)) {
+        return null;
+      }
+      throw failure;
+    }
+  }
+
+  private void enter(TreeCursor<Tag> at, Object label, Filter.State scope, boolean isLink)
+      throws IOException, Filter.Unreadable {
+    Tag parent = at.tag();
+    int links = parent.linksFollowed + (isLink ? 1 : 0);
+    List<Path> only = filter.onlyNames(scope);
+    if (request.has(ScanRequest.ONE_FILE_SYSTEM)
+        && at.dir().attributes(at.name(), true).device() != rootDevice) {
+      return;
+    }
+    OpenDirectory child;
+    try {
+      child = at.dir().child(at.name(), follows);
+    } catch (IOException failure) {
+      if (Errors.is(failure, ENOENT, ENOTDIR, ELOOP)) {
+        return;
+      } else if (only == null) {
+        throw failure;
+      }
+      child = OpenDirectory.anchor(at.dir().path.resolve(at.name()));
+    }
+    try (OpenDirectory dir = child) {
+      Attributes identity = follows ? dir.identity() : null;
+      Filter.State rest = scope;
+      // Without a link between them, two directories differ whatever their inode numbers say.
+      for (Tag above = links > 0 ? parent : null; above != null; above = above.parent) {
+        if (above.linksFollowed < links && above.identity.hasInodeOf(identity)) {
+          rest = Filter.revisit(rest, above.scope);
+          if (rest == null) {
+            throw Errors.of(ELOOP);
+          }
+        }
+      }
+      List<Path> names = ordered(only == null ? list(dir) : only);
+      Filter.State settled =
+          filter.loadRules(dir, at.entryPlace(), rest, only == null ? names : null);
+      if (settled != null) {
+        at.enter(dir, names, new Tag(parent, label, settled, identity, links));
+      }
+    }
+  }
+
+  private List<Path> list(OpenDirectory dir) throws IOException {
+    return request.has(ScanRequest.ATTRIBUTES) ? dir.listWithRealPath() : dir.list();
+  }
+
+  private List<Path> ordered(List<Path> names) {
+    if (sortsEach) {
+      names.sort(Comparator.comparing(Host.NAMES::bytes, Arrays::compareUnsigned));
+    }
+    return names;
+  }
+}

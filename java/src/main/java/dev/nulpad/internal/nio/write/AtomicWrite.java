@@ -1,0 +1,125 @@
+package dev.nulpad.internal.nio.write;
+
+import static dev.nulpad.internal.error.SystemError.EINVAL;
+import static dev.nulpad.internal.error.SystemError.EISDIR;
+import static dev.nulpad.internal.error.SystemError.ENOENT;
+
+import dev.nulpad.internal.model.Attributes;
+import dev.nulpad.internal.model.FileKinds;
+import dev.nulpad.internal.nio.sys.Calls;
+import dev.nulpad.internal.nio.sys.Contents;
+import dev.nulpad.internal.nio.sys.Errors;
+import dev.nulpad.internal.nio.sys.Host;
+import dev.nulpad.internal.nio.sys.Metadata;
+import dev.nulpad.internal.nio.sys.Xattrs;
+import dev.nulpad.internal.spi.OpenFlags;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.AclFileAttributeView;
+
+/** Replaces a file by a rename, and never gives anyone more than its name gave before. */
+public final class AtomicWrite {
+  private static final int OWNER_ONLY = 0700;
+
+  private AtomicWrite() {}
+
+  public static void replace(Path path, boolean endedInSlash, byte[] bytes) throws IOException {
+    Attributes old = Metadata.orNull(path, false);
+    int kind = old == null ? FileKinds.FILE : old.kind();
+    if (kind != FileKinds.FILE && kind != FileKinds.SYMLINK) {
+      throw Errors.of(kind == FileKinds.DIRECTORY ? EISDIR : EINVAL);
+    } else if (endedInSlash) {
+      throw Errors.of(ENOENT);
+    }
+    int mode = old == null ? 0666 : old.mode();
+    if (kind == FileKinds.SYMLINK) {
+      try {
+        old = Metadata.of(path, true);
+        boolean isSheltered = isSheltered(path);
+        boolean isFile = old.isFile();
+        mode = old.mode() & (isSheltered ? OWNER_ONLY : isFile ? 0777 : 0666);
+        old = isFile && !isSheltered ? old : null;
+      } catch (IOException failure) {
+        if (!Errors.leadsNowhere(failure) && !Errors.isRefusal(failure)) {
+          throw failure;
+        }
+        old = null;
+        mode = Errors.leadsNowhere(failure) ? 0666 : 0600;
+      }
+    }
+    try (StagingDirectory staging = new StagingDirectory(Host.parentOf(path))) {
+      Path temporary = staging.next();
+      fill(temporary, bytes, old == null ? null : path, old, mode);
+      Calls.rename(temporary, path);
+    }
+  }
+
+  /** {@code model} and {@code old} are null if nothing is inherited. */
+  private static void fill(Path temporary, byte[] bytes, Path model, Attributes old, int mode)
+      throws IOException {
+    // An ACL can give something only if the group's bits, which are its mask, do.
+    boolean mayHaveAcl = model != null && Host.IS_LINUX && (mode & 070) != 0;
+    int wanted = mayHaveAcl ? AclCopy.emptyFileLike(model, old, mode, temporary) : mode;
+    if (mayHaveAcl && Files.exists(temporary)) {
+      dropUserXattrs(temporary);
+    }
+    Contents.uninterrupted(
+        () -> {
+          int flags = OpenFlags.WRITE | OpenFlags.CREATE | OpenFlags.TRUNCATE;
+          try (FileChannel channel = Contents.open(temporary, flags, wanted & 0777)) {
+            Contents.writeAll(channel, bytes, bytes.length);
+            if (model != null) {
+              inherit(temporary, model, old, wanted);
+            }
+            channel.force(true);
+          }
+          return null;
+        });
+  }
+
+  private static void dropUserXattrs(Path file) throws IOException {
+    Metadata.tolerating(
+        () -> {
+          Xattrs xattrs = new Xattrs(file, false);
+          for (String key : xattrs.keys()) {
+            xattrs.remove(key);
+          }
+        });
+  }
+
+  private static void inherit(Path file, Path model, Attributes old, int mode) throws IOException {
+    AclFileAttributeView acl = Files.getFileAttributeView(model, AclFileAttributeView.class);
+    if (acl != null) {
+      Files.getFileAttributeView(file, AclFileAttributeView.class).setAcl(acl.getAcl());
+    }
+    Attributes now = Metadata.giveAway(file, old);
+    int wanted = now.hasOwnersOf(old) ? mode : mode & 0777;
+    if (now.group() != old.group()) {
+      // Neither the old group's members nor the new one's may gain.
+      int common = wanted & wanted >> 3 & 7;
+      wanted = wanted & OWNER_ONLY | common << 3 | common;
+    }
+    try {
+      Metadata.chmod(file, wanted);
+    } catch (IOException failure) {
+      if (!Errors.isRefusal(failure) || (now.mode() & ~wanted) != 0) {
+        throw failure;
+      }
+    }
+  }
+
+  /** Whether a link leads into a directory, not above itself, that not everyone may search. */
+  private static boolean isSheltered(Path link) throws IOException {
+    Path home = Host.real(Host.parentOf(link));
+    for (Path above = Host.real(link).getParent();
+        above != null && !home.startsWith(above);
+        above = above.getParent()) {
+      if ((Metadata.of(above, true).mode() & 011) != 011) {
+        return true;
+      }
+    }
+    return false;
+  }
+}

@@ -1,0 +1,199 @@
+package dev.nulpad.internal.nio.write;
+
+import static dev.nulpad.internal.error.SystemError.ESTALE;
+
+import dev.nulpad.internal.model.Attributes;
+import dev.nulpad.internal.model.FileKinds;
+import dev.nulpad.internal.nio.sys.Calls;
+import dev.nulpad.internal.nio.sys.Contents;
+import dev.nulpad.internal.nio.sys.Errors;
+import dev.nulpad.internal.nio.sys.Host;
+import dev.nulpad.internal.nio.sys.IoAction;
+import dev.nulpad.internal.nio.sys.Metadata;
+import dev.nulpad.internal.nio.sys.Xattrs;
+import dev.nulpad.internal.spi.CopyFlags;
+import dev.nulpad.internal.spi.OpenFlags;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.channels.FileChannel;
+import java.nio.channels.SeekableByteChannel;
+import java.nio.file.CopyOption;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * Copies single entries to private paths, as its flags say. A copy gets no bit of a mode beyond
+ * {@code allowedBits}.
+ */
+public record EntryCopier(CopyFlags flags, int allowedBits) {
+  /** The smallest hole that is kept. */
+  private static final int BLOCK = 64 * 1024;
+
+  /** An ACL passes only with a full copy, which is not made of a file with more zeros than this. */
+  private static final long MOST_ZEROS_TO_WRITE = 1L << 30;
+
+  private static final int OWNER_ONLY = 0700;
+
+  public EntryCopier(CopyFlags flags) {
+    this(flags, 07777);
+  }
+
+  public static IOException cannotMakeSpecial() {
+    return Errors.unsupported("make a pipe, a socket or a device");
+  }
+
+  public boolean has(int flag) {
+    return flags.has(flag);
+  }
+
+  /**
+   * Copies an entry that is not a directory, and has the attributes {@code original}. Without
+   * {@code KEEP_MODES}, a pipe or a device is read, as by {@code Files.copy}.
+   */
+  public void leaf(Path from, Attributes original, Path to, IoAction tick) throws IOException {
+    int kind = original.kind();
+    int allowed = 07777;
+    if (kind == FileKinds.DIRECTORY) {
+      throw Errors.of(ESTALE);
+    } else if (kind == FileKinds.SYMLINK) {
+      Calls.symlink(to, Calls.readlink(from));
+    } else if (kind != FileKinds.FILE && has(CopyFlags.KEEP_MODES)) {
+      throw cannotMakeSpecial();
+    } else if (kind == FileKinds.FILE && has(CopyFlags.ATTRIBUTES)) {
+      allowed = fileWithAttributes(from, original, to, tick);
+    } else if (kind == FileKinds.FILE && original.size() > 0 && original.size() < 2 * BLOCK) {
+      // Older JDKs believe a size of 0, as in /proc, and all fill holes.
+      Files.copy(from, to, links());
+    } else {
+      fill(from, to, original.mode() & 0777, tick);
+    }
+    if (has(CopyFlags.FLUSH) && kind == FileKinds.FILE) {
+      Contents.fsync(to);
+    }
+    passOn(from, original, to, allowed);
+  }
+
+  /** Returns the bits of the mode that the copy may have. */
+  private int fileWithAttributes(Path from, Attributes original, Path to, IoAction tick)
+      throws IOException {
+    int mode = original.mode();
+    long zeros = original.size() < 2 * BLOCK ? 0 : countZeros(from, tick);
+    if (zeros == 0) {
+      // Only the JDK's own copy can pass on an ACL or make a reflink.
+      Files.copy(from, to, links(StandardCopyOption.COPY_ATTRIBUTES));
+      if ((mode & 0600) != 0600) {
+        // The JDK sets the mode first, and then silently fails to set the xattrs.
+        Metadata.tolerating(() -> Metadata.chmod(to, mode & 0777 | 0600));
+        copyUserXattrs(from, to);
+      }
+      return 07777;
+    }
+    int allowed = 07777;
+    // An ACL can give something only if the group's bits, which are its mask, do.
+    if (Host.IS_LINUX && (mode & 070) != 0) {
+      int safe = zeros > MOST_ZEROS_TO_WRITE ? 0 : AclCopy.emptyFileLike(from, original, mode, to);
+      allowed = safe | ~077;
+    }
+    fill(from, to, 0600, tick);
+    copyUserXattrs(from, to);
+    return allowed;
+  }
+
+  private void fill(Path from, Path to, int mode, IoAction tick) throws IOException {
+    try (SeekableByteChannel in =
+            Files.newByteChannel(from, Host.links(!has(CopyFlags.NO_FOLLOW)));
+        FileChannel out = Contents.open(to, OpenFlags.WRITE | OpenFlags.CREATE, mode)) {
+      Contents.transfer(in, out, true, tick);
+    }
+  }
+
+  private CopyOption[] links(CopyOption... others) {
+    List<CopyOption> options = new ArrayList<>(Arrays.asList(others));
+    options.addAll(Arrays.asList(Host.links(!has(CopyFlags.NO_FOLLOW))));
+    return options.toArray(new CopyOption[0]);
+  }
+
+  /** java.nio cannot see holes, so whole blocks of zeros stand for them. */
+  private long countZeros(Path file, IoAction tick) throws IOException {
+    long count = 0;
+    try (InputStream in = Files.newInputStream(file, Host.links(!has(CopyFlags.NO_FOLLOW)))) {
+      byte[] zeros = new byte[BLOCK];
+      byte[] block = new byte[BLOCK];
+      while (count <= MOST_ZEROS_TO_WRITE && in.readNBytes(block, 0, BLOCK) == BLOCK) {
+        count += Arrays.equals(block, zeros) ? BLOCK : 0;
+        tick.run();
+      }
+    }
+    return count;
+  }
+
+  /** Those that the caller may read and set. */
+  public static void copyUserXattrs(Path from, Path to) throws IOException {
+    Metadata.tolerating(
+        () -> {
+          Xattrs source = new Xattrs(from, true);
+          for (String key : source.keys()) {
+            byte[] value = source.get(key);
+            if (value != null) {
+              new Xattrs(to, true).set(key, value);
+            }
+          }
+        });
+  }
+
+  /** Makes an empty directory that its owner can fill, with the xattrs and owner of its source. */
+  public void directoryWithAttributes(Path from, Attributes original, Path to) throws IOException {
+    Files.copy(from, to, StandardCopyOption.COPY_ATTRIBUTES);
+    Metadata.giveAway(to, original);
+    Metadata.tolerating(() -> Metadata.chmod(to, OWNER_ONLY));
+    if ((original.mode() & 0200) == 0) {
+      copyUserXattrs(from, to);
+    }
+  }
+
+  private void passOn(Path from, Attributes original, Path to, int allowed) throws IOException {
+    int kind = original.kind();
+    boolean keepsAttributes = has(CopyFlags.ATTRIBUTES);
+    if (kind == FileKinds.SYMLINK && !keepsAttributes) {
+      return;
+    }
+    Attributes now = keepsAttributes ? Metadata.giveAway(to, original) : Metadata.of(to, false);
+    if (keepsAttributes && (kind == FileKinds.FILE || kind == FileKinds.SYMLINK)) {
+      Metadata.setTimes(to, original.modified(), original.accessed(), false);
+    }
+    if (kind == FileKinds.SYMLINK) {
+      return;
+    }
+    int wanted =
+        keepsAttributes
+            ? safeMode(from, original, to, now) & allowed
+            : has(CopyFlags.KEEP_MODES) ? original.mode() : now.mode() & 0777;
+    boolean hasOwner = now.hasOwnersOf(original);
+    int mode = wanted & allowedBits & (hasOwner ? 07777 : 01777);
+    if (mode != now.mode()) {
+      Metadata.tolerating(() -> Metadata.chmod(to, mode));
+    }
+  }
+
+  /** As much of its source's mode as a copy with attributes can have without anyone gaining. */
+  public static int safeMode(Path from, Attributes original, Path to, Attributes now)
+      throws IOException {
+    int mode = original.mode();
+    int common = mode & mode >> 3 & 7;
+    if (now.group() != original.group()) {
+      return mode & ~077 | common << 3 | common;
+    }
+    // The JDK silently drops an ACL that it cannot set, and the mask would then be the group's.
+    boolean mayHaveLostAcl =
+        Host.IS_LINUX
+            && (mode >> 3 & 7) != common
+            && now.device() != original.device()
+            && !new Xattrs(to, true).areSupported()
+            && new Xattrs(from, true).areSupported();
+    return mayHaveLostAcl ? mode & ~070 | common << 3 : mode;
+  }
+}

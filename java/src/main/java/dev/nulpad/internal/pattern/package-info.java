@@ -1,0 +1,2 @@
+/** Compiles globs and ignore files to automata, which both back ends run on each name. */
+package dev.nulpad.internal.pattern;

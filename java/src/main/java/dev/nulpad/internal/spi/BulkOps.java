@@ -1,0 +1,44 @@
+package dev.nulpad.internal.spi;
+
+import dev.nulpad.internal.model.AttributeTable;
+import dev.nulpad.internal.model.Entries;
+import dev.nulpad.internal.model.PackedLayout;
+import dev.nulpad.internal.model.SyncCounts;
+import dev.nulpad.internal.text.RecordStore;
+import java.io.IOException;
+import java.util.List;
+
+/** The calls on many paths and on whole trees. {@code NativeFiles} documents each. */
+public interface BulkOps {
+  AttributeTable statAll(List<String> paths, boolean follow) throws IOException;
+
+  AttributeTable statAll(RecordStore paths, boolean follow) throws IOException;
+
+  void symlinkAll(List<String> targets, List<String> links) throws IOException;
+
+  void symlinkAll(RecordStore targets, RecordStore links) throws IOException;
+
+  Entries scan(String root, ScanRequest request) throws IOException;
+
+  void walk(String root, ScanRequest request, Visitor visitor) throws IOException;
+
+  // The rest only write. The jobs package has refused what would lose a file.
+
+  /** {@code root} does not end in a slash. A link there is removed, or with keepRoot refused. */
+  void deleteTree(String root, boolean keepRoot) throws IOException;
+
+  /** Of a directory it makes an empty one. */
+  void copyEntry(String from, String to, CopyFlags flags) throws IOException;
+
+  /**
+   * Copies the entries of {@code plan}, whose kinds are {@code FileKinds}. One with an argument
+   * becomes a hard link to that path where it can.
+   *
+   * @param accessTimes each node's before the scan, in nanoseconds, if attributes are copied
+   */
+  void copyTree(String from, String to, PackedLayout plan, long[] accessTimes, CopyFlags flags)
+      throws IOException;
+
+  /** {@code emptyFileMode} is what a new empty file is expected to get. */
+  SyncCounts syncTree(String root, PackedLayout plan, int emptyFileMode) throws IOException;
+}

@@ -1,0 +1,30 @@
+package dev.nulpad.internal.spi;
+
+import dev.nulpad.internal.error.ErrnoTable;
+import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.text.Encoder;
+import java.util.function.LongConsumer;
+
+/**
+ * A back end. Arguments have been checked for null and for range, and {@code codec} is the encoding
+ * of names.
+ */
+public interface Engine {
+  /** The calls on single paths, from the working directory. */
+  PathOps paths(Codec codec);
+
+  /**
+   * The calls on many paths and on trees. {@code threads} is a limit, or 0 for none. {@code
+   * progress} may be null.
+   */
+  BulkOps bulk(Codec codec, int threads, LongConsumer progress);
+
+  /** What makes off-heap strings. */
+  Encoder encoder();
+
+  /** This system's error numbers. */
+  ErrnoTable errnos();
+
+  /** A few lines for people. */
+  String describe();
+}

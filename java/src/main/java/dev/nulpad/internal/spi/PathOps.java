@@ -1,0 +1,100 @@
+package dev.nulpad.internal.spi;
+
+import dev.nulpad.internal.model.Attributes;
+import dev.nulpad.internal.model.Timespec;
+import dev.nulpad.internal.text.Encoded;
+import java.io.IOException;
+import java.util.List;
+
+/**
+ * The calls on one or two paths, from one directory and in one encoding. The public classes
+ * document each.
+ */
+public interface PathOps {
+  /** Makes the public form of a directory entry. */
+  interface EntryFactory<T> {
+    T of(String name, int kind);
+  }
+
+  /** With {@code orNull}, a file that is absent gives null. */
+  Attributes stat(String path, boolean follow, boolean orNull) throws IOException;
+
+  Attributes stat(Encoded path, boolean follow, boolean orNull) throws IOException;
+
+  /** {@code rights} has the bits of one octal digit of a mode. */
+  boolean access(String path, int rights) throws IOException;
+
+  String readlink(String path) throws IOException;
+
+  String readlink(Encoded path) throws IOException;
+
+  <T> List<T> readdir(String path, EntryFactory<T> entries) throws IOException;
+
+  <T> List<T> readdir(Encoded path, EntryFactory<T> entries) throws IOException;
+
+  boolean mkdir(String path, int mode) throws IOException;
+
+  void mkdirs(String path, int mode) throws IOException;
+
+  void mkfifo(String path, int mode) throws IOException;
+
+  boolean remove(String path) throws IOException;
+
+  void unlink(String path) throws IOException;
+
+  void rmdir(String path) throws IOException;
+
+  /** {@code destination} is of the same back end, and {@code how} one of {@link RenameModes}. */
+  void rename(String from, PathOps destination, String to, int how) throws IOException;
+
+  void symlink(String target, String link) throws IOException;
+
+  void link(String existing, String link) throws IOException;
+
+  void chmod(String path, int mode) throws IOException;
+
+  void chown(String path, int uid, int gid, boolean follow) throws IOException;
+
+  void setTimes(String path, Timespec modified, Timespec accessed, boolean follow)
+      throws IOException;
+
+  void truncate(String path, long size) throws IOException;
+
+  void fsync(String path) throws IOException;
+
+  byte[] readAllBytes(String path) throws IOException;
+
+  byte[] readAllBytes(Encoded path) throws IOException;
+
+  void write(String path, byte[] bytes, boolean atomically) throws IOException;
+
+  void copy(String from, String to) throws IOException;
+
+  /** {@code flags} are {@link OpenFlags}. */
+  OpenFile open(String path, int flags) throws IOException;
+
+  PathOps openDirectory(String path) throws IOException;
+
+  /** The same for a job, which does not close the directory while a call on it is running. */
+  default PathOps openForOneThread(String path) throws IOException {
+    return openDirectory(path);
+  }
+
+  // These five are asked only of the working directory.
+
+  String realpath(String path) throws IOException;
+
+  byte[] getxattr(String path, String name, boolean follow) throws IOException;
+
+  void setxattr(String path, String name, byte[] value, boolean follow) throws IOException;
+
+  List<String> listxattr(String path, boolean follow) throws IOException;
+
+  boolean removexattr(String path, String name, boolean follow) throws IOException;
+
+  // These two are asked only of a directory that was opened.
+
+  boolean isOpen();
+
+  void close() throws IOException;
+}

@@ -1,8 +1,0 @@
-package dev.nulpad;
-
-/** The switches of the library's test build. */
-final class Sabotage {
-  private Sabotage() {}
-
-  static native void panicIn(boolean caller, boolean helper);
-}

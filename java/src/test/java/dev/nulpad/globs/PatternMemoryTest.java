@@ -1,0 +1,100 @@
+package dev.nulpad.globs;
+
+import static dev.nulpad.support.Support.FILES;
+import static dev.nulpad.support.Support.assertErrno;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+
+import dev.nulpad.Errno;
+import dev.nulpad.Glob;
+import dev.nulpad.support.Child;
+import dev.nulpad.support.Git;
+import java.io.BufferedOutputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The largest ignore files, globs and indexes fit a small heap. */
+@Tag("process")
+@Tag("concurrent")
+class PatternMemoryTest {
+  @TempDir Path dir;
+
+  @ParameterizedTest
+  @ValueSource(strings = {"native", "nio"})
+  void theLargestInputsFit(String backend) throws Exception {
+    Git.create(dir, "", "a.o b.c");
+    Child.scenario(
+        dir, getClass(), "useLargest", Child.JAVA, "-Xmx256m", "-Dnulpad.backend=" + backend);
+  }
+
+  static void useLargest(Path dir) throws Throwable {
+    Random random = new Random(1);
+    List<String> patterns = new ArrayList<>(List.of("*.c"));
+    Stream.generate(() -> letters(random, 40)).limit(99_999).forEach(patterns::add);
+    assertEquals(List.of("b.c"), FILES.glob(dir.toString(), Glob.ant(patterns, List.of())));
+    List<Supplier<String>> shapes =
+        List.of(
+            () -> letters(random, 40) + "\n",
+            () -> letters(random, 4) + "\n",
+            () -> "x[" + letters(random, 5) + "]\n",
+            () -> "[[:");
+    for (Supplier<String> shape : shapes) {
+      StringBuilder text = new StringBuilder("*.o\n.gitignore\n");
+      while (text.length() < (4 << 20) - 50) {
+        text.append(shape.get());
+      }
+      Files.writeString(dir.resolve(".gitignore"), text);
+      assertEquals(List.of("b.c"), listed(dir));
+    }
+
+    Files.writeString(dir.resolve(".gitignore"), "");
+    // Spelled out, these paths would take 3 GB.
+    writeVersion4(dir, "d/".repeat(15_000), 100_000);
+    assertEquals(3, listed(dir).size());
+    writeVersion4(dir, "d".repeat(30_000), 100_000);
+    assertErrno(Errno.EFBIG, () -> listed(dir));
+  }
+
+  private static List<String> listed(Path dir) throws IOException {
+    return FILES.glob(dir.toString(), Git.ALL, true);
+  }
+
+  private static String letters(Random random, int count) {
+    char[] letters = new char[count];
+    for (int index = 0; index < count; index++) {
+      letters[index] = (char) ('a' + random.nextInt(26));
+    }
+    return new String(letters);
+  }
+
+  /** Each path is the prefix and six digits. */
+  private static void writeVersion4(Path dir, String prefix, int count) throws IOException {
+    try (DataOutputStream out =
+        new DataOutputStream(
+            new BufferedOutputStream(Files.newOutputStream(dir.resolve(".git/index"))))) {
+      out.writeBytes("DIRC");
+      out.writeInt(4);
+      out.writeInt(count);
+      for (int index = 0; index < count; index++) {
+        out.write(new byte[24]);
+        out.writeInt(0100644);
+        out.write(new byte[32]);
+        out.writeShort(0xFFF);
+        out.write(index == 0 ? 0 : 6);
+        out.write(((index == 0 ? prefix : "") + (100_000 + index) + "\0").getBytes(ISO_8859_1));
+      }
+      out.write(new byte[20]);
+    }
+  }
+}

@@ -1,0 +1,105 @@
+package dev.nulpad.packaging;
+
+import static dev.nulpad.support.Support.rawNames;
+import static dev.nulpad.support.Support.touch;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import dev.nulpad.support.Child;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Compiles the Java in the README and in the recipes, and runs it on real files. */
+@Tag("process")
+@Tag("concurrent")
+class RecipesTest {
+  private static final String IMPORTS =
+      "import dev.nulpad.*; import java.io.*; import java.util.*;\n";
+
+  @TempDir Path dir;
+
+  private static String javaIn(String page) throws IOException {
+    return Pattern.compile("(?s)```java\n(.*?)```")
+        .matcher(Files.readString(Child.PROJECT.resolve(page)))
+        .results()
+        .map(block -> block.group(1))
+        .collect(Collectors.joining());
+  }
+
+  private List<String> run(String members, String statements) throws Exception {
+    Path source = dir.resolve("Program.java");
+    Files.writeString(
+        source,
+        IMPORTS
+            + "class Program {\n"
+            + members
+            + "public static void main(String[] arguments) throws IOException {\n"
+            + statements
+            + "}}");
+    return Child.run(
+            dir, Child.JAVA, "--enable-native-access=ALL-UNNAMED", "-cp", Child.JAR, source)
+        .succeeded()
+        .lines()
+        .toList();
+  }
+
+  private void makeProject() throws IOException {
+    for (String file :
+        List.of(
+            "src/A.java",
+            "src/b/B.java",
+            "src/generated/C.java",
+            "src/Ignored.java",
+            "src/notes.txt",
+            "run.sh",
+            "out/old/A.class")) {
+      touch(dir, "app/" + file);
+    }
+  }
+
+  @Test
+  void theRecipesDoWhatTheySay() throws Exception {
+    makeProject();
+    Files.writeString(dir.resolve("app/.gitignore"), "Ignored.java\n");
+    String statements =
+        """
+        System.out.println(sources("app"));
+        List<String> inputs = List.of("app/src/A.java", "app/src/b/B.java", "app/absent");
+        Map<String, String> stamps = new HashMap<>();
+        System.out.println(changed(inputs, stamps).size());
+        FILES.write("app/src/A.java", new byte[99]);
+        System.out.println(changed(inputs, stamps));
+        clean("app");
+        sandbox("app", "box");
+        FILES.write("box/out/left", new byte[1]);
+        SyncResult again = sandbox("app", "box");
+        System.out.println(again.made() + " " + again.removed());
+        """;
+    assertEquals(
+        List.of("[src/A.java, src/b/B.java]", "3", "[app/src/A.java]", "0 1"),
+        run(javaIn("docs/recipes.md"), statements));
+    assertEquals(Set.of(), rawNames(dir.resolve("app/out")));
+    assertEquals(Set.of("out", "run.sh", "src"), rawNames(dir.resolve("box")));
+    assertEquals(
+        dir.toRealPath().resolve("app/src/b/B.java"),
+        Files.readSymbolicLink(dir.resolve("box/src/b/B.java")));
+  }
+
+  @Test
+  void theReadmesExampleGlobsAndSyncs() throws Exception {
+    makeProject();
+    touch(dir, "sandbox/stale");
+    run("", javaIn("README.md"));
+    assertEquals(Set.of("src"), rawNames(dir.resolve("sandbox")));
+    assertEquals(Set.of("A.java", "Ignored.java", "b"), rawNames(dir.resolve("sandbox/src")));
+    assertTrue(Files.isSameFile(dir.resolve("app/src/A.java"), dir.resolve("sandbox/src/A.java")));
+  }
+}

@@ -1,0 +1,89 @@
+package dev.nulpad.parity;
+
+import static dev.nulpad.support.Support.mount;
+import static dev.nulpad.support.Support.onThread;
+import static org.junit.jupiter.api.DynamicTest.dynamicTest;
+
+import dev.nulpad.support.Child;
+import dev.nulpad.support.Probe;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Runs every test that needs no process of its own again, on each JDK and in each kind of JVM. */
+@Tag("process")
+@Tag("slow")
+@Tag("concurrent")
+@Order(1)
+class MatrixTest {
+  @TempDir Path dir;
+
+  @TestFactory
+  Stream<DynamicTest> theSameTestsPassEverywhere() {
+    List<DynamicTest> runs = new ArrayList<>();
+    Child.jdks()
+        .forEach(
+            (release, java) -> {
+              List<String> kinds =
+                  new ArrayList<>(
+                      List.of(
+                          "-XX:+UseG1GC -XX:+UseStringDeduplication"
+                              + " -XX:StringDeduplicationAgeThreshold=1",
+                          "-XX:+UseSerialGC -XX:-CompactStrings",
+                          "-XX:+UseParallelGC -Dnulpad.strings=portable",
+                          "-XX:+UseZGC LC_ALL=C",
+                          "-XX:+UseShenandoahGC -Dnulpad.library="
+                              + System.getProperty("test.sabotaged")));
+              if (release >= 25) {
+                kinds.add("-XX:+UseParallelGC -XX:-CompactStrings -Dnulpad.strings=fused");
+              }
+              if (release >= 25) {
+                kinds.add("-XX:+UseG1GC -XX:+UseCompactObjectHeaders");
+                kinds.add(
+                    "-XX:+UseZGC -XX:+UseCompactObjectHeaders -XX:+UseStringDeduplication"
+                        + " -Dnulpad.strings=fused");
+              }
+              kinds.forEach(
+                  kind ->
+                      runs.add(
+                          dynamicTest(
+                              "JDK "
+                                  + release
+                                  + " "
+                                  + kind.replaceAll("-Dnulpad.library=.*", "with debug assertions"),
+                              () -> run(java, kind))));
+            });
+    return runs.stream();
+  }
+
+  private void run(String java, String kind) throws Throwable {
+    List<String> words = List.of(kind.split(" (?=-[XD]|LC_)"));
+    List<String> options = words.stream().filter(word -> word.startsWith("-")).toList();
+    Child.assumeCollector(dir, java, options);
+    onThread(
+        () -> {
+          // Where it can be had, a tmpfs: a second file system for the tests, and a much quicker
+          // one.
+          if (Probe.unshareMounts() == 0 && supportsUserXattrs()) {
+            mount(dir, dir, 0);
+          }
+          List<String> environment = words.stream().filter(word -> !word.startsWith("-")).toList();
+          Child.junit(
+              dir,
+              List.of("env", environment, java, options, "-Xmx256m", "-Djava.io.tmpdir=" + dir),
+              "--exclude-tag=process | any-jvm");
+        });
+  }
+
+  /** A tmpfs has them from Linux 6.6. */
+  private static boolean supportsUserXattrs() {
+    String[] version = System.getProperty("os.version").split("\\D+");
+    return Integer.parseInt(version[0]) * 1000 + Integer.parseInt(version[1]) >= 6006;
+  }
+}
