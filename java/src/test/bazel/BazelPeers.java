@@ -1,14 +1,14 @@
 package dev.nulpad;
 
-import static dev.nulpad.Support.FILES;
-import static dev.nulpad.Support.LATIN1;
-import static dev.nulpad.Support.bytes;
-import static dev.nulpad.Support.paths;
-import static dev.nulpad.Support.randomTree;
-import static dev.nulpad.Support.setMode;
-import static dev.nulpad.Support.snapshot;
-import static dev.nulpad.Support.touch;
-import static dev.nulpad.Support.unprivileged;
+import static dev.nulpad.support.Support.FILES;
+import static dev.nulpad.support.Support.LATIN1;
+import static dev.nulpad.support.Support.bytes;
+import static dev.nulpad.support.Support.paths;
+import static dev.nulpad.support.Support.randomTree;
+import static dev.nulpad.support.Support.setMode;
+import static dev.nulpad.support.Support.snapshot;
+import static dev.nulpad.support.Support.touch;
+import static dev.nulpad.support.Support.unprivileged;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;

@@ -58,18 +58,18 @@ public final class ErrnoTable {
     return new FileSystemException(Names.shorten(file), null, reason(code(error)) + ": " + detail);
   }
 
-  public IOException exception(SystemError error, int subject, String path, String otherPath) {
-    return exception(code(error), subject, path, otherPath);
+  public IOException exception(SystemError error, int errorContext, String path, String otherPath) {
+    return exception(code(error), errorContext, path, otherPath);
   }
 
-  /** {@code subject} is a {@link ErrorContext}. A path that a tree gave is never shortened. */
-  public IOException exception(int code, int subject, String path, String otherPath) {
-    String file = subject == ErrorContext.TREE_ENTRY ? path : Names.shorten(path);
+  /** {@code errorContext} is a {@link ErrorContext}. A path that a tree gave is never shortened. */
+  public IOException exception(int code, int errorContext, String path, String otherPath) {
+    String file = errorContext == ErrorContext.TREE_ENTRY ? path : Names.shorten(path);
     String other = Names.shorten(otherPath);
     SystemError error = error(code);
     String reason = reason(code);
-    boolean renames = subject == ErrorContext.RENAME;
-    if (subject == ErrorContext.TRANSFER && (error == EEXIST || error == ENOTEMPTY)) {
+    boolean renames = errorContext == ErrorContext.RENAME;
+    if (errorContext == ErrorContext.TRANSFER && (error == EEXIST || error == ENOTEMPTY)) {
       return exception(code, ErrorContext.TREE_ENTRY, otherPath, null);
     } else if (error == ENOENT) {
       return new NoSuchFileException(file, other, reason);
@@ -79,13 +79,13 @@ public final class ErrnoTable {
       return new FileAlreadyExistsException(file, other, reason);
     } else if (error == ENOTEMPTY) {
       return new DirectoryNotEmptyException(renames ? other : file);
-    } else if (error == ENOTDIR && subject == ErrorContext.DIRECTORY) {
+    } else if (error == ENOTDIR && errorContext == ErrorContext.DIRECTORY) {
       return new NotDirectoryException(file);
-    } else if (error == EINVAL && subject == ErrorContext.LINK) {
+    } else if (error == EINVAL && errorContext == ErrorContext.LINK) {
       return new NotLinkException(file, other, reason);
     } else if (error == EXDEV && renames) {
       return new AtomicMoveNotSupportedException(file, other, reason);
-    } else if (error == ELOOP && subject == ErrorContext.TREE_ENTRY) {
+    } else if (error == ELOOP && errorContext == ErrorContext.TREE_ENTRY) {
       return new FileSystemLoopException(file);
     }
     return new FileSystemException(file, other, reason);

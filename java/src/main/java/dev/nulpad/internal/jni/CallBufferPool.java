@@ -24,10 +24,10 @@ final class CallBufferPool {
     Thread thread = Thread.currentThread();
     ThreadSlot slot = ThreadSlot.of(thread);
     if (slot != null) {
-      if (slot.frame == null) {
-        slot.frame = new CallBuffer(null);
+      if (slot.buffer == null) {
+        slot.buffer = new CallBuffer(null);
       }
-      CallBuffer own = (CallBuffer) slot.frame;
+      CallBuffer own = (CallBuffer) slot.buffer;
       if (own.busy.takeAsOwner()) {
         return own;
       }
@@ -38,13 +38,13 @@ final class CallBufferPool {
   private static CallBuffer takeShared(int first) {
     for (int step = 0; step < SHARED.length; step++) {
       int index = (first + step) & (SHARED.length - 1);
-      CallBuffer frame = SHARED[index];
-      if (frame == null) {
-        frame = new CallBuffer(null);
-        SHARED[index] = frame;
+      CallBuffer buffer = SHARED[index];
+      if (buffer == null) {
+        buffer = new CallBuffer(null);
+        SHARED[index] = buffer;
       }
-      if (frame.busy.take()) {
-        return frame;
+      if (buffer.busy.take()) {
+        return buffer;
       }
     }
     // Every frame is in a slow call. Waiting could deadlock on a pipe, so this one is not kept.

@@ -97,7 +97,7 @@ final class JniBulk extends PathInvoker implements BulkOps {
     Object[] out = new Object[Protocol.OUT_COUNT];
     try (Scratch scratch = new Scratch()) {
       long[] skipped = skipped(scratch, request);
-      ProgressMonitor watch = ProgressMonitor.start(request.progress());
+      ProgressMonitor monitor = ProgressMonitor.start(request.progress());
       call(
           ErrorContext.DIRECTORY,
           root,
@@ -112,7 +112,7 @@ final class JniBulk extends PathInvoker implements BulkOps {
                   GitAnswers.of(request, codec),
                   threads,
                   cores,
-                  watch,
+                  monitor,
                   out));
     }
     return new Entries(
@@ -156,30 +156,30 @@ final class JniBulk extends PathInvoker implements BulkOps {
 
   @Override
   public void deleteTree(String root, boolean keepRoot) throws IOException {
-    ProgressMonitor watch = ProgressMonitor.start(progress);
+    ProgressMonitor monitor = ProgressMonitor.start(progress);
     Object[] out = new Object[1];
     call(
         ErrorContext.DIRECTORY,
         root,
-        (dir, path) -> Native.deleteTree(path, keepRoot, threads, cores, watch, out));
+        (dir, path) -> Native.deleteTree(path, keepRoot, threads, cores, monitor, out));
     new TreeRecords((byte[]) out[0], root, codec).throwFirstFailure();
   }
 
   @Override
   public void copyEntry(String from, String to, CopyFlags flags) throws IOException {
-    ProgressMonitor watch = ProgressMonitor.start(progress);
+    ProgressMonitor monitor = ProgressMonitor.start(progress);
     call(
         ErrorContext.TRANSFER,
         from,
         to,
-        (dir, source, target) -> Native.copyEntry(source, target, flags.bits(), watch));
+        (dir, source, target) -> Native.copyEntry(source, target, flags.bits(), monitor));
   }
 
   @Override
   public void copyTree(
       String from, String to, PackedLayout plan, long[] accessTimes, CopyFlags flags)
       throws IOException {
-    ProgressMonitor watch = ProgressMonitor.start(progress);
+    ProgressMonitor monitor = ProgressMonitor.start(progress);
     Object[] out = new Object[1];
     call(
         ErrorContext.TRANSFER,
@@ -196,14 +196,14 @@ final class JniBulk extends PathInvoker implements BulkOps {
                 flags.bits(),
                 threads,
                 cores,
-                watch,
+                monitor,
                 out));
     new TreeRecords((byte[]) out[0], from, codec).throwFirstFailure(to);
   }
 
   @Override
   public SyncCounts syncTree(String root, PackedLayout plan, int emptyFileMode) throws IOException {
-    ProgressMonitor watch = ProgressMonitor.start(progress);
+    ProgressMonitor monitor = ProgressMonitor.start(progress);
     Object[] out = new Object[2];
     call(
         ErrorContext.DIRECTORY,
@@ -217,7 +217,7 @@ final class JniBulk extends PathInvoker implements BulkOps {
                 emptyFileMode,
                 threads,
                 cores,
-                watch,
+                monitor,
                 out));
     new TreeRecords((byte[]) out[0], root, codec).throwFirstFailure();
     long[] counts = (long[]) out[1];

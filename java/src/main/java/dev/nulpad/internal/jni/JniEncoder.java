@@ -100,8 +100,8 @@ final class JniEncoder implements Encoder {
         return bytes;
       }
     }
-    try (CallBuffer frame = CallBufferPool.acquire()) {
-      long status = Native.encode(frame.piece(text, start, length, codec), to, room);
+    try (CallBuffer buffer = CallBufferPool.acquire()) {
+      long status = Native.encode(buffer.piece(text, start, length, codec), to, room);
       if (status < 0) {
         throw Failures.refusal(status, text, start);
       }
@@ -120,16 +120,16 @@ final class JniEncoder implements Encoder {
     if (fuse(texts, from, codec, chunk) || place(texts, from, codec, chunk)) {
       return;
     }
-    try (CallBuffer frame = CallBufferPool.acquire()) {
-      int staged = frame.stageBatch(texts, from);
+    try (CallBuffer buffer = CallBufferPool.acquire()) {
+      int staged = buffer.stageBatch(texts, from);
       chunk.makeRoomForStarts(staged);
       long status =
-          frame.encodeBatch(staged, codec, chunk.address, chunk.used, chunk.memory.capacity());
-      frame.batchStarts(chunk.starts, chunk.count);
-      chunk.used = frame.batchUsed();
-      chunk.count += frame.batchDone();
+          buffer.encodeBatch(staged, codec, chunk.address, chunk.used, chunk.memory.capacity());
+      buffer.batchStarts(chunk.starts, chunk.count);
+      chunk.used = buffer.batchUsed();
+      chunk.count += buffer.batchDone();
       if (status < 0) {
-        throw Failures.refusal(status, texts.get(from + frame.batchDone()), 0);
+        throw Failures.refusal(status, texts.get(from + buffer.batchDone()), 0);
       }
     }
   }

@@ -90,9 +90,9 @@ final class JniFile implements OpenFile {
 
   @Override
   public Attributes stat() throws IOException {
-    try (CallBuffer frame = CallBufferPool.acquire()) {
-      call(file -> Native.fstat(file, frame.attributesAddress()));
-      return frame.attributes();
+    try (CallBuffer buffer = CallBufferPool.acquire()) {
+      call(file -> Native.fstat(file, buffer.attributesAddress()));
+      return buffer.attributes();
     }
   }
 

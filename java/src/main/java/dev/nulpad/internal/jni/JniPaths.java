@@ -29,10 +29,10 @@ final class JniPaths extends PathInvoker implements PathOps {
 
   @Override
   public Attributes stat(String path, boolean follow, boolean orNull) throws IOException {
-    try (CallBuffer frame = CallBufferPool.acquire()) {
-      long status = stat(frame.first(path, codec), follow, frame.attributesAddress());
+    try (CallBuffer buffer = CallBufferPool.acquire()) {
+      long status = stat(buffer.first(path, codec), follow, buffer.attributesAddress());
       if (status >= 0) {
-        return frame.attributes();
+        return buffer.attributes();
       } else if (orNull && Failures.isAbsence(status)) {
         return null;
       }
@@ -42,10 +42,10 @@ final class JniPaths extends PathInvoker implements PathOps {
 
   @Override
   public Attributes stat(Encoded path, boolean follow, boolean orNull) throws IOException {
-    try (CallBuffer frame = CallBufferPool.acquire()) {
-      long status = stat(operand(path, codec), follow, frame.attributesAddress());
+    try (CallBuffer buffer = CallBufferPool.acquire()) {
+      long status = stat(operand(path, codec), follow, buffer.attributesAddress());
       if (status >= 0) {
-        return frame.attributes();
+        return buffer.attributes();
       } else if (orNull && Failures.isAbsence(status)) {
         return null;
       }
@@ -258,9 +258,9 @@ final class JniPaths extends PathInvoker implements PathOps {
   }
 
   /** Makes a call that fills {@code descriptor}, and closes that again if the call throws. */
-  private void openInto(Descriptor descriptor, int subject, OnePath open) throws IOException {
+  private void openInto(Descriptor descriptor, int errorContext, OnePath open) throws IOException {
     try {
-      call(subject, descriptor.path(), open);
+      call(errorContext, descriptor.path(), open);
     } catch (IOException | RuntimeException | Error failure) {
       descriptor.close();
       throw failure;

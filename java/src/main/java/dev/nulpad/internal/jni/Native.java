@@ -57,7 +57,7 @@ final class Native implements Consumer<String> {
   /** Returns how many of the records that follow each other there are their own encoding. */
   static native long countVerbatim(long firstRecord, int count, boolean latin1);
 
-  static native long encodeBatch(long frame, int count, boolean latin1, long chunk, int capacity);
+  static native long encodeBatch(long buffer, int count, boolean latin1, long chunk, int capacity);
 
   // paths.rs
 
@@ -154,11 +154,11 @@ final class Native implements Consumer<String> {
 
   /** Gives the columns of the attributes. */
   static native long statAll(
-      long[] runs, boolean follow, int threads, int cores, LongPredicate watch, Object[] out);
+      long[] runs, boolean follow, int threads, int cores, LongPredicate monitor, Object[] out);
 
   /** Returns 0, or the first failure's position in the high half and its errno in the low. */
   static native long symlinkAll(
-      long[] targetRuns, long[] linkRuns, int threads, int cores, LongPredicate watch);
+      long[] targetRuns, long[] linkRuns, int threads, int cores, LongPredicate monitor);
 
   /** Gives the columns, then the names, their ends, the kinds, the parents and the failures. */
   static native long scan(
@@ -171,16 +171,16 @@ final class Native implements Consumer<String> {
       BiFunction<int[], byte[], Object[]> answers,
       int threads,
       int cores,
-      LongPredicate watch,
+      LongPredicate monitor,
       Object[] out);
 
   /** Gives the failures. */
   static native long deleteTree(
-      long root, boolean keepRoot, int threads, int cores, LongPredicate watch, Object[] out);
+      long root, boolean keepRoot, int threads, int cores, LongPredicate monitor, Object[] out);
 
   // building.rs
 
-  static native long copyEntry(long from, long to, int flags, LongPredicate watch);
+  static native long copyEntry(long from, long to, int flags, LongPredicate monitor);
 
   /** Gives the first failure, as does the next. */
   static native long copyTree(
@@ -193,7 +193,7 @@ final class Native implements Consumer<String> {
       int flags,
       int threads,
       int cores,
-      LongPredicate watch,
+      LongPredicate monitor,
       Object[] out);
 
   /** Then gives the counts. */
@@ -205,7 +205,7 @@ final class Native implements Consumer<String> {
       int emptyFileMode,
       int threads,
       int cores,
-      LongPredicate watch,
+      LongPredicate monitor,
       Object[] out);
 
   // walk.rs

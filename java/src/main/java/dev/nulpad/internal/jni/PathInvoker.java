@@ -25,8 +25,8 @@ abstract class PathInvoker {
   }
 
   final long call(int subject, String path, OnePath call) throws IOException {
-    try (CallBuffer frame = CallBufferPool.acquire()) {
-      return Failures.check(fromAnchor(call, frame.first(path, codec)), subject, path, null);
+    try (CallBuffer buffer = CallBufferPool.acquire()) {
+      return Failures.check(fromAnchor(call, buffer.first(path, codec)), subject, path, null);
     }
   }
 
@@ -39,8 +39,8 @@ abstract class PathInvoker {
   }
 
   final long call(int subject, String file, String other, Descriptor.Call call) throws IOException {
-    try (CallBuffer frame = CallBufferPool.acquire()) {
-      long status = fromAnchor(call, frame.first(file, codec), frame.second(other, codec));
+    try (CallBuffer buffer = CallBufferPool.acquire()) {
+      long status = fromAnchor(call, buffer.first(file, codec), buffer.second(other, codec));
       return Failures.check(status, subject, file, other);
     }
   }

@@ -65,7 +65,7 @@ final class NioBulk extends PathResolver implements BulkOps {
     refuseAny(paths, "paths");
     AttributeTable table = AttributeTable.withRows(paths.size());
     WorkerPool.forEach(
-        control(progress),
+        context(progress),
         paths.size(),
         index -> {
           try {
@@ -112,7 +112,7 @@ final class NioBulk extends PathResolver implements BulkOps {
     refuseAny(targets, "targets");
     refuseAny(links, "links");
     Checks.sameCount(targets.size(), links.size());
-    WorkerPool.BulkContext control = control(progress);
+    WorkerPool.BulkContext context = context(progress);
     Path[] parsed = new Path[links.size()];
     Set<Path> parents = ConcurrentHashMap.newKeySet();
     Step parse =
@@ -137,7 +137,7 @@ final class NioBulk extends PathResolver implements BulkOps {
     for (Step step : List.of(parse, makeParent, makeLink)) {
       TreeMap<Integer, IOException> failures = new TreeMap<>();
       WorkerPool.forEach(
-          control,
+          context,
           links.size(),
           index -> {
             try {
@@ -160,23 +160,23 @@ final class NioBulk extends PathResolver implements BulkOps {
   @Override
   public Entries scan(String root, ScanRequest request) throws IOException {
     Scan scan = new Scan(traversal(request, false), root, codec);
-    WorkerPool.BulkContext control = control(request.progress());
-    return call(ErrorContext.DIRECTORY, root, LOOKS_UP, path -> scan.run(path, request, control));
+    WorkerPool.BulkContext context = context(request.progress());
+    return call(ErrorContext.DIRECTORY, root, LOOKS_UP, path -> scan.run(path, request, context));
   }
 
   @Override
   public void walk(String root, ScanRequest request, Visitor visitor) throws IOException {
     Traversal traversal = traversal(request, request.has(ScanRequest.SORTED));
     ProgressMonitor.checkInterrupt();
-    try (TreeCursor<Traversal.Tag> descent =
+    try (TreeCursor<Traversal.Tag> cursor =
         call(ErrorContext.DIRECTORY, root, LOOKS_UP, path -> traversal.open(path, 0))) {
-      new Walk(root, codec, visitor).run(traversal, descent, request.progress());
+      new Walk(root, codec, visitor).run(traversal, cursor, request.progress());
     }
   }
 
   @Override
   public void deleteTree(String root, boolean keepRoot) throws IOException {
-    WorkerPool.BulkContext control = control(progress);
+    WorkerPool.BulkContext context = context(progress);
     Failure failure =
         call(
             ErrorContext.DIRECTORY,
@@ -184,8 +184,8 @@ final class NioBulk extends PathResolver implements BulkOps {
             MAKES_DIRECTORY,
             path ->
                 keepRoot
-                    ? TreeDeletion.deleteTreesBelow(path, control)
-                    : TreeDeletion.deleteTree(path, control));
+                    ? TreeDeletion.deleteTreesBelow(path, context)
+                    : TreeDeletion.deleteTree(path, context));
     if (failure != null) {
       throw failure.forUser(root, codec);
     }
@@ -193,11 +193,11 @@ final class NioBulk extends PathResolver implements BulkOps {
 
   @Override
   public void copyEntry(String from, String to, CopyFlags flags) throws IOException {
-    WorkerPool.BulkContext control = control(progress);
+    WorkerPool.BulkContext context = context(progress);
     transfer(
         from,
         to,
-        (source, target) -> SingleCopy.copyEntry(source, target, new EntryCopier(flags), control));
+        (source, target) -> SingleCopy.copyEntry(source, target, new EntryCopier(flags), context));
   }
 
   private void transfer(String from, String to, TwoPaths copy) throws IOException {
@@ -218,13 +218,13 @@ final class NioBulk extends PathResolver implements BulkOps {
   public void copyTree(
       String from, String to, PackedLayout plan, long[] accessTimes, CopyFlags flags)
       throws IOException {
-    WorkerPool.BulkContext control = control(progress);
+    WorkerPool.BulkContext context = context(progress);
     Failure[] failure = {null};
     transfer(
         from,
         to,
         (source, target) ->
-            failure[0] = TreeCopy.copy(source, target, plan, accessTimes, flags, control));
+            failure[0] = TreeCopy.copy(source, target, plan, accessTimes, flags, context));
     if (failure[0] != null) {
       String below = failure[0].place().text(codec);
       throw Errors.forUser(
@@ -237,20 +237,20 @@ final class NioBulk extends PathResolver implements BulkOps {
 
   @Override
   public SyncCounts syncTree(String root, PackedLayout plan, int emptyFileMode) throws IOException {
-    WorkerPool.BulkContext control = control(progress);
+    WorkerPool.BulkContext context = context(progress);
     TreeSync.Outcome outcome =
         call(
             ErrorContext.DIRECTORY,
             root,
             MAKES_DIRECTORY,
-            path -> TreeSync.run(path, plan, emptyFileMode, control));
+            path -> TreeSync.run(path, plan, emptyFileMode, context));
     if (outcome.failure() != null) {
       throw outcome.failure().forUser(root, codec);
     }
     return outcome.counts();
   }
 
-  private WorkerPool.BulkContext control(LongConsumer progress) throws IOException {
+  private WorkerPool.BulkContext context(LongConsumer progress) throws IOException {
     return new WorkerPool.BulkContext(threads, ProgressMonitor.start(progress));
   }
 

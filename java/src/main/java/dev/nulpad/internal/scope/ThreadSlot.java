@@ -22,7 +22,7 @@ public final class ThreadSlot extends WeakReference<Thread> {
   ScopeMemory scopeMemory;
 
   /** The native back end's scratch space. */
-  public Object frame;
+  public Object buffer;
 
   private ThreadSlot(Thread owner) {
     super(owner);
@@ -56,7 +56,7 @@ public final class ThreadSlot extends WeakReference<Thread> {
     ThreadSlot slot = new ThreadSlot(current);
     if (old != null) {
       slot.scopeMemory = old.scopeMemory;
-      slot.frame = old.frame;
+      slot.buffer = old.buffer;
     }
     TABLE[index] = slot;
     return slot;

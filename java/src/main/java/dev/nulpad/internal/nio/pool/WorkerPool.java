@@ -29,7 +29,7 @@ public final class WorkerPool<J extends Closeable> {
   private static final int IDLE_MILLIS_PER_REPORT = 2;
 
   private final Work<J> work;
-  private final BulkContext control;
+  private final BulkContext context;
   private final int cores = Runtime.getRuntime().availableProcessors();
   private final Deque<J> offers = new ArrayDeque<>();
   private final Deque<Thread> helpers = new ArrayDeque<>();
@@ -42,22 +42,22 @@ public final class WorkerPool<J extends Closeable> {
   private volatile Throwable stop;
 
   public interface Work<J extends Closeable> {
-    void run(J job, WorkerPool<J>.Worker hand) throws IOException;
+    void run(J job, WorkerPool<J>.Worker worker) throws IOException;
   }
 
   /** How a call may run. A {@code limit} of 0 is none. */
-  public record BulkContext(int limit, ProgressMonitor watch, AtomicLong entriesDone) {
-    public BulkContext(int limit, ProgressMonitor watch) {
-      this(limit, watch, new AtomicLong());
+  public record BulkContext(int limit, ProgressMonitor monitor, AtomicLong entriesDone) {
+    public BulkContext(int limit, ProgressMonitor monitor) {
+      this(limit, monitor, new AtomicLong());
     }
 
     /** Consults the watch, for work that the calling thread does outside a crew. */
     public void ask() throws InterruptedIOException {
-      watch.ask(entriesDone.get());
+      monitor.ask(entriesDone.get());
     }
 
     public BulkContext alone() {
-      return new BulkContext(1, watch, entriesDone);
+      return new BulkContext(1, monitor, entriesDone);
     }
   }
 
@@ -66,37 +66,37 @@ public final class WorkerPool<J extends Closeable> {
     private static final long serialVersionUID = 1;
   }
 
-  private WorkerPool(BulkContext control, Work<J> work) {
-    this.control = control;
+  private WorkerPool(BulkContext context, Work<J> work) {
+    this.context = context;
     this.work = work;
-    int wanted = control.limit > 0 ? control.limit : Math.max(cores, THREADS_WHILE_WAITING);
+    int wanted = context.limit > 0 ? context.limit : Math.max(cores, THREADS_WHILE_WAITING);
     mostThreads = Math.min(Math.min(wanted, MOST_THREADS), DescriptorBudget.mostThreads());
   }
 
   /** Runs {@code work} on {@code first} and on all that it offers. No helper outlives this. */
-  public static <J extends Closeable> void run(BulkContext control, J first, Work<J> work)
+  public static <J extends Closeable> void run(BulkContext context, J first, Work<J> work)
       throws IOException {
-    WorkerPool<J> crew = new WorkerPool<>(control, work);
-    crew.new Worker(true).serve(first);
-    crew.finish();
+    WorkerPool<J> pool = new WorkerPool<>(context, work);
+    pool.new Worker(true).serve(first);
+    pool.finish();
   }
 
   /**
    * Calls {@code each} with every index below {@code count}. What the progress callback throws
    * comes out unchanged, so the caller must not translate exceptions.
    */
-  public static void forEach(BulkContext control, int count, IntConsumer each) throws IOException {
+  public static void forEach(BulkContext context, int count, IntConsumer each) throws IOException {
     try {
       run(
-          control,
+          context,
           new Range(0, count),
-          (range, hand) -> {
+          (range, worker) -> {
             for (int next = range.start, end = range.end; next < end; ) {
               each.accept(next++);
-              hand.tick();
-              if (hand.wantsOffer() && end - next >= hand.fewestToShare()) {
+              worker.tick();
+              if (worker.wantsOffer() && end - next >= worker.fewestToShare()) {
                 int middle = (next + end) >>> 1;
-                hand.offer(new Range(middle, end));
+                worker.offer(new Range(middle, end));
                 end = middle;
               }
             }
@@ -133,9 +133,9 @@ public final class WorkerPool<J extends Closeable> {
         halt(failure);
       }
     }
-    if (control.watch.hasCallbackThrown()) {
+    if (context.monitor.hasCallbackThrown()) {
       // Throws, also if a helper failed first.
-      control.ask();
+      context.ask();
     }
     if (stop instanceof IOException failure) {
       throw failure;
@@ -233,12 +233,12 @@ public final class WorkerPool<J extends Closeable> {
     }
 
     private void report() {
-      long done = control.entriesDone.addAndGet(unreported);
+      long done = context.entriesDone.addAndGet(unreported);
       unreported = 0;
       if (isCaller) {
         long start = System.nanoTime();
         try {
-          control.watch.ask(done);
+          context.monitor.ask(done);
         } catch (InterruptedIOException stopped) {
           halt(stopped);
         }

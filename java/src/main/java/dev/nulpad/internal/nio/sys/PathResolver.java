@@ -45,7 +45,7 @@ public class PathResolver {
     return Host.NAMES.anchored(path);
   }
 
-  public final <T> T call(int subject, String text, NameUse use, OnePath<T> call)
+  public final <T> T call(int errorContext, String text, NameUse use, OnePath<T> call)
       throws IOException {
     Path path = null;
     try {
@@ -53,13 +53,14 @@ public class PathResolver {
       return call.call(path);
     } catch (IOException failure) {
       throw Errors.forUser(
-          path == null ? failure : Errors.refined(failure, path), subject, text, null);
+          path == null ? failure : Errors.refined(failure, path), errorContext, text, null);
     }
   }
 
-  public final void run(int subject, String text, NameUse use, Effect effect) throws IOException {
+  public final void run(int errorContext, String text, NameUse use, Effect effect)
+      throws IOException {
     call(
-        subject,
+        errorContext,
         text,
         use,
         path -> {
@@ -69,12 +70,12 @@ public class PathResolver {
   }
 
   /** Both are parsed before either is looked at. */
-  public final void run(int subject, String first, String second, TwoPaths call)
+  public final void run(int errorContext, String first, String second, TwoPaths call)
       throws IOException {
     try {
       call.run(parse(first), parse(second));
     } catch (IOException failure) {
-      throw Errors.forUser(failure, subject, first, second);
+      throw Errors.forUser(failure, errorContext, first, second);
     }
   }
 

@@ -28,7 +28,7 @@ public final class TreeCursor<T> implements Closeable {
 
   public IOException failure;
 
-  private final OpenAncestors trail;
+  private final OpenAncestors ancestors;
   private final List<Level<T>> levels = new ArrayList<>();
 
   /** A directory's place in the tree, and the entries of it that this descent visits. */
@@ -50,8 +50,8 @@ public final class TreeCursor<T> implements Closeable {
     this(new OpenAncestors(root.hold(), follows), new Level<>(Place.root(), tag, names));
   }
 
-  private TreeCursor(OpenAncestors trail, Level<T> first) {
-    this.trail = trail;
+  private TreeCursor(OpenAncestors ancestors, Level<T> first) {
+    this.ancestors = ancestors;
     levels.add(first);
   }
 
@@ -66,7 +66,7 @@ public final class TreeCursor<T> implements Closeable {
       }
       levels.remove(levels.size() - 1);
       try {
-        trail.leave();
+        ancestors.leave();
         return Step.LEFT;
       } catch (IOException lost) {
         deepest().next = deepest().names.size();
@@ -80,7 +80,7 @@ public final class TreeCursor<T> implements Closeable {
 
   /** The directory that holds the current entry. */
   public OpenDirectory dir() {
-    return trail.deepest();
+    return ancestors.deepest();
   }
 
   public Path name() {
@@ -102,7 +102,7 @@ public final class TreeCursor<T> implements Closeable {
   /** Goes into the current entry, and takes a hold of its own on {@code child}. */
   public void enter(OpenDirectory child, List<Path> names, T tag) throws IOException {
     Level<T> level = new Level<>(entryPlace(), tag, names);
-    trail.enter(name(), child.hold());
+    ancestors.enter(name(), child.hold());
     levels.add(level);
   }
 
@@ -110,7 +110,7 @@ public final class TreeCursor<T> implements Closeable {
    * The shallowest open level with entries to share, which for the deepest means {@code fewest}.
    */
   int levelToSplit(int fewest) {
-    for (int index = 0; index < levels.size(); index = trail.openAfter(index)) {
+    for (int index = 0; index < levels.size(); index = ancestors.openAfter(index)) {
       Level<T> level = levels.get(index);
       if (level.names.size() - level.next >= (index == levels.size() - 1 ? fewest : 1)) {
         return index;
@@ -126,17 +126,17 @@ public final class TreeCursor<T> implements Closeable {
     int middle = (level.next + end) / 2;
     TreeCursor<T> share =
         new TreeCursor<>(
-            trail.share(index),
+            ancestors.share(index),
             new Level<>(level.place, level.tag, level.names.subList(middle, end)));
     level.names = level.names.subList(0, middle);
     return share;
   }
 
   /** Offers part of the work to another thread, if one is wanted. Returns whether it did. */
-  public boolean shareWith(WorkerPool<TreeCursor<T>>.Worker hand) throws IOException {
-    int level = hand.wantsOffer() ? levelToSplit(hand.fewestToShare()) : -1;
+  public boolean shareWith(WorkerPool<TreeCursor<T>>.Worker worker) throws IOException {
+    int level = worker.wantsOffer() ? levelToSplit(worker.fewestToShare()) : -1;
     if (level >= 0) {
-      hand.offer(split(level));
+      worker.offer(split(level));
     }
     return level >= 0;
   }
@@ -147,6 +147,6 @@ public final class TreeCursor<T> implements Closeable {
 
   @Override
   public void close() throws IOException {
-    trail.close();
+    ancestors.close();
   }
 }

@@ -23,17 +23,16 @@ public final class SingleCopy {
 
   /** Of a directory it makes an empty one. */
   public static void copyEntry(
-      Path from, Path to, EntryCopier duplicate, WorkerPool.BulkContext control)
-      throws IOException {
-    Attributes original = Metadata.exactly(from, !duplicate.has(CopyFlags.NO_FOLLOW));
+      Path from, Path to, EntryCopier copier, WorkerPool.BulkContext context) throws IOException {
+    Attributes original = Metadata.exactly(from, !copier.has(CopyFlags.NO_FOLLOW));
     if (original.isDirectory()) {
-      copyEmptyDirectory(from, original, to, duplicate);
+      copyEmptyDirectory(from, original, to, copier);
       return;
     }
     try (StagingDirectory staging = new StagingDirectory(Host.parentOf(to))) {
       Path temporary = staging.next();
-      duplicate.leaf(from, original, temporary, control::ask);
-      putInPlace(temporary, to, duplicate);
+      copier.leaf(from, original, temporary, context::ask);
+      putInPlace(temporary, to, copier);
     }
   }
 
@@ -41,22 +40,22 @@ public final class SingleCopy {
    * A directory must be writable to move to another parent, so this one is made beside its name.
    */
   private static void copyEmptyDirectory(
-      Path from, Attributes original, Path to, EntryCopier duplicate) throws IOException {
+      Path from, Attributes original, Path to, EntryCopier copier) throws IOException {
     try (PinnedDirectory parent =
         PinnedDirectory.withRoom(Host.parentOf(Host.withRealParent(to)))) {
       Path temporary = parent.path.resolve(Names.temporary());
       try {
-        if (duplicate.has(CopyFlags.ATTRIBUTES)) {
+        if (copier.has(CopyFlags.ATTRIBUTES)) {
           // The JDK would silently leave out what it cannot read.
           OpenDirectory.open(from).close();
-          duplicate.directoryWithAttributes(from, original, temporary);
+          copier.directoryWithAttributes(from, original, temporary);
           Metadata.setTimes(temporary, original.modified(), original.accessed(), true);
           int mode = EntryCopier.safeMode(from, original, temporary, Metadata.of(temporary, false));
           Metadata.tolerating(() -> Metadata.chmod(temporary, mode));
         } else if (!Calls.mkdir(temporary, original.mode() & 01777)) {
           throw Errors.of(EEXIST);
         }
-        putInPlace(temporary, parent.path.resolve(to.getFileName()), duplicate);
+        putInPlace(temporary, parent.path.resolve(to.getFileName()), copier);
       } catch (IOException failure) {
         StagingDirectory.discard(temporary);
         throw failure;
@@ -64,8 +63,8 @@ public final class SingleCopy {
     }
   }
 
-  public static void putInPlace(Path temporary, Path to, EntryCopier duplicate) throws IOException {
-    if (duplicate.has(CopyFlags.REPLACE)) {
+  public static void putInPlace(Path temporary, Path to, EntryCopier copier) throws IOException {
+    if (copier.has(CopyFlags.REPLACE)) {
       Calls.replace(temporary, to);
       return;
     }

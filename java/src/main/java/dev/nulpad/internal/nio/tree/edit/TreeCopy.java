@@ -38,17 +38,16 @@ public final class TreeCopy extends TreeWriter {
   private static final int SET_GID = 02000;
   private static final Path SELF = Path.of(".");
 
-  private final EntryCopier duplicate;
+  private final EntryCopier copier;
   private final long[] accessTimes;
 
   /** The old modes of the directories that were there already, until each is finished. */
   private final Map<Integer, Integer> merged = new ConcurrentHashMap<>();
 
-  private TreeCopy(
-      LayoutIndex blueprint, OpenDirectory root, EntryCopier duplicate, long[] accessTimes)
+  private TreeCopy(LayoutIndex layout, OpenDirectory root, EntryCopier copier, long[] accessTimes)
       throws IOException {
-    super(blueprint, root);
-    this.duplicate = duplicate;
+    super(layout, root);
+    this.copier = copier;
     this.accessTimes = accessTimes;
   }
 
@@ -59,43 +58,43 @@ public final class TreeCopy extends TreeWriter {
       PackedLayout plan,
       long[] accessTimes,
       CopyFlags flags,
-      WorkerPool.BulkContext control)
+      WorkerPool.BulkContext context)
       throws IOException {
-    LayoutIndex blueprint = new LayoutIndex(plan);
-    for (int node = 1; node < blueprint.size(); node++) {
-      int kind = blueprint.kind(node);
+    LayoutIndex layout = new LayoutIndex(plan);
+    for (int node = 1; node < layout.size(); node++) {
+      int kind = layout.kind(node);
       if (kind != FileKinds.FILE && kind != FileKinds.DIRECTORY && kind != FileKinds.SYMLINK) {
-        return new Failure(blueprint.place(node), EntryCopier.cannotMakeSpecial());
+        return new Failure(layout.place(node), EntryCopier.cannotMakeSpecial());
       }
     }
-    EntryCopier duplicate = new EntryCopier(flags.with(CopyFlags.NO_FOLLOW));
+    EntryCopier copier = new EntryCopier(flags.with(CopyFlags.NO_FOLLOW));
     // Either path may go through a link that the copy replaces.
     Path target = Host.withRealParent(to);
     try (OpenDirectory source = OpenDirectory.open(Host.withRealParent(from.resolve(SELF)))) {
       Attributes existing = Metadata.orNull(target, false);
-      boolean merges = isMerged(existing, duplicate);
-      Path staging = merges ? null : makeRoot(source, target, duplicate);
+      boolean merges = isMerged(existing, copier);
+      Path staging = merges ? null : makeRoot(source, target, copier);
       try (OpenDirectory root = TreeDeletion.openUnlocking(target, Metadata.of(target, false))) {
-        TreeCopy copy = new TreeCopy(blueprint, root, duplicate, accessTimes);
+        TreeCopy copy = new TreeCopy(layout, root, copier, accessTimes);
         copy.adoptStaging(LayoutIndex.ROOT, staging);
         copy.unlock(LayoutIndex.ROOT, root, merges ? existing : null);
-        return copy.run(control, source);
+        return copy.run(context, source);
       }
     }
   }
 
-  private static boolean isMerged(Attributes existing, EntryCopier duplicate) {
-    return existing != null && duplicate.has(CopyFlags.REPLACE) && existing.isDirectory();
+  private static boolean isMerged(Attributes existing, EntryCopier copier) {
+    return existing != null && copier.has(CopyFlags.REPLACE) && existing.isDirectory();
   }
 
-  private static Path makeRoot(OpenDirectory source, Path target, EntryCopier duplicate)
+  private static Path makeRoot(OpenDirectory source, Path target, EntryCopier copier)
       throws IOException {
     try (StagingDirectory staging = new StagingDirectory(Host.parentOf(target));
         PinnedDirectory from = PinnedDirectory.of(source)) {
       Path temporary = staging.next();
-      Path inner = makeDirectory(from.path, temporary, duplicate);
+      Path inner = makeDirectory(from.path, temporary, copier);
       try {
-        SingleCopy.putInPlace(temporary, target, duplicate);
+        SingleCopy.putInPlace(temporary, target, copier);
       } catch (IOException failure) {
         discardInner(temporary, inner);
         throw failure;
@@ -105,9 +104,9 @@ public final class TreeCopy extends TreeWriter {
   }
 
   /** Makes a directory in a staging directory. Returns the name of one within it, or null. */
-  private static Path makeDirectory(Path from, Path to, EntryCopier duplicate) throws IOException {
+  private static Path makeDirectory(Path from, Path to, EntryCopier copier) throws IOException {
     Attributes original = Metadata.of(from, true);
-    if (!duplicate.has(CopyFlags.ATTRIBUTES)) {
+    if (!copier.has(CopyFlags.ATTRIBUTES)) {
       // A later chmod by someone outside the group would drop an inherited set-gid bit.
       Calls.mkdir(to, original.mode() & 01777 | 0700);
       int mode = Metadata.of(to, false).mode();
@@ -116,7 +115,7 @@ public final class TreeCopy extends TreeWriter {
       }
       return null;
     }
-    duplicate.directoryWithAttributes(from, original, to);
+    copier.directoryWithAttributes(from, original, to);
     Path inner = StagingDirectory.makeIn(to.getParent());
     try {
       Calls.rename(to.resolveSibling(inner), to.resolve(inner));
@@ -141,21 +140,20 @@ public final class TreeCopy extends TreeWriter {
   @Override
   TargetDirectory make(int node, Path name, TargetDirectory site, IoAction tick)
       throws IOException {
-    if (blueprint.kind(node) != FileKinds.DIRECTORY) {
+    if (layout.kind(node) != FileKinds.DIRECTORY) {
       Path from = site.inSource(name);
       stage(
           site,
           path -> {
             if (!linkToTwin(node, path)) {
-              duplicate.leaf(from, Metadata.of(from, false), path, tick);
+              copier.leaf(from, Metadata.of(from, false), path, tick);
             }
             putInPlace(path, site.inTarget(name));
           });
       return null;
     }
-    Attributes existing =
-        duplicate.has(CopyFlags.REPLACE) ? site.target.attributesOrNull(name) : null;
-    boolean merges = isMerged(existing, duplicate);
+    Attributes existing = copier.has(CopyFlags.REPLACE) ? site.target.attributesOrNull(name) : null;
+    boolean merges = isMerged(existing, copier);
     try (OpenDirectory source = site.source.child(name, false)) {
       if (merges) {
         merged.put(node, existing.mode());
@@ -163,7 +161,7 @@ public final class TreeCopy extends TreeWriter {
         stage(site, path -> makeAndPlace(node, site, name, path));
       }
       site.unpin();
-      try (OpenDirectory target = fence.open(site.target, name)) {
+      try (OpenDirectory target = mountGuard.open(site.target, name)) {
         unlock(node, target, merges ? existing : null);
         return new TargetDirectory(node, target.hold(), source.hold());
       }
@@ -172,7 +170,7 @@ public final class TreeCopy extends TreeWriter {
 
   private void makeAndPlace(int node, TargetDirectory site, Path name, Path staged)
       throws IOException {
-    Path inner = makeDirectory(site.inSource(name), staged, duplicate);
+    Path inner = makeDirectory(site.inSource(name), staged, copier);
     try {
       putInPlace(staged, site.inTarget(name));
     } catch (IOException failure) {
@@ -184,7 +182,7 @@ public final class TreeCopy extends TreeWriter {
 
   /** False if there is none, or the file system makes no hard link to it. */
   private boolean linkToTwin(int node, Path path) {
-    String twin = blueprint.argument(node);
+    String twin = layout.argument(node);
     try {
       if (!twin.isEmpty()) {
         PathResolver resolver = new PathResolver(Codec.LATIN_1);
@@ -198,7 +196,7 @@ public final class TreeCopy extends TreeWriter {
 
   /** In a new directory a name is taken only where the file system ignores case. */
   private void putInPlace(Path staged, Path to) throws IOException {
-    if (duplicate.has(CopyFlags.REPLACE)) {
+    if (copier.has(CopyFlags.REPLACE)) {
       Calls.replace(staged, to);
     } else {
       Files.move(staged, to);
@@ -216,13 +214,13 @@ public final class TreeCopy extends TreeWriter {
 
   @Override
   void finish(TargetDirectory site) throws IOException {
-    if (duplicate.has(CopyFlags.FLUSH)) {
+    if (copier.has(CopyFlags.FLUSH)) {
       site.target.flush();
     }
     Integer old = merged.get(site.node);
     int now = site.target.mode();
     int mode =
-        duplicate.has(CopyFlags.ATTRIBUTES)
+        copier.has(CopyFlags.ATTRIBUTES)
             ? passOnAttributes(site, old)
             : old != null ? old : site.source.mode() | now & SET_GID;
     if (mode != now) {

@@ -36,13 +36,13 @@ public final class TreeDeletion {
   /** How often an entry may change its type under our hands before that is a failure. */
   private static final int MOST_ATTEMPTS = 16;
 
-  private final MountGuard fence;
+  private final MountGuard mountGuard;
   private final AtomicReference<Failure> firstFailure = new AtomicReference<>();
   private final LongAdder removed = new LongAdder();
   private volatile boolean wasShared;
 
-  TreeDeletion(MountGuard fence) {
-    this.fence = fence;
+  TreeDeletion(MountGuard mountGuard) {
+    this.mountGuard = mountGuard;
   }
 
   /** A directory whose entries are to go, with its mode from before any unlocking. */
@@ -80,14 +80,14 @@ public final class TreeDeletion {
   }
 
   /** Returns the first failure below the root, or null. */
-  public static Failure deleteTree(Path path, WorkerPool.BulkContext control) throws IOException {
+  public static Failure deleteTree(Path path, WorkerPool.BulkContext context) throws IOException {
     try (OpenDirectory parent = OpenDirectory.anchor(Host.parentOf(path))) {
       if (remove(parent, path.getFileName(), false)) {
         return null;
       }
       TreeDeletion deletion = new TreeDeletion(new MountGuard(parent));
-      try (OpenDirectory dir = deletion.fence.open(parent, path.getFileName())) {
-        Failure failure = deletion.empty(dir, control);
+      try (OpenDirectory dir = deletion.mountGuard.open(parent, path.getFileName())) {
+        Failure failure = deletion.empty(dir, context);
         if (failure == null && !remove(parent, path.getFileName(), false)) {
           throw Errors.of(ENOTEMPTY);
         }
@@ -96,7 +96,7 @@ public final class TreeDeletion {
     }
   }
 
-  public static Failure deleteTreesBelow(Path path, WorkerPool.BulkContext control)
+  public static Failure deleteTreesBelow(Path path, WorkerPool.BulkContext context)
       throws IOException {
     Root root = openRoot(path);
     if (root == null) {
@@ -104,7 +104,7 @@ public final class TreeDeletion {
     }
     try (OpenDirectory dir = root.dir) {
       try {
-        return new TreeDeletion(new MountGuard(dir)).empty(dir, control);
+        return new TreeDeletion(new MountGuard(dir)).empty(dir, context);
       } finally {
         if (dir.mode() != root.mode) {
           dir.chmod(root.mode);
@@ -113,24 +113,24 @@ public final class TreeDeletion {
     }
   }
 
-  private Failure empty(OpenDirectory dir, WorkerPool.BulkContext control) throws IOException {
-    Failure failure = pass(dir, control);
+  private Failure empty(OpenDirectory dir, WorkerPool.BulkContext context) throws IOException {
+    Failure failure = pass(dir, context);
     if (failure != null && (wasShared || Errors.is(failure.cause(), ENOTEMPTY))) {
-      failure = pass(dir, control.alone());
+      failure = pass(dir, context.alone());
     }
     // NFS and FUSE give this for a directory that was removed while open.
     boolean isStale = failure != null && Errors.is(failure.cause(), ESTALE);
-    return isStale ? pass(dir, control.alone()) : failure;
+    return isStale ? pass(dir, context.alone()) : failure;
   }
 
-  private Failure pass(OpenDirectory dir, WorkerPool.BulkContext control) throws IOException {
+  private Failure pass(OpenDirectory dir, WorkerPool.BulkContext context) throws IOException {
     WorkerPool.run(
-        control,
+        context,
         new TreeCursor<Void>(dir, list(dir), null, false),
-        (descent, hand) -> {
-          while (step(descent)) {
-            hand.tick();
-            if (descent.shareWith(hand)) {
+        (cursor, worker) -> {
+          while (step(cursor)) {
+            worker.tick();
+            if (cursor.shareWith(worker)) {
               wasShared = true;
             }
           }
@@ -141,8 +141,8 @@ public final class TreeDeletion {
   /** Deletes one entry and all below it on this thread. Returns the first failure, or null. */
   Failure deleteEntry(OpenDirectory dir, Path name, LongAdder count, IoAction tick)
       throws IOException {
-    try (TreeCursor<Void> descent = new TreeCursor<>(dir, List.of(name), null, false)) {
-      while (step(descent)) {
+    try (TreeCursor<Void> cursor = new TreeCursor<>(dir, List.of(name), null, false)) {
+      while (step(cursor)) {
         tick.run();
       }
     } finally {
@@ -182,7 +182,7 @@ public final class TreeDeletion {
   /** False if it was entered. */
   private boolean removeOrEnter(TreeCursor<Void> at) throws IOException {
     for (int attempt = 1; !remove(at.dir(), at.name(), true); attempt++) {
-      try (OpenDirectory child = fence.open(at.dir(), at.name())) {
+      try (OpenDirectory child = mountGuard.open(at.dir(), at.name())) {
         at.enter(child, list(child), null);
         return false;
       } catch (IOException failure) {

@@ -39,7 +39,7 @@ public final class TreeSync extends TreeWriter {
   private static final int COPIED_BITS = 0777;
 
   private final PathResolver resolver = new PathResolver(Codec.LATIN_1);
-  private final EntryCopier duplicate =
+  private final EntryCopier copier =
       new EntryCopier(new CopyFlags(CopyFlags.KEEP_MODES), COPIED_BITS);
   private final int emptyFileMode;
 
@@ -53,20 +53,19 @@ public final class TreeSync extends TreeWriter {
   /** {@code failure} is the first one, or null. */
   public record Outcome(SyncCounts counts, Failure failure) {}
 
-  private TreeSync(LayoutIndex blueprint, OpenDirectory root, int emptyFileMode)
-      throws IOException {
-    super(blueprint, root);
+  private TreeSync(LayoutIndex layout, OpenDirectory root, int emptyFileMode) throws IOException {
+    super(layout, root);
     this.emptyFileMode = Host.HAS_MODES ? emptyFileMode : 0755;
-    isListed = new boolean[blueprint.size()];
+    isListed = new boolean[layout.size()];
   }
 
   public static Outcome run(
-      Path path, PackedLayout plan, int emptyFileMode, WorkerPool.BulkContext control)
+      Path path, PackedLayout plan, int emptyFileMode, WorkerPool.BulkContext context)
       throws IOException {
-    LayoutIndex blueprint = new LayoutIndex(plan);
-    for (int node = 1; Host.IS_WINDOWS && node < blueprint.size(); node++) {
+    LayoutIndex layout = new LayoutIndex(plan);
+    for (int node = 1; Host.IS_WINDOWS && node < layout.size(); node++) {
       // Refuses a name that Windows cannot have, before anything is touched.
-      blueprint.name(node);
+      layout.name(node);
     }
     if (Metadata.orNull(path, false) == null) {
       Calls.mkdirs(path, 0777);
@@ -77,9 +76,9 @@ public final class TreeSync extends TreeWriter {
       throw Errors.of(ENOENT);
     }
     try (OpenDirectory root = opened.dir()) {
-      TreeSync sync = new TreeSync(blueprint, root, emptyFileMode);
-      sync.removeUnwanted(LayoutIndex.ROOT, root, opened.mode(), control::ask);
-      Failure failure = sync.run(control, null);
+      TreeSync sync = new TreeSync(layout, root, emptyFileMode);
+      sync.removeUnwanted(LayoutIndex.ROOT, root, opened.mode(), context::ask);
+      Failure failure = sync.run(context, null);
       return new Outcome(
           new SyncCounts(sync.kept.sum(), sync.made.sum(), sync.removed.sum()), failure);
     }
@@ -93,11 +92,10 @@ public final class TreeSync extends TreeWriter {
     }
     // As text, because a Windows path would equal one in another case.
     Map<String, Integer> wanted = new HashMap<>();
-    for (int position = blueprint.firstChild(node);
-        position < blueprint.firstChild(node + 1);
+    for (int position = layout.firstChild(node);
+        position < layout.firstChild(node + 1);
         position++) {
-      wanted.put(
-          resolver.text(blueprint.name(blueprint.childAt(position))), blueprint.childAt(position));
+      wanted.put(resolver.text(layout.name(layout.childAt(position))), layout.childAt(position));
     }
     for (Path name : dir.list()) {
       Integer child = wanted.get(resolver.text(name));
@@ -112,9 +110,9 @@ public final class TreeSync extends TreeWriter {
   /** False, with the failure noted, if something of it stays. */
   private boolean remove(int parent, OpenDirectory dir, Path name, IoAction tick)
       throws IOException {
-    Failure failure = new TreeDeletion(fence).deleteEntry(dir, name, removed, tick);
+    Failure failure = new TreeDeletion(mountGuard).deleteEntry(dir, name, removed, tick);
     if (failure != null) {
-      note(new Failure(failure.place().under(blueprint.place(parent)), failure.cause()));
+      note(new Failure(failure.place().under(layout.place(parent)), failure.cause()));
     }
     return failure == null;
   }
@@ -127,12 +125,12 @@ public final class TreeSync extends TreeWriter {
   @Override
   TargetDirectory make(int node, Path name, TargetDirectory site, IoAction tick)
       throws IOException {
-    int kind = blueprint.kind(node);
+    int kind = layout.kind(node);
     Attributes found = isListed[node] ? site.target.attributesOrNull(name) : null;
     if (kind == PackedLayout.DIRECTORY) {
       return makeDirectory(node, name, site, found, tick);
     }
-    Wanted wanted = wanted(kind, blueprint.argument(node));
+    Wanted wanted = wanted(kind, layout.argument(node));
     if (found == null) {
       create(site, name, kind == PackedLayout.COPY, path -> make(wanted, path, tick));
     } else if (isRight(wanted, site, name, found, tick)) {
@@ -155,7 +153,7 @@ public final class TreeSync extends TreeWriter {
       return null;
     }
     site.unpin();
-    try (OpenDirectory target = fence.open(site.target, name)) {
+    try (OpenDirectory target = mountGuard.open(site.target, name)) {
       if (isRight) {
         removeUnwanted(node, target, found.mode(), tick);
       }
@@ -222,7 +220,7 @@ public final class TreeSync extends TreeWriter {
       case PackedLayout.SYMLINK -> Calls.symlink(path, wanted.other);
       case PackedLayout.HARD_LINK -> Calls.link(path, wanted.other);
       case PackedLayout.EMPTY_FILE -> Files.createFile(path);
-      default -> duplicate.leaf(wanted.other, wanted.source, path, tick);
+      default -> copier.leaf(wanted.other, wanted.source, path, tick);
     }
   }
 

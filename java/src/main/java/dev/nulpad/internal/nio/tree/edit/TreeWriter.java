@@ -32,8 +32,8 @@ import java.util.concurrent.atomic.AtomicReference;
  * {@link StagingDirectory} directory of its own, which goes when the directory is finished.
  */
 abstract class TreeWriter {
-  final LayoutIndex blueprint;
-  final MountGuard fence;
+  final LayoutIndex layout;
+  final MountGuard mountGuard;
   private final OpenDirectory root;
   private final AtomicReference<Failure> firstFailure = new AtomicReference<>();
 
@@ -58,7 +58,7 @@ abstract class TreeWriter {
   }
 
   private static final class Job implements Closeable {
-    final List<Level> frames = new ArrayList<>();
+    final List<Level> levels = new ArrayList<>();
     final OpenAncestors target;
 
     /** Null for a sync. */
@@ -67,7 +67,7 @@ abstract class TreeWriter {
     private TargetDirectory site;
 
     Job(Level first, OpenAncestors target, OpenAncestors source) {
-      frames.add(first);
+      levels.add(first);
       this.target = target;
       this.source = source;
     }
@@ -77,7 +77,7 @@ abstract class TreeWriter {
       if (target.deepest() == null || source != null && source.deepest() == null) {
         throw Errors.of(ENOENT);
       } else if (site == null) {
-        int node = frames.get(frames.size() - 1).node;
+        int node = levels.get(levels.size() - 1).node;
         site =
             new TargetDirectory(node, target.deepest(), source == null ? null : source.deepest());
       }
@@ -101,11 +101,11 @@ abstract class TreeWriter {
     }
   }
 
-  TreeWriter(LayoutIndex blueprint, OpenDirectory root) throws IOException {
-    this.blueprint = blueprint;
+  TreeWriter(LayoutIndex layout, OpenDirectory root) throws IOException {
+    this.layout = layout;
     this.root = root;
-    this.fence = new MountGuard(root);
-    this.sharers = new AtomicIntegerArray(blueprint.size());
+    this.mountGuard = new MountGuard(root);
+    this.sharers = new AtomicIntegerArray(layout.size());
   }
 
   /** Makes an entry in {@code site}. Returns it, opened, if it is a directory, or else null. */
@@ -123,14 +123,14 @@ abstract class TreeWriter {
   abstract boolean stopsAtFailure();
 
   /** Makes all below the root. Returns the first failure, or null. */
-  final Failure run(WorkerPool.BulkContext control, OpenDirectory source) throws IOException {
+  final Failure run(WorkerPool.BulkContext context, OpenDirectory source) throws IOException {
     Job whole =
         new Job(
-            frame(LayoutIndex.ROOT),
+            level(LayoutIndex.ROOT),
             new OpenAncestors(root.hold(), false),
             source == null ? null : new OpenAncestors(source.hold(), false));
     try {
-      WorkerPool.run(control, whole, this::work);
+      WorkerPool.run(context, whole, this::work);
     } finally {
       Contents.uninterrupted(this::cleanUp);
     }
@@ -193,7 +193,7 @@ abstract class TreeWriter {
     TreeSet<Integer> nodes = new TreeSet<>(stagings.keySet());
     nodes.addAll(unfinished());
     for (int node : nodes.descendingSet()) {
-      try (OpenDirectory dir = reopen(blueprint.way(node))) {
+      try (OpenDirectory dir = reopen(layout.way(node))) {
         TargetDirectory site = new TargetDirectory(node, dir, null);
         try {
           removeStaging(site);
@@ -212,7 +212,7 @@ abstract class TreeWriter {
     OpenDirectory reached = root.hold();
     for (int node : way) {
       try (OpenDirectory above = reached) {
-        reached = fence.open(above, blueprint.name(node));
+        reached = mountGuard.open(above, layout.name(node));
       }
     }
     return reached;
@@ -222,28 +222,28 @@ abstract class TreeWriter {
     firstFailure.compareAndSet(null, failure);
   }
 
-  private Level frame(int node) {
-    return new Level(node, blueprint.firstChild(node), blueprint.firstChild(node + 1));
+  private Level level(int node) {
+    return new Level(node, layout.firstChild(node), layout.firstChild(node + 1));
   }
 
-  private void work(Job job, WorkerPool<Job>.Worker hand) throws IOException {
-    while (!job.frames.isEmpty() && !(stopsAtFailure() && firstFailure.get() != null)) {
-      Level frame = job.frames.get(job.frames.size() - 1);
-      int node = frame.next < frame.end ? blueprint.childAt(frame.next++) : frame.node;
+  private void work(Job job, WorkerPool<Job>.Worker worker) throws IOException {
+    while (!job.levels.isEmpty() && !(stopsAtFailure() && firstFailure.get() != null)) {
+      Level level = job.levels.get(job.levels.size() - 1);
+      int node = level.next < level.end ? layout.childAt(level.next++) : level.node;
       try {
-        if (node == frame.node) {
+        if (node == level.node) {
           leave(job, node);
         } else {
-          enter(job, node, make(node, blueprint.name(node), job.site(), hand::checkStop));
-          hand.tick();
+          enter(job, node, make(node, layout.name(node), job.site(), worker::checkStop));
+          worker.tick();
         }
       } catch (ClosedByInterruptException interrupted) {
         throw ProgressMonitor.interrupted();
       } catch (IOException cause) {
-        note(new Failure(blueprint.place(node), cause));
+        note(new Failure(layout.place(node), cause));
       }
-      if (hand.wantsOffer()) {
-        split(job, hand);
+      if (worker.wantsOffer()) {
+        split(job, worker);
       }
     }
   }
@@ -252,10 +252,10 @@ abstract class TreeWriter {
     if (opened != null) {
       try (OpenDirectory source = opened.source) {
         job.leaveSite();
-        job.target.enter(blueprint.name(node), opened.target);
-        job.frames.add(frame(node));
+        job.target.enter(layout.name(node), opened.target);
+        job.levels.add(level(node));
         if (source != null) {
-          job.source.enter(blueprint.name(node), source.hold());
+          job.source.enter(layout.name(node), source.hold());
         }
       }
     }
@@ -269,8 +269,8 @@ abstract class TreeWriter {
       }
     } finally {
       job.leaveSite();
-      job.frames.remove(job.frames.size() - 1);
-      if (!job.frames.isEmpty()) {
+      job.levels.remove(job.levels.size() - 1);
+      if (!job.levels.isEmpty()) {
         job.target.leave();
         if (job.source != null) {
           job.source.leave();
@@ -279,19 +279,19 @@ abstract class TreeWriter {
     }
   }
 
-  private void split(Job job, WorkerPool<Job>.Worker hand) throws IOException {
-    for (int level = 0; level < job.frames.size(); level = job.target.openAfter(level)) {
-      Level frame = job.frames.get(level);
-      int fewest = level == job.frames.size() - 1 ? hand.fewestToShare() : 1;
-      if (frame.end - frame.next >= fewest && job.target.at(level) != null) {
-        Level given = new Level(frame.node, (frame.next + frame.end) >>> 1, frame.end);
-        frame.end = given.next;
-        sharers.incrementAndGet(frame.node);
-        hand.offer(
+  private void split(Job job, WorkerPool<Job>.Worker worker) throws IOException {
+    for (int depth = 0; depth < job.levels.size(); depth = job.target.openAfter(depth)) {
+      Level level = job.levels.get(depth);
+      int fewest = depth == job.levels.size() - 1 ? worker.fewestToShare() : 1;
+      if (level.end - level.next >= fewest && job.target.at(depth) != null) {
+        Level given = new Level(level.node, (level.next + level.end) >>> 1, level.end);
+        level.end = given.next;
+        sharers.incrementAndGet(level.node);
+        worker.offer(
             new Job(
                 given,
-                job.target.share(level),
-                job.source == null ? null : job.source.share(level)));
+                job.target.share(depth),
+                job.source == null ? null : job.source.share(depth)));
         return;
       }
     }

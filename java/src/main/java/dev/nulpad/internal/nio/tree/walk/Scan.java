@@ -61,9 +61,9 @@ public final class Scan {
     this.root = root;
   }
 
-  public Entries run(Path path, ScanRequest request, WorkerPool.BulkContext control)
+  public Entries run(Path path, ScanRequest request, WorkerPool.BulkContext context)
       throws IOException {
-    WorkerPool.run(control, traversal.open(path, top), this::collect);
+    WorkerPool.run(context, traversal.open(path, top), this::collect);
     List<Row> rows = new ArrayList<>();
     parts.forEach(rows::addAll);
     return pack(
@@ -71,7 +71,7 @@ public final class Scan {
   }
 
   private void collect(
-      TreeCursor<Traversal.Tag> descent, WorkerPool<TreeCursor<Traversal.Tag>>.Worker hand)
+      TreeCursor<Traversal.Tag> cursor, WorkerPool<TreeCursor<Traversal.Tag>>.Worker worker)
       throws IOException {
     List<Row> part = new ArrayList<>();
     parts.add(part);
@@ -90,9 +90,9 @@ public final class Scan {
                 failure.place().text(Codec.LATIN_1).getBytes(StandardCharsets.ISO_8859_1), failure);
           }
         };
-    while (traversal.step(descent, sink)) {
-      hand.tick();
-      descent.shareWith(hand);
+    while (traversal.step(cursor, sink)) {
+      worker.tick();
+      cursor.shareWith(worker);
     }
   }
 

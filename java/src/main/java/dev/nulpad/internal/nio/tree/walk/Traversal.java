@@ -85,12 +85,12 @@ public final class Traversal {
   }
 
   /** Takes one step. False at the end. */
-  boolean step(TreeCursor<Tag> descent, Sink sink) throws IOException {
-    TreeCursor.Step step = descent.advance();
+  boolean step(TreeCursor<Tag> cursor, Sink sink) throws IOException {
+    TreeCursor.Step step = cursor.advance();
     if (step == TreeCursor.Step.ENTRY) {
-      visit(descent, sink);
+      visit(cursor, sink);
     } else if (step == TreeCursor.Step.LOST) {
-      sink.failed(new Failure(descent.directoryPlace(), descent.failure));
+      sink.failed(new Failure(cursor.directoryPlace(), cursor.failure));
     } else if (atRoot != null) {
       sink.failed(atRoot);
     }

@@ -28,12 +28,12 @@ public final class Walk implements Traversal.Sink {
     this.visitor = visitor;
   }
 
-  public void run(Traversal traversal, TreeCursor<Traversal.Tag> descent, LongConsumer progress)
+  public void run(Traversal traversal, TreeCursor<Traversal.Tag> cursor, LongConsumer progress)
       throws IOException {
     boolean hasMore = true;
     for (long steps = 1; hasMore; steps++) {
       ProgressMonitor.checkInterrupt();
-      hasMore = traversal.step(descent, this);
+      hasMore = traversal.step(cursor, this);
       if (isStopped) {
         return;
       } else if (progress != null && (!hasMore || steps % STEPS_PER_REPORT == 0)) {
