@@ -3,8 +3,8 @@
 //! Each module uses only those after it in this list: `onload`, `natives`, `args`, `jvm`, `wire`.
 //!
 //! Java passes addresses, descriptors and arrays that it has checked and keeps alive. The argument
-//! types here can be made only by the JVM, and rest on that. The library keeps no state that
-//! belongs to a class loader.
+//! types here can be made only by the JVM, and rely on those checks. The library keeps no state
+//! that belongs to a class loader.
 
 mod args;
 mod jvm;

@@ -15,7 +15,7 @@ pub fn export_failures(env: Env, out: &OutArray, index: usize, failures: &[Failu
     out.set_array(env, index, &bytes)
 }
 
-/// Makes the first ten results one `long[]` for each word of the attributes.
+/// Stores the attributes by column in the first ten results: one `long[]` for each of their words.
 pub fn export_columns<'a>(
     env: Env,
     out: &OutArray,

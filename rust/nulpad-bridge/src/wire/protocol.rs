@@ -31,10 +31,11 @@ pub mod wire {
     pub const NO_SUCH_FILE: i64 = -2;
     pub const NOT_A_DIRECTORY: i64 = -20;
     pub const OUT_OF_MEMORY: i64 = -4096;
-    /// Also stands for a pending Java exception, which hides the returned number.
+    /// Also returned with a Java exception pending, in which case Java never sees it.
     pub const CANCELLED: i64 = -4097;
     pub const ROOT_DIRECTORY: i64 = -4098;
-    /// A refusal is minus the sum of this, the next if it applies, a shifted cause and an index.
+    /// A string that cannot be encoded gives `-(REFUSED | cause << CAUSE_SHIFT | index)`. If it is
+    /// the call's second string, `IN_SECOND_OPERAND` is set too.
     pub const REFUSED: i64 = 1 << 32;
     pub const IN_SECOND_OPERAND: i64 = 1 << 24;
     pub const CAUSE_SHIFT: i64 = 16;

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 const WORK_PER_THREAD: Duration = Duration::from_micros(300);
 /// How long to measure before judging whether a thread is mostly blocked.
 const WAITING_SAMPLE: Duration = Duration::from_micros(900);
-/// With one at a time, a slow file system would need five round trips to reach 32 threads.
+/// If each thread added only one, a slow file system would need five round trips to reach 32.
 const THREADS_PER_SLOW_SAMPLE: usize = 3;
 /// No cached entry takes this long.
 const SLOW_ENTRY: Duration = Duration::from_micros(200);

@@ -85,7 +85,7 @@ pub(super) struct TreeCursor<Tag> {
 }
 
 impl<Tag: Clone> TreeCursor<Tag> {
-    /// Visits `names` in the root, or all of its entries if there are none.
+    /// Visits `names` in the root, or all of its entries if that is `None`.
     pub fn new(
         root: Arc<OwnedFd>,
         names: Option<Listing>,

@@ -37,7 +37,7 @@ impl NewAccess {
                 access => access,
             },
             Ok(old) if old.kind() == Kind::DIRECTORY => Err(Errno::ISDIR.into()),
-            // The rename would put a regular file in the place of `/dev/null`.
+            // A device or a pipe, such as `/dev/null`, must not be replaced by a regular file.
             Ok(_) => Err(Errno::INVAL.into()),
             Err(Error::Os(Errno::NOENT)) => Ok(NewAccess::Fresh(0o666)),
             Err(error) => Err(error),

@@ -144,7 +144,7 @@ fn end_of_hole(file: BorrowedFd<'_>, position: u64) -> Result<Option<u64>> {
     }
 }
 
-/// Sets the length. A file system that cannot is excused if the length is right already.
+/// Sets the length. A file system without `ftruncate` is fine if the length is right already.
 fn truncate(file: BorrowedFd<'_>, length: u64) -> Result<()> {
     match file::set_size(file, length) {
         Err(error) if error.is_unsupported() && file::size(file)? == length => Ok(()),

@@ -25,7 +25,7 @@ pub(crate) fn replace(from: PathAt<'_>, to: PathAt<'_>) -> Result<()> {
     }
 }
 
-/// The file is removed only after the directory has taken its place, so a failure loses nothing.
+/// The file is removed only after the directory has taken its place.
 fn put_directory_over_file(from: PathAt<'_>, to: PathAt<'_>) -> Result<()> {
     match calls::rename(from, to, RenameFlags::EXCHANGE) {
         Ok(()) => return calls::unlink(from.0, from.1),

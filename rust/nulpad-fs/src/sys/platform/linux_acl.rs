@@ -31,7 +31,7 @@ fn if_any<T>(outcome: Result<T>) -> Result<Option<T>> {
 }
 
 impl Acl {
-    /// Follows a link.
+    /// Reads them, following a symlink.
     pub fn of(dir: BorrowedFd<'_>, name: &CStr) -> Result<Self> {
         match open_nonblocking(dir, name, Links::Follow) {
             Ok(file) => Self::read(|key, value| fs::fgetxattr(&file, key, value)),

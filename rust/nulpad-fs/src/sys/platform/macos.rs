@@ -113,7 +113,7 @@ pub fn mount_of(file: BorrowedFd<'_>) -> Result<MountId> {
 pub struct Acl(OwnedFd);
 
 impl Acl {
-    /// Follows a link.
+    /// Opens the file, following a symlink.
     pub fn of(dir: BorrowedFd<'_>, name: &CStr) -> Result<Self> {
         open_nonblocking(dir, name, Links::Follow).map(Acl)
     }

@@ -168,9 +168,7 @@ impl TreeCopy<'_> {
         for (node, old) in self.unlocked.iter().enumerate().rev() {
             let old = old.load(Relaxed);
             if old != NOT_UNLOCKED {
-                // A `TempFile` will not do here: a failed `replace` can leave the old file under
-                // the temporary name, and only `rmdir` is sure to spare it. The first error is the
-                // one to report.
+                // Something else has failed already, and that is the error to report.
                 let _ = self.reopen(root, node).and_then(|dir| set_permissions(dir.as_fd(), old));
             }
         }

@@ -48,7 +48,7 @@ struct Tag {
     label: u64,
     /// Known if links are followed.
     file_id: FileId,
-    /// How many entries on the way here may have been links.
+    /// How many symlinks may have been followed on the way here. Only then can there be a loop.
     links_followed: u32,
     /// `None` without a filter.
     state: Option<Arc<FilterState>>,
@@ -63,7 +63,7 @@ pub struct Traversal {
     attributes: Attributes,
     /// The current entry's label and filter state, if it is to be entered.
     entering: Option<(u64, FilterState)>,
-    /// What to report next.
+    /// A failure that the next step reports.
     failure: Option<Failure>,
     matcher: Matcher,
 }
