@@ -33,7 +33,6 @@ pub mod wire {
     pub const OUT_OF_MEMORY: i64 = -4096;
     /// Also returned with a Java exception pending, in which case Java never sees it.
     pub const CANCELLED: i64 = -4097;
-    pub const ROOT_DIRECTORY: i64 = -4098;
     /// A string that cannot be encoded gives `-(REFUSED | cause << CAUSE_SHIFT | index)`. If it is
     /// the call's second string, `IN_SECOND_OPERAND` is set too.
     pub const REFUSED: i64 = 1 << 32;

@@ -37,7 +37,6 @@ impl From<Error> for Status {
             Error::Os(errno) => errno.into(),
             Error::OutOfMemory => Status::OUT_OF_MEMORY,
             Error::Cancelled => Status::CANCELLED,
-            Error::RootDirectory => Status(wire::ROOT_DIRECTORY),
         }
     }
 }

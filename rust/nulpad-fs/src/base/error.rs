@@ -11,8 +11,6 @@ pub enum Error {
     OutOfMemory,
     /// The caller's progress monitor cancelled a bulk call.
     Cancelled,
-    /// A tree delete was aimed at the file system's root.
-    RootDirectory,
 }
 
 /// The result of a call.

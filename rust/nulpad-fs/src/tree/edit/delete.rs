@@ -1,5 +1,8 @@
 //! Deleting a tree by descriptor.
 //!
+//! The caller has checked the root: it is not the file system's root, and does not end in a slash
+//! or in `..`.
+//!
 //! A directory is entered only after `rmdir` has refused it as not empty, and only if it then
 //! proves to be in the same mount.
 //!
@@ -7,9 +10,7 @@
 //! emptying it, a second pass removes it. Any further passes run on the calling thread alone.
 
 use crate::base::memory::Arc;
-use crate::base::{
-    CancelCheck, Errno, Error, PathAt, Result, memory, retry, split_parent, with_c_str,
-};
+use crate::base::{CancelCheck, Errno, Error, PathAt, Result, memory, retry, split_parent};
 use crate::pool::{BulkContext, Worker, WorkerPool};
 use crate::sys::{
     Attributes, CWD, Kind, Links, Listing, MountGuard, calls, file, open_directory, open_unlocking,
@@ -28,39 +29,30 @@ const MOST_ATTEMPTS: usize = 16;
 /// removed while open.
 const TRANSIENT_FAILURES: [Errno; 3] = [Errno::NOTEMPTY, Errno::STALE, Errno::NOENT];
 
-/// Deletes `path` and all below it. A link is removed, not followed. Whatever can be deleted is;
+/// Deletes `root` and all below it. A link is removed, not followed. Whatever can be deleted is;
 /// the result is the first failure below the root.
-pub fn delete_tree(context: &mut BulkContext<'_>, path: &CStr) -> Result<Option<Failure>> {
-    let trimmed = without_trailing(path, &[b"/"])?;
-    with_c_str(trimmed, |root| {
-        let attributes = match Attributes::at(CWD, root, Links::Keep) {
-            Err(error) if error.is_absence() => return Ok(None),
-            attributes => attributes?,
-        };
-        refuse_root_directory(&attributes)?;
-        let (parent, name) = split_parent(root).unwrap_or((b".", root));
-        // `rmdir` reports `..` as not empty, so we would empty it and then fail to remove it.
-        if name == c"." || name == c".." {
-            return Err(Errno::INVAL.into());
+pub fn delete_tree(context: &mut BulkContext<'_>, root: &CStr) -> Result<Option<Failure>> {
+    let kind = match Attributes::at(CWD, root, Links::Keep) {
+        Err(error) if error.is_absence() => return Ok(None),
+        attributes => attributes?.kind(),
+    };
+    // The parent stays open, because the path to it may lead through a link in the tree.
+    let (parent, name) = split_parent(root).unwrap_or((b".", root));
+    let parent = calls::open_for_lookup(CWD, parent)?;
+    let entry = Removal { dir: parent.as_fd(), name, may_unlock_parent: false };
+    // A listing can miss an entry: btrfs leaves out those made since the directory was opened.
+    for is_last_try in [false, true] {
+        let opened = entry.remove_or_open(kind, || MountGuard::of(parent.as_fd()))?;
+        let Some(directory) = opened else { break };
+        if let failure @ Some(_) = empty(context, memory::share(directory)?)? {
+            return Ok(failure);
         }
-        if root != path && !matches!(attributes.kind(), Kind::DIRECTORY | Kind::SYMLINK) {
-            return Err(Errno::NOTDIR.into());
+        match entry.remove(Kind::DIRECTORY) {
+            Err(Error::Os(Errno::NOTEMPTY)) if !is_last_try => {}
+            removed => return removed.map(|()| None),
         }
-        let entry = Removal { dir: CWD, name: root, may_unlock_parent: false };
-        let mount = || MountGuard::of(calls::open_for_lookup(CWD, parent)?.as_fd());
-        // A listing can miss an entry: btrfs leaves out those made since the directory was opened.
-        for is_last_try in [false, true] {
-            let Some(directory) = entry.remove_or_open(attributes.kind(), mount)? else { break };
-            if let failure @ Some(_) = empty(context, memory::share(directory)?)? {
-                return Ok(failure);
-            }
-            match entry.remove(Kind::DIRECTORY) {
-                Err(Error::Os(Errno::NOTEMPTY)) if !is_last_try => {}
-                removed => return removed.map(|()| None),
-            }
-        }
-        Ok(None)
-    })
+    }
+    Ok(None)
 }
 
 /// Deletes all below the directory `path`, which must not be a link and keeps its permissions.
@@ -77,46 +69,22 @@ pub fn delete_trees_below(context: &mut BulkContext<'_>, path: &CStr) -> Result<
 }
 
 /// Opens a directory whose entries may be deleted, and gives its attributes from before any
-/// `chmod`. `None` if it is absent. A link, the file system's root and a last `..` are refused.
-pub(super) fn open_root(path: &CStr) -> Result<Option<(OwnedFd, Attributes)>> {
-    with_c_str(without_trailing(path, &[b"/", b"/."])?, |root| {
-        let before = match Attributes::at(CWD, root, Links::Keep) {
-            Err(error) if error.is_absence() => return Ok(None),
-            Ok(found) if found.kind() != Kind::DIRECTORY => return Err(Errno::NOTDIR.into()),
-            found => found?,
-        };
-        refuse_root_directory(&before)?;
-        // `link/..` is the parent of the link's target, which the caller is unlikely to mean.
-        if split_parent(root).map_or(root, |(_, name)| name) == c".." {
-            return Err(Errno::INVAL.into());
-        }
-        let (directory, was_locked) = match open_directory(CWD, root, Links::Keep) {
-            Err(Error::Os(Errno::ACCESS)) => (open_unlocking(CWD, root, None)?, true),
-            directory => (directory?, false),
-        };
-        let now = Attributes::of(directory.as_fd())?;
-        refuse_root_directory(&now)?;
-        if was_locked && now.file_id() != before.file_id() {
-            return Err(Errno::STALE.into());
-        }
-        Ok(Some((directory, if was_locked { before } else { now })))
-    })
-}
-
-/// Drops endings that would make the kernel follow a link in the last component.
-pub(super) fn without_trailing<'a>(path: &'a CStr, endings: &[&[u8]]) -> Result<&'a [u8]> {
-    let mut bytes = path.to_bytes();
-    while let Some(shorter) = endings.iter().find_map(|ending| bytes.strip_suffix(*ending))
-        && !shorter.is_empty()
-    {
-        bytes = shorter;
+/// `chmod`. `None` if it is absent. A link is not followed.
+pub(super) fn open_root(root: &CStr) -> Result<Option<(OwnedFd, Attributes)>> {
+    let before = match Attributes::at(CWD, root, Links::Keep) {
+        Err(error) if error.is_absence() => return Ok(None),
+        Ok(found) if found.kind() != Kind::DIRECTORY => return Err(Errno::NOTDIR.into()),
+        found => found?,
+    };
+    let (directory, was_locked) = match open_directory(CWD, root, Links::Keep) {
+        Err(Error::Os(Errno::ACCESS)) => (open_unlocking(CWD, root, None)?, true),
+        directory => (directory?, false),
+    };
+    let now = Attributes::of(directory.as_fd())?;
+    if was_locked && now.file_id() != before.file_id() {
+        return Err(Errno::STALE.into());
     }
-    if bytes.is_empty() { Err(Errno::INVAL.into()) } else { Ok(bytes) }
-}
-
-fn refuse_root_directory(attributes: &Attributes) -> Result<()> {
-    let root = Attributes::at(CWD, c"/", Links::Keep)?;
-    if attributes.file_id() == root.file_id() { Err(Error::RootDirectory) } else { Ok(()) }
+    Ok(Some((directory, if was_locked { before } else { now })))
 }
 
 /// Deletes all below an open directory, and returns the first failure.

@@ -1,7 +1,7 @@
 //! Making a directory hold exactly the entries of a layout. Entries that are right already are
 //! kept, wrong ones are replaced, and all others are removed.
 
-use super::delete::{delete_entry, open_root, without_trailing};
+use super::delete::{delete_entry, open_root};
 use super::entry_copier::{CopyOptions, EntryCopier};
 use super::layout::{Node, PackedLayout};
 use super::leaf::Leaf;
@@ -62,7 +62,7 @@ pub fn sync_tree(
     let target = match open_root(root)? {
         Some((target, _)) => target,
         None => {
-            calls::mkdirs(CWD, without_trailing(root, &[b"/"])?, 0o777)?;
+            calls::mkdirs(CWD, root.to_bytes(), 0o777)?;
             open_root(root)?.ok_or(Errno::NOENT)?.0
         }
     };

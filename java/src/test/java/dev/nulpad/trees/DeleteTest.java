@@ -52,6 +52,15 @@ class DeleteTest {
 
   @TempDir Path dir;
 
+  @Test
+  @Tag("unix")
+  void aRootThatIsSpelledThroughALinkInsideItGoes() throws IOException {
+    touch(dir, "a/c/file");
+    Files.createSymbolicLink(dir.resolve("a/c/a"), Path.of(".."));
+    FILES.deleteTree(dir + "/a/c/a/c");
+    assertEquals(Set.of(), Support.rawNames(dir.resolve("a")));
+  }
+
   @ParameterizedTest
   @ValueSource(ints = {1, 2, 8})
   void randomTreesGoAndNothingElse(int threads) throws IOException {

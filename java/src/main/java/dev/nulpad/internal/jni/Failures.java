@@ -1,7 +1,5 @@
 package dev.nulpad.internal.jni;
 
-import static dev.nulpad.internal.error.SystemError.EINVAL;
-
 import dev.nulpad.internal.base.ProgressMonitor;
 import dev.nulpad.internal.error.ErrnoTable;
 import dev.nulpad.internal.error.SystemError;
@@ -60,8 +58,6 @@ final class Failures {
       throw refusal(status, text, 0).asInvalidPath();
     } else if (status == Protocol.CANCELLED) {
       return ProgressMonitor.interrupted();
-    } else if (status == Protocol.ROOT_DIRECTORY) {
-      return errnos().explained(EINVAL, file, "refusing to delete the root directory");
     }
     return errnos().exception((int) -status, subject, file, other);
   }

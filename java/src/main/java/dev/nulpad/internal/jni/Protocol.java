@@ -25,7 +25,6 @@ final class Protocol {
   static final int NOT_A_DIRECTORY = -20;
   static final int OUT_OF_MEMORY = -4096;
   static final int CANCELLED = -4097;
-  static final int ROOT_DIRECTORY = -4098;
   static final long REFUSED = 1L << 32;
   static final int IN_SECOND_OPERAND = 1 << 24;
   static final int CAUSE_SHIFT = 16;

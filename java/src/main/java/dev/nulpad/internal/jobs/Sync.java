@@ -63,7 +63,7 @@ public final class Sync {
     }
     int emptyFileMode = layout.nodes(PackedLayout.EMPTY_FILE).length == 0 ? 0 : 0666 & ~umask();
     try {
-      return job.bulk().syncTree(root, plan, emptyFileMode);
+      return job.bulk().syncTree(trimmed, plan, emptyFileMode);
     } catch (FileSystemException failure) {
       throw namingSource(failure);
     }

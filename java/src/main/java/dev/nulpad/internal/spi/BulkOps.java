@@ -22,9 +22,10 @@ public interface BulkOps {
 
   void walk(String root, ScanRequest request, Visitor visitor) throws IOException;
 
-  // The rest only write. The jobs package has refused what would lose a file.
+  // The rest only write. The jobs package has refused what would lose a file, and no root ends in a
+  // slash.
 
-  /** {@code root} does not end in a slash. A link there is removed, or with keepRoot refused. */
+  /** A link at {@code root} is removed, or with {@code keepRoot} refused. */
   void deleteTree(String root, boolean keepRoot) throws IOException;
 
   /** Of a directory it makes an empty one. */
