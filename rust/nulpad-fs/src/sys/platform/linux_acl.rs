@@ -2,7 +2,7 @@
 
 use super::LARGEST_XATTR;
 use crate::base::memory::read_whole;
-use crate::base::{Errno, Error, Result, retry, unless_refused};
+use crate::base::{Errno, Error, PathAt, Result, retry, unless_refused};
 use crate::sys::attributes::{Kind, Links};
 use crate::sys::open::{open_file, open_nonblocking};
 use crate::sys::permissions::for_another_group;
@@ -129,4 +129,32 @@ pub fn copy_xattrs(
         has_acl &= unless_refused(copy())?.is_some() || key != NAMES[POSIX];
     }
     Ok(has_acl)
+}
+
+/// As [`copy_xattrs`], for the POSIX ACL of a pipe, a socket or a device, which must not be opened.
+pub fn copy_acl_unopened(
+    from: PathAt<'_>,
+    links: Links,
+    to: PathAt<'_>,
+    has_group: bool,
+) -> Result<bool> {
+    let no_follow = if matches!(links, Links::Keep) { OFlags::NOFOLLOW } else { OFlags::empty() };
+    let from = open_file(from.0, from.1, OFlags::PATH | no_follow, 0)?;
+    let to = open_file(to.0, to.1, OFlags::PATH | OFlags::NOFOLLOW, 0)?;
+    let (source, target) = (super::linux::alias(from.as_fd())?, super::linux::alias(to.as_fd())?);
+    let (source, target, key) = (source.as_c_str(), target.as_c_str(), NAMES[POSIX]);
+    let copy = || {
+        if_any(retry(|| fs::removexattr(target, key)))?;
+        match if_any(read_whole(LARGEST_XATTR, |value| fs::getxattr(source, key, value)))? {
+            Some(acl) if has_group => {
+                retry(|| fs::setxattr(target, key, &acl, XattrFlags::empty())).map(|()| true)
+            }
+            acl => Ok(acl.is_none()),
+        }
+    };
+    match copy() {
+        // There is no /proc.
+        Err(Error::Os(Errno::NOENT)) => Ok(false),
+        copied => Ok(unless_refused(copied)?.unwrap_or(false)),
+    }
 }

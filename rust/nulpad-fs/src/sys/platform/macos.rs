@@ -144,6 +144,11 @@ pub fn copy_xattrs(from: BorrowedFd<'_>, to: BorrowedFd<'_>, _: Kind, _: bool) -
     unless_refused(fcopyfile(from, to, libc::COPYFILE_XATTR | libc::COPYFILE_ACL)).map(|_| true)
 }
 
+/// Copies nothing. The mode here means the same without the ACL.
+pub fn copy_acl_unopened(_: PathAt<'_>, _: Links, _: PathAt<'_>, _: bool) -> Result<bool> {
+    Ok(true)
+}
+
 /// Makes `name` a clone with the source's permissions, and opens it. `None` if the volume cannot.
 pub fn clone_file(
     source: BorrowedFd<'_>,

@@ -119,6 +119,13 @@ impl EntryCopier<'_> {
                     || Attributes::at(dir, name, Links::Keep)?.user_and_group().1
                         == original.user_and_group().1;
                 let wanted = original.permissions() & 0o777;
+                let wanted = if options.keeps_attributes
+                    && !platform::copy_acl_unopened(from, options.links, (dir, name), has_group)?
+                {
+                    wanted & 0o700
+                } else {
+                    wanted
+                };
                 let change = |_| if has_group { wanted } else { for_another_group(wanted) };
                 let kind = original.kind();
                 unless_refused(platform::chmod_unopened((dir, name), kind, None, change))?;

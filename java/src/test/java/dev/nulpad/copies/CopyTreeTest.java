@@ -282,4 +282,17 @@ class CopyTreeTest {
     List<String> acls = List.of("getfacl", "--numeric", ".", "plain", "sub", "sub/named");
     assertEquals(Mounts.tool(dir.resolve("source"), acls), Mounts.tool(dir.resolve("copy"), acls));
   }
+
+  @Test
+  @Tag("native")
+  void aPipeKeepsItsAclAndInheritsNone() throws Throwable {
+    assumeFalse(System.getProperty("test.filesystem", "").startsWith("fuse"), "it has no ACLs");
+    Path source = Files.createDirectory(dir.resolve("source"));
+    Mounts.tool(source, "mkfifo", "-m", "660", "named", "plain");
+    Mounts.tool(source, "setfacl", "-m", "u:1234:rw,g::-,m::rw", "named");
+    Mounts.tool(dir, "setfacl", "-d", "-m", "u:4321:rw", ".");
+    FILES.copyTree(dir + "/source", dir + "/copy", COPY_ATTRIBUTES);
+    List<String> acls = List.of("getfacl", "--numeric", "named", "plain");
+    assertEquals(Mounts.tool(source, acls), Mounts.tool(dir.resolve("copy"), acls));
+  }
 }
