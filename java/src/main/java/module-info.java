@@ -7,4 +7,5 @@ module dev.nulpad {
   requires jdk.unsupported;
 
   exports dev.nulpad;
+  exports dev.nulpad.changes;
 }

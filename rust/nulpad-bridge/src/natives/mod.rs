@@ -8,6 +8,7 @@ mod building;
 mod bulk;
 mod contents;
 mod handshake;
+mod inotify;
 mod library;
 mod memory;
 mod paths;
@@ -23,10 +24,11 @@ use crate::jvm::Method;
 pub const FIRST: &[Method] = handshake::METHODS;
 
 /// Registered by `bind`, once Java has checked the version.
-const REST: [&[Method]; 8] = [
+const REST: [&[Method]; 9] = [
     building::METHODS,
     bulk::METHODS,
     contents::METHODS,
+    inotify::METHODS,
     library::METHODS,
     memory::METHODS,
     paths::METHODS,

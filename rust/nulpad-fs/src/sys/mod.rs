@@ -7,6 +7,7 @@ mod attributes;
 pub mod calls;
 mod errno;
 pub mod file;
+pub mod inotify;
 mod listing;
 mod mount;
 mod open;

@@ -17,7 +17,7 @@ record Case(String text) {
   /** So long that it runs on the newest JDK alone. Its time is the kernel's. */
   boolean isLong() {
     return isSingleShot() && !text.startsWith("Sqlite")
-        || text.startsWith("Glob")
+        || text.matches("(Glob|Changes|Watching).*")
         || text.endsWith("=1000000");
   }
 
@@ -39,7 +39,9 @@ record Case(String text) {
   int heapMegabytes() {
     return text.endsWith("=1000000")
         ? 2048
-        : text.matches("(Convert|Reply|Start|Readdir).*") ? 64 : 256;
+        : text.matches("(Changes|Watching).*")
+            ? 768
+            : text.matches("(Convert|Reply|Start|Readdir).*") ? 64 : 256;
   }
 
   Map<String, String> parameters() {

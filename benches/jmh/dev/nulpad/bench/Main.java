@@ -203,6 +203,8 @@ public final class Main {
             || method.endsWith(".gnuCp") && !isInstalled("cp")
             || method.endsWith(".bfs") && !isInstalled("bfs")
             || method.contains(".fd") && !isInstalled("fdfind")
+            || method.endsWith("gitStatus") && !isInstalled("git")
+            || method.endsWith(".watchman") && !isInstalled("watchman")
             || method.endsWith(".gnuRm") && !isInstalled("rm");
     return isMissing ? "skipped: not installed" : null;
   }

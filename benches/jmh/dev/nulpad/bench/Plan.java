@@ -42,6 +42,7 @@ final class Plan {
     plan.shallow();
     plan.globs();
     plan.building();
+    plan.changes();
     plan.waiting();
     plan.fallback();
     plan.scaling();
@@ -270,6 +271,26 @@ final class Plan {
       against("java.nio mending what differs", "nioMend");
       against("mending on 2 threads", "nioMendOnTwoThreads");
     }
+  }
+
+  private void changes() {
+    table = "Changes";
+    work("one edit in 100,000 files, scanning from saved bytes", "Changes.scanning", "");
+    against("`git status`, untracked cache", "gitStatus");
+    against("JGit's status", "jgitStatus");
+    against("commons-io's observer", "commonsIo");
+    work("the same, watching", "Changes.watching", "");
+    against("`scan`", "scan");
+    against("a Watchman `since` query", "watchman");
+    work("starting to watch", "Changes.startWatching", "");
+    against("directory-watcher, no hashing", "directoryWatcher");
+    work("first digests", "Changes.firstDigests", "");
+    against("a java.nio walk, hashing in parallel", "parallelWalk");
+    table = "Watching by the size of the tree";
+    work("one edit in 100,000 files", "Watching.answer", " files=100000");
+    add("the same in 10,000", "answer", " files=10000", 1, false);
+    work("one edit in 1,000,000 files", "Watching.answer", " files=1000000");
+    add("the same in 10,000", "answer", " files=10000", 1, false);
   }
 
   private void waiting() {

@@ -7,6 +7,7 @@ import dev.nulpad.internal.jobs.Delete;
 import dev.nulpad.internal.jobs.Job;
 import dev.nulpad.internal.jobs.Move;
 import dev.nulpad.internal.jobs.Sync;
+import dev.nulpad.internal.jobs.TreeScanner;
 import dev.nulpad.internal.jobs.TreeSearch;
 import dev.nulpad.internal.model.SyncCounts;
 import dev.nulpad.internal.spi.BulkOps;
@@ -417,6 +418,10 @@ public final class NativeFiles extends PathCalls {
   @Override
   PathOps ops() {
     return BackendChoice.engine().paths(codec);
+  }
+
+  TreeScanner scanner(ScanOptions options) {
+    return new TreeScanner(BackendChoice.engine(), codec, threads, request(options.request));
   }
 
   private BulkOps bulk() {

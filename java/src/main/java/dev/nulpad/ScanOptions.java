@@ -1,12 +1,14 @@
 package dev.nulpad;
 
 import dev.nulpad.internal.base.Checks;
+import dev.nulpad.internal.jobs.TreeScanner;
 import dev.nulpad.internal.spi.ScanRequest;
 import dev.nulpad.internal.text.Refusal;
 import java.nio.file.InvalidPathException;
 import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.BiFunction;
 import java.util.function.LongConsumer;
 
 /**
@@ -18,6 +20,17 @@ import java.util.function.LongConsumer;
  * }</pre>
  */
 public final class ScanOptions {
+  static {
+    // Linking a lambda would slow down every program's first scan.
+    TreeScanner.register(
+        new BiFunction<Object, Object, TreeScanner>() {
+          @Override
+          public TreeScanner apply(Object files, Object options) {
+            return ((NativeFiles) files).scanner((ScanOptions) options);
+          }
+        });
+  }
+
   final ScanRequest request;
 
   private ScanOptions(ScanRequest request) {

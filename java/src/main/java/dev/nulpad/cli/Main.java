@@ -19,10 +19,12 @@ public final class Main {
       """
       Usage: java -jar nulpad.jar COMMAND [--help]
 
+        changes DIR          list what has changed since --state FILE was written
         doctor               say which back end is in use, and why
         glob DIR PATTERN...  list the files that patterns select
         inspect TEXT         show the buffer that TEXT becomes
         survey [DIR]         measure a tree with nulpad and with java.nio
+        watch DIR            list changes as they happen
       """;
 
   private static final Map<String, String> HELP =
@@ -84,6 +86,14 @@ public final class Main {
     String command = arguments.isEmpty() ? "" : arguments.get(0);
     if (command.equals("--help") || command.equals("-h")) {
       System.out.print(USAGE);
+      return 0;
+    } else if (command.equals("changes") || command.equals("watch")) {
+      ChangeCommands commands = new ChangeCommands(command);
+      String problem = commands.parse(arguments.subList(1, arguments.size()));
+      if (problem != null) {
+        return badUsage(problem, commands.help());
+      }
+      commands.run();
       return 0;
     } else if (!HELP.containsKey(command)) {
       return badUsage(

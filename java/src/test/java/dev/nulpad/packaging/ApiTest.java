@@ -28,7 +28,10 @@ class ApiTest {
   void thePublicApiIsTheCommittedListing() throws Exception {
     Set<String> actual = new TreeSet<>();
     try (FileSystem jar = FileSystems.newFileSystem(Path.of(Child.JAR));
-        Stream<Path> files = Files.list(jar.getPath("dev/nulpad"))) {
+        Stream<Path> files =
+            Stream.concat(
+                Files.list(jar.getPath("dev/nulpad")),
+                Files.list(jar.getPath("dev/nulpad/changes")))) {
       for (Path file : files.filter(file -> file.toString().endsWith(".class")).toList()) {
         Class<?> type =
             Class.forName(

@@ -22,7 +22,8 @@ import org.junit.jupiter.api.io.TempDir;
 @Tag("concurrent")
 class RecipesTest {
   private static final String IMPORTS =
-      "import dev.nulpad.*; import java.io.*; import java.util.*;\n";
+      "import dev.nulpad.*; import java.io.*; import java.util.*;\n"
+          + "import dev.nulpad.changes.*; import java.util.function.*;\n";
 
   @TempDir Path dir;
 
@@ -72,11 +73,10 @@ class RecipesTest {
     String statements =
         """
         System.out.println(sources("app"));
-        List<String> inputs = List.of("app/src/A.java", "app/src/b/B.java", "app/absent");
-        Map<String, String> stamps = new HashMap<>();
-        System.out.println(changed(inputs, stamps).size());
-        FILES.write("app/src/A.java", new byte[99]);
-        System.out.println(changed(inputs, stamps));
+        build("app", "state", changes -> System.out.println(changes.added().size()));
+        FILES.write("app/src/A.java", new byte[6]);
+        build("app", "state", changes -> System.out.println(changes.modified()));
+        build("app", "state", changes -> System.out.println("nothing has changed"));
         clean("app");
         sandbox("app", "box");
         FILES.write("box/out/left", new byte[1]);
@@ -84,7 +84,7 @@ class RecipesTest {
         System.out.println(again.made() + " " + again.removed());
         """;
     assertEquals(
-        List.of("[src/A.java, src/b/B.java]", "3", "[app/src/A.java]", "0 1"),
+        List.of("[src/A.java, src/b/B.java]", "4", "[src/A.java]", "0 1"),
         run(javaIn("docs/recipes.md"), statements));
     assertEquals(Set.of(), rawNames(dir.resolve("app/out")));
     assertEquals(Set.of("out", "run.sh", "src"), rawNames(dir.resolve("box")));

@@ -19,12 +19,14 @@ import dev.nulpad.internal.text.Codec;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.InvalidPathException;
+import java.util.function.Consumer;
 
 /** Looks at git's files through a back end. A path that leads nowhere is no error. */
-record GitFiles(PathOps ops, ErrnoTable errnos, Codec codec) {
+record GitFiles(PathOps ops, ErrnoTable errnos, Codec codec, Consumer<String> beforeLook) {
   /** One of the {@link FileKinds}, which is {@code UNKNOWN} if there is no file. */
   int kind(String path, boolean follow) throws IOException {
     try {
+      beforeLook.accept(path);
       Attributes attributes = ops.stat(path, follow, true);
       return attributes == null ? FileKinds.UNKNOWN : attributes.kind();
     } catch (InvalidPathException namesNoFile) {

@@ -20,6 +20,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.Consumer;
 
 /** Decides which of git's rules apply where, during one scan or walk. */
 public final class GitRules implements IgnoreSource {
@@ -47,9 +48,15 @@ public final class GitRules implements IgnoreSource {
 
   /** Throws if the root does not exist. */
   public GitRules(Engine engine, String root, Codec codec) throws IOException {
+    this(engine, root, codec, path -> {});
+  }
+
+  /** {@code beforeLook} is told each path that the rules depend on, before it is looked at. */
+  public GitRules(Engine engine, String root, Codec codec, Consumer<String> beforeLook)
+      throws IOException {
     ProgressMonitor.checkInterrupt();
     ErrnoTable errnos = engine.errnos();
-    this.files = new GitFiles(engine.paths(codec), errnos, codec);
+    this.files = new GitFiles(engine.paths(codec), errnos, codec, beforeLook);
     this.root = root;
     try {
       this.realRoot = files.ops().realpath(root);

@@ -6,9 +6,11 @@ import dev.nulpad.internal.error.ErrnoTable;
 import dev.nulpad.internal.load.Loader;
 import dev.nulpad.internal.spi.BulkOps;
 import dev.nulpad.internal.spi.Engine;
+import dev.nulpad.internal.spi.EventQueue;
 import dev.nulpad.internal.spi.PathOps;
 import dev.nulpad.internal.text.Codec;
 import dev.nulpad.internal.text.Encoder;
+import java.io.IOException;
 import java.util.function.LongConsumer;
 
 /**
@@ -63,6 +65,11 @@ public final class JniEngine implements Engine {
   @Override
   public BulkOps bulk(Codec codec, int threads, LongConsumer progress) {
     return JniBulk.of(codec, threads, progress);
+  }
+
+  @Override
+  public EventQueue openEventQueue(Codec codec) throws IOException {
+    return JniEventQueue.open(codec);
   }
 
   @Override

@@ -208,6 +208,20 @@ final class Native implements Consumer<String> {
       LongPredicate monitor,
       Object[] out);
 
+  // inotify.rs
+
+  static native long inotifyOpen();
+
+  /** Returns the number of the watch. */
+  static native long inotifyAdd(int queue, long path, int mask);
+
+  static native long inotifyRemove(int queue, int watch);
+
+  static native long wakeUpOpen();
+
+  /** Returns a bit for each of the three descriptors that is ready, the first in the lowest. */
+  static native long inotifyWait(int queue, int mounts, int wakeUp, int millis);
+
   // walk.rs
 
   static native long walkOpen(

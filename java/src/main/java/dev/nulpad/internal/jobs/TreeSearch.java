@@ -28,10 +28,17 @@ public final class TreeSearch {
   private final GitRules git;
 
   public TreeSearch(Job job, String root, ScanRequest request) throws IOException {
+    this(
+        job,
+        root,
+        request,
+        request.has(ScanRequest.GITIGNORE) ? new GitRules(job.engine, root, job.codec) : null);
+  }
+
+  TreeSearch(Job job, String root, ScanRequest request, GitRules git) {
     this.job = job;
     this.root = root;
-    this.git =
-        request.has(ScanRequest.GITIGNORE) ? new GitRules(job.engine, root, job.codec) : null;
+    this.git = git;
     this.request = request.withGit(git);
   }
 
@@ -54,15 +61,19 @@ public final class TreeSearch {
     return found.withErrors(List.copyOf(errors));
   }
 
-  /** Throws the first error but a loop, since a part that is missing would go unnoticed. */
   public List<String> regularFiles() throws IOException {
+    return scanAll().regularFiles(job.codec);
+  }
+
+  /** Throws the first error but a loop, since a part that is missing would go unnoticed. */
+  Entries scanAll() throws IOException {
     Entries found = scan();
     for (IOException error : found.errors()) {
       if (!(error instanceof FileSystemLoopException)) {
         throw error;
       }
     }
-    return found.regularFiles(job.codec);
+    return found;
   }
 
   public void walk(Visitor visitor) throws IOException {

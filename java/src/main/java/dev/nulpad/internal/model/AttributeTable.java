@@ -26,6 +26,14 @@ public record AttributeTable(long[][] columns) {
     return FileKinds.ofMode((int) columns[StatFields.MODE_AND_LINKS][row]);
   }
 
+  public long device(int row) {
+    return columns[StatFields.DEVICE][row];
+  }
+
+  public int linkCount(int row) {
+    return (int) (columns[StatFields.MODE_AND_LINKS][row] >>> 32);
+  }
+
   /** 0 if the row's call succeeded. */
   public int errno(int row) {
     return (int) (columns[StatFields.ACCESSED_NANOS_AND_ERRNO][row] >>> 32);

@@ -14,11 +14,12 @@ public final class MountTable {
   /**
    * One line of the list.
    *
+   * @param device as {@code MAJOR:MINOR}
    * @param shown the directory or file of the device that the mount shows
    * @param point where it shows it
    * @param kind the file system's type, source and options
    */
-  private record Mount(String device, String shown, String point, String kind) {}
+  public record Mount(String id, String device, String shown, String point, String kind) {}
 
   /** What has {@code path} below some directory can also be reached at {@code point}. */
   public record BoundPart(String path, String point) {}
@@ -29,9 +30,14 @@ public final class MountTable {
       String[] fields = line.split(" ", 6);
       if (fields.length == 6) {
         String kind = line.substring(line.indexOf(" - ") + 3);
-        mounts.add(new Mount(fields[2], unescaped(fields[3]), unescaped(fields[4]), kind));
+        mounts.add(
+            new Mount(fields[0], fields[2], unescaped(fields[3]), unescaped(fields[4]), kind));
       }
     }
+  }
+
+  public List<Mount> mounts() {
+    return mounts;
   }
 
   /** The type, the source and the options of a device's file system. Empty if it has no mount. */

@@ -3,6 +3,7 @@ package dev.nulpad.internal.spi;
 import dev.nulpad.internal.error.ErrnoTable;
 import dev.nulpad.internal.text.Codec;
 import dev.nulpad.internal.text.Encoder;
+import java.io.IOException;
 import java.util.function.LongConsumer;
 
 /**
@@ -18,6 +19,11 @@ public interface Engine {
    * progress} may be null.
    */
   BulkOps bulk(Codec codec, int threads, LongConsumer progress);
+
+  /** A new inotify queue, or null if this back end or this system has none. */
+  default EventQueue openEventQueue(Codec codec) throws IOException {
+    return null;
+  }
 
   /** What makes off-heap strings. */
   Encoder encoder();

@@ -1,0 +1,68 @@
+package dev.nulpad.changes;
+
+import dev.nulpad.internal.snapshot.Comparison;
+import dev.nulpad.internal.snapshot.PathList;
+import java.util.List;
+
+/**
+ * How a tree differs from a {@link Snapshot}. Immutable.
+ *
+ * <p>Each list is unmodifiable, has paths relative to the root, and is ordered by their bytes. No
+ * path is in two lists. A rename is a removal and an addition, and a directory is added or removed
+ * together with each entry below it.
+ */
+public final class Changes {
+  private final PathList added;
+  private final PathList modified;
+  private final PathList removed;
+  private final Snapshot snapshot;
+
+  Changes(Comparison comparison, Snapshot snapshot) {
+    this.added = comparison.added();
+    this.modified = comparison.modified();
+    this.removed = comparison.removed();
+    this.snapshot = snapshot;
+  }
+
+  /** Returns the entries that the snapshot lacks. */
+  public List<String> added() {
+    return added.sorted();
+  }
+
+  /**
+   * Returns the entries that differ from the snapshot's, in their type too. A directory is never
+   * modified by what happens to its entries.
+   */
+  public List<String> modified() {
+    return modified.sorted();
+  }
+
+  /** Returns the entries that only the snapshot has. */
+  public List<String> removed() {
+    return removed.sorted();
+  }
+
+  /** Returns whether all three lists are empty. */
+  public boolean isEmpty() {
+    return added.isEmpty() && modified.isEmpty() && removed.isEmpty();
+  }
+
+  /**
+   * Returns the tree with these changes, to ask the next question with. It is worth keeping even if
+   * nothing differs, since it can spare that question some reading.
+   */
+  public Snapshot snapshot() {
+    return snapshot;
+  }
+
+  /** Returns a summary for people. Its form may change. */
+  @Override
+  public String toString() {
+    return added().size()
+        + " added, "
+        + modified().size()
+        + " modified, "
+        + removed().size()
+        + " removed";
+  }
+}

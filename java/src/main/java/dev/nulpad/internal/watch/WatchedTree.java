@@ -1,0 +1,211 @@
+package dev.nulpad.internal.watch;
+
+import dev.nulpad.internal.base.ProgressMonitor;
+import dev.nulpad.internal.git.GitRules;
+import dev.nulpad.internal.model.Attributes;
+import dev.nulpad.internal.model.Entries;
+import dev.nulpad.internal.model.FileKinds;
+import dev.nulpad.internal.model.MountTable;
+import dev.nulpad.internal.pattern.Ignores;
+import dev.nulpad.internal.snapshot.LocalFileSystems;
+import dev.nulpad.internal.snapshot.RacyRule;
+import dev.nulpad.internal.snapshot.ScanRecorder;
+import dev.nulpad.internal.snapshot.TrackedTree;
+import dev.nulpad.internal.snapshot.TreeState;
+import dev.nulpad.internal.spi.EventQueue;
+import dev.nulpad.internal.spi.ScanRequest;
+import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.text.Names;
+import java.io.IOException;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * A tree under watch, from one scan up to the moment that another is needed. After any exception it
+ * has lost events, and must be replaced.
+ */
+final class WatchedTree {
+  private final TrackedTree tree;
+  private final EventQueue queue;
+  private final Watches watches;
+  private final MountTable table;
+  private final Dependencies dependencies;
+  private final String realRoot;
+  private final Attributes rootAttributes;
+
+  /** Null if the options need none. */
+  private final GitRules git;
+
+  private final Selection selection;
+  private final WatchedDirectory root;
+  private TreeState state;
+
+  /** Watches the tree, and then scans it. {@code inQueue} has the watches that the queue holds. */
+  WatchedTree(TrackedTree tree, EventQueue queue, Set<Integer> inQueue, TreeState base)
+      throws IOException {
+    this.tree = tree;
+    this.queue = queue;
+    queue.drain((watch, mask, name) -> {});
+    watches = new Watches(tree, queue, inQueue);
+    table = tree.mountTable();
+    dependencies = new Dependencies(tree, watches, table);
+    dependencies.add(tree.root());
+    rootAttributes = tree.ops().stat(tree.root(), true, false);
+    realRoot = tree.ops().realpath(tree.root());
+    requireLocal(tree.root(), rootAttributes.device());
+    root = watches.watchRoot();
+    root.device = rootAttributes.device();
+    git =
+        tree.request().has(ScanRequest.GITIGNORE)
+            ? new GitRules(tree.engine(), tree.root(), tree.codec(), dependencies::add)
+            : null;
+    selection = new Selection(tree, git);
+
+    watchDirectories();
+    long started = RacyRule.now();
+    Entries found = tree.list(git);
+    watchTheRest(found);
+    watches.removeUnused();
+    state = ScanRecorder.record(tree, found, started, table, base);
+    followHints();
+  }
+
+  TreeState state() {
+    return state;
+  }
+
+  /** Brings the state up to date with every change that is complete. */
+  void update() throws IOException {
+    if (queue.drain(this::onEvent) && !relevant(tree.mountTable()).equals(relevant(table))) {
+      throw NeedsScan.once("a file system was mounted or unmounted");
+    }
+    Attributes attributes = tree.ops().stat(tree.root(), true, false);
+    if (attributes.device() != rootAttributes.device()
+        || attributes.inode() != rootAttributes.inode()) {
+      throw NeedsScan.once("the root's path leads to another directory");
+    }
+    followHints();
+  }
+
+  private void followHints() throws IOException {
+    TreeState next =
+        root.hasHints() ? new Update(tree, watches, selection, state).run(root) : state;
+    dependencies.check();
+    state = next;
+  }
+
+  private void onEvent(int watch, int mask, String name) throws IOException {
+    if ((mask & EventQueue.OVERFLOW) != 0) {
+      throw NeedsScan.once("the event queue overflowed");
+    } else if ((mask & EventQueue.UNMOUNT) != 0) {
+      throw NeedsScan.once("a file system was mounted or unmounted");
+    } else if (git != null
+        && (name.equals(Ignores.IGNORE_FILE) || name.equals(Ignores.REPOSITORY))
+        && watches.isDirectory(watch)) {
+      throw NeedsScan.once("a " + name + " changed");
+    }
+    dependencies.judge(watch, mask, name);
+    watches.hint(watch, mask, name);
+  }
+
+  /** A quick scan without attributes finds the directories, so that the real one misses nothing. */
+  private void watchDirectories() throws IOException {
+    ScanRequest request =
+        tree.request().with(ScanRequest.ATTRIBUTES | ScanRequest.SORTED, false).withProgress(null);
+    Entries found = tree.scanner().scan(tree.root(), request, git);
+    WatchedDirectory[] directories = new WatchedDirectory[found.kinds().length];
+    for (int entry = 0; entry < directories.length; entry++) {
+      WatchedDirectory parent = parentOf(found, entry, directories);
+      if (parent != null && mayEnter(found, entry, parent)) {
+        ProgressMonitor.checkInterrupt();
+        directories[entry] = watchAtStart(parent, found.name(entry, Codec.LATIN_1));
+      }
+    }
+  }
+
+  private WatchedDirectory watchAtStart(WatchedDirectory parent, String name) throws IOException {
+    try {
+      WatchedDirectory directory = watches.watchDirectory(parent, name);
+      if (directory != null) {
+        directory.isUnlisted = false;
+      }
+      return directory;
+    } catch (NeedsScan twice) {
+      // Without a bind mount, a directory has two names only because it was moved just now.
+      throw twice.isLasting || mountPoints().isEmpty()
+          ? twice
+          : NeedsScan.always(twice.getMessage());
+    }
+  }
+
+  /** Deals with what only the attributes show, and with directories that are new since. */
+  private void watchTheRest(Entries found) throws IOException {
+    Set<String> mountPoints = mountPoints();
+    Set<String> mountNames = new HashSet<>();
+    mountPoints.forEach(point -> mountNames.add(point.substring(point.lastIndexOf('/') + 1)));
+    boolean staysOnDevice = tree.request().has(ScanRequest.ONE_FILE_SYSTEM);
+    WatchedDirectory[] directories = new WatchedDirectory[found.kinds().length];
+    for (int entry = 0; entry < directories.length; entry++) {
+      WatchedDirectory parent = parentOf(found, entry, directories);
+      if (parent == null) {
+        continue;
+      }
+      long device = found.attributes().device(entry);
+      boolean isDirectory = found.kinds()[entry] == FileKinds.DIRECTORY;
+      boolean isOffLimits = isDirectory && staysOnDevice && device != root.device;
+      if (device != parent.device && !isOffLimits) {
+        requireLocal(parent.pathOf(found.name(entry, Codec.LATIN_1), tree.codec()), device);
+      }
+      if (mayEnter(found, entry, parent)) {
+        directories[entry] = parent.children.get(found.name(entry, Codec.LATIN_1));
+        if (directories[entry] == null) {
+          parent.hint(found.name(entry, Codec.LATIN_1));
+        } else {
+          directories[entry].device = device;
+          directories[entry].isEntered = !isOffLimits;
+        }
+      } else if (!isDirectory && found.attributes().linkCount(entry) > 1
+          || !mountNames.isEmpty()
+              && mountNames.contains(found.name(entry, tree.codec()))
+              && mountPoints.contains(Names.join(realRoot, found.path(entry, tree.codec())))) {
+        // It may have changed between the scan and its watch.
+        watches.watchFile(parent, found.name(entry, Codec.LATIN_1));
+        parent.hint(found.name(entry, Codec.LATIN_1));
+      }
+    }
+  }
+
+  private WatchedDirectory parentOf(Entries found, int entry, WatchedDirectory[] directories) {
+    return found.parents()[entry] < 0 ? root : directories[found.parents()[entry]];
+  }
+
+  private boolean mayEnter(Entries found, int entry, WatchedDirectory parent) {
+    return found.kinds()[entry] == FileKinds.DIRECTORY
+        && parent.depth + 1 < tree.request().maxDepth();
+  }
+
+  private void requireLocal(String path, long device) throws NeedsScan {
+    String type = LocalFileSystems.foreignType(table, device);
+    if (type != null) {
+      throw NeedsScan.onForeign(path, type);
+    }
+  }
+
+  private Set<String> mountPoints() {
+    Set<String> points = new HashSet<>();
+    table.mounts().stream().filter(this::isInTree).forEach(mount -> points.add(mount.point()));
+    return points;
+  }
+
+  /** Mounts elsewhere come and go all day on a machine that runs containers. */
+  private List<MountTable.Mount> relevant(MountTable mounts) {
+    return mounts.mounts().stream()
+        .filter(mount -> isInTree(mount) || dependencies.contains(mount.point()))
+        .toList();
+  }
+
+  private boolean isInTree(MountTable.Mount mount) {
+    return mount.point().startsWith(realRoot.endsWith("/") ? realRoot : realRoot + "/");
+  }
+}
