@@ -20,6 +20,9 @@ final class JniEncoder implements Encoder {
   /** How many texts are copied before they are checked. A failed check wastes the later copies. */
   private static final int MOST_PLACED = 64;
 
+  /** glibc's {@code malloc} may keep a freed block of up to 32 MiB, so large ones bypass it. */
+  private static final int SMALLEST_MAPPED = 1 << 20;
+
   static Encoder create() {
     return new JniEncoder();
   }
@@ -32,9 +35,12 @@ final class JniEncoder implements Encoder {
   @Override
   public Block allocate(int size) {
     Object[] out = new Object[1];
-    long address = Failures.checkMemory(Native.allocate(size, out));
+    boolean isMapped = size >= SMALLEST_MAPPED;
+    long address =
+        Failures.checkMemory(isMapped ? Native.map(size, out) : Native.allocate(size, out));
     ByteBuffer bytes = ((ByteBuffer) out[0]).order(ByteOrder.nativeOrder());
-    return new Block(bytes, address, () -> Native.free(address));
+    return new Block(
+        bytes, address, isMapped ? () -> Native.unmap(address, size) : () -> Native.free(address));
   }
 
   @Override

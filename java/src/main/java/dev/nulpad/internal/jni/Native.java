@@ -44,6 +44,11 @@ final class Native implements Consumer<String> {
 
   static native long free(long address);
 
+  /** As {@link #allocate}, with whole pages that {@link #unmap} gives back to the system. */
+  static native long map(int size, Object[] out);
+
+  static native long unmap(long address, int size);
+
   // strings.rs
 
   static native long copyUnits(String text, int start, int length, long to);

@@ -21,17 +21,6 @@ final class NioEncoder implements Encoder {
     return DirectMemory.get().allocate(size);
   }
 
-  /** Without the library, a string's storage cannot be seen. */
-  @Override
-  public boolean isVerbatim(String text, Codec codec, boolean allowNul) {
-    return false;
-  }
-
-  @Override
-  public void copyVerbatim(String text, ByteBuffer memory, int start) {
-    Codec.LATIN_1.fill(text, memory, start);
-  }
-
   @Override
   public int measure(String text, Codec codec) throws Refusal {
     Records.checkLength(text.length());

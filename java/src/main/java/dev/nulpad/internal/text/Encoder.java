@@ -15,10 +15,14 @@ public interface Encoder {
    * Whether the string's storage is already its encoding, as with ASCII, and this back end can copy
    * it. False is always a correct answer.
    */
-  boolean isVerbatim(String text, Codec codec, boolean allowNul);
+  default boolean isVerbatim(String text, Codec codec, boolean allowNul) {
+    return false;
+  }
 
   /** Writes a text that {@link #isVerbatim} has accepted: one byte for each character. */
-  void copyVerbatim(String text, ByteBuffer memory, int start);
+  default void copyVerbatim(String text, ByteBuffer memory, int start) {
+    Codec.LATIN_1.fill(text, memory, start);
+  }
 
   /** The encoded length. Takes no memory, so that a text can be refused before any is taken. */
   int measure(String text, Codec codec) throws Refusal;
