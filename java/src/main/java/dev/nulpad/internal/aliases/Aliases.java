@@ -10,7 +10,7 @@ import java.util.List;
 
 /** Decides whether two paths lead to the same thing, whatever their spellings. */
 public final class Aliases {
-  /** A busy directory can change and change back between two looks, but not every time. */
+  /** How often to compare two directories, since a busy one can change between two stat calls. */
   private static final int COMPARISONS = 3;
 
   public final PathTracer tracer;

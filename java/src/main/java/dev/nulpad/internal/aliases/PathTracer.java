@@ -96,7 +96,7 @@ public final class PathTracer {
     }
   }
 
-  /** Is shown each node that a lookup passes. */
+  /** Receives each directory and link that a lookup passes. */
   public interface RouteVisitor {
     void visit(Node node) throws IOException;
   }

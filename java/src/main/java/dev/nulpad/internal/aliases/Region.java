@@ -16,7 +16,7 @@ public final class Region {
   /** Mount points that lead into the region without passing its top. */
   private final List<Node> sideEntrances = new ArrayList<>();
 
-  /** The top by way of other mounts, for file systems whose inode numbers cannot show that. */
+  /** Other paths of the top directory through bind mounts, for when inode numbers cannot tell. */
   private final List<Node> otherTops = new ArrayList<>();
 
   /** Remembered, so that many paths in one directory cost one climb. */

@@ -4,7 +4,7 @@ import java.io.InterruptedIOException;
 import java.util.function.LongConsumer;
 import java.util.function.LongPredicate;
 
-/** What a bulk call asks, on the calling thread, whether to go on. */
+/** Runs a bulk call's progress callback and checks for an interrupt, on the calling thread. */
 public final class ProgressMonitor implements LongPredicate {
   private final LongConsumer progress;
 

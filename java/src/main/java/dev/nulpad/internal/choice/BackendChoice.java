@@ -12,7 +12,7 @@ import dev.nulpad.internal.spi.Engine;
  * Which back end is in use, and why.
  *
  * <p>The choice is held in a field, not made by a class initialiser, which would remember a passing
- * shortage for ever. Only one back end's classes are loaded, so calls through the seam are direct.
+ * shortage for ever. Only one back end's classes are loaded, so the JIT calls it directly.
  */
 public final class BackendChoice {
   /** Read without a lock. The fields of a back end are final. */
@@ -45,7 +45,10 @@ public final class BackendChoice {
     return known != null ? known : get().require();
   }
 
-  /** A choice that a shortage forced is not kept, and has no back end. */
+  /**
+   * If loading failed for lack of descriptors or stack, there is no back end, and the next call
+   * tries again.
+   */
   public static BackendChoice get() {
     BackendChoice known = settled;
     return known != null ? known : choose();

@@ -1,6 +1,9 @@
 package dev.nulpad.internal.error;
 
-/** What a call expected, where that selects a more exact exception. */
+/**
+ * The kind of call that failed. For example, {@code ENOTDIR} from a {@link #DIRECTORY} call is a
+ * {@code NotDirectoryException}.
+ */
 public final class ErrorContext {
   public static final int FILE = 0;
   public static final int DIRECTORY = 1;
@@ -8,7 +11,7 @@ public final class ErrorContext {
   public static final int RENAME = 3;
   public static final int TREE_ENTRY = 4;
 
-  /** A copy or a move, whose second path is the one that can be taken. */
+  /** A copy or a move, for which "already exists" is about the second path. */
   public static final int TRANSFER = 5;
 
   private ErrorContext() {}

@@ -14,7 +14,7 @@ import java.util.List;
  *
  * <p>A string's storage is copied into a slot, and native code gets an <em>operand</em>: the slot's
  * address with the form and the encoding in its low bits (see {@code operand.rs}). Results come
- * back in the head. Frames come from {@link CallBufferPool}.
+ * back in the head. Buffers come from {@link CallBufferPool}.
  */
 final class CallBuffer implements AutoCloseable {
   private static final int HEAD = Protocol.FRAME_HEAD;

@@ -3,15 +3,15 @@ package dev.nulpad.internal.jni;
 import dev.nulpad.internal.scope.ThreadSlot;
 
 /**
- * A bounded number of frames for any number of threads.
+ * A bounded number of buffers for any number of threads.
  *
  * <p>An atomic instruction costs as much as copying and checking a path, so a thread with a {@link
- * ThreadSlot} keeps a frame there, and takes it with plain reads and writes. Other threads and
- * nested calls share a table. When all of its frames are busy, a call gets one that it frees
+ * ThreadSlot} keeps a buffer there, and takes it with plain reads and writes. Other threads and
+ * nested calls share a table. When all of its buffers are busy, a call gets one that it frees
  * itself.
  */
 final class CallBufferPool {
-  /** Read without a lock. Final fields publish the frames. */
+  /** Read without a lock. Final fields publish the buffers. */
   private static final CallBuffer[] SHARED = new CallBuffer[ThreadSlot.COUNT];
 
   private CallBufferPool() {}
@@ -19,7 +19,7 @@ final class CallBufferPool {
   /** Runs the initialiser while the stack is known to have room. */
   static void prepare() {}
 
-  /** A frame for this thread alone, until it is closed. */
+  /** A buffer for this thread alone, until it is closed. */
   static CallBuffer acquire() {
     Thread thread = Thread.currentThread();
     ThreadSlot slot = ThreadSlot.of(thread);
@@ -47,7 +47,7 @@ final class CallBufferPool {
         return buffer;
       }
     }
-    // Every frame is in a slow call. Waiting could deadlock on a pipe, so this one is not kept.
+    // Every buffer is in a slow call. Waiting could deadlock on a pipe, so this one is not kept.
     return new CallBuffer(new Scratch());
   }
 }

@@ -35,9 +35,9 @@ final class Failures {
   }
 
   /** Returns a status that is not negative, and throws for any other. */
-  static long check(long status, int subject, String file, String other) throws IOException {
+  static long check(long status, int errorContext, String file, String other) throws IOException {
     if (status < 0) {
-      throw of(status, subject, file, other);
+      throw of(status, errorContext, file, other);
     }
     return status;
   }
@@ -51,7 +51,7 @@ final class Failures {
   }
 
   /** Throws the unchecked failures, and returns the checked ones. */
-  static IOException of(long status, int subject, String file, String other) {
+  static IOException of(long status, int errorContext, String file, String other) {
     checkMemory(status);
     if (-status >= Protocol.REFUSED) {
       String text = (-status & Protocol.IN_SECOND_OPERAND) == 0 ? file : other;
@@ -59,7 +59,7 @@ final class Failures {
     } else if (status == Protocol.CANCELLED) {
       return ProgressMonitor.interrupted();
     }
-    return errnos().exception((int) -status, subject, file, other);
+    return errnos().exception((int) -status, errorContext, file, other);
   }
 
   /** The refusal of a piece of {@code text} that started at {@code pieceStart}. */

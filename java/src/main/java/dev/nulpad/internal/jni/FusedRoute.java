@@ -10,8 +10,8 @@ import java.nio.charset.StandardCharsets;
  * Runs a kernel on a string's own array, in a critical FFM downcall. Unlike a JNI critical section,
  * that enters the JVM neither to pin the array nor to release it.
  *
- * <p>Linking takes as long as tens of thousands of file calls, so a thread of its own does it once
- * there have been that many, or at once for {@code nulpad.strings=fused}.
+ * <p>Linking takes as long as tens of thousands of file calls, so a background thread does it after
+ * that many strings, or at once for {@code nulpad.strings=fused}.
  */
 final class FusedRoute implements Runnable {
   static final int STRINGS_BEFORE_LINKING = 50_000;
@@ -60,7 +60,7 @@ final class FusedRoute implements Runnable {
     long to = address + record + Records.PREFIX;
     int length = encode(text, 0, text.length(), codec, to, Math.max(0, room - Records.PREFIX));
     if (length >= 0) {
-      Records.seal(memory, record, length);
+      Records.finishRecord(memory, record, length);
     }
     return length;
   }

@@ -42,20 +42,20 @@ final class GitAnswers implements BiFunction<int[], byte[], Object[]> {
 
   /** Returns null if the thread was interrupted. */
   @Override
-  public Object[] apply(int[] question, byte[] subject) {
+  public Object[] apply(int[] question, byte[] argument) {
     try {
       return switch (question[0]) {
         case Protocol.ASK_ROOT -> pack(source.atRoot(), new Sent());
         case Protocol.ASK_PATTERNS ->
-            pack(Ignores.none().with(source.compile(subject)), new Sent());
+            pack(Ignores.none().with(source.compile(argument)), new Sent());
         case Protocol.ASK_REPOSITORY -> {
           Ignores unchanged = Ignores.none();
-          Ignores found = source.atRepository(codec.decode(subject), unchanged);
+          Ignores found = source.atRepository(codec.decode(argument), unchanged);
           yield found == unchanged ? only(Protocol.ANSWER_UNCHANGED) : pack(found, new Sent());
         }
         default -> {
           boolean isDirectory = question[0] == Protocol.ASK_LINK_TO_DIRECTORY;
-          Ignores found = source.atTarget(codec.decode(subject), isDirectory);
+          Ignores found = source.atTarget(codec.decode(argument), isDirectory);
           yield found == null || isDirectory ? pack(found, kept) : only(Protocol.ANSWER_UNCHANGED);
         }
       };

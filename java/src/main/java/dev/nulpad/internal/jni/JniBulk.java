@@ -177,7 +177,7 @@ final class JniBulk extends PathInvoker implements BulkOps {
 
   @Override
   public void copyTree(
-      String from, String to, PackedLayout plan, long[] accessTimes, CopyFlags flags)
+      String from, String to, PackedLayout packed, long[] accessTimes, CopyFlags flags)
       throws IOException {
     ProgressMonitor monitor = ProgressMonitor.start(progress);
     Object[] out = new Object[1];
@@ -189,9 +189,9 @@ final class JniBulk extends PathInvoker implements BulkOps {
             Native.copyTree(
                 source,
                 target,
-                plan.text(),
-                plan.parents(),
-                plan.kinds(),
+                packed.text(),
+                packed.parents(),
+                packed.kinds(),
                 accessTimes,
                 flags.bits(),
                 threads,
@@ -202,7 +202,8 @@ final class JniBulk extends PathInvoker implements BulkOps {
   }
 
   @Override
-  public SyncCounts syncTree(String root, PackedLayout plan, int emptyFileMode) throws IOException {
+  public SyncCounts syncTree(String root, PackedLayout packed, int emptyFileMode)
+      throws IOException {
     ProgressMonitor monitor = ProgressMonitor.start(progress);
     Object[] out = new Object[2];
     call(
@@ -211,9 +212,9 @@ final class JniBulk extends PathInvoker implements BulkOps {
         (dir, path) ->
             Native.syncTree(
                 path,
-                plan.text(),
-                plan.parents(),
-                plan.kinds(),
+                packed.text(),
+                packed.parents(),
+                packed.kinds(),
                 emptyFileMode,
                 threads,
                 cores,

@@ -80,7 +80,9 @@ final class JniEncoder implements Encoder {
     }
   }
 
-  /** Works in pieces, so that each fits a frame and the collector never waits long for one. */
+  /**
+   * Works in pieces, so that each fits a call buffer and the collector never waits long for one.
+   */
   private static int encode(String text, Codec codec, long address, int room) throws Refusal {
     int written = 0;
     for (int start = 0; start < text.length(); ) {
@@ -182,7 +184,7 @@ final class JniEncoder implements Encoder {
         break;
       }
       starts[first + placed] = (char) (end / Long.BYTES);
-      Records.frame(memory, end, storage.length);
+      Records.startRecord(memory, end, storage.length);
       memory.put(end + Records.PREFIX, storage);
       end += Records.size(storage.length);
     }

@@ -17,7 +17,8 @@ import java.util.function.LongConsumer;
  * The back end that calls the library.
  *
  * <p>Each class that a first call loads costs it about 2%, and the verifier loads every interface
- * that an object is converted to. So the classes on that way get such objects from factories.
+ * that an object is converted to. So the classes that a first call uses get such objects from
+ * factory methods.
  */
 public final class JniEngine implements Engine {
   private final PathOps utf8Paths = new JniPaths(Codec.UTF_8, null);

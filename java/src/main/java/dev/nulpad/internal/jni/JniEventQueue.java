@@ -169,7 +169,7 @@ final class JniEventQueue implements EventQueue {
     }
   }
 
-  private static long check(long status, Descriptor subject) throws IOException {
-    return Failures.check(status, ErrorContext.FILE, subject.path(), null);
+  private static long check(long status, Descriptor file) throws IOException {
+    return Failures.check(status, ErrorContext.FILE, file.path(), null);
   }
 }

@@ -24,24 +24,25 @@ abstract class PathInvoker {
     this.anchor = anchor;
   }
 
-  final long call(int subject, String path, OnePath call) throws IOException {
+  final long call(int errorContext, String path, OnePath call) throws IOException {
     try (CallBuffer buffer = CallBufferPool.acquire()) {
-      return Failures.check(fromAnchor(call, buffer.first(path, codec)), subject, path, null);
+      return Failures.check(fromAnchor(call, buffer.first(path, codec)), errorContext, path, null);
     }
   }
 
-  final long call(int subject, Encoded path, OnePath call) throws IOException {
+  final long call(int errorContext, Encoded path, OnePath call) throws IOException {
     try {
-      return check(fromAnchor(call, operand(path, codec)), subject, path);
+      return check(fromAnchor(call, operand(path, codec)), errorContext, path);
     } finally {
       Reference.reachabilityFence(path);
     }
   }
 
-  final long call(int subject, String file, String other, Descriptor.Call call) throws IOException {
+  final long call(int errorContext, String file, String other, Descriptor.Call call)
+      throws IOException {
     try (CallBuffer buffer = CallBufferPool.acquire()) {
       long status = fromAnchor(call, buffer.first(file, codec), buffer.second(other, codec));
-      return Failures.check(status, subject, file, other);
+      return Failures.check(status, errorContext, file, other);
     }
   }
 
@@ -57,8 +58,8 @@ abstract class PathInvoker {
         : anchor.use((dir, first, second) -> call.call(dir, first), path, 0);
   }
 
-  private long check(long status, int subject, Encoded path) throws IOException {
-    return status >= 0 ? status : Failures.check(status, subject, path.describe(codec), null);
+  private long check(long status, int errorContext, Encoded path) throws IOException {
+    return status >= 0 ? status : Failures.check(status, errorContext, path.describe(codec), null);
   }
 
   /** The caller keeps the string reachable. */

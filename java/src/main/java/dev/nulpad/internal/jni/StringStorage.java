@@ -31,7 +31,7 @@ final class StringStorage {
   private static int stringsUntilLinking;
   private static boolean isReadable;
 
-  /** Handed to {@link Getters}, whose initialiser so has nothing that could fail. */
+  /** Prepared for {@link Getters}, so that its initialiser cannot fail. */
   private static Object[] linked;
 
   /** Constants, so that the compiler turns each call into a field read. */

@@ -1,2 +1,6 @@
-/** The native back end: strings in frames, one JNI call each, and statuses back. Not API. */
+/**
+ * The native back end. It copies a call's strings to a {@code CallBuffer}, makes one JNI call, and
+ * turns the status into a result or an exception. It is one package so that the native methods,
+ * which trust their arguments, need not be public.
+ */
 package dev.nulpad.internal.jni;

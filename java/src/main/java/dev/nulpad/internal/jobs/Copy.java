@@ -69,13 +69,13 @@ public final class Copy {
     }
     CopyFlags all = flags.with(CopyFlags.KEEP_MODES);
     if (!ends.replaceFileWithTree()) {
-      job.bulk().copyTree(from, to, tree.plan(Map.of()), tree.accessTimes(), all);
+      job.bulk().copyTree(from, to, tree.pack(Map.of()), tree.accessTimes(), all);
       return;
     }
     // The file goes only once the whole tree is there.
     try (Temporary copy = new Temporary(job, ends)) {
       try {
-        job.bulk().copyTree(from, copy.path, tree.plan(Map.of()), tree.accessTimes(), all);
+        job.bulk().copyTree(from, copy.path, tree.pack(Map.of()), tree.accessTimes(), all);
         Move.rename(job, job.paths, copy.path, PathText.trimmed(to), true);
         copy.isOurs = false;
       } catch (FileSystemException failure) {

@@ -27,7 +27,7 @@ import java.util.Map;
 
 /**
  * A move to another file system. The copy is made and flushed under a temporary name, and renamed.
- * Only then is the source removed, so at every moment one of the two names has the whole.
+ * Only then is the source removed, so at every moment one of the two names has a complete copy.
  */
 final class FarMove {
   private static final int READ = 4;
@@ -119,7 +119,7 @@ final class FarMove {
       tree = new SourceTree(job, ends, WHOLE);
       try (Temporary pool = new Temporary(job, ends, copy.name)) {
         Map<Integer, byte[]> copies = copyLinkedFiles(pool);
-        job.bulk().copyTree(source, copy.path, tree.plan(copies), tree.accessTimes(), FLAGS);
+        job.bulk().copyTree(source, copy.path, tree.pack(copies), tree.accessTimes(), FLAGS);
       }
       job.count(tree.size());
     } catch (FileSystemException failure) {

@@ -9,7 +9,7 @@ import dev.nulpad.internal.model.FileKinds;
 import dev.nulpad.internal.text.Names;
 import java.io.IOException;
 
-/** What a tree must not do to what is at its destination already. */
+/** Refuses a copy or a move of a tree that would destroy a file at its destination. */
 final class MergeCheck {
   private final Job job;
   private final Endpoints ends;
@@ -57,7 +57,7 @@ final class MergeCheck {
     }
   }
 
-  /** For the place of a directory. Replacing a link there loses no contents. */
+  /** Checks what a directory would replace. If that is a link, no contents are lost. */
   private void refuseLinksTo(Node victim) throws IOException {
     for (int link : victim.mayBeDirectory() || victim.isSymlink() ? new int[0] : links) {
       refuseIfItLeadsTo(link, victim);

@@ -83,7 +83,7 @@ final class SourceTree {
   }
 
   /** {@code copies} has, for some entries, the path of a finished copy to link to. */
-  PackedLayout plan(Map<Integer, byte[]> copies) {
+  PackedLayout pack(Map<Integer, byte[]> copies) {
     int count = selected.cardinality() + 1;
     int[] parents = new int[count];
     byte[] kinds = new byte[count];
@@ -110,7 +110,7 @@ final class SourceTree {
     return new PackedLayout(text.toByteArray(), parents, kinds);
   }
 
-  /** For each node of the plan, in nanoseconds. Empty if the scan read no attributes. */
+  /** For each node of the packed layout, in nanoseconds. Empty if the scan read no attributes. */
   long[] accessTimes() {
     long[] times = new long[entries.attributes() == null ? 0 : selected.cardinality() + 1];
     for (int node = 0, entry = -1; node < times.length; node++) {

@@ -44,9 +44,9 @@ public final class Sync {
   }
 
   private SyncCounts run() throws IOException {
-    PackedLayout plan;
+    PackedLayout packed;
     try {
-      plan = layout.encode(job.codec);
+      packed = layout.encode(job.codec);
     } catch (Refusal refusal) {
       throw refusal.asInvalidPath();
     }
@@ -63,7 +63,7 @@ public final class Sync {
     }
     int emptyFileMode = layout.nodes(PackedLayout.EMPTY_FILE).length == 0 ? 0 : 0666 & ~umask();
     try {
-      return job.bulk().syncTree(trimmed, plan, emptyFileMode);
+      return job.bulk().syncTree(trimmed, packed, emptyFileMode);
     } catch (FileSystemException failure) {
       throw namingSource(failure);
     }
@@ -122,7 +122,9 @@ public final class Sync {
     return arguments;
   }
 
-  /** The system call that reads it also sets it, for all threads. So elsewhere this is a guess. */
+  /**
+   * Only Linux shows the umask without changing it for all threads, so elsewhere this is a guess.
+   */
   private int umask() throws IOException {
     byte[] status = PathText.IS_WINDOWS ? null : job.lookups.read("/proc/thread-self/status");
     String text = status == null ? "" : Codec.LATIN_1.decode(status);

@@ -22,7 +22,10 @@ import java.util.Set;
  * That happens when the root is, by mistake, the directory that the links point into.
  */
 final class SyncLinkCheck {
-  /** Looking at the place of every link would double the time of a sync that has little to do. */
+  /**
+   * How many links are sampled. An lstat for each would double the time of a sync that has little
+   * to do.
+   */
   private static final int SAMPLED_LINKS = 1000;
 
   private final Job job;
@@ -65,7 +68,7 @@ final class SyncLinkCheck {
     }
     for (Node passed : route) {
       if (passed.isSymlink() && isReplaced(passed)) {
-        // The way will be another, as when libz.so and libz.so.1 change roles.
+        // The sync changes a link on the route, as when libz.so and libz.so.1 change roles.
         return false;
       } else if (job.aliases.isSameEntry(passed, place)) {
         break;

@@ -10,7 +10,7 @@ import java.util.Map;
 import java.util.function.IntFunction;
 import java.util.function.IntUnaryOperator;
 
-/** Finds what stands now in the places of a planned tree. Like the writing, it follows no link. */
+/** Looks up what is now at each path that a copy or a sync will write. It follows no link. */
 final class TreeNodes {
   private final IntUnaryOperator parents;
   private final IntFunction<String> names;

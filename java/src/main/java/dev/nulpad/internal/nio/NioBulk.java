@@ -216,7 +216,7 @@ final class NioBulk extends PathResolver implements BulkOps {
 
   @Override
   public void copyTree(
-      String from, String to, PackedLayout plan, long[] accessTimes, CopyFlags flags)
+      String from, String to, PackedLayout packed, long[] accessTimes, CopyFlags flags)
       throws IOException {
     WorkerPool.BulkContext context = context(progress);
     Failure[] failure = {null};
@@ -224,7 +224,7 @@ final class NioBulk extends PathResolver implements BulkOps {
         from,
         to,
         (source, target) ->
-            failure[0] = TreeCopy.copy(source, target, plan, accessTimes, flags, context));
+            failure[0] = TreeCopy.copy(source, target, packed, accessTimes, flags, context));
     if (failure[0] != null) {
       String below = failure[0].place().text(codec);
       throw Errors.forUser(
@@ -236,14 +236,15 @@ final class NioBulk extends PathResolver implements BulkOps {
   }
 
   @Override
-  public SyncCounts syncTree(String root, PackedLayout plan, int emptyFileMode) throws IOException {
+  public SyncCounts syncTree(String root, PackedLayout packed, int emptyFileMode)
+      throws IOException {
     WorkerPool.BulkContext context = context(progress);
     TreeSync.Outcome outcome =
         call(
             ErrorContext.DIRECTORY,
             root,
             MAKES_DIRECTORY,
-            path -> TreeSync.run(path, plan, emptyFileMode, context));
+            path -> TreeSync.run(path, packed, emptyFileMode, context));
     if (outcome.failure() != null) {
       throw outcome.failure().forUser(root, codec);
     }

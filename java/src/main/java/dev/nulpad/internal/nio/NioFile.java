@@ -22,7 +22,7 @@ final class NioFile implements OpenFile {
   private final String text;
   private final FileChannel channel;
 
-  /** Null if it is unknown which file was opened, because the name changed hands just then. */
+  /** Null if it is unknown which file was opened, because the file was replaced just then. */
   private final Attributes whenOpened;
 
   /** Where the file's attributes were last found. */

@@ -105,7 +105,7 @@ public final class ScopeMemory {
     int length = Records.checkLength(text.length());
     int record = take(Records.size(length));
     Block target = block;
-    Records.frame(target.bytes(), record, length);
+    Records.startRecord(target.bytes(), record, length);
     encoder.copyVerbatim(text, target.bytes(), record + Records.PREFIX);
     return target.address() + record + Records.PREFIX;
   }
@@ -119,7 +119,7 @@ public final class ScopeMemory {
     makeRoom(Records.PREFIX + room + Long.BYTES);
     int start = used + Records.PREFIX;
     int length = hasNul ? codec.fill(text, block.bytes(), start) : fill(text, codec, start, room);
-    Records.seal(block.bytes(), used, length);
+    Records.finishRecord(block.bytes(), used, length);
     used += Records.size(length);
     return block.address() + start;
   }

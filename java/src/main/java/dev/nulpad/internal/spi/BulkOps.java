@@ -32,14 +32,14 @@ public interface BulkOps {
   void copyEntry(String from, String to, CopyFlags flags) throws IOException;
 
   /**
-   * Copies the entries of {@code plan}, whose kinds are {@code FileKinds}. One with an argument
+   * Copies the entries of {@code packed}, whose kinds are {@code FileKinds}. One with an argument
    * becomes a hard link to that path where it can.
    *
    * @param accessTimes each node's before the scan, in nanoseconds, if attributes are copied
    */
-  void copyTree(String from, String to, PackedLayout plan, long[] accessTimes, CopyFlags flags)
+  void copyTree(String from, String to, PackedLayout packed, long[] accessTimes, CopyFlags flags)
       throws IOException;
 
   /** {@code emptyFileMode} is what a new empty file is expected to get. */
-  SyncCounts syncTree(String root, PackedLayout plan, int emptyFileMode) throws IOException;
+  SyncCounts syncTree(String root, PackedLayout packed, int emptyFileMode) throws IOException;
 }

@@ -50,7 +50,7 @@ public class RecordStore {
     /** Appends a record whose contents are still to be written, and returns their offset. */
     public int appendBlank(int length) {
       int record = used;
-      Records.frame(memory, record, length);
+      Records.startRecord(memory, record, length);
       append(length);
       return record + Records.PREFIX;
     }

@@ -22,12 +22,12 @@ public final class Records {
   }
 
   /** Writes the length and the padding of the record at {@code start}, before its contents. */
-  public static void frame(ByteBuffer memory, int start, int length) {
+  public static void startRecord(ByteBuffer memory, int start, int length) {
     memory.putLong(start + size(length) - Long.BYTES, 0).putInt(start, length);
   }
 
-  /** The same after its contents. It needs 8 bytes of room behind them. */
-  public static void seal(ByteBuffer memory, int start, int length) {
+  /** Writes them after the contents are there. It needs 8 bytes of room behind them. */
+  public static void finishRecord(ByteBuffer memory, int start, int length) {
     memory.putLong(start + PREFIX + length, 0).putInt(start, length);
   }
 

@@ -10,33 +10,34 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.IntConsumer;
 
 /**
- * Threads for one bulk call. The calling thread starts alone. A thread that has worked for a while
- * and can split its job hires a helper for the part: up to the cores, and past them only while
- * entries are slow. Only the calling thread consults the watch.
+ * The threads of one bulk call, which starts on the calling thread. A worker that has run for 1 ms
+ * splits its job and starts a thread for one half. That goes on until each core has a thread, and
+ * further only while entries are slow, as on a network file system. Only the calling thread runs
+ * the progress callback. The native twin is in pool/worker.rs.
  *
  * @param <J> the type of the jobs, each of which is closed when it is done or dropped
  */
 public final class WorkerPool<J extends Closeable> {
   private static final int MOST_THREADS = 64;
   private static final int THREADS_WHILE_WAITING = 32;
-  private static final long WORK_NANOS_PER_HELPER = 1_000_000;
+  private static final long WORK_NANOS_PER_THREAD = 1_000_000;
 
   /** No entry in a cache takes this long, once the code is compiled. */
   private static final long SLOW_ENTRY_NANOS = 400_000;
 
-  private static final int SLOW_ENTRIES_PER_HELPER = 3;
+  private static final int SLOW_ENTRIES_PER_THREAD = 3;
   private static final int ENTRIES_PER_REPORT = 64;
   private static final int IDLE_MILLIS_PER_REPORT = 2;
 
   private final Work<J> work;
   private final BulkContext context;
   private final int cores = Runtime.getRuntime().availableProcessors();
-  private final Deque<J> offers = new ArrayDeque<>();
+  private final Deque<J> queue = new ArrayDeque<>();
   private final Deque<Thread> helpers = new ArrayDeque<>();
   private int idle;
   private volatile int mostThreads;
   private volatile int threads = 1;
-  private volatile boolean lacksOffer;
+  private volatile boolean needsJobs;
 
   /** The first reason to stop. */
   private volatile Throwable stop;
@@ -51,12 +52,12 @@ public final class WorkerPool<J extends Closeable> {
       this(limit, monitor, new AtomicLong());
     }
 
-    /** Consults the watch, for work that the calling thread does outside a crew. */
+    /** Reports progress and checks for an interrupt, during work outside a pool. */
     public void ask() throws InterruptedIOException {
       monitor.ask(entriesDone.get());
     }
 
-    public BulkContext alone() {
+    public BulkContext singleThreaded() {
       return new BulkContext(1, monitor, entriesDone);
     }
   }
@@ -73,11 +74,11 @@ public final class WorkerPool<J extends Closeable> {
     mostThreads = Math.min(Math.min(wanted, MOST_THREADS), DescriptorBudget.mostThreads());
   }
 
-  /** Runs {@code work} on {@code first} and on all that it offers. No helper outlives this. */
+  /** Runs {@code work} on {@code first} and each job split from it, and joins all threads. */
   public static <J extends Closeable> void run(BulkContext context, J first, Work<J> work)
       throws IOException {
     WorkerPool<J> pool = new WorkerPool<>(context, work);
-    pool.new Worker(true).serve(first);
+    pool.new Worker(true).runJobs(first);
     pool.finish();
   }
 
@@ -93,10 +94,10 @@ public final class WorkerPool<J extends Closeable> {
           (range, worker) -> {
             for (int next = range.start, end = range.end; next < end; ) {
               each.accept(next++);
-              worker.tick();
-              if (worker.wantsOffer() && end - next >= worker.fewestToShare()) {
+              worker.entryDone();
+              if (worker.wantsSplit() && end - next >= worker.fewestToShare()) {
                 int middle = (next + end) >>> 1;
-                worker.offer(new Range(middle, end));
+                worker.submit(new Range(middle, end));
                 end = middle;
               }
             }
@@ -126,7 +127,7 @@ public final class WorkerPool<J extends Closeable> {
     if (wasInterrupted) {
       Thread.currentThread().interrupt();
     }
-    for (J dropped : offers) {
+    for (J dropped : queue) {
       try {
         dropped.close();
       } catch (IOException failure) {
@@ -158,19 +159,19 @@ public final class WorkerPool<J extends Closeable> {
   private void startWorker() {
     try {
       Thread helper =
-          new Thread(null, () -> new Worker(false).serve(null), "nulpad-helper", 0, false);
+          new Thread(null, () -> new Worker(false).runJobs(null), "nulpad-helper", 0, false);
       helper.setDaemon(true);
       helpers.add(helper);
       helper.start();
       threads++;
     } catch (OutOfMemoryError | SecurityException noThread) {
-      // The threads that there are can do all of the work.
+      // The threads that are running can do all of the work.
       mostThreads = threads;
     }
   }
 
-  private void noteDemand() {
-    lacksOffer = threads > 1 && offers.size() <= idle;
+  private void updateDemand() {
+    needsJobs = threads > 1 && queue.size() <= idle;
   }
 
   /** One thread's part in the call. */
@@ -186,7 +187,7 @@ public final class WorkerPool<J extends Closeable> {
     }
 
     /** Counts one entry, and throws if the call is over. */
-    public void tick() {
+    public void entryDone() {
       long now = System.nanoTime();
       slowInARow = now - lastEntry > SLOW_ENTRY_NANOS ? slowInARow + 1 : 0;
       lastEntry = now;
@@ -199,35 +200,35 @@ public final class WorkerPool<J extends Closeable> {
     }
 
     /** The same in the middle of a long entry, which is not counted. */
-    public void checkStop() {
+    public void checkCancelled() {
       report();
       if (stop != null) {
         throw new Stopped();
       }
     }
 
-    public boolean wantsOffer() {
-      return lacksOffer || mayStartWorker();
+    public boolean wantsSplit() {
+      return needsJobs || mayStartWorker();
     }
 
     private boolean mayStartWorker() {
       return threads < mostThreads
-          && lastEntry - lastStart >= WORK_NANOS_PER_HELPER
-          && (threads < cores || slowInARow >= SLOW_ENTRIES_PER_HELPER);
+          && lastEntry - lastStart >= WORK_NANOS_PER_THREAD
+          && (threads < cores || slowInARow >= SLOW_ENTRIES_PER_THREAD);
     }
 
     public int fewestToShare() {
       return slowInARow > 0 ? 2 : 16;
     }
 
-    public void offer(J job) {
+    public void submit(J job) {
       synchronized (WorkerPool.this) {
-        offers.push(job);
-        if (mayStartWorker() && offers.size() > idle) {
+        queue.push(job);
+        if (mayStartWorker() && queue.size() > idle) {
           startWorker();
         }
-        lastStart = mayStartWorker() || !lacksOffer ? lastEntry : lastStart;
-        noteDemand();
+        lastStart = mayStartWorker() || !needsJobs ? lastEntry : lastStart;
+        updateDemand();
         WorkerPool.this.notify();
       }
     }
@@ -256,9 +257,9 @@ public final class WorkerPool<J extends Closeable> {
       }
       while (true) {
         synchronized (WorkerPool.this) {
-          J job = stop == null ? offers.poll() : null;
+          J job = stop == null ? queue.poll() : null;
           idle -= job == null ? 0 : 1;
-          noteDemand();
+          updateDemand();
           if (job != null) {
             lastEntry = System.nanoTime();
             return job;
@@ -277,7 +278,7 @@ public final class WorkerPool<J extends Closeable> {
       }
     }
 
-    private void serve(J first) {
+    private void runJobs(J first) {
       try {
         for (J next = first == null ? findJob() : first; next != null; next = findJob()) {
           try (J job = next) {

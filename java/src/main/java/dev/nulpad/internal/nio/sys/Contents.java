@@ -181,7 +181,8 @@ public final class Contents {
   }
 
   public static boolean holdTheSame(
-      SeekableByteChannel first, SeekableByteChannel second, IoAction tick) throws IOException {
+      SeekableByteChannel first, SeekableByteChannel second, IoAction checkCancelled)
+      throws IOException {
     InputStream one = Channels.newInputStream(first);
     InputStream other = Channels.newInputStream(second);
     while (true) {
@@ -190,13 +191,13 @@ public final class Contents {
       if (!isEqual || piece.length < PIECE) {
         return isEqual;
       }
-      tick.run();
+      checkCancelled.run();
     }
   }
 
   /** Copies from the position to the end. Blocks of zeros past the target's end become holes. */
   public static void transfer(
-      SeekableByteChannel source, FileChannel target, boolean isRegular, IoAction tick)
+      SeekableByteChannel source, FileChannel target, boolean isRegular, IoAction checkCancelled)
       throws IOException {
     ByteBuffer piece =
         ByteBuffer.allocate(source.size() == 0 ? PIECE : (int) Math.min(source.size() + 1, PIECE));
@@ -218,7 +219,7 @@ public final class Contents {
       if (isRegular && oldSize < 0 && count == bytes.length) {
         oldSize = target.size();
       }
-      tick.run();
+      checkCancelled.run();
     }
     if (oldSize >= 0 && target.size() < target.position()) {
       target.write(ByteBuffer.allocate(1), target.position() - 1);

@@ -251,7 +251,8 @@ public final class Errors {
    * The exception that the native back end would throw, with the caller's own paths. What a
    * progress callback threw is thrown from here, unchanged.
    */
-  public static IOException forUser(IOException failure, int subject, String file, String other) {
+  public static IOException forUser(
+      IOException failure, int errorContext, String file, String other) {
     ProgressMonitor.rethrowIfFromCallback(failure);
     if (failure instanceof ClosedChannelException || failure instanceof InterruptedIOException) {
       return failure;
@@ -264,6 +265,6 @@ public final class Errors {
     } else if (failure instanceof Found && failure.getMessage() != null) {
       return TABLE.explained(error, file, failure.getMessage());
     }
-    return TABLE.exception(error, subject, file, other);
+    return TABLE.exception(error, errorContext, file, other);
   }
 }

@@ -44,7 +44,7 @@ public final class Host {
         return current.resolve(path).toRealPath();
       }
     } catch (SecurityException hidden) {
-      // java.nio's own idea has to do.
+      // The working directory that java.nio uses must serve.
     }
     return path.toRealPath();
   }

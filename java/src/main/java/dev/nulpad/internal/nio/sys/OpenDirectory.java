@@ -163,7 +163,7 @@ public final class OpenDirectory implements Closeable {
     return secure.getFileAttributeView(BasicFileAttributeView.class).readAttributes();
   }
 
-  /** Another hold on it, which needs a close of its own. */
+  /** Adds a reference. The directory stays open until each reference is closed. */
   public OpenDirectory hold() {
     holders.incrementAndGet();
     return this;

@@ -76,7 +76,7 @@ public final class PinnedDirectory implements Closeable {
     } catch (ClosedChannelException interrupted) {
       throw interrupted;
     } catch (IOException | SecurityException unavailable) {
-      // The plain path is left.
+      // The caller falls back on the plain path.
     } finally {
       if (pin != null) {
         pin.close();

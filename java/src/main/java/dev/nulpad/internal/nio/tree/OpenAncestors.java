@@ -18,10 +18,10 @@ import java.util.List;
  */
 public final class OpenAncestors implements Closeable {
   private final int window = DescriptorBudget.window();
-  private final List<Ancestor> stops = new ArrayList<>();
+  private final List<Ancestor> levels = new ArrayList<>();
   private final boolean follows;
 
-  /** Stops from 1 up to this one are closed. */
+  /** The first open level below the root. Those between the two are closed. */
   private int windowStart = 1;
 
   private static final class Ancestor {
@@ -35,19 +35,19 @@ public final class OpenAncestors implements Closeable {
     }
   }
 
-  /** Takes over the hold on {@code first}. */
+  /** Closing this closes {@code first}. */
   public OpenAncestors(OpenDirectory first, boolean follows) {
     this.follows = follows;
-    stops.add(new Ancestor(null, first));
+    levels.add(new Ancestor(null, first));
   }
 
   /** Null if it is closed or lost. */
   public OpenDirectory at(int level) {
-    return stops.get(level).dir;
+    return levels.get(level).dir;
   }
 
   public OpenDirectory deepest() {
-    return at(stops.size() - 1);
+    return at(levels.size() - 1);
   }
 
   /** The next level after {@code level} that is not closed. */
@@ -55,10 +55,10 @@ public final class OpenAncestors implements Closeable {
     return Math.max(level + 1, windowStart);
   }
 
-  /** Takes over the hold on {@code child}, even if it throws. */
+  /** The caller must not close {@code child}, even if this throws. */
   public void enter(Path name, OpenDirectory child) throws IOException {
-    if (stops.size() - windowStart >= window) {
-      Ancestor oldest = stops.get(windowStart);
+    if (levels.size() - windowStart >= window) {
+      Ancestor oldest = levels.get(windowStart);
       try {
         oldest.identity = oldest.dir.identity();
       } catch (IOException failure) {
@@ -69,16 +69,16 @@ public final class OpenAncestors implements Closeable {
       oldest.dir = null;
       windowStart++;
     }
-    stops.add(new Ancestor(name, child));
+    levels.add(new Ancestor(name, child));
   }
 
   /** Goes up one level, which after an exception is lost. */
   public void leave() throws IOException {
-    try (OpenDirectory child = stops.remove(stops.size() - 1).dir) {
-      int level = stops.size() - 1;
+    try (OpenDirectory child = levels.remove(levels.size() - 1).dir) {
+      int level = levels.size() - 1;
       if (level > 0 && level < windowStart) {
         windowStart = level;
-        stops.get(level).dir = reopen(child, stops.get(level).identity);
+        levels.get(level).dir = reopen(child, levels.get(level).identity);
       }
     }
   }
@@ -103,12 +103,12 @@ public final class OpenAncestors implements Closeable {
         }
       }
     } catch (IOException moved) {
-      // The way by names is left.
+      // The caller then reopens it by its names from the root.
     }
     OpenDirectory reached = at(0).hold();
-    for (Ancestor stop : stops.subList(1, stops.size())) {
+    for (Ancestor ancestor : levels.subList(1, levels.size())) {
       try (OpenDirectory above = reached) {
-        reached = above.child(stop.name, follows);
+        reached = above.child(ancestor.name, follows);
       }
     }
     return verified(reached, wanted);
@@ -125,8 +125,8 @@ public final class OpenAncestors implements Closeable {
 
   @Override
   public void close() throws IOException {
-    while (!stops.isEmpty()) {
-      OpenDirectory dir = stops.remove(stops.size() - 1).dir;
+    while (!levels.isEmpty()) {
+      OpenDirectory dir = levels.remove(levels.size() - 1).dir;
       if (dir != null) {
         dir.close();
       }

@@ -10,7 +10,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * A depth-first descent with no recursion. Each directory on the way carries a tag of the user's.
+ * Walks a tree depth first, without recursion. The caller can attach a tag to each directory.
  *
  * @param <T> the type of the tags
  */
@@ -31,7 +31,7 @@ public final class TreeCursor<T> implements Closeable {
   private final OpenAncestors ancestors;
   private final List<Level<T>> levels = new ArrayList<>();
 
-  /** A directory's place in the tree, and the entries of it that this descent visits. */
+  /** A directory's place in the tree, and the entries of it that this cursor visits. */
   private static final class Level<T> {
     final Place place;
     final T tag;
@@ -45,7 +45,7 @@ public final class TreeCursor<T> implements Closeable {
     }
   }
 
-  /** Takes a hold of its own on {@code root}. */
+  /** The caller still closes {@code root}. */
   public TreeCursor(OpenDirectory root, List<Path> names, T tag, boolean follows) {
     this(new OpenAncestors(root.hold(), follows), new Level<>(Place.root(), tag, names));
   }
@@ -99,16 +99,14 @@ public final class TreeCursor<T> implements Closeable {
     return directoryPlace().below(name());
   }
 
-  /** Goes into the current entry, and takes a hold of its own on {@code child}. */
+  /** Goes into the current entry, which is open as {@code child}. The caller still closes that. */
   public void enter(OpenDirectory child, List<Path> names, T tag) throws IOException {
     Level<T> level = new Level<>(entryPlace(), tag, names);
     ancestors.enter(name(), child.hold());
     levels.add(level);
   }
 
-  /**
-   * The shallowest open level with entries to share, which for the deepest means {@code fewest}.
-   */
+  /** The shallowest open level with unvisited entries, or -1. The deepest needs {@code fewest}. */
   int levelToSplit(int fewest) {
     for (int index = 0; index < levels.size(); index = ancestors.openAfter(index)) {
       Level<T> level = levels.get(index);
@@ -134,9 +132,9 @@ public final class TreeCursor<T> implements Closeable {
 
   /** Offers part of the work to another thread, if one is wanted. Returns whether it did. */
   public boolean shareWith(WorkerPool<TreeCursor<T>>.Worker worker) throws IOException {
-    int level = worker.wantsOffer() ? levelToSplit(worker.fewestToShare()) : -1;
+    int level = worker.wantsSplit() ? levelToSplit(worker.fewestToShare()) : -1;
     if (level >= 0) {
-      worker.offer(split(level));
+      worker.submit(split(level));
     }
     return level >= 0;
   }

@@ -54,7 +54,8 @@ public record EntryCopier(CopyFlags flags, int allowedBits) {
    * Copies an entry that is not a directory, and has the attributes {@code original}. Without
    * {@code KEEP_MODES}, a pipe or a device is read, as by {@code Files.copy}.
    */
-  public void leaf(Path from, Attributes original, Path to, IoAction tick) throws IOException {
+  public void leaf(Path from, Attributes original, Path to, IoAction checkCancelled)
+      throws IOException {
     int kind = original.kind();
     int allowed = 07777;
     if (kind == FileKinds.DIRECTORY) {
@@ -64,12 +65,12 @@ public record EntryCopier(CopyFlags flags, int allowedBits) {
     } else if (kind != FileKinds.FILE && has(CopyFlags.KEEP_MODES)) {
       throw cannotMakeSpecial();
     } else if (kind == FileKinds.FILE && has(CopyFlags.ATTRIBUTES)) {
-      allowed = fileWithAttributes(from, original, to, tick);
+      allowed = fileWithAttributes(from, original, to, checkCancelled);
     } else if (kind == FileKinds.FILE && original.size() > 0 && original.size() < 2 * BLOCK) {
       // Older JDKs believe a size of 0, as in /proc, and all fill holes.
       Files.copy(from, to, links());
     } else {
-      fill(from, to, original.mode() & 0777, tick);
+      fill(from, to, original.mode() & 0777, checkCancelled);
     }
     if (has(CopyFlags.FLUSH) && kind == FileKinds.FILE) {
       Contents.fsync(to);
@@ -78,10 +79,10 @@ public record EntryCopier(CopyFlags flags, int allowedBits) {
   }
 
   /** Returns the bits of the mode that the copy may have. */
-  private int fileWithAttributes(Path from, Attributes original, Path to, IoAction tick)
+  private int fileWithAttributes(Path from, Attributes original, Path to, IoAction checkCancelled)
       throws IOException {
     int mode = original.mode();
-    long zeros = original.size() < 2 * BLOCK ? 0 : countZeros(from, tick);
+    long zeros = original.size() < 2 * BLOCK ? 0 : countZeros(from, checkCancelled);
     if (zeros == 0) {
       // Only the JDK's own copy can pass on an ACL or make a reflink.
       Files.copy(from, to, links(StandardCopyOption.COPY_ATTRIBUTES));
@@ -98,16 +99,16 @@ public record EntryCopier(CopyFlags flags, int allowedBits) {
       int safe = zeros > MOST_ZEROS_TO_WRITE ? 0 : AclCopy.emptyFileLike(from, original, mode, to);
       allowed = safe | ~077;
     }
-    fill(from, to, 0600, tick);
+    fill(from, to, 0600, checkCancelled);
     copyUserXattrs(from, to);
     return allowed;
   }
 
-  private void fill(Path from, Path to, int mode, IoAction tick) throws IOException {
+  private void fill(Path from, Path to, int mode, IoAction checkCancelled) throws IOException {
     try (SeekableByteChannel in =
             Files.newByteChannel(from, Host.links(!has(CopyFlags.NO_FOLLOW)));
         FileChannel out = Contents.open(to, OpenFlags.WRITE | OpenFlags.CREATE, mode)) {
-      Contents.transfer(in, out, true, tick);
+      Contents.transfer(in, out, true, checkCancelled);
     }
   }
 
@@ -118,14 +119,14 @@ public record EntryCopier(CopyFlags flags, int allowedBits) {
   }
 
   /** java.nio cannot see holes, so whole blocks of zeros stand for them. */
-  private long countZeros(Path file, IoAction tick) throws IOException {
+  private long countZeros(Path file, IoAction checkCancelled) throws IOException {
     long count = 0;
     try (InputStream in = Files.newInputStream(file, Host.links(!has(CopyFlags.NO_FOLLOW)))) {
       byte[] zeros = new byte[BLOCK];
       byte[] block = new byte[BLOCK];
       while (count <= MOST_ZEROS_TO_WRITE && in.readNBytes(block, 0, BLOCK) == BLOCK) {
         count += Arrays.equals(block, zeros) ? BLOCK : 0;
-        tick.run();
+        checkCancelled.run();
       }
     }
     return count;

@@ -13,7 +13,7 @@ import java.util.Deque;
 final class LayoutIndex {
   static final int ROOT = 0;
 
-  private final PackedLayout plan;
+  private final PackedLayout packed;
 
   /** Where each name and each argument starts. */
   private final int[] starts;
@@ -23,34 +23,34 @@ final class LayoutIndex {
 
   private final int[] bounds;
 
-  LayoutIndex(PackedLayout plan) {
-    this.plan = plan;
-    int count = plan.parents().length;
+  LayoutIndex(PackedLayout packed) {
+    this.packed = packed;
+    int count = packed.parents().length;
     starts = new int[2 * count + 1];
     for (int at = 0, found = 0; found < 2 * count; at++) {
-      if (plan.text()[at] == 0) {
+      if (packed.text()[at] == 0) {
         starts[++found] = at + 1;
       }
     }
     bounds = new int[count + 1];
     for (int node = 1; node < count; node++) {
-      bounds[plan.parents()[node]]++;
+      bounds[packed.parents()[node]]++;
     }
     for (int node = 1; node <= count; node++) {
       bounds[node] += bounds[node - 1];
     }
     children = new int[count - 1];
     for (int node = count - 1; node > 0; node--) {
-      children[--bounds[plan.parents()[node]]] = node;
+      children[--bounds[packed.parents()[node]]] = node;
     }
   }
 
   int size() {
-    return plan.parents().length;
+    return packed.parents().length;
   }
 
   int kind(int node) {
-    return plan.kinds()[node];
+    return packed.kinds()[node];
   }
 
   /** Each character stands for a byte. */
@@ -67,7 +67,8 @@ final class LayoutIndex {
   }
 
   private String bytes(int index) {
-    return Codec.LATIN_1.decode(plan.text(), starts[index], starts[index + 1] - starts[index] - 1);
+    return Codec.LATIN_1.decode(
+        packed.text(), starts[index], starts[index + 1] - starts[index] - 1);
   }
 
   /** A position for {@link #childAt}. The children of the next node start where these end. */
@@ -80,7 +81,7 @@ final class LayoutIndex {
   }
 
   int parent(int node) {
-    return plan.parents()[node];
+    return packed.parents()[node];
   }
 
   /** The nodes from below the root down to {@code node}. */

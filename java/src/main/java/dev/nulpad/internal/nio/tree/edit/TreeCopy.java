@@ -28,7 +28,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
 /**
- * Fills a directory from a plan of another.
+ * Fills a directory from the layout of another.
  *
  * <p>java.nio can pass on a directory's default ACL only when it makes the directory, and can never
  * remove an ACL. So that entries do not inherit what their sources lack, a directory that is copied
@@ -55,12 +55,12 @@ public final class TreeCopy extends TreeWriter {
   public static Failure copy(
       Path from,
       Path to,
-      PackedLayout plan,
+      PackedLayout packed,
       long[] accessTimes,
       CopyFlags flags,
       WorkerPool.BulkContext context)
       throws IOException {
-    LayoutIndex layout = new LayoutIndex(plan);
+    LayoutIndex layout = new LayoutIndex(packed);
     for (int node = 1; node < layout.size(); node++) {
       int kind = layout.kind(node);
       if (kind != FileKinds.FILE && kind != FileKinds.DIRECTORY && kind != FileKinds.SYMLINK) {
@@ -138,41 +138,42 @@ public final class TreeCopy extends TreeWriter {
   }
 
   @Override
-  TargetDirectory make(int node, Path name, TargetDirectory site, IoAction tick)
+  TargetDirectory make(int node, Path name, TargetDirectory directory, IoAction checkCancelled)
       throws IOException {
     if (layout.kind(node) != FileKinds.DIRECTORY) {
-      Path from = site.inSource(name);
+      Path from = directory.inSource(name);
       stage(
-          site,
+          directory,
           path -> {
             if (!linkToTwin(node, path)) {
-              copier.leaf(from, Metadata.of(from, false), path, tick);
+              copier.leaf(from, Metadata.of(from, false), path, checkCancelled);
             }
-            putInPlace(path, site.inTarget(name));
+            putInPlace(path, directory.inTarget(name));
           });
       return null;
     }
-    Attributes existing = copier.has(CopyFlags.REPLACE) ? site.target.attributesOrNull(name) : null;
+    Attributes existing =
+        copier.has(CopyFlags.REPLACE) ? directory.target.attributesOrNull(name) : null;
     boolean merges = isMerged(existing, copier);
-    try (OpenDirectory source = site.source.child(name, false)) {
+    try (OpenDirectory source = directory.source.child(name, false)) {
       if (merges) {
         merged.put(node, existing.mode());
       } else {
-        stage(site, path -> makeAndPlace(node, site, name, path));
+        stage(directory, path -> makeAndPlace(node, directory, name, path));
       }
-      site.unpin();
-      try (OpenDirectory target = mountGuard.open(site.target, name)) {
+      directory.unpin();
+      try (OpenDirectory target = mountGuard.open(directory.target, name)) {
         unlock(node, target, merges ? existing : null);
         return new TargetDirectory(node, target.hold(), source.hold());
       }
     }
   }
 
-  private void makeAndPlace(int node, TargetDirectory site, Path name, Path staged)
+  private void makeAndPlace(int node, TargetDirectory directory, Path name, Path staged)
       throws IOException {
-    Path inner = makeDirectory(site.inSource(name), staged, copier);
+    Path inner = makeDirectory(directory.inSource(name), staged, copier);
     try {
-      putInPlace(staged, site.inTarget(name));
+      putInPlace(staged, directory.inTarget(name));
     } catch (IOException failure) {
       discardInner(staged, inner);
       throw failure;
@@ -213,33 +214,33 @@ public final class TreeCopy extends TreeWriter {
   }
 
   @Override
-  void finish(TargetDirectory site) throws IOException {
+  void finish(TargetDirectory directory) throws IOException {
     if (copier.has(CopyFlags.FLUSH)) {
-      site.target.flush();
+      directory.target.flush();
     }
-    Integer old = merged.get(site.node);
-    int now = site.target.mode();
+    Integer old = merged.get(directory.node);
+    int now = directory.target.mode();
     int mode =
         copier.has(CopyFlags.ATTRIBUTES)
-            ? passOnAttributes(site, old)
-            : old != null ? old : site.source.mode() | now & SET_GID;
+            ? passOnAttributes(directory, old)
+            : old != null ? old : directory.source.mode() | now & SET_GID;
     if (mode != now) {
-      Metadata.tolerating(() -> Metadata.chmod(site.pinnedTarget().path, mode));
+      Metadata.tolerating(() -> Metadata.chmod(directory.pinnedTarget().path, mode));
     }
-    merged.remove(site.node);
+    merged.remove(directory.node);
   }
 
   /** Returns the mode that the directory is to get. {@code oldMode} is null for a new one. */
-  private int passOnAttributes(TargetDirectory site, Integer oldMode) throws IOException {
-    Path from = site.inSource(SELF);
-    Path to = site.inTarget(SELF);
+  private int passOnAttributes(TargetDirectory directory, Integer oldMode) throws IOException {
+    Path from = directory.inSource(SELF);
+    Path to = directory.inTarget(SELF);
     Attributes original = Metadata.of(from, true);
     if (oldMode != null) {
       EntryCopier.copyUserXattrs(from, to);
     }
     boolean changesGroup = Metadata.of(to, true).group() != original.group();
     Attributes now = Metadata.giveAway(to, original);
-    long nanos = accessTimes[site.node];
+    long nanos = accessTimes[directory.node];
     Timespec accessed =
         new Timespec(Math.floorDiv(nanos, 1_000_000_000), Math.floorMod(nanos, 1_000_000_000));
     Metadata.tolerating(() -> Metadata.setTimes(to, original.modified(), accessed, true));
@@ -261,10 +262,10 @@ public final class TreeCopy extends TreeWriter {
   }
 
   @Override
-  void abandon(TargetDirectory site) throws IOException {
-    Integer old = merged.get(site.node);
-    if (old != null && old != site.target.mode()) {
-      Metadata.chmod(site.pinnedTarget().path, old);
+  void abandon(TargetDirectory directory) throws IOException {
+    Integer old = merged.get(directory.node);
+    if (old != null && old != directory.target.mode()) {
+      Metadata.chmod(directory.pinnedTarget().path, old);
     }
   }
 }

@@ -33,7 +33,7 @@ import java.util.concurrent.atomic.LongAdder;
  * left standing, and a second pass on the calling thread removes what remains.
  */
 public final class TreeDeletion {
-  /** How often an entry may change its type under our hands before that is a failure. */
+  /** How often an entry may be replaced by one of another type before that is a failure. */
   private static final int MOST_ATTEMPTS = 16;
 
   private final MountGuard mountGuard;
@@ -116,11 +116,11 @@ public final class TreeDeletion {
   private Failure empty(OpenDirectory dir, WorkerPool.BulkContext context) throws IOException {
     Failure failure = pass(dir, context);
     if (failure != null && (wasShared || Errors.is(failure.cause(), ENOTEMPTY))) {
-      failure = pass(dir, context.alone());
+      failure = pass(dir, context.singleThreaded());
     }
     // NFS and FUSE give this for a directory that was removed while open.
     boolean isStale = failure != null && Errors.is(failure.cause(), ESTALE);
-    return isStale ? pass(dir, context.alone()) : failure;
+    return isStale ? pass(dir, context.singleThreaded()) : failure;
   }
 
   private Failure pass(OpenDirectory dir, WorkerPool.BulkContext context) throws IOException {
@@ -129,7 +129,7 @@ public final class TreeDeletion {
         new TreeCursor<Void>(dir, list(dir), null, false),
         (cursor, worker) -> {
           while (step(cursor)) {
-            worker.tick();
+            worker.entryDone();
             if (cursor.shareWith(worker)) {
               wasShared = true;
             }
@@ -139,11 +139,11 @@ public final class TreeDeletion {
   }
 
   /** Deletes one entry and all below it on this thread. Returns the first failure, or null. */
-  Failure deleteEntry(OpenDirectory dir, Path name, LongAdder count, IoAction tick)
+  Failure deleteEntry(OpenDirectory dir, Path name, LongAdder count, IoAction checkCancelled)
       throws IOException {
     try (TreeCursor<Void> cursor = new TreeCursor<>(dir, List.of(name), null, false)) {
       while (step(cursor)) {
-        tick.run();
+        checkCancelled.run();
       }
     } finally {
       count.add(removed.sumThenReset());

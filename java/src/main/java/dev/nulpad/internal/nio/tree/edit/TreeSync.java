@@ -33,7 +33,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.LongAdder;
 
-/** Makes a directory hold exactly a plan. */
+/** Makes a directory hold exactly a layout. */
 public final class TreeSync extends TreeWriter {
   /** A copy gets no set-id or sticky bit. */
   private static final int COPIED_BITS = 0777;
@@ -60,9 +60,9 @@ public final class TreeSync extends TreeWriter {
   }
 
   public static Outcome run(
-      Path path, PackedLayout plan, int emptyFileMode, WorkerPool.BulkContext context)
+      Path path, PackedLayout packed, int emptyFileMode, WorkerPool.BulkContext context)
       throws IOException {
-    LayoutIndex layout = new LayoutIndex(plan);
+    LayoutIndex layout = new LayoutIndex(packed);
     for (int node = 1; Host.IS_WINDOWS && node < layout.size(); node++) {
       // Refuses a name that Windows cannot have, before anything is touched.
       layout.name(node);
@@ -84,8 +84,8 @@ public final class TreeSync extends TreeWriter {
     }
   }
 
-  /** Notes what a directory holds of its plan, and removes the rest. */
-  private void removeUnwanted(int node, OpenDirectory dir, int mode, IoAction tick)
+  /** Notes what a directory holds of the layout, and removes the rest. */
+  private void removeUnwanted(int node, OpenDirectory dir, int mode, IoAction checkCancelled)
       throws IOException {
     if ((mode & 0700) != 0700) {
       Metadata.tolerating(() -> MountGuard.unlock(dir));
@@ -100,7 +100,7 @@ public final class TreeSync extends TreeWriter {
     for (Path name : dir.list()) {
       Integer child = wanted.get(resolver.text(name));
       if (child == null) {
-        remove(node, dir, name, tick);
+        remove(node, dir, name, checkCancelled);
       } else {
         isListed[child] = true;
       }
@@ -108,9 +108,9 @@ public final class TreeSync extends TreeWriter {
   }
 
   /** False, with the failure noted, if something of it stays. */
-  private boolean remove(int parent, OpenDirectory dir, Path name, IoAction tick)
+  private boolean remove(int parent, OpenDirectory dir, Path name, IoAction checkCancelled)
       throws IOException {
-    Failure failure = new TreeDeletion(mountGuard).deleteEntry(dir, name, removed, tick);
+    Failure failure = new TreeDeletion(mountGuard).deleteEntry(dir, name, removed, checkCancelled);
     if (failure != null) {
       note(new Failure(failure.place().under(layout.place(parent)), failure.cause()));
     }
@@ -123,55 +123,57 @@ public final class TreeSync extends TreeWriter {
   }
 
   @Override
-  TargetDirectory make(int node, Path name, TargetDirectory site, IoAction tick)
+  TargetDirectory make(int node, Path name, TargetDirectory directory, IoAction checkCancelled)
       throws IOException {
     int kind = layout.kind(node);
-    Attributes found = isListed[node] ? site.target.attributesOrNull(name) : null;
+    Attributes found = isListed[node] ? directory.target.attributesOrNull(name) : null;
     if (kind == PackedLayout.DIRECTORY) {
-      return makeDirectory(node, name, site, found, tick);
+      return makeDirectory(node, name, directory, found, checkCancelled);
     }
     Wanted wanted = wanted(kind, layout.argument(node));
     if (found == null) {
-      create(site, name, kind == PackedLayout.COPY, path -> make(wanted, path, tick));
-    } else if (isRight(wanted, site, name, found, tick)) {
+      create(
+          directory, name, kind == PackedLayout.COPY, path -> make(wanted, path, checkCancelled));
+    } else if (isRight(wanted, directory, name, found, checkCancelled)) {
       kept.increment();
     } else {
-      stage(site, path -> replace(wanted, site, name, found, path, tick));
+      stage(directory, path -> replace(wanted, directory, name, found, path, checkCancelled));
     }
     return null;
   }
 
   private TargetDirectory makeDirectory(
-      int node, Path name, TargetDirectory site, Attributes found, IoAction tick)
+      int node, Path name, TargetDirectory directory, Attributes found, IoAction checkCancelled)
       throws IOException {
     boolean isRight = found != null && found.isDirectory();
     if (isRight) {
       kept.increment();
-    } else if (found == null || remove(site.node, site.target, name, tick)) {
-      create(site, name, false, Files::createDirectory);
+    } else if (found == null || remove(directory.node, directory.target, name, checkCancelled)) {
+      create(directory, name, false, Files::createDirectory);
     } else {
       return null;
     }
-    site.unpin();
-    try (OpenDirectory target = mountGuard.open(site.target, name)) {
+    directory.unpin();
+    try (OpenDirectory target = mountGuard.open(directory.target, name)) {
       if (isRight) {
-        removeUnwanted(node, target, found.mode(), tick);
+        removeUnwanted(node, target, found.mode(), checkCancelled);
       }
       return new TargetDirectory(node, target.hold(), null);
     }
   }
 
   /** Makes an entry whose name is free. One that {@code takesSteps} is hidden until it is whole. */
-  private void create(TargetDirectory site, Path name, boolean takesSteps, PathResolver.Effect make)
+  private void create(
+      TargetDirectory directory, Path name, boolean takesSteps, PathResolver.Effect make)
       throws IOException {
-    if (!takesSteps && site.pinnedTarget().isByDescriptor()) {
-      make.run(site.inTarget(name));
+    if (!takesSteps && directory.pinnedTarget().isByDescriptor()) {
+      make.run(directory.inTarget(name));
     } else {
       stage(
-          site,
+          directory,
           path -> {
             make.run(path);
-            Files.move(path, site.inTarget(name));
+            Files.move(path, directory.inTarget(name));
           });
     }
     made.increment();
@@ -179,15 +181,20 @@ public final class TreeSync extends TreeWriter {
 
   /** The old entry goes only once the new one is whole. */
   private void replace(
-      Wanted wanted, TargetDirectory site, Path name, Attributes found, Path staged, IoAction tick)
+      Wanted wanted,
+      TargetDirectory directory,
+      Path name,
+      Attributes found,
+      Path staged,
+      IoAction checkCancelled)
       throws IOException {
-    make(wanted, staged, tick);
+    make(wanted, staged, checkCancelled);
     // A default ACL gives new files another mode than the umask does.
     if (wanted.kind == PackedLayout.EMPTY_FILE
         && isEmptyFile(found, Metadata.of(staged, false).mode())) {
       kept.increment();
-    } else if (remove(site.node, site.target, name, tick)) {
-      Calls.rename(staged, site.inTarget(name));
+    } else if (remove(directory.node, directory.target, name, checkCancelled)) {
+      Calls.rename(staged, directory.inTarget(name));
       made.increment();
       return;
     }
@@ -195,7 +202,7 @@ public final class TreeSync extends TreeWriter {
   }
 
   /**
-   * An entry of the plan that is not a directory.
+   * An entry of the layout that is not a directory.
    *
    * @param other a link's target, a file's source, or null
    * @param source the attributes of a file's source, or null
@@ -215,16 +222,16 @@ public final class TreeSync extends TreeWriter {
     return new Wanted(kind, other, source);
   }
 
-  private void make(Wanted wanted, Path path, IoAction tick) throws IOException {
+  private void make(Wanted wanted, Path path, IoAction checkCancelled) throws IOException {
     switch (wanted.kind) {
       case PackedLayout.SYMLINK -> Calls.symlink(path, wanted.other);
       case PackedLayout.HARD_LINK -> Calls.link(path, wanted.other);
       case PackedLayout.EMPTY_FILE -> Files.createFile(path);
-      default -> copier.leaf(wanted.other, wanted.source, path, tick);
+      default -> copier.leaf(wanted.other, wanted.source, path, checkCancelled);
     }
   }
 
-  /** Another name for a file could be in someone's cache. */
+  /** A file with a second hard link could be shared with a cache, so it is not kept. */
   private static boolean isOwnFile(Attributes found) {
     return found.isFile() && found.linkCount() == 1;
   }
@@ -234,15 +241,19 @@ public final class TreeSync extends TreeWriter {
   }
 
   private boolean isRight(
-      Wanted wanted, TargetDirectory site, Path name, Attributes found, IoAction tick)
+      Wanted wanted,
+      TargetDirectory directory,
+      Path name,
+      Attributes found,
+      IoAction checkCancelled)
       throws IOException {
     try {
       return switch (wanted.kind) {
         case PackedLayout.SYMLINK ->
-            found.isSymlink() && Calls.readlink(site.inTarget(name)).equals(wanted.other);
+            found.isSymlink() && Calls.readlink(directory.inTarget(name)).equals(wanted.other);
         case PackedLayout.HARD_LINK ->
             Host.IS_WINDOWS
-                ? found.isFile() && Files.isSameFile(site.inTarget(name), wanted.other)
+                ? found.isFile() && Files.isSameFile(directory.inTarget(name), wanted.other)
                 : found.hasInodeOf(wanted.source) && found.isUnchangedIn(wanted.source);
         case PackedLayout.EMPTY_FILE -> isEmptyFile(found, emptyFileMode);
         default -> {
@@ -251,21 +262,21 @@ public final class TreeSync extends TreeWriter {
               || found.mode() != (wanted.source.mode() & COPIED_BITS)) {
             yield false;
           }
-          // Times prove nothing: an action can set them.
+          // Contents are compared, because a build step can set a file's times.
           try (SeekableByteChannel original = Files.newByteChannel(wanted.other);
-              SeekableByteChannel copy = site.target.read(name, false)) {
-            yield Contents.holdTheSame(original, copy, tick);
+              SeekableByteChannel copy = directory.target.read(name, false)) {
+            yield Contents.holdTheSame(original, copy, checkCancelled);
           }
         }
       };
     } catch (FileSystemException unreadable) {
-      // It is made again, which reports what lasts.
+      // The entry is made again. If the failure lasts, that reports it.
       return false;
     }
   }
 
   @Override
-  void finish(TargetDirectory site) {}
+  void finish(TargetDirectory directory) {}
 
   @Override
   List<Integer> unfinished() {
@@ -273,5 +284,5 @@ public final class TreeSync extends TreeWriter {
   }
 
   @Override
-  void abandon(TargetDirectory site) {}
+  void abandon(TargetDirectory directory) {}
 }

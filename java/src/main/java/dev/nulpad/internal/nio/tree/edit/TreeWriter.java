@@ -29,7 +29,7 @@ import java.util.concurrent.atomic.AtomicReference;
 
 /**
  * Makes a tree from a {@link LayoutIndex} on several threads. Each directory that needs one gets a
- * {@link StagingDirectory} directory of its own, which goes when the directory is finished.
+ * {@link StagingDirectory} of its own, which goes when the directory is finished.
  */
 abstract class TreeWriter {
   final LayoutIndex layout;
@@ -37,8 +37,10 @@ abstract class TreeWriter {
   private final OpenDirectory root;
   private final AtomicReference<Failure> firstFailure = new AtomicReference<>();
 
-  /** For each directory, how many more jobs than one have a frame of it. */
-  private final AtomicIntegerArray sharers;
+  /**
+   * For each directory, the number of jobs at work in it, less one. The last to leave finishes it.
+   */
+  private final AtomicIntegerArray extraJobs;
 
   /** The names of the staging directories, by the node that holds each. */
   private final Map<Integer, Path> stagings = new ConcurrentHashMap<>();
@@ -64,7 +66,7 @@ abstract class TreeWriter {
     /** Null for a sync. */
     final OpenAncestors source;
 
-    private TargetDirectory site;
+    private TargetDirectory directory;
 
     Job(Level first, OpenAncestors target, OpenAncestors source) {
       levels.add(first);
@@ -73,20 +75,20 @@ abstract class TreeWriter {
     }
 
     /** The deepest directory. */
-    TargetDirectory site() throws IOException {
+    TargetDirectory directory() throws IOException {
       if (target.deepest() == null || source != null && source.deepest() == null) {
         throw Errors.of(ENOENT);
-      } else if (site == null) {
+      } else if (directory == null) {
         int node = levels.get(levels.size() - 1).node;
-        site =
+        directory =
             new TargetDirectory(node, target.deepest(), source == null ? null : source.deepest());
       }
-      return site;
+      return directory;
     }
 
-    void leaveSite() throws IOException {
-      TargetDirectory old = site;
-      site = null;
+    void leaveDirectory() throws IOException {
+      TargetDirectory old = directory;
+      directory = null;
       if (old != null) {
         old.unpin();
       }
@@ -96,7 +98,7 @@ abstract class TreeWriter {
     public void close() throws IOException {
       try (source;
           target) {
-        leaveSite();
+        leaveDirectory();
       }
     }
   }
@@ -105,20 +107,22 @@ abstract class TreeWriter {
     this.layout = layout;
     this.root = root;
     this.mountGuard = new MountGuard(root);
-    this.sharers = new AtomicIntegerArray(layout.size());
+    this.extraJobs = new AtomicIntegerArray(layout.size());
   }
 
-  /** Makes an entry in {@code site}. Returns it, opened, if it is a directory, or else null. */
-  abstract TargetDirectory make(int node, Path name, TargetDirectory site, IoAction tick)
-      throws IOException;
+  /**
+   * Makes an entry in {@code directory}. Returns it, opened, if it is a directory, or else null.
+   */
+  abstract TargetDirectory make(
+      int node, Path name, TargetDirectory directory, IoAction checkCancelled) throws IOException;
 
   /** Called once for a directory, when no more entries will be made directly in it. */
-  abstract void finish(TargetDirectory site) throws IOException;
+  abstract void finish(TargetDirectory directory) throws IOException;
 
   /** The directories that need {@link #abandon} because a failure kept them from being finished. */
   abstract List<Integer> unfinished();
 
-  abstract void abandon(TargetDirectory site) throws IOException;
+  abstract void abandon(TargetDirectory directory) throws IOException;
 
   abstract boolean stopsAtFailure();
 
@@ -137,10 +141,15 @@ abstract class TreeWriter {
     return firstFailure.get();
   }
 
-  /** Gives {@code use} a private path, at which it makes an entry and then renames it away. */
-  final void stage(TargetDirectory site, PathResolver.Effect use) throws IOException {
+  /**
+   * Runs {@code use} with a path in the staging directory, where it makes an entry and renames it
+   * into place.
+   */
+  final void stage(TargetDirectory directory, PathResolver.Effect use) throws IOException {
     Path path =
-        site.inTarget(stagingOf(site)).resolve(Long.toString(stagedNames.incrementAndGet()));
+        directory
+            .inTarget(stagingOf(directory))
+            .resolve(Long.toString(stagedNames.incrementAndGet()));
     try {
       use.run(path);
     } catch (IOException | RuntimeException | Error failure) {
@@ -156,21 +165,21 @@ abstract class TreeWriter {
     }
   }
 
-  private Path stagingOf(TargetDirectory site) throws IOException {
-    Path name = stagings.get(site.node);
+  private Path stagingOf(TargetDirectory directory) throws IOException {
+    Path name = stagings.get(directory.node);
     if (name != null) {
       return name;
     }
-    name = StagingDirectory.makeIn(site.pinnedTarget().path);
-    // A plain path may have led elsewhere. If it does later, it finds no staging directory there.
-    boolean isAstray = !site.pinnedTarget().isByDescriptor() && !isIn(site.target, name);
-    if (isAstray || stagings.putIfAbsent(site.node, name) != null) {
-      StagingDirectory.discard(site.inTarget(name));
+    name = StagingDirectory.makeIn(directory.pinnedTarget().path);
+    // Without /proc the path may lead to another directory by now, so check where this was made.
+    boolean isAstray = !directory.pinnedTarget().isByDescriptor() && !isIn(directory.target, name);
+    if (isAstray || stagings.putIfAbsent(directory.node, name) != null) {
+      StagingDirectory.discard(directory.inTarget(name));
     }
     if (isAstray) {
       throw OpenDirectory.moved();
     }
-    return stagings.get(site.node);
+    return stagings.get(directory.node);
   }
 
   private static boolean isIn(OpenDirectory dir, Path name) throws IOException {
@@ -181,10 +190,10 @@ abstract class TreeWriter {
     }
   }
 
-  private void removeStaging(TargetDirectory site) throws IOException {
-    Path name = stagings.remove(site.node);
+  private void removeStaging(TargetDirectory directory) throws IOException {
+    Path name = stagings.remove(directory.node);
     if (name != null) {
-      site.target.remove(name, true);
+      directory.target.remove(name, true);
     }
   }
 
@@ -194,12 +203,12 @@ abstract class TreeWriter {
     nodes.addAll(unfinished());
     for (int node : nodes.descendingSet()) {
       try (OpenDirectory dir = reopen(layout.way(node))) {
-        TargetDirectory site = new TargetDirectory(node, dir, null);
+        TargetDirectory directory = new TargetDirectory(node, dir, null);
         try {
-          removeStaging(site);
-          abandon(site);
+          removeStaging(directory);
+          abandon(directory);
         } finally {
-          site.unpin();
+          directory.unpin();
         }
       } catch (IOException secondary) {
         // The failure that led here is the one to report.
@@ -234,15 +243,15 @@ abstract class TreeWriter {
         if (node == level.node) {
           leave(job, node);
         } else {
-          enter(job, node, make(node, layout.name(node), job.site(), worker::checkStop));
-          worker.tick();
+          enter(job, node, make(node, layout.name(node), job.directory(), worker::checkCancelled));
+          worker.entryDone();
         }
       } catch (ClosedByInterruptException interrupted) {
         throw ProgressMonitor.interrupted();
       } catch (IOException cause) {
         note(new Failure(layout.place(node), cause));
       }
-      if (worker.wantsOffer()) {
+      if (worker.wantsSplit()) {
         split(job, worker);
       }
     }
@@ -251,7 +260,7 @@ abstract class TreeWriter {
   private void enter(Job job, int node, TargetDirectory opened) throws IOException {
     if (opened != null) {
       try (OpenDirectory source = opened.source) {
-        job.leaveSite();
+        job.leaveDirectory();
         job.target.enter(layout.name(node), opened.target);
         job.levels.add(level(node));
         if (source != null) {
@@ -263,12 +272,12 @@ abstract class TreeWriter {
 
   private void leave(Job job, int node) throws IOException {
     try {
-      if (sharers.getAndDecrement(node) == 0) {
-        removeStaging(job.site());
-        finish(job.site());
+      if (extraJobs.getAndDecrement(node) == 0) {
+        removeStaging(job.directory());
+        finish(job.directory());
       }
     } finally {
-      job.leaveSite();
+      job.leaveDirectory();
       job.levels.remove(job.levels.size() - 1);
       if (!job.levels.isEmpty()) {
         job.target.leave();
@@ -286,8 +295,8 @@ abstract class TreeWriter {
       if (level.end - level.next >= fewest && job.target.at(depth) != null) {
         Level given = new Level(level.node, (level.next + level.end) >>> 1, level.end);
         level.end = given.next;
-        sharers.incrementAndGet(level.node);
-        worker.offer(
+        extraJobs.incrementAndGet(level.node);
+        worker.submit(
             new Job(
                 given,
                 job.target.share(depth),

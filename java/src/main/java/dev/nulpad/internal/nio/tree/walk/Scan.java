@@ -52,7 +52,7 @@ public final class Scan {
     }
   }
 
-  /** Among its siblings a directory stands once for itself, and as "name/" for all below it. */
+  /** A directory is sorted among its siblings twice: as "name", and as "name/" for its entries. */
   private record Item(byte[] key, Row row) {}
 
   public Scan(Traversal traversal, String root, Codec codec) {
@@ -91,7 +91,7 @@ public final class Scan {
           }
         };
     while (traversal.step(cursor, sink)) {
-      worker.tick();
+      worker.entryDone();
       cursor.shareWith(worker);
     }
   }

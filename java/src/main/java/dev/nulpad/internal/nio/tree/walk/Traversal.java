@@ -41,7 +41,7 @@ public final class Traversal {
   /**
    * What is known of a directory on the way.
    *
-   * @param label the sink's own
+   * @param label what the sink returned for this directory
    * @param identity null unless links are followed
    * @param linksFollowed how many entries on the way here were links
    */
