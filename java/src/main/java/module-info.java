@@ -5,6 +5,8 @@
 module dev.nulpad {
   // For the addresses of direct buffers on the java.nio back end before JDK 22.
   requires jdk.unsupported;
+  // Not transitive, or every module that uses this one would need the jar to compile.
+  requires static org.jspecify;
 
   exports dev.nulpad;
   exports dev.nulpad.changes;
