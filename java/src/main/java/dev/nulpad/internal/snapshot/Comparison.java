@@ -23,7 +23,7 @@ public final class Comparison {
   private record Pair(byte[] path, Folder before, Folder now) {}
 
   /** A file that was racy, has kept its attributes, and has no digest in the new state. */
-  private record Doubt(byte[] path, long size, byte[] digest) {}
+  private record Doubt(byte[] path, long size, long inode, byte[] digest) {}
 
   private Comparison(TrackedTree tree, boolean byContents) {
     this.tree = tree;
@@ -123,15 +123,16 @@ public final class Comparison {
             ? before.kind(old) == now.kind(index)
                 && before.isExecutableFile(old) == now.isExecutableFile(index)
             : before.hasAttributes(old, now.rows, index * Folder.WORDS);
-    if (isSame && before.isRacy(old) && was == null) {
+    if (isSame && before.isUnread(old)) {
       isSame = false;
     } else if (isSame && (byContents || now.kind(index) == FileKinds.SYMLINK)) {
       isSame = Arrays.equals(was, is);
     } else if (isSame && before.isRacy(old) && is != null) {
       isSame = Arrays.equals(was, is);
     } else if (isSame && before.isRacy(old)) {
-      doubts.add(
-          new Doubt(path(pair, now, index), now.rows[index * Folder.WORDS + Folder.SIZE], was));
+      long size = now.rows[index * Folder.WORDS + Folder.SIZE];
+      long inode = now.rows[index * Folder.WORDS + Folder.INODE];
+      doubts.add(new Doubt(path(pair, now, index), size, inode, was));
     }
     if (!isSame) {
       modified.add(path(pair, now, index));
@@ -140,7 +141,8 @@ public final class Comparison {
 
   private void settle(ContentReader reader, Doubt doubt) throws IOException {
     String path = Names.join(tree.root(), tree.codec().decode(doubt.path));
-    if (!Arrays.equals(doubt.digest, reader.digest(path, doubt.size, false))) {
+    ContentReader.Content content = reader.digest(path, doubt.size, doubt.inode, false);
+    if (!content.isOwn() || !Arrays.equals(doubt.digest, content.bytes())) {
       modified.add(doubt.path);
     }
   }

@@ -7,6 +7,8 @@ import static dev.nulpad.internal.error.SystemError.ENOENT;
 import static dev.nulpad.internal.error.SystemError.ENOTDIR;
 
 import dev.nulpad.internal.base.ProgressMonitor;
+import dev.nulpad.internal.model.Attributes;
+import dev.nulpad.internal.model.FileKinds;
 import dev.nulpad.internal.spi.OpenFile;
 import dev.nulpad.internal.spi.OpenFlags;
 import dev.nulpad.internal.spi.ScanRequest;
@@ -31,13 +33,24 @@ final class ContentReader {
   private static final int LARGEST_BUFFER = 64 << 10;
 
   private final TrackedTree tree;
-  private final int openFlags;
+  private final boolean follows;
   private final MessageDigest sha256 = TreeDigest.sha256();
 
   /** The first failure of any thread, which ends them all. */
   private final AtomicReference<Throwable> failure;
 
   private ByteBuffer buffer = ByteBuffer.allocate(0);
+
+  /**
+   * A digest or a target. The path may have come to lead to another file since the scan, and a
+   * directory that is swapped there and back leaves no trace of that in any attribute.
+   *
+   * @param bytes null if nothing could be read
+   * @param isOwn whether they come from the inode that the scan found
+   */
+  record Content(byte[] bytes, boolean isOwn) {
+    static final Content NONE = new Content(null, false);
+  }
 
   interface Task<T> {
     void run(ContentReader reader, T item) throws IOException;
@@ -46,8 +59,7 @@ final class ContentReader {
   private ContentReader(TrackedTree tree, AtomicReference<Throwable> failure) {
     this.tree = tree;
     this.failure = failure;
-    boolean follows = tree.request().has(ScanRequest.FOLLOW_LINKS);
-    this.openFlags = OpenFlags.READ | (follows ? 0 : OpenFlags.NO_FOLLOW);
+    this.follows = tree.request().has(ScanRequest.FOLLOW_LINKS);
   }
 
   /** Runs a task for each item, on as many threads as {@code bytes} are worth. None outlives it. */
@@ -118,22 +130,28 @@ final class ContentReader {
   }
 
   /**
-   * A file's SHA-256. Null if it has gone since it was found to have {@code size} bytes, or if it
-   * cannot be read and is not {@code required}.
+   * The SHA-256 of a file that was found to have this size and inode. There is none if no file is
+   * there now, or if it cannot be read and is not {@code required}.
    */
-  byte[] digest(String path, long size, boolean required) throws IOException {
+  Content digest(String path, long size, long inode, boolean required) throws IOException {
     sha256.reset();
+    if (size == 0) {
+      return new Content(sha256.digest(), true);
+    }
     try {
-      if (size != 0) {
-        hash(path, size);
+      // Opening a pipe would wait for a writer, and a device may have no end.
+      Attributes found = tree.ops().stat(path, follows, false);
+      if (found.kind() != FileKinds.FILE) {
+        return Content.NONE;
       }
-      return sha256.digest();
+      hash(path, size);
+      return new Content(sha256.digest(), found.inode() == inode);
     } catch (IOException unreadable) {
       checkCancelled();
       if (required && !tree.failedWith(unreadable, ENOENT, ENOTDIR, ELOOP, EISDIR)) {
         throw unreadable;
       }
-      return null;
+      return Content.NONE;
     }
   }
 
@@ -141,7 +159,7 @@ final class ContentReader {
     if (buffer.capacity() <= size && buffer.capacity() < LARGEST_BUFFER) {
       buffer = ByteBuffer.allocate(2 * (int) Math.min(size, LARGEST_BUFFER / 2));
     }
-    OpenFile file = tree.ops().open(path, openFlags);
+    OpenFile file = tree.ops().open(path, OpenFlags.READ | (follows ? 0 : OpenFlags.NO_FOLLOW));
     try {
       long total = 0;
       for (int count; (count = file.read(buffer.clear())) > 0; ) {
@@ -158,17 +176,18 @@ final class ContentReader {
     }
   }
 
-  /** Null if it is no longer a link. */
-  byte[] target(String path) throws IOException {
+  /** There is none if it is no longer a link. */
+  Content target(String path, long inode) throws IOException {
     try {
-      return tree.codec().encode(tree.ops().readlink(path));
+      byte[] target = tree.codec().encode(tree.ops().readlink(path));
+      return new Content(target, tree.ops().stat(path, false, false).inode() == inode);
     } catch (Refusal refusal) {
       throw refusal.asInvalidPath();
     } catch (IOException unreadable) {
       if (!tree.failedWith(unreadable, ENOENT, ENOTDIR, EINVAL)) {
         throw unreadable;
       }
-      return null;
+      return Content.NONE;
     }
   }
 

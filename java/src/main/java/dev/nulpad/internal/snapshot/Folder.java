@@ -62,6 +62,11 @@ public final class Folder {
     return children == null ? null : children[index];
   }
 
+  /** Whether an entry had to be read and could not be, so that it counts as modified. */
+  public boolean isUnread(int index) {
+    return isRacy(index) && content(index) == null;
+  }
+
   /** A copy in which {@link #setChild} may replace subdirectories. */
   public Folder copy() {
     return new Folder(names, nameEnds, rows, children == null ? null : children.clone(), contents);

@@ -129,12 +129,15 @@ public final class Recorder {
     Folder folder = entry.folder;
     int index = entry.index;
     String path = Names.join(entry.directory, tree.codec().decode(folder.name(index)));
-    folder.contents[index] =
+    long inode = folder.rows[index * Folder.WORDS + Folder.INODE];
+    long size = folder.rows[index * Folder.WORDS + Folder.SIZE];
+    ContentReader.Content content =
         folder.kind(index) == FileKinds.SYMLINK
-            ? reader.target(path)
-            : reader.digest(path, folder.rows[index * Folder.WORDS + Folder.SIZE], hasDigests);
-    // Racy and without contents, it counts as modified at the next look.
-    if (folder.contents[index] == null) {
+            ? reader.target(path, inode)
+            : reader.digest(path, size, inode, hasDigests);
+    folder.contents[index] = content.bytes();
+    // A racy entry is read again at the next look. Without contents, it then counts as modified.
+    if (!content.isOwn()) {
       folder.rows[index * Folder.WORDS] |= Folder.RACY;
     }
   }
