@@ -208,6 +208,24 @@ class TrackerTest {
   }
 
   @ForBothTrackers
+  @Tag("unix")
+  void aRacyFileThatCannotBeReadSettles(boolean watches) throws Throwable {
+    unprivileged(
+        dir,
+        () -> {
+          try (Follower build = Follower.of(watches, dir)) {
+            Files.setAttribute(write(dir, "secret", "one"), "unix:mode", 0);
+            build.expect("A secret");
+            Thread.sleep(SETTLING_MILLIS);
+            write(dir, "a", "one");
+            build.next();
+            write(dir, "b", "one");
+            build.expect("A b");
+          }
+        });
+  }
+
+  @ForBothTrackers
   void aMissingRootIsAnError(boolean watches) throws IOException {
     Path root = write(dir, "root/a", "one").getParent();
     try (Follower build = Follower.of(watches, root)) {

@@ -93,6 +93,12 @@ final class Update {
   }
 
   private Folder lookAtHints(WatchedDirectory directory, Folder old) throws IOException {
+    // If it were kept, such an entry would count as modified with each change beside it.
+    for (int index = 0; index < old.size(); index++) {
+      if (old.isUnread(index)) {
+        directory.hints.add(Codec.LATIN_1.decode(old.name(index)));
+      }
+    }
     recorder.start(old);
     int kept = 0;
     for (String name : directory.hints) {
