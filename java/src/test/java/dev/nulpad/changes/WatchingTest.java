@@ -17,6 +17,8 @@ import dev.nulpad.support.Child;
 import dev.nulpad.support.Git;
 import dev.nulpad.support.Mounts;
 import java.io.IOException;
+import java.lang.ref.Reference;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -176,6 +178,65 @@ public class WatchingTest {
       Files.move(dir.resolve("two"), dir.resolve("three"));
       assertInstanceOf(NoSuchFileException.class, waiting.failure());
     }
+  }
+
+  /** The kernel tells a directory of its own removal only once nobody has it open. */
+  @Test
+  void aRootThatIsOpenIsRemovedAndMadeAgain() throws Exception {
+    Path root = Files.createDirectory(dir.resolve("root"));
+    try (Follower build = Follower.of(true, root);
+        FileChannel held = FileChannel.open(root)) {
+      Waiting waiting = new Waiting(build);
+      Files.delete(root);
+      assertInstanceOf(NoSuchFileException.class, waiting.failure());
+      write(root, "a", "one");
+      build.expect("A a");
+      Reference.reachabilityFence(held);
+    }
+  }
+
+  @Test
+  @Tag("process")
+  void anOpenDirectoryOfGitsIsReplaced() throws Exception {
+    Git.run(dir, "init -q");
+    Path info = Files.createDirectories(dir.resolve(".git/info"));
+    Files.deleteIfExists(info.resolve("exclude"));
+    write(dir, "a.log", "one");
+    try (Follower build = new Follower(true, dir, IGNORING, Snapshot.empty())) {
+      try (FileChannel held = FileChannel.open(info)) {
+        Files.delete(info);
+        write(info, "exclude", "*.log\n");
+        build.expect("D a.log");
+        Reference.reachabilityFence(held);
+      }
+      Files.delete(info.resolve("exclude"));
+      build.expect("A a.log");
+      try (FileChannel held = FileChannel.open(info)) {
+        write(dir, ".git/next/exclude", "*.log\n");
+        FILES.rename(dir + "/.git/next", info.toString());
+        build.expect("D a.log");
+        Reference.reachabilityFence(held);
+      }
+    }
+  }
+
+  @Test
+  void aMountedFileMovesWithItsDirectory() throws Throwable {
+    Path root = dir.resolve("root");
+    Path bound = write(root, "old/bound", "one");
+    Path source = write(dir, "source", "two");
+    withOwnMounts(
+        () -> {
+          tool(dir, "mount", "--bind", source, bound);
+          try (Follower build = Follower.withDigests(true, root)) {
+            Files.move(root.resolve("old"), root.resolve("new"));
+            build.expect("A new", "A new/bound", "D old", "D old/bound");
+            Files.writeString(source, "three");
+            build.expect("M new/bound");
+          } finally {
+            tool(dir, "umount", root.resolve("new/bound"));
+          }
+        });
   }
 
   @Test

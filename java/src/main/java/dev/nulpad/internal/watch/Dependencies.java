@@ -2,6 +2,7 @@ package dev.nulpad.internal.watch;
 
 import static dev.nulpad.internal.error.SystemError.EACCES;
 import static dev.nulpad.internal.spi.EventQueue.CREATE;
+import static dev.nulpad.internal.spi.EventQueue.DELETE;
 import static dev.nulpad.internal.spi.EventQueue.DELETE_SELF;
 import static dev.nulpad.internal.spi.EventQueue.DONT_FOLLOW;
 import static dev.nulpad.internal.spi.EventQueue.IGNORED;
@@ -28,7 +29,8 @@ import java.util.Set;
  * rules come from. A change to any of them calls for a new scan.
  *
  * <p>Each directory and link on the way to a path is watched for its own move or removal. So a busy
- * ancestor such as {@code /tmp} sends no events, unless a name in it must stay absent.
+ * ancestor such as {@code /tmp} sends no events, unless a name in it must stay absent, or it holds
+ * the last directory of a path.
  */
 final class Dependencies {
   /** As in Linux's own lookups. */
@@ -43,6 +45,8 @@ final class Dependencies {
 
   /** The real path of each watch. */
   private final Map<Integer, String> paths = new HashMap<>();
+
+  private final Set<String> watchedForRemoval = new HashSet<>();
 
   /** Absent paths in directories that may not be watched. Each question looks them up. */
   private final Set<String> unwatched = new HashSet<>();
@@ -76,7 +80,8 @@ final class Dependencies {
     for (int links = 0; !rest.isEmpty() && links <= MOST_LINKS; ) {
       String name = rest.pop();
       if (name.equals("..")) {
-        directory = directory.substring(0, Math.max(directory.lastIndexOf('/'), 1));
+        watchForRemoval(directory);
+        directory = parentOf(directory);
       } else if (!name.isEmpty() && !name.equals(".")) {
         String next = Names.join(directory, name);
         if (!kinds.containsKey(next)) {
@@ -90,10 +95,25 @@ final class Dependencies {
           directory = target.startsWith("/") ? "/" : directory;
           links++;
         } else {
-          return;
+          break;
         }
       }
     }
+    watchForRemoval(directory);
+  }
+
+  /**
+   * While a directory is open, or is some shell's working directory, only its parent is told that
+   * it was removed or replaced. Those above it cannot go first, because they are not empty.
+   */
+  private void watchForRemoval(String directory) throws IOException {
+    if (!directory.equals("/") && watchedForRemoval.add(directory)) {
+      tryWatch(parentOf(directory), DELETE | MOVED_TO);
+    }
+  }
+
+  private static String parentOf(String realPath) {
+    return realPath.substring(0, Math.max(realPath.lastIndexOf('/'), 1));
   }
 
   /** Returns the kind that the path has once it is watched. */
@@ -144,6 +164,8 @@ final class Dependencies {
       String entry = Names.join(path, WatchedDirectory.text(name, tree.codec()));
       if (kinds.getOrDefault(entry, FileKinds.FILE) == FileKinds.UNKNOWN) {
         throw NeedsScan.once(entry + " appeared");
+      } else if ((mask & (DELETE | MOVED_TO)) != 0 && watchedForRemoval.contains(entry)) {
+        throw NeedsScan.once(entry + " was moved or removed");
       }
     } else if (kinds.getOrDefault(path, FileKinds.DIRECTORY) != FileKinds.DIRECTORY) {
       throw NeedsScan.once(path + " changed");

@@ -77,8 +77,9 @@ final class WatchedTree {
 
   /** Brings the state up to date with every change that is complete. */
   void update() throws IOException {
-    if (queue.drain(this::onEvent) && !relevant(tree.mountTable()).equals(relevant(table))) {
-      throw NeedsScan.once("a file system was mounted or unmounted");
+    int directoriesBefore = watches.directoriesAdded();
+    if (queue.drain(this::onEvent)) {
+      requireSameMounts();
     }
     Attributes attributes = tree.ops().stat(tree.root(), true, false);
     if (attributes.device() != rootAttributes.device()
@@ -86,6 +87,16 @@ final class WatchedTree {
       throw NeedsScan.once("the root's path leads to another directory");
     }
     followHints();
+    // A mount moves with the directory that holds it, and the table does not report that.
+    if (watches.directoriesAdded() != directoriesBefore) {
+      requireSameMounts();
+    }
+  }
+
+  private void requireSameMounts() throws NeedsScan {
+    if (!relevant(tree.mountTable()).equals(relevant(table))) {
+      throw NeedsScan.once("a file system was mounted or unmounted");
+    }
   }
 
   private void followHints() throws IOException {

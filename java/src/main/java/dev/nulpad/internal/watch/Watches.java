@@ -56,6 +56,8 @@ final class Watches {
   /** The names in the tree of each file that has a watch of its own. */
   private final Map<Integer, Set<Place>> files = new HashMap<>();
 
+  private int directoriesAdded;
+
   private record Place(WatchedDirectory directory, String name) {}
 
   Watches(TrackedTree tree, EventQueue queue, Set<Integer> inQueue) {
@@ -120,6 +122,7 @@ final class Watches {
     }
     WatchedDirectory directory = new WatchedDirectory(parent, name, path, watch);
     directory.isUnlisted = true;
+    directoriesAdded++;
     directories.put(watch, directory);
     parent.children.put(name, directory);
     return directory;
@@ -191,6 +194,10 @@ final class Watches {
     queue.remove(watch);
     inQueue.remove(watch);
     inUse.remove(watch);
+  }
+
+  int directoriesAdded() {
+    return directoriesAdded;
   }
 
   boolean isDirectory(int watch) {
