@@ -7,10 +7,12 @@ import dev.nulpad.changes.ChangeTracker;
 import dev.nulpad.changes.Changes;
 import dev.nulpad.changes.Snapshot;
 import dev.nulpad.internal.base.Escapes;
+import dev.nulpad.internal.snapshot.SnapshotFormat;
 import dev.nulpad.internal.text.Codec;
 import dev.nulpad.internal.text.Refusal;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.NoSuchFileException;
@@ -143,7 +145,7 @@ final class ChangeCommands {
   private Snapshot storedState() throws IOException {
     byte[] bytes;
     try {
-      bytes = files.readAllBytes(stateFile);
+      bytes = readState();
     } catch (NoSuchFileException firstRun) {
       return empty();
     }
@@ -158,6 +160,17 @@ final class ChangeCommands {
           stateFile + " was written " + (usesDigests ? "without" : "with") + " --digests");
     }
     return stored;
+  }
+
+  /** Reads only the start of what is no snapshot, since that may be of any size. */
+  private byte[] readState() throws IOException {
+    if (!files.stat(stateFile).isRegularFile()) {
+      throw new IllegalArgumentException(stateFile + " is not a regular file");
+    }
+    try (InputStream in = files.newInputStream(stateFile)) {
+      byte[] start = in.readNBytes(Long.BYTES);
+      return SnapshotFormat.startsLikeOne(start) ? files.readAllBytes(stateFile) : start;
+    }
   }
 
   private void watch(ScanOptions options) throws IOException {

@@ -8,6 +8,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import dev.nulpad.support.Child;
 import java.io.BufferedReader;
+import java.io.RandomAccessFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -56,6 +57,21 @@ class ChangeCommandsTest {
     Child usage = changes("native");
     assertEquals(2, usage.status());
     assertContains(usage.output(), "--state FILE is needed", "Usage:");
+  }
+
+  @Test
+  @Tag("unix")
+  void aStateThatIsHugeOrAPipeIsRefusedAtOnce() throws Exception {
+    write(dir, "src/a", "one");
+    try (RandomAccessFile huge = new RandomAccessFile(dir.resolve("huge").toFile(), "rw")) {
+      huge.setLength(3L << 30);
+    }
+    assertEquals(
+        new Child(1, "nulpad: huge: These bytes are not a nulpad snapshot\n"),
+        changes("native", "--state", "huge"));
+    run(dir, "mkfifo", "pipe").succeeded();
+    assertEquals(
+        new Child(1, "nulpad: pipe is not a regular file\n"), changes("nio", "--state", "pipe"));
   }
 
   @Test

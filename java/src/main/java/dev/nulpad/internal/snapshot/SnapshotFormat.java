@@ -90,12 +90,20 @@ public final class SnapshotFormat {
     }
   }
 
+  /** Whether the first eight bytes, or as many as there are, are those of a snapshot. */
+  public static boolean startsLikeOne(byte[] bytes) {
+    int length = Math.min(bytes.length, Long.BYTES);
+    byte[] magic = ByteBuffer.allocate(Long.BYTES).putLong(MAGIC).array();
+    return Arrays.equals(bytes, 0, length, magic, 0, length);
+  }
+
   public static TreeState read(byte[] bytes) throws IOException {
+    if (!startsLikeOne(bytes)) {
+      throw new IOException("These bytes are not a nulpad snapshot");
+    }
     ByteBuffer in = ByteBuffer.wrap(bytes);
     try {
-      if (in.getLong() != MAGIC) {
-        throw new IOException("These bytes are not a nulpad snapshot");
-      }
+      in.getLong();
       // Before the checksum, which a later version may do differently.
       long version = Integer.toUnsignedLong(in.getInt());
       if (version > VERSION) {
