@@ -76,4 +76,20 @@ class BlindSpotsTest {
       watching.expect();
     }
   }
+
+  @Test
+  @Tag("native")
+  void aWriteThroughARemovedNameSendsNoEvent() throws IOException {
+    Path draft = write(dir, "draft", "one");
+    try (FileChannel channel = FileChannel.open(draft, WRITE)) {
+      Files.createLink(dir.resolve("a"), draft);
+      Files.delete(draft);
+      try (Follower watching = Follower.withDigests(true, dir);
+          Follower scanning = Follower.withDigests(false, dir)) {
+        channel.truncate(1);
+        scanning.expect("M a");
+        watching.expect();
+      }
+    }
+  }
 }
