@@ -15,10 +15,18 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.nulpad.Errno;
 import dev.nulpad.FileType;
+import dev.nulpad.ScanOptions;
+import dev.nulpad.Stat;
+import dev.nulpad.Tree;
+import dev.nulpad.TreeVisitor;
+import dev.nulpad.changes.ChangeTracker;
+import dev.nulpad.changes.Snapshot;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import org.junit.jupiter.api.Tag;
@@ -44,6 +52,61 @@ class WindowsTest {
     assertEquals(FILES.stat(forward).fileKey(), FILES.scan(dir + "/A").stat(0).fileKey());
     assertErrno(Errno.ENOTDIR, () -> FILES.stat(forward + "\\"));
     assertErrno(Errno.ENOTDIR, () -> FILES.stat(forward + "/below"));
+  }
+
+  private static List<Object> facts(Stat stat) {
+    return List.of(stat.fileKey(), stat.type(), stat.size(), stat.mode(), stat.changeTime());
+  }
+
+  /** The tree is deeper than the directories that a scan keeps open. */
+  @Test
+  void aListingGivesWhatEachFileWould() throws IOException {
+    for (int depth = 0; depth < 16; depth++) {
+      String file = touch(dir, "Top/" + "Sub/".repeat(depth) + "z\u00E9");
+      FILES.write(file, new byte[depth]);
+      FILES.chmod(file, depth % 2 == 0 ? 0444 : 0644);
+    }
+    Tree tree = FILES.scan(dir + "/TOP");
+    assertEquals(List.of(31, List.of()), List.of(tree.size(), tree.errors()));
+    for (int entry = 0; entry < tree.size(); entry++) {
+      Stat own = FILES.lstat(dir + "/Top/" + tree.path(entry));
+      assertEquals(own.fileKey(), tree.stat(entry).fileKey());
+      if (tree.type(entry) != FileType.DIRECTORY) {
+        assertEquals(facts(own), facts(tree.stat(entry)));
+      }
+    }
+  }
+
+  @Test
+  void aDirectoryThatGoesOrBecomesAFileAfterItsVisitIsNotEntered() throws IOException {
+    touch(dir, "gone/file");
+    touch(dir, "replaced/file");
+    List<String> seen = new ArrayList<>();
+    FILES.walk(
+        dir.toString(),
+        ScanOptions.defaults().withSorted(true),
+        (path, type, stat) -> {
+          seen.add(path);
+          FILES.deleteTree(dir + "/" + path);
+          if (path.equals("replaced")) {
+            touch(dir, path);
+          }
+          return TreeVisitor.Action.CONTINUE;
+        });
+    assertEquals(List.of("gone", "replaced"), seen);
+  }
+
+  /** NTFS updates only the listing of the name that was written. */
+  @Test
+  void aTrackerSeesAWriteThroughAnotherHardLink() throws Exception {
+    Path link = Files.createLink(dir.resolve("link"), Path.of(touch(dir, "top/file")));
+    Files.setLastModifiedTime(dir.resolve("top/file"), FileTime.fromMillis(1_000_000_000_000L));
+    try (ChangeTracker tracker =
+        ChangeTracker.scanning(FILES, dir + "/top", ScanOptions.defaults())) {
+      Snapshot before = tracker.since(Snapshot.empty()).snapshot();
+      Files.writeString(link, "longer");
+      assertEquals(List.of("file"), tracker.since(before).modified());
+    }
   }
 
   @Test

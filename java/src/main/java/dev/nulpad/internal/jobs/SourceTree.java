@@ -35,7 +35,8 @@ final class SourceTree {
     } catch (IOException failure) {
       throw ends.named(failure);
     }
-    entries = job.bulk().scan(ends.from, request.withProgress(job.progress()));
+    ScanRequest current = request.with(ScanRequest.CURRENT_ATTRIBUTES, true);
+    entries = job.bulk().scan(ends.from, current.withProgress(job.progress()));
     job.count(size());
     if (!entries.errors().isEmpty()) {
       FileSystemException first = (FileSystemException) entries.errors().get(0);

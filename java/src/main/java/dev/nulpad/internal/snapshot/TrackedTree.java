@@ -43,8 +43,8 @@ public record TrackedTree(TreeScanner scanner, String root, int threads) {
 
   /** Every entry with its attributes, sorted. {@code git} is null if the options need none. */
   public Entries list(GitRules git) throws IOException {
-    return scanner.scan(
-        root, request().with(ScanRequest.ATTRIBUTES | ScanRequest.SORTED, true), git);
+    int flags = ScanRequest.ATTRIBUTES | ScanRequest.CURRENT_ATTRIBUTES | ScanRequest.SORTED;
+    return scanner.scan(root, request().with(flags, true), git);
   }
 
   /** Whether a call failed with one of these errors. */

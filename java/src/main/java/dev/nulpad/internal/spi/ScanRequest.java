@@ -24,6 +24,9 @@ public record ScanRequest(
   /** A link whose target may not be looked at is a failure, and not listed as a link. */
   public static final int NEEDS_EVERY_TARGET = 64;
 
+  /** Each file is asked for its attributes, even on Windows, whose listing may have older ones. */
+  public static final int CURRENT_ATTRIBUTES = 128;
+
   public static ScanRequest of(int flags) {
     return new ScanRequest(flags, Integer.MAX_VALUE, List.of(), null, null, null);
   }

@@ -140,13 +140,15 @@ public final class PathNames {
 
   public byte[] bytes(Path path) {
     String text = isWindows ? path.toString().replace('\\', '/') : path.toString();
-    if (isWindows && !StandardCharsets.UTF_8.newEncoder().canEncode(text)) {
+    if (isPlainAscii(text)) {
+      return text.getBytes(StandardCharsets.ISO_8859_1);
+    } else if (isWindows && !StandardCharsets.UTF_8.newEncoder().canEncode(text)) {
       // Not '?', which could name another file. No call accepts this byte again.
       return Codec.LATIN_1
           .decode(text.getBytes(StandardCharsets.UTF_8))
           .replace('?', '\u00FF')
           .getBytes(StandardCharsets.ISO_8859_1);
-    } else if (isPlainAscii(text) || isExact(text)) {
+    } else if (isExact(text)) {
       return text.getBytes(StandardCharsets.UTF_8);
     }
     String escaped = Path.of(NOWHERE).resolve(path).toUri().getRawPath();

@@ -43,14 +43,8 @@ public final class Metadata {
         isLink ? Host.parentOf(path).toRealPath().resolve(path.getFileName()) : path.toRealPath());
   }
 
-  /** An entry's own on Windows, where finding a real path takes a call for each of its names. */
-  static Attributes ofRealPath(Path real) throws IOException {
-    return onWindows(
-        Files.readAttributes(real, BasicFileAttributes.class, Host.links(false)), real);
-  }
-
   /** java.nio gives no inode number there, so the real path stands for one. */
-  private static Attributes onWindows(BasicFileAttributes found, Path real) {
+  static Attributes onWindows(BasicFileAttributes found, Path real) {
     return of(found, hash(real.getRoot()), hash(real));
   }
 

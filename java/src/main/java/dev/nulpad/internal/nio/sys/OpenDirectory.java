@@ -60,13 +60,15 @@ public final class OpenDirectory implements Closeable {
   /** A stream gives its entries once. */
   private boolean wasListed;
 
-  /** Null unless {@link #listWithRealPath} has run on Windows. */
-  private Path real;
-
   private OpenDirectory(Path path, SecureDirectoryStream<Path> secure) {
     this.path = path;
     this.route = path;
     this.secure = secure;
+  }
+
+  /** For one that has just been listed by this path, on a system without descriptors. */
+  public static OpenDirectory byPath(Path path) {
+    return new OpenDirectory(path, null);
   }
 
   /** Follows a link. */
@@ -180,17 +182,6 @@ public final class OpenDirectory implements Closeable {
             : secure.newDirectoryStream(Path.of("."))) {
       return names(again);
     }
-  }
-
-  /** The same, for a caller that goes on to ask {@link #listedAttributes} for each name. */
-  public List<Path> listWithRealPath() throws IOException {
-    real = Host.IS_WINDOWS ? path.toRealPath() : null;
-    return list();
-  }
-
-  /** The attributes of an entry itself, whose name is spelled as any listing gave it. */
-  public Attributes listedAttributes(Path name) throws IOException {
-    return real == null ? attributes(name, false) : Metadata.ofRealPath(real.resolve(name));
   }
 
   private static List<Path> names(DirectoryStream<Path> stream) throws IOException {

@@ -12,6 +12,7 @@ import dev.nulpad.internal.nio.sys.Errors;
 import dev.nulpad.internal.nio.sys.Host;
 import dev.nulpad.internal.nio.sys.Metadata;
 import dev.nulpad.internal.nio.sys.OpenDirectory;
+import dev.nulpad.internal.nio.sys.WindowsListing;
 import dev.nulpad.internal.nio.tree.Failure;
 import dev.nulpad.internal.nio.tree.Place;
 import dev.nulpad.internal.nio.tree.TreeCursor;
@@ -44,9 +45,15 @@ public final class Traversal {
    * @param label what the sink returned for this directory
    * @param identity null unless links are followed
    * @param linksFollowed how many entries on the way here were links
+   * @param listing null on other systems than Windows
    */
   public record Tag(
-      Tag parent, Object label, Filter.State scope, Attributes identity, int linksFollowed) {}
+      Tag parent,
+      Object label,
+      Filter.State scope,
+      Attributes identity,
+      int linksFollowed,
+      WindowsListing listing) {}
 
   /** Receives what is found. */
   interface Sink {
@@ -64,8 +71,10 @@ public final class Traversal {
   }
 
   public TreeCursor<Tag> open(Path root, Object label) throws IOException {
-    try (OpenDirectory dir = OpenDirectory.anchor(root)) {
-      Attributes identity = dir.identity();
+    WindowsListing listing = WindowsListing.isAvailable() ? WindowsListing.of(root) : null;
+    try (OpenDirectory dir =
+        listing == null ? OpenDirectory.anchor(root) : OpenDirectory.byPath(root)) {
+      Attributes identity = listing == null ? dir.identity() : listing.identity();
       rootDevice = identity.device();
       List<Path> names = List.of();
       Filter.State scope = null;
@@ -73,14 +82,15 @@ public final class Traversal {
         scope = filter.start();
         if (scope != null) {
           List<Path> only = filter.onlyNames(scope);
-          List<Path> all = ordered(only == null ? list(dir) : only);
+          List<Path> all = ordered(only == null ? list(dir, listing) : only);
           scope = filter.loadRules(dir, Place.root(), scope, only == null ? all : null);
           names = scope == null || request.maxDepth() == 0 ? names : all;
         }
       } catch (Filter.Unreadable unreadable) {
         atRoot = unreadable.below(Place.root());
       }
-      return new TreeCursor<>(dir, names, new Tag(null, label, scope, identity, 0), follows);
+      return new TreeCursor<>(
+          dir, names, new Tag(null, label, scope, identity, 0, listing), follows);
     }
   }
 
@@ -108,10 +118,8 @@ public final class Traversal {
     int kind;
     boolean isLink = false;
     try {
-      if (request.has(ScanRequest.ATTRIBUTES)) {
-        attributes = at.dir().listedAttributes(at.name());
-      }
-      kind = attributes == null ? at.dir().kind(at.name(), false) : attributes.kind();
+      attributes = request.has(ScanRequest.ATTRIBUTES) ? ownAttributes(at) : null;
+      kind = attributes == null ? ownKind(at) : attributes.kind();
       isLink = kind == FileKinds.SYMLINK;
       Attributes target = isLink && follows ? follow(at) : null;
       if (target != null) {
@@ -148,6 +156,18 @@ public final class Traversal {
         sink.failed(unreadable.below(at.entryPlace()));
       }
     }
+  }
+
+  private Attributes ownAttributes(TreeCursor<Tag> at) throws IOException {
+    WindowsListing listing = at.tag().listing;
+    return listing == null
+        ? at.dir().attributes(at.name(), false)
+        : listing.attributes(at.name(), request.has(ScanRequest.CURRENT_ATTRIBUTES));
+  }
+
+  private static int ownKind(TreeCursor<Tag> at) throws IOException {
+    WindowsListing listing = at.tag().listing;
+    return listing == null ? at.dir().kind(at.name(), false) : listing.kind(at.name());
   }
 
   /**
@@ -188,8 +208,14 @@ public final class Traversal {
       return;
     }
     OpenDirectory child;
+    WindowsListing listing = null;
     try {
-      child = at.dir().child(at.name(), follows);
+      if (parent.listing == null) {
+        child = at.dir().child(at.name(), follows);
+      } else {
+        listing = parent.listing.below(at.name(), isLink);
+        child = OpenDirectory.byPath(at.dir().path.resolve(at.name()));
+      }
     } catch (IOException failure) {
       if (Errors.is(failure, ENOENT, ENOTDIR, ELOOP)) {
         return;
@@ -199,7 +225,7 @@ public final class Traversal {
       child = OpenDirectory.anchor(at.dir().path.resolve(at.name()));
     }
     try (OpenDirectory dir = child) {
-      Attributes identity = follows ? dir.identity() : null;
+      Attributes identity = !follows ? null : listing == null ? dir.identity() : listing.identity();
       Filter.State rest = scope;
       // Without a link between them, two directories differ whatever their inode numbers say.
       for (Tag above = links > 0 ? parent : null; above != null; above = above.parent) {
@@ -210,17 +236,17 @@ public final class Traversal {
           }
         }
       }
-      List<Path> names = ordered(only == null ? list(dir) : only);
+      List<Path> names = ordered(only == null ? list(dir, listing) : only);
       Filter.State settled =
           filter.loadRules(dir, at.entryPlace(), rest, only == null ? names : null);
       if (settled != null) {
-        at.enter(dir, names, new Tag(parent, label, settled, identity, links));
+        at.enter(dir, names, new Tag(parent, label, settled, identity, links, listing));
       }
     }
   }
 
-  private List<Path> list(OpenDirectory dir) throws IOException {
-    return request.has(ScanRequest.ATTRIBUTES) ? dir.listWithRealPath() : dir.list();
+  private static List<Path> list(OpenDirectory dir, WindowsListing listing) throws IOException {
+    return listing == null ? dir.list() : listing.names();
   }
 
   private List<Path> ordered(List<Path> names) {
