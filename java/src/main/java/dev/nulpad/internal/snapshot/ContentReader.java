@@ -13,6 +13,7 @@ import dev.nulpad.internal.spi.OpenFile;
 import dev.nulpad.internal.spi.OpenFlags;
 import dev.nulpad.internal.spi.ScanRequest;
 import dev.nulpad.internal.text.Refusal;
+import java.io.File;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
@@ -31,6 +32,9 @@ final class ContentReader {
 
   private static final int MOST_THREADS = 64;
   private static final int LARGEST_BUFFER = 64 << 10;
+
+  /** There a tree has no pipes, and the inode is only a costly hash of the path. */
+  private static final boolean IS_WINDOWS = File.separatorChar == '\\';
 
   private final TrackedTree tree;
   private final boolean follows;
@@ -140,12 +144,12 @@ final class ContentReader {
     }
     try {
       // Opening a pipe would wait for a writer, and a device may have no end.
-      Attributes found = tree.ops().stat(path, follows, false);
-      if (found.kind() != FileKinds.FILE) {
+      Attributes found = IS_WINDOWS ? null : tree.ops().stat(path, follows, false);
+      if (found != null && found.kind() != FileKinds.FILE) {
         return Content.NONE;
       }
       hash(path, size);
-      return new Content(sha256.digest(), found.inode() == inode);
+      return new Content(sha256.digest(), found == null || found.inode() == inode);
     } catch (IOException unreadable) {
       checkCancelled();
       if (required && !tree.failedWith(unreadable, ENOENT, ENOTDIR, ELOOP, EISDIR)) {
