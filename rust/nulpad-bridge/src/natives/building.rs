@@ -31,16 +31,19 @@ natives! {
 
     fn syncTree(
         env, root: Operand, text: Array<u8>, parents: Array<i32>, kinds: Array<u8>,
-        empty_file_mode: u32, threads: ThreadLimit, cores: u32, progress: ProgressCallback,
-        out: OutArray
+        contents: Array<u8>, file_mode: u32, threads: ThreadLimit, cores: u32,
+        progress: ProgressCallback, out: OutArray
     ) {
         let layout =
             PackedLayout::new(text.to_vec(env)?, parents.to_vec(env)?, kinds.to_vec(env)?)?;
-        let monitor = &mut progress.monitor(env);
+        let (contents, monitor) = (contents.to_vec(env)?, &mut progress.monitor(env));
         let context = &mut threads.context(cores, monitor);
-        let report =
-            root.with_path(|root| Ok(edit::sync_tree(context, root, &layout, empty_file_mode)?))?;
+        let report = root
+            .with_path(|root| Ok(edit::sync_tree(context, root, &layout, &contents, file_mode)?))?;
         export_failures(env, &out, 0, report.failure.as_slice())?;
-        out.set_array(env, 1, &[report.kept, report.made, report.removed].map(|count| count as i64))
+        out.set_array(env, 1, &[report.kept as i64, report.removed as i64])?;
+        out.set_array(env, 2, &report.made)?;
+        out.set_array(env, 3, &report.extras.parents)?;
+        out.set_array(env, 4, &report.extras.names)
     }
 }

@@ -184,6 +184,6 @@ pub(super) fn copy_metadata(
 }
 
 /// Cleans up after a failure. That failure is the one to report, so this one is ignored.
-fn discard((dir, name): PathAt<'_>) {
+pub(super) fn discard((dir, name): PathAt<'_>) {
     let _ = calls::unlink(dir, name);
 }

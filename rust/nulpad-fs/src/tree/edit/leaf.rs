@@ -1,13 +1,13 @@
 //! An entry of a sync that is not a directory: how to check an existing one, and how to make one.
 
-use super::entry_copier::{EntryCopier, UnmaskedBits};
+use super::entry_copier::{EntryCopier, UnmaskedBits, discard};
 use crate::base::{CancelCheck, Errno, Error, PATH_MAX, PathAt, Result, retry};
 use crate::sys::{Attributes, CWD, Kind, Links, calls, create_file, file, open_nonblocking};
 use crate::write::{SourceFile, have_equal_contents};
 use rustix::fs::{self, SeekFrom};
 use std::ffi::CStr;
 use std::mem::MaybeUninit;
-use std::os::fd::AsFd;
+use std::os::fd::{AsFd, OwnedFd};
 
 /// What the layout wants under a name.
 pub(super) enum Leaf<'a> {
@@ -16,8 +16,8 @@ pub(super) enum Leaf<'a> {
     /// With the path of the file to link to.
     HardLink(&'a CStr),
     Copy(SourceFile),
-    /// With the permissions that a new file is expected to get.
-    EmptyFile(u32),
+    /// With its contents, and the permissions that a new file is expected to get.
+    File(&'a [u8], u32),
 }
 
 impl Leaf<'_> {
@@ -42,7 +42,12 @@ impl Leaf<'_> {
             Leaf::Symlink(target) => calls::symlink(target, dir, name),
             Leaf::HardLink(existing) => calls::link((CWD, existing), (dir, name)),
             Leaf::Copy(source) => copier.make_file(source, (dir, name), unmasked),
-            Leaf::EmptyFile(_) => file::close(create_file(dir, name, 0o666)?),
+            Leaf::File(contents, _) => {
+                let new = create_file(dir, name, 0o666)?;
+                let written =
+                    file::write_all(new.as_fd(), contents).and_then(|()| file::close(new));
+                written.inspect_err(|_| discard((dir, name)))
+            }
         }
     }
 
@@ -58,7 +63,7 @@ impl Leaf<'_> {
                 Some(found) => Ok(found.is_same_file(&Attributes::at(CWD, existing, Links::Keep)?)),
                 None => Ok(false),
             },
-            Leaf::EmptyFile(permissions) => is_unshared_file((dir, name), 0, *permissions),
+            Leaf::File(contents, permissions) => has_contents((dir, name), contents, *permissions),
             Leaf::Copy(source) => is_copy_of((dir, name), source, check_cancelled),
         }
     }
@@ -83,12 +88,33 @@ fn is_copy_of(
     if !is_unshared_file((dir, name), source.attributes.size(), source.attributes.permissions())? {
         return Ok(false);
     }
-    let copy = match open_nonblocking(dir, name, Links::Keep) {
-        Err(Error::Os(Errno::ACCESS | Errno::LOOP)) => return Ok(false),
-        copy => copy?,
-    };
+    let Some(copy) = open_if_readable((dir, name))? else { return Ok(false) };
     let is_equal = have_equal_contents(source.file.as_fd(), copy.as_fd(), check_cancelled)?;
     file::seek(source.file.as_fd(), SeekFrom::Start(0)).map(|_| is_equal)
+}
+
+fn has_contents(place: PathAt<'_>, mut contents: &[u8], permissions: u32) -> Result<bool> {
+    const PIECE: usize = 64 << 10;
+    let is_candidate = is_unshared_file(place, contents.len() as i64, permissions)?;
+    if !is_candidate || contents.is_empty() {
+        return Ok(is_candidate);
+    }
+    let Some(found) = open_if_readable(place)? else { return Ok(false) };
+    let mut buffer = Vec::new();
+    loop {
+        let piece = file::read(found.as_fd(), &mut buffer, PIECE.min(contents.len() + 1))?;
+        match contents.strip_prefix(piece) {
+            Some(rest) if !piece.is_empty() => contents = rest,
+            rest => return Ok(rest.is_some_and(<[u8]>::is_empty)),
+        }
+    }
+}
+
+fn open_if_readable((dir, name): PathAt<'_>) -> Result<Option<OwnedFd>> {
+    match open_nonblocking(dir, name, Links::Keep) {
+        Err(Error::Os(Errno::ACCESS | Errno::LOOP)) => Ok(None),
+        opened => opened.map(Some),
+    }
 }
 
 /// Whether it is a regular file of this size and mode, with no other hard link. Another link could

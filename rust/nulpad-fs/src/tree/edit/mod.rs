@@ -16,4 +16,4 @@ pub use copy::{copy_entry, copy_tree};
 pub use delete::{delete_tree, delete_trees_below};
 pub use entry_copier::CopyOptions;
 pub use layout::PackedLayout;
-pub use sync::{SyncReport, sync_tree};
+pub use sync::{Extras, SyncReport, sync_tree};

@@ -6,6 +6,7 @@ use super::entry_copier::{CopyOptions, EntryCopier};
 use super::layout::{Node, PackedLayout};
 use super::leaf::Leaf;
 use super::writer::{Directory, DirectoryModes, NewDirectory, TreeWriter, write_tree};
+use crate::base::memory::TryGrow;
 use crate::base::{CancelCheck, Errno, PathAt, Result, append_path, memory};
 use crate::pool::BulkContext;
 use crate::sys::{
@@ -16,6 +17,7 @@ use crate::write::TempFile;
 use std::ffi::CStr;
 use std::os::fd::{AsFd, OwnedFd};
 use std::sync::atomic::{AtomicU8, AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
 
 /// Java: `internal.model.PackedLayout`
 mod kinds {
@@ -23,7 +25,7 @@ mod kinds {
     pub const SYMLINK: u8 = 1;
     pub const HARD_LINK: u8 = 2;
     pub const COPY: u8 = 3;
-    pub const EMPTY_FILE: u8 = 4;
+    pub const FILE: u8 = 4;
 }
 
 // A node's state is `ABSENT`, or the `Kind` found under its name, until it is `KEPT` or `MADE`.
@@ -43,21 +45,33 @@ const COPYING: CopyOptions = CopyOptions {
 pub struct SyncReport {
     /// Entries that were right already.
     pub kept: u64,
-    /// Entries that were made.
-    pub made: u64,
-    /// Entries that were removed.
+    /// The nodes that were made.
+    pub made: Vec<i32>,
+    /// Entries that were removed, with all that was below them.
     pub removed: u64,
+    /// The removed entries that the layout lacks.
+    pub extras: Extras,
     /// The first failure below the root.
     pub failure: Option<Failure>,
 }
 
-/// Syncs `root`, and goes on after a failure below it. `empty_file_mode` is the permissions that a
-/// new empty file is expected to get.
+/// Entries of the layout's directories.
+#[derive(Default)]
+pub struct Extras {
+    /// For each, the node of its directory.
+    pub parents: Vec<i32>,
+    /// Their names, each ending in NUL.
+    pub names: Vec<u8>,
+}
+
+/// Syncs `root`, and goes on after a failure below it. `contents` has the bytes of the layout's
+/// files, and `file_mode` is the permissions that a new file is expected to get.
 pub fn sync_tree(
     context: &mut BulkContext<'_>,
     root: &CStr,
     layout: &PackedLayout,
-    empty_file_mode: u32,
+    contents: &[u8],
+    file_mode: u32,
 ) -> Result<SyncReport> {
     let target = match open_root(root)? {
         Some((target, _)) => target,
@@ -68,31 +82,40 @@ pub fn sync_tree(
     };
     let sync = TreeSync {
         layout,
-        empty_file_mode,
+        contents,
+        file_mode,
         mount: MountGuard::of(target.as_fd())?,
         states: memory::collect((0..layout.len()).map(|_| AtomicU8::new(ABSENT)))?,
         removed: AtomicU64::new(0),
+        extras: Mutex::default(),
         failure: FirstFailure::default(),
     };
     sync.remove_extras(PackedLayout::ROOT, &target, &mut || context.check_cancelled())?;
     let root = NewDirectory { target, source: None, modes: DirectoryModes::default() };
     write_tree(context, &sync, layout, root, &sync.failure)?;
-    let count = |state| sync.states.iter().filter(|found| found.load(Relaxed) == state).count();
-    let (kept, made) = (count(KEPT) as u64, count(MADE) as u64);
+    let nodes = |state| {
+        let states = sync.states.iter().enumerate();
+        states.filter(move |(_, found)| found.load(Relaxed) == state).map(|(node, _)| node as i32)
+    };
+    let mut made = Vec::new();
+    nodes(MADE).try_for_each(|node| made.try_push(node))?;
     Ok(SyncReport {
-        kept,
+        kept: nodes(KEPT).count() as u64,
         made,
         removed: sync.removed.into_inner(),
+        extras: sync.extras.into_inner().unwrap_or_else(PoisonError::into_inner),
         failure: sync.failure.into_inner(),
     })
 }
 
 struct TreeSync<'a> {
     layout: &'a PackedLayout,
-    empty_file_mode: u32,
+    contents: &'a [u8],
+    file_mode: u32,
     mount: MountGuard,
     states: Vec<AtomicU8>,
     removed: AtomicU64,
+    extras: Mutex<Extras>,
     failure: FirstFailure,
 }
 
@@ -112,7 +135,11 @@ impl TreeSync<'_> {
                 Some(child) => self.states[child].store(kind.0, Relaxed),
                 None => {
                     let place = (directory.as_fd(), name);
-                    self.remove(place, kind, node, check_cancelled)?;
+                    if self.remove(place, kind, node, check_cancelled)? {
+                        let mut extras = self.extras.lock().unwrap_or_else(PoisonError::into_inner);
+                        extras.parents.try_push(node as i32)?;
+                        extras.names.try_extend(name.to_bytes_with_nul())?;
+                    }
                 }
             }
         }
@@ -187,11 +214,11 @@ impl TreeSync<'_> {
         }
         // The old entry is removed only after the new one is complete.
         let (new, ()) = TempFile::make(dir, |name| leaf.create((dir, name), unmasked, copier))?;
-        if let Leaf::EmptyFile(_) = leaf {
-            // Under a default ACL a new file gets another mode than `empty_file_mode`. If the old
+        if let Leaf::File(contents, _) = leaf {
+            // Under a default ACL a new file gets another mode than `file_mode`. If the old
             // file is like the new one, it was right after all.
             let mode = Attributes::at(dir, new.name(), Links::Keep)?.permissions();
-            if Leaf::EmptyFile(mode).matches((dir, name), copier.check_cancelled)? {
+            if Leaf::File(contents, mode).matches((dir, name), copier.check_cancelled)? {
                 settle(KEPT);
                 return Ok(());
             }
@@ -201,6 +228,15 @@ impl TreeSync<'_> {
             settle(MADE);
         }
         Ok(())
+    }
+
+    /// A file's argument is empty, or is the start and the length of its contents, such as "40,2".
+    fn contents_at(&self, argument: &CStr) -> &[u8] {
+        let number = |digits: &str| digits.parse::<usize>().expect("Java wrote a number");
+        match argument.to_str().ok().and_then(|range| range.split_once(',')) {
+            Some((start, length)) => &self.contents[number(start)..][..number(length)],
+            None => &[],
+        }
     }
 
     /// The type of the entry that had the node's name before the sync.
@@ -228,7 +264,7 @@ impl TreeWriter for TreeSync<'_> {
             kinds::SYMLINK => Leaf::Symlink(argument),
             kinds::HARD_LINK => Leaf::HardLink(argument),
             kinds::COPY => Leaf::copy_of(argument)?,
-            kinds::EMPTY_FILE => Leaf::EmptyFile(self.empty_file_mode),
+            kinds::FILE => Leaf::File(self.contents_at(argument), self.file_mode),
             other => unreachable!("the kind {other}"),
         };
         self.sync_leaf(node, &leaf, parent, copier).map(|()| None)

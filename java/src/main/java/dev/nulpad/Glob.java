@@ -1,7 +1,13 @@
 package dev.nulpad;
 
+import dev.nulpad.internal.pattern.Dialect;
 import dev.nulpad.internal.pattern.GlobCompiler;
 import dev.nulpad.internal.pattern.GlobProgram;
+import dev.nulpad.internal.pattern.GlobSource;
+import java.io.IOException;
+import java.io.InvalidObjectException;
+import java.io.ObjectInputStream;
+import java.io.Serializable;
 import java.util.List;
 
 /**
@@ -18,19 +24,23 @@ import java.util.List;
  *
  * <p>Matching takes time in proportion to the name, whatever the patterns. A glob has at most
  * 100,000 patterns of 4,095 characters each, and 4,194,304 characters in all.
+ *
+ * <p>A glob is a value and can be serialised, so it can be the {@code @Input} of a Gradle task.
  */
-public final class Glob {
-  final GlobProgram program;
-  private final GlobCompiler.Source source;
+public final class Glob implements Serializable {
+  private static final long serialVersionUID = 1;
 
-  private Glob(GlobCompiler.Source source) {
+  final transient GlobProgram program;
+  private final transient GlobSource source;
+
+  private Glob(GlobSource source) {
     this.source = source;
     this.program = GlobCompiler.compile(source);
   }
 
   /**
-   * Compiles the patterns of Ant, Maven and Gradle. A backslash is a slash, a slash at the end adds
-   * {@code **}, and no includes at all stand for {@code **}.
+   * Compiles the patterns of Ant. A backslash is a slash, a slash at the end adds {@code **}, and
+   * no includes at all stand for {@code **}.
    *
    * @throws java.util.regex.PatternSyntaxException with the pattern, the index and the cause, for a
    *     pattern that is absolute, has a segment {@code .} or {@code ..}, holds a NUL, is too long,
@@ -38,7 +48,47 @@ public final class Glob {
    * @throws IllegalArgumentException if there are too many patterns or characters
    */
   public static Glob ant(List<String> includes, List<String> excludes) {
-    return of(false, includes, excludes);
+    return of(Dialect.ANT, includes, excludes);
+  }
+
+  /**
+   * Compiles the patterns of Maven's plugins. They are {@link #ant}'s, except that:
+   *
+   * <ul>
+   *   <li>a pattern is trimmed, and a slash at its start is dropped;
+   *   <li>one with a segment {@code .} or {@code ..} matches nothing;
+   *   <li>{@code %ant[...]} is the pattern in it;
+   *   <li>{@code %regex[...]} is a {@link java.util.regex.Pattern} for the whole path, which takes
+   *       the time that it takes there and ignores {@link #withIgnoreCase}.
+   * </ul>
+   *
+   * <p>Most plugins also apply {@link #withDefaultExcludes}.
+   *
+   * @throws java.util.regex.PatternSyntaxException with the pattern, the index and the cause, for a
+   *     pattern that holds a NUL, is too long, or is a faulty regular expression
+   * @throws IllegalArgumentException if there are too many patterns or characters
+   */
+  public static Glob maven(List<String> includes, List<String> excludes) {
+    return of(Dialect.MAVEN, includes, excludes);
+  }
+
+  /**
+   * Compiles the patterns of Gradle's file trees and copies. They are {@link #ant}'s, except that:
+   *
+   * <ul>
+   *   <li>an exclude that matches a directory removes all below it;
+   *   <li>a slash at a pattern's start is dropped;
+   *   <li>a pattern with a segment {@code .} or {@code ..} matches nothing.
+   * </ul>
+   *
+   * <p>Gradle also applies {@link #withDefaultExcludes}, unless a build's settings change them.
+   *
+   * @throws java.util.regex.PatternSyntaxException with the pattern, the index and the cause, for a
+   *     pattern that holds a NUL or is too long
+   * @throws IllegalArgumentException if there are too many patterns or characters
+   */
+  public static Glob gradle(List<String> includes, List<String> excludes) {
+    return of(Dialect.GRADLE, includes, excludes);
   }
 
   /**
@@ -51,16 +101,18 @@ public final class Glob {
    * @throws IllegalArgumentException if there are too many patterns or characters
    */
   public static Glob bazel(List<String> includes, List<String> excludes) {
-    return of(true, includes, excludes);
+    return of(Dialect.BAZEL, includes, excludes);
   }
 
-  private static Glob of(boolean isBazel, List<String> includes, List<String> excludes) {
+  private static Glob of(Dialect dialect, List<String> includes, List<String> excludes) {
     return new Glob(
-        new GlobCompiler.Source(
-            isBazel, List.copyOf(includes), List.copyOf(excludes), false, false, false));
+        new GlobSource(dialect, List.copyOf(includes), List.copyOf(excludes), false, false, false));
   }
 
-  /** Also excludes what Ant does by default: the files of version control and of editors. */
+  /**
+   * Also excludes the files of version control and of editors: by the list of plexus-utils for
+   * {@link #maven}, and otherwise by the one that Ant and Gradle share.
+   */
   public Glob withDefaultExcludes(boolean on) {
     return with(on, source.ignoresCase(), source.stopsAtPackages());
   }
@@ -83,6 +135,17 @@ public final class Glob {
     return program.matches(relativePath);
   }
 
+  /** Returns whether the other has the same tool's patterns, in the same order, and options. */
+  @Override
+  public boolean equals(Object other) {
+    return other instanceof Glob glob && source.equals(glob.source);
+  }
+
+  @Override
+  public int hashCode() {
+    return 31 * source.includes().hashCode() + source.excludes().hashCode();
+  }
+
   /** Returns a summary for people. Its form may change. */
   @Override
   public String toString() {
@@ -91,12 +154,39 @@ public final class Glob {
 
   private Glob with(boolean defaultExcludes, boolean ignoreCase, boolean stopAtPackages) {
     return new Glob(
-        new GlobCompiler.Source(
-            source.isBazel(),
+        new GlobSource(
+            source.dialect(),
             source.includes(),
             source.excludes(),
             defaultExcludes,
             ignoreCase,
             stopAtPackages));
+  }
+
+  private Object writeReplace() throws IOException {
+    return new Stored(source.toBytes());
+  }
+
+  private void readObject(ObjectInputStream in) throws InvalidObjectException {
+    throw new InvalidObjectException("A glob is read from its stored form");
+  }
+
+  /** What is serialised. Later releases must keep this class's name and field. */
+  private static final class Stored implements Serializable {
+    private static final long serialVersionUID = 1;
+
+    private final byte[] bytes;
+
+    Stored(byte[] bytes) {
+      this.bytes = bytes;
+    }
+
+    private Object readResolve() throws InvalidObjectException {
+      try {
+        return new Glob(GlobSource.fromBytes(bytes));
+      } catch (IOException | RuntimeException damaged) {
+        throw new InvalidObjectException("A stored glob is damaged, or of a newer format");
+      }
+    }
   }
 }

@@ -9,7 +9,7 @@ import dev.nulpad.internal.jobs.Move;
 import dev.nulpad.internal.jobs.Sync;
 import dev.nulpad.internal.jobs.TreeScanner;
 import dev.nulpad.internal.jobs.TreeSearch;
-import dev.nulpad.internal.model.SyncCounts;
+import dev.nulpad.internal.model.LayoutTree;
 import dev.nulpad.internal.spi.BulkOps;
 import dev.nulpad.internal.spi.CopyFlags;
 import dev.nulpad.internal.spi.PathOps;
@@ -125,6 +125,16 @@ public final class NativeFiles extends PathCalls {
     return stat(fromPath(path));
   }
 
+  /** As {@link #write(String, byte[])}, for {@link #fromPath} of a path. */
+  public void write(Path path, byte[] bytes) throws IOException {
+    write(fromPath(path), bytes);
+  }
+
+  /** As {@link #writeAtomically(String, byte[])}, for {@link #fromPath} of a path. */
+  public void writeAtomically(Path path, byte[] bytes) throws IOException {
+    writeAtomically(fromPath(path), bytes);
+  }
+
   /** Returns an existing file's absolute path, with no link, {@code .} or {@code ..} in it. */
   public String realpath(String path) throws IOException {
     return ops().realpath(path(path));
@@ -181,22 +191,22 @@ public final class NativeFiles extends PathCalls {
    *     then been touched
    */
   public StatBatch statAll(List<String> paths) throws IOException {
-    return new StatBatch(bulk().statAll(Checks.snapshot(paths, "paths"), true));
+    return statAll(Checks.snapshot(paths, "paths"), true);
   }
 
   /** As {@link #statAll(List)}, for the strings that the list holds when the call starts. */
   public StatBatch statAll(NativeStrings paths) throws IOException {
-    return new StatBatch(bulk().statAll(paths.store, true));
+    return new StatBatch(bulk().statAll(paths.store, true), paths);
   }
 
   /** As {@link #statAll(List)}, with {@link #lstat(String)}. */
   public StatBatch lstatAll(List<String> paths) throws IOException {
-    return new StatBatch(bulk().statAll(Checks.snapshot(paths, "paths"), false));
+    return statAll(Checks.snapshot(paths, "paths"), false);
   }
 
   /** As {@link #lstatAll(List)}, for the strings that the list holds when the call starts. */
   public StatBatch lstatAll(NativeStrings paths) throws IOException {
-    return new StatBatch(bulk().statAll(paths.store, false));
+    return new StatBatch(bulk().statAll(paths.store, false), paths);
   }
 
   /**
@@ -269,12 +279,18 @@ public final class NativeFiles extends PathCalls {
 
   /** As {@link #glob(String, Glob)}, and if asked as {@link ScanOptions#withGitignore} says. */
   public List<String> glob(String root, Glob glob, boolean gitignore) throws IOException {
-    ScanRequest request =
-        ScanRequest.of(
-                ScanRequest.FOLLOW_LINKS | ScanRequest.SORTED | ScanRequest.NEEDS_EVERY_TARGET)
-            .with(ScanRequest.GITIGNORE, gitignore)
-            .withGlob(glob.program);
+    ScanRequest request = ScanRequest.forGlob(glob.program).with(ScanRequest.GITIGNORE, gitignore);
     return Collections.unmodifiableList(search(root, request).regularFiles());
+  }
+
+  /** As {@link #glob(String, Glob)}. The results are relative, ready for {@code resolve}. */
+  public List<Path> glob(Path root, Glob glob) throws IOException {
+    return glob(root, glob, false);
+  }
+
+  /** As {@link #glob(String, Glob, boolean)}. The results are relative. */
+  public List<Path> glob(Path root, Glob glob, boolean gitignore) throws IOException {
+    return PathNames.get().relativePaths(glob(fromPath(root), glob, gitignore), codec);
   }
 
   /** Runs {@link #walk(String, ScanOptions, TreeVisitor)} with {@link ScanOptions#defaults}. */
@@ -310,8 +326,7 @@ public final class NativeFiles extends PathCalls {
 
   /** As {@link #deleteTree(String)}, for {@link #fromPath} of a path. The empty path is refused. */
   public void deleteTree(Path path) throws IOException {
-    String text = fromPath(path);
-    deleteTree(path.toString().isEmpty() ? "" : text);
+    deleteTree(rootToChange(path));
   }
 
   /**
@@ -343,6 +358,11 @@ public final class NativeFiles extends PathCalls {
     Copy.file(job(), path(from), path(to), CopyFlags.of(options, false));
   }
 
+  /** As {@link #copyFile(String, String, CopyOption...)}, for {@link #fromPath} of each path. */
+  public void copyFile(Path from, Path to, CopyOption... options) throws IOException {
+    copyFile(fromPath(from), fromPath(to), options);
+  }
+
   /**
    * Copies a directory with all below it to {@code to}, whose parent must exist. Links stay links,
    * and modes, empty directories and pipes are kept. Each hard link becomes a file of its own.
@@ -366,6 +386,11 @@ public final class NativeFiles extends PathCalls {
     Copy.tree(job(), path(from), path(to), ScanRequest.of(0), CopyFlags.of(options, false));
   }
 
+  /** As {@link #copyTree(String, String, CopyOption...)}, for {@link #fromPath} of each path. */
+  public void copyTree(Path from, Path to, CopyOption... options) throws IOException {
+    copyTree(fromPath(from), fromPath(to), options);
+  }
+
   /**
    * As {@link #copyTree(String, String, CopyOption...)}, for the entries that {@code glob} selects
    * and the directories that hold them.
@@ -374,6 +399,13 @@ public final class NativeFiles extends PathCalls {
       throws IOException {
     ScanRequest filter = request(ScanRequest.of(0).withGlob(glob.program));
     Copy.tree(job(), path(from), path(to), filter, CopyFlags.of(options, false));
+  }
+
+  /**
+   * As {@link #copyTree(String, String, Glob, CopyOption...)}, for {@link #fromPath} of each path.
+   */
+  public void copyTree(Path from, Path to, Glob glob, CopyOption... options) throws IOException {
+    copyTree(fromPath(from), fromPath(to), glob, options);
   }
 
   /**
@@ -394,6 +426,11 @@ public final class NativeFiles extends PathCalls {
     Move.run(job(), path(from), path(to), CopyFlags.of(options, true));
   }
 
+  /** As {@link #move(String, String, CopyOption...)}, for {@link #fromPath} of each path. */
+  public void move(Path from, Path to, CopyOption... options) throws IOException {
+    move(fromPath(from), fromPath(to), options);
+  }
+
   /**
    * Makes a directory hold exactly {@code layout}, and makes it and its parents if they are
    * missing. What is right is kept, what is not is replaced, and the rest is removed as by {@link
@@ -411,8 +448,17 @@ public final class NativeFiles extends PathCalls {
    *     1,000 links, a sample is checked
    */
   public SyncResult syncTree(String root, Layout layout) throws IOException {
-    SyncCounts counts = Sync.run(job(), path(root), layout.tree);
-    return new SyncResult(counts.kept(), counts.made(), counts.removed());
+    Objects.requireNonNull(root, "path");
+    Job job = job();
+    LayoutTree whole = Sync.complete(job, layout.tree, layout.selections);
+    return new SyncResult(Sync.run(job, root, whole, layout.selections), whole, codec);
+  }
+
+  /**
+   * As {@link #syncTree(String, Layout)}, for {@link #fromPath} of a path, but not an empty one.
+   */
+  public SyncResult syncTree(Path root, Layout layout) throws IOException {
+    return syncTree(rootToChange(root), layout);
   }
 
   @Override
@@ -422,6 +468,16 @@ public final class NativeFiles extends PathCalls {
 
   TreeScanner scanner(ScanOptions options) {
     return new TreeScanner(BackendChoice.engine(), codec, threads, request(options.request));
+  }
+
+  private StatBatch statAll(List<String> paths, boolean follow) throws IOException {
+    return new StatBatch(bulk().statAll(paths, follow), paths);
+  }
+
+  /** An empty {@code Path} is often a setting that was left out, so it is not taken for ".". */
+  private String rootToChange(Path root) {
+    String text = fromPath(root);
+    return root.toString().isEmpty() ? "" : text;
   }
 
   private BulkOps bulk() {

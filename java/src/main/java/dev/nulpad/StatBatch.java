@@ -1,7 +1,11 @@
 package dev.nulpad;
 
+import dev.nulpad.internal.base.Escapes;
 import dev.nulpad.internal.choice.BackendChoice;
+import dev.nulpad.internal.error.ErrnoTable;
 import dev.nulpad.internal.model.AttributeTable;
+import dev.nulpad.internal.text.Names;
+import java.util.List;
 
 /**
  * The results of {@link NativeFiles#statAll}, in the order of the paths. For each, exactly one of
@@ -10,9 +14,13 @@ import dev.nulpad.internal.model.AttributeTable;
 public final class StatBatch extends StatTable {
   private final int size;
 
-  StatBatch(AttributeTable table) {
+  /** For messages: strings or {@link NativeStrings}, and empty unless a row has failed. */
+  private final List<?> paths;
+
+  StatBatch(AttributeTable table, List<?> paths) {
     super(table);
-    size = table.size();
+    this.size = table.size();
+    this.paths = table.hasFailures() ? paths : List.of();
   }
 
   /** Returns the number of paths. */
@@ -25,5 +33,20 @@ public final class StatBatch extends StatTable {
   public Errno error(int index) {
     int code = errno(index);
     return code == 0 ? null : Errno.valueOf(BackendChoice.engine().errnos().error(code).name());
+  }
+
+  @Override
+  String whyEmpty(int index) {
+    String path =
+        paths instanceof NativeStrings encoded
+            ? encoded.get(index).decode(encoded.encoding())
+            : paths.get(index).toString();
+    ErrnoTable errnos = BackendChoice.engine().errnos();
+    return Escapes.printable(Names.shorten(path))
+        + ": "
+        + errnos.reason(errno(index))
+        + " ("
+        + error(index)
+        + ")";
   }
 }

@@ -85,6 +85,9 @@ public abstract sealed class StatTable permits StatBatch, Tree {
     return table.errno(index);
   }
 
+  /** Names the path of a row that has no attributes, and the cause. */
+  abstract String whyEmpty(int index);
+
   private boolean hasAttributes(int index) {
     Objects.checkIndex(index, size());
     return table != null && errno(index) == 0;
@@ -92,8 +95,7 @@ public abstract sealed class StatTable permits StatBatch, Tree {
 
   private long word(int column, int index) {
     if (!hasAttributes(index)) {
-      String why = table == null ? "the scan read types only" : "its call failed";
-      throw new IllegalStateException("Row " + index + " has no attributes: " + why);
+      throw new IllegalStateException("Row " + index + " has no attributes: " + whyEmpty(index));
     }
     return table.columns()[column][index];
   }

@@ -1,7 +1,9 @@
 package dev.nulpad;
 
+import dev.nulpad.internal.base.Escapes;
 import dev.nulpad.internal.model.Entries;
 import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.text.Names;
 import java.io.IOException;
 import java.util.List;
 
@@ -56,5 +58,10 @@ public final class Tree extends StatTable {
    */
   public List<IOException> errors() {
     return entries.errors();
+  }
+
+  @Override
+  String whyEmpty(int index) {
+    return Escapes.printable(Names.shorten(path(index))) + ": the scan read types only";
   }
 }

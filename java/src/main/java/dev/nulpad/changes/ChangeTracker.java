@@ -10,6 +10,7 @@ import dev.nulpad.internal.watch.Sleeper;
 import dev.nulpad.internal.watch.Tracker;
 import java.io.Closeable;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
@@ -48,6 +49,11 @@ public final class ChangeTracker implements Closeable {
     return new ChangeTracker(files, root, options, false);
   }
 
+  /** As {@link #scanning(NativeFiles, String, ScanOptions)}, for a {@code Path}. */
+  public static ChangeTracker scanning(NativeFiles files, Path root, ScanOptions options) {
+    return scanning(files, files.fromPath(root), options);
+  }
+
   /**
    * Returns a tracker that gives the answers of {@link #scanning} sooner. Its first question scans
    * the tree and starts to watch it, and later ones look only where inotify reports something.
@@ -59,6 +65,11 @@ public final class ChangeTracker implements Closeable {
    */
   public static ChangeTracker watching(NativeFiles files, String root, ScanOptions options) {
     return new ChangeTracker(files, root, options, true);
+  }
+
+  /** As {@link #watching(NativeFiles, String, ScanOptions)}, for a {@code Path}. */
+  public static ChangeTracker watching(NativeFiles files, Path root, ScanOptions options) {
+    return watching(files, files.fromPath(root), options);
   }
 
   /**

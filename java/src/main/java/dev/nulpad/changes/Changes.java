@@ -2,6 +2,7 @@ package dev.nulpad.changes;
 
 import dev.nulpad.internal.snapshot.Comparison;
 import dev.nulpad.internal.snapshot.PathList;
+import java.nio.file.Path;
 import java.util.List;
 
 /**
@@ -42,7 +43,22 @@ public final class Changes {
     return removed.sorted();
   }
 
-  /** Returns whether all three lists are empty. */
+  /** As {@link #added}, as relative {@code Path}s with the same bytes in any locale. */
+  public List<Path> addedPaths() {
+    return added.sortedPaths();
+  }
+
+  /** As {@link #modified}, as relative {@code Path}s with the same bytes in any locale. */
+  public List<Path> modifiedPaths() {
+    return modified.sortedPaths();
+  }
+
+  /** As {@link #removed}, as relative {@code Path}s with the same bytes in any locale. */
+  public List<Path> removedPaths() {
+    return removed.sortedPaths();
+  }
+
+  /** Returns whether nothing was added, modified or removed. */
   public boolean isEmpty() {
     return added.isEmpty() && modified.isEmpty() && removed.isEmpty();
   }

@@ -4,11 +4,13 @@ import dev.nulpad.Encoding;
 import dev.nulpad.Glob;
 import dev.nulpad.Nulpad;
 import dev.nulpad.internal.base.Escapes;
+import dev.nulpad.internal.text.Refusal;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.PatternSyntaxException;
 
 /** The commands of {@code java -jar nulpad.jar}. */
 public final class Main {
@@ -76,6 +78,8 @@ public final class Main {
       status = run(List.of(arguments));
     } catch (IOException e) {
       status = fail(e.toString());
+    } catch (PatternSyntaxException e) {
+      status = fail(new Refusal(e.getPattern(), e.getDescription(), e.getIndex()).getMessage());
     } catch (IllegalArgumentException | UnsatisfiedLinkError e) {
       status = fail(e.getMessage());
     }

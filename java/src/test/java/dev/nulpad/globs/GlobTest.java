@@ -87,7 +87,7 @@ class GlobTest {
               assertThrows(
                   PatternSyntaxException.class, () -> Glob.bazel(List.of("*"), List.of(pattern)));
           assertEquals(List.of(pattern, index), List.of(refusal.getPattern(), refusal.getIndex()));
-          assertContains(refusal.getMessage(), refusal.getDescription() + " at index " + index);
+          assertContains(refusal.getMessage(), refusal.getDescription(), " index " + index);
           assertFalse(refusal.getMessage().contains("\0"));
         });
     for (String pattern : List.of("/a", "a\\..\\b", "%regex[.*]", "x".repeat(4096))) {

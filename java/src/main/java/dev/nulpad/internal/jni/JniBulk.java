@@ -7,7 +7,7 @@ import dev.nulpad.internal.model.AttributeTable;
 import dev.nulpad.internal.model.Entries;
 import dev.nulpad.internal.model.PackedLayout;
 import dev.nulpad.internal.model.StatFields;
-import dev.nulpad.internal.model.SyncCounts;
+import dev.nulpad.internal.model.SyncReport;
 import dev.nulpad.internal.spi.BulkOps;
 import dev.nulpad.internal.spi.CopyFlags;
 import dev.nulpad.internal.spi.ScanRequest;
@@ -202,10 +202,9 @@ final class JniBulk extends PathInvoker implements BulkOps {
   }
 
   @Override
-  public SyncCounts syncTree(String root, PackedLayout packed, int emptyFileMode)
-      throws IOException {
+  public SyncReport syncTree(String root, PackedLayout packed, int fileMode) throws IOException {
     ProgressMonitor monitor = ProgressMonitor.start(progress);
-    Object[] out = new Object[2];
+    Object[] out = new Object[5];
     call(
         ErrorContext.DIRECTORY,
         root,
@@ -215,14 +214,15 @@ final class JniBulk extends PathInvoker implements BulkOps {
                 packed.text(),
                 packed.parents(),
                 packed.kinds(),
-                emptyFileMode,
+                packed.contents(),
+                fileMode,
                 threads,
                 cores,
                 monitor,
                 out));
     new TreeRecords((byte[]) out[0], root, codec).throwFirstFailure();
     long[] counts = (long[]) out[1];
-    return new SyncCounts(counts[0], counts[1], counts[2]);
+    return new SyncReport(counts[0], counts[1], (int[]) out[2], (int[]) out[3], (byte[]) out[4]);
   }
 
   /** Encodes a bulk call's paths. An over-long one is left to fail as such, whatever it holds. */

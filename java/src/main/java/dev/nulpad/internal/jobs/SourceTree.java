@@ -36,8 +36,9 @@ final class SourceTree {
       throw ends.named(failure);
     }
     ScanRequest current = request.with(ScanRequest.CURRENT_ATTRIBUTES, true);
-    entries = job.bulk().scan(ends.from, current.withProgress(job.progress()));
-    job.count(size());
+    Entries found = job.bulk().scan(ends.from, current.withProgress(job.progress()));
+    job.count(found.kinds().length);
+    entries = request.narrow(found, job.codec);
     if (!entries.errors().isEmpty()) {
       FileSystemException first = (FileSystemException) entries.errors().get(0);
       String below = first.getFile().substring(ends.from.length()).replaceFirst("^/", "");
@@ -108,7 +109,7 @@ final class SourceTree {
         text.write(0);
       }
     }
-    return new PackedLayout(text.toByteArray(), parents, kinds);
+    return new PackedLayout(text.toByteArray(), parents, kinds, new byte[0]);
   }
 
   /** For each node of the packed layout, in nanoseconds. Empty if the scan read no attributes. */

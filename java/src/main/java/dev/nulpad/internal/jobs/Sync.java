@@ -12,11 +12,13 @@ import dev.nulpad.internal.base.ProgressMonitor;
 import dev.nulpad.internal.error.SystemError;
 import dev.nulpad.internal.model.AttributeTable;
 import dev.nulpad.internal.model.Attributes;
+import dev.nulpad.internal.model.Entries;
 import dev.nulpad.internal.model.FileKinds;
 import dev.nulpad.internal.model.LayoutTree;
 import dev.nulpad.internal.model.PackedLayout;
-import dev.nulpad.internal.model.SyncCounts;
+import dev.nulpad.internal.model.SyncReport;
 import dev.nulpad.internal.spi.OpenFlags;
+import dev.nulpad.internal.spi.ScanRequest;
 import dev.nulpad.internal.text.Codec;
 import dev.nulpad.internal.text.Names;
 import dev.nulpad.internal.text.Refusal;
@@ -32,18 +34,46 @@ public final class Sync {
   private final Job job;
   private final String root;
   private final LayoutTree layout;
+  private final List<SelectedFiles> selections;
 
-  private Sync(Job job, String root, LayoutTree layout) {
+  private Sync(Job job, String root, LayoutTree layout, List<SelectedFiles> selections) {
     this.job = job;
     this.root = root;
     this.layout = layout;
+    this.selections = selections;
   }
 
-  public static SyncCounts run(Job job, String root, LayoutTree layout) throws IOException {
-    return new Sync(job, root, layout).run();
+  /** The layout with a copy of each file that the selections stand for now. */
+  public static LayoutTree complete(Job job, LayoutTree given, List<SelectedFiles> selections)
+      throws IOException {
+    if (selections.isEmpty()) {
+      return given;
+    }
+    try {
+      LayoutTree layout = given.extensible();
+      for (SelectedFiles files : selections) {
+        ScanRequest request = ScanRequest.forGlob(files.glob()).checked(job.codec);
+        Entries found =
+            new TreeSearch(job, files.directory(), request.withProgress(job.progress())).scanAll();
+        job.count(found.kinds().length);
+        String place = files.path().equals(".") ? "" : files.path() + "/";
+        for (String file : found.regularFiles(job.codec)) {
+          layout.add(place + file, PackedLayout.COPY, Names.join(files.directory(), file));
+        }
+      }
+      return new LayoutTree(layout);
+    } catch (Refusal refusal) {
+      throw refusal.asInvalidPath();
+    }
   }
 
-  private SyncCounts run() throws IOException {
+  /** {@code layout} is the result of {@link #complete}. */
+  public static SyncReport run(
+      Job job, String root, LayoutTree layout, List<SelectedFiles> selections) throws IOException {
+    return new Sync(job, root, layout, selections).run();
+  }
+
+  private SyncReport run() throws IOException {
     PackedLayout packed;
     try {
       packed = layout.encode(job.codec);
@@ -61,9 +91,9 @@ public final class Sync {
       refuseSourcesIn(top);
       new SyncLinkCheck(job, top, layout).run(root);
     }
-    int emptyFileMode = layout.nodes(PackedLayout.EMPTY_FILE).length == 0 ? 0 : 0666 & ~umask();
+    int fileMode = layout.nodes(PackedLayout.FILE).length == 0 ? 0 : 0666 & ~umask();
     try {
-      return job.bulk().syncTree(trimmed, packed, emptyFileMode);
+      return job.bulk().syncTree(trimmed, packed, fileMode);
     } catch (FileSystemException failure) {
       throw namingSource(failure);
     }
@@ -76,10 +106,16 @@ public final class Sync {
   private void refuseSourcesIn(Node top) throws IOException {
     List<String> copied = arguments(PackedLayout.COPY);
     List<String> linked = arguments(PackedLayout.HARD_LINK);
-    if (copied.isEmpty() && linked.isEmpty()) {
+    if (copied.isEmpty() && linked.isEmpty() && selections.isEmpty()) {
       return;
     }
     Region region = new Region(job.aliases, top, false);
+    // Even if nothing in it is selected, a directory holds files that the caller wants to keep.
+    for (SelectedFiles files : selections) {
+      if (region.contains(trace(region, files.directory(), files.directory()))) {
+        throw refusal(files.directory());
+      }
+    }
     Set<String> checked = new HashSet<>();
     for (List<String> sources : List.of(copied, linked)) {
       for (String source : sources) {

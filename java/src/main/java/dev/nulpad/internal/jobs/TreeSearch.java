@@ -4,6 +4,7 @@ import dev.nulpad.internal.aliases.PathText;
 import dev.nulpad.internal.git.GitRules;
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.Entries;
+import dev.nulpad.internal.model.FileKinds;
 import dev.nulpad.internal.pattern.Ignores;
 import dev.nulpad.internal.spi.ScanRequest;
 import dev.nulpad.internal.spi.Visitor;
@@ -44,7 +45,7 @@ public final class TreeSearch {
 
   /** The result's errors are in the order of their paths. */
   public Entries scan() throws IOException {
-    Entries found = job.bulk().scan(root, request);
+    Entries found = request.narrow(job.bulk().scan(root, request), job.codec);
     List<IOException> errors = new ArrayList<>();
     for (IOException error : found.errors()) {
       if (!hasVanished(error)) {
@@ -96,7 +97,9 @@ public final class TreeSearch {
     @Override
     public int visit(String path, int kind, Attributes attributes) throws IOException {
       reportErrorsOfGit();
-      lastAction = visitor.visit(path, kind, attributes);
+      boolean isLeftOut =
+          request.glob() != null && kind != FileKinds.DIRECTORY && !request.glob().allows(path);
+      lastAction = isLeftOut ? CONTINUE : visitor.visit(path, kind, attributes);
       return lastAction;
     }
 

@@ -39,6 +39,15 @@ public record AttributeTable(long[][] columns) {
     return (int) (columns[StatFields.ACCESSED_NANOS_AND_ERRNO][row] >>> 32);
   }
 
+  public boolean hasFailures() {
+    for (int row = 0; row < size(); row++) {
+      if (errno(row) != 0) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   public void put(int row, Attributes file) {
     columns[StatFields.DEVICE][row] = file.device();
     columns[StatFields.INODE][row] = file.inode();

@@ -1,10 +1,13 @@
 package dev.nulpad.internal.model;
 
 import dev.nulpad.internal.text.Codec;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 
 /**
  * The result of a scan, with each directory before its entries.
@@ -22,6 +25,29 @@ public record Entries(
 
   public Entries withErrors(List<IOException> others) {
     return new Entries(attributes, names, nameEnds, kinds, parents, others);
+  }
+
+  /** The entries that pass a test, as the directory of each must. */
+  public Entries only(IntPredicate test) {
+    int[] kept = IntStream.range(0, kinds.length).filter(test).toArray();
+    int[] newIndexes = new int[kinds.length];
+    ByteArrayOutputStream newNames = new ByteArrayOutputStream();
+    int[] newEnds = new int[kept.length];
+    byte[] newKinds = new byte[kept.length];
+    int[] newParents = new int[kept.length];
+    AttributeTable table = attributes == null ? null : AttributeTable.withRows(kept.length);
+    for (int index = 0; index < kept.length; index++) {
+      int old = kept[index];
+      newIndexes[old] = index;
+      newNames.write(names, nameStart(old), nameLength(old));
+      newEnds[index] = newNames.size();
+      newKinds[index] = kinds[old];
+      newParents[index] = parents[old] < 0 ? -1 : newIndexes[parents[old]];
+      if (table != null) {
+        table.put(index, attributes.get(old));
+      }
+    }
+    return new Entries(table, newNames.toByteArray(), newEnds, newKinds, newParents, errors);
   }
 
   public String name(int index, Codec codec) {

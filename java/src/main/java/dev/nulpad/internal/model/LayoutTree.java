@@ -21,6 +21,8 @@ public final class LayoutTree {
   /** As in a {@link PackedLayout}, but in characters. */
   private final StringBuilder text;
 
+  private final FileContents contents;
+
   private int[] starts;
   private int[] parents;
   private byte[] kinds;
@@ -43,6 +45,11 @@ public final class LayoutTree {
 
   /** Has the root alone. */
   public LayoutTree() {
+    this(new FileContents());
+  }
+
+  private LayoutTree(FileContents contents) {
+    this.contents = contents;
     text = new StringBuilder("\0\0");
     starts = new int[16];
     parents = new int[16];
@@ -55,6 +62,7 @@ public final class LayoutTree {
   /** A copy to which nothing can be added. */
   public LayoutTree(LayoutTree other) {
     text = new StringBuilder(other.text.length()).append(other.text);
+    contents = other.contents.copy();
     count = other.count;
     starts = Arrays.copyOf(other.starts, count);
     parents = Arrays.copyOf(other.parents, count);
@@ -63,13 +71,39 @@ public final class LayoutTree {
     latin1Refusal = other.latin1Refusal;
   }
 
+  /** A copy to which entries can be added. */
+  public LayoutTree extensible() throws Refusal {
+    LayoutTree copy = new LayoutTree(contents.copy());
+    copy.utf8Refusal = utf8Refusal;
+    copy.latin1Refusal = latin1Refusal;
+    for (int node = 1; node < count; node++) {
+      copy.add(path(node), kinds[node], argument(node));
+    }
+    return copy;
+  }
+
+  /** Keeps the array. If this throws, nothing has been added. */
+  public void addFile(String path, byte[] bytes) throws Refusal {
+    add(path, PackedLayout.FILE, contents.argumentFor(bytes));
+    contents.add(bytes);
+  }
+
+  /** For text that stands for its UTF-8 bytes, which Latin-1 would turn into another name. */
+  public void requireUtf8For(String text) {
+    for (int index = 0; latin1Refusal == null && index < text.length(); index++) {
+      if (text.charAt(index) >= 0x80) {
+        latin1Refusal = new Refusal(text, "A Path in a layout needs UTF-8", index);
+      }
+    }
+  }
+
   /** {@code kind} is one of a {@link PackedLayout}'s. If this throws, nothing has been added. */
   public void add(String givenPath, int kind, String argument) throws Refusal {
     boolean isPathPlain = isPlain(givenPath);
     boolean isNeighbour = isPathPlain && isBesideLast(givenPath);
     String path = isNeighbour ? givenPath : normal(givenPath, isPathPlain);
     boolean isPlain = isPathPlain & isPlain(argument);
-    if (argument.isEmpty() && kind != PackedLayout.DIRECTORY && kind != PackedLayout.EMPTY_FILE) {
+    if (argument.isEmpty() && kind != PackedLayout.DIRECTORY && kind != PackedLayout.FILE) {
       throw new Refusal(givenPath, "The target or source is empty, for the entry", 0);
     } else if (argument.length() > Names.MAX_UNITS) {
       throw new Refusal(argument, "Longer than any path", Names.MAX_UNITS);
@@ -252,6 +286,15 @@ public final class LayoutTree {
     return String.join("/", names);
   }
 
+  /** For an encoding that {@link #encode} has accepted. */
+  byte[] pathBytes(int node, Codec codec) {
+    try {
+      return codec.encode(path(node));
+    } catch (Refusal refusal) {
+      throw refusal.asInvalidPath();
+    }
+  }
+
   private String textAt(int start) {
     return text.substring(start, text.indexOf("\0", start));
   }
@@ -270,6 +313,6 @@ public final class LayoutTree {
       Codec.UTF_8.fill(all, exact, 0);
       bytes = exact.array();
     }
-    return new PackedLayout(bytes, parents, kinds);
+    return new PackedLayout(bytes, parents, kinds, contents.joined());
   }
 }

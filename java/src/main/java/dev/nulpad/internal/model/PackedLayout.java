@@ -5,11 +5,14 @@ package dev.nulpad.internal.model;
  * directory comes before its entries.
  *
  * @param text for each node a name, a NUL, a link's target or a file's source, and a NUL
+ * @param contents the bytes of every {@link #FILE}
  */
-public record PackedLayout(byte[] text, int[] parents, byte[] kinds) {
+public record PackedLayout(byte[] text, int[] parents, byte[] kinds, byte[] contents) {
   public static final int DIRECTORY = 0;
   public static final int SYMLINK = 1;
   public static final int HARD_LINK = 2;
   public static final int COPY = 3;
-  public static final int EMPTY_FILE = 4;
+
+  /** Its argument is empty, or is the start and the length of its contents, such as "40,2". */
+  public static final int FILE = 4;
 }

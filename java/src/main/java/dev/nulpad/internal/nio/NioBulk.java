@@ -10,7 +10,7 @@ import dev.nulpad.internal.error.ErrorContext;
 import dev.nulpad.internal.model.AttributeTable;
 import dev.nulpad.internal.model.Entries;
 import dev.nulpad.internal.model.PackedLayout;
-import dev.nulpad.internal.model.SyncCounts;
+import dev.nulpad.internal.model.SyncReport;
 import dev.nulpad.internal.nio.pool.WorkerPool;
 import dev.nulpad.internal.nio.sys.Calls;
 import dev.nulpad.internal.nio.sys.Errors;
@@ -236,19 +236,18 @@ final class NioBulk extends PathResolver implements BulkOps {
   }
 
   @Override
-  public SyncCounts syncTree(String root, PackedLayout packed, int emptyFileMode)
-      throws IOException {
+  public SyncReport syncTree(String root, PackedLayout packed, int fileMode) throws IOException {
     WorkerPool.BulkContext context = context(progress);
     TreeSync.Outcome outcome =
         call(
             ErrorContext.DIRECTORY,
             root,
             MAKES_DIRECTORY,
-            path -> TreeSync.run(path, packed, emptyFileMode, context));
+            path -> TreeSync.run(path, packed, fileMode, context));
     if (outcome.failure() != null) {
       throw outcome.failure().forUser(root, codec);
     }
-    return outcome.counts();
+    return outcome.report();
   }
 
   private WorkerPool.BulkContext context(LongConsumer progress) throws IOException {

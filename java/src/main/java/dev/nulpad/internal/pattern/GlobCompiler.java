@@ -1,50 +1,38 @@
 package dev.nulpad.internal.pattern;
 
+import dev.nulpad.internal.base.Escapes;
 import dev.nulpad.internal.text.Names;
 import dev.nulpad.internal.text.Refusal;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import java.util.regex.PatternSyntaxException;
 import java.util.stream.Stream;
 
-/** Turns Ant's and Bazel's patterns into an {@link Automaton}. */
+/** Turns a glob's patterns into an {@link Automaton}. */
 public final class GlobCompiler {
   private static final int MOST_PATTERNS = 100_000;
   private static final int MOST_CHARACTERS = 4 << 20;
 
-  /** Those of Ant 1.10. Each of the first list is a directory, and stands also for all below it. */
-  private static final String DEFAULT_DIRECTORIES = "CVS SCCS .svn .git .hg .bzr";
-
-  private static final String DEFAULT_FILES =
-      "*~ #*# .#* %*% ._* .cvsignore vssver.scc .gitattributes .gitignore .gitmodules .hgignore"
-          + " .hgsub .hgsubstate .hgtags .bzrignore .DS_Store";
-
   private final AutomatonBuilder tokens;
   private final BitSet letters = new BitSet();
+  private final Dialect dialect;
   private final boolean ignoresCase;
 
   /** The first token of the patterns that are being added. */
   private int section = Tokens.INCLUDE;
 
-  /** Everything that makes a glob. */
-  public record Source(
-      boolean isBazel,
-      List<String> includes,
-      List<String> excludes,
-      boolean hasDefaultExcludes,
-      boolean ignoresCase,
-      boolean stopsAtPackages) {}
-
-  private GlobCompiler(boolean ignoresCase, int expectedTokens) {
+  private GlobCompiler(GlobSource source, int expectedTokens) {
     this.tokens = new AutomatonBuilder(expectedTokens);
-    this.ignoresCase = ignoresCase;
+    this.dialect = source.dialect();
+    this.ignoresCase = source.ignoresCase();
   }
 
-  public static GlobProgram compile(Source source) {
-    List<String> all = new ArrayList<>(source.includes);
-    all.addAll(source.excludes);
+  public static GlobProgram compile(GlobSource source) {
+    List<String> all = new ArrayList<>(source.includes());
+    all.addAll(source.excludes());
     long characters = all.stream().mapToLong(String::length).sum();
     if (all.size() > MOST_PATTERNS || characters > MOST_CHARACTERS) {
       throw new IllegalArgumentException(
@@ -54,34 +42,113 @@ public final class GlobCompiler {
               + MOST_CHARACTERS
               + " characters in all");
     }
-    GlobCompiler compiler = new GlobCompiler(source.ignoresCase, (int) characters + 4 * all.size());
-    if (source.isBazel) {
-      source.includes.forEach(pattern -> compiler.bazel(pattern, false));
-    } else {
-      (source.includes.isEmpty() ? List.of("**") : source.includes).forEach(compiler::ant);
-    }
+    all.forEach(GlobCompiler::checkText);
+    RegexRules rules = source.dialect() == Dialect.MAVEN ? regexRules(source) : null;
+    boolean includesAll =
+        source.includes().isEmpty() && source.dialect() != Dialect.BAZEL
+            || rules != null && !rules.includes().isEmpty();
+    GlobCompiler compiler = new GlobCompiler(source, (int) characters + 4 * all.size());
+    (includesAll ? List.of("**") : source.includes()).forEach(compiler::addPattern);
     compiler.section = Tokens.EXCLUDE;
-    source.excludes.forEach(
-        source.isBazel ? pattern -> compiler.bazel(pattern, true) : compiler::ant);
-    if (source.hasDefaultExcludes) {
-      Stream.of(DEFAULT_DIRECTORIES.split(" ")).forEach(name -> compiler.ant("**/" + name + "/**"));
-      Stream.of(DEFAULT_FILES.split(" ")).forEach(name -> compiler.ant("**/" + name));
+    source.excludes().forEach(compiler::addPattern);
+    if (source.hasDefaultExcludes()) {
+      source.dialect().defaultExcludes().forEach(compiler::ant);
     }
     compiler.addFolds();
-    return new GlobProgram(
-        compiler.tokens.build(), all, source.ignoresCase, source.stopsAtPackages);
+    return new GlobProgram(compiler.tokens.build(), all, source, rules);
+  }
+
+  private static void checkText(String pattern) {
+    if (pattern.length() > Names.MAX_UNITS) {
+      throw refusal(pattern, "The pattern is longer than any path", Names.MAX_UNITS);
+    } else if (pattern.indexOf(0) >= 0) {
+      throw refusal(pattern, Refusal.NUL, pattern.indexOf(0));
+    }
+  }
+
+  /** Null if the glob has no regular expression. */
+  private static RegexRules regexRules(GlobSource source) {
+    List<Pattern> includes = expressions(source.includes());
+    List<Pattern> excludes = expressions(source.excludes());
+    if (includes.isEmpty() && excludes.isEmpty()) {
+      return null;
+    }
+    List<String> others = source.includes().stream().filter(given -> !isRegex(given)).toList();
+    GlobSource rest =
+        new GlobSource(Dialect.MAVEN, others, List.of(), false, source.ignoresCase(), false);
+    return new RegexRules(
+        includes, excludes, includes.isEmpty() || others.isEmpty() ? null : compile(rest));
+  }
+
+  private static List<Pattern> expressions(List<String> patterns) {
+    List<Pattern> expressions = new ArrayList<>();
+    for (String given : patterns) {
+      try {
+        if (isRegex(given)) {
+          // To Maven an escaped backslash is a separator.
+          expressions.add(Pattern.compile(unwrap(given.trim(), "%regex[").replace("\\\\", "/")));
+        }
+      } catch (PatternSyntaxException bad) {
+        int index = given.indexOf('[') + 1 + Math.max(bad.getIndex(), 0);
+        throw refusal(given, Escapes.printable(bad.getDescription()), index);
+      }
+    }
+    return expressions;
+  }
+
+  private static boolean isRegex(String given) {
+    return !unwrap(given.trim(), "%regex[").equals(given.trim());
+  }
+
+  /** What is between Maven's prefix and a bracket, or else the whole pattern. */
+  private static String unwrap(String pattern, String prefix) {
+    // Maven does not unwrap fewer than two characters.
+    boolean isWrapped =
+        pattern.startsWith(prefix)
+            && pattern.endsWith("]")
+            && pattern.length() > prefix.length() + 2;
+    return isWrapped ? pattern.substring(prefix.length(), pattern.length() - 1) : pattern;
+  }
+
+  private void addPattern(String given) {
+    if (dialect == Dialect.BAZEL) {
+      bazel(given, section == Tokens.EXCLUDE);
+    } else if (dialect == Dialect.ANT) {
+      ant(given);
+    } else if (dialect == Dialect.GRADLE) {
+      addLeniently(withSlashes(given));
+    } else if (!isRegex(given)) {
+      addLeniently(unwrap(withSlashes(given.trim()), "%ant["));
+    }
+  }
+
+  private static String withSlashes(String given) {
+    String pattern = given.replace('\\', '/');
+    return pattern.endsWith("/") ? pattern + "**" : pattern;
   }
 
   private void ant(String given) {
-    String pattern = given.replace('\\', '/');
-    if (pattern.matches("(?s)%(regex|ant)\\[.*]")) {
-      throw new BadPattern(given, "Maven's %regex[] and %ant[] are not supported", 0);
+    if (given.matches("(?s)%(regex|ant)\\[.*]")) {
+      throw refusal(given, "%regex[] and %ant[] need Glob.maven", 0);
     }
-    List<String> names = new ArrayList<>(names(given, pattern, false));
-    if (pattern.endsWith("/")) {
-      names.add("**");
+    addNames(names(given, withSlashes(given), false));
+  }
+
+  /** Maven and Gradle refuse no pattern: one that no path can match selects nothing. */
+  private void addLeniently(String pattern) {
+    List<String> names = Stream.of(pattern.split("/")).filter(name -> !name.isEmpty()).toList();
+    if (!names.contains(".") && !names.contains("..")) {
+      addNames(names);
     }
-    add(names, this::wildcards, true);
+  }
+
+  private void addNames(List<String> names) {
+    List<String> all = new ArrayList<>(names);
+    if (dialect == Dialect.GRADLE && section == Tokens.EXCLUDE && !names.isEmpty()) {
+      // Gradle does not enter a directory that is excluded.
+      all.add("**");
+    }
+    add(all, this::wildcards, true);
   }
 
   private void bazel(String pattern, boolean isExclude) {
@@ -102,27 +169,21 @@ public final class GlobCompiler {
     }
   }
 
-  /**
-   * The names between the slashes of {@code pattern}, which is {@code given} with one separator.
-   */
+  /** The names of {@code pattern}, which is {@code given} with slashes as its only separator. */
   private static List<String> names(String given, String pattern, boolean isBazel) {
-    if (pattern.length() > Names.MAX_UNITS) {
-      throw new BadPattern(given, "The pattern is longer than any path", Names.MAX_UNITS);
-    } else if (pattern.indexOf(0) >= 0) {
-      throw new BadPattern(given, Refusal.NUL, pattern.indexOf(0));
-    } else if (pattern.startsWith("/")) {
-      throw new BadPattern(given, "The pattern is absolute", 0);
+    if (pattern.startsWith("/")) {
+      throw refusal(given, "The pattern is absolute", 0);
     }
     List<String> names = new ArrayList<>();
     int index = 0;
     for (String name : pattern.split("/", -1)) {
       if (name.equals(".") || name.equals("..")) {
-        throw new BadPattern(given, "A segment is '" + name + "'", index);
+        throw refusal(given, "A segment is '" + name + "'", index);
       } else if (isBazel && name.isEmpty()) {
-        throw new BadPattern(
+        throw refusal(
             given, pattern.isEmpty() ? "The pattern is empty" : "A segment is empty", index);
       } else if (isBazel && name.contains("**") && !name.equals("**")) {
-        throw new BadPattern(given, "** is not a segment of its own", index + name.indexOf("**"));
+        throw refusal(given, "** is not a segment of its own", index + name.indexOf("**"));
       } else if (!name.isEmpty()) {
         names.add(name);
       }
@@ -199,17 +260,7 @@ public final class GlobCompiler {
     }
   }
 
-  /** The standard message would carry the pattern's control characters into a log. */
-  private static final class BadPattern extends PatternSyntaxException {
-    private static final long serialVersionUID = 1;
-
-    BadPattern(String pattern, String cause, int index) {
-      super(cause, pattern, index);
-    }
-
-    @Override
-    public String getMessage() {
-      return new Refusal(getPattern(), getDescription(), getIndex()).getMessage();
-    }
+  private static PatternSyntaxException refusal(String pattern, String cause, int index) {
+    return new Refusal(pattern, cause, index).asBadPattern();
   }
 }

@@ -18,6 +18,9 @@ public final class GlobProgram {
   private final boolean ignoresCase;
   private final Progress start;
 
+  /** Null if there are none. */
+  private final RegexRules rules;
+
   /** How far both kinds of pattern have got in one directory. */
   public record Progress(Automaton.State includes, Automaton.State excludes) {
     /**
@@ -33,16 +36,16 @@ public final class GlobProgram {
   /** {@code below} is null unless the entry is a directory that can hold a match. */
   public record Verdict(boolean matches, Progress below) {}
 
-  GlobProgram(
-      Automaton automaton, List<String> patterns, boolean ignoresCase, boolean stopsAtPackages) {
+  GlobProgram(Automaton automaton, List<String> patterns, GlobSource source, RegexRules rules) {
     this.tokens = automaton.words;
     this.start =
         new Progress(
             automaton.startAt(automaton.after(Tokens.ROOT, Tokens.INCLUDE)),
             automaton.startAt(automaton.after(Tokens.ROOT, Tokens.EXCLUDE)));
     this.patterns = patterns;
-    this.ignoresCase = ignoresCase;
-    this.stopsAtPackages = stopsAtPackages;
+    this.ignoresCase = source.ignoresCase();
+    this.stopsAtPackages = source.stopsAtPackages();
+    this.rules = rules;
   }
 
   /** A pattern that the encoding cannot carry would match nothing, in silence. */
@@ -80,13 +83,23 @@ public final class GlobProgram {
     return ignoresCase ? null : here.includes.spellOut(most, longest);
   }
 
+  /** Whether a file that {@link #judge} lets through must also pass {@link #allows}. */
+  public boolean hasExpressions() {
+    return rules != null;
+  }
+
+  /** What the regular expressions say of a path below the root. */
+  public boolean allows(String path) {
+    return rules == null || rules.allow(path);
+  }
+
   public boolean matches(String path) {
     Progress here = start();
     for (int from = 0; here != null; ) {
       int slash = path.indexOf('/', from);
       String name = path.substring(from, slash < 0 ? path.length() : slash);
       if (name.isEmpty() || slash < 0) {
-        return !name.isEmpty() && judge(here, name, false).matches;
+        return !name.isEmpty() && judge(here, name, false).matches && allows(path);
       }
       here = judge(here, name, true).below;
       from = slash + 1;

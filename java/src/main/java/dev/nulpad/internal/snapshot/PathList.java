@@ -1,6 +1,8 @@
 package dev.nulpad.internal.snapshot;
 
 import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.text.PathNames;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -47,6 +49,10 @@ public final class PathList {
 
   public synchronized boolean isEmpty() {
     return sorted == null ? paths.isEmpty() && subtrees.isEmpty() : sorted.isEmpty();
+  }
+
+  public List<Path> sortedPaths() {
+    return PathNames.get().relativePaths(sorted(), codec);
   }
 
   /** Unmodifiable, and in the order of the paths' bytes. */

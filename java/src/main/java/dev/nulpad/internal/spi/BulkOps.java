@@ -3,7 +3,7 @@ package dev.nulpad.internal.spi;
 import dev.nulpad.internal.model.AttributeTable;
 import dev.nulpad.internal.model.Entries;
 import dev.nulpad.internal.model.PackedLayout;
-import dev.nulpad.internal.model.SyncCounts;
+import dev.nulpad.internal.model.SyncReport;
 import dev.nulpad.internal.text.RecordStore;
 import java.io.IOException;
 import java.util.List;
@@ -40,6 +40,6 @@ public interface BulkOps {
   void copyTree(String from, String to, PackedLayout packed, long[] accessTimes, CopyFlags flags)
       throws IOException;
 
-  /** {@code emptyFileMode} is what a new empty file is expected to get. */
-  SyncCounts syncTree(String root, PackedLayout packed, int emptyFileMode) throws IOException;
+  /** {@code fileMode} is what a new file is expected to get. */
+  SyncReport syncTree(String root, PackedLayout packed, int fileMode) throws IOException;
 }

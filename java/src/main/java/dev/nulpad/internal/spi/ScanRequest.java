@@ -1,5 +1,7 @@
 package dev.nulpad.internal.spi;
 
+import dev.nulpad.internal.model.Entries;
+import dev.nulpad.internal.model.FileKinds;
 import dev.nulpad.internal.pattern.GlobProgram;
 import dev.nulpad.internal.pattern.IgnoreSource;
 import dev.nulpad.internal.text.Codec;
@@ -29,6 +31,11 @@ public record ScanRequest(
 
   public static ScanRequest of(int flags) {
     return new ScanRequest(flags, Integer.MAX_VALUE, List.of(), null, null, null);
+  }
+
+  /** The scan behind a {@code glob}. */
+  public static ScanRequest forGlob(GlobProgram program) {
+    return of(FOLLOW_LINKS | SORTED | NEEDS_EVERY_TARGET).withGlob(program);
   }
 
   public boolean has(int flag) {
@@ -68,6 +75,16 @@ public record ScanRequest(
       glob.requireEncodable(codec);
     }
     return this;
+  }
+
+  /** A back end's entries without the files that the glob's regular expressions leave out. */
+  public Entries narrow(Entries found, Codec codec) {
+    if (glob == null || !glob.hasExpressions()) {
+      return found;
+    }
+    return found.only(
+        entry ->
+            found.kinds()[entry] == FileKinds.DIRECTORY || glob.allows(found.path(entry, codec)));
   }
 
   /** The glob's tokens, or none. */

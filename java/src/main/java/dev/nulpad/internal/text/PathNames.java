@@ -12,7 +12,10 @@ import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.nio.file.ProviderMismatchException;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -73,13 +76,19 @@ public final class PathNames {
 
   /** The path by which the system reaches what java.nio would by {@code path}. */
   public String fromPath(Path path, Codec codec) {
+    String text = asWritten(path, codec);
+    return base == null ? text : text(path.toAbsolutePath(), codec);
+  }
+
+  /** For a path that does not start at the working directory, even if it is relative. */
+  public String asWritten(Path path, Codec codec) {
     if (path.getFileSystem() != FileSystems.getDefault()) {
       throw new ProviderMismatchException(
           "Not a path of the default file system, but of "
               + Escapes.printable(
                   path.getFileSystem().provider().getScheme() + ":" + path.getFileSystem()));
     }
-    String text = text(base == null ? path : path.toAbsolutePath(), codec);
+    String text = text(path, codec);
     return text.isEmpty() ? "." : text;
   }
 
@@ -93,6 +102,19 @@ public final class PathNames {
     } catch (Refusal refusal) {
       throw refusal.asInvalidPath();
     }
+  }
+
+  /** For paths below some root, which stay relative. The result is unmodifiable. */
+  public List<Path> relativePaths(List<String> texts, Codec codec) {
+    List<Path> paths = new ArrayList<>(texts.size());
+    try {
+      for (String text : texts) {
+        paths.add(path(text, codec));
+      }
+    } catch (Refusal refusal) {
+      throw refusal.asInvalidPath();
+    }
+    return Collections.unmodifiableList(paths);
   }
 
   /** Redundant slashes are dropped. */

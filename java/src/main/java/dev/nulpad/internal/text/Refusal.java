@@ -2,6 +2,7 @@ package dev.nulpad.internal.text;
 
 import dev.nulpad.internal.base.Escapes;
 import java.nio.file.InvalidPathException;
+import java.util.regex.PatternSyntaxException;
 
 /**
  * A character that an encoding cannot carry: the text it is in, why, and where. It is checked, so
@@ -35,7 +36,15 @@ public final class Refusal extends Exception {
   }
 
   public InvalidPathException asInvalidPath() {
-    return new Escaped(text, reason, index, getMessage());
+    return isPrintable()
+        ? new InvalidPathException(text, reason, index)
+        : new UnprintablePath(text, reason, index);
+  }
+
+  public PatternSyntaxException asBadPattern() {
+    return isPrintable()
+        ? new PatternSyntaxException(reason, text, index)
+        : new UnprintablePattern(text, reason, index);
   }
 
   public IllegalArgumentException asIllegalArgument() {
@@ -47,20 +56,46 @@ public final class Refusal extends Exception {
     return reason + " at index " + index + ": " + Escapes.printable(Names.shorten(text));
   }
 
-  /** The standard message would carry the very NUL or surrogate into a log. */
-  private static final class Escaped extends InvalidPathException {
+  /** The JDK's exceptions put the whole text in their message, as it is. */
+  private boolean isPrintable() {
+    return Escapes.printable(Names.shorten(text)).equals(text);
+  }
+
+  /** Keeps a NUL or a control character out of logs, where it shows as the JDK's class. */
+  private static final class UnprintablePath extends InvalidPathException {
     private static final long serialVersionUID = 1;
 
-    private final String message;
-
-    Escaped(String input, String reason, int index, String message) {
+    UnprintablePath(String input, String reason, int index) {
       super(input, reason, index);
-      this.message = message;
     }
 
     @Override
     public String getMessage() {
-      return message;
+      return new Refusal(getInput(), getReason(), getIndex()).getMessage();
+    }
+
+    @Override
+    public String toString() {
+      return InvalidPathException.class.getName() + ": " + getMessage();
+    }
+  }
+
+  /** As {@link UnprintablePath}. */
+  private static final class UnprintablePattern extends PatternSyntaxException {
+    private static final long serialVersionUID = 1;
+
+    UnprintablePattern(String pattern, String reason, int index) {
+      super(reason, pattern, index);
+    }
+
+    @Override
+    public String getMessage() {
+      return new Refusal(getPattern(), getDescription(), getIndex()).getMessage();
+    }
+
+    @Override
+    public String toString() {
+      return PatternSyntaxException.class.getName() + ": " + getMessage();
     }
   }
 }

@@ -44,6 +44,11 @@ final class Selection {
         here.glob == null ? null : request.glob().judge(here.glob, text, isDirectory);
     if (verdict != null && !verdict.matches() && verdict.below() == null) {
       return null;
+    } else if (verdict != null
+        && !isDirectory
+        && request.glob().hasExpressions()
+        && !request.glob().allows(belowRoot(Names.join(directory.path, text)))) {
+      return null;
     }
     Ignores ignores = here.ignores == null ? null : here.ignores.judge(name, isDirectory);
     if (here.ignores != null && ignores == null) {
@@ -72,6 +77,11 @@ final class Selection {
     }
   }
 
+  private String belowRoot(String path) {
+    String below = path.substring(tree.root().length());
+    return below.startsWith("/") ? below.substring(1) : below;
+  }
+
   private Scope atRoot() throws IOException {
     Ignores ignores = git == null ? null : git.atRoot();
     boolean isEntered = request.maxDepth() > 0 && (git == null || ignores != null);
@@ -82,8 +92,7 @@ final class Selection {
     Ignores ignores = above;
     String repository = Names.join(directory.path, Ignores.REPOSITORY);
     if (ignores.mayStartRepository() && tree.ops().stat(repository, false, true) != null) {
-      String below = directory.path.substring(tree.root().length());
-      ignores = git.atRepository(below.startsWith("/") ? below.substring(1) : below, ignores);
+      ignores = git.atRepository(belowRoot(directory.path), ignores);
       if (ignores == null) {
         throw NeedsScan.once(repository + " cannot be read");
       }

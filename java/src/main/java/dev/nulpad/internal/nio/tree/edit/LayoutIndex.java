@@ -5,6 +5,7 @@ import dev.nulpad.internal.nio.sys.Host;
 import dev.nulpad.internal.nio.tree.Place;
 import dev.nulpad.internal.text.Codec;
 import dev.nulpad.internal.text.Refusal;
+import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -56,6 +57,15 @@ final class LayoutIndex {
   /** Each character stands for a byte. */
   String argument(int node) {
     return bytes(2 * node + 1);
+  }
+
+  /** For a {@link PackedLayout#FILE}. */
+  ByteBuffer contents(int node) {
+    String[] range = argument(node).split(",");
+    return range.length < 2
+        ? ByteBuffer.allocate(0)
+        : ByteBuffer.wrap(packed.contents(), Integer.parseInt(range[0]), Integer.parseInt(range[1]))
+            .slice();
   }
 
   Path name(int node) {

@@ -5,9 +5,10 @@ import static dev.nulpad.internal.error.SystemError.EISDIR;
 import static dev.nulpad.internal.error.SystemError.ENOENT;
 import static dev.nulpad.internal.nio.sys.NameUse.LOOKS_UP;
 
+import dev.nulpad.internal.base.IntList;
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.PackedLayout;
-import dev.nulpad.internal.model.SyncCounts;
+import dev.nulpad.internal.model.SyncReport;
 import dev.nulpad.internal.nio.pool.WorkerPool;
 import dev.nulpad.internal.nio.sys.Calls;
 import dev.nulpad.internal.nio.sys.Contents;
@@ -23,15 +24,21 @@ import dev.nulpad.internal.nio.write.EntryCopier;
 import dev.nulpad.internal.nio.write.StagingDirectory;
 import dev.nulpad.internal.spi.CopyFlags;
 import dev.nulpad.internal.text.Codec;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.nio.channels.Channels;
 import java.nio.channels.SeekableByteChannel;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.stream.IntStream;
 
 /** Makes a directory hold exactly a layout. */
 public final class TreeSync extends TreeWriter {
@@ -41,26 +48,32 @@ public final class TreeSync extends TreeWriter {
   private final PathResolver resolver = new PathResolver(Codec.LATIN_1);
   private final EntryCopier copier =
       new EntryCopier(new CopyFlags(CopyFlags.KEEP_MODES), COPIED_BITS);
-  private final int emptyFileMode;
+  private final int fileMode;
 
   /** Whether something was listed under a node's name. Set before the node is handed to a job. */
   private final boolean[] isListed;
 
+  private final boolean[] isMade;
+
+  // The removed entries that the layout lacks, as in a SyncReport. The first is the lock.
+  private final IntList extraParents = new IntList(0);
+  private final ByteArrayOutputStream extraNames = new ByteArrayOutputStream();
+
   private final LongAdder kept = new LongAdder();
-  private final LongAdder made = new LongAdder();
   private final LongAdder removed = new LongAdder();
 
   /** {@code failure} is the first one, or null. */
-  public record Outcome(SyncCounts counts, Failure failure) {}
+  public record Outcome(SyncReport report, Failure failure) {}
 
-  private TreeSync(LayoutIndex layout, OpenDirectory root, int emptyFileMode) throws IOException {
+  private TreeSync(LayoutIndex layout, OpenDirectory root, int fileMode) throws IOException {
     super(layout, root);
-    this.emptyFileMode = Host.HAS_MODES ? emptyFileMode : 0755;
+    this.fileMode = Host.HAS_MODES ? fileMode : 0755;
     isListed = new boolean[layout.size()];
+    isMade = new boolean[layout.size()];
   }
 
   public static Outcome run(
-      Path path, PackedLayout packed, int emptyFileMode, WorkerPool.BulkContext context)
+      Path path, PackedLayout packed, int fileMode, WorkerPool.BulkContext context)
       throws IOException {
     LayoutIndex layout = new LayoutIndex(packed);
     for (int node = 1; Host.IS_WINDOWS && node < layout.size(); node++) {
@@ -76,12 +89,17 @@ public final class TreeSync extends TreeWriter {
       throw Errors.of(ENOENT);
     }
     try (OpenDirectory root = opened.dir()) {
-      TreeSync sync = new TreeSync(layout, root, emptyFileMode);
+      TreeSync sync = new TreeSync(layout, root, fileMode);
       sync.removeUnwanted(LayoutIndex.ROOT, root, opened.mode(), context::ask);
       Failure failure = sync.run(context, null);
-      return new Outcome(
-          new SyncCounts(sync.kept.sum(), sync.made.sum(), sync.removed.sum()), failure);
+      return new Outcome(sync.report(), failure);
     }
+  }
+
+  private SyncReport report() {
+    int[] made = IntStream.range(0, isMade.length).filter(node -> isMade[node]).toArray();
+    return new SyncReport(
+        kept.sum(), removed.sum(), made, extraParents.toArray(), extraNames.toByteArray());
   }
 
   /** Notes what a directory holds of the layout, and removes the rest. */
@@ -99,10 +117,14 @@ public final class TreeSync extends TreeWriter {
     }
     for (Path name : dir.list()) {
       Integer child = wanted.get(resolver.text(name));
-      if (child == null) {
-        remove(node, dir, name, checkCancelled);
-      } else {
+      if (child != null) {
         isListed[child] = true;
+      } else if (remove(node, dir, name, checkCancelled)) {
+        synchronized (extraParents) {
+          extraParents.add(node);
+          extraNames.writeBytes(Host.NAMES.bytes(name));
+          extraNames.write(0);
+        }
       }
     }
   }
@@ -130,10 +152,13 @@ public final class TreeSync extends TreeWriter {
     if (kind == PackedLayout.DIRECTORY) {
       return makeDirectory(node, name, directory, found, checkCancelled);
     }
-    Wanted wanted = wanted(kind, layout.argument(node));
+    Wanted wanted = wanted(node, kind);
     if (found == null) {
-      create(
-          directory, name, kind == PackedLayout.COPY, path -> make(wanted, path, checkCancelled));
+      boolean takesSteps =
+          kind == PackedLayout.COPY
+              || kind == PackedLayout.FILE && layout.contents(node).hasRemaining();
+      create(directory, name, takesSteps, path -> make(wanted, path, checkCancelled));
+      isMade[node] = true;
     } else if (isRight(wanted, directory, name, found, checkCancelled)) {
       kept.increment();
     } else {
@@ -150,6 +175,7 @@ public final class TreeSync extends TreeWriter {
       kept.increment();
     } else if (found == null || remove(directory.node, directory.target, name, checkCancelled)) {
       create(directory, name, false, Files::createDirectory);
+      isMade[node] = true;
     } else {
       return null;
     }
@@ -176,7 +202,6 @@ public final class TreeSync extends TreeWriter {
             Files.move(path, directory.inTarget(name));
           });
     }
-    made.increment();
   }
 
   /** The old entry goes only once the new one is whole. */
@@ -190,12 +215,12 @@ public final class TreeSync extends TreeWriter {
       throws IOException {
     make(wanted, staged, checkCancelled);
     // A default ACL gives new files another mode than the umask does.
-    if (wanted.kind == PackedLayout.EMPTY_FILE
-        && isEmptyFile(found, Metadata.of(staged, false).mode())) {
+    if (wanted.kind == PackedLayout.FILE
+        && hasContents(wanted, directory, name, found, Metadata.of(staged, false).mode())) {
       kept.increment();
     } else if (remove(directory.node, directory.target, name, checkCancelled)) {
       Calls.rename(staged, directory.inTarget(name));
-      made.increment();
+      isMade[wanted.node] = true;
       return;
     }
     StagingDirectory.discard(staged);
@@ -207,26 +232,32 @@ public final class TreeSync extends TreeWriter {
    * @param other a link's target, a file's source, or null
    * @param source the attributes of a file's source, or null
    */
-  private record Wanted(int kind, Path other, Attributes source) {}
+  private record Wanted(int node, int kind, Path other, Attributes source) {}
 
-  private Wanted wanted(int kind, String argument) throws IOException {
-    if (kind == PackedLayout.SYMLINK || kind == PackedLayout.EMPTY_FILE) {
+  private Wanted wanted(int node, int kind) throws IOException {
+    String argument = layout.argument(node);
+    if (kind == PackedLayout.SYMLINK || kind == PackedLayout.FILE) {
       return new Wanted(
-          kind, kind == PackedLayout.SYMLINK ? resolver.linkTarget(argument) : null, null);
+          node, kind, kind == PackedLayout.SYMLINK ? resolver.linkTarget(argument) : null, null);
     }
     Path other = resolver.resolve(argument, resolver.parse(argument), LOOKS_UP);
     Attributes source = Metadata.exactly(other, kind == PackedLayout.COPY);
     if (kind == PackedLayout.COPY && !source.isFile()) {
       throw Errors.of(source.isDirectory() ? EISDIR : EINVAL);
     }
-    return new Wanted(kind, other, source);
+    return new Wanted(node, kind, other, source);
   }
 
   private void make(Wanted wanted, Path path, IoAction checkCancelled) throws IOException {
     switch (wanted.kind) {
       case PackedLayout.SYMLINK -> Calls.symlink(path, wanted.other);
       case PackedLayout.HARD_LINK -> Calls.link(path, wanted.other);
-      case PackedLayout.EMPTY_FILE -> Files.createFile(path);
+      case PackedLayout.FILE -> {
+        ByteBuffer bytes = layout.contents(wanted.node);
+        byte[] own = new byte[bytes.remaining()];
+        bytes.get(own);
+        Files.write(path, own, StandardOpenOption.CREATE_NEW);
+      }
       default -> copier.leaf(wanted.other, wanted.source, path, checkCancelled);
     }
   }
@@ -236,8 +267,20 @@ public final class TreeSync extends TreeWriter {
     return found.isFile() && found.linkCount() == 1;
   }
 
-  private static boolean isEmptyFile(Attributes found, int mode) {
-    return isOwnFile(found) && found.size() == 0 && found.mode() == mode;
+  private boolean hasContents(
+      Wanted wanted, TargetDirectory directory, Path name, Attributes found, int mode)
+      throws IOException {
+    ByteBuffer bytes = layout.contents(wanted.node);
+    if (!isOwnFile(found) || found.size() != bytes.remaining() || found.mode() != mode) {
+      return false;
+    } else if (!bytes.hasRemaining()) {
+      return true;
+    }
+    try (InputStream in = Channels.newInputStream(directory.target.read(name, false))) {
+      return ByteBuffer.wrap(in.readNBytes(bytes.remaining() + 1)).equals(bytes);
+    } catch (FileSystemException unreadable) {
+      return false;
+    }
   }
 
   private boolean isRight(
@@ -255,7 +298,7 @@ public final class TreeSync extends TreeWriter {
             Host.IS_WINDOWS
                 ? found.isFile() && Files.isSameFile(directory.inTarget(name), wanted.other)
                 : found.hasInodeOf(wanted.source) && found.isUnchangedIn(wanted.source);
-        case PackedLayout.EMPTY_FILE -> isEmptyFile(found, emptyFileMode);
+        case PackedLayout.FILE -> hasContents(wanted, directory, name, found, fileMode);
         default -> {
           if (!isOwnFile(found)
               || found.size() != wanted.source.size()
