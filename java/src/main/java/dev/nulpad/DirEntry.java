@@ -1,5 +1,7 @@
 package dev.nulpad;
 
+import org.jspecify.annotations.Nullable;
+
 /** One name in a directory. Immutable, and equal to another with the same name and type. */
 public final class DirEntry {
   private final String name;
@@ -22,7 +24,7 @@ public final class DirEntry {
 
   /** Returns whether {@code other} is an entry with the same name and type. */
   @Override
-  public boolean equals(Object other) {
+  public boolean equals(@Nullable Object other) {
     return other instanceof DirEntry entry && name.equals(entry.name) && type == entry.type;
   }
 

@@ -9,6 +9,7 @@ import java.io.InvalidObjectException;
 import java.io.ObjectInputStream;
 import java.io.Serializable;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Patterns that select files by their paths below a root. Immutable, thread-safe and compiled once.
@@ -137,7 +138,7 @@ public final class Glob implements Serializable {
 
   /** Returns whether the other has the same tool's patterns, in the same order, and options. */
   @Override
-  public boolean equals(Object other) {
+  public boolean equals(@Nullable Object other) {
     return other instanceof Glob glob && source.equals(glob.source);
   }
 

@@ -23,6 +23,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The system's path calls, for one {@link Encoding}. Immutable and thread-safe. {@link PathCalls}
@@ -40,18 +41,17 @@ import java.util.function.LongConsumer;
  */
 public final class NativeFiles extends PathCalls {
   // Made at first use, because a class initialiser that overflows the stack is never run again.
-  private static NativeFiles utf8;
-  private static NativeFiles latin1;
+  private static @Nullable NativeFiles utf8;
+  private static @Nullable NativeFiles latin1;
 
   private final Codec codec;
 
   /** 0 stands for no limit. */
   private final int threads;
 
-  /** May be null. */
-  private final LongConsumer progress;
+  private final @Nullable LongConsumer progress;
 
-  private NativeFiles(Encoding encoding, int threads, LongConsumer progress) {
+  private NativeFiles(Encoding encoding, int threads, @Nullable LongConsumer progress) {
     super(encoding);
     this.codec = encoding.codec();
     this.threads = threads;
@@ -144,12 +144,12 @@ public final class NativeFiles extends PathCalls {
    * Returns the whole value of an extended attribute, such as {@code user.digest}, or null if it is
    * absent.
    */
-  public byte[] getxattr(String path, String name) throws IOException {
+  public byte @Nullable [] getxattr(String path, String name) throws IOException {
     return ops().getxattr(path(path), path(name), true);
   }
 
   /** As {@link #getxattr}, on a link itself. */
-  public byte[] lgetxattr(String path, String name) throws IOException {
+  public byte @Nullable [] lgetxattr(String path, String name) throws IOException {
     return ops().getxattr(path(path), path(name), false);
   }
 

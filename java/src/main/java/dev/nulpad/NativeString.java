@@ -9,6 +9,7 @@ import dev.nulpad.internal.text.Refusal;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Up to 1 GiB of bytes off the heap, with their length before them and NULs after. A path in this
@@ -147,7 +148,7 @@ public final class NativeString implements Comparable<NativeString> {
 
   /** Returns whether {@code other} is a native string with the same bytes. */
   @Override
-  public boolean equals(Object other) {
+  public boolean equals(@Nullable Object other) {
     return other instanceof NativeString string
         && length() == string.length()
         && compareTo(string) == 0;

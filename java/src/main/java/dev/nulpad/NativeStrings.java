@@ -13,6 +13,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
 import java.util.RandomAccess;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An append-only list of C strings, packed off the heap with no object for each.
@@ -143,7 +144,7 @@ public final class NativeStrings extends AbstractList<NativeString> implements R
     }
   }
 
-  private void append(List<String> texts, String list) {
+  private void append(List<String> texts, @Nullable String list) {
     try {
       store.appendAll(texts, list);
     } catch (Refusal refusal) {

@@ -2,6 +2,7 @@ package dev.nulpad;
 
 import dev.nulpad.internal.Version;
 import dev.nulpad.internal.choice.BackendChoice;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Which back end is in use. It is chosen at the first use of this package.
@@ -32,7 +33,7 @@ public final class Nulpad {
   }
 
   /** Returns why the library did not load, or null if it did. */
-  public static Throwable unavailabilityCause() {
+  public static @Nullable Throwable unavailabilityCause() {
     return BackendChoice.get().failure();
   }
 

@@ -19,6 +19,7 @@ import java.nio.file.attribute.FileTime;
 import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The calls that {@link NativeFiles} and {@link NativeDirectory} share. A relative path starts at
@@ -56,34 +57,34 @@ public abstract sealed class PathCalls permits NativeFiles, NativeDirectory {
 
   /** Returns a file's attributes, following links. */
   public final Stat stat(String path) throws IOException {
-    return Stat.of(ops().stat(path(path), true, false));
+    return Stat.ofFound(ops().stat(path(path), true, false));
   }
 
   /** As {@link #stat(String)}, for a path that is encoded already. */
   public final Stat stat(NativeString path) throws IOException {
-    return Stat.of(ops().stat(path.encoded, true, false));
+    return Stat.ofFound(ops().stat(path.encoded, true, false));
   }
 
   /** Returns a file's attributes, or a link's own. */
   public final Stat lstat(String path) throws IOException {
-    return Stat.of(ops().stat(path(path), false, false));
+    return Stat.ofFound(ops().stat(path(path), false, false));
   }
 
   /** As {@link #lstat(String)}, for a path that is encoded already. */
   public final Stat lstat(NativeString path) throws IOException {
-    return Stat.of(ops().stat(path.encoded, false, false));
+    return Stat.ofFound(ops().stat(path.encoded, false, false));
   }
 
   /**
    * As {@link #stat(String)}, but gives null, without allocating, for {@code ENOENT} and {@code
    * ENOTDIR}.
    */
-  public final Stat statOrNull(String path) throws IOException {
+  public final @Nullable Stat statOrNull(String path) throws IOException {
     return Stat.of(ops().stat(path(path), true, true));
   }
 
   /** As {@link #statOrNull(String)}, for a path that is encoded already. */
-  public final Stat statOrNull(NativeString path) throws IOException {
+  public final @Nullable Stat statOrNull(NativeString path) throws IOException {
     return Stat.of(ops().stat(path.encoded, true, true));
   }
 
@@ -91,12 +92,12 @@ public abstract sealed class PathCalls permits NativeFiles, NativeDirectory {
    * As {@link #lstat(String)}, but gives null, without allocating, for {@code ENOENT} and {@code
    * ENOTDIR}.
    */
-  public final Stat lstatOrNull(String path) throws IOException {
+  public final @Nullable Stat lstatOrNull(String path) throws IOException {
     return Stat.of(ops().stat(path(path), false, true));
   }
 
   /** As {@link #lstatOrNull(String)}, for a path that is encoded already. */
-  public final Stat lstatOrNull(NativeString path) throws IOException {
+  public final @Nullable Stat lstatOrNull(NativeString path) throws IOException {
     return Stat.of(ops().stat(path.encoded, false, true));
   }
 
@@ -234,12 +235,13 @@ public abstract sealed class PathCalls permits NativeFiles, NativeDirectory {
   }
 
   /** Sets a file's times, to the nanosecond. Null leaves one as it is. */
-  public final void setTimes(String path, FileTime modified, FileTime accessed) throws IOException {
+  public final void setTimes(String path, @Nullable FileTime modified, @Nullable FileTime accessed)
+      throws IOException {
     ops().setTimes(path(path), Timespec.of(modified), Timespec.of(accessed), true);
   }
 
   /** As {@link #setTimes}, on a link itself. */
-  public final void lsetTimes(String path, FileTime modified, FileTime accessed)
+  public final void lsetTimes(String path, @Nullable FileTime modified, @Nullable FileTime accessed)
       throws IOException {
     ops().setTimes(path(path), Timespec.of(modified), Timespec.of(accessed), false);
   }

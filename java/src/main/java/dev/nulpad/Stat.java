@@ -4,7 +4,9 @@ import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.Timespec;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.nio.file.attribute.FileTime;
+import java.util.Objects;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /** A file's attributes at one moment. Immutable, and equal to another if every attribute is. */
 public final class Stat implements BasicFileAttributes {
@@ -18,8 +20,13 @@ public final class Stat implements BasicFileAttributes {
     this.attributes = attributes;
   }
 
+  /** For a call that throws if the file is absent. */
+  static Stat ofFound(@Nullable Attributes attributes) {
+    return new Stat(Objects.requireNonNull(attributes));
+  }
+
   /** Null for null. */
-  static Stat of(Attributes attributes) {
+  static @Nullable Stat of(@Nullable Attributes attributes) {
     return attributes == null ? null : new Stat(attributes);
   }
 
@@ -132,7 +139,7 @@ public final class Stat implements BasicFileAttributes {
 
   /** Returns whether {@code other} is a {@code Stat} with the same value for every attribute. */
   @Override
-  public boolean equals(Object other) {
+  public boolean equals(@Nullable Object other) {
     return other instanceof Stat stat && attributes.equals(stat.attributes);
   }
 

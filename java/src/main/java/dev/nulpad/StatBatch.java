@@ -6,6 +6,7 @@ import dev.nulpad.internal.error.ErrnoTable;
 import dev.nulpad.internal.model.AttributeTable;
 import dev.nulpad.internal.text.Names;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The results of {@link NativeFiles#statAll}, in the order of the paths. For each, exactly one of
@@ -30,7 +31,7 @@ public final class StatBatch extends StatTable {
   }
 
   /** Returns why a path's call failed, or null if it did not. */
-  public Errno error(int index) {
+  public @Nullable Errno error(int index) {
     int code = errno(index);
     return code == 0 ? null : Errno.valueOf(BackendChoice.engine().errnos().error(code).name());
   }

@@ -3,6 +3,7 @@ package dev.nulpad;
 import dev.nulpad.internal.model.AttributeTable;
 import dev.nulpad.internal.model.StatFields;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The attributes of many files, in primitive columns. Immutable and thread-safe.
@@ -13,9 +14,9 @@ import java.util.Objects;
  */
 public abstract sealed class StatTable permits StatBatch, Tree {
   /** Null if no attributes were read. */
-  private final AttributeTable table;
+  private final @Nullable AttributeTable table;
 
-  StatTable(AttributeTable table) {
+  StatTable(@Nullable AttributeTable table) {
     this.table = table;
   }
 
@@ -23,13 +24,13 @@ public abstract sealed class StatTable permits StatBatch, Tree {
   public abstract int size();
 
   /** Returns a row's attributes, or null if it has none. */
-  public Stat stat(int index) {
-    return hasAttributes(index) ? new Stat(table.get(index)) : null;
+  public @Nullable Stat stat(int index) {
+    return hasAttributes(index) ? new Stat(table().get(index)) : null;
   }
 
   /** Returns a row's {@link Stat#type}, or null if its call failed. */
-  public FileType type(int index) {
-    return hasAttributes(index) ? FileType.ofKind(table.kind(index)) : null;
+  public @Nullable FileType type(int index) {
+    return hasAttributes(index) ? FileType.ofKind(table().kind(index)) : null;
   }
 
   /** Returns a row's {@link Stat#size}. */
@@ -82,11 +83,15 @@ public abstract sealed class StatTable permits StatBatch, Tree {
 
   /** 0 if the row's call succeeded. */
   int errno(int index) {
-    return table.errno(index);
+    return table().errno(index);
   }
 
   /** Names the path of a row that has no attributes, and the cause. */
   abstract String whyEmpty(int index);
+
+  private AttributeTable table() {
+    return Objects.requireNonNull(table);
+  }
 
   private boolean hasAttributes(int index) {
     Objects.checkIndex(index, size());
@@ -97,6 +102,6 @@ public abstract sealed class StatTable permits StatBatch, Tree {
     if (!hasAttributes(index)) {
       throw new IllegalStateException("Row " + index + " has no attributes: " + whyEmpty(index));
     }
-    return table.columns()[column][index];
+    return table().columns()[column][index];
   }
 }

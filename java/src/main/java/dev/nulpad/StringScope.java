@@ -8,6 +8,7 @@ import dev.nulpad.internal.spi.Engine;
 import dev.nulpad.internal.text.Codec;
 import java.util.List;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Turns Java strings into C strings for a native call of your own, through JNI or FFM.
@@ -35,8 +36,8 @@ public final class StringScope implements AutoCloseable {
   private final Codec codec;
 
   // Both are null once the scope is closed.
-  private Thread owner;
-  private ScopeMemory memory;
+  private @Nullable Thread owner;
+  private @Nullable ScopeMemory memory;
 
   private StringScope(Codec codec, Thread owner, ScopeMemory memory) {
     this.codec = codec;
@@ -138,6 +139,8 @@ public final class StringScope implements AutoCloseable {
     }
   }
 
+  @SuppressWarnings(
+      "NullAway") // An open scope has memory, and a check would be more code to inline.
   private ScopeMemory memory() {
     if (owner != Thread.currentThread()) {
       throw ScopeCalls.notOpenHere(owner);

@@ -1,6 +1,7 @@
 package dev.nulpad;
 
 import java.io.IOException;
+import org.jspecify.annotations.Nullable;
 
 /** Receives the entries of {@link NativeFiles#walk}, on the calling thread. */
 @FunctionalInterface
@@ -22,7 +23,7 @@ public interface TreeVisitor {
    * @param stat null if the walk reads types only
    * @throws IOException to end the walk with that exception
    */
-  Action visit(String path, FileType type, Stat stat) throws IOException;
+  Action visit(String path, FileType type, @Nullable Stat stat) throws IOException;
 
   /**
    * Receives what a scan would put in {@link Tree#errors}. If this returns, the walk goes on.

@@ -6,6 +6,7 @@ import dev.nulpad.internal.snapshot.TreeState;
 import dev.nulpad.internal.text.Refusal;
 import java.io.IOException;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a tree held when a {@link ChangeTracker} looked at it. Immutable and thread-safe. Start with
@@ -65,7 +66,7 @@ public final class Snapshot {
    * @throws IllegalStateException unless it {@link #hasDigests}
    */
   public byte[] digest() {
-    return digest("");
+    return Objects.requireNonNull(digest(""));
   }
 
   /**
@@ -77,7 +78,7 @@ public final class Snapshot {
    * @throws IllegalStateException unless it {@link #hasDigests}
    * @throws java.nio.file.InvalidPathException if the tracker's encoding refuses the path
    */
-  public byte[] digest(String path) {
+  public byte @Nullable [] digest(String path) {
     Objects.requireNonNull(path, "path");
     if (!hasDigests()) {
       throw new IllegalStateException("No digests: start from Snapshot.emptyWithDigests()");

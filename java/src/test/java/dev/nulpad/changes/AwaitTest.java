@@ -31,6 +31,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Waiting for a change, and what a tracker leaves behind. */
+@Tag("any-jvm")
 class AwaitTest {
   @TempDir Path dir;
 

@@ -43,6 +43,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.function.Executable;
 import org.junit.jupiter.api.io.TempDir;
 
+@Tag("any-jvm")
 class GlobTest {
   private static final ScanOptions SORTED = ScanOptions.defaults().withSorted(true);
 

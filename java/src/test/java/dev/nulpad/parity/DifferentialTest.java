@@ -201,10 +201,15 @@ class DifferentialTest {
   }
 
   private static Object outcome(Callable<Object> call) {
-    try {
-      return call.call();
-    } catch (Exception e) {
-      return e;
+    for (int retries = 3; ; retries--) {
+      try {
+        return call.call();
+      } catch (Exception e) {
+        // On a busy machine a FUSE mount has answered java.nio's rename with this.
+        if (retries == 0 || !(e instanceof IOException io && Errno.of(io) == Errno.EAGAIN)) {
+          return e;
+        }
+      }
     }
   }
 

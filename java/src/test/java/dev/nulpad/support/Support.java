@@ -302,12 +302,13 @@ public final class Support {
   }
 
   /**
-   * Some run must allocate nothing. Early ones load and link, and a thread that has a class's first
-   * method optimised makes that class's string constants.
+   * Some run must allocate nothing. Early ones load, link and wait for the compiler, and a thread
+   * that has a class's first method optimised makes that class's string constants.
    */
   public static void assertMakesNoGarbage(Executable body) throws Throwable {
     long bytes = allocatedBy(body);
-    for (int run = 1; run < 32 && bytes > 0; run++) {
+    // The limit only keeps a broken test from hanging.
+    for (long end = System.nanoTime() + 30_000_000_000L; bytes > 0 && System.nanoTime() < end; ) {
       bytes = allocatedBy(body);
     }
     assertEquals(0, bytes);

@@ -47,6 +47,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 @Tag("filesystem")
+@Tag("any-jvm")
 class DeleteTest {
   private static final long BIND = 4096;
 

@@ -60,6 +60,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
+@Tag("any-jvm")
 class ScanTest {
   private static final ScanOptions SORTED = ScanOptions.defaults().withSorted(true);
 

@@ -7,6 +7,7 @@ import dev.nulpad.internal.load.Loader;
 import dev.nulpad.internal.nio.NioEngine;
 import dev.nulpad.internal.scope.ThreadSlot;
 import dev.nulpad.internal.spi.Engine;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Which back end is in use, and why.
@@ -55,7 +56,7 @@ public final class BackendChoice {
   }
 
   /** Why the native library is not loaded, or null if it is. */
-  public Throwable failure() {
+  public @Nullable Throwable failure() {
     return failure;
   }
 

@@ -5,6 +5,7 @@ import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** The digests of directories. Users keep them as cache keys, so their definition is fixed. */
 public final class TreeDigest {
@@ -21,7 +22,7 @@ public final class TreeDigest {
   }
 
   /** The digest of the entry at a path, or null if there is none. The caller must not change it. */
-  public static byte[] of(Folder root, byte[] path) {
+  public static byte @Nullable [] of(Folder root, byte[] path) {
     if (path.length == 0) {
       return of(root);
     }

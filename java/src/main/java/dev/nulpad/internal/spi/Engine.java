@@ -5,6 +5,7 @@ import dev.nulpad.internal.text.Codec;
 import dev.nulpad.internal.text.Encoder;
 import java.io.IOException;
 import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A back end. Arguments have been checked for null and for range, and {@code codec} is the encoding
@@ -18,10 +19,10 @@ public interface Engine {
    * The calls on many paths and on trees. {@code threads} is a limit, or 0 for none. {@code
    * progress} may be null.
    */
-  BulkOps bulk(Codec codec, int threads, LongConsumer progress);
+  BulkOps bulk(Codec codec, int threads, @Nullable LongConsumer progress);
 
   /** A new inotify queue, or null if this back end or this system has none. */
-  default EventQueue openEventQueue(Codec codec) throws IOException {
+  default @Nullable EventQueue openEventQueue(Codec codec) throws IOException {
     return null;
   }
 

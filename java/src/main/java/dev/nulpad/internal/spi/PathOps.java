@@ -5,6 +5,7 @@ import dev.nulpad.internal.model.Timespec;
 import dev.nulpad.internal.text.Encoded;
 import java.io.IOException;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The calls on one or two paths, from one directory and in one encoding. The public classes
@@ -17,9 +18,9 @@ public interface PathOps {
   }
 
   /** With {@code orNull}, a file that is absent gives null. */
-  Attributes stat(String path, boolean follow, boolean orNull) throws IOException;
+  @Nullable Attributes stat(String path, boolean follow, boolean orNull) throws IOException;
 
-  Attributes stat(Encoded path, boolean follow, boolean orNull) throws IOException;
+  @Nullable Attributes stat(Encoded path, boolean follow, boolean orNull) throws IOException;
 
   /** {@code rights} has the bits of one octal digit of a mode. */
   boolean access(String path, int rights) throws IOException;
@@ -84,7 +85,7 @@ public interface PathOps {
 
   String realpath(String path) throws IOException;
 
-  byte[] getxattr(String path, String name, boolean follow) throws IOException;
+  byte @Nullable [] getxattr(String path, String name, boolean follow) throws IOException;
 
   void setxattr(String path, String name, byte[] value, boolean follow) throws IOException;
 

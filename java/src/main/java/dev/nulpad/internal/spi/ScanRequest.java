@@ -7,15 +7,16 @@ import dev.nulpad.internal.pattern.IgnoreSource;
 import dev.nulpad.internal.text.Codec;
 import java.util.List;
 import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
 
-/** What a scan or a walk visits. {@code glob}, {@code progress} and {@code git} may be null. */
+/** What a scan or a walk visits. */
 public record ScanRequest(
     int flags,
     int maxDepth,
     List<String> skipped,
-    GlobProgram glob,
-    LongConsumer progress,
-    IgnoreSource git) {
+    @Nullable GlobProgram glob,
+    @Nullable LongConsumer progress,
+    @Nullable IgnoreSource git) {
   public static final int ATTRIBUTES = 1;
   public static final int FOLLOW_LINKS = 2;
   public static final int ONE_FILE_SYSTEM = 4;
@@ -52,7 +53,7 @@ public record ScanRequest(
         .with(STOP_AT_PACKAGES, program.stopsAtPackages);
   }
 
-  public ScanRequest withProgress(LongConsumer callback) {
+  public ScanRequest withProgress(@Nullable LongConsumer callback) {
     return new ScanRequest(flags, maxDepth, skipped, glob, callback, git);
   }
 
@@ -65,7 +66,7 @@ public record ScanRequest(
   }
 
   /** For one call with {@link #GITIGNORE}. The back ends look only at the source. */
-  public ScanRequest withGit(IgnoreSource source) {
+  public ScanRequest withGit(@Nullable IgnoreSource source) {
     return new ScanRequest(flags, maxDepth, skipped, glob, progress, source);
   }
 

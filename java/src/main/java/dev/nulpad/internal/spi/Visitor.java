@@ -2,6 +2,7 @@ package dev.nulpad.internal.spi;
 
 import dev.nulpad.internal.model.Attributes;
 import java.io.IOException;
+import org.jspecify.annotations.Nullable;
 
 /** Receives the entries of a walk. */
 public interface Visitor {
@@ -10,7 +11,7 @@ public interface Visitor {
   int STOP = 2;
 
   /** {@code attributes} is null if no attributes are read. */
-  int visit(String path, int kind, Attributes attributes) throws IOException;
+  int visit(String path, int kind, @Nullable Attributes attributes) throws IOException;
 
   void failed(IOException error) throws IOException;
 }
