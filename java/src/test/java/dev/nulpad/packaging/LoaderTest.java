@@ -119,7 +119,7 @@ class LoaderTest {
     List<String> access = List.of("--enable-native-access=ALL-UNNAMED", "-cp", Child.JAR + ":.");
     String loaded = Child.run(dir, Child.JAVA, access, "-Xlog:class+load", "First").succeeded();
     List<String> own = loaded.lines().filter(line -> line.contains("] dev.nulpad.")).toList();
-    assertEquals(22, own.size(), String.join("\n", own));
+    assertEquals(27, own.size(), String.join("\n", own));
     assertTrue(loaded.lines().noneMatch(line -> line.matches(".*source: __.*|.*\\$\\$Lambda.*")));
   }
 
