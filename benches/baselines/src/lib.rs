@@ -149,7 +149,8 @@ natives! {
         through_heap(len as usize, |buffer| call!(env, GetByteArrayRegion, bytes, 0, len, buffer.cast()))
     }
 
-    /// Latin-1 storage is copied as it is. Other characters above U+00FF become `?`.
+    /// The JNI calls of Bazel 9.0.0's helper. Latin-1 storage is copied as it is. Otherwise characters
+    /// above U+00FF become `?`; Bazel then also logs the path, so only Latin-1 is measured.
     fn bazelMethod(env, text: jstring) {
         let len = call!(env, GetStringLength, text);
         through_heap(len as usize, |buffer| {

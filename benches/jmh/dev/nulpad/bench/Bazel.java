@@ -2,28 +2,29 @@ package dev.nulpad.bench;
 
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.Method;
+import java.lang.reflect.Proxy;
 import java.util.Arrays;
 import java.util.List;
 import org.openjdk.jmh.infra.Blackhole;
 
 /** Bazel's own JNI library, through constant method handles, which compile to direct calls. */
 final class Bazel {
-  static final String FILES = "com.google.devtools.build.lib.unix.NativePosixFiles";
+  /** The release that {@code ./dev bench} installs, and that each figure is labelled with. */
+  static final String VERSION = "9.0.0";
 
-  private static final MethodHandle STAT = find(FILES, "stat", String.class);
-  private static final MethodHandle LSTAT = find(FILES, "lstat", String.class);
-  private static final MethodHandle ERRNO_STAT = find(FILES, "errnoStat", String.class);
-  private static final MethodHandle READDIR =
-      MethodHandles.insertArguments(
-          find(FILES, "readdir", String.class, type(FILES + "$ReadTypes")), 1, noFollow());
-  private static final MethodHandle COUNT = find(FILES + "$Dirents", "size");
-  private static final MethodHandle NAME = find(FILES + "$Dirents", "getName", int.class);
-  private static final MethodHandle TYPE = find(FILES + "$Dirents", "getType", int.class);
-  private static final MethodHandle SIZE =
-      find("com.google.devtools.build.lib.unix.FileStatus", "getSize");
-  private static final MethodHandle IS_DIRECTORY =
-      find("com.google.devtools.build.lib.unix.FileStatus", "isDirectory");
-  private static final MethodHandle NAMES = find(FILES, "readdir", String.class);
+  private static final String FILES = "com.google.devtools.build.lib.unix.NativePosixFiles";
+  private static final String VFS = "com.google.devtools.build.lib.vfs.";
+
+  private static final MethodHandle STAT = status("stat", "ALWAYS_THROW");
+  private static final MethodHandle LSTAT = status("lstat", "ALWAYS_THROW");
+  private static final MethodHandle STAT_OR_NULL = status("stat", "THROW_UNLESS_NOT_FOUND");
+  private static final MethodHandle READDIR = find(FILES, "readdir", String.class);
+  private static final MethodHandle NAME = find(FILES + "$Dirent", "name");
+  private static final MethodHandle TYPE = find(FILES + "$Dirent", "type");
+  private static final MethodHandle SIZE = find(VFS + "FileStatus", "getSize");
+  private static final MethodHandle IS_DIRECTORY = find(VFS + "FileStatus", "isDirectory");
 
   private Bazel() {}
 
@@ -32,38 +33,47 @@ final class Bazel {
   }
 
   static Object statWithoutException(String path) throws Throwable {
-    return (Object) ERRNO_STAT.invokeExact((Object) path);
+    return (Object) STAT_OR_NULL.invokeExact((Object) path);
   }
 
   static void readdir(String path, Blackhole sink) throws Throwable {
-    Object entries = (Object) READDIR.invokeExact((Object) path);
-    for (int i = 0, count = (int) COUNT.invokeExact(entries); i < count; i++) {
-      sink.consume((Object) NAME.invokeExact(entries, i));
-      sink.consume((Object) TYPE.invokeExact(entries, i));
+    for (Object entry : entries(path)) {
+      sink.consume((Object) NAME.invokeExact(entry));
+      sink.consume((Object) TYPE.invokeExact(entry));
     }
   }
 
   /** On the calling thread, over Bazel's own file system. */
   static List<?> glob(String root, String pattern) throws ReflectiveOperationException {
-    String vfs = "com.google.devtools.build.lib.vfs.";
-    Class<?> digest = type(vfs + "DigestHashFunction");
+    Class<?> digest = type(VFS + "DigestHashFunction");
     Object system =
         type("com.google.devtools.build.lib.unix.UnixFileSystem")
             .getConstructor(digest, String.class)
             .newInstance(digest.getField("SHA256").get(null), "");
     Object path = system.getClass().getMethod("getPath", String.class).invoke(system, root);
-    Class<?> builder = type(vfs + "UnixGlob$Builder");
-    Object glob = builder.getConstructor(type(vfs + "Path")).newInstance(path);
+    Class<?> builder = type(VFS + "UnixGlob$Builder");
+    Object glob =
+        builder
+            .getConstructor(type(VFS + "Path"), type(VFS + "UnixGlob$FilesystemOps"))
+            .newInstance(path, type(VFS + "SyscallCache").getField("NO_CACHE").get(null));
     builder.getMethod("addPattern", String.class).invoke(glob, pattern);
-    builder.getMethod("setExcludeDirectories", boolean.class).invoke(glob, true);
+    Class<?> filter = type(VFS + "UnixGlobPathDiscriminator");
+    // Enters every directory, and selects what is none.
+    InvocationHandler filesOnly =
+        (proxy, method, arguments) -> arguments.length == 1 || !(boolean) arguments[1];
+    builder
+        .getMethod("setPathDiscriminator", filter)
+        .invoke(
+            glob,
+            Proxy.newProxyInstance(filter.getClassLoader(), new Class<?>[] {filter}, filesOnly));
     return (List<?>) builder.getMethod("glob").invoke(glob);
   }
 
   /** Sums the sizes below a directory. */
   static long walk(String directory) throws Throwable {
     long bytes = 0;
-    for (String name : (String[]) (Object) NAMES.invokeExact((Object) directory)) {
-      String path = directory + "/" + name;
+    for (Object entry : entries(directory)) {
+      String path = directory + "/" + (Object) NAME.invokeExact(entry);
       Object status = (Object) LSTAT.invokeExact((Object) path);
       bytes +=
           (long) SIZE.invokeExact(status)
@@ -72,12 +82,18 @@ final class Bazel {
     return bytes;
   }
 
-  private static Object noFollow() {
-    Object[] choices = type(FILES + "$ReadTypes").getEnumConstants();
-    return Arrays.stream(choices)
-        .filter(choice -> choice.toString().equals("NOFOLLOW"))
-        .findAny()
-        .orElseThrow();
+  private static Object[] entries(String directory) throws Throwable {
+    return (Object[]) (Object) READDIR.invokeExact((Object) directory);
+  }
+
+  private static MethodHandle status(String call, String onError) {
+    Class<?> choices = type(FILES + "$StatErrorHandling");
+    Object choice =
+        Arrays.stream(choices.getEnumConstants())
+            .filter(each -> each.toString().equals(onError))
+            .findAny()
+            .orElseThrow();
+    return MethodHandles.insertArguments(find(FILES, call, String.class, choices), 1, choice);
   }
 
   private static Class<?> type(String name) {
@@ -88,11 +104,13 @@ final class Bazel {
     }
   }
 
+  /** The class with the native methods is not public. */
   private static MethodHandle find(String owner, String name, Class<?>... parameters) {
     try {
-      MethodHandle method =
-          MethodHandles.publicLookup().unreflect(type(owner).getMethod(name, parameters));
-      return method.asType(method.type().erase());
+      Method method = type(owner).getDeclaredMethod(name, parameters);
+      method.setAccessible(true);
+      MethodHandle handle = MethodHandles.lookup().unreflect(method);
+      return handle.asType(handle.type().erase());
     } catch (ReflectiveOperationException e) {
       throw new IllegalStateException(e);
     }

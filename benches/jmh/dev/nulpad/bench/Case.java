@@ -27,6 +27,10 @@ record Case(String text) {
             "List.*|Reply.*cjk|Convert.*(Portable|ThroughNio|emoji|length=(16|4000)).*");
   }
 
+  boolean runsBazel() {
+    return method().matches(".*bazel(Library|Glob)");
+  }
+
   boolean needsMounts() {
     return text.matches("(Slow|Cold)\\..*|.*=tmpfs");
   }

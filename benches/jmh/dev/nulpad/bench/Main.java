@@ -181,6 +181,11 @@ public final class Main {
             .timeUnit(TimeUnit.NANOSECONDS)
             .forks(1)
             .shouldFailOnError(true);
+    if (next.runsBazel()) {
+      options.jvmArgsPrepend(
+          "--add-exports=java.base/jdk.internal.misc=ALL-UNNAMED",
+          "--add-opens=java.base/java.lang=ALL-UNNAMED");
+    }
     next.parameters().forEach(options::param);
     return options;
   }
@@ -189,6 +194,8 @@ public final class Main {
     String method = next.method();
     if (next.text().matches(".*[.=]ffm.*") && version < 22) {
       return "needs JDK 22";
+    } else if (next.runsBazel() && version < 21) {
+      return "needs JDK 21";
     } else if (method.endsWith("Fused") && version < 25) {
       return "needs JDK 25";
     } else if (next.isLong() && !isNewest) {
@@ -197,8 +204,7 @@ public final class Main {
       return "skipped: mounting needs root";
     }
     boolean isMissing =
-        method.matches(".*bazel(Library|Glob)")
-                && Main.class.getResource("/" + Bazel.FILES.replace('.', '/') + ".class") == null
+        next.runsBazel() && !System.getProperty("bench.bazel", "").startsWith(Bazel.VERSION)
             || method.endsWith(".gnuFind") && !isInstalled("find")
             || method.endsWith(".gnuCp") && !isInstalled("cp")
             || method.endsWith(".bfs") && !isInstalled("bfs")

@@ -12,8 +12,27 @@ final class Plan {
 
   static final String SQLITE = "SQLite, a million rows in memory";
 
+  private static final String BAZEL = "Bazel " + Bazel.VERSION + "'s";
+
+  /** Not Bazel's code: the same JNI calls as its helper makes for a Latin-1 string. */
+  private static final String BAZEL_STEPS = BAZEL + " steps, in Rust";
+
+  /** A panel of the chart. */
+  enum Topic {
+    STRINGS("Strings"),
+    FILES("Files"),
+    CHANGES("Changes");
+
+    final String title;
+
+    Topic(String title) {
+      this.title = title;
+    }
+  }
+
   /** {@code scale} multiplies the peer's time. */
   record Comparison(
+      Topic topic,
       String table,
       String work,
       String peer,
@@ -23,6 +42,7 @@ final class Plan {
       boolean isHeadline) {}
 
   private final List<Comparison> all = new ArrayList<>();
+  private Topic topic;
   private String table;
   private String work;
   private String ours;
@@ -32,17 +52,21 @@ final class Plan {
 
   static List<Comparison> comparisons() {
     Plan plan = new Plan();
+    plan.topic = Topic.STRINGS;
     plan.strings();
     plan.stringRoutes();
     plan.stringGrid();
     plan.stringLists();
     plan.sqlite();
+    plan.topic = Topic.FILES;
     plan.singleCalls();
     plan.trees();
     plan.shallow();
     plan.globs();
     plan.building();
+    plan.topic = Topic.CHANGES;
     plan.changes();
+    plan.topic = Topic.FILES;
     plan.waiting();
     plan.fallback();
     plan.scaling();
@@ -57,7 +81,7 @@ final class Plan {
     headline("`getBytes`, copy, terminate", "getBytes");
     headline("LWJGL's `MemoryStack`", "memoryStack");
     against("`MemoryStack`, told that it is ASCII", "memoryStackAscii");
-    against("Bazel's method", "bazelMethod");
+    against(BAZEL_STEPS, "bazelMethod");
     headline("FFM, confined arena", "ffmConfined");
     against("FFM, reused segment", "ffmReused");
     against("an empty JNI call", "emptyCall");
@@ -67,7 +91,7 @@ final class Plan {
     headline("`getBytes`, copy, terminate", "getBytes");
     headline("LWJGL's `MemoryStack`", "memoryStack");
     work("96 accented characters as `LATIN_1`", "Convert.nulpadLatin1", text("accented", 96));
-    against("Bazel's method", "bazelMethod");
+    against(BAZEL_STEPS, "bazelMethod");
     work("a reply of 96 ASCII characters", "Reply.nulpad", " script=ascii");
     headline("`NewStringUTF`", "newStringUtf");
     work("a reply of 96 CJK characters", "Reply.nulpad", " script=cjk");
@@ -78,7 +102,7 @@ final class Plan {
     against("`GetStringUTFChars`", "utfChars");
     work("`nulpad-jni`, 96 ASCII characters", "Convert.bareJstring", text("ascii", 96));
     against("`GetStringUTFChars`", "utfChars");
-    against("Bazel's method", "bazelMethod");
+    against(BAZEL_STEPS, "bazelMethod");
   }
 
   private void stringRoutes() {
@@ -114,7 +138,7 @@ final class Plan {
         against("FFM, confined", "ffmConfined");
         // It makes no UTF-8, so only for ASCII is its output the same.
         if (script.equals("ascii")) {
-          against("Bazel's method", "bazelMethod");
+          against(BAZEL_STEPS, "bazelMethod");
         }
       }
     }
@@ -152,7 +176,7 @@ final class Plan {
     against("native loop", "nativeLoop");
     against("the bare system call, one JNI call each", "bareJniCall");
     against("`Files.readAttributes`", "nio");
-    against("Bazel's library", "bazelLibrary");
+    against(BAZEL + " library", "bazelLibrary");
     against("`java.io.File`", "ioFile");
     against("JNA", "jna");
     against("jnr-posix", "jnrPosix");
@@ -164,13 +188,13 @@ final class Plan {
     against("native loop", "nativeLoop");
     against("the bare system call, one JNI call each", "bareJniCall");
     against("`Files.exists`", "nio");
-    against("Bazel's library", "bazelLibrary");
+    against(BAZEL + " library", "bazelLibrary");
     work("`stat` on two calling threads", "Stat.nulpadOnTwoThreads", " file=present");
     add("one calling thread", "nulpad", parameters, 2, false);
     work("native loop on two threads", "Stat.nativeLoopOnTwoThreads", " file=present");
     add("one thread", "nativeLoop", parameters, 2, false);
     work("`readdir`, 1,000 entries", "Readdir.nulpad", "");
-    against("Bazel's library", "bazelLibrary");
+    against(BAZEL + " library", "bazelLibrary");
     against("the bare system calls", "nativeLoop");
   }
 
@@ -186,7 +210,7 @@ final class Plan {
     against("our own single calls", "statEachShuffled");
     work("`scan`, 1 thread", "Tree.scan", files);
     against("`walkFileTree`", "nioWalk");
-    against("a walk on Bazel's library", "bazelLibrary");
+    against("a walk on " + BAZEL + " library", "bazelLibrary");
     headline("a `SecureDirectoryStream` walk", "secureWalk");
     headline("a `getdents64` and `fstatat` walk in FFM", "ffmWalk");
     against("`find -printf`", "gnuFind");
@@ -226,7 +250,7 @@ final class Plan {
     table = "Globs";
     work("`glob` of `**/*.java`, 1 thread", "Glob.wideAsBazel", "");
     against("`Files.find` with a `PathMatcher`", "nioFind");
-    headline("Bazel's `UnixGlob`", "bazelGlob");
+    headline(BAZEL + " `UnixGlob`", "bazelGlob");
     work("the same with Ant's default excludes", "Glob.wide", "");
     against("plexus `DirectoryScanner`", "plexus");
     against("Ant's `DirectoryScanner`", "ant");
@@ -276,16 +300,16 @@ final class Plan {
   private void changes() {
     table = "Changes";
     work("one edit in 100,000 files, scanning from saved bytes", "Changes.scanning", "");
-    against("`git status`, untracked cache", "gitStatus");
-    against("JGit's status", "jgitStatus");
-    against("commons-io's observer", "commonsIo");
-    work("the same, watching", "Changes.watching", "");
+    headline("`git status`, untracked cache", "gitStatus");
+    headline("JGit's status", "jgitStatus");
+    headline("commons-io's observer", "commonsIo");
+    work("one edit in 100,000 files, watching", "Changes.watching", "");
     against("`scan`", "scan");
-    against("a Watchman `since` query", "watchman");
+    headline("a Watchman `since` query", "watchman");
     work("starting to watch", "Changes.startWatching", "");
-    against("directory-watcher, no hashing", "directoryWatcher");
+    headline("directory-watcher, no hashing", "directoryWatcher");
     work("first digests", "Changes.firstDigests", "");
-    against("a java.nio walk, hashing in parallel", "parallelWalk");
+    headline("a java.nio walk, hashing in parallel", "parallelWalk");
     table = "Watching by the size of the tree";
     work("one edit in 100,000 files", "Watching.answer", " files=100000");
     add("the same in 10,000", "answer", " files=10000", 1, false);
@@ -366,6 +390,7 @@ final class Plan {
       String peer, String method, String peerParameters, int scale, boolean isHeadline) {
     Case theirs = new Case(ours.substring(0, ours.indexOf('.') + 1) + method + peerParameters);
     all.add(
-        new Comparison(table, work, peer, theirs, new Case(ours + parameters), scale, isHeadline));
+        new Comparison(
+            topic, table, work, peer, theirs, new Case(ours + parameters), scale, isHeadline));
   }
 }
