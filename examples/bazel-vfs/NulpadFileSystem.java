@@ -1,12 +1,13 @@
 package example;
 
-import com.google.devtools.build.lib.vfs.AbstractFileSystemWithCustomStat;
 import com.google.devtools.build.lib.vfs.DigestHashFunction;
 import com.google.devtools.build.lib.vfs.Dirent;
 import com.google.devtools.build.lib.vfs.FileAccessException;
 import com.google.devtools.build.lib.vfs.FileStatus;
-import com.google.devtools.build.lib.vfs.Path;
+import com.google.devtools.build.lib.vfs.FileSymlinkLoopException;
+import com.google.devtools.build.lib.vfs.FileSystem;
 import com.google.devtools.build.lib.vfs.PathFragment;
+import com.google.devtools.build.lib.vfs.SymlinkTargetType;
 import dev.nulpad.DirEntry;
 import dev.nulpad.Errno;
 import dev.nulpad.NativeFiles;
@@ -15,6 +16,7 @@ import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.nio.channels.SeekableByteChannel;
 import java.nio.file.FileSystemException;
 import java.nio.file.NotLinkException;
 import java.nio.file.StandardOpenOption;
@@ -23,8 +25,8 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 
-/** Bazel 4's file system on nulpad. Bazel keeps a name's bytes one to a character. */
-public final class NulpadFileSystem extends AbstractFileSystemWithCustomStat {
+/** Bazel 9's file system on nulpad. Bazel keeps a name's bytes one to a character. */
+public final class NulpadFileSystem extends FileSystem {
   private static final NativeFiles FILES = NativeFiles.latin1();
 
   public NulpadFileSystem(DigestHashFunction digests) {
@@ -39,7 +41,7 @@ public final class NulpadFileSystem extends AbstractFileSystemWithCustomStat {
     void make(String path) throws IOException;
   }
 
-  private static <T> T ask(Path path, Query<T> query) throws IOException {
+  private static <T> T ask(PathFragment path, Query<T> query) throws IOException {
     try {
       return query.ask(path.getPathString());
     } catch (IOException failure) {
@@ -50,13 +52,14 @@ public final class NulpadFileSystem extends AbstractFileSystemWithCustomStat {
       throw switch (errno) {
         case ENOENT -> new FileNotFoundException(message);
         case EACCES -> new FileAccessException(message);
+        case ELOOP -> new FileSymlinkLoopException(path);
         case UNKNOWN -> failure;
         default -> new IOException(message, failure);
       };
     }
   }
 
-  private static void change(Path path, Change change) throws IOException {
+  private static void change(PathFragment path, Change change) throws IOException {
     ask(
         path,
         name -> {
@@ -105,36 +108,41 @@ public final class NulpadFileSystem extends AbstractFileSystemWithCustomStat {
     public long getNodeId() {
       return stat.inode();
     }
+
+    @Override
+    public int getPermissions() {
+      return stat.mode() & 0777;
+    }
   }
 
   @Override
-  protected FileStatus stat(Path path, boolean follow) throws IOException {
+  public FileStatus stat(PathFragment path, boolean follow) throws IOException {
     return new Status(ask(path, follow ? FILES::stat : FILES::lstat));
   }
 
   @Override
-  protected FileStatus statIfFound(Path path, boolean follow) throws IOException {
+  public FileStatus statIfFound(PathFragment path, boolean follow) throws IOException {
     Stat stat = ask(path, follow ? FILES::statOrNull : FILES::lstatOrNull);
     return stat == null ? null : new Status(stat);
   }
 
   @Override
-  protected boolean exists(Path path, boolean follow) {
+  public boolean exists(PathFragment path, boolean follow) {
     return statNullable(path, follow) != null;
   }
 
   @Override
-  protected long getFileSize(Path path, boolean follow) throws IOException {
+  public long getFileSize(PathFragment path, boolean follow) throws IOException {
     return stat(path, follow).getSize();
   }
 
   @Override
-  protected long getLastModifiedTime(Path path, boolean follow) throws IOException {
+  public long getLastModifiedTime(PathFragment path, boolean follow) throws IOException {
     return stat(path, follow).getLastModifiedTime();
   }
 
   @Override
-  public void setLastModifiedTime(Path path, long millis) throws IOException {
+  public void setLastModifiedTime(PathFragment path, long millis) throws IOException {
     change(
         path,
         millis == -1
@@ -143,12 +151,12 @@ public final class NulpadFileSystem extends AbstractFileSystemWithCustomStat {
   }
 
   @Override
-  protected Collection<String> getDirectoryEntries(Path path) throws IOException {
+  public Collection<String> getDirectoryEntries(PathFragment path) throws IOException {
     return ask(path, FILES::readdir).stream().map(DirEntry::name).toList();
   }
 
   @Override
-  protected Collection<Dirent> readdir(Path path, boolean follow) throws IOException {
+  public Collection<Dirent> readdir(PathFragment path, boolean follow) throws IOException {
     List<Dirent> entries = new ArrayList<>();
     for (DirEntry entry : ask(path, FILES::readdir)) {
       Dirent.Type type =
@@ -167,7 +175,7 @@ public final class NulpadFileSystem extends AbstractFileSystemWithCustomStat {
   }
 
   @Override
-  public boolean createDirectory(Path path) throws IOException {
+  public boolean createDirectory(PathFragment path) throws IOException {
     boolean isNew = ask(path, name -> FILES.mkdir(name, 0777));
     if (!isNew && !isDirectory(path, false)) {
       throw new IOException(path + " (File exists)");
@@ -176,34 +184,35 @@ public final class NulpadFileSystem extends AbstractFileSystemWithCustomStat {
   }
 
   @Override
-  public void createDirectoryAndParents(Path path) throws IOException {
+  public void createDirectoryAndParents(PathFragment path) throws IOException {
     change(path, name -> FILES.mkdirs(name, 0777));
   }
 
   @Override
-  public boolean delete(Path path) throws IOException {
+  public boolean delete(PathFragment path) throws IOException {
     return ask(path, FILES::remove);
   }
 
   @Override
-  public void deleteTreesBelow(Path path) throws IOException {
+  public void deleteTreesBelow(PathFragment path) throws IOException {
     if (isDirectory(path, false)) {
       change(path, FILES::deleteTreesBelow);
     }
   }
 
   @Override
-  public void renameTo(Path from, Path to) throws IOException {
+  public void renameTo(PathFragment from, PathFragment to) throws IOException {
     change(from, name -> FILES.rename(name, to.getPathString()));
   }
 
   @Override
-  protected void createSymbolicLink(Path link, PathFragment target) throws IOException {
+  public void createSymbolicLink(PathFragment link, PathFragment target, SymlinkTargetType type)
+      throws IOException {
     change(link, name -> FILES.symlink(target.getSafePathString(), name));
   }
 
   @Override
-  protected PathFragment readSymbolicLink(Path path) throws IOException {
+  public PathFragment readSymbolicLink(PathFragment path) throws IOException {
     try {
       return PathFragment.create(ask(path, FILES::readlink));
     } catch (IOException failure) {
@@ -214,17 +223,19 @@ public final class NulpadFileSystem extends AbstractFileSystemWithCustomStat {
   }
 
   @Override
-  protected void createFSDependentHardLink(Path link, Path existing) throws IOException {
+  public void createFSDependentHardLink(PathFragment link, PathFragment existing)
+      throws IOException {
     change(link, name -> FILES.link(existing.getPathString(), name));
   }
 
   @Override
-  protected InputStream getInputStream(Path path) throws IOException {
+  public InputStream getInputStream(PathFragment path) throws IOException {
     return ask(path, FILES::newInputStream);
   }
 
   @Override
-  protected OutputStream getOutputStream(Path path, boolean append) throws IOException {
+  public OutputStream getOutputStream(PathFragment path, boolean append, boolean internal)
+      throws IOException {
     return ask(
         path,
         name ->
@@ -235,66 +246,79 @@ public final class NulpadFileSystem extends AbstractFileSystemWithCustomStat {
   }
 
   @Override
-  protected void chmod(Path path, int mode) throws IOException {
+  public SeekableByteChannel createReadWriteByteChannel(PathFragment path) throws IOException {
+    return ask(
+        path,
+        name ->
+            FILES.newByteChannel(
+                name,
+                StandardOpenOption.READ,
+                StandardOpenOption.WRITE,
+                StandardOpenOption.CREATE,
+                StandardOpenOption.TRUNCATE_EXISTING));
+  }
+
+  @Override
+  public void chmod(PathFragment path, int mode) throws IOException {
     change(path, name -> FILES.chmod(name, mode));
   }
 
-  private static boolean has(Path path, int bit) throws IOException {
+  private static boolean has(PathFragment path, int bit) throws IOException {
     return (ask(path, FILES::stat).mode() & bit) != 0;
   }
 
-  private void set(Path path, int bits, boolean on) throws IOException {
+  private void set(PathFragment path, int bits, boolean on) throws IOException {
     int mode = ask(path, FILES::stat).mode();
     chmod(path, on ? mode | bits : mode & ~bits);
   }
 
   @Override
-  protected boolean isReadable(Path path) throws IOException {
+  public boolean isReadable(PathFragment path) throws IOException {
     return has(path, 0400);
   }
 
   @Override
-  protected boolean isWritable(Path path) throws IOException {
+  public boolean isWritable(PathFragment path) throws IOException {
     return has(path, 0200);
   }
 
   @Override
-  protected boolean isExecutable(Path path) throws IOException {
+  public boolean isExecutable(PathFragment path) throws IOException {
     return has(path, 0100);
   }
 
   @Override
-  protected void setReadable(Path path, boolean on) throws IOException {
+  public void setReadable(PathFragment path, boolean on) throws IOException {
     set(path, 0400, on);
   }
 
   @Override
-  public void setWritable(Path path, boolean on) throws IOException {
+  public void setWritable(PathFragment path, boolean on) throws IOException {
     set(path, 0200, on);
   }
 
   @Override
-  protected void setExecutable(Path path, boolean on) throws IOException {
+  public void setExecutable(PathFragment path, boolean on) throws IOException {
     set(path, 0111, on);
   }
 
   @Override
-  public boolean supportsModifications(Path path) {
+  public boolean supportsModifications(PathFragment path) {
     return true;
   }
 
   @Override
-  public boolean supportsSymbolicLinksNatively(Path path) {
+  public boolean supportsSymbolicLinksNatively(PathFragment path) {
     return true;
   }
 
   @Override
-  protected boolean supportsHardLinksNatively(Path path) {
+  public boolean supportsHardLinksNatively(PathFragment path) {
     return true;
   }
 
   @Override
-  public boolean isFilePathCaseSensitive() {
-    return true;
+  public boolean mayBeCaseOrNormalizationInsensitive() {
+    return System.getProperty("os.name").startsWith("Mac");
   }
 }

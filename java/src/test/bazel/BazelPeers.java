@@ -20,7 +20,10 @@ import com.google.devtools.build.lib.vfs.FileSystem;
 import com.google.devtools.build.lib.vfs.FileSystemUtils;
 import com.google.devtools.build.lib.vfs.Path;
 import com.google.devtools.build.lib.vfs.Symlinks;
+import com.google.devtools.build.lib.vfs.SyscallCache;
 import com.google.devtools.build.lib.vfs.UnixGlob;
+import com.google.devtools.build.lib.vfs.UnixGlobPathDiscriminator;
+import dev.nulpad.support.Patterns;
 import example.NulpadFileSystem;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -34,7 +37,7 @@ import java.util.TreeSet;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
-/** What {@link BazelTest} runs beside Bazel's own classes, which the other tests do not need. */
+/** What {@code BazelTest} runs beside Bazel's own classes, which the other tests do not need. */
 final class BazelPeers {
   private static final FileSystem THEIRS = new UnixFileSystem(DigestHashFunction.SHA256, "");
   private static final FileSystem OURS = new NulpadFileSystem(DigestHashFunction.SHA256);
@@ -49,11 +52,20 @@ final class BazelPeers {
   private static List<String> glob(
       Path root, List<String> includes, List<String> excludes, boolean stops) throws Exception {
     Set<String> found = new TreeSet<>();
-    UnixGlob.forPath(root)
+    new UnixGlob.Builder(root, SyscallCache.NO_CACHE)
         .addPatterns(includes)
-        .setExcludeDirectories(true)
-        .setDirectoryFilter(
-            below -> !stops || below.equals(root) || !below.getChild("BUILD").isFile())
+        .setPathDiscriminator(
+            new UnixGlobPathDiscriminator() {
+              @Override
+              public boolean shouldTraverseDirectory(Path below) {
+                return !stops || below.equals(root) || !below.getChild("BUILD").isFile();
+              }
+
+              @Override
+              public boolean shouldIncludePathInResult(Path path, boolean isDirectory) {
+                return !isDirectory;
+              }
+            })
         .glob()
         .forEach(path -> found.add(path.relativeTo(root).getPathString()));
     UnixGlob.removeExcludes(found, excludes);
@@ -118,9 +130,7 @@ final class BazelPeers {
     operations.put("delete", (a, b) -> a.delete());
     operations.put("deleteTree", effect((a, b) -> a.deleteTree()));
     operations.put("deleteTreesBelow", effect((a, b) -> a.deleteTreesBelow()));
-    operations.put(
-        "copyTreesBelow",
-        effect((a, b) -> FileSystemUtils.copyTreesBelow(a, b, Symlinks.NOFOLLOW)));
+    operations.put("copyTreesBelow", effect(FileSystemUtils::copyTreesBelow));
     operations.put("moveTreesBelow", effect(FileSystemUtils::moveTreesBelow));
     // Loads Bazel's library while its temporary directory can be written.
     assertTrue(THEIRS.getPath(dir.toString()).exists());
@@ -166,7 +176,8 @@ final class BazelPeers {
     try {
       result = operation.run(system.getPath(root + "/" + name), system.getPath(root + "/out"));
     } catch (Exception thrown) {
-      result = thrown;
+      // Bazel's messages start with a line of its C++ source.
+      result = thrown.toString().replaceFirst("\\[unix_jni.cc:\\d+] ", "");
     }
     List<String> left = paths(FILES.scan(root, ScanOptions.defaults().withSorted(true)));
     Object copies = snapshot(root.resolve("out"));

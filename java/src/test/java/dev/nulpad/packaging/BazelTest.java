@@ -10,6 +10,8 @@ import dev.nulpad.support.Child;
 import dev.nulpad.support.Probe;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -19,6 +21,12 @@ import org.junit.jupiter.params.provider.ValueSource;
 @Tag("process")
 @Tag("bazel")
 class BazelTest {
+  /** A link to Bazel's own files, at the top of the conda environment from {@code ./dev bazel}. */
+  private static final Path UNPACKED = Path.of(System.getProperty("test.bazel", "."));
+
+  private static final Path CONDA = UNPACKED.resolve("..").normalize();
+  private static final Path JDK = CONDA.resolve("lib/jvm");
+
   @Test
   void theWorkspaceBuildsOffline(@TempDir Path dir) throws Exception {
     Path workspace = ExamplesTest.copy("examples/bazel", dir.resolve("workspace"));
@@ -26,15 +34,17 @@ class BazelTest {
     Child built =
         Child.run(
             workspace,
-            "bazel",
+            CONDA.resolve("bin/bazel-real"),
             "--batch",
-            "--nohome_rc",
+            "--ignore_all_rc_files",
+            "--server_javabase=" + JDK,
+            "--host_jvm_args=-XX:TieredStopAtLevel=1",
+            // Only the copy that conda unpacked finds its libraries.
+            "--install_base=" + UNPACKED.toRealPath(),
             "--output_user_root=" + dir.resolve("output"),
             "build",
-            "--experimental_repository_disable_download",
-            "--override_repository=rules_cc=/usr/share/bazel/rules/cc",
-            "--override_repository=rules_java=/usr/share/bazel/rules/java",
-            "--override_repository=bazel_skylib=/usr/share/bazel/tools/skylib",
+            OfflineBazel.options(UNPACKED, dir.resolve("offline")),
+            "--action_env=PATH",
             "//:manifest");
     assertEquals(0, built.status(), built.output());
     assertEquals(
@@ -51,14 +61,11 @@ class BazelTest {
             ":",
             System.getProperty("java.class.path"),
             dir + "/classes",
-            "/usr/share/bazel/A-server.jar",
-            "/usr/share/java/guava.jar",
-            "/usr/share/java/flogger.jar",
-            "/usr/share/java/flogger-system-backend.jar");
+            UNPACKED + "/A-server.jar");
     setMode(dir, 0755);
     Child.run(
             dir,
-            Child.JAVA + "c",
+            JDK.resolve("bin/javac"),
             "-encoding",
             "UTF-8",
             "-proc:none",
@@ -74,7 +81,9 @@ class BazelTest {
     // Without -Xcheck:jni, which Bazel's own library does not satisfy.
     Child.run(
             dir,
-            Child.JAVA,
+            JDK.resolve("bin/java"),
+            "--add-exports=java.base/jdk.internal.misc=ALL-UNNAMED",
+            "--add-opens=java.base/java.lang=ALL-UNNAMED",
             "-Dnulpad.backend=" + words[1],
             "-Djava.io.tmpdir=" + dir,
             Child.testOptions().stream().filter(option -> !option.equals("-Xcheck:jni")).toList(),
@@ -91,6 +100,7 @@ class BazelTest {
   void anOrdinaryUserLoadsItInBazelsSandbox(@TempDir Path dir) throws Exception {
     assumeTrue(Probe.uid() == 0, "becoming another user needs root");
     Files.copy(Path.of(Child.JAR), dir.resolve("nulpad.jar"));
+    copySandbox(dir);
     Child.run(dir, "chown", "-R", "4321", ".").succeeded();
     Child doctor =
         Child.run(
@@ -99,7 +109,9 @@ class BazelTest {
             "--reuid=4321",
             "--regid=4321",
             "--clear-groups",
-            "/usr/share/bazel/linux-sandbox",
+            "env",
+            "LD_LIBRARY_PATH=" + dir,
+            "./linux-sandbox",
             "-W",
             dir,
             "--",
@@ -110,5 +122,18 @@ class BazelTest {
             "nulpad.jar",
             "doctor");
     assertContains(doctor.succeeded(), "back end: native");
+  }
+
+  /** With its libraries, because another user may not be able to reach the checkout. */
+  private static void copySandbox(Path to) throws Exception {
+    Path sandbox = Files.copy(UNPACKED.resolve("linux-sandbox"), to.resolve("linux-sandbox"));
+    String needed =
+        Child.run(to, "env", "LD_LIBRARY_PATH=" + CONDA + "/lib", "ldd", sandbox).succeeded();
+    for (Matcher library = Pattern.compile("(\\S+) => (.+) \\(0x").matcher(needed);
+        library.find(); ) {
+      if (Path.of(library.group(2)).startsWith(CONDA)) {
+        Files.copy(Path.of(library.group(2)), to.resolve(library.group(1)));
+      }
+    }
   }
 }
