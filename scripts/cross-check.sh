@@ -8,11 +8,6 @@ source scripts/cross-tools.sh
 need_packages 'the tools for other platforms' \
   llvm qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross musl-tools mmdebstrap debian-archive-keyring
 
-fail() {
-  echo "$*" >&2
-  exit 1
-}
-
 check_library() {
   local platform=$1 library exported newest
   library=$(echo "build/dist/$platform"/*)

@@ -1,14 +1,16 @@
 # shellcheck shell=bash
 # Installs missing tools on Debian and its relatives, and elsewhere says what to install.
 
+fail() {
+  echo "$*" >&2
+  exit 1
+}
+
 # need_packages DESCRIPTION PACKAGE...
 need_packages() {
   local description=$1 package missing=() as_root=()
   shift
-  if ! command -v apt-get >/dev/null; then
-    echo "Please install $description, and run this again." >&2
-    exit 1
-  fi
+  command -v apt-get >/dev/null || fail "Please install $description, and run this again."
   for package; do
     dpkg-query --show --showformat='${Status}' "$package" 2>/dev/null | grep -q 'ok installed' ||
       missing+=("$package")
@@ -25,10 +27,7 @@ need_packages() {
 # need_command COMMAND PACKAGE DESCRIPTION. An empty PACKAGE means that Debian's would not do.
 need_command() {
   ! command -v "$1" >/dev/null || return 0
-  if [[ -z $2 ]]; then
-    echo "Please install $3, and run this again." >&2
-    exit 1
-  fi
+  [[ -n $2 ]] || fail "Please install $3, and run this again."
   need_packages "$3" "$2"
 }
 
