@@ -21,6 +21,7 @@ import java.util.Set;
 public final class Metadata {
   private static final String UNIX =
       "unix:dev,ino,size,mode,nlink,uid,gid,lastModifiedTime,ctime,lastAccessTime";
+  private static final String UNIX_AND_KEY = UNIX + ",fileKey";
 
   private Metadata() {}
 
@@ -38,14 +39,24 @@ public final class Metadata {
       return of(basic);
     }
     boolean isLink = kind(basic) == FileKinds.SYMLINK;
-    return onWindows(
-        basic,
-        isLink ? Host.parentOf(path).toRealPath().resolve(path.getFileName()) : path.toRealPath());
+    Path real =
+        isLink ? Host.parentOf(path).toRealPath().resolve(path.getFileName()) : path.toRealPath();
+    return of(basic, PathNumbers.device(real), PathNumbers.inode(real));
   }
 
-  /** java.nio gives no inode number there, so the real path stands for one. */
-  static Attributes onWindows(BasicFileAttributes found, Path real) {
-    return of(found, hash(real.getRoot()), hash(real));
+  /** The same, or null if the path leads to another file than {@code meant}. */
+  static Attributes ofSameFile(Path path, boolean follow, BasicFileAttributes meant)
+      throws IOException {
+    if (Host.HAS_MODES && meant.fileKey() != null) {
+      try {
+        Map<String, Object> found = Files.readAttributes(path, UNIX_AND_KEY, Host.links(follow));
+        return meant.fileKey().equals(found.get("fileKey")) ? unix(found) : null;
+      } catch (SecurityException ownersAreHidden) {
+        // The numbers in the key's text must serve.
+      }
+    }
+    Attributes attributes = of(path, follow);
+    return hasInodeOf(attributes, meant) ? attributes : null;
   }
 
   /** The same, with {@code ENOTDIR} told from {@code ENOENT}. */
@@ -104,7 +115,7 @@ public final class Metadata {
     return of(found, device, Long.parseLong(key, comma + ",ino=".length(), key.length() - 1, 10));
   }
 
-  private static Attributes of(BasicFileAttributes found, long device, long inode) {
+  static Attributes of(BasicFileAttributes found, long device, long inode) {
     Timespec modified = Timespec.of(found.lastModifiedTime());
     Timespec accessed = Timespec.of(found.lastAccessTime());
     boolean isReadOnly =
@@ -128,7 +139,7 @@ public final class Metadata {
   }
 
   /** Also true if {@code found} has no inode number to tell by. */
-  static boolean hasInodeOf(Attributes file, BasicFileAttributes found) {
+  private static boolean hasInodeOf(Attributes file, BasicFileAttributes found) {
     Attributes key = of(found);
     return (key.device() | key.inode()) == 0
         || file.device() == key.device() && file.inode() == key.inode();
@@ -157,15 +168,6 @@ public final class Metadata {
         throw failure;
       }
     }
-  }
-
-  /** FNV-1a. */
-  private static long hash(Path path) {
-    long hash = 0xCBF29CE484222325L;
-    for (char unit : String.valueOf(path).toCharArray()) {
-      hash = (hash ^ unit) * 0x100000001B3L;
-    }
-    return hash;
   }
 
   static Set<PosixFilePermission> permissions(int mode) {

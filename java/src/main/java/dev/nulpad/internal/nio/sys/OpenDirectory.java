@@ -251,8 +251,9 @@ public final class OpenDirectory implements Closeable {
 
   private Attributes attributesThrough(
       Path directory, Path name, boolean follow, BasicFileAttributes meant) throws IOException {
-    Attributes attributes = Metadata.of(name == null ? directory : directory.resolve(name), follow);
-    boolean isMeant = Metadata.hasInodeOf(attributes, meant);
+    Attributes attributes =
+        Metadata.ofSameFile(name == null ? directory : directory.resolve(name), follow, meant);
+    boolean isMeant = attributes != null;
     if (isMeant && name != null && !hasOwnNumber(meant)) {
       isMeant = attributes.size() == meant.size() && attributes.hasMtimeOf(Metadata.of(meant));
     }

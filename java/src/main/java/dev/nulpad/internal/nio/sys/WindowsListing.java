@@ -24,7 +24,12 @@ public final class WindowsListing {
   /** Finding a real path takes a call for each of its names, so a child's is made from this. */
   private final Path real;
 
+  private final long device;
+  private final long inodePrefix;
+
+  /** Whether links have been resolved, so that any kind of directory will do. */
   private final boolean isTarget;
+
   private final List<Path> names = new ArrayList<>();
 
   /** By identity, since paths that differ in case are equal, and a directory may hold both. */
@@ -35,6 +40,8 @@ public final class WindowsListing {
   private WindowsListing(Path real, boolean isTarget) throws IOException {
     this.real = real;
     this.isTarget = isTarget;
+    device = PathNumbers.device(real);
+    inodePrefix = PathNumbers.prefix(real);
     Files.walkFileTree(real, Set.of(), 1, new Collector());
   }
 
@@ -61,7 +68,7 @@ public final class WindowsListing {
 
   /** The directory's own attributes. */
   public Attributes identity() {
-    return Metadata.onWindows(own, real);
+    return Metadata.of(own, device, PathNumbers.inode(real));
   }
 
   public int kind(Path name) throws IOException {
@@ -70,7 +77,8 @@ public final class WindowsListing {
 
   /** An entry's own. NTFS may list an old size and time, so {@code asksFile} takes another call. */
   public Attributes attributes(Path name, boolean asksFile) throws IOException {
-    return Metadata.onWindows(basic(name, asksFile), real.resolve(name));
+    return Metadata.of(
+        basic(name, asksFile), device, PathNumbers.extend(inodePrefix, name.toString()));
   }
 
   private BasicFileAttributes basic(Path name, boolean asksFile) throws IOException {
