@@ -203,7 +203,9 @@ public final class Traversal {
     Tag parent = at.tag();
     int links = parent.linksFollowed + (isLink ? 1 : 0);
     List<Path> only = filter.onlyNames(scope);
+    // On Windows only a link leads to another device.
     if (request.has(ScanRequest.ONE_FILE_SYSTEM)
+        && (isLink || parent.listing == null)
         && at.dir().attributes(at.name(), true).device() != rootDevice) {
       return;
     }
