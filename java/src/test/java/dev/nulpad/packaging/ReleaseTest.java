@@ -154,6 +154,8 @@ class ReleaseTest {
       Path licenses = jar.getPath("META-INF/licenses");
       String index = Files.readString(licenses.resolve("README.txt"));
       assertContains(index, "\nrustix-", "\nmemchr-", "\nlinux-raw-sys-", "\nrust-std-");
+      // Only the standard library uses this one.
+      assertContains(index, "\nminiz_oxide-");
       // A macro, and crates that only tests and examples use.
       for (String unlinked : List.of("syn", "jni-sys-macros", "tempfile", "combine")) {
         assertFalse(index.contains("\n" + unlinked + "-"), index);
