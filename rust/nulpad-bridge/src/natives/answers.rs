@@ -1,4 +1,4 @@
-//! Puts a traversal's questions about git to Java's `Answers`.
+//! Puts a traversal's questions about git to Java's `GitAnswers`.
 //!
 //! An answer is an array of arrays. The first is an `int[]` that starts with the outcome. For
 //! `ANSWER_RULES` it goes on with:

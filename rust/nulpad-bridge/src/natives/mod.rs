@@ -4,9 +4,9 @@
 //! result. None decides what a call may do.
 
 mod answers;
-mod building;
 mod bulk;
 mod contents;
+mod edit;
 mod handshake;
 mod inotify;
 mod library;
@@ -25,9 +25,9 @@ pub const FIRST: &[Method] = handshake::METHODS;
 
 /// Registered by `bind`, once Java has checked the version.
 const REST: [&[Method]; 9] = [
-    building::METHODS,
     bulk::METHODS,
     contents::METHODS,
+    edit::METHODS,
     inotify::METHODS,
     library::METHODS,
     memory::METHODS,

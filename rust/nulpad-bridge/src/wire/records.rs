@@ -12,7 +12,7 @@ pub fn append_failure(bytes: &mut Vec<u8>, failure: &Failure) -> Result<()> {
     Ok(bytes.try_extend(&failure.path)?)
 }
 
-/// Appends an entry as Java's `Walk` reads it: depth, length, name, type, attributes.
+/// Appends an entry as Java's `WalkReader` reads it: depth, length, name, type, attributes.
 pub fn append_entry(bytes: &mut Vec<u8>, entry: &Entry<'_>) -> Result<()> {
     bytes.try_extend(&(entry.depth as i32).to_ne_bytes())?;
     bytes.try_extend(&(entry.name.count_bytes() as i32).to_ne_bytes())?;

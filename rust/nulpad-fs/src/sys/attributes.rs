@@ -60,7 +60,7 @@ pub(crate) struct FileId {
     pub inode: i64,
 }
 
-/// A file's attributes as ten words, in the order that Java's `Words` names them.
+/// A file's attributes as ten words, in the order that Java's `StatFields` names them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[repr(transparent)]
 pub struct Attributes(pub [i64; Attributes::WORDS]);

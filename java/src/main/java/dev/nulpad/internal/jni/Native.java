@@ -183,7 +183,7 @@ final class Native implements Consumer<String> {
   static native long deleteTree(
       long root, boolean keepRoot, int threads, int cores, LongPredicate monitor, Object[] out);
 
-  // building.rs
+  // edit.rs
 
   static native long copyEntry(long from, long to, int flags, LongPredicate monitor);
 
