@@ -95,8 +95,8 @@ public final class Aliases {
   }
 
   /**
-   * Whether {@code link} needs the entry {@code victim}. Put in the victim's place, such a link
-   * would lead to itself, and the victim would be gone.
+   * Whether resolving {@code link} passes or ends at {@code victim}. Put in the victim's place,
+   * such a link would lead to itself, and the victim would be gone.
    */
   public boolean leadsTo(Node link, Node victim) throws IOException {
     String target = link.isSymlink() ? tracer.targetOf(link) : null;

@@ -31,7 +31,7 @@ public record Lookups(PathOps paths, Engine engine) {
     return orNull(path, (directory, rest) -> directory.stat(rest, follow, true));
   }
 
-  /** False also if that cannot be told. */
+  /** False if the path may not be looked at. */
   boolean isMissing(String path) throws IOException {
     return Boolean.TRUE.equals(
         orNull(path, (directory, rest) -> directory.stat(rest, false, true) == null));

@@ -8,7 +8,7 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** A directory with all below it, by whichever path or bind mount that is reached. */
+/** A directory and all below it, whichever path or bind mount leads there. */
 public final class Region {
   private final Aliases aliases;
   private final Node top;
@@ -61,8 +61,8 @@ public final class Region {
     return answer;
   }
 
-  /** Whether it lies below the top directory. */
-  public boolean holds(Node node) throws IOException {
+  /** As {@link #contains}, but false for the top directory itself. */
+  public boolean hasBelowTop(Node node) throws IOException {
     return contains(node) && !isTop(node);
   }
 

@@ -6,8 +6,8 @@ import java.io.IOException;
 import java.io.InputStream;
 
 /**
- * Checks before one-time work. A class whose initialiser fails stays broken, also one of the JDK's,
- * so a shortage must show before any runs.
+ * Checks for free stack and descriptors before classes are first used. A class whose initialiser
+ * fails stays broken, even one of the JDK's, so it is better to fail before it runs.
  */
 public final class ResourceProbe {
   /** About 50 KB of stack while this runs in the interpreter. */

@@ -12,8 +12,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * Which back end is in use, and why.
  *
- * <p>The choice is held in a field, not made by a class initialiser, which would remember a passing
- * shortage for ever. Only one back end's classes are loaded, so the JIT calls it directly.
+ * <p>The choice is held in a field, not made by a class initialiser, which is never run again if it
+ * fails for lack of descriptors or stack. Only one back end's classes are loaded, so the JIT calls
+ * it directly.
  */
 public final class BackendChoice {
   /** Read without a lock. The fields of a back end are final. */
@@ -83,7 +84,7 @@ public final class BackendChoice {
     ResourceProbe.requireStack();
     ThreadSlot.prepare();
     BackendChoice choice = ResourceProbe.hasDescriptors() ? load() : null;
-    if (choice == null || choice.failure != null && isPassing(choice.failure)) {
+    if (choice == null || choice.failure != null && isTemporary(choice.failure)) {
       Throwable cause = choice == null ? null : choice.failure;
       return new BackendChoice(
           null, Loader.failure("Too many open files to load the library for now", cause));
@@ -123,12 +124,12 @@ public final class BackendChoice {
     } catch (RuntimeException | LinkageError unexpected) {
       failure = Loader.failure("loading failed: " + unexpected, unexpected);
     }
-    boolean fallsBack = wanted.equals("auto") && !isPassing(failure);
+    boolean fallsBack = wanted.equals("auto") && !isTemporary(failure);
     Engine nio = fallsBack || wanted.equals("nio") ? new NioEngine() : null;
     return new BackendChoice(nio, failure, fallsBack && Loader.hasLibraryForThisPlatform());
   }
 
-  private static boolean isPassing(Throwable failure) {
+  private static boolean isTemporary(Throwable failure) {
     return String.valueOf(failure.getMessage()).contains("Too many open files")
         || !ResourceProbe.hasDescriptors();
   }

@@ -62,7 +62,10 @@ public final class ErrnoTable {
     return exception(code(error), errorContext, path, otherPath);
   }
 
-  /** {@code errorContext} is a {@link ErrorContext}. A path that a tree gave is never shortened. */
+  /**
+   * {@code errorContext} is an {@link ErrorContext}. An over-long path is shortened, unless it is
+   * that of a tree's entry.
+   */
   public IOException exception(int code, int errorContext, String path, String otherPath) {
     String file = errorContext == ErrorContext.TREE_ENTRY ? path : Names.shorten(path);
     String other = Names.shorten(otherPath);

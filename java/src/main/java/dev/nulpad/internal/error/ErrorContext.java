@@ -9,6 +9,8 @@ public final class ErrorContext {
   public static final int DIRECTORY = 1;
   public static final int LINK = 2;
   public static final int RENAME = 3;
+
+  /** Work below a tree's root, where {@code ELOOP} means a directory that is its own ancestor. */
   public static final int TREE_ENTRY = 4;
 
   /** A copy or a move, for which "already exists" is about the second path. */

@@ -20,7 +20,9 @@ final class IgnoreFile {
     this.pattern = pattern;
   }
 
-  /** A later line outranks an earlier one, and an odd rank ignores. */
+  /**
+   * A later line has a higher rank. The rank is odd if the line ignores, and even for a "!" line.
+   */
   static Automaton.State parse(byte[] bytes) {
     int lines = 1;
     for (byte each : bytes) {

@@ -225,7 +225,10 @@ final class JniBulk extends PathInvoker implements BulkOps {
     return new SyncReport(counts[0], counts[1], (int[]) out[2], (int[]) out[3], (byte[]) out[4]);
   }
 
-  /** Encodes a bulk call's paths. An over-long one is left to fail as such, whatever it holds. */
+  /**
+   * Encodes a bulk call's paths. An over-long one is replaced by filler, so that it gives {@code
+   * ENAMETOOLONG} even if it holds a NUL.
+   */
   private RecordStore encode(Scratch scratch, List<String> paths, String list) {
     RecordStore store =
         new RecordStore(JniEncoder::new, codec) {

@@ -32,7 +32,11 @@ abstract class PathInvoker {
 
   final long call(int errorContext, Encoded path, OnePath call) throws IOException {
     try {
-      return check(fromAnchor(call, operand(path, codec)), errorContext, path);
+      long status = fromAnchor(call, operand(path, codec));
+      if (status < 0) {
+        throw Failures.of(status, errorContext, path.describe(codec), null);
+      }
+      return status;
     } finally {
       Reference.reachabilityFence(path);
     }
@@ -56,10 +60,6 @@ abstract class PathInvoker {
     return anchor == null
         ? call.call(Protocol.CWD, path)
         : anchor.use((dir, first, second) -> call.call(dir, first), path, 0);
-  }
-
-  private long check(long status, int errorContext, Encoded path) throws IOException {
-    return status >= 0 ? status : Failures.check(status, errorContext, path.describe(codec), null);
   }
 
   /** The caller keeps the string reachable. */

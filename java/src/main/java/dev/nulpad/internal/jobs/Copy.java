@@ -37,7 +37,7 @@ public final class Copy {
         }
       }
     } catch (IOException failure) {
-      throw job.renamed(failure, from, to);
+      throw job.withPaths(failure, from, to);
     }
     paths.copy(from, to);
   }
@@ -68,7 +68,7 @@ public final class Copy {
       new MergeCheck(job, ends, tree).run(source);
     }
     CopyFlags all = flags.with(CopyFlags.KEEP_MODES);
-    if (!ends.replaceFileWithTree()) {
+    if (!ends.replacesFileWithTree()) {
       job.bulk().copyTree(from, to, tree.pack(Map.of()), tree.accessTimes(), all);
       return;
     }
@@ -77,9 +77,11 @@ public final class Copy {
       try {
         job.bulk().copyTree(from, copy.path, tree.pack(Map.of()), tree.accessTimes(), all);
         Move.rename(job, job.paths, copy.path, PathText.trimmed(to), true);
-        copy.isOurs = false;
+        copy.needsDeleting = false;
       } catch (FileSystemException failure) {
-        throw copy.path.equals(failure.getFile()) ? ends.named(failure) : copy.explain(failure);
+        throw copy.path.equals(failure.getFile())
+            ? ends.withOwnPaths(failure)
+            : copy.withFinalPaths(failure);
       }
     }
   }
@@ -96,7 +98,10 @@ public final class Copy {
     }
   }
 
-  /** Whether the destination is a link that only gives the source its name. */
+  /**
+   * Whether the source's path goes through the destination, as in a copy of {@code link/.} to
+   * {@code link}.
+   */
   private static boolean isLinkOfSource(Job job, Endpoints ends) throws IOException {
     if (ends.existing == null || !ends.existing.isSymlink() || ends.source.isSymlink()) {
       return false;

@@ -14,7 +14,7 @@ public final class Delete {
   private Delete() {}
 
   public static void run(Job job, String given, boolean keepsRoot) throws IOException {
-    // A back end would follow a link that has one of these endings after it.
+    // The system would follow a link in "link/" or "link/.", so those endings are dropped.
     String root = keepsRoot ? withoutLastDots(given) : PathText.trimmed(given);
     try {
       Attributes found = checkRoot(job, given, root, keepsRoot);

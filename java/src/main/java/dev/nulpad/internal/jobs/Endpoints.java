@@ -12,7 +12,7 @@ import dev.nulpad.internal.error.SystemError;
 import dev.nulpad.internal.model.Attributes;
 import java.io.IOException;
 
-/** The source and the destination of a copy or a move, and the checks on them that all share. */
+/** The source and the destination of a copy or a move, and the checks that both calls make. */
 final class Endpoints {
   final String from;
   final String to;
@@ -40,7 +40,7 @@ final class Endpoints {
       source = job.paths.stat(sourcePath, follows, false);
       existing = job.paths.stat(target, false, true);
     } catch (IOException failure) {
-      throw named(failure);
+      throw withOwnPaths(failure);
     }
     if (to.isEmpty()) {
       throw failure(ENOENT);
@@ -71,8 +71,8 @@ final class Endpoints {
         && job.aliases.isSameEntry(job.aliases.tracer.locate(sourcePath, false), targetNode());
   }
 
-  /** Whether a directory is to take the place of something that is none. */
-  boolean replaceFileWithTree() {
+  /** Whether the source is a directory, and the destination exists and is not one. */
+  boolean replacesFileWithTree() {
     return source.isDirectory() && existing != null && !existing.isDirectory();
   }
 
@@ -100,7 +100,8 @@ final class Endpoints {
     return job.failure(errno, from, to);
   }
 
-  IOException named(IOException failure) {
-    return job.renamed(failure, from, to);
+  /** The same error, naming {@link #from} and {@link #to} in place of a step's own paths. */
+  IOException withOwnPaths(IOException failure) {
+    return job.withPaths(failure, from, to);
   }
 }

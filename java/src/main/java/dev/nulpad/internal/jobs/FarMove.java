@@ -60,7 +60,7 @@ final class FarMove {
   private void run(boolean replaces) throws IOException {
     if (ends.existing != null
         && ends.existing.isDirectory()
-        && !named(() -> job.paths.readdir(target, (name, kind) -> name)).isEmpty()) {
+        && !withOwnPaths(() -> job.paths.readdir(target, (name, kind) -> name)).isEmpty()) {
       throw ends.failure(ENOTEMPTY);
     } else if (ends.source.isDirectory()) {
       ends.refuseDirectoryIntoItself();
@@ -79,12 +79,12 @@ final class FarMove {
     try (Temporary copy = new Temporary(job, ends)) {
       copyTo(copy);
       if (tree != null && !tree.isUnchangedIn(new SourceTree(job, ends, WHOLE))
-          || !ends.source.isUnchangedIn(named(() -> job.paths.stat(source, false, false)))) {
+          || !ends.source.isUnchangedIn(withOwnPaths(() -> job.paths.stat(source, false, false)))) {
         throw job.refusal(ESTALE, ends.from, "the source changed, and nothing was moved");
       }
       // Two ways to one directory can look like two file systems, as through a FUSE mirror.
       if (PathText.name(target).equals(PathText.name(source))
-          && named(() -> sourceParent.stat(copy.name, false, true)) != null) {
+          && withOwnPaths(() -> sourceParent.stat(copy.name, false, true)) != null) {
         return false;
       }
       renameAndFlush(copy, replaces);
@@ -98,14 +98,14 @@ final class FarMove {
     try (Closeable closes = parent::close) {
       boolean canFlush = parent.access(".", READ);
       Move.rename(job, parent, copy.name, PathText.name(target), replaces);
-      copy.isOurs = false;
+      copy.needsDeleting = false;
       if (canFlush) {
         parent.fsync(".");
       }
     } catch (IOException failure) {
       // Some file systems cannot flush a directory.
-      if (copy.isOurs || !job.is(failure, EACCES, EPERM, EINVAL, ENOTSUP, ENOSYS)) {
-        throw ends.named(failure);
+      if (copy.needsDeleting || !job.is(failure, EACCES, EPERM, EINVAL, ENOTSUP, ENOSYS)) {
+        throw ends.withOwnPaths(failure);
       }
     }
   }
@@ -117,21 +117,21 @@ final class FarMove {
         return;
       }
       tree = new SourceTree(job, ends, WHOLE);
-      try (Temporary pool = new Temporary(job, ends, copy.name)) {
-        Map<Integer, byte[]> copies = copyLinkedFiles(pool);
+      try (Temporary holder = new Temporary(job, ends, copy.name)) {
+        Map<Integer, byte[]> copies = copyLinkedFiles(holder);
         job.bulk().copyTree(source, copy.path, tree.pack(copies), tree.accessTimes(), FLAGS);
       }
       job.count(tree.size());
     } catch (FileSystemException failure) {
-      throw copy.explain(failure);
+      throw copy.withFinalPaths(failure);
     }
   }
 
   /**
-   * Copies each file that has several names in the tree once, into {@code pool}. Returns for each
+   * Copies each file that has several names in the tree once, into {@code holder}. Returns for each
    * such name the copy that it is to be a hard link to.
    */
-  private Map<Integer, byte[]> copyLinkedFiles(Temporary pool) throws IOException {
+  private Map<Integer, byte[]> copyLinkedFiles(Temporary holder) throws IOException {
     Map<Object, List<Integer>> names = new HashMap<>();
     for (int entry = 0; entry < tree.size(); entry++) {
       Attributes file = tree.kind(entry) == FileKinds.FILE ? tree.status(entry) : null;
@@ -149,11 +149,15 @@ final class FarMove {
       }
     }
     names.values().removeIf(entries -> entries.size() == 1);
-    pool.isOurs = !names.isEmpty() && named(() -> job.paths.mkdir(pool.path, 0700));
+    holder.needsDeleting =
+        !names.isEmpty() && withOwnPaths(() -> job.paths.mkdir(holder.path, 0700));
+    if (!holder.needsDeleting) {
+      return Map.of();
+    }
     Map<Integer, byte[]> copies = new HashMap<>();
-    for (List<Integer> entries : pool.isOurs ? names.values() : List.<List<Integer>>of()) {
+    for (List<Integer> entries : names.values()) {
       String below = tree.entries.path(entries.get(0), job.codec);
-      String copy = pool.path + "/" + entries.get(0);
+      String copy = holder.path + "/" + entries.get(0);
       try {
         job.quietBulk().copyEntry(Names.join(source, below), copy, FLAGS);
         byte[] encoded = job.codec.encode(copy);
@@ -161,9 +165,9 @@ final class FarMove {
       } catch (Refusal refusal) {
         throw refusal.asInvalidPath();
       } catch (IOException failure) {
-        // The tree's copy reaches any depth, and makes a file for each name.
+        // If the path is too long for this, copyTree makes a separate file for each name.
         if (!job.is(failure, ENAMETOOLONG)) {
-          throw job.renamed(failure, Names.join(ends.from, below), Names.join(ends.to, below));
+          throw job.withPaths(failure, Names.join(ends.from, below), Names.join(ends.to, below));
         }
       }
     }
@@ -176,18 +180,18 @@ final class FarMove {
 
   private PathOps openParent(String path) throws IOException {
     String parent = PathText.directory(path);
-    return named(() -> job.paths.openForOneThread(parent.isEmpty() ? "." : parent));
+    return withOwnPaths(() -> job.paths.openForOneThread(parent.isEmpty() ? "." : parent));
   }
 
   private interface Step<T> {
     T run() throws IOException;
   }
 
-  private <T> T named(Step<T> step) throws IOException {
+  private <T> T withOwnPaths(Step<T> step) throws IOException {
     try {
       return step.run();
     } catch (IOException failure) {
-      throw ends.named(failure);
+      throw ends.withOwnPaths(failure);
     }
   }
 }

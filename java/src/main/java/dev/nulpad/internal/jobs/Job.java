@@ -17,7 +17,10 @@ import java.io.IOException;
 import java.nio.file.FileSystemException;
 import java.util.function.LongConsumer;
 
-/** What one call on a tree, or one copy or move, works with. It is used once, by one thread. */
+/**
+ * The state of one scan, copy, move, sync or delete: its back end, its progress, and what it has
+ * found out about paths. It is used once, by one thread.
+ */
 public final class Job {
   static final String LINK_OVER_TARGET = "refusing to replace a file with a link that leads to it";
 
@@ -104,8 +107,8 @@ public final class Job {
     return engine.errnos().exception(errno, ErrorContext.DIRECTORY, path, null);
   }
 
-  /** The failure of one of the job's own steps, with the paths that the caller knows. */
-  IOException renamed(IOException failure, String from, String to) {
+  /** The same error with other paths, so that users see theirs and not a temporary name. */
+  IOException withPaths(IOException failure, String from, String to) {
     SystemError errno = errnoOf(failure);
     if (errno == UNKNOWN) {
       return failure;

@@ -28,16 +28,17 @@ final class MergeCheck {
   }
 
   /**
-   * A merge must not come round to its own source, as {@code a/b} into {@code a} does if there is
-   * an {@code a/b/b}. And no link or directory may replace a file that a link of the tree leads to.
+   * A merge must not write into its own source: copying {@code a/b} into {@code a} would put {@code
+   * a/b/b} at {@code a/b}. And no link or directory may replace a file that a link of the tree
+   * leads to.
    */
   void run(Region source) throws IOException {
-    if (ends.replaceFileWithTree()) {
+    if (ends.replacesFileWithTree()) {
       refuseLinksTo(ends.targetNode());
       return;
     }
     boolean isSourceInside =
-        new Region(job.aliases, ends.targetNode(), false).holds(ends.sourceNode());
+        new Region(job.aliases, ends.targetNode(), false).hasBelowTop(ends.sourceNode());
     for (int entry = -1; (entry = tree.selected.nextSetBit(entry + 1)) >= 0; ) {
       int kind = tree.kind(entry);
       boolean matters =

@@ -38,7 +38,7 @@ public final class Move {
       throw ends.failure(EBUSY);
     }
     ends.refuseLinkOverItsTarget();
-    if (ends.replaceFileWithTree() && !ends.existing.isSymlink()) {
+    if (ends.replacesFileWithTree() && !ends.existing.isSymlink()) {
       Region tree = ends.refuseDirectoryIntoItself();
       new MergeCheck(job, ends, new SourceTree(job, ends, ScanRequest.of(0))).run(tree);
     }
@@ -46,7 +46,7 @@ public final class Move {
       rename(job, job.paths, source, target, replaces);
     } catch (IOException failure) {
       if (!job.is(failure, EXDEV)) {
-        throw ends.named(failure);
+        throw ends.withOwnPaths(failure);
       }
       FarMove.run(job, ends, replaces);
     }
@@ -78,7 +78,7 @@ public final class Move {
       } else if (directory.stat(to, false, true) != null) {
         throw job.failure(EEXIST, from, to);
       }
-      // The name was free a moment ago, which is all that Files.move knows too.
+      // This file system has no RENAME_NOREPLACE, so check and then rename, as Files.move does.
       directory.rename(from, directory, to, RenameModes.REPLACE);
     }
   }

@@ -237,7 +237,7 @@ final class SourceRemoval {
 
   private void note(int entry, IOException failure) {
     if (firstFailure == null) {
-      firstFailure = job.renamed(failure, pathOf(ends.from, entry), pathOf(ends.to, entry));
+      firstFailure = job.withPaths(failure, pathOf(ends.from, entry), pathOf(ends.to, entry));
     }
   }
 

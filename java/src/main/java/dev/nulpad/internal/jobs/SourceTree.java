@@ -33,7 +33,7 @@ final class SourceTree {
           request.has(ScanRequest.ATTRIBUTES) ? job.paths.stat(ends.from, true, false) : null;
       rootAccessTime = root == null ? 0 : accessTime(root);
     } catch (IOException failure) {
-      throw ends.named(failure);
+      throw ends.withOwnPaths(failure);
     }
     ScanRequest current = request.with(ScanRequest.CURRENT_ATTRIBUTES, true);
     Entries found = job.bulk().scan(ends.from, current.withProgress(job.progress()));
@@ -42,7 +42,7 @@ final class SourceTree {
     if (!entries.errors().isEmpty()) {
       FileSystemException first = (FileSystemException) entries.errors().get(0);
       String below = first.getFile().substring(ends.from.length()).replaceFirst("^/", "");
-      throw job.renamed(first, first.getFile(), Names.join(ends.to, below));
+      throw job.withPaths(first, first.getFile(), Names.join(ends.to, below));
     }
     GlobProgram glob = request.glob();
     for (int entry = size() - 1; entry >= 0; entry--) {
@@ -73,7 +73,7 @@ final class SourceTree {
     return entries.attributes().get(entry);
   }
 
-  /** For two sorted scans with attributes. */
+  /** Both scans must be sorted, and have attributes. */
   boolean isUnchangedIn(SourceTree later) {
     boolean isUnchanged =
         Arrays.equals(entries.names(), later.entries.names())
@@ -91,23 +91,18 @@ final class SourceTree {
     byte[] kinds = new byte[count];
     int[] nodes = new int[size()];
     ByteArrayOutputStream text = new ByteArrayOutputStream(entries.names().length + 2 * count);
-    byte[] ends = new byte[2];
-    text.writeBytes(ends);
+    text.writeBytes(new byte[2]); // The root has no name and no argument.
     kinds[0] = FileKinds.DIRECTORY;
     for (int entry = -1, node = 1; (entry = selected.nextSetBit(entry + 1)) >= 0; node++) {
       nodes[entry] = node;
       parents[node] = parent(entry) < 0 ? 0 : nodes[parent(entry)];
       kinds[node] = entries.kinds()[entry];
-      int start = entry == 0 ? 0 : entries.nameEnds()[entry - 1];
-      text.write(entries.names(), start, entries.nameEnds()[entry] - start);
-      byte[] copy = copies.isEmpty() ? null : copies.get(entry);
-      if (copy == null) {
-        text.writeBytes(ends);
-      } else {
-        text.write(0);
-        text.writeBytes(copy);
-        text.write(0);
+      text.write(entries.names(), entries.nameStart(entry), entries.nameLength(entry));
+      text.write(0);
+      if (!copies.isEmpty() && copies.containsKey(entry)) {
+        text.writeBytes(copies.get(entry));
       }
+      text.write(0);
     }
     return new PackedLayout(text.toByteArray(), parents, kinds, new byte[0]);
   }

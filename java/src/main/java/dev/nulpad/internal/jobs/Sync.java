@@ -95,7 +95,7 @@ public final class Sync {
     try {
       return job.bulk().syncTree(trimmed, packed, fileMode);
     } catch (FileSystemException failure) {
-      throw namingSource(failure);
+      throw withSourceNamed(failure);
     }
   }
 
@@ -140,7 +140,7 @@ public final class Sync {
         path,
         true,
         passed -> {
-          if (region.holds(passed)) {
+          if (region.hasBelowTop(passed)) {
             throw refusal(source);
           }
         });
@@ -169,7 +169,7 @@ public final class Sync {
   }
 
   /** A back end names the entry that failed. If its source is at fault, that is named first. */
-  private IOException namingSource(FileSystemException failure) {
+  private IOException withSourceNamed(FileSystemException failure) {
     String place = failure.getFile();
     for (int kind : new int[] {PackedLayout.COPY, PackedLayout.HARD_LINK}) {
       for (int node : layout.nodes(kind)) {
@@ -177,8 +177,8 @@ public final class Sync {
             && place.endsWith(layout.name(node))
             && place.equals(Names.join(root, layout.path(node)))
             && job.errnoOf(failure)
-                .equals(faultOf(layout.argument(node), kind == PackedLayout.COPY))) {
-          return job.renamed(failure, layout.argument(node), place);
+                .equals(errorOfUsing(layout.argument(node), kind == PackedLayout.COPY))) {
+          return job.withPaths(failure, layout.argument(node), place);
         }
       }
     }
@@ -186,7 +186,7 @@ public final class Sync {
   }
 
   /** The errno that using a source gives, or null. */
-  private SystemError faultOf(String source, boolean isCopied) {
+  private SystemError errorOfUsing(String source, boolean isCopied) {
     try {
       Attributes found = job.paths.stat(source, isCopied, false);
       if (!isCopied) {

@@ -86,11 +86,14 @@ final class SyncLinkCheck {
         namesAndTargets.add(List.of(layout.name(node), layout.argument(node)));
       }
     }
-    return region.holds(link)
+    return region.hasBelowTop(link)
         && !namesAndTargets.contains(Arrays.asList(link.name, job.aliases.tracer.targetOf(link)));
   }
 
-  /** Those of every {@code stride}th link in whose place there is something other than a link. */
+  /**
+   * Looks at every {@code stride}th link, and returns those that would replace a file or a
+   * directory.
+   */
   private List<Integer> linksOverFiles(int stride) throws IOException {
     List<String> places = new ArrayList<>();
     for (int index = 0; index < links.length; index += stride) {

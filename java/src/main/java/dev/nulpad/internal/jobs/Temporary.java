@@ -21,7 +21,9 @@ final class Temporary implements Closeable {
   private final String target;
   final String name;
   final String path;
-  boolean isOurs = true;
+
+  /** False once it is renamed into place, or if another process took the name first. */
+  boolean needsDeleting = true;
 
   Temporary(Job job, Endpoints ends, String... reserved) throws IOException {
     this.job = job;
@@ -34,11 +36,7 @@ final class Temporary implements Closeable {
   private String freeName(List<String> reserved) throws IOException {
     boolean mustBeShort = false;
     for (int tries = 0; tries < MOST_TRIES; tries++) {
-      String digits = HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong());
-      String candidate =
-          mustBeShort
-              ? digits.substring(0, Math.min(digits.length(), PathText.name(target).length()))
-              : ".nulpad-" + digits + ".tmp";
+      String candidate = mustBeShort ? shortName() : Names.temporary();
       try {
         if (job.paths.stat(PathText.directory(target) + candidate, false, true) == null
             && !candidate.equalsIgnoreCase(PathText.name(target))
@@ -47,7 +45,7 @@ final class Temporary implements Closeable {
         }
       } catch (IOException failure) {
         if (mustBeShort || !job.is(failure, ENAMETOOLONG)) {
-          throw ends.named(failure);
+          throw ends.withOwnPaths(failure);
         }
         mustBeShort = true;
       }
@@ -55,25 +53,31 @@ final class Temporary implements Closeable {
     throw ends.failure(ENAMETOOLONG);
   }
 
-  /** The failure of a copy to this name, with the names that the caller knows. */
-  IOException explain(FileSystemException failure) {
+  /** No longer than the destination's name, for a path that is close to the system's limit. */
+  private String shortName() {
+    String digits = HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong());
+    return digits.substring(0, Math.min(digits.length(), PathText.name(target).length()));
+  }
+
+  /** The failure of a copy to this name, as if the copy had gone straight to the destination. */
+  IOException withFinalPaths(FileSystemException failure) {
     if (failure instanceof FileAlreadyExistsException && path.equals(failure.getFile())) {
-      isOurs = false;
+      needsDeleting = false;
     }
     String made = failure.getOtherFile();
     if (made == null || !made.startsWith(path)) {
       return failure;
     }
     String below = made.substring(Math.min(path.length() + 1, made.length()));
-    return job.renamed(failure, Names.join(ends.from, below), Names.join(ends.to, below));
+    return job.withPaths(failure, Names.join(ends.from, below), Names.join(ends.to, below));
   }
 
-  /** An interrupt may be what ended the call, and must not end this too. */
+  /** Clears the interrupt flag meanwhile, so that an interrupted call still cleans up. */
   @Override
   public void close() throws IOException {
     boolean wasInterrupted = Thread.interrupted();
     try {
-      if (isOurs) {
+      if (needsDeleting) {
         job.quietBulk().deleteTree(path, false);
       }
     } finally {

@@ -15,7 +15,7 @@ final class TreeNodes {
   private final IntUnaryOperator parents;
   private final IntFunction<String> names;
 
-  /** By the index of the entry. Null below something that is no directory. */
+  /** By the index of the entry. Null if the entry's parent is missing or is not a directory. */
   private final Map<Integer, Node> found = new HashMap<>();
 
   TreeNodes(Node root, int rootIndex, IntUnaryOperator parents, IntFunction<String> names) {

@@ -16,7 +16,7 @@ final class Vanished {
 
   private Vanished() {}
 
-  /** Whether a removal of {@code path} gives such an error, and it is gone. */
+  /** Whether the error is one that removing {@code path} would cause, and the path is gone. */
   static boolean explains(Job job, IOException error, String path) {
     boolean mayBeGone = job.is(error, ESTALE, ENOENT);
     for (int lookup = 0; mayBeGone && lookup < MOST_LOOKUPS; lookup++) {

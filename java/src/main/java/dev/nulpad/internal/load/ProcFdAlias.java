@@ -8,11 +8,11 @@ import java.nio.file.Path;
 
 /** An open directory, and its path through Linux's {@code /proc/self/fd}. */
 record ProcFdAlias(FileChannel directory, Path path) {
-  /** Null where that cannot be had. */
+  /** Null if there is no such path, as without /proc. */
   static ProcFdAlias of(Path directory) throws IOException {
     FileChannel open = FileChannel.open(directory.resolve("."));
     try {
-      // Java does not tell a descriptor's number. A position that no other has gives it away.
+      // Java hides a descriptor's number, so seek to a unique position and look for that in /proc.
       long mark = 1 + (System.nanoTime() & 0x3FFFFFFF);
       open.position(mark);
       String[] numbers = new File("/proc/self/fd").list();

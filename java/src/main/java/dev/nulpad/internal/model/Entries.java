@@ -27,7 +27,7 @@ public record Entries(
     return new Entries(attributes, names, nameEnds, kinds, parents, others);
   }
 
-  /** The entries that pass a test, as the directory of each must. */
+  /** The entries that pass a test. If an entry passes, its directory must too. */
   public Entries only(IntPredicate test) {
     int[] kept = IntStream.range(0, kinds.length).filter(test).toArray();
     int[] newIndexes = new int[kinds.length];
@@ -100,11 +100,11 @@ public record Entries(
     return paths;
   }
 
-  private int nameStart(int index) {
+  public int nameStart(int index) {
     return index == 0 ? 0 : nameEnds[index - 1];
   }
 
-  private int nameLength(int index) {
+  public int nameLength(int index) {
     return nameEnds[index] - nameStart(index);
   }
 }

@@ -38,7 +38,7 @@ public final class LayoutTree {
 
   private Refusal latin1Refusal;
 
-  /** Entries mostly come directory by directory. Empty, or a normal path and a slash. */
+  /** The last entry's directory with a slash, or empty. The next entry is usually in it too. */
   private String lastDirectory = "";
 
   private int lastParent;
@@ -99,10 +99,10 @@ public final class LayoutTree {
 
   /** {@code kind} is one of a {@link PackedLayout}'s. If this throws, nothing has been added. */
   public void add(String givenPath, int kind, String argument) throws Refusal {
-    boolean isPathPlain = isPlain(givenPath);
-    boolean isNeighbour = isPathPlain && isBesideLast(givenPath);
-    String path = isNeighbour ? givenPath : normal(givenPath, isPathPlain);
-    boolean isPlain = isPathPlain & isPlain(argument);
+    boolean isPathAscii = isAscii(givenPath);
+    boolean isNeighbour = isPathAscii && isBesideLast(givenPath);
+    String path = isNeighbour ? givenPath : normal(givenPath, isPathAscii);
+    boolean isAscii = isPathAscii & isAscii(argument);
     if (argument.isEmpty() && kind != PackedLayout.DIRECTORY && kind != PackedLayout.FILE) {
       throw new Refusal(givenPath, "The target or source is empty, for the entry", 0);
     } else if (argument.length() > Names.MAX_UNITS) {
@@ -123,14 +123,14 @@ public final class LayoutTree {
         throw new Refusal(path, "Another entry has this path, or lies below it", nameStart);
       }
     }
-    for (String added : isPlain ? List.<String>of() : List.of(givenPath, argument)) {
+    for (String added : isAscii ? List.<String>of() : List.of(givenPath, argument)) {
       utf8Refusal = utf8Refusal == null ? refusalOf(added, Codec.UTF_8) : utf8Refusal;
       latin1Refusal = latin1Refusal == null ? refusalOf(added, Codec.LATIN_1) : latin1Refusal;
     }
   }
 
-  /** Whether it is ASCII. */
-  private static boolean isPlain(String text) throws Refusal {
+  /** Throws if it holds a NUL. */
+  private static boolean isAscii(String text) throws Refusal {
     if (text.indexOf(0) >= 0) {
       throw Refusal.ofNul(text);
     }
@@ -160,8 +160,11 @@ public final class LayoutTree {
     }
   }
 
-  /** Single slashes between names that are not ".", and one spelling for each name's bytes. */
-  private static String normal(String given, boolean isPlain) throws Refusal {
+  /**
+   * Drops "." and extra slashes, and decodes escaped bytes that are valid UTF-8, so that one file
+   * has one path.
+   */
+  private static String normal(String given, boolean isAscii) throws Refusal {
     boolean isWindows = File.separatorChar == '\\';
     String path = isWindows ? given.replace('\\', '/') : given;
     if (path.isEmpty() || path.startsWith("/") || isWindows && path.indexOf(':') >= 0) {
@@ -177,7 +180,7 @@ public final class LayoutTree {
               .filter(name -> !name.isEmpty() && !name.equals("."))
               .collect(Collectors.joining("/"));
     }
-    return isPlain || refusalOf(path, Codec.UTF_8) != null
+    return isAscii || refusalOf(path, Codec.UTF_8) != null
         ? path
         : Codec.UTF_8.decode(Codec.UTF_8.encode(path));
   }

@@ -21,7 +21,9 @@ public final class MountTable {
    */
   public record Mount(String id, String device, String shown, String point, String kind) {}
 
-  /** What has {@code path} below some directory can also be reached at {@code point}. */
+  /**
+   * A bind mount at {@code point} of {@code path}, which is relative to the directory asked about.
+   */
   public record BoundPart(String path, String point) {}
 
   /** {@code text} is that of {@link #FILE}, or empty. */

@@ -1,8 +1,8 @@
 package dev.nulpad.internal.model;
 
 /**
- * What a sync is to make, as one item in each array for each node. Node 0 is the root, and a
- * directory comes before its entries.
+ * What a sync or a copy is to make, as one item in each array for each node. Node 0 is the root,
+ * and a directory comes before its entries.
  *
  * @param text for each node a name, a NUL, a link's target or a file's source, and a NUL
  * @param contents the bytes of every {@link #FILE}

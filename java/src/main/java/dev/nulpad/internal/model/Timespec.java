@@ -4,7 +4,10 @@ import java.nio.file.attribute.FileTime;
 import java.time.Instant;
 import java.util.concurrent.TimeUnit;
 
-/** A time to give a file. Two values of {@code nanos} stand for no time. */
+/**
+ * A time to give a file. As in {@code utimensat}, {@code nanos} may be {@link #UNCHANGED} or {@link
+ * #NOW}.
+ */
 public record Timespec(long seconds, int nanos) {
   public static final int UNCHANGED = -1;
   public static final int NOW = -2;

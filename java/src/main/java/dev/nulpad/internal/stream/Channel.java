@@ -11,7 +11,7 @@ import java.nio.channels.NonWritableChannelException;
 /**
  * The rules of a {@link SeekableByteChannel} over either back end's {@link OpenFile}.
  *
- * <p>Turns are taken on a monitor, which the JVM releases even when the stack has overflowed.
+ * <p>It locks with {@code synchronized}, because the JVM releases that even after a stack overflow.
  */
 public final class Channel {
   private final OpenFile file;

@@ -26,7 +26,7 @@ public final class FileInput extends InputStream {
     this.channel = channel;
   }
 
-  /** With this type, verifying a caller does not load the class. */
+  /** Returns the supertype, so that the JVM can verify a caller without loading this class. */
   public static InputStream on(Channel channel) {
     return new FileInput(channel);
   }

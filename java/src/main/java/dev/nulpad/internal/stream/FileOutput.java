@@ -13,7 +13,7 @@ public final class FileOutput extends OutputStream {
     this.channel = channel;
   }
 
-  /** With this type, verifying a caller does not load the class. */
+  /** Returns the supertype, so that the JVM can verify a caller without loading this class. */
   public static OutputStream on(Channel channel) {
     return new FileOutput(channel);
   }

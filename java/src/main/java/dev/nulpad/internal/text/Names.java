@@ -12,7 +12,7 @@ public final class Names {
 
   private Names() {}
 
-  /** Keeps a message's size from growing with text that is longer than any path. */
+  /** Cuts a text that is longer than any path, so that it can go in a message. */
   public static String shorten(String text) {
     if (text == null || text.length() <= MAX_UNITS) {
       return text;

@@ -61,7 +61,7 @@ public final class Refusal extends Exception {
     return Escapes.printable(Names.shorten(text)).equals(text);
   }
 
-  /** Keeps a NUL or a control character out of logs, where it shows as the JDK's class. */
+  /** Escapes control characters in its message. It prints under the name of its superclass. */
   private static final class UnprintablePath extends InvalidPathException {
     private static final long serialVersionUID = 1;
 

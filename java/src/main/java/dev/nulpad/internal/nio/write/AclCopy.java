@@ -22,7 +22,6 @@ import java.util.List;
  * all of the contents.
  */
 final class AclCopy {
-  private static final int OWNER_ONLY = 0700;
 
   /** The file systems on which only the kernel's build and "noacl" decide whether ACLs work. */
   private static final List<String> LOCAL_TYPES = List.of("tmpfs", "ext4", "xfs", "btrfs");
@@ -40,7 +39,7 @@ final class AclCopy {
   static int emptyFileLike(Path model, Attributes attributes, int mode, Path to)
       throws IOException {
     if (!Files.isReadable(model)) {
-      return mode & OWNER_ONLY;
+      return mode & Modes.OWNER_ONLY;
     }
     try {
       copyAndEmpty(model, mode, to);
@@ -52,11 +51,11 @@ final class AclCopy {
     }
     Files.deleteIfExists(to);
     if (!copyThroughScratch(model, attributes, mode, to)) {
-      return mode & OWNER_ONLY;
+      return mode & Modes.OWNER_ONLY;
     }
-    // The scratch directory's default ACL may have come along, and gives up to the group's bits.
-    int common = mode & mode >> 3 & 7;
-    return common == (mode >> 3 & 7) ? mode : mode & ~077 | common << 3 | common;
+    // The file may have inherited the scratch directory's default ACL, whose entries can grant as
+    // much as the group's bits do.
+    return Modes.withGroupLikeOthers(mode) == mode ? mode : Modes.forAnotherGroup(mode);
   }
 
   private static void copyAndEmpty(Path from, int mode, Path to) throws IOException {

@@ -19,9 +19,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.AclFileAttributeView;
 
-/** Replaces a file by a rename, and never gives anyone more than its name gave before. */
+/** Replaces a file by a rename. Nobody gets more access to the new file than to the old one. */
 public final class AtomicWrite {
-  private static final int OWNER_ONLY = 0700;
 
   private AtomicWrite() {}
 
@@ -37,10 +36,10 @@ public final class AtomicWrite {
     if (kind == FileKinds.SYMLINK) {
       try {
         old = Metadata.of(path, true);
-        boolean isSheltered = isSheltered(path);
+        boolean isPrivate = targetIsPrivate(path);
         boolean isFile = old.isFile();
-        mode = old.mode() & (isSheltered ? OWNER_ONLY : isFile ? 0777 : 0666);
-        old = isFile && !isSheltered ? old : null;
+        mode = old.mode() & (isPrivate ? Modes.OWNER_ONLY : isFile ? 0777 : 0666);
+        old = isFile && !isPrivate ? old : null;
       } catch (IOException failure) {
         if (!Errors.leadsNowhere(failure) && !Errors.isRefusal(failure)) {
           throw failure;
@@ -59,7 +58,7 @@ public final class AtomicWrite {
   /** {@code model} and {@code old} are null if nothing is inherited. */
   private static void fill(Path temporary, byte[] bytes, Path model, Attributes old, int mode)
       throws IOException {
-    // An ACL can give something only if the group's bits, which are its mask, do.
+    // The group's bits are an ACL's mask, so without any of them an ACL grants nothing.
     boolean mayHaveAcl = model != null && Host.IS_LINUX && (mode & 070) != 0;
     int wanted = mayHaveAcl ? AclCopy.emptyFileLike(model, old, mode, temporary) : mode;
     if (mayHaveAcl && Files.exists(temporary)) {
@@ -97,9 +96,7 @@ public final class AtomicWrite {
     Attributes now = Metadata.giveAway(file, old);
     int wanted = now.hasOwnersOf(old) ? mode : mode & 0777;
     if (now.group() != old.group()) {
-      // Neither the old group's members nor the new one's may gain.
-      int common = wanted & wanted >> 3 & 7;
-      wanted = wanted & OWNER_ONLY | common << 3 | common;
+      wanted = Modes.forAnotherGroup(wanted);
     }
     try {
       Metadata.chmod(file, wanted);
@@ -110,8 +107,11 @@ public final class AtomicWrite {
     }
   }
 
-  /** Whether a link leads into a directory, not above itself, that not everyone may search. */
-  private static boolean isSheltered(Path link) throws IOException {
+  /**
+   * Whether a link's target is protected by a directory that not everyone may search, and that is
+   * not above the link too. For example, a 0644 file in a 0700 directory is private.
+   */
+  private static boolean targetIsPrivate(Path link) throws IOException {
     Path home = Host.real(Host.parentOf(link));
     for (Path above = Host.real(link).getParent();
         above != null && !home.startsWith(above);

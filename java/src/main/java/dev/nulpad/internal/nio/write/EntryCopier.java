@@ -26,17 +26,15 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * Copies single entries to private paths, as its flags say. A copy gets no bit of a mode beyond
- * {@code allowedBits}.
+ * Copies single entries into a {@link StagingDirectory}. Each copy's mode is masked with {@code
+ * allowedBits}.
  */
 public record EntryCopier(CopyFlags flags, int allowedBits) {
   /** The smallest hole that is kept. */
   private static final int BLOCK = 64 * 1024;
 
-  /** An ACL passes only with a full copy, which is not made of a file with more zeros than this. */
+  /** Keeping an ACL takes a copy without holes. A file with more zeros than this loses its ACL. */
   private static final long MOST_ZEROS_TO_WRITE = 1L << 30;
-
-  private static final int OWNER_ONLY = 0700;
 
   public EntryCopier(CopyFlags flags) {
     this(flags, 07777);
@@ -67,7 +65,8 @@ public record EntryCopier(CopyFlags flags, int allowedBits) {
     } else if (kind == FileKinds.FILE && has(CopyFlags.ATTRIBUTES)) {
       allowed = fileWithAttributes(from, original, to, checkCancelled);
     } else if (kind == FileKinds.FILE && original.size() > 0 && original.size() < 2 * BLOCK) {
-      // Older JDKs believe a size of 0, as in /proc, and all fill holes.
+      // Only for small files: Files.copy fills holes, and on older JDKs it copies nothing from a
+      // file that reports a size of 0, as in /proc.
       Files.copy(from, to, links());
     } else {
       fill(from, to, original.mode() & 0777, checkCancelled);
@@ -75,7 +74,7 @@ public record EntryCopier(CopyFlags flags, int allowedBits) {
     if (has(CopyFlags.FLUSH) && kind == FileKinds.FILE) {
       Contents.fsync(to);
     }
-    passOn(from, original, to, allowed);
+    copyMetadata(from, original, to, allowed);
   }
 
   /** Returns the bits of the mode that the copy may have. */
@@ -94,7 +93,7 @@ public record EntryCopier(CopyFlags flags, int allowedBits) {
       return 07777;
     }
     int allowed = 07777;
-    // An ACL can give something only if the group's bits, which are its mask, do.
+    // The group's bits are an ACL's mask, so without any of them an ACL grants nothing.
     if (Host.IS_LINUX && (mode & 070) != 0) {
       int safe = zeros > MOST_ZEROS_TO_WRITE ? 0 : AclCopy.emptyFileLike(from, original, mode, to);
       allowed = safe | ~077;
@@ -132,7 +131,7 @@ public record EntryCopier(CopyFlags flags, int allowedBits) {
     return count;
   }
 
-  /** Those that the caller may read and set. */
+  /** Skips those that the caller may not read or set. */
   public static void copyUserXattrs(Path from, Path to) throws IOException {
     Metadata.tolerating(
         () -> {
@@ -150,13 +149,14 @@ public record EntryCopier(CopyFlags flags, int allowedBits) {
   public void directoryWithAttributes(Path from, Attributes original, Path to) throws IOException {
     Files.copy(from, to, StandardCopyOption.COPY_ATTRIBUTES);
     Metadata.giveAway(to, original);
-    Metadata.tolerating(() -> Metadata.chmod(to, OWNER_ONLY));
+    Metadata.tolerating(() -> Metadata.chmod(to, Modes.OWNER_ONLY));
     if ((original.mode() & 0200) == 0) {
       copyUserXattrs(from, to);
     }
   }
 
-  private void passOn(Path from, Attributes original, Path to, int allowed) throws IOException {
+  private void copyMetadata(Path from, Attributes original, Path to, int allowed)
+      throws IOException {
     int kind = original.kind();
     boolean keepsAttributes = has(CopyFlags.ATTRIBUTES);
     if (kind == FileKinds.SYMLINK && !keepsAttributes) {
@@ -180,21 +180,20 @@ public record EntryCopier(CopyFlags flags, int allowedBits) {
     }
   }
 
-  /** As much of its source's mode as a copy with attributes can have without anyone gaining. */
+  /** The source's mode, less what would give anyone more access to the copy than to the source. */
   public static int safeMode(Path from, Attributes original, Path to, Attributes now)
       throws IOException {
     int mode = original.mode();
-    int common = mode & mode >> 3 & 7;
     if (now.group() != original.group()) {
-      return mode & ~077 | common << 3 | common;
+      return Modes.forAnotherGroup(mode);
     }
     // The JDK silently drops an ACL that it cannot set, and the mask would then be the group's.
     boolean mayHaveLostAcl =
         Host.IS_LINUX
-            && (mode >> 3 & 7) != common
+            && Modes.withGroupLikeOthers(mode) != mode
             && now.device() != original.device()
             && !new Xattrs(to, true).areSupported()
             && new Xattrs(from, true).areSupported();
-    return mayHaveLostAcl ? mode & ~070 | common << 3 : mode;
+    return mayHaveLostAcl ? Modes.withGroupLikeOthers(mode) : mode;
   }
 }

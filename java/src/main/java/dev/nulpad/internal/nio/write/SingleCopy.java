@@ -74,7 +74,7 @@ public final class SingleCopy {
       if (!Errors.is(failure, ENOTSUP, ENOSYS)) {
         throw failure;
       }
-      // The name was free a moment ago, which is all that Files.copy knows too.
+      // The job found the name free. Files.copy also checks first and then writes.
       Calls.rename(temporary, to);
     }
   }

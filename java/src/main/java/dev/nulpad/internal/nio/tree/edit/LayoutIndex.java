@@ -10,7 +10,9 @@ import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.Deque;
 
-/** A {@link PackedLayout} with the means to go through it. */
+/**
+ * Finds a node's name, argument and children in a {@link PackedLayout}, as {@code layout.rs} does.
+ */
 final class LayoutIndex {
   static final int ROOT = 0;
 

@@ -38,9 +38,10 @@ abstract class TreeWriter {
   private final AtomicReference<Failure> firstFailure = new AtomicReference<>();
 
   /**
-   * For each directory, the number of jobs at work in it, less one. The last to leave finishes it.
+   * For each directory, how often its entries were split off to a job that is still running. The
+   * job that finds 0 when it leaves the directory is the last, and finishes it.
    */
-  private final AtomicIntegerArray extraJobs;
+  private final AtomicIntegerArray splits;
 
   /** The names of the staging directories, by the node that holds each. */
   private final Map<Integer, Path> stagings = new ConcurrentHashMap<>();
@@ -107,7 +108,7 @@ abstract class TreeWriter {
     this.layout = layout;
     this.root = root;
     this.mountGuard = new MountGuard(root);
-    this.extraJobs = new AtomicIntegerArray(layout.size());
+    this.splits = new AtomicIntegerArray(layout.size());
   }
 
   /**
@@ -197,7 +198,7 @@ abstract class TreeWriter {
     }
   }
 
-  /** Deepest first, because a parent that is locked again may bar the way. */
+  /** Deepest first, because a parent with its old mode may deny us access. */
   private Void cleanUp() {
     TreeSet<Integer> nodes = new TreeSet<>(stagings.keySet());
     nodes.addAll(unfinished());
@@ -272,7 +273,7 @@ abstract class TreeWriter {
 
   private void leave(Job job, int node) throws IOException {
     try {
-      if (extraJobs.getAndDecrement(node) == 0) {
+      if (splits.getAndDecrement(node) == 0) {
         removeStaging(job.directory());
         finish(job.directory());
       }
@@ -295,7 +296,7 @@ abstract class TreeWriter {
       if (level.end - level.next >= fewest && job.target.at(depth) != null) {
         Level given = new Level(level.node, (level.next + level.end) >>> 1, level.end);
         level.end = given.next;
-        extraJobs.incrementAndGet(level.node);
+        splits.incrementAndGet(level.node);
         worker.submit(
             new Job(
                 given,
