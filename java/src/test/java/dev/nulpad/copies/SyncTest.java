@@ -184,6 +184,17 @@ class SyncTest {
   }
 
   @Test
+  void aMissingSourceIsNamedHoweverTheRootEnds() {
+    Layout layout = Layout.builder().copy("copy", dir + "/absent").build();
+    for (String ending : List.of("", "/", "//")) {
+      NoSuchFileException missing =
+          assertThrows(
+              NoSuchFileException.class, () -> FILES.syncTree(dir + "/box" + ending, layout));
+      assertEquals(dir + "/absent", missing.getFile());
+    }
+  }
+
+  @Test
   void aFailureNamesItsEntryAndTheRestIsDone() throws Throwable {
     Layout layout = Layout.builder().copy("a/copy", dir + "/absent").emptyFile("b/file").build();
     NoSuchFileException missing = assertThrows(NoSuchFileException.class, () -> sync(layout));

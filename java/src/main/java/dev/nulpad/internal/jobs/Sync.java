@@ -95,7 +95,7 @@ public final class Sync {
     try {
       return job.bulk().syncTree(trimmed, packed, fileMode);
     } catch (FileSystemException failure) {
-      throw withSourceNamed(failure);
+      throw withSourceNamed(failure, trimmed);
     }
   }
 
@@ -169,13 +169,13 @@ public final class Sync {
   }
 
   /** A back end names the entry that failed. If its source is at fault, that is named first. */
-  private IOException withSourceNamed(FileSystemException failure) {
+  private IOException withSourceNamed(FileSystemException failure, String trimmedRoot) {
     String place = failure.getFile();
     for (int kind : new int[] {PackedLayout.COPY, PackedLayout.HARD_LINK}) {
       for (int node : layout.nodes(kind)) {
         if (place != null
             && place.endsWith(layout.name(node))
-            && place.equals(Names.join(root, layout.path(node)))
+            && place.equals(Names.join(trimmedRoot, layout.path(node)))
             && job.errnoOf(failure)
                 .equals(errorOfUsing(layout.argument(node), kind == PackedLayout.COPY))) {
           return job.withPaths(failure, layout.argument(node), place);
