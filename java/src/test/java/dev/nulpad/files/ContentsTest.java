@@ -161,6 +161,9 @@ public class ContentsTest {
         "targetnew",
         Files.readString(dir.resolve("target")) + Files.readString(dir.resolve("link")));
     FILES.writeAtomically(dir + "/" + "n".repeat(255), bytes("long"));
+    assertErrno(
+        Errno.ENOTDIR,
+        () -> FILES.writeAtomically(dir + "/" + "n".repeat(255) + "/below/", bytes("x")));
     assertErrno(Errno.EISDIR, () -> FILES.writeAtomically(dir.toString(), bytes("x")));
     assertThrows(
         NoSuchFileException.class, () -> FILES.writeAtomically(dir + "/none/", bytes("x")));

@@ -30,6 +30,8 @@ public final class AtomicWrite {
     if (kind != FileKinds.FILE && kind != FileKinds.SYMLINK) {
       throw Errors.of(kind == FileKinds.DIRECTORY ? EISDIR : EINVAL);
     } else if (endedInSlash) {
+      // Throws ENOTDIR if a file is in the way.
+      Metadata.of(path, false);
       throw Errors.of(ENOENT);
     }
     int mode = old == null ? 0666 : old.mode();
