@@ -26,7 +26,7 @@ import java.util.function.BiConsumer;
  */
 public final class WindowsBench {
   private static final int ENTRIES = 3400;
-  private static final int WARM_UP_TURNS = 15;
+  private static final int WARM_UP_TURNS = 50;
   private static final int FEWEST_TURNS = 20;
 
   /** Student's t for a 95% interval at the fewest turns, which is a little wide for more. */
