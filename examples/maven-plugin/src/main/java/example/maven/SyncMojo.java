@@ -1,0 +1,51 @@
+package example.maven;
+
+import dev.nulpad.Glob;
+import example.sync.ResourceSync;
+import java.io.File;
+import java.io.IOException;
+import java.util.List;
+import org.apache.maven.plugin.AbstractMojo;
+import org.apache.maven.plugin.MojoExecutionException;
+import org.apache.maven.plugins.annotations.LifecyclePhase;
+import org.apache.maven.plugins.annotations.Mojo;
+import org.apache.maven.plugins.annotations.Parameter;
+
+/** Keeps a directory in step with the resources that the patterns select. */
+@Mojo(name = "sync", defaultPhase = LifecyclePhase.GENERATE_RESOURCES, threadSafe = true)
+public final class SyncMojo extends AbstractMojo {
+  @Parameter(required = true)
+  private File sourceDirectory;
+
+  /** With none, every file is included. */
+  @Parameter private List<String> includes = List.of();
+
+  /** Maven's default excludes are added. */
+  @Parameter private List<String> excludes = List.of();
+
+  /** A directory of its own below the build directory. All else in it is removed. */
+  @Parameter(defaultValue = "${project.build.directory}/synced-resources")
+  private File outputDirectory;
+
+  @Parameter(defaultValue = "${project.build.directory}", readonly = true)
+  private File buildDirectory;
+
+  @Parameter(
+      defaultValue = "${project.build.directory}/resource-sync/${mojo.executionId}.state",
+      readonly = true)
+  private File stateFile;
+
+  @Override
+  public void execute() throws MojoExecutionException {
+    Glob glob = Glob.maven(includes, excludes).withDefaultExcludes(true);
+    ResourceSync sync =
+        new ResourceSync(
+            sourceDirectory.toPath(), glob, outputDirectory.toPath(), stateFile.toPath());
+    try {
+      boolean wrote = sync.run(buildDirectory.toPath());
+      getLog().info(wrote ? "Updated the resources" : "The resources are up to date");
+    } catch (IOException failure) {
+      throw new MojoExecutionException("Cannot sync the resources: " + failure, failure);
+    }
+  }
+}
