@@ -248,7 +248,8 @@ class ExamplesTest {
 
   /** Both JNI examples implement the same {@code Names} class. */
   private void checkJniLibrary(String libraries) throws Exception {
-    Child.run(dir, JAVAC, "-encoding", "UTF-8", "-d", "classes", "Names.java").succeeded();
+    Child.run(dir, JAVAC, "--release", "17", "-encoding", "UTF-8", "-d", "classes", "Names.java")
+        .succeeded();
     for (String java : Child.jdks().values()) {
       for (String option :
           List.of("-XX:+CompactStrings", "-XX:-CompactStrings", "-Dnulpad.strings=portable")) {
