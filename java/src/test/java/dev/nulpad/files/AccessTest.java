@@ -161,4 +161,16 @@ class AccessTest {
           assertTrue(mode(file) == 0600 || before.equals(acl("mount/file")));
         });
   }
+
+  @Test
+  void aLinkThroughAPrivateDirectoryIsReplacedByAPrivateFile() throws IOException {
+    Path open = Files.writeString(dir.resolve("open"), "old");
+    setMode(open, 0644);
+    Path hidden = Files.createDirectory(dir.resolve("hidden"));
+    Path link = dir.resolve("link");
+    Files.createSymbolicLink(link, Files.createSymbolicLink(hidden.resolve("hop"), open));
+    setMode(hidden, 0700);
+    FILES.writeAtomically(link, new byte[1]);
+    assertEquals(0600, mode(link));
+  }
 }

@@ -82,6 +82,8 @@ final class Access {
     Permissions fresh = fresh(node, trial.after().get(Places.parent(path)).permissions());
     if (original == null) {
       return List.of(fresh);
+    } else if (node.type() == Type.DIRECTORY && mayComeFromUnderTheMount(path)) {
+      return List.of(original, trial.places().mount().permissions(), fresh);
     } else if (!call.keepsAttributes() && call.method() != Method.WRITE_ATOMICALLY) {
       // As with cp -r, a plain copy is the caller's new file with the source's mode.
       return List.of(original, fresh.withMode(original.mode() & 0777));
@@ -92,6 +94,17 @@ final class Access {
     return isNio && Agreement.hasInheritedAcl(trial, path)
         ? List.of(original, kept, kept.withAcls(node.permissions().acl(), Acl.NONE))
         : List.of(original, kept);
+  }
+
+  /**
+   * A bind mount inside its own directory shows the directory under its mount point, which {@link
+   * Places} takes for the mount once more.
+   */
+  private boolean mayComeFromUnderTheMount(String path) {
+    Entry mount = trial.places().mount();
+    return mount != null
+        && Places.isWithin(mount.path(), mount.target())
+        && mount.target().equals(trial.places().counterpart(path));
   }
 
   /** Attributes include "owners as far as the caller may give files away", as with cp -a and mv. */

@@ -55,12 +55,15 @@ final class Agreement {
     return null;
   }
 
-  /** "An empty directory that may be listed but not searched cannot be copied." */
+  /** "An empty directory that may be listed but not searched cannot be copied", or merged onto. */
   private static boolean copiesUnsearchableDirectory(Trial trial) {
     String source = trial.places().source();
     return source != null
         && trial.before().nodes().entrySet().stream()
-            .filter(entry -> Places.isWithin(entry.getKey(), source))
+            .filter(
+                entry ->
+                    Places.isWithin(entry.getKey(), source)
+                        || entry.getKey().equals(trial.places().target()))
             .map(Map.Entry::getValue)
             .filter(node -> node.type() == Snapshot.Type.DIRECTORY)
             .anyMatch(node -> (node.permissions().rights(trial.scenario().user()) & 5) == 4);

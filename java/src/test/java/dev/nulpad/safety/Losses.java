@@ -99,10 +99,14 @@ final class Losses {
       return command;
     }
     String directory = trial.places().target();
-    for (String path : trial.before().nodes().keySet()) {
-      if (Places.parent(path).equals(directory)) {
-        command.add(root + path.substring(directory.length()));
-      }
+    List<String> entries =
+        trial.before().nodes().keySet().stream()
+            .filter(path -> Places.parent(path).equals(directory))
+            .toList();
+    entries.forEach(path -> command.add(root + path.substring(directory.length())));
+    // The root may be spelled through one of its own entries, which rm has removed by now.
+    if (trial.places().isTargetReachable() && !trial.call().to().matches("(.*/)?\\.\\./*")) {
+      command.addAll(entries);
     }
     return command;
   }

@@ -27,6 +27,10 @@ final class Obstacles {
               || call.isRename() && call.method() != Method.RENAME_NO_REPLACE;
       boolean isTree = tree.has(places.source(), Type.DIRECTORY);
       addIf(errors, "ENOENT", tree.get(places.source()) == null);
+      addIf(
+          errors, "ELOOP", call.method() == Method.COPY && tree.has(places.source(), Type.SYMLINK));
+      // A top's successor would be staged in the jail's read-only root.
+      addIf(errors, "EROFS", replaces && Stage.TOPS.contains(places.target()));
       addIf(errors, "EEXIST", !replaces && tree.get(places.target()) != null);
       addIf(errors, "EINVAL", isWithin(places.target(), places.source()));
       addIf(errors, "EXDEV", call.isRename() && crossesMounts(trial, places.source()));
@@ -49,6 +53,9 @@ final class Obstacles {
         addForPath(errors, trial, item.argument(), source);
         boolean isLink = item.kind() == Call.ItemKind.hardLink;
         addIf(errors, "ENOENT", tree.get(source) == null);
+        // A source that is followed and is still a link has led round in a circle.
+        addIf(errors, "ELOOP", !isLink && tree.has(source, Type.SYMLINK));
+        addIf(errors, "EISDIR", !isLink && places.target().equals(source));
         addIf(errors, "EXDEV", isLink && crossesMounts(trial, source));
         addIf(errors, isLink ? "EPERM" : "EISDIR", tree.has(source, Type.DIRECTORY));
       }

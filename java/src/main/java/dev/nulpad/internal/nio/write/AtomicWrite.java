@@ -2,6 +2,7 @@ package dev.nulpad.internal.nio.write;
 
 import static dev.nulpad.internal.error.SystemError.EINVAL;
 import static dev.nulpad.internal.error.SystemError.EISDIR;
+import static dev.nulpad.internal.error.SystemError.ELOOP;
 import static dev.nulpad.internal.error.SystemError.ENOENT;
 
 import dev.nulpad.internal.model.Attributes;
@@ -21,6 +22,7 @@ import java.nio.file.attribute.AclFileAttributeView;
 
 /** Replaces a file by a rename. Nobody gets more access to the new file than to the old one. */
 public final class AtomicWrite {
+  private static final int MOST_LINKS = 40;
 
   private AtomicWrite() {}
 
@@ -110,18 +112,26 @@ public final class AtomicWrite {
   }
 
   /**
-   * Whether a link's target is protected by a directory that not everyone may search, and that is
-   * not above the link too. For example, a 0644 file in a 0700 directory is private.
+   * Whether a link's target, or a link on the way to it, is protected by a directory that not
+   * everyone may search, and that is not above the link too. For example, a 0644 file in a 0700
+   * directory is private.
    */
   private static boolean targetIsPrivate(Path link) throws IOException {
     Path home = Host.real(Host.parentOf(link));
-    for (Path above = Host.real(link).getParent();
-        above != null && !home.startsWith(above);
-        above = above.getParent()) {
-      if ((Metadata.of(above, true).mode() & 011) != 011) {
-        return true;
+    Path next = link;
+    for (int links = 0; links < MOST_LINKS; links++) {
+      next = Host.real(Host.parentOf(next)).resolve(Files.readSymbolicLink(next));
+      for (Path above = Host.real(Host.parentOf(next));
+          above != null && !home.startsWith(above);
+          above = above.getParent()) {
+        if ((Metadata.of(above, true).mode() & 011) != 011) {
+          return true;
+        }
+      }
+      if (!Files.isSymbolicLink(next)) {
+        return false;
       }
     }
-    return false;
+    throw Errors.of(ELOOP);
   }
 }
