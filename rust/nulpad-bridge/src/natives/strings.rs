@@ -102,11 +102,11 @@ unsafe extern "C" fn encode_storage(
 }
 
 const _: () = assert!(
-    size_of::<BatchResult>() == wire::FRAME_HEAD
+    size_of::<BatchResult>() == wire::BUFFER_HEAD
         && offset_of!(BatchResult, done) == wire::BATCH_DONE
         && offset_of!(BatchResult, used) == wire::BATCH_USED
         && offset_of!(BatchResult, starts) == wire::BATCH_STARTS
-        && size_of::<PathStackBuf>() <= wire::FRAME_SLOT
+        && size_of::<PathStackBuf>() <= wire::BUFFER_SLOT
 );
 
 natives! {

@@ -19,9 +19,9 @@ pub mod wire {
     pub const TO_LATIN1: usize = 4;
 
     /// A call buffer has a head for results, then a slot for each of two strings.
-    pub const FRAME_HEAD: usize = 512;
+    pub const BUFFER_HEAD: usize = 512;
     /// Holds the longest text as UTF-8 too, with the slack that the kernels need.
-    pub const FRAME_SLOT: usize = 12_480;
+    pub const BUFFER_SLOT: usize = 12_480;
     // Offsets in the head during a batch.
     pub const BATCH_DONE: usize = 0;
     pub const BATCH_USED: usize = 4;

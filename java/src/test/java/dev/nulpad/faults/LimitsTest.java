@@ -350,7 +350,7 @@ public class LimitsTest {
   }
 
   @Test
-  void virtualThreadsShareTheFrames() throws Exception {
+  void virtualThreadsShareTheBuffers() throws Exception {
     inJvm("virtualThreads", Child.javaFrom(21), "-Xmx512m");
   }
 

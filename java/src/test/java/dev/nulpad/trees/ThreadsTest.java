@@ -174,7 +174,7 @@ class ThreadsTest {
   }
 
   @Test
-  void moreBlockedCallersThanFramesAllGoOn() throws Throwable {
+  void moreBlockedCallersThanBuffersAllGoOn() throws Throwable {
     List<FutureTask<Void>> readers = new ArrayList<>();
     for (int i = 0; i < 150; i++) {
       String pipe = dir + "/pipe" + i;

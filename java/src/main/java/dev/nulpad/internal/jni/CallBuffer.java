@@ -17,8 +17,8 @@ import java.util.List;
  * back in the head. Buffers come from {@link CallBufferPool}.
  */
 final class CallBuffer implements AutoCloseable {
-  private static final int HEAD = Protocol.FRAME_HEAD;
-  private static final int SIZE = HEAD + 2 * Protocol.FRAME_SLOT;
+  private static final int HEAD = Protocol.BUFFER_HEAD;
+  private static final int SIZE = HEAD + 2 * Protocol.BUFFER_SLOT;
   private static final int MAX_BATCH = (HEAD - Protocol.BATCH_STARTS) / Character.BYTES;
 
   final BusyFlag busy = new BusyFlag();
@@ -50,7 +50,7 @@ final class CallBuffer implements AutoCloseable {
   }
 
   long second(String text, Codec codec) {
-    return stage(HEAD + Protocol.FRAME_SLOT, text, codec);
+    return stage(HEAD + Protocol.BUFFER_SLOT, text, codec);
   }
 
   private long stage(int slot, String text, Codec codec) {
@@ -65,7 +65,7 @@ final class CallBuffer implements AutoCloseable {
 
   private boolean fuse(int slot, String text, Codec codec) {
     return FusedRoute.admits(1)
-        && FusedRoute.encodeRecord(text, codec, memory, address, slot, Protocol.FRAME_SLOT) >= 0;
+        && FusedRoute.encodeRecord(text, codec, memory, address, slot, Protocol.BUFFER_SLOT) >= 0;
   }
 
   /** The operand for at most {@link Names#MAX_UNITS} characters of a text of any length. */

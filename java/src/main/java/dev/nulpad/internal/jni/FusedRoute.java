@@ -104,7 +104,7 @@ final class FusedRoute implements Runnable {
     String sample = "a/\u00E9\u6F22";
     ByteBuffer expected = StandardCharsets.UTF_8.encode(sample);
     try (Scratch scratch = new Scratch()) {
-      ByteBuffer record = scratch.allocate(Protocol.FRAME_SLOT);
+      ByteBuffer record = scratch.allocate(Protocol.BUFFER_SLOT);
       int length =
           encodeRecord(
               sample, Codec.UTF_8, record, Scratch.addressOf(record), 0, record.capacity());

@@ -15,8 +15,8 @@ final class Protocol {
   static final int FORM_TOO_LONG = 3;
   static final int TO_LATIN1 = 4;
 
-  static final int FRAME_HEAD = 512;
-  static final int FRAME_SLOT = 12_480;
+  static final int BUFFER_HEAD = 512;
+  static final int BUFFER_SLOT = 12_480;
   static final int BATCH_DONE = 0;
   static final int BATCH_USED = 4;
   static final int BATCH_STARTS = 8;

@@ -24,7 +24,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** No two callers ever have the same frame, whatever their threads claim to be. */
+/** No two callers ever have the same buffer, whatever their threads claim to be. */
 @Tag("native")
 class CallBufferPoolTest {
   @TempDir Path dir;
@@ -42,13 +42,13 @@ class CallBufferPoolTest {
   }
 
   private static CallBuffer takeAndClose() {
-    try (CallBuffer frame = CallBufferPool.acquire()) {
-      return frame;
+    try (CallBuffer buffer = CallBufferPool.acquire()) {
+      return buffer;
     }
   }
 
   @Test
-  void aThreadThatHoldsAFrameGetsAnother() {
+  void aThreadThatHoldsABufferGetsAnother() {
     CallBuffer usual;
     try (CallBuffer outer = CallBufferPool.acquire();
         CallBuffer middle = CallBufferPool.acquire();
@@ -62,7 +62,7 @@ class CallBufferPoolTest {
   }
 
   @Test
-  void theIdleFrameOfALiveThreadGoesToNoOther() throws Throwable {
+  void theIdleBufferOfALiveThreadGoesToNoOther() throws Throwable {
     // Some places may be claimed by other tests' threads, and then both of these share.
     List<Boolean> keptApart = new ArrayList<>();
     for (long id : new long[] {10, 20, 30, 40, 50}) {
@@ -105,12 +105,12 @@ class CallBufferPoolTest {
   }
 
   @Test
-  void threadsThatHaveEndedPassTheirFramesOn() throws Exception {
+  void threadsThatHaveEndedPassTheirBuffersOn() throws Exception {
     Set<CallBuffer> seen = new HashSet<>();
     for (int i = 0; i < 200; i++) {
       startWithId(i % 2, () -> seen.add(takeAndClose())).join();
     }
-    assertTrue(seen.size() == 1 || seen.size() == 2, seen.size() + " frames");
+    assertTrue(seen.size() == 1 || seen.size() == 2, seen.size() + " buffers");
   }
 
   @Test
@@ -127,7 +127,7 @@ class CallBufferPoolTest {
   }
 
   @Test
-  void framesBeyondThePoolAreFreedByTheirCalls() throws IOException {
+  void buffersBeyondThePoolAreFreedByTheirCalls() throws IOException {
     List<CallBuffer> held = new ArrayList<>();
     try {
       while (held.size() < 200 + 8 * Runtime.getRuntime().availableProcessors()) {

@@ -15,8 +15,8 @@ public final class Routes {
 
   /** Counts as one string. */
   public static boolean isFused(String text) {
-    try (CallBuffer frame = CallBufferPool.acquire()) {
-      return (frame.first(text, Codec.UTF_8) & Protocol.FORM_MASK) == Protocol.FORM_ENCODED;
+    try (CallBuffer buffer = CallBufferPool.acquire()) {
+      return (buffer.first(text, Codec.UTF_8) & Protocol.FORM_MASK) == Protocol.FORM_ENCODED;
     }
   }
 }

@@ -95,7 +95,7 @@ public final class WorkerPool<J extends Closeable> {
             for (int next = range.start, end = range.end; next < end; ) {
               each.accept(next++);
               worker.entryDone();
-              if (worker.wantsSplit() && end - next >= worker.fewestToShare()) {
+              if (worker.wantsSplit() && end - next >= worker.minEntriesToSplit()) {
                 int middle = (next + end) >>> 1;
                 worker.submit(new Range(middle, end));
                 end = middle;
@@ -217,7 +217,7 @@ public final class WorkerPool<J extends Closeable> {
           && (threads < cores || slowInARow >= SLOW_ENTRIES_PER_THREAD);
     }
 
-    public int fewestToShare() {
+    public int minEntriesToSplit() {
       return slowInARow > 0 ? 2 : 16;
     }
 

@@ -132,7 +132,7 @@ public final class TreeCursor<T> implements Closeable {
 
   /** Offers part of the work to another thread, if one is wanted. Returns whether it did. */
   public boolean shareWith(WorkerPool<TreeCursor<T>>.Worker worker) throws IOException {
-    int level = worker.wantsSplit() ? levelToSplit(worker.fewestToShare()) : -1;
+    int level = worker.wantsSplit() ? levelToSplit(worker.minEntriesToSplit()) : -1;
     if (level >= 0) {
       worker.submit(split(level));
     }

@@ -292,7 +292,7 @@ abstract class TreeWriter {
   private void split(Job job, WorkerPool<Job>.Worker worker) throws IOException {
     for (int depth = 0; depth < job.levels.size(); depth = job.target.openAfter(depth)) {
       Level level = job.levels.get(depth);
-      int fewest = depth == job.levels.size() - 1 ? worker.fewestToShare() : 1;
+      int fewest = depth == job.levels.size() - 1 ? worker.minEntriesToSplit() : 1;
       if (level.end - level.next >= fewest && job.target.at(depth) != null) {
         Level given = new Level(level.node, (level.next + level.end) >>> 1, level.end);
         level.end = given.next;
