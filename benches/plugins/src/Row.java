@@ -48,7 +48,7 @@ final class Row {
         Locale.ROOT,
         (ratio < 1 ? "**%.2f ± %.2f**" : "%.2f ± %.2f") + " | %,.0f ms | %,.0f ms",
         ratio,
-        ratio * Math.sinh(margin),
+        ratio * margin,
         Math.exp(mean(our)),
         Math.exp(mean(peer)));
   }
