@@ -6,6 +6,7 @@ import static dev.nulpad.safety.Permissions.SET_UID;
 import dev.nulpad.safety.Call.Method;
 import dev.nulpad.safety.Snapshot.Node;
 import dev.nulpad.safety.Snapshot.Type;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
 
@@ -30,7 +31,10 @@ final class Access {
     for (String path : trial.changedPaths()) {
       Node node = trial.after().get(path);
       if (node != null && (node.type() == Type.FILE || node.type() == Type.DIRECTORY)) {
-        List<Permissions> models = models(path, node);
+        List<Permissions> models = new ArrayList<>(models(path, node));
+        if (node.type() == Type.DIRECTORY && mayComeFromUnderTheMount(path)) {
+          models.add(trial.places().mount().permissions());
+        }
         String gain = gain(node, models);
         if (gain != null) {
           return new Violation(
@@ -82,8 +86,6 @@ final class Access {
     Permissions fresh = fresh(node, trial.after().get(Places.parent(path)).permissions());
     if (original == null) {
       return List.of(fresh);
-    } else if (node.type() == Type.DIRECTORY && mayComeFromUnderTheMount(path)) {
-      return List.of(original, trial.places().mount().permissions(), fresh);
     } else if (!call.keepsAttributes() && call.method() != Method.WRITE_ATOMICALLY) {
       // As with cp -r, a plain copy is the caller's new file with the source's mode.
       return List.of(original, fresh.withMode(original.mode() & 0777));
