@@ -164,8 +164,12 @@ public final class Glob implements Serializable {
             stopAtPackages));
   }
 
-  private Object writeReplace() throws IOException {
-    return new Stored(source.toBytes());
+  private Object writeReplace() {
+    try {
+      return new Stored(source.toBytes());
+    } catch (IOException impossible) {
+      throw new AssertionError("A pattern is short enough for writeUTF", impossible);
+    }
   }
 
   private void readObject(ObjectInputStream in) throws InvalidObjectException {

@@ -144,10 +144,11 @@ class LoaderTest {
           mount(dir, dir.resolve("noexec"), NO_EXEC);
           mount(dir, dir.resolve("readonly"), READ_ONLY);
           for (String place : List.of("noexec", "readonly", "absent")) {
-            assertFalse(
-                doctor("-Djava.io.tmpdir=" + dir.resolve(place))
-                    .succeeded()
-                    .contains(dir.toString()));
+            Child doctor = doctor("-Djava.io.tmpdir=" + dir.resolve(place));
+            // From JDK 20 the JVM itself says this.
+            String rest =
+                doctor.output().replace("WARNING: java.io.tmpdir directory does not exist", "");
+            assertFalse(new Child(doctor.status(), rest).succeeded().contains(dir.toString()));
           }
           assertContains(
               doctor("-Dnulpad.tmpdir=" + dir + "/noexec").failed(),

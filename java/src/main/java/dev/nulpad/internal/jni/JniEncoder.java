@@ -84,6 +84,9 @@ final class JniEncoder implements Encoder {
    * Works in pieces, so that each fits a call buffer and the collector never waits long for one.
    */
   private static int encode(String text, Codec codec, long address, int room) throws Refusal {
+    if (text.length() <= Names.MAX_UNITS) {
+      return (int) encodePiece(text, 0, text.length(), codec, address, room);
+    }
     int written = 0;
     for (int start = 0; start < text.length(); ) {
       int length = Math.min(text.length() - start, Names.MAX_UNITS);

@@ -40,7 +40,12 @@ public final class ScopeCalls {
   }
 
   public static void close(ScopeMemory memory) {
-    NotInlined.release(memory);
+    // The usual case is so little code that it may be inlined.
+    if (memory.hasNothingToFree()) {
+      memory.reset();
+    } else {
+      NotInlined.release(memory);
+    }
   }
 
   /** The exception for a scope whose owner is not this thread. A closed one has no owner. */

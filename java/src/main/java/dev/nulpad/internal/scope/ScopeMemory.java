@@ -229,9 +229,14 @@ public final class ScopeMemory {
     return decodeBytes;
   }
 
-  /** Encodes a short text here, where its length need not be known, and copies it to the slab. */
+  /** A short text whose encoded length is not known is encoded here first, and then copied. */
   Encoded toSlab(String text, Codec codec) throws Refusal {
-    long address = encode(text, codec, false);
+    if (encoder.isVerbatim(text, codec, false)) {
+      Encoded record = slab.blank(text.length());
+      encoder.copyVerbatim(text, record.memory(), record.start());
+      return record;
+    }
+    long address = transcode(text, codec, false);
     ByteBuffer bytes = block.bytes();
     int start = (int) (address - block.address());
     Encoded copy = slab.blank(bytes.getInt(start - Records.PREFIX));
@@ -271,17 +276,26 @@ public final class ScopeMemory {
         : encoder.allocate(size);
   }
 
+  /** Whether {@link #reset} can stand for {@link #release}. */
+  boolean hasNothingToFree() {
+    return !isFilling && full == null && isPooled;
+  }
+
   /** Ends a scope. */
   void release() {
     if (isFilling) {
       // The encoder calls Thread.getId, which a subclass can override to do anything.
       throw new IllegalStateException("The scope is closed in the middle of one of its own calls");
     }
-    generation++;
-    used = 0;
-    if (full != null || !isPooled) {
+    if (!hasNothingToFree()) {
       freeBlocks();
     }
+    reset();
+  }
+
+  void reset() {
+    generation++;
+    used = 0;
     busy.release();
   }
 
