@@ -64,7 +64,7 @@ public final class ResourceSync {
           new SyncState(changes.snapshot(), intact, false).write(stateFile);
         }
         return false;
-      } else if (count(changes) > FEW) {
+      } else if (count(changes) > FEW || leadsIntoOutput(changes)) {
         return syncAll(sources, outputs);
       }
       copyChanged(changes);
@@ -84,6 +84,18 @@ public final class ResourceSync {
 
   private static int count(Changes changes) {
     return changes.added().size() + changes.modified().size() + changes.removed().size();
+  }
+
+  /** A link may make a file in the output a source, and its only copy. A sync refuses that. */
+  private boolean leadsIntoOutput(Changes changes) throws IOException {
+    Path realOutput = output.toRealPath();
+    for (Path path : both(changes.addedPaths(), changes.modifiedPaths())) {
+      Path file = source.resolve(path);
+      if (Files.isRegularFile(file) && file.toRealPath().startsWith(realOutput)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Trusts nothing in the output. */

@@ -103,6 +103,16 @@ class ResourceSyncTest {
     assertEquals(settled, identity(project.state));
   }
 
+  @ParameterizedTest
+  @CsvSource({"same, same", "folder, folder", "new, same", "new, folder"})
+  void refusesASourceThatLinksIntoTheOutput(String link, String target) throws Exception {
+    FILES.deleteTree(project.source.resolve(link));
+    Files.createSymbolicLink(project.source.resolve(link), project.output.resolve(target));
+    Map<String, String> before = contents(project.output);
+    assertContains(project.build().failed(), "refusing a source inside the root");
+    assertEquals(before, contents(project.output));
+  }
+
   @Test
   void isRightAfterOneEditOnTopOfAnother() throws Exception {
     project.surviveEachEdit();
