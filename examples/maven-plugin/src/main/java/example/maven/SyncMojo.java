@@ -5,6 +5,7 @@ import example.sync.ResourceSync;
 import java.io.File;
 import java.io.IOException;
 import java.util.List;
+import java.util.Objects;
 import org.apache.maven.plugin.AbstractMojo;
 import org.apache.maven.plugin.MojoExecutionException;
 import org.apache.maven.plugins.annotations.LifecyclePhase;
@@ -37,7 +38,7 @@ public final class SyncMojo extends AbstractMojo {
 
   @Override
   public void execute() throws MojoExecutionException {
-    Glob glob = Glob.maven(includes, excludes).withDefaultExcludes(true);
+    Glob glob = Glob.maven(given(includes), given(excludes)).withDefaultExcludes(true);
     ResourceSync sync =
         new ResourceSync(
             sourceDirectory.toPath(), glob, outputDirectory.toPath(), stateFile.toPath());
@@ -47,5 +48,10 @@ public final class SyncMojo extends AbstractMojo {
     } catch (IOException failure) {
       throw new MojoExecutionException("Cannot sync the resources: " + failure, failure);
     }
+  }
+
+  /** Maven passes null for an empty element. */
+  private static List<String> given(List<String> patterns) {
+    return patterns.stream().filter(Objects::nonNull).toList();
   }
 }

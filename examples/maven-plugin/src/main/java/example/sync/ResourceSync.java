@@ -17,6 +17,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 
 /** Keeps a directory in step with the files that a glob selects. Both plugins run this. */
 public final class ResourceSync {
@@ -104,11 +105,18 @@ public final class ResourceSync {
     SyncResult sync =
         FILES.syncTree(output, Layout.builder().at(".").filesOf(source, glob).build());
     Changes copies = outputs.since(Snapshot.empty());
-    // The sync may have copied a file that came after the snapshot, whose removal would be missed.
-    if (new HashSet<>(listed.added()).containsAll(copies.added())) {
+    // The sync searches again. If it found other files than the snapshot has, no state is right.
+    if (haveSameFiles(listed, copies)) {
       new SyncState(listed.snapshot(), copies.snapshot(), true).write(stateFile);
     }
     return sync.made() + sync.removed() > 0;
+  }
+
+  private boolean haveSameFiles(Changes listed, Changes copies) {
+    Set<Path> uncopied = new HashSet<>(listed.addedPaths());
+    // Directories with no match and links that lead nowhere are listed, but not copied.
+    return copies.addedPaths().stream().allMatch(uncopied::remove)
+        && uncopied.stream().noneMatch(path -> Files.isRegularFile(source.resolve(path)));
   }
 
   /** For an output that is as the last run left it, and so holds no link. */

@@ -21,7 +21,7 @@ import org.junit.jupiter.api.parallel.ExecutionMode;
 
 /** examples/maven-plugin, in the Maven that is on the path. */
 @Tag("process")
-@Tag("slow")
+@Tag("current")
 @Tag("concurrent")
 @Execution(ExecutionMode.SAME_THREAD)
 class MavenPluginTest {

@@ -34,7 +34,7 @@ import org.junit.jupiter.api.io.TempDir;
 class BackendsTest {
   @TempDir Path dir;
 
-  private void run(Object... launcher) throws Exception {
+  private void run(String excluded, Object... launcher) throws Exception {
     Child.junit(
         dir,
         List.of(
@@ -42,20 +42,22 @@ class BackendsTest {
             "-Dnulpad.backend=nio",
             "-XX:TieredStopAtLevel=1",
             "-Djava.io.tmpdir=" + dir),
-        "--exclude-tag=process | native | windows");
+        "--exclude-tag=process | native | windows" + excluded);
   }
 
   @Test
   void theContractHoldsThroughJavaNio() throws Exception {
     setMode(dir, 0755);
-    run(Child.JAVA);
+    run("", Child.JAVA);
   }
 
   @Test
   @Tag("slow")
   void andOnTheNewestJdkInALocaleWithoutUnicode() throws Exception {
     setMode(dir, 0755);
-    run("env", "LC_ALL=C", Child.jdks().lastEntry().getValue());
+    String excluded =
+        System.getenv("NULPAD_FULL_MATRIX") == null ? " | (any-jvm & !filesystem)" : "";
+    run(excluded, "env", "LC_ALL=C", Child.jdks().lastEntry().getValue());
   }
 
   @Test

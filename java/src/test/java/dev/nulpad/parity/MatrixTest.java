@@ -16,50 +16,53 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Runs every test that needs no process of its own again, on each JDK and in each kind of JVM. */
+/**
+ * Runs every test that needs no process of its own again, in each kind of JVM. The JDKs share the
+ * kinds out, unless {@code NULPAD_FULL_MATRIX} is set.
+ */
 @Tag("process")
 @Tag("slow")
 @Tag("concurrent")
 @Order(1)
 class MatrixTest {
+  private static final List<String> KINDS =
+      List.of(
+          "-XX:+UseG1GC -XX:+UseStringDeduplication -XX:StringDeduplicationAgeThreshold=1",
+          "-XX:+UseParallelGC -Dnulpad.strings=portable",
+          "-XX:+UseSerialGC -XX:-CompactStrings",
+          "-XX:+UseZGC LC_ALL=C",
+          "-XX:+UseShenandoahGC -Dnulpad.library=" + System.getProperty("test.sabotaged"));
+
+  private static final List<String> KINDS_FROM_25 =
+      List.of(
+          "-XX:+UseParallelGC -XX:-CompactStrings -Dnulpad.strings=fused",
+          "-XX:+UseG1GC -XX:+UseCompactObjectHeaders",
+          "-XX:+UseZGC -XX:+UseCompactObjectHeaders -XX:+UseStringDeduplication"
+              + " -Dnulpad.strings=fused");
+
   @TempDir Path dir;
 
   @TestFactory
   Stream<DynamicTest> theSameTestsPassEverywhere() {
+    boolean isFull = System.getenv("NULPAD_FULL_MATRIX") != null;
+    List<Integer> releases = List.copyOf(Child.jdks().keySet());
     List<DynamicTest> runs = new ArrayList<>();
-    Child.jdks()
-        .forEach(
-            (release, java) -> {
-              List<String> kinds =
-                  new ArrayList<>(
-                      List.of(
-                          "-XX:+UseG1GC -XX:+UseStringDeduplication"
-                              + " -XX:StringDeduplicationAgeThreshold=1",
-                          "-XX:+UseSerialGC -XX:-CompactStrings",
-                          "-XX:+UseParallelGC -Dnulpad.strings=portable",
-                          "-XX:+UseZGC LC_ALL=C",
-                          "-XX:+UseShenandoahGC -Dnulpad.library="
-                              + System.getProperty("test.sabotaged")));
-              if (release >= 25) {
-                kinds.add("-XX:+UseParallelGC -XX:-CompactStrings -Dnulpad.strings=fused");
-              }
-              if (release >= 25) {
-                kinds.add("-XX:+UseG1GC -XX:+UseCompactObjectHeaders");
-                kinds.add(
-                    "-XX:+UseZGC -XX:+UseCompactObjectHeaders -XX:+UseStringDeduplication"
-                        + " -Dnulpad.strings=fused");
-              }
-              kinds.forEach(
-                  kind ->
-                      runs.add(
-                          dynamicTest(
-                              "JDK "
-                                  + release
-                                  + " "
-                                  + kind.replaceAll("-Dnulpad.library=.*", "with debug assertions"),
-                              () -> run(java, kind))));
-            });
+    for (int release : releases) {
+      for (String kind : KINDS) {
+        if (isFull || releases.get(KINDS.indexOf(kind) % releases.size()) == release) {
+          runs.add(test(release, kind));
+        }
+      }
+      if (release >= 25) {
+        KINDS_FROM_25.forEach(kind -> runs.add(test(release, kind)));
+      }
+    }
     return runs.stream();
+  }
+
+  private DynamicTest test(int release, String kind) {
+    String name = kind.replaceAll("-Dnulpad.library=.*", "with debug assertions");
+    return dynamicTest("JDK " + release + " " + name, () -> run(Child.jdks().get(release), kind));
   }
 
   private void run(String java, String kind) throws Throwable {
