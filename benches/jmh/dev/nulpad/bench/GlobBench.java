@@ -7,6 +7,8 @@ import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.PathMatcher;
+import java.nio.file.attribute.FileTime;
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
@@ -46,8 +48,22 @@ public class GlobBench {
   @Setup
   public void create() throws Exception {
     root = Fixture.shared(FILES) + "/repo/src/main/java/com/acme";
-    Path top = Fixture.shallow("git", ShallowBench.ENTRIES);
-    repository = top.toString();
+    repository = makeRepository("git").toString();
+  }
+
+  @State(Scope.Benchmark)
+  public static class Changing {
+    Path top;
+
+    @Setup
+    public void create() throws Exception {
+      top = makeRepository("git2");
+    }
+  }
+
+  private static Path makeRepository(String name) throws Exception {
+    Path top = Fixture.shallow(name, ShallowBench.ENTRIES);
+    String repository = top.toString();
     if (!Files.exists(top.resolve(".git/index"))) {
       Fixture.run("git", "init", "--quiet", repository);
       try (Stream<Path> below =
@@ -64,7 +80,10 @@ public class GlobBench {
       // As in a real repository, the sources are tracked, and so are a few files that match a rule.
       Fixture.run("git", "-C", repository, "add", ".");
       Fixture.run("git", "-C", repository, "add", "--force", "*00.log");
+      // nulpad remembers no index that has only just been written.
+      Thread.sleep(3100);
     }
+    return top;
   }
 
   private static <T> List<T> expect(int count, List<T> found) {
@@ -90,7 +109,7 @@ public class GlobBench {
     return Arrays.asList(scanner.getIncludedFiles());
   }
 
-  private List<String> notIgnored(int threads) throws IOException {
+  private static List<String> notIgnored(String repository, int threads) throws IOException {
     return NativeFiles.utf8()
         .withThreads(threads)
         .glob(repository, Glob.ant(List.of(), List.of()), true);
@@ -176,12 +195,19 @@ public class GlobBench {
 
   @Benchmark
   public List<String> ignoring() throws IOException {
-    return notIgnored(1);
+    return notIgnored(repository, 1);
+  }
+
+  /** In a repository of its own, whose index looks new each time. */
+  @Benchmark
+  public List<String> ignoringAfterChange(Changing changing) throws IOException {
+    Files.setLastModifiedTime(changing.top.resolve(".git/index"), FileTime.from(Instant.now()));
+    return notIgnored(changing.top.toString(), 1);
   }
 
   @Benchmark
   public List<String> ignoringOnTwoThreads() throws IOException {
-    return notIgnored(2);
+    return notIgnored(repository, 2);
   }
 
   @Benchmark

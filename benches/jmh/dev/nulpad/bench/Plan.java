@@ -263,6 +263,8 @@ final class Plan {
     work("a tree with ignore files, 1 thread", "Glob.ignoring", "");
     against("`git ls-files`", "git");
     against("`fd`, 1 thread", "fd");
+    work("the same after the index has changed", "Glob.ignoringAfterChange", "");
+    against("`git ls-files`", "git");
     work("the same on 2 threads, with ignore files", "Glob.ignoringOnTwoThreads", "");
     against("`fd`, 2 threads", "fdOnTwoThreads");
   }

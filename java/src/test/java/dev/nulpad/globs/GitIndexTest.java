@@ -267,4 +267,22 @@ class GitIndexTest {
             });
     assertThrows(ArithmeticException.class, () -> many.scan(dir, failing));
   }
+
+  @Test
+  void aRememberedIndexHidesNoChangeAndNoDamage() throws Exception {
+    Path changed = repository(dir.resolve("changed"), "");
+    Path damaged = repository(dir.resolve("damaged"), "");
+    // Newer ones are not remembered.
+    Thread.sleep(3100);
+    for (int round = 0; round < 2; round++) {
+      Git.assertAgrees(changed, "as it was");
+      Git.assertAgrees(damaged, "as it was");
+    }
+    Git.run(changed, "add -f b.o");
+    assertTrue(Git.assertAgrees(changed, "with another file").contains("b.o"));
+
+    String text = new String(index(damaged), ISO_8859_1);
+    Files.write(damaged.resolve(".git/index"), text.replace("t.o", "u.o").getBytes(ISO_8859_1));
+    assertErrno(Errno.EBADMSG, () -> FILES.glob(damaged.toString(), ALL, true));
+  }
 }

@@ -55,7 +55,7 @@ record Repository(GitFiles files, String own, String common) {
     OpenFile index = files.open(path, true);
     try {
       if (index != null) {
-        return IndexReader.read(index, name -> files.open(Names.join(own, name), true));
+        return IndexCache.read(index, name -> files.open(Names.join(own, name), true));
       } else if (!List.of(FileKinds.UNKNOWN, FileKinds.FILE).contains(files.kind(path, true))) {
         throw BadIndex.damaged("it is not a regular file");
       }
