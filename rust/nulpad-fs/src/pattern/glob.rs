@@ -55,7 +55,12 @@ impl Glob {
         name: &[u8],
         is_directory: bool,
     ) -> Result<(bool, Option<GlobState>)> {
-        if !self.ignores_case && (self.encoding == Encoding::Latin1 || name.is_ascii()) {
+        if !is_directory
+            && here.excludes.is_empty()
+            && self.automaton.trie().matches_all(&here.includes)
+        {
+            return Ok((true, None));
+        } else if !self.ignores_case && (self.encoding == Encoding::Latin1 || name.is_ascii()) {
             return self.judge_units(
                 matcher,
                 here,

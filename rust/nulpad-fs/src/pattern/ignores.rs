@@ -41,8 +41,9 @@ impl Ignores {
     /// Whether to list an entry that is not a directory.
     #[inline]
     pub(crate) fn keeps_file(&self, matcher: &mut Matcher, name: &CStr) -> Result<bool> {
+        // Most files are tracked, and looking one up costs less than matching it.
         Ok(name != REPOSITORY
-            && (!self.ignores(matcher, name, false)? || self.tracked_entry(name).is_some()))
+            && (self.tracked_entry(name).is_some() || !self.ignores(matcher, name, false)?))
     }
 
     /// What applies below a directory, or `None` if it is left out.
