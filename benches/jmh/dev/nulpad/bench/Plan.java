@@ -273,7 +273,7 @@ final class Plan {
     for (String place : List.of("disk", "tmpfs")) {
       table = "Making 100,000 entries on " + place;
       String on = " place=" + place;
-      BiConsumer<String, String> strongest = place.equals("disk") ? this::headline : this::against;
+      BiConsumer<String, String> strongest = place.equals("tmpfs") ? this::headline : this::against;
       work("`copyTree`, 1 thread", "Copy.nulpad", on);
       strongest.accept("`walkFileTree` and `Files.copy`", "nio");
       against("`cp -r`", "gnuCp");

@@ -20,11 +20,20 @@ public record Attributes(
 
   /** Reads the {@link StatFields} that the library has written at {@code start}. */
   public static Attributes read(ByteBuffer memory, int start) {
-    long[] words = new long[StatFields.COUNT];
-    for (int word = 0; word < StatFields.COUNT; word++) {
-      words[word] = memory.getLong(start + Long.BYTES * word);
-    }
-    return unpack(words);
+    // Without a loop, the compiler removes the array.
+    return unpack(
+        new long[] {
+          memory.getLong(start),
+          memory.getLong(start + 8),
+          memory.getLong(start + 16),
+          memory.getLong(start + 24),
+          memory.getLong(start + 32),
+          memory.getLong(start + 40),
+          memory.getLong(start + 48),
+          memory.getLong(start + 56),
+          memory.getLong(start + 64),
+          memory.getLong(start + 72)
+        });
   }
 
   static Attributes unpack(long[] words) {
