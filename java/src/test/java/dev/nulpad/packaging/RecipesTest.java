@@ -3,7 +3,6 @@ package dev.nulpad.packaging;
 import static dev.nulpad.support.Support.rawNames;
 import static dev.nulpad.support.Support.touch;
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.nulpad.support.Child;
 import java.io.IOException;
@@ -97,9 +96,13 @@ class RecipesTest {
   void theReadmesExampleGlobsAndSyncs() throws Exception {
     makeProject();
     touch(dir, "sandbox/stale");
-    run("", javaIn("README.md"));
+    String binding =
+        "static long statement; static String name = \"a\";"
+            + " static void bindText(long s, int i, long text) { System.out.println(text != 0); }";
+    assertEquals(List.of("true"), run(binding, javaIn("README.md")));
     assertEquals(Set.of("src"), rawNames(dir.resolve("sandbox")));
     assertEquals(Set.of("A.java", "Ignored.java", "b"), rawNames(dir.resolve("sandbox/src")));
-    assertTrue(Files.isSameFile(dir.resolve("app/src/A.java"), dir.resolve("sandbox/src/A.java")));
+    assertEquals(
+        -1, Files.mismatch(dir.resolve("app/src/A.java"), dir.resolve("sandbox/src/A.java")));
   }
 }
