@@ -16,7 +16,7 @@
     <dependency>
       <groupId>dev.nulpad</groupId>
       <artifactId>nulpad</artifactId>
-      <version>0.3.0</version>
+      <version>0.4.0</version>
     </dependency>
     <dependency>
       <groupId>org.apache.maven</groupId>

@@ -15,7 +15,7 @@
     <dependency>
       <groupId>dev.nulpad</groupId>
       <artifactId>nulpad</artifactId>
-      <version>0.3.0</version>
+      <version>0.4.0</version>
     </dependency>
   </dependencies>
 
