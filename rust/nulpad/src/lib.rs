@@ -8,6 +8,7 @@
 //! A record starts at a multiple of 8 and is a multiple of 8 long. [`PadBuf`] owns one,
 //! [`StackBuf`] holds one on the stack, [`PadStr`] borrows one and [`Slice`] borrows a part.
 //! Text is never changed on the way: what an [`Encoding`] cannot represent is an [`Error`].
+//! That suits file names. [`Kernel::encode_text`] replaces such characters instead, as Java does.
 //!
 //! ```
 //! use nulpad::{Encoding, PadBuf, Text};
@@ -34,4 +35,4 @@ pub use owned::PadBuf;
 pub use record::{MAX_LEN, PadStr, record_size};
 pub use slice::Slice;
 pub use stack::{PATH_UNITS, PathStackBuf, StackBuf, with_encoded};
-pub use text::{Encoding, Text};
+pub use text::{Encoding, Nul, Text};

@@ -10,6 +10,15 @@ pub enum Encoding {
     Latin1,
 }
 
+/// What [`Kernel::encode_text`](crate::Kernel::encode_text) does with a NUL character.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Nul {
+    /// It becomes a zero byte, for a reader that is given the length.
+    Keep,
+    /// It is refused, because it would cut a C string short.
+    Refuse,
+}
+
 /// Characters in one of the two forms in which a JVM stores them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Text<'a> {

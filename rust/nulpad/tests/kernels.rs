@@ -1,7 +1,7 @@
 //! Every kernel against the reference, with input and output against guard pages.
 #![allow(unsafe_code)]
 
-use nulpad::{Cause, Encoding, Kernel, Refusal, Text};
+use nulpad::{Cause, Encoding, Kernel, Nul, Refusal, Text};
 use rustix::mm::{MapFlags, MprotectFlags, ProtFlags, mmap_anonymous, mprotect, munmap};
 use std::mem::MaybeUninit;
 
@@ -59,6 +59,22 @@ fn reference(text: Text<'_>, encoding: Encoding) -> Result<Vec<u8>, Refusal> {
     Kernel::reference().encode(text, encoding, &mut output).map(<[u8]>::to_vec)
 }
 
+/// What Java's `getBytes` gives, by way of the standard library.
+fn get_bytes(text: Text<'_>, encoding: Encoding, nul: Nul) -> Result<Vec<u8>, Refusal> {
+    let units = match text {
+        Text::Latin1(bytes) => bytes.iter().map(|&byte| byte.into()).collect(),
+        Text::Utf16(units) => units.to_vec(),
+    };
+    if let (Nul::Refuse, Some(index)) = (nul, units.iter().position(|&unit| unit == 0)) {
+        return Err(Refusal { index, cause: Cause::Nul });
+    }
+    let characters = char::decode_utf16(units).map(|character| character.unwrap_or('?'));
+    Ok(match encoding {
+        Encoding::Utf8 => String::from_iter(characters).into_bytes(),
+        Encoding::Latin1 => characters.map(|each| each.try_into().unwrap_or(b'?')).collect(),
+    })
+}
+
 struct Bench {
     input: Guarded,
     output: Guarded,
@@ -82,18 +98,23 @@ impl Bench {
     fn check_text(&mut self, text: Text<'_>) {
         for encoding in ENCODINGS {
             let expected = reference(text, encoding);
-            for at_end in [true, false] {
+            for (at_end, nul) in [(true, Nul::Keep), (false, Nul::Refuse)] {
+                let replaced = get_bytes(text, encoding, nul);
                 let placed = match text {
                     Text::Latin1(bytes) => Text::Latin1(self.input.copy(bytes, at_end)),
                     Text::Utf16(units) => Text::Utf16(self.input.copy(units, at_end)),
                 };
-                for kernel in Kernel::available().skip(1) {
+                for kernel in Kernel::available() {
                     let room = text.max_encoded_len(encoding) + Kernel::SLACK;
                     let output = self.output.place(room, at_end);
                     output.fill(MaybeUninit::new(0));
                     let actual = kernel.encode(placed, encoding, output);
                     let expected = expected.as_deref().map_err(|refusal| *refusal);
                     assert_eq!(actual, expected, "{kernel:?} {encoding:?} {text:x?}");
+                    output.fill(MaybeUninit::new(0));
+                    let actual = kernel.encode_text(placed, encoding, nul, output);
+                    let replaced = replaced.as_deref().map_err(|refusal| *refusal);
+                    assert_eq!(actual, replaced, "{kernel:?} {encoding:?} {nul:?} {text:x?}");
                     if let Text::Latin1(bytes) = placed {
                         let verbatim = kernel.is_verbatim(bytes, encoding);
                         assert_eq!(verbatim, expected == Ok(bytes), "{kernel:?} {text:x?}");

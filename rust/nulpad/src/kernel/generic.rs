@@ -3,12 +3,12 @@
 //! The basic algorithm loads a block of characters, computes each one's UTF-8 bytes in its own
 //! lane, and then *packs* them: it stores them with the unused bytes of each lane squeezed out. A
 //! block with anything unusual in it (a NUL, an unmappable character, an escaped byte) goes to the
-//! reference kernel, which also reports any error.
+//! reference kernel, which knows the [`Rules`] and reports any error.
 //!
 //! Text is *verbatim* if its bytes are already its encoding, as ASCII is in UTF-8. It is only
 //! checked and copied.
 //!
-//! - NUL is refused, so no output byte is 0. Unused bytes of a lane are left 0, and packing
+//! - No byte that a vector makes is 0. Unused bytes of a lane are left 0, and packing
 //!   means dropping the zero bytes.
 //! - A surrogate pair makes four bytes, so each half is treated as a character of two.
 //! - A short last block is padded with [`FILLER`], whose bytes are left out of the count.
@@ -18,9 +18,9 @@
 //! Every function here needs `V`'s instruction set, and an output with room for the longest
 //! possible result plus `Kernel::SLACK`, which is at least `2 * V::BYTES`.
 
-use super::Output;
 use super::reference::{self, Progress};
 use super::vector::{FILLER, Vector};
+use super::{Output, Rules};
 use crate::{Encoding, Refusal};
 use std::ops::Range;
 
@@ -45,18 +45,33 @@ pub(super) use for_constant;
 macro_rules! instantiate {
     ($name:literal, $vector:ty, $detected:ident, $($feature:tt),+) => {
         pub(super) static FUNCTIONS: super::Functions = {
-            use super::{Output, generic};
+            use super::{Output, Rules, generic};
             use crate::{Encoding, Refusal};
 
+            type Encoded = Result<usize, Refusal>;
+
             $(#[target_feature(enable = $feature)])+
-            unsafe fn latin1(text: &[u8], to: Encoding, out: &mut Output) -> Result<usize, Refusal> {
+            unsafe fn latin1(text: &[u8], to: Encoding, rules: Rules, out: &mut Output) -> Encoded {
+                let start = out.as_mut_ptr().cast();
                 // SAFETY: the contract of `Functions` is that of the generic kernels.
-                unsafe { generic::for_constant!(to, generic::encode_latin1::<$vector>(text, to, out)) }
+                unsafe {
+                    match generic::for_constant!(to, generic::copy_verbatim::<$vector>(text, to, start)) {
+                        copied if copied == text.len() => Ok(copied),
+                        copied => latin1_from(copied, text, to, rules, out),
+                    }
+                }
+            }
+            // Apart, so that ASCII does not pay for the registers and constants that this needs.
+            #[inline(never)]
+            $(#[target_feature(enable = $feature)])+
+            unsafe fn latin1_from(copied: usize, text: &[u8], to: Encoding, rules: Rules, out: &mut Output) -> Encoded {
+                // SAFETY: as above.
+                unsafe { generic::for_constant!(to, generic::encode_latin1::<$vector>(copied, text, to, rules, out)) }
             }
             $(#[target_feature(enable = $feature)])+
-            unsafe fn utf16(text: &[u16], to: Encoding, out: &mut Output) -> Result<usize, Refusal> {
+            unsafe fn utf16(text: &[u16], to: Encoding, rules: Rules, out: &mut Output) -> Encoded {
                 // SAFETY: as above.
-                unsafe { generic::for_constant!(to, generic::encode_utf16::<$vector>(text, to, out)) }
+                unsafe { generic::for_constant!(to, generic::encode_utf16::<$vector>(text, to, rules, out)) }
             }
             $(#[target_feature(enable = $feature)])+
             unsafe fn is_verbatim(text: &[u8], to: Encoding) -> bool {
@@ -121,14 +136,15 @@ pub(super) unsafe fn is_verbatim<V: Vector>(text: &[u8], encoding: Encoding) -> 
     block_is_verbatim(worst, encoding)
 }
 
+/// Encodes what follows the `copied` characters of [`copy_verbatim`].
 #[inline(always)]
 pub(super) unsafe fn encode_latin1<V: Vector>(
+    copied: usize,
     text: &[u8],
     encoding: Encoding,
+    rules: Rules,
     output: &mut Output,
 ) -> Result<usize, Refusal> {
-    // SAFETY: the module's contract.
-    let copied = unsafe { copy_verbatim::<V>(text, encoding, output.as_mut_ptr().cast()) };
     let mut at = Progress { read: copied, written: copied };
     while at.read < text.len() {
         // SAFETY: `written` is at most the longest result for `read` characters, so the room for
@@ -144,7 +160,7 @@ pub(super) unsafe fn encode_latin1<V: Vector>(
                 let stored = one_or_two_bytes(first).store_pairs(to);
                 stored + one_or_two_bytes(second).store_pairs(to.add(stored))
             } else {
-                at = reference::encode_until(text, at.read + count, encoding, output, at)?;
+                at = reference::encode_until(text, at.read + count, encoding, rules, output, at)?;
                 continue;
             };
             at.read += count;
@@ -156,10 +172,19 @@ pub(super) unsafe fn encode_latin1<V: Vector>(
 
 /// Copies leading verbatim characters, and returns how many. It may stop before the last of them.
 #[inline(always)]
-unsafe fn copy_verbatim<V: Vector>(text: &[u8], encoding: Encoding, to: *mut u8) -> usize {
+pub(super) unsafe fn copy_verbatim<V: Vector>(
+    text: &[u8],
+    encoding: Encoding,
+    to: *mut u8,
+) -> usize {
     let (len, width) = (text.len(), V::BYTES);
     if len < width {
-        return 0;
+        // SAFETY: the load stays within `text`, and the store within the slack.
+        unsafe {
+            let block = V::load_partial(text.as_ptr(), len, BYTE_FILLER);
+            block.store(to);
+            return if block_is_verbatim(block, encoding) { len } else { 0 };
+        }
     }
     // SAFETY: every `offset` below is at most `len - width`, and the output is at least as long.
     unsafe {
@@ -202,6 +227,7 @@ unsafe fn copy_verbatim<V: Vector>(text: &[u8], encoding: Encoding, to: *mut u8)
 pub(super) unsafe fn encode_utf16<V: Vector>(
     text: &[u16],
     encoding: Encoding,
+    rules: Rules,
     output: &mut Output,
 ) -> Result<usize, Refusal> {
     // SAFETY: the module's contract.
@@ -215,11 +241,11 @@ pub(super) unsafe fn encode_utf16<V: Vector>(
                 at = encode_run_of_triples(units, text, at, output);
                 continue;
             }
-            at = encode_units(units, V::LANES, text, at, encoding, output)?;
+            at = encode_units(units, V::LANES, text, at, encoding, rules, output)?;
         }
         if at.read < text.len() {
             let (units, count) = load_block::<V, u16>(&text[at.read..], FILLER.into());
-            at = encode_units(units, count, text, at, encoding, output)?;
+            at = encode_units(units, count, text, at, encoding, rules, output)?;
         }
     }
     Ok(at.written)
@@ -306,6 +332,7 @@ unsafe fn encode_units<V: Vector>(
     text: &[u16],
     at: Progress,
     encoding: Encoding,
+    rules: Rules,
     output: &mut Output,
 ) -> Result<Progress, Refusal> {
     let end = at.read + count;
@@ -324,11 +351,11 @@ unsafe fn encode_units<V: Vector>(
     if let Some(stored) = stored {
         return Ok(Progress { read: end, written: at.written + stored - (V::LANES - count) });
     }
-    // The reference kernel needs a whole surrogate pair, so back up over a high half that ended the
-    // last block.
-    let back = usize::from(is_high_half(unit_before(text, at.read)));
+    // The reference kernel needs a whole surrogate pair, so back up over one that the last block
+    // began.
+    let back = usize::from(is_high_half(unit_before(text, at.read)) && is_low_half(text[at.read]));
     let start = Progress { read: at.read - back, written: at.written - 2 * back };
-    reference::encode_until(text, end, encoding, output, start)
+    reference::encode_until(text, end, encoding, rules, output, start)
 }
 
 #[inline(always)]
@@ -339,6 +366,11 @@ fn unit_before(text: &[u16], index: usize) -> u16 {
 #[inline(always)]
 fn is_high_half(unit: u16) -> bool {
     unit & 0xFC00 == 0xD800
+}
+
+#[inline(always)]
+fn is_low_half(unit: u16) -> bool {
+    unit & 0xFC00 == 0xDC00
 }
 
 /// Whether every lane is in `1..=highest`. Subtracting 1 turns NUL into the largest value.
@@ -377,7 +409,7 @@ unsafe fn store_utf8<V: Vector>(
         let is_low = units.and(splat(0xFC00)).eq(splat(0xDC00));
         let follows_high = previous.and(splat(0xFC00)).eq(splat(0xD800));
         // Looking ahead lets a pair straddle two blocks, so every block starts at a fixed offset.
-        let goes_on_low = text.get(range.end).is_some_and(|unit| unit & 0xFC00 == 0xDC00);
+        let goes_on_low = text.get(range.end).is_some_and(|&unit| is_low_half(unit));
         let ends_high = is_high_half(unit_before(text, range.end));
         if units.bits(is_low) != units.bits(follows_high) || ends_high != goes_on_low {
             return None;

@@ -19,12 +19,22 @@ mod neon;
 #[cfg(target_arch = "x86_64")]
 mod sse2;
 
-use crate::{Encoding, Refusal, Text};
+use crate::{Encoding, Nul, Refusal, Text};
 use std::mem::MaybeUninit;
 use std::sync::atomic::{AtomicPtr, Ordering};
 
 type Output = [MaybeUninit<u8>];
-type Encoder<Unit> = unsafe fn(&[Unit], Encoding, &mut Output) -> Result<usize, Refusal>;
+type Encoder<Unit> = unsafe fn(&[Unit], Encoding, Rules, &mut Output) -> Result<usize, Refusal>;
+
+/// What becomes of a NUL, and of a character that the encoding lacks. Only the reference kernel
+/// looks at this: the vector kernels hand it every block that holds one.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Rules {
+    /// Those of [`Kernel::encode`].
+    Name,
+    /// Those of [`Kernel::encode_text`].
+    Text(Nul),
+}
 
 /// One instruction set's entry points. They may be called only if `is_supported` says so, and an
 /// encoder only with the output space that [`Kernel::encode`] asks for.
@@ -98,13 +108,50 @@ impl Kernel {
         encoding: Encoding,
         output: &'a mut [MaybeUninit<u8>],
     ) -> Result<&'a [u8], Refusal> {
+        self.encode_by(text, encoding, Rules::Name, output)
+    }
+
+    /// As [`encode`](Self::encode), but gives the bytes of Java's `String.getBytes`. A lone
+    /// surrogate becomes `?`. So does a character above U+00FF in Latin-1, where a surrogate pair
+    /// is one character. The only refusal is the first NUL under [`Nul::Refuse`].
+    ///
+    /// ```
+    /// use nulpad::{Encoding, Kernel, Nul, Text};
+    ///
+    /// let mut output = [std::mem::MaybeUninit::uninit(); 9 + Kernel::SLACK];
+    /// let text = Text::Utf16(&[0xDCA1, 0, 0x61]);
+    /// let bytes = Kernel::best().encode_text(text, Encoding::Utf8, Nul::Keep, &mut output);
+    /// assert_eq!(bytes, Ok(&b"?\0a"[..]));
+    /// ```
+    ///
+    /// # Panics
+    /// If `output` is shorter than [`Text::max_encoded_len`] plus [`SLACK`](Self::SLACK).
+    #[inline]
+    pub fn encode_text<'a>(
+        self,
+        text: Text<'_>,
+        encoding: Encoding,
+        nul: Nul,
+        output: &'a mut [MaybeUninit<u8>],
+    ) -> Result<&'a [u8], Refusal> {
+        self.encode_by(text, encoding, Rules::Text(nul), output)
+    }
+
+    #[inline(always)]
+    fn encode_by<'a>(
+        self,
+        text: Text<'_>,
+        encoding: Encoding,
+        rules: Rules,
+        output: &'a mut Output,
+    ) -> Result<&'a [u8], Refusal> {
         assert!(output.len() >= text.max_encoded_len(encoding).saturating_add(Self::SLACK));
         // SAFETY: `self` proves the instruction set, the assertion proves the space, and an
         // encoder has initialised as many bytes as it returns.
         unsafe {
             let len = match text {
-                Text::Latin1(bytes) => (self.0.encode_latin1)(bytes, encoding, output),
-                Text::Utf16(units) => (self.0.encode_utf16)(units, encoding, output),
+                Text::Latin1(bytes) => (self.0.encode_latin1)(bytes, encoding, rules, output),
+                Text::Utf16(units) => (self.0.encode_utf16)(units, encoding, rules, output),
             }?;
             Ok(std::slice::from_raw_parts(output.as_ptr().cast(), len))
         }

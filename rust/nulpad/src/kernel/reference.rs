@@ -1,7 +1,7 @@
 //! The scalar kernel. The vector kernels fall back to it for blocks with unusual characters.
 
-use super::{Functions, Output};
-use crate::{Cause, Encoding, Refusal};
+use super::{Functions, Output, Rules};
+use crate::{Cause, Encoding, Nul, Refusal};
 
 pub(super) static FUNCTIONS: Functions = Functions {
     name: "reference",
@@ -21,9 +21,11 @@ pub(super) struct Progress {
 fn encode<Unit: Copy + Into<u32>>(
     units: &[Unit],
     encoding: Encoding,
+    rules: Rules,
     output: &mut Output,
 ) -> Result<usize, Refusal> {
-    encode_until(units, units.len(), encoding, output, Progress::default()).map(|end| end.written)
+    encode_until(units, units.len(), encoding, rules, output, Progress::default())
+        .map(|end| end.written)
 }
 
 /// Goes on from `at` until `end` units are read, or one more if a surrogate pair straddles `end`.
@@ -32,6 +34,7 @@ pub(super) fn encode_until<Unit: Copy + Into<u32>>(
     units: &[Unit],
     end: usize,
     encoding: Encoding,
+    rules: Rules,
     output: &mut Output,
     mut at: Progress,
 ) -> Result<Progress, Refusal> {
@@ -44,24 +47,29 @@ pub(super) fn encode_until<Unit: Copy + Into<u32>>(
         };
         let trail = |bits: u32| 0x80 | (bits & 0x3F);
         let unit: u32 = units[index].into();
-        match (encoding, unit) {
-            (_, 0) => return refuse(Cause::Nul),
-            (Encoding::Latin1, 0x100..) => return refuse(Cause::NotLatin1),
-            (Encoding::Latin1, _) | (_, ..0x80) => put(unit),
-            (_, ..0x800) => [0xC0 | unit >> 6, trail(unit)].into_iter().for_each(put),
-            (_, 0xDC80..=0xDCFF) => put(unit & 0xFF),
-            (_, 0xD800..=0xDFFF) => {
-                let next = units.get(index + 1).map(|&next| next.into());
-                let (..0xDC00, Some(low @ 0xDC00..=0xDFFF)) = (unit, next) else {
-                    return refuse(Cause::LoneSurrogate);
-                };
-                let point = 0x10000 + ((unit & 0x3FF) << 10) + (low & 0x3FF);
-                [0xF0 | point >> 18, trail(point >> 12), trail(point >> 6), trail(point)]
-                    .into_iter()
-                    .for_each(put);
+        let point = match (unit, units.get(index + 1).map(|&next| next.into())) {
+            (0xD800..0xDC00, Some(low @ 0xDC00..0xE000)) => {
                 at.read += 1;
+                0x10000 + ((unit & 0x3FF) << 10) + (low & 0x3FF)
             }
-            _ => [0xE0 | unit >> 12, trail(unit >> 6), trail(unit)].into_iter().for_each(put),
+            _ => unit,
+        };
+        match (encoding, point, rules) {
+            (_, 0, Rules::Name | Rules::Text(Nul::Refuse)) => return refuse(Cause::Nul),
+            (Encoding::Latin1, ..0x100, _) | (_, ..0x80, _) => put(point),
+            (Encoding::Latin1, _, Rules::Text(_)) | (_, 0xD800..0xE000, Rules::Text(_)) => {
+                put(b'?'.into())
+            }
+            (Encoding::Latin1, _, Rules::Name) => return refuse(Cause::NotLatin1),
+            (_, 0xDC80..0xDD00, Rules::Name) => put(point & 0xFF),
+            (_, 0xD800..0xE000, Rules::Name) => return refuse(Cause::LoneSurrogate),
+            (_, ..0x800, _) => [0xC0 | point >> 6, trail(point)].into_iter().for_each(put),
+            (_, ..0x10000, _) => {
+                [0xE0 | point >> 12, trail(point >> 6), trail(point)].into_iter().for_each(put)
+            }
+            _ => [0xF0 | point >> 18, trail(point >> 12), trail(point >> 6), trail(point)]
+                .into_iter()
+                .for_each(put),
         }
         at.read += 1;
     }
