@@ -11,7 +11,7 @@ import static org.junit.jupiter.api.Assertions.assertTimeoutPreemptively;
 
 import dev.nulpad.ScanOptions;
 import dev.nulpad.internal.jobs.TreeScanner;
-import dev.nulpad.internal.snapshot.RacyRule;
+import dev.nulpad.internal.model.RacyRule;
 import dev.nulpad.internal.snapshot.ScanRecorder;
 import dev.nulpad.internal.snapshot.TrackedTree;
 import dev.nulpad.internal.snapshot.TreeState;

@@ -18,7 +18,7 @@ public final class Folder {
   static final int INODE = 4;
   static final int WORDS = 5;
 
-  /** In the first word, above the type and the permissions. See {@link RacyRule}. */
+  /** In the first word, above the type and the permissions. See {@code RacyRule}. */
   static final int RACY = 1 << 16;
 
   public static final Folder EMPTY = new Folder(new byte[0], new int[0], new long[0], null, null);

@@ -2,6 +2,7 @@ package dev.nulpad.internal.snapshot;
 
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.FileKinds;
+import dev.nulpad.internal.model.RacyRule;
 import dev.nulpad.internal.text.Names;
 import java.io.IOException;
 import java.util.ArrayList;

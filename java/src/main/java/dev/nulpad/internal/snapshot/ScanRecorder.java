@@ -3,6 +3,7 @@ package dev.nulpad.internal.snapshot;
 import dev.nulpad.internal.model.Entries;
 import dev.nulpad.internal.model.FileKinds;
 import dev.nulpad.internal.model.MountTable;
+import dev.nulpad.internal.model.RacyRule;
 import dev.nulpad.internal.text.Names;
 import java.io.IOException;
 import java.util.Arrays;
@@ -40,8 +41,8 @@ public final class ScanRecorder {
       throws IOException {
     RacyRule rule =
         found.kinds().length == 0
-            ? new RacyRule(started, base)
-            : new RacyRule(started, base, found.attributes(), table);
+            ? new RacyRule(started, base.takenAt())
+            : new RacyRule(started, base.takenAt(), found.attributes(), table);
     return new ScanRecorder(tree, found, new Recorder(tree, rule, base.hasDigests())).run(base);
   }
 

@@ -5,6 +5,7 @@ import dev.nulpad.internal.git.GitRules;
 import dev.nulpad.internal.jobs.TreeScanner;
 import dev.nulpad.internal.model.Entries;
 import dev.nulpad.internal.model.MountTable;
+import dev.nulpad.internal.model.RacyRule;
 import dev.nulpad.internal.spi.Engine;
 import dev.nulpad.internal.spi.PathOps;
 import dev.nulpad.internal.spi.ScanRequest;

@@ -11,8 +11,8 @@ import static dev.nulpad.internal.spi.EventQueue.MOVE_SELF;
 
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.FileKinds;
+import dev.nulpad.internal.model.LocalFileSystems;
 import dev.nulpad.internal.model.MountTable;
-import dev.nulpad.internal.snapshot.LocalFileSystems;
 import dev.nulpad.internal.snapshot.TrackedTree;
 import dev.nulpad.internal.text.Names;
 import java.io.IOException;

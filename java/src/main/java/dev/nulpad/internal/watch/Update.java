@@ -6,8 +6,8 @@ import static dev.nulpad.internal.error.SystemError.ENOTDIR;
 import dev.nulpad.internal.base.ProgressMonitor;
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.FileKinds;
+import dev.nulpad.internal.model.RacyRule;
 import dev.nulpad.internal.snapshot.Folder;
-import dev.nulpad.internal.snapshot.RacyRule;
 import dev.nulpad.internal.snapshot.Recorder;
 import dev.nulpad.internal.snapshot.TrackedTree;
 import dev.nulpad.internal.snapshot.TreeState;
@@ -37,7 +37,8 @@ final class Update {
     this.watches = watches;
     this.selection = selection;
     this.last = last;
-    this.recorder = new Recorder(tree, new RacyRule(RacyRule.now(), last), last.hasDigests());
+    this.recorder =
+        new Recorder(tree, new RacyRule(RacyRule.now(), last.takenAt()), last.hasDigests());
   }
 
   TreeState run(WatchedDirectory root) throws IOException {

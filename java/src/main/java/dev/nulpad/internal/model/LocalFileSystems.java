@@ -1,6 +1,5 @@
-package dev.nulpad.internal.snapshot;
+package dev.nulpad.internal.model;
 
-import dev.nulpad.internal.model.MountTable;
 import java.util.List;
 import java.util.Set;
 

@@ -1,14 +1,11 @@
-package dev.nulpad.internal.snapshot;
+package dev.nulpad.internal.model;
 
-import dev.nulpad.internal.model.AttributeTable;
-import dev.nulpad.internal.model.Attributes;
-import dev.nulpad.internal.model.MountTable;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.Map;
 
 /**
- * Decides which entries cannot be trusted on their attributes.
+ * Decides which entries cannot be trusted on their attributes, for trackers and for moves.
  *
  * <p>On a file system that keeps whole seconds, a file that is written at 12:00:00.1, looked at,
  * and written again at 12:00:00.9 may keep every attribute. As in git, such an entry is "racy": its
@@ -41,15 +38,18 @@ public final class RacyRule {
   /** For each device that is not local, the least that its clock showed at the start. */
   private final Map<Long, Long> foreignClocks = new HashMap<>();
 
-  /** For local entries that are looked at after the system's time {@code started}. */
-  public RacyRule(long started, TreeState base) {
+  /**
+   * For local entries that are looked at after the system's time {@code started}. An earlier look,
+   * the base, ended at {@code lastLooked}.
+   */
+  public RacyRule(long started, long lastLooked) {
     this.started = started;
-    this.sinceBase = started - base.takenAt();
+    this.sinceBase = started - lastLooked;
   }
 
   /** For the attributes of a scan, which has ended, on whatever file systems. */
-  RacyRule(long started, TreeState base, AttributeTable entries, MountTable table) {
-    this(started, base);
+  public RacyRule(long started, long lastLooked, AttributeTable entries, MountTable table) {
+    this(started, lastLooked);
     long length = Math.max(now() - started, 0);
     Map<Long, Boolean> isForeign = new HashMap<>();
     for (int start = 0, end = 0; start < entries.size(); start = end) {
@@ -82,12 +82,12 @@ public final class RacyRule {
   }
 
   /** Wraps round after 2262, where saturating would make all later times equal. */
-  static long nanos(long seconds, int nanos) {
+  public static long nanos(long seconds, int nanos) {
     return seconds * SECOND + nanos;
   }
 
   /** {@code isAsInBase} says that the base has the entry with the same attributes. */
-  boolean isRacy(long device, long changed, boolean isAsInBase) {
+  public boolean isRacy(long device, long changed, boolean isAsInBase) {
     long clock = foreignClocks.isEmpty() ? started : foreignClocks.getOrDefault(device, started);
     if (changed <= clock - COARSE_TICK) {
       return false;

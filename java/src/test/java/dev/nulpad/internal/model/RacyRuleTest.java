@@ -1,12 +1,8 @@
-package dev.nulpad.internal.snapshot;
+package dev.nulpad.internal.model;
 
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import dev.nulpad.internal.model.AttributeTable;
-import dev.nulpad.internal.model.Attributes;
-import dev.nulpad.internal.model.MountTable;
-import dev.nulpad.internal.text.Codec;
 import org.junit.jupiter.api.Test;
 
 /** The clocks that no file system on one machine can show. */
@@ -23,14 +19,13 @@ class RacyRuleTest {
         0,
         new Attributes(
             DEVICE, 0, 0, 0, 1, 0, 0, 0, newest / SECOND, 0, 0, (int) (newest % SECOND), 0));
-    TreeState base = new TreeState(Folder.EMPTY, false, Codec.UTF_8, lastTaken);
-    return new RacyRule(started, base, entries, new MountTable(""));
+    return new RacyRule(started, lastTaken, entries, new MountTable(""));
   }
 
   @Test
   void aTimeWithoutAFractionHasALongerTick() {
     long second = 1_700_000_000 * SECOND;
-    RacyRule rule = new RacyRule(second + 1900 * MILLI, TreeState.empty(false));
+    RacyRule rule = new RacyRule(second + 1900 * MILLI, 0);
     assertTrue(rule.isRacy(DEVICE, second, false));
     assertFalse(rule.isRacy(DEVICE, second - SECOND, false));
     assertFalse(rule.isRacy(DEVICE, second + 1800 * MILLI, false));
