@@ -1,6 +1,6 @@
 //! Decoding bytes to characters.
 
-use crate::{Encoding, Error, Text};
+use crate::{Encoding, Error, Kernel, Text};
 use std::borrow::Cow;
 
 /// Decoded characters, in the narrowest form that holds them.
@@ -35,25 +35,25 @@ pub fn decode(bytes: &[u8], encoding: Encoding) -> Result<Decoded<'_>, Error> {
     if encoding == Encoding::Latin1 || bytes.is_ascii() {
         return Ok(Decoded::Latin1(Cow::Borrowed(bytes)));
     }
-    let valid = simdutf8::basic::from_utf8(bytes);
-    // 0xC4 is the first lead byte of a character above U+00FF.
-    if let Some(text) = valid.ok().filter(|text| text.bytes().all(|byte| byte < 0xC4)) {
-        let mut characters = Vec::new();
-        characters.try_reserve_exact(bytes.len())?;
-        characters.extend(text.chars().map(|character| character as u8));
-        return Ok(Decoded::Latin1(Cow::Owned(characters)));
+    let mut units = Vec::new();
+    units.try_reserve_exact(bytes.len() + Kernel::DECODE_SLACK)?;
+    match Kernel::best().decode_utf8(bytes, units.spare_capacity_mut()) {
+        Some(Text::Latin1(characters)) => return Ok(Decoded::Latin1(copy(characters)?.into())),
+        Some(Text::Utf16(decoded)) => return Ok(Decoded::Utf16(copy(decoded)?)),
+        None => {}
     }
     // No byte yields more than one code unit.
-    let mut units = Vec::new();
-    units.try_reserve_exact(bytes.len())?;
-    match valid {
-        Ok(text) => text.encode_utf16().for_each(|unit| units.push(unit)),
-        Err(_) => {
-            for chunk in bytes.utf8_chunks() {
-                chunk.valid().encode_utf16().for_each(|unit| units.push(unit));
-                units.extend(chunk.invalid().iter().map(|&byte| 0xDC00 | u16::from(byte)));
-            }
-        }
+    for chunk in bytes.utf8_chunks() {
+        chunk.valid().encode_utf16().for_each(|unit| units.push(unit));
+        units.extend(chunk.invalid().iter().map(|&byte| 0xDC00 | u16::from(byte)));
     }
     Ok(Decoded::Utf16(units))
+}
+
+/// As `to_vec`, which would abort when memory runs out.
+fn copy<T: Copy>(items: &[T]) -> Result<Vec<T>, Error> {
+    let mut copy = Vec::new();
+    copy.try_reserve_exact(items.len())?;
+    copy.extend_from_slice(items);
+    Ok(copy)
 }

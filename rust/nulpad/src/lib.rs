@@ -9,6 +9,7 @@
 //! [`StackBuf`] holds one on the stack, [`PadStr`] borrows one and [`Slice`] borrows a part.
 //! Text is never changed on the way: what an [`Encoding`] cannot represent is an [`Error`].
 //! That suits file names. [`Kernel::encode_text`] replaces such characters instead, as Java does.
+//! [`Kernel::decode_utf8`] and [`decode`] go the other way.
 //!
 //! ```
 //! use nulpad::{Encoding, PadBuf, Text};

@@ -1,6 +1,6 @@
 //! AVX2. Bytes are packed 16 at a time, with shuffles from a table.
 
-use super::shuffles::{PAIRS, Shuffles, TRIPLES};
+use super::shuffles::{KEPT_BYTES, KEPT_UNITS, PAIRS, Shuffles, TRIPLES};
 use super::vector::{Vector, arithmetic};
 use std::arch::x86_64::*;
 
@@ -77,10 +77,46 @@ impl Vector for Avx2 {
         }
     }
 
+    #[inline(always)]
+    unsafe fn store_bytes_except(self, dropped: Self, to: *mut u8) -> usize {
+        // SAFETY: four steps of at most 8 stay within 32 bytes, and a shuffle has 16 bytes.
+        unsafe {
+            let odd = Self(_mm256_bsrli_epi128::<8>(self.0));
+            let bits = (!_mm256_movemask_epi8(dropped.0)).to_le_bytes();
+            let mut count = 0;
+            for (quarter, bits) in
+                [self.low(), odd.low(), self.high(), odd.high()].into_iter().zip(bits)
+            {
+                let shuffle = _mm_loadu_si128(KEPT_BYTES.get(bits).cast());
+                _mm_storel_epi64(to.add(count).cast(), _mm_shuffle_epi8(quarter, shuffle));
+                count += bits.count_ones() as usize;
+            }
+            count
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn store_units_except(self, high: Self, dropped: Self, to: *mut u16) -> usize {
+        // SAFETY: four steps of at most 8 stay within 32 units.
+        unsafe {
+            let even = Self(_mm256_unpacklo_epi8(self.0, high.0));
+            let odd = Self(_mm256_unpackhi_epi8(self.0, high.0));
+            let bits = (!_mm256_movemask_epi8(dropped.0)).to_le_bytes();
+            let mut count = 0;
+            for (quarter, bits) in
+                [even.low(), odd.low(), even.high(), odd.high()].into_iter().zip(bits)
+            {
+                count += store_closed(quarter, &KEPT_UNITS, bits, to.add(count).cast());
+            }
+            count
+        }
+    }
+
     arithmetic! {
         fn splat(self, lane: u16) -> Self { Self(_mm256_set1_epi16(lane as i16)) }
         fn and(self, other: Self) -> Self { Self(_mm256_and_si256(self.0, other.0)) }
         fn or(self, other: Self) -> Self { Self(_mm256_or_si256(self.0, other.0)) }
+        fn xor(self, other: Self) -> Self { Self(_mm256_xor_si256(self.0, other.0)) }
         fn add(self, other: Self) -> Self { Self(_mm256_add_epi16(self.0, other.0)) }
         fn shl(self, bits: i32) -> Self { Self(_mm256_sll_epi16(self.0, _mm_cvtsi32_si128(bits))) }
         fn shr(self, bits: i32) -> Self { Self(_mm256_srl_epi16(self.0, _mm_cvtsi32_si128(bits))) }
@@ -94,6 +130,17 @@ impl Vector for Avx2 {
         fn widen_bytes(self) -> [Self; 2] {
             [Self(_mm256_cvtepu8_epi16(self.low())), Self(_mm256_cvtepu8_epi16(self.high()))]
         }
+        fn bytes_before(self, previous: Self) -> [Self; 3] {
+            let half_before = _mm256_permute2x128_si256::<0x21>(previous.0, self.0);
+            [
+                Self(_mm256_alignr_epi8::<15>(self.0, half_before)),
+                Self(_mm256_alignr_epi8::<14>(self.0, half_before)),
+                Self(_mm256_alignr_epi8::<13>(self.0, half_before)),
+            ]
+        }
+        fn add_bytes(self, other: Self) -> Self { Self(_mm256_add_epi8(self.0, other.0)) }
+        fn max_bytes(self, other: Self) -> Self { Self(_mm256_max_epu8(self.0, other.0)) }
+        fn eq_bytes(self, other: Self) -> Self { Self(_mm256_cmpeq_epi8(self.0, other.0)) }
         fn fold_positive_bytes(self, other: Self) -> Self { Self(_mm256_min_epi8(self.0, other.0)) }
         fn fold_nonzero_bytes(self, other: Self) -> Self { Self(_mm256_min_epu8(self.0, other.0)) }
         fn all_bytes_positive(self) -> bool {

@@ -36,6 +36,18 @@ const LANE_BEFORE: __m512i = lane_indices(31, 1);
 const INTERLEAVE_LOW: __m512i = lane_indices(0, 2);
 const INTERLEAVE_HIGH: __m512i = lane_indices(16, 2);
 
+/// The byte indices that pair the bytes of two registers, from `first` on.
+const fn byte_pairs(first: u16) -> __m512i {
+    let mut lanes = [0; 32];
+    let mut position = 0;
+    while position < 32 {
+        lanes[position as usize] = (first + position) * 0x0101 + (64 << 8);
+        position += 1;
+    }
+    // SAFETY: a register is plain bits of the same size.
+    unsafe { std::mem::transmute::<[u16; 32], __m512i>(lanes) }
+}
+
 impl Vector for Avx512 {
     const BYTES: usize = 64;
     const ALL: u64 = 0xFFFF_FFFF;
@@ -83,10 +95,35 @@ impl Vector for Avx512 {
         }
     }
 
+    #[inline(always)]
+    unsafe fn store_bytes_except(self, dropped: Self, to: *mut u8) -> usize {
+        // SAFETY: the caller vouches for the 64 bytes.
+        unsafe {
+            let keep = !_mm512_movepi8_mask(dropped.0);
+            Self(_mm512_mask_compress_epi8(self.0, keep, self.0)).store(to);
+            keep.count_ones() as usize
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn store_units_except(self, high: Self, dropped: Self, to: *mut u16) -> usize {
+        // SAFETY: the caller vouches for the 64 units.
+        unsafe {
+            let keep = !_mm512_movepi8_mask(dropped.0);
+            let low = _mm512_mask_compress_epi8(self.0, keep, self.0);
+            let high = _mm512_mask_compress_epi8(high.0, keep, high.0);
+            Self(_mm512_permutex2var_epi8(low, const { byte_pairs(0) }, high)).store(to.cast());
+            Self(_mm512_permutex2var_epi8(low, const { byte_pairs(32) }, high))
+                .store(to.add(32).cast());
+            keep.count_ones() as usize
+        }
+    }
+
     arithmetic! {
         fn splat(self, lane: u16) -> Self { Self(_mm512_set1_epi16(lane as i16)) }
         fn and(self, other: Self) -> Self { Self(_mm512_and_si512(self.0, other.0)) }
         fn or(self, other: Self) -> Self { Self(_mm512_or_si512(self.0, other.0)) }
+        fn xor(self, other: Self) -> Self { Self(_mm512_xor_si512(self.0, other.0)) }
         fn add(self, other: Self) -> Self { Self(_mm512_add_epi16(self.0, other.0)) }
         fn shl(self, bits: i32) -> Self { Self(_mm512_sll_epi16(self.0, _mm_cvtsi32_si128(bits))) }
         fn shr(self, bits: i32) -> Self { Self(_mm512_srl_epi16(self.0, _mm_cvtsi32_si128(bits))) }
@@ -102,6 +139,19 @@ impl Vector for Avx512 {
             let low = _mm512_castsi512_si256(self.0);
             let high = _mm512_extracti64x4_epi64::<1>(self.0);
             [Self(_mm512_cvtepu8_epi16(low)), Self(_mm512_cvtepu8_epi16(high))]
+        }
+        fn bytes_before(self, previous: Self) -> [Self; 3] {
+            let quarter_before = _mm512_alignr_epi64::<6>(self.0, previous.0);
+            [
+                Self(_mm512_alignr_epi8::<15>(self.0, quarter_before)),
+                Self(_mm512_alignr_epi8::<14>(self.0, quarter_before)),
+                Self(_mm512_alignr_epi8::<13>(self.0, quarter_before)),
+            ]
+        }
+        fn add_bytes(self, other: Self) -> Self { Self(_mm512_add_epi8(self.0, other.0)) }
+        fn max_bytes(self, other: Self) -> Self { Self(_mm512_max_epu8(self.0, other.0)) }
+        fn eq_bytes(self, other: Self) -> Self {
+            Self(_mm512_movm_epi8(_mm512_cmpeq_epi8_mask(self.0, other.0)))
         }
         fn fold_positive_bytes(self, other: Self) -> Self { Self(_mm512_min_epi8(self.0, other.0)) }
         fn fold_nonzero_bytes(self, other: Self) -> Self { Self(_mm512_min_epu8(self.0, other.0)) }

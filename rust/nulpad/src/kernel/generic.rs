@@ -1,4 +1,4 @@
-//! The vector kernels, written once over [`Vector`].
+//! The vector encoders, written once over [`Vector`].
 //!
 //! The basic algorithm loads a block of characters, computes each one's UTF-8 bytes in its own
 //! lane, and then *packs* them: it stores them with the unused bytes of each lane squeezed out. A
@@ -19,7 +19,7 @@
 //! possible result plus `Kernel::SLACK`, which is at least `2 * V::BYTES`.
 
 use super::reference::{self, Progress};
-use super::vector::{FILLER, Vector};
+use super::vector::{BYTE_FILLER, FILLER, Vector};
 use super::{Output, Rules};
 use crate::{Encoding, Refusal};
 use std::ops::Range;
@@ -45,7 +45,7 @@ pub(super) use for_constant;
 macro_rules! instantiate {
     ($name:literal, $vector:ty, $detected:ident, $($feature:tt),+) => {
         pub(super) static FUNCTIONS: super::Functions = {
-            use super::{Output, Rules, generic};
+            use super::{Form, Output, Rules, decoder, generic};
             use crate::{Encoding, Refusal};
 
             type Encoded = Result<usize, Refusal>;
@@ -78,19 +78,23 @@ macro_rules! instantiate {
                 // SAFETY: as above.
                 unsafe { generic::for_constant!(to, generic::is_verbatim::<$vector>(text, to)) }
             }
+            $(#[target_feature(enable = $feature)])+
+            unsafe fn decode_utf8(bytes: &[u8], out: &mut [std::mem::MaybeUninit<u16>]) -> Form {
+                // SAFETY: as above.
+                unsafe { decoder::decode::<$vector>(bytes, out.as_mut_ptr().cast()) }
+            }
             super::Functions {
                 name: $name,
                 is_supported: || $(std::arch::$detected!($feature))&&+,
                 encode_latin1: latin1,
                 encode_utf16: utf16,
                 is_verbatim,
+                decode_utf8,
             }
         };
     };
 }
 pub(super) use instantiate;
-
-const BYTE_FILLER: u16 = u16::from_ne_bytes([FILLER; 2]);
 
 /// Loads the block at the start of `rest`, and says how many units of it are input.
 #[inline(always)]

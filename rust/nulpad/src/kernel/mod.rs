@@ -4,6 +4,8 @@
 mod reference;
 
 #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
+mod decoder;
+#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
 mod generic;
 #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
 mod shuffles;
@@ -36,14 +38,23 @@ enum Rules {
     Text(Nul),
 }
 
-/// One instruction set's entry points. They may be called only if `is_supported` says so, and an
-/// encoder only with the output space that [`Kernel::encode`] asks for.
+/// What a decoder found, with the number of characters or units that it stored.
+enum Form {
+    Ascii,
+    Latin1(usize),
+    Utf16(usize),
+    IllFormed,
+}
+
+/// One instruction set's entry points. They may be called only if `is_supported` says so, and only
+/// with the output space that [`Kernel::encode`] or [`Kernel::decode_utf8`] asks for.
 struct Functions {
     name: &'static str,
     is_supported: fn() -> bool,
     encode_latin1: Encoder<u8>,
     encode_utf16: Encoder<u16>,
     is_verbatim: unsafe fn(&[u8], Encoding) -> bool,
+    decode_utf8: unsafe fn(&[u8], &mut [MaybeUninit<u16>]) -> Form,
 }
 
 /// Slowest first.
@@ -66,6 +77,9 @@ pub struct Kernel(&'static Functions);
 impl Kernel {
     /// How many bytes past the longest possible result a kernel may overwrite.
     pub const SLACK: usize = 128;
+
+    /// How many units [`decode_utf8`](Self::decode_utf8) needs besides one for each byte.
+    pub const DECODE_SLACK: usize = 64;
 
     /// The fastest kernel for this processor.
     #[inline]
@@ -154,6 +168,46 @@ impl Kernel {
                 Text::Utf16(units) => (self.0.encode_utf16)(units, encoding, rules, output),
             }?;
             Ok(std::slice::from_raw_parts(output.as_ptr().cast(), len))
+        }
+    }
+
+    /// Decodes UTF-8 to the narrowest form that holds it, or gives `None` if it is ill-formed.
+    /// ASCII is borrowed from `bytes`, and any other text is at the start of `output`.
+    ///
+    /// Nothing outside `bytes` is read. If foreign code changes them during the call, the text is
+    /// unspecified, but it has at most `bytes.len()` units and every access stays in bounds.
+    ///
+    /// ```
+    /// use nulpad::{Kernel, Text};
+    ///
+    /// let mut output = [std::mem::MaybeUninit::uninit(); 5 + Kernel::DECODE_SLACK];
+    /// let kernel = Kernel::best();
+    /// assert_eq!(kernel.decode_utf8("café".as_bytes(), &mut output), Some(Text::Latin1(b"caf\xE9")));
+    /// assert_eq!(kernel.decode_utf8("5€".as_bytes(), &mut output), Some(Text::Utf16(&[0x35, 0x20AC])));
+    /// assert_eq!(kernel.decode_utf8(b"caf\xE9", &mut output), None);
+    /// ```
+    ///
+    /// # Panics
+    /// If `output` is shorter than `bytes` plus [`DECODE_SLACK`](Self::DECODE_SLACK).
+    #[inline]
+    pub fn decode_utf8<'a>(
+        self,
+        bytes: &'a [u8],
+        output: &'a mut [MaybeUninit<u16>],
+    ) -> Option<Text<'a>> {
+        use std::slice::from_raw_parts;
+        assert!(output.len() >= bytes.len() + Self::DECODE_SLACK);
+        // SAFETY: `self` proves the instruction set, the assertion proves the space, and a decoder
+        // has initialised as much as it counts.
+        unsafe {
+            match (self.0.decode_utf8)(bytes, output) {
+                Form::Ascii => Some(Text::Latin1(bytes)),
+                Form::Latin1(len) => {
+                    Some(Text::Latin1(from_raw_parts(output.as_ptr().cast(), len)))
+                }
+                Form::Utf16(len) => Some(Text::Utf16(from_raw_parts(output.as_ptr().cast(), len))),
+                Form::IllFormed => None,
+            }
         }
     }
 

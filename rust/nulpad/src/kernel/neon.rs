@@ -1,6 +1,6 @@
 //! NEON. Bytes are packed 16 at a time, with shuffles from a table.
 
-use super::shuffles::{PAIRS, Shuffles, TRIPLES};
+use super::shuffles::{KEPT_BYTES, KEPT_UNITS, PAIRS, Shuffles, TRIPLES};
 use super::vector::{Vector, arithmetic};
 use std::arch::aarch64::*;
 
@@ -34,6 +34,12 @@ impl Neon {
     arithmetic! {
         fn bytes(self) -> uint8x16_t { vreinterpretq_u8_u16(self.0) }
         fn signed_bytes(self) -> int8x16_t { vreinterpretq_s8_u16(self.0) }
+        fn with_bytes(self, bytes: uint8x16_t) -> Self { Self(vreinterpretq_u16_u8(bytes)) }
+        fn bits_of_zero_bytes(self) -> [u8; 2] {
+            let bit_of_each_byte = vreinterpretq_u8_u64(vdupq_n_u64(0x8040_2010_0804_0201));
+            let bits = vbicq_u8(bit_of_each_byte, self.bytes());
+            [vaddv_u8(vget_low_u8(bits)), vaddv_u8(vget_high_u8(bits))]
+        }
     }
 }
 
@@ -72,10 +78,40 @@ impl Vector for Neon {
         }
     }
 
+    #[inline(always)]
+    unsafe fn store_bytes_except(self, dropped: Self, to: *mut u8) -> usize {
+        let mut count = 0;
+        // SAFETY: two steps of at most 8 stay within 16 bytes.
+        unsafe {
+            let halves = [vget_low_u8(self.bytes()), vget_high_u8(self.bytes())];
+            for (half, bits) in halves.into_iter().zip(dropped.bits_of_zero_bytes()) {
+                vst1_u8(to.add(count), vtbl1_u8(half, vld1_u8(KEPT_BYTES.get(bits))));
+                count += bits.count_ones() as usize;
+            }
+        }
+        count
+    }
+
+    #[inline(always)]
+    unsafe fn store_units_except(self, high: Self, dropped: Self, to: *mut u16) -> usize {
+        let mut count = 0;
+        // SAFETY: two steps of at most 8 stay within 16 units.
+        unsafe {
+            let halves =
+                [vzip1q_u8(self.bytes(), high.bytes()), vzip2q_u8(self.bytes(), high.bytes())];
+            for (half, bits) in halves.into_iter().zip(dropped.bits_of_zero_bytes()) {
+                vst1q_u8(to.add(count).cast(), vqtbl1q_u8(half, vld1q_u8(KEPT_UNITS.get(bits))));
+                count += bits.count_ones() as usize;
+            }
+        }
+        count
+    }
+
     arithmetic! {
         fn splat(self, lane: u16) -> Self { Self(vdupq_n_u16(lane)) }
         fn and(self, other: Self) -> Self { Self(vandq_u16(self.0, other.0)) }
         fn or(self, other: Self) -> Self { Self(vorrq_u16(self.0, other.0)) }
+        fn xor(self, other: Self) -> Self { Self(veorq_u16(self.0, other.0)) }
         fn add(self, other: Self) -> Self { Self(vaddq_u16(self.0, other.0)) }
         fn shl(self, bits: i32) -> Self { Self(vshlq_u16(self.0, vdupq_n_s16(bits as i16))) }
         fn shr(self, bits: i32) -> Self { self.shl(-bits) }
@@ -85,6 +121,22 @@ impl Vector for Neon {
         }
         fn widen_bytes(self) -> [Self; 2] {
             [Self(vmovl_u8(vget_low_u8(self.bytes()))), Self(vmovl_high_u8(self.bytes()))]
+        }
+        fn bytes_before(self, previous: Self) -> [Self; 3] {
+            [
+                self.with_bytes(vextq_u8::<15>(previous.bytes(), self.bytes())),
+                self.with_bytes(vextq_u8::<14>(previous.bytes(), self.bytes())),
+                self.with_bytes(vextq_u8::<13>(previous.bytes(), self.bytes())),
+            ]
+        }
+        fn add_bytes(self, other: Self) -> Self {
+            self.with_bytes(vaddq_u8(self.bytes(), other.bytes()))
+        }
+        fn max_bytes(self, other: Self) -> Self {
+            self.with_bytes(vmaxq_u8(self.bytes(), other.bytes()))
+        }
+        fn eq_bytes(self, other: Self) -> Self {
+            self.with_bytes(vceqq_u8(self.bytes(), other.bytes()))
         }
         fn fold_positive_bytes(self, other: Self) -> Self {
             Self(vreinterpretq_u16_s8(vminq_s8(self.signed_bytes(), other.signed_bytes())))

@@ -1,7 +1,8 @@
 //! The scalar kernel. The vector kernels fall back to it for blocks with unusual characters.
 
-use super::{Functions, Output, Rules};
+use super::{Form, Functions, Output, Rules};
 use crate::{Cause, Encoding, Nul, Refusal};
+use std::mem::MaybeUninit;
 
 pub(super) static FUNCTIONS: Functions = Functions {
     name: "reference",
@@ -9,6 +10,7 @@ pub(super) static FUNCTIONS: Functions = Functions {
     encode_latin1: encode,
     encode_utf16: encode,
     is_verbatim,
+    decode_utf8,
 };
 
 /// How far a conversion has come.
@@ -78,4 +80,43 @@ pub(super) fn encode_until<Unit: Copy + Into<u32>>(
 
 fn is_verbatim(characters: &[u8], encoding: Encoding) -> bool {
     !characters.contains(&0) && (encoding == Encoding::Latin1 || characters.is_ascii())
+}
+
+fn decode_utf8(bytes: &[u8], output: &mut [MaybeUninit<u16>]) -> Form {
+    if bytes.is_ascii() {
+        return Form::Ascii;
+    }
+    let (mut rest, mut len, mut is_latin1) = (bytes, 0, true);
+    while !rest.is_empty() {
+        let Some(character) = take_character(&mut rest) else { return Form::IllFormed };
+        is_latin1 &= character <= '\u{FF}';
+        for &mut unit in character.encode_utf16(&mut [0; 2]) {
+            output[len].write(unit);
+            len += 1;
+        }
+    }
+    if !is_latin1 {
+        return Form::Utf16(len);
+    }
+    let units = output.as_mut_ptr().cast::<u16>();
+    for index in 0..len {
+        // SAFETY: `len` units are initialised, and each is read before a byte overwrites it.
+        unsafe { units.cast::<u8>().add(index).write(units.add(index).read() as u8) };
+    }
+    Form::Latin1(len)
+}
+
+/// Not `str::chars`, which trusts an earlier check of bytes that may have changed since.
+fn take_character(rest: &mut &[u8]) -> Option<char> {
+    let first = *rest.split_off_first()?;
+    let len = match first.leading_ones() as usize {
+        0 => return Some(first.into()),
+        len @ 2..=4 => len,
+        _ => return None,
+    };
+    let mut point = u32::from(first & 0x7F >> len);
+    for &byte in rest.split_off(..len - 1)? {
+        point = (byte & 0xC0 == 0x80).then_some(point << 6 | u32::from(byte & 0x3F))?;
+    }
+    char::from_u32(point).filter(|character| character.len_utf8() == len)
 }

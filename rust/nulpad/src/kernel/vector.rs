@@ -2,6 +2,7 @@
 
 /// What a partial load puts in the lanes past the input: a character that encodes as one byte.
 pub(super) const FILLER: u8 = b' ';
+pub(super) const BYTE_FILLER: u16 = u16::from_ne_bytes([FILLER; 2]);
 
 /// A register of bytes or 16-bit lanes; operations work on lanes unless their name says bytes.
 ///
@@ -45,10 +46,16 @@ pub(super) trait Vector: Copy {
     /// As `store_pairs`, with the same lane of `third` as a third byte unless that is 0.
     /// Needs `2 * BYTES` writable bytes.
     unsafe fn store_triples(self, third: Self, to: *mut u8) -> usize;
+    /// Stores the bytes at which `dropped` is 0 and not 0xFF. Returns the count.
+    unsafe fn store_bytes_except(self, dropped: Self, to: *mut u8) -> usize;
+    /// As `store_bytes_except`, but stores units, whose high bytes are those of `high`.
+    /// Needs `BYTES` writable units.
+    unsafe fn store_units_except(self, high: Self, dropped: Self, to: *mut u16) -> usize;
 
     fn splat(self, lane: u16) -> Self;
     fn and(self, other: Self) -> Self;
     fn or(self, other: Self) -> Self;
+    fn xor(self, other: Self) -> Self;
     fn add(self, other: Self) -> Self;
     fn shl(self, bits: i32) -> Self;
     fn shr(self, bits: i32) -> Self;
@@ -58,6 +65,14 @@ pub(super) trait Vector: Copy {
     fn narrow(self, second: Self) -> Self;
     /// The first and second half of the bytes, each byte as a lane.
     fn widen_bytes(self) -> [Self; 2];
+
+    /// The bytes one, two and three places before each byte, given the block before this one.
+    fn bytes_before(self, previous: Self) -> [Self; 3];
+    fn add_bytes(self, other: Self) -> Self;
+    /// The unsigned maximum.
+    fn max_bytes(self, other: Self) -> Self;
+    /// 0xFF where the bytes are equal, and 0 elsewhere.
+    fn eq_bytes(self, other: Self) -> Self;
 
     /// Each byte is positive if and only if it is in both inputs.
     fn fold_positive_bytes(self, other: Self) -> Self;
