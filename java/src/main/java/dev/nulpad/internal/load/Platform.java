@@ -1,15 +1,14 @@
 package dev.nulpad.internal.load;
 
-import java.io.FileInputStream;
-import java.io.IOException;
-import java.io.InputStream;
-import java.nio.charset.StandardCharsets;
+import dev.nulpad.internal.base.ProcFiles;
 
 /** Which library this JVM needs: a directory name in the jar, and the file in it. */
 record Platform(String name, String libraryFile) {
   static Platform current() {
     return of(
-        System.getProperty("os.name"), System.getProperty("os.arch"), readProc("/proc/self/maps"));
+        System.getProperty("os.name"),
+        System.getProperty("os.arch"),
+        ProcFiles.read("/proc/self/maps"));
   }
 
   /** The C library is the one mapped into this process. What is installed would prove nothing. */
@@ -36,14 +35,5 @@ record Platform(String name, String libraryFile) {
             + architecture
             + " has no native library. There are ones for Linux and macOS, on x86-64 and aarch64",
         null);
-  }
-
-  /** Empty if there is no such file. */
-  static String readProc(String file) {
-    try (InputStream in = new FileInputStream(file)) {
-      return new String(in.readAllBytes(), StandardCharsets.ISO_8859_1);
-    } catch (IOException absent) {
-      return "";
-    }
   }
 }

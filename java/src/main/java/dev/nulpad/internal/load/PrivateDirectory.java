@@ -1,5 +1,6 @@
 package dev.nulpad.internal.load;
 
+import dev.nulpad.internal.base.ProcFiles;
 import java.io.File;
 import java.io.FileOutputStream;
 import java.io.IOException;
@@ -125,7 +126,7 @@ final class PrivateDirectory implements AutoCloseable {
   }
 
   private static String secret() throws IOException {
-    String random = Platform.readProc("/proc/sys/kernel/random/uuid").trim();
+    String random = ProcFiles.read("/proc/sys/kernel/random/uuid").trim();
     if (random.isEmpty()) {
       throw new IOException("the kernel gives no random name");
     }
@@ -147,7 +148,7 @@ final class PrivateDirectory implements AutoCloseable {
   }
 
   private static int currentUser(Path created) throws IOException {
-    String status = Platform.readProc("/proc/self/status");
+    String status = ProcFiles.read("/proc/self/status");
     int line = status.indexOf("\nUid:\t");
     if (line >= 0) {
       // The last of the four IDs is the one that owns new files.

@@ -1,6 +1,6 @@
 package dev.nulpad.internal.load;
 
-import java.io.File;
+import dev.nulpad.internal.base.ProcFiles;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -12,16 +12,11 @@ record ProcFdAlias(FileChannel directory, Path path) {
   static ProcFdAlias of(Path directory) throws IOException {
     FileChannel open = FileChannel.open(directory.resolve("."));
     try {
-      // Java hides a descriptor's number, so seek to a unique position and look for that in /proc.
       long mark = 1 + (System.nanoTime() & 0x3FFFFFFF);
       open.position(mark);
-      String[] numbers = new File("/proc/self/fd").list();
-      for (String number : numbers == null ? new String[0] : numbers) {
-        Path alias = Path.of("/proc/self/fd", number, ".");
-        if (Platform.readProc("/proc/self/fdinfo/" + number).startsWith("pos:\t" + mark + "\n")
-            && Files.isDirectory(alias)) {
-          return new ProcFdAlias(open, alias);
-        }
+      Path alias = ProcFiles.descriptorAt(mark);
+      if (alias != null && Files.isDirectory(alias)) {
+        return new ProcFdAlias(open, alias.resolve("."));
       }
     } catch (IOException unseekable) {
       // The caller reports why the directory was not trusted.

@@ -2,6 +2,7 @@ package dev.nulpad.internal.nio;
 
 import static dev.nulpad.internal.error.SystemError.ESTALE;
 
+import dev.nulpad.internal.base.ProcFiles;
 import dev.nulpad.internal.error.ErrorContext;
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.FileKinds;
@@ -9,7 +10,6 @@ import dev.nulpad.internal.nio.sys.Calls;
 import dev.nulpad.internal.nio.sys.Contents;
 import dev.nulpad.internal.nio.sys.Errors;
 import dev.nulpad.internal.nio.sys.Metadata;
-import dev.nulpad.internal.nio.sys.ProcFiles;
 import dev.nulpad.internal.spi.OpenFile;
 import dev.nulpad.internal.spi.OpenFlags;
 import java.io.IOException;

@@ -1,6 +1,6 @@
 package dev.nulpad.internal.nio.pool;
 
-import dev.nulpad.internal.nio.sys.ProcFiles;
+import dev.nulpad.internal.base.ProcFiles;
 
 /** Shares out the process's limit on file descriptors among the threads of a call. */
 public final class DescriptorBudget {

@@ -9,6 +9,7 @@ import static dev.nulpad.internal.error.SystemError.ENOTDIR;
 import static dev.nulpad.internal.error.SystemError.ENOTEMPTY;
 import static dev.nulpad.internal.error.SystemError.ESTALE;
 
+import dev.nulpad.internal.base.ProcFiles;
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.FileKinds;
 import java.io.Closeable;

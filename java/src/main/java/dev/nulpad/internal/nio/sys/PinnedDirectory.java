@@ -1,5 +1,6 @@
 package dev.nulpad.internal.nio.sys;
 
+import dev.nulpad.internal.base.ProcFiles;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.channels.ClosedChannelException;
@@ -11,17 +12,9 @@ import java.util.concurrent.ThreadLocalRandom;
  * A path for an open directory, for the calls that java.nio can make only by path.
  *
  * <p>On Linux it is {@code /proc/self/fd/N}, which is short and leads to the directory wherever
- * that is moved. java.nio does not tell N. So a descriptor of our own is given a random position,
- * and is then recognised by it in {@code /proc/self/fdinfo}. Elsewhere it is the directory's plain
- * path, checked once.
+ * that is moved. Elsewhere it is the directory's plain path, checked once.
  */
 public final class PinnedDirectory implements Closeable {
-  /** The number found last. The next descriptor is likely to be near it. */
-  private static volatile int lastNumber;
-
-  private static final int NEAR = 8;
-  private static final String FD_INFO = "/proc/self/fdinfo/";
-
   public final Path path;
 
   /** Null for a plain path. */
@@ -65,10 +58,8 @@ public final class PinnedDirectory implements Closeable {
       pin = dir.read(Path.of("."), true);
       int mark = ThreadLocalRandom.current().nextInt(1 << 20, Integer.MAX_VALUE);
       pin.position(mark);
-      int number = numberAt("pos:\t" + mark + "\n");
-      Path path = Path.of("/proc/self/fd/" + number);
-      if (number >= 0 && Metadata.of(path, true).hasInodeOf(dir.identity())) {
-        lastNumber = number;
+      Path path = ProcFiles.descriptorAt(mark);
+      if (path != null && Metadata.of(path, true).hasInodeOf(dir.identity())) {
         PinnedDirectory pinned = new PinnedDirectory(path, pin);
         pin = null;
         return pinned;
@@ -83,24 +74,6 @@ public final class PinnedDirectory implements Closeable {
       }
     }
     return null;
-  }
-
-  /** The descriptor whose description starts with {@code line}, or -1. */
-  private static int numberAt(String line) {
-    int last = lastNumber;
-    for (int step = 0; step <= 2 * NEAR; step++) {
-      int number = last + (step % 2 == 0 ? step / 2 : -(step + 1) / 2);
-      if (ProcFiles.read(FD_INFO + number).startsWith(line)) {
-        return number;
-      }
-    }
-    for (Path descriptor : ProcFiles.descriptors()) {
-      int number = Integer.parseInt(descriptor.getFileName().toString());
-      if (ProcFiles.read(FD_INFO + number).startsWith(line)) {
-        return number;
-      }
-    }
-    return -1;
   }
 
   @Override

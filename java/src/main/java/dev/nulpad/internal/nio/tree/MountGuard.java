@@ -4,13 +4,13 @@ import static dev.nulpad.internal.error.SystemError.EACCES;
 import static dev.nulpad.internal.error.SystemError.EBUSY;
 import static dev.nulpad.internal.error.SystemError.ENOTDIR;
 
+import dev.nulpad.internal.base.ProcFiles;
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.MountTable;
 import dev.nulpad.internal.nio.sys.Errors;
 import dev.nulpad.internal.nio.sys.Host;
 import dev.nulpad.internal.nio.sys.Metadata;
 import dev.nulpad.internal.nio.sys.OpenDirectory;
-import dev.nulpad.internal.nio.sys.ProcFiles;
 import dev.nulpad.internal.text.Codec;
 import dev.nulpad.internal.text.Refusal;
 import java.io.IOException;

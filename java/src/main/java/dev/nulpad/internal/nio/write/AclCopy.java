@@ -4,12 +4,12 @@ import static dev.nulpad.internal.error.SystemError.EDQUOT;
 import static dev.nulpad.internal.error.SystemError.EFBIG;
 import static dev.nulpad.internal.error.SystemError.ENOSPC;
 
+import dev.nulpad.internal.base.ProcFiles;
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.MountTable;
 import dev.nulpad.internal.nio.sys.Contents;
 import dev.nulpad.internal.nio.sys.Errors;
 import dev.nulpad.internal.nio.sys.Metadata;
-import dev.nulpad.internal.nio.sys.ProcFiles;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
