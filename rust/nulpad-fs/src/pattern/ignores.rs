@@ -73,6 +73,11 @@ impl Ignores {
         Ok(Some(Ignores { files, alias_files, is_ignored, tracked }))
     }
 
+    /// See Java's `Ignores.ignoresAll`.
+    pub(crate) fn ignores_all(&self, matcher: &mut Matcher) -> Result<bool> {
+        Ok(self.tracked.is_none() && !self.is_ignored && self.ignores(matcher, c"", false)?)
+    }
+
     /// To git, a directory with tracked files is an ordinary one even if it holds a repository.
     pub(crate) fn may_start_repository(&self) -> bool {
         self.tracked.is_none()

@@ -1,6 +1,6 @@
 //! Which entries a traversal leaves out by their names.
 
-use crate::base::{CancelCheck, Errno, Result, StackCString};
+use crate::base::{CancelCheck, Errno, Error, Result, StackCString};
 use crate::pattern::{
     Answer, Glob, GlobState, IGNORE_FILE, Ignores, Matcher, Question, Questions, REPOSITORY,
     read_ignore_file,
@@ -63,6 +63,24 @@ impl FilterState {
         let earlier = earlier.and_then(|state| state.glob.as_ref());
         self.glob.as_mut().zip(earlier).is_some_and(|(glob, earlier)| glob.drop_repeated(earlier))
     }
+
+    /// Whether git's rules leave nothing to list in the directory `name`, whose state this is.
+    pub fn hides_all(
+        &self,
+        matcher: &mut Matcher,
+        dir: BorrowedFd<'_>,
+        name: &CStr,
+    ) -> Result<bool> {
+        let holds = |file: &CStr| may_exist(dir, &[name.to_bytes(), b"/", file.to_bytes()]);
+        Ok(self.ignores.ignores_all(matcher)? && !holds(IGNORE_FILE) && !holds(REPOSITORY))
+    }
+}
+
+/// What may not be looked at counts as absent, as it does to git.
+fn may_exist(dir: BorrowedFd<'_>, pieces: &[&[u8]]) -> bool {
+    let found = StackCString::<1056>::joined(pieces)
+        .and_then(|path| Attributes::at(dir, path.as_c_str(), Links::Keep));
+    !matches!(found, Err(Error::Os(Errno::NOENT | Errno::ACCESS)))
 }
 
 impl Filter {

@@ -200,6 +200,7 @@ impl Traversal {
         let below = match verdict {
             Verdict::LeaveOut => return Ok(Event::Nothing),
             Verdict::List => None,
+            Verdict::Enter(state) if state.hides_all(&mut self.matcher, dir, name)? => None,
             Verdict::Enter(state) => Some(state),
         };
         if below.is_some() {

@@ -25,15 +25,20 @@ import java.util.function.Consumer;
 record GitFiles(PathOps ops, ErrnoTable errnos, Codec codec, Consumer<String> beforeLook) {
   /** One of the {@link FileKinds}, which is {@code UNKNOWN} if there is no file. */
   int kind(String path, boolean follow) throws IOException {
+    Attributes attributes = stat(path, follow);
+    return attributes == null ? FileKinds.UNKNOWN : attributes.kind();
+  }
+
+  /** Null if there is no file. */
+  Attributes stat(String path, boolean follow) throws IOException {
     try {
       beforeLook.accept(path);
-      Attributes attributes = ops.stat(path, follow, true);
-      return attributes == null ? FileKinds.UNKNOWN : attributes.kind();
+      return ops.stat(path, follow, true);
     } catch (InvalidPathException namesNoFile) {
-      return FileKinds.UNKNOWN;
+      return null;
     } catch (IOException failure) {
       requireLeadsNowhere(failure);
-      return FileKinds.UNKNOWN;
+      return null;
     }
   }
 

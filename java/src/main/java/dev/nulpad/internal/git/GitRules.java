@@ -5,6 +5,7 @@ import static dev.nulpad.internal.error.SystemError.ENOTDIR;
 import dev.nulpad.internal.base.ProgressMonitor;
 import dev.nulpad.internal.error.ErrnoTable;
 import dev.nulpad.internal.error.ErrorContext;
+import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.pattern.Automaton;
 import dev.nulpad.internal.pattern.IgnoreSource;
 import dev.nulpad.internal.pattern.Ignores;
@@ -182,13 +183,40 @@ public final class GitRules implements IgnoreSource {
     return known.get(directory);
   }
 
-  /** The nearest directory from this one up that is the top of a repository, or null. */
+  /**
+   * The nearest directory from this one up that is the top of a repository, or null. As in git, the
+   * search ends at another device, and at a {@code .git} above that someone else has put there.
+   */
   private String topOf(String directory) throws IOException {
-    String top = directory;
-    while (top != null && repositoryAt(top) == null) {
-      top = parentOf(top);
+    Attributes start = files.ops().stat(directory, true, false);
+    if (repositoryAt(directory) != null) {
+      return directory;
     }
-    return top;
+    for (String top = parentOf(directory); top != null; top = parentOf(top)) {
+      Attributes above = files.ops().stat(top, true, false);
+      if (above.device() != start.device()) {
+        return null;
+      }
+      Attributes git = files.stat(Names.join(top, Ignores.REPOSITORY), false);
+      if (git != null) {
+        int user = user(start);
+        if (above.user() != user || git.user() != user) {
+          return null;
+        } else if (repositoryAt(top) != null) {
+          return files.ops().stat(repositoryAt(top).own(), true, false).user() == user ? top : null;
+        }
+      }
+    }
+    return null;
+  }
+
+  /** The effective user, which Java tells only through /proc. Without that, the tree's owner. */
+  private int user(Attributes tree) {
+    try {
+      return files.ops().stat("/proc/thread-self", true, false).user();
+    } catch (IOException | SecurityException unavailable) {
+      return tree.user();
+    }
   }
 
   private Repository repositoryAt(String directory) throws IOException {

@@ -55,6 +55,10 @@ final class IgnoreFile {
     if (!rest.isEmpty()
         && new IgnoreFile(rest.substring(rest.startsWith("/") ? 1 : 0)).addTo(automaton)) {
       automaton.accept(evenRank + (isNegated ? 0 : 1), onlyDirectories);
+      if (isNegated) {
+        // The line also keeps the empty name, on which Ignores.ignoresAll rests.
+        automaton.repeatDirectories().accept(evenRank, false);
+      }
     } else {
       automaton.discard();
     }

@@ -66,6 +66,21 @@ public final class AutomatonBuilder {
     start = tokens.size();
   }
 
+  /** Starts a pattern with the directories of the last one, which is all but its last name. */
+  public AutomatonBuilder repeatDirectories() {
+    int first = starts.get(starts.size() - 1);
+    int end = start;
+    while (end > first
+        && tokens.get(end - 1) != Tokens.SLASH
+        && tokens.get(end - 1) != Tokens.DIRECTORIES) {
+      end--;
+    }
+    for (int index = first; index < end; index++) {
+      tokens.add(tokens.get(index));
+    }
+    return this;
+  }
+
   /** Drops the tokens since the last pattern's end. */
   public void discard() {
     tokens.truncate(start);

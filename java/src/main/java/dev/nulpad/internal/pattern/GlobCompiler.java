@@ -145,8 +145,9 @@ public final class GlobCompiler {
   private void addNames(List<String> names) {
     List<String> all = new ArrayList<>(names);
     if (dialect == Dialect.GRADLE && section == Tokens.EXCLUDE && !names.isEmpty()) {
-      // Gradle does not enter a directory that is excluded.
-      all.add("**");
+      // Gradle does not enter a directory that is excluded. So "db/*" is "db/**/*", in which form
+      // it shows that db need not be opened.
+      all.add(names.size() - (names.get(names.size() - 1).equals("*") ? 1 : 0), "**");
     }
     add(all, this::wildcards, true);
   }

@@ -53,6 +53,17 @@ public record Ignores(
         : new Ignores(below, aliasBelow, false, trackedBelow, inside);
   }
 
+  /**
+   * Whether every entry is left out, as under {@code db/*}, unless the directory has a {@code .git}
+   * or a {@code .gitignore} of its own. A scan opens such a directory only if it can see one.
+   *
+   * <p>The empty name stands for all: only a lone star ignores it, and any "!" line that could keep
+   * a name here keeps it too.
+   */
+  public boolean ignoresAll() {
+    return tracked == null && !isIgnored && judge("", false) == null;
+  }
+
   /** To git, a directory with tracked files is an ordinary one even if it holds a repository. */
   public boolean mayStartRepository() {
     return tracked == null;

@@ -1,6 +1,8 @@
 package dev.nulpad.internal.nio.tree.walk;
 
+import static dev.nulpad.internal.error.SystemError.EACCES;
 import static dev.nulpad.internal.error.SystemError.EFBIG;
+import static dev.nulpad.internal.error.SystemError.ENOENT;
 
 import dev.nulpad.internal.base.ProgressMonitor;
 import dev.nulpad.internal.nio.sys.Errors;
@@ -139,6 +141,24 @@ final class Filter {
       }
     }
     return names;
+  }
+
+  /** Whether git's rules leave nothing to list in a directory. See {@link Ignores#ignoresAll}. */
+  static boolean hidesAll(State scope, OpenDirectory dir, Path name) {
+    return scope.ignores != null
+        && scope.ignores.ignoresAll()
+        && !mayExist(dir, name.resolve(Ignores.IGNORE_FILE))
+        && !mayExist(dir, name.resolve(Ignores.REPOSITORY));
+  }
+
+  /** What may not be looked at counts as absent, as it does to git. */
+  private static boolean mayExist(OpenDirectory dir, Path path) {
+    try {
+      dir.basic(path, false);
+      return true;
+    } catch (IOException failure) {
+      return !Errors.is(failure, ENOENT, EACCES);
+    }
   }
 
   /** Whether a directory is left out because it is another Bazel package. */

@@ -130,6 +130,11 @@ public final class Traversal {
       if (verdict != null && target != null) {
         verdict = filter.judgeTarget(verdict, at.entryPlace(), kind == FileKinds.DIRECTORY);
       }
+      if (verdict != null
+          && verdict.below() != null
+          && Filter.hidesAll(verdict.below(), at.dir(), at.name())) {
+        verdict = new Filter.Verdict(null);
+      }
       if (verdict == null || verdict.below() != null && filter.isPackage(at.dir(), at.name())) {
         return;
       }
