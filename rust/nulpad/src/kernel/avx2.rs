@@ -1,6 +1,7 @@
 //! AVX2. Bytes are packed 16 at a time, with shuffles from a table.
 
 use super::shuffles::{KEPT_BYTES, KEPT_UNITS, PAIRS, Shuffles, TRIPLES};
+use super::sse2::Sse2;
 use super::vector::{Vector, arithmetic};
 use std::arch::x86_64::*;
 
@@ -39,6 +40,23 @@ impl Vector for Avx2 {
     unsafe fn load(from: *const u8) -> Self {
         // SAFETY: the caller vouches for AVX2 and the 32 bytes.
         Self(unsafe { _mm256_loadu_si256(from.cast()) })
+    }
+
+    #[inline(always)]
+    unsafe fn load_partial(from: *const u8, len: usize, filler: u16) -> Self {
+        // SAFETY: the caller vouches for AVX2, and each load ends at `len` or before.
+        unsafe {
+            let fillers = _mm_set1_epi16(filler as i16);
+            if len < 16 {
+                return Self(_mm256_set_m128i(fillers, Sse2::load_partial(from, len, filler).0));
+            }
+            // The last 16 bytes overlap the first, so move them down. An index that passes 0x7F
+            // is past the input.
+            let from_0x70 = _mm_set_epi64x(0x7F7E_7D7C_7B7A_7978, 0x7776_7574_7372_7170);
+            let indices = _mm_add_epi8(from_0x70, _mm_set1_epi8(32 - len as i8));
+            let rest = _mm_shuffle_epi8(Sse2::load(from.add(len - 16)).0, indices);
+            Self(_mm256_set_m128i(_mm_blendv_epi8(rest, fillers, indices), Sse2::load(from).0))
+        }
     }
 
     #[inline(always)]

@@ -7,7 +7,7 @@ use std::mem::transmute;
 super::generic::instantiate!("sse2", Sse2, is_x86_feature_detected, "sse2");
 
 #[derive(Clone, Copy)]
-pub(super) struct Sse2(__m128i);
+pub(super) struct Sse2(pub __m128i);
 
 /// Stores those of `items` whose byte of `dropped` is 0, and counts them.
 ///

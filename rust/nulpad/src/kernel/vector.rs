@@ -25,16 +25,10 @@ pub(super) trait Vector: Copy {
     /// The processor has the instruction set, and `len` bytes are readable at `from`.
     #[inline(always)]
     unsafe fn load_partial(from: *const u8, len: usize, filler: u16) -> Self {
-        const { assert!(Self::BYTES <= 32) };
+        const { assert!(Self::BYTES == 16) };
         let filler = u128::from(filler) * (u128::MAX / 0xFFFF);
-        // SAFETY: the reads end at `len`, and `halves` has at least `BYTES` bytes.
-        unsafe {
-            let halves = match Self::BYTES > 16 && len >= 16 {
-                true => [read(from), read_short(from.add(16), len - 16, filler)],
-                false => [read_short(from, len, filler), filler],
-            };
-            Self::load(halves.as_ptr().cast())
-        }
+        // SAFETY: the reads end at `len`, and a `u128` has `BYTES` bytes.
+        unsafe { Self::load(std::ptr::from_ref(&read_short(from, len, filler)).cast()) }
     }
 
     /// # Safety
