@@ -172,7 +172,7 @@ impl<'a> Trie<'a> {
 #[derive(Default)]
 pub(crate) struct Matcher {
     /// The nodes after a `*`, each with its `next_units`. They stay active to the end of the name.
-    /// Sorted, so that a node that is reached again is added only once.
+    /// A node that is reached again is kept only once.
     stars: Vec<(Node, u64)>,
     /// The union of their `next_units`.
     units_after_stars: u64,
@@ -237,17 +237,19 @@ impl Matcher {
     /// Activates the `*` edges of the active nodes, and returns the union of all `next_units`.
     #[inline(always)]
     fn add_stars(&mut self, trie: Trie<'_>) -> Result<u64> {
-        let mut next_units = 0;
+        let (mut next_units, known) = (0, self.stars.len());
         for &node in &self.moving {
             next_units |= trie.next_units(node);
-            if let Some(star) = trie.after_wildcard(node, STAR)
-                && let Err(place) = self.stars.binary_search_by_key(&star, |known| known.0)
-            {
+            if let Some(star) = trie.after_wildcard(node, STAR) {
                 let units = trie.next_units(star);
-                self.stars.try_reserve(1)?;
-                self.stars.insert(place, (star, units));
+                self.stars.try_push((star, units))?;
                 self.units_after_stars |= units;
             }
+        }
+        // Inserting each in its place would take time in the square of their number.
+        if self.stars.len() > known {
+            self.stars.sort_unstable_by_key(|star| star.0);
+            self.stars.dedup_by_key(|star| star.0);
         }
         Ok(next_units | self.units_after_stars)
     }

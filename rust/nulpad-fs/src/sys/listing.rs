@@ -56,9 +56,14 @@ impl Listing {
         self.directories > 0
     }
 
+    /// The names of the remaining entries.
+    pub fn names(&self) -> impl Iterator<Item = &[u8]> {
+        self.each_remaining().map(|record| &record[HEADER..record.len() - 1])
+    }
+
     /// Whether one of the remaining entries has this name.
     pub fn holds(&self, name: &CStr) -> bool {
-        self.each_remaining().any(|record| record[HEADER..] == *name.to_bytes_with_nul())
+        self.names().any(|known| known == name.to_bytes())
     }
 
     /// The records of the remaining entries.

@@ -76,6 +76,20 @@ impl FilterState {
     }
 }
 
+/// See Java's `Filter.mayBeRespelled`.
+pub(super) fn may_be_respelled(dir: BorrowedFd<'_>, names: &Listing) -> bool {
+    names.names().any(|name| {
+        let mut space = [0; 64];
+        let Some(other) = space.get_mut(..name.len()) else { return true };
+        other.copy_from_slice(name);
+        other.make_ascii_uppercase();
+        if other == name {
+            other.make_ascii_lowercase();
+        }
+        !name.is_ascii() || name.ends_with(b".") || other != name && may_exist(dir, &[other])
+    })
+}
+
 /// What may not be looked at counts as absent, as it does to git.
 fn may_exist(dir: BorrowedFd<'_>, pieces: &[&[u8]]) -> bool {
     let found = StackCString::<1056>::joined(pieces)

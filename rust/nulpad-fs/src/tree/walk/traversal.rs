@@ -1,6 +1,6 @@
 //! Visiting a tree's entries under the scan options. Both `scan` and Java's `walk` drive this.
 
-use super::filter::{FilterState, LoadedRules, Verdict};
+use super::filter::{FilterState, LoadedRules, Verdict, may_be_respelled};
 use super::options::TraversalOptions;
 use crate::base::memory::Arc;
 use crate::base::{CancelCheck, Errno, Error, Result, append_path, memory};
@@ -81,11 +81,11 @@ impl Traversal {
         wait: CancelCheck<'_>,
     ) -> Result<Self> {
         let state = options.filter.start(wait)?;
-        let names = match &state {
+        let mut names = match &state {
             Some(state) => options.filter.only_names(state)?,
             None => Some(Listing::default()),
         };
-        let (root, is_listed) = (open(CWD, root, Links::Follow, &names)?, names.is_none());
+        let (root, is_listed) = (open(CWD, root, Links::Follow, &mut names)?, names.is_none());
         let attributes = Attributes::of(root.as_fd())?;
         let file_id = attributes.file_id();
         let read_mode = match (options.sorted, options.filter.git.is_some()) {
@@ -234,8 +234,8 @@ impl Traversal {
 
     fn enter(&mut self, label: u64, mut state: FilterState, wait: CancelCheck<'_>) -> Result<()> {
         let (dir, listed_kind, name) = self.cursor.current();
-        let names = self.options.filter.only_names(&state)?;
-        let directory = match open(dir, name, self.options.links, &names) {
+        let mut names = self.options.filter.only_names(&state)?;
+        let directory = match open(dir, name, self.options.links, &mut names) {
             Err(error) if error.is_no_longer_a_directory() => return Ok(()),
             directory => directory?,
         };
@@ -295,16 +295,22 @@ impl Traversal {
     }
 }
 
-/// A directory in which only `names` are looked up need not be readable.
+/// A directory in which only `names` are looked up need not be readable. They become `None` if it
+/// must be listed after all.
 fn open(
     dir: BorrowedFd<'_>,
     name: &CStr,
     links: Links,
-    names: &Option<Listing>,
+    names: &mut Option<Listing>,
 ) -> Result<OwnedFd> {
-    match names {
-        Some(_) => open_file(dir, name, LOOKUP_ONLY | OFlags::DIRECTORY | links.open_flags(), 0),
-        None => open_directory(dir, name, links),
+    let Some(literal) = names else { return open_directory(dir, name, links) };
+    let directory = open_file(dir, name, LOOKUP_ONLY | OFlags::DIRECTORY | links.open_flags(), 0)?;
+    if !may_be_respelled(directory.as_fd(), literal) {
+        return Ok(directory);
+    }
+    match open_directory(directory.as_fd(), c".", links) {
+        Err(Error::Os(Errno::ACCESS)) => Ok(directory),
+        readable => readable.inspect(|_| *names = None),
     }
 }
 

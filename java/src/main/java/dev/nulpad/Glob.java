@@ -60,7 +60,8 @@ public final class Glob implements Serializable {
    *   <li>one with a segment {@code .} or {@code ..} matches nothing;
    *   <li>{@code %ant[...]} is the pattern in it;
    *   <li>{@code %regex[...]} is a {@link java.util.regex.Pattern} for the whole path, which takes
-   *       the time that it takes there and ignores {@link #withIgnoreCase}.
+   *       the time that it takes there and ignores {@link #withIgnoreCase}. If it overflows the
+   *       stack on some path, the call that matches it throws a {@code PatternSyntaxException}.
    * </ul>
    *
    * <p>Most plugins also apply {@link #withDefaultExcludes}.
@@ -186,12 +187,28 @@ public final class Glob implements Serializable {
       this.bytes = bytes;
     }
 
+    private void readObject(ObjectInputStream in) throws IOException, ClassNotFoundException {
+      try {
+        in.defaultReadObject();
+      } catch (OutOfMemoryError | RuntimeException badLength) {
+        // The JDK makes the array at whatever length the stream states, before it reads a byte.
+        throw damaged(badLength);
+      }
+    }
+
     private Object readResolve() throws InvalidObjectException {
       try {
         return new Glob(GlobSource.fromBytes(bytes));
-      } catch (IOException | RuntimeException damaged) {
-        throw new InvalidObjectException("A stored glob is damaged, or of a newer format");
+      } catch (IOException | RuntimeException cause) {
+        throw damaged(cause);
       }
+    }
+
+    private static InvalidObjectException damaged(Throwable cause) {
+      InvalidObjectException refusal =
+          new InvalidObjectException("A stored glob is damaged, or of a newer format");
+      refusal.initCause(cause);
+      return refusal;
     }
   }
 }

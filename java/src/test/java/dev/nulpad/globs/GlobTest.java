@@ -105,6 +105,15 @@ class GlobTest {
     assertThrows(InvalidPathException.class, () -> LATIN1.glob(dir.toString(), ant("\u03A9*")));
   }
 
+  @Test
+  void theEndsOfABazelExcludeMayOverlap() throws IOException {
+    touchAll("a/a/x a/a/a/x a/a/a/a/x a/a/b/a/a/x a/a/y a/x b/x");
+    Glob glob = Glob.bazel(List.of("**"), List.of("a/a/**/*a/a/x", "b/**/*/x"));
+    assertEquals(List.of("a/a/y", "a/x"), glob(glob));
+    assertTrue(glob.matches("A/a/x"));
+    assertFalse(glob.withIgnoreCase(true).matches("A/a/x"));
+  }
+
   /** With backtracking none of these would ever end. */
   @Test
   void noPatternBlowsUp() throws IOException {
@@ -192,6 +201,7 @@ class GlobTest {
           setMode(dir.resolve("closed"), 0100);
           assertEquals(
               List.of("closed/open/c.c", "src/a.c"), glob(ant("src/*.c", "closed/open/*")));
+          assertEquals(List.of("closed/open/c.c"), glob(ant("closed/open/*", "closed/a./*")));
           for (String pattern : List.of("secret/*", "s*/*.c", "src/*.h")) {
             assertThrows(AccessDeniedException.class, () -> glob(ant(pattern)), pattern);
           }
@@ -247,7 +257,8 @@ class GlobTest {
     Executable narrow = () -> assertEquals(11, glob(ant("d1/e6/f1*")).size());
     assertEquals(3, Faults.count(Call.OPEN, narrow));
     assertEquals(2, Faults.count(Call.LIST, narrow));
-    assertEquals(2, Faults.count(Call.STAT, narrow));
+    // Each literal name is also tried in the other case.
+    assertEquals(2 + 2, Faults.count(Call.STAT, narrow));
     Glob pruned = Glob.ant(List.of("**/f7"), List.of("d0/**", "**/e1?/**"));
     Executable wide = () -> assertEquals(8, glob(pruned).size());
     assertEquals(1 + 4 + 8, Faults.count(Call.OPEN, wide));

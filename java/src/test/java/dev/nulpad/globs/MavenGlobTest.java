@@ -120,6 +120,19 @@ class MavenGlobTest {
   }
 
   @Test
+  void anExpressionThatOverflowsTheStackIsNamed() {
+    String pattern = "%regex[(a|/|x)*]";
+    Glob glob = Glob.maven(List.of("b", pattern), List.of());
+    // Compiled frames are smaller, so a shorter path overflows only in a young JVM.
+    String path = "a/".repeat(100_000) + "x";
+    PatternSyntaxException refusal =
+        assertThrowsExactly(PatternSyntaxException.class, () -> glob.matches(path));
+    assertEquals(pattern, refusal.getPattern());
+    assertTrue(refusal.getMessage().contains("overflows the stack"), refusal.getMessage());
+    assertTrue(glob.matches("a/x"));
+  }
+
+  @Test
   void expressionsHoldInEveryCall() throws IOException {
     Path root = dir.resolve("root");
     for (String file : List.of("a/1.txt", "a/22.txt", "a/x.txt", "b/y.txt", "c.md", "d.txt")) {

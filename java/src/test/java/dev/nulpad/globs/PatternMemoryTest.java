@@ -4,6 +4,7 @@ import static dev.nulpad.support.Support.FILES;
 import static dev.nulpad.support.Support.assertErrno;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.nulpad.Errno;
 import dev.nulpad.Glob;
@@ -15,11 +16,14 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -39,6 +43,7 @@ class PatternMemoryTest {
   }
 
   static void useLargest(Path dir) throws Throwable {
+    useLongOverlaps(dir);
     Random random = new Random(1);
     List<String> patterns = new ArrayList<>(List.of("*.c"));
     Stream.generate(() -> letters(random, 40)).limit(99_999).forEach(patterns::add);
@@ -48,6 +53,8 @@ class PatternMemoryTest {
             () -> letters(random, 40) + "\n",
             () -> letters(random, 4) + "\n",
             () -> "x[" + letters(random, 5) + "]\n",
+            () -> "[b" + letters(random, 5) + "]*x\n",
+            () -> "!" + letters(random, 4) + "/a\n",
             () -> "[[:");
     for (Supplier<String> shape : shapes) {
       StringBuilder text = new StringBuilder("*.o\n.gitignore\n");
@@ -64,6 +71,32 @@ class PatternMemoryTest {
     assertEquals(3, listed(dir).size());
     writeVersion4(dir, "d".repeat(30_000), 100_000);
     assertErrno(Errno.EFBIG, () -> listed(dir));
+  }
+
+  /** Bazel lets the two ends of such an exclude overlap, here in 1,020 ways. */
+  private static void useLongOverlaps(Path dir) throws IOException {
+    String run = "a/".repeat(1020);
+    List<String> excludes =
+        IntStream.range(0, 100).mapToObj(index -> index + "/" + run + "**/*" + run + "x").toList();
+    Glob glob = Glob.bazel(List.of("**/x", "*.c"), excludes);
+    for (int length : new int[] {1019, 1020, 1021, 1500, 2039, 2040, 2041}) {
+      assertEquals(length < 1020, glob.matches("7/" + "a/".repeat(length) + "x"), "" + length);
+    }
+    assertEquals(List.of("b.c"), FILES.glob(dir.toString(), glob));
+  }
+
+  @Test
+  void expressionsThatOutgrowTheHeapStillMatch() throws Exception {
+    Child.scenario(dir, getClass(), "useLargeExpressions", Child.JAVA, "-Xmx256m");
+  }
+
+  static void useLargeExpressions(Path unused) {
+    List<String> patterns =
+        new ArrayList<>(Collections.nCopies(1000, "%regex[" + "[a]".repeat(1360) + "]"));
+    patterns.add("%regex[b.c]");
+    Glob glob = Glob.maven(patterns, List.of());
+    assertTrue(glob.matches("a".repeat(1360)));
+    assertTrue(glob.matches("b.c"));
   }
 
   private static List<String> listed(Path dir) throws IOException {

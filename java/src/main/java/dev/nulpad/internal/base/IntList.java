@@ -26,14 +26,16 @@ public final class IntList {
     items[size++] = item;
   }
 
-  /** Adds an item to an ordered list, unless it is there. */
-  public void addInOrder(int item) {
-    int place = -Arrays.binarySearch(items, 0, size, item) - 1;
-    if (place >= 0) {
-      add(item);
-      System.arraycopy(items, place, items, place + 1, size - 1 - place);
-      items[place] = item;
+  /** Orders the items, and keeps one of each. */
+  public void sortDistinct() {
+    Arrays.sort(items, 0, size);
+    int kept = Math.min(size, 1);
+    for (int index = 1; index < size; index++) {
+      if (items[index] != items[kept - 1]) {
+        items[kept++] = items[index];
+      }
     }
+    size = kept;
   }
 
   public int pop() {

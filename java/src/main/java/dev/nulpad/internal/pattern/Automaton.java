@@ -62,9 +62,9 @@ public final class Automaton {
 
   private void addStart(IntList entries, int node) {
     if (node != 0) {
-      entries.addInOrder(node << 1);
+      entries.add(node << 1);
       if (after(node, Tokens.DIRECTORIES) != 0) {
-        entries.addInOrder(after(node, Tokens.DIRECTORIES) << 1 | 1);
+        entries.add(after(node, Tokens.DIRECTORIES) << 1 | 1);
       }
     }
   }
@@ -117,11 +117,12 @@ public final class Automaton {
       // No character leaves a node after a star, and each can be reached again.
       IntList stars = new IntList(4);
       for (int index = 0; ; index++) {
+        int known = stars.size();
         for (int each = 0; each < moving.size(); each++) {
-          int star = automaton.after(moving.get(each), Tokens.STAR);
-          if (star != 0) {
-            stars.addInOrder(star);
-          }
+          addIfAny(stars, automaton.after(moving.get(each), Tokens.STAR));
+        }
+        if (stars.size() > known) {
+          stars.sortDistinct();
         }
         if (index == name.length() || moving.size() + stars.size() == 0) {
           while (stars.size() > 0) {
@@ -221,6 +222,7 @@ public final class Automaton {
       for (int index = 0; index < reached.size(); index++) {
         automaton.addStart(entries, automaton.after(reached.get(index), Tokens.SLASH));
       }
+      entries.sortDistinct();
       return new State(automaton, entries.toArray());
     }
   }

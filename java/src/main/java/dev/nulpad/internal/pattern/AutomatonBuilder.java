@@ -9,7 +9,7 @@ import java.util.Map;
 /** Collects patterns token by token, and lays them out as an {@link Automaton}. */
 public final class AutomatonBuilder {
   /** Equal classes share their nodes. Remembering more would cost more memory than it saves. */
-  private static final int MOST_SHARED_CLASSES = 1024;
+  private static final int MOST_SHARED_CLASSES = 1 << 16;
 
   /** Each pattern's tokens, {@link Tokens#END}, and its ranks for a file and for a directory. */
   private final IntList tokens;

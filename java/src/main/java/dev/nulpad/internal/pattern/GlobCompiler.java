@@ -1,6 +1,5 @@
 package dev.nulpad.internal.pattern;
 
-import dev.nulpad.internal.base.Escapes;
 import dev.nulpad.internal.text.Names;
 import dev.nulpad.internal.text.Refusal;
 import java.util.ArrayList;
@@ -9,15 +8,18 @@ import java.util.List;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.regex.PatternSyntaxException;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Turns a glob's patterns into an {@link Automaton}. */
 public final class GlobCompiler {
-  private static final int MOST_PATTERNS = 100_000;
+  static final int MOST_PATTERNS = 100_000;
   private static final int MOST_CHARACTERS = 4 << 20;
 
   private final AutomatonBuilder tokens;
   private final BitSet letters = new BitSet();
+  private final List<Expression> includeExpressions = new ArrayList<>();
+  private final List<Expression> excludeExpressions = new ArrayList<>();
   private final Dialect dialect;
   private final boolean ignoresCase;
 
@@ -43,19 +45,19 @@ public final class GlobCompiler {
               + " characters in all");
     }
     all.forEach(GlobCompiler::checkText);
-    RegexRules rules = source.dialect() == Dialect.MAVEN ? regexRules(source) : null;
-    boolean includesAll =
-        source.includes().isEmpty() && source.dialect() != Dialect.BAZEL
-            || rules != null && !rules.includes().isEmpty();
     GlobCompiler compiler = new GlobCompiler(source, (int) characters + 4 * all.size());
-    (includesAll ? List.of("**") : source.includes()).forEach(compiler::addPattern);
+    source.includes().forEach(compiler::addPattern);
+    if (source.includes().isEmpty() && source.dialect() != Dialect.BAZEL
+        || !compiler.includeExpressions.isEmpty()) {
+      compiler.addPattern("**");
+    }
     compiler.section = Tokens.EXCLUDE;
     source.excludes().forEach(compiler::addPattern);
     if (source.hasDefaultExcludes()) {
       source.dialect().defaultExcludes().forEach(compiler::ant);
     }
     compiler.addFolds();
-    return new GlobProgram(compiler.tokens.build(), all, source, rules);
+    return new GlobProgram(compiler.tokens.build(), all, source, compiler.regexRules(source));
   }
 
   private static void checkText(String pattern) {
@@ -67,33 +69,16 @@ public final class GlobCompiler {
   }
 
   /** Null if the glob has no regular expression. */
-  private static RegexRules regexRules(GlobSource source) {
-    List<Pattern> includes = expressions(source.includes());
-    List<Pattern> excludes = expressions(source.excludes());
-    if (includes.isEmpty() && excludes.isEmpty()) {
-      return null;
+  private RegexRules regexRules(GlobSource source) {
+    if (includeExpressions.isEmpty()) {
+      return excludeExpressions.isEmpty()
+          ? null
+          : new RegexRules(List.of(), excludeExpressions, null);
     }
     List<String> others = source.includes().stream().filter(given -> !isRegex(given)).toList();
-    GlobSource rest =
-        new GlobSource(Dialect.MAVEN, others, List.of(), false, source.ignoresCase(), false);
+    GlobSource rest = new GlobSource(dialect, others, List.of(), false, ignoresCase, false);
     return new RegexRules(
-        includes, excludes, includes.isEmpty() || others.isEmpty() ? null : compile(rest));
-  }
-
-  private static List<Pattern> expressions(List<String> patterns) {
-    List<Pattern> expressions = new ArrayList<>();
-    for (String given : patterns) {
-      try {
-        if (isRegex(given)) {
-          // To Maven an escaped backslash is a separator.
-          expressions.add(Pattern.compile(unwrap(given.trim(), "%regex[").replace("\\\\", "/")));
-        }
-      } catch (PatternSyntaxException bad) {
-        int index = given.indexOf('[') + 1 + Math.max(bad.getIndex(), 0);
-        throw refusal(given, Escapes.printable(bad.getDescription()), index);
-      }
-    }
-    return expressions;
+        includeExpressions, excludeExpressions, others.isEmpty() ? null : compile(rest));
   }
 
   private static boolean isRegex(String given) {
@@ -117,7 +102,12 @@ public final class GlobCompiler {
       ant(given);
     } else if (dialect == Dialect.GRADLE) {
       addLeniently(withSlashes(given));
-    } else if (!isRegex(given)) {
+    } else if (isRegex(given)) {
+      // To Maven an escaped backslash is a separator.
+      String regex = unwrap(given.trim(), "%regex[").replace("\\\\", "/");
+      (section == Tokens.INCLUDE ? includeExpressions : excludeExpressions)
+          .add(new Expression(given, regex));
+    } else {
       addLeniently(unwrap(withSlashes(given.trim()), "%ant["));
     }
   }
@@ -160,13 +150,25 @@ public final class GlobCompiler {
     if (isExclude && !(head + tail).contains("*") && !(head + tail).contains("?")) {
       // Bazel compares only the two ends of such an exclude, so it also takes dot files.
       add(names, this::wildcards, true);
-      for (int shared = 1; shared <= Math.min(head.length(), tail.length()); shared++) {
-        if (head.endsWith(tail.substring(0, shared))) {
-          add(List.of((head + tail.substring(shared)).split("/")), this::wildcards, true);
-        }
-      }
+      addOverlaps(pattern, head, tail);
     } else {
       add(names, this::bazelName, isExclude);
+    }
+  }
+
+  /** Excludes the paths that start with {@code head} and end with {@code tail}, which overlap. */
+  private void addOverlaps(String pattern, String head, String tail) {
+    int[] overlaps =
+        IntStream.rangeClosed(1, Math.min(head.length(), tail.length()))
+            .filter(shared -> head.regionMatches(head.length() - shared, tail, 0, shared))
+            .limit(2)
+            .toArray();
+    if (overlaps.length == 1) {
+      add(List.of((head + tail.substring(overlaps[0])).split("/")), this::wildcards, true);
+    } else if (overlaps.length > 1) {
+      // A pattern for each would take memory in the square of the length.
+      String regex = "(?=" + Pattern.quote(head) + ").*" + Pattern.quote(tail);
+      excludeExpressions.add(new Expression(pattern, (ignoresCase ? "(?siu)" : "(?s)") + regex));
     }
   }
 

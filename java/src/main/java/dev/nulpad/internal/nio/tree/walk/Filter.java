@@ -24,6 +24,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Set;
 
 /** Which entries a traversal leaves out by their names. */
@@ -124,7 +125,7 @@ final class Filter {
 
   /** The few names that alone can matter in a directory, or null if it must be listed. */
   List<Path> onlyNames(State scope) {
-    // Windows would find a name in any case, and list it in the pattern's.
+    // On Windows a directory is always listed, since that gives the attributes too.
     List<String> texts =
         glob == null || Host.IS_WINDOWS
             ? null
@@ -141,6 +142,25 @@ final class Filter {
       }
     }
     return names;
+  }
+
+  /**
+   * Whether looking these names up could find an entry that is spelled otherwise on disk, as where
+   * names ignore case. Such an entry would get past the excludes, so the directory must be listed.
+   */
+  static boolean mayBeRespelled(OpenDirectory dir, List<Path> names) {
+    for (Path name : names) {
+      String text = Host.NAMES.text(name, Codec.LATIN_1);
+      String upper = text.toUpperCase(Locale.ROOT);
+      String other = upper.equals(text) ? text.toLowerCase(Locale.ROOT) : upper;
+      // Some file systems also normalise Unicode, and FAT drops a dot at the end.
+      if (text.chars().anyMatch(unit -> unit > 127)
+          || text.endsWith(".")
+          || !other.equals(text) && mayExist(dir, Path.of(other))) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Whether git's rules leave nothing to list in a directory. See {@link Ignores#ignoresAll}. */

@@ -20,6 +20,7 @@ import dev.nulpad.internal.spi.ScanRequest;
 import dev.nulpad.internal.text.Codec;
 import java.io.IOException;
 import java.io.InterruptedIOException;
+import java.nio.file.AccessDeniedException;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -82,7 +83,7 @@ public final class Traversal {
         scope = filter.start();
         if (scope != null) {
           List<Path> only = filter.onlyNames(scope);
-          List<Path> all = ordered(only == null ? list(dir, listing) : only);
+          List<Path> all = ordered(namesToVisit(dir, listing, only));
           scope = filter.loadRules(dir, Place.root(), scope, only == null ? all : null);
           names = scope == null || request.maxDepth() == 0 ? names : all;
         }
@@ -243,7 +244,7 @@ public final class Traversal {
           }
         }
       }
-      List<Path> names = ordered(only == null ? list(dir, listing) : only);
+      List<Path> names = ordered(namesToVisit(dir, listing, only));
       Filter.State settled =
           filter.loadRules(dir, at.entryPlace(), rest, only == null ? names : null);
       if (settled != null) {
@@ -252,8 +253,17 @@ public final class Traversal {
     }
   }
 
-  private static List<Path> list(OpenDirectory dir, WindowsListing listing) throws IOException {
-    return listing == null ? dir.list() : listing.names();
+  /** {@code only} is null unless a few names alone can match. */
+  private static List<Path> namesToVisit(OpenDirectory dir, WindowsListing listing, List<Path> only)
+      throws IOException {
+    if (only == null) {
+      return listing == null ? dir.list() : listing.names();
+    }
+    try {
+      return Filter.mayBeRespelled(dir, only) ? dir.list() : only;
+    } catch (AccessDeniedException onlySearchable) {
+      return only;
+    }
   }
 
   private List<Path> ordered(List<Path> names) {
