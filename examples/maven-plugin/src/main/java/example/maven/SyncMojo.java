@@ -4,6 +4,7 @@ import dev.nulpad.Glob;
 import example.sync.ResourceSync;
 import java.io.File;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import org.apache.maven.plugin.AbstractMojo;
@@ -15,13 +16,22 @@ import org.apache.maven.plugins.annotations.Parameter;
 /** Keeps a directory in step with the resources that the patterns select. */
 @Mojo(name = "sync", defaultPhase = LifecyclePhase.GENERATE_RESOURCES, threadSafe = true)
 public final class SyncMojo extends AbstractMojo {
+  /**
+   * The default excludes of maven-resources-plugin 3.3.1 and 3.5.0. {@link
+   * Glob#withDefaultExcludes} has those of plexus-utils 4.0, which drop {@code .gitignore} too.
+   */
+  private static final String LEFT_OUT =
+      "CVS/ RCS/ SCCS/ .svn/ .git/ .hg/ .bzr/ .arch-ids/ .metadata/ BitKeeper/ ChangeSet/ _darcs/"
+          + " .darcsrepo/ *~ #*# .#* %*% ._* .cvsignore vssver.scc project.pj .MySCMServerInfo"
+          + " .DS_Store -darcs-backup* .darcs-temp-mail";
+
   @Parameter(required = true)
   private File sourceDirectory;
 
   /** With none, every file is included. */
   @Parameter private List<String> includes = List.of();
 
-  /** Maven's default excludes are added. */
+  /** Those of maven-resources-plugin are added. */
   @Parameter private List<String> excludes = List.of();
 
   /** A directory of its own below the build directory. All else in it is removed. */
@@ -38,7 +48,11 @@ public final class SyncMojo extends AbstractMojo {
 
   @Override
   public void execute() throws MojoExecutionException {
-    Glob glob = Glob.maven(given(includes), given(excludes)).withDefaultExcludes(true);
+    List<String> allExcludes = new ArrayList<>(given(excludes));
+    for (String name : LEFT_OUT.split(" ")) {
+      allExcludes.add("**/" + name);
+    }
+    Glob glob = Glob.maven(given(includes), allExcludes);
     ResourceSync sync =
         new ResourceSync(
             sourceDirectory.toPath(), glob, outputDirectory.toPath(), stateFile.toPath());

@@ -1,6 +1,7 @@
 package dev.nulpad.packaging;
 
 import static dev.nulpad.packaging.SyncProject.contents;
+import static dev.nulpad.packaging.SyncProject.write;
 import static dev.nulpad.support.Child.assertContains;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -12,6 +13,7 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.List;
 import java.util.Set;
+import org.codehaus.plexus.util.DirectoryScanner;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -114,5 +116,20 @@ class MavenPluginTest {
     project.phase = "generate-resources";
     project.surviveEachEdit();
     project.refuseAnOutputThatHoldsTheSource();
+  }
+
+  @Test
+  void leavesOutByDefaultWhatMavenDoes() throws Exception {
+    Project project = new Project();
+    project.phase = "process-resources";
+    Files.delete(project.source.resolve("file-link"));
+    int place = 0;
+    for (String pattern : DirectoryScanner.DEFAULTEXCLUDES) {
+      write(project.source.resolve(place++ + "/" + pattern.replace("*", "x")), pattern);
+    }
+    write(project.source.resolve(".gitignore"), "*.o");
+    project.build().succeeded();
+    assertTrue(Files.exists(project.output.resolve(".gitignore")));
+    assertEquals(contents(dir.resolve("target/classes")), contents(project.output));
   }
 }
