@@ -17,6 +17,8 @@ import dev.nulpad.support.Git;
 import dev.nulpad.support.Support;
 import java.io.IOException;
 import java.io.InterruptedIOException;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -142,6 +144,24 @@ class GitIgnoreTest {
       Files.writeString(dir.resolve(".gitignore"), line + "\n");
       List<String> listed = assertAgrees(dir, "<" + line + ">");
       assertFalse(line.equals("\t") && listed.contains("\t"));
+    }
+  }
+
+  @Test
+  void aFileMeansWhatItMeansToGitHoweverItWasSaved() throws Exception {
+    Git.create(dir, "", "a.log keep.log build/x z.o");
+    String text = "*.log\n!keep.log\n\nbuild/\n*.o\n";
+    for (String saved :
+        List.of(
+            text.replace("\n", "\r\n"),
+            text.replace("\n", "\r"),
+            text.replace("\n", "  \r\n"),
+            "\uFEFF" + text,
+            text.strip())) {
+      for (Charset charset : List.of(StandardCharsets.UTF_8, StandardCharsets.UTF_16LE)) {
+        Files.writeString(dir.resolve(".gitignore"), saved, charset);
+        assertAgrees(dir, charset + " " + saved);
+      }
     }
   }
 

@@ -27,6 +27,7 @@ import dev.nulpad.support.Child;
 import dev.nulpad.support.Faults;
 import dev.nulpad.support.Faults.Call;
 import dev.nulpad.support.Git;
+import dev.nulpad.support.Mounts;
 import dev.nulpad.support.Support;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
@@ -112,6 +113,28 @@ class GlobTest {
     assertEquals(List.of("a/a/y", "a/x"), glob(glob));
     assertTrue(glob.matches("A/a/x"));
     assertFalse(glob.withIgnoreCase(true).matches("A/a/x"));
+  }
+
+  @Test
+  @Tag("unix")
+  void whereNamesIgnoreCaseAFileIsJudgedUnderItsNameOnDisk() throws Throwable {
+    Mounts.with(
+        dir,
+        "exfat",
+        mount -> {
+          String root = mount.toString();
+          Git.touchAll(mount, "src/a.c src/secret.c src/gen/b.c");
+          Files.writeString(mount.resolve(".gitignore"), "/src/secret.c");
+          assertTrue(Files.exists(mount.resolve("SRC/A.C")));
+          assertEquals(List.of("src/a.c"), FILES.glob(root, ant("SRC/*.c", "src/*.c"), true));
+          assertEquals(List.of("src/a.c"), FILES.glob(root, ant("src/a.c", "src/A.c")));
+          for (String pattern : List.of("SRC/*.c", "src/SECRET.c", "src/Gen/b.c")) {
+            assertEquals(List.of(), FILES.glob(root, ant(pattern), true), pattern);
+            assertEquals(List.of(), Git.walked(mount, SORTED.withGlob(ant(pattern))), pattern);
+          }
+          Glob anyCase = Glob.ant(List.of("SRC/*.c"), List.of("src/secret.c")).withIgnoreCase(true);
+          assertEquals(List.of("src/a.c"), FILES.glob(root, anyCase));
+        });
   }
 
   /** With backtracking none of these would ever end. */

@@ -22,7 +22,7 @@ public final class Mounts {
    * home/backing} holds shows through.
    *
    * @param kind {@code tmpfs OPTIONS}, {@code overlay}, {@code ext4}, {@code btrfs}, {@code xfs},
-   *     or {@code fuse} and the quirks of {@code quirkfs.c}
+   *     {@code exfat}, whose names ignore case, or {@code fuse} and the quirks of {@code quirkfs.c}
    */
   public static void with(Path home, String kind, ThrowingConsumer<Path> body) throws Throwable {
     List<String> words = List.of(kind.split(" "));
@@ -35,6 +35,11 @@ public final class Mounts {
           Process server = null;
           switch (words.get(0)) {
             case "tmpfs" -> tool(home, "mount", "-t", "tmpfs", "-o", words.get(1), "none", point);
+            case "exfat" -> {
+              tool(home, "truncate", "-s", "64M", "image");
+              tool(home, "mkfs.exfat", "image");
+              tool(home, "mount", "-t", "exfat-fuse", "-o", "loop", "image", point);
+            }
             case "overlay" -> {
               Files.createDirectories(home.resolve("upper"));
               Files.createDirectories(home.resolve("work"));
