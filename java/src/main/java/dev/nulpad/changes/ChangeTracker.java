@@ -61,7 +61,7 @@ public final class ChangeTracker implements Closeable {
    *
    * <p>Linux sends no event for a write through {@code mmap} until the file is unmapped and closed,
    * or for one through a hard link that was made outside the tree after the last scan. Such a write
-   * is reported with the file's next event, or by the next scan.
+   * is reported with the file's next event, or by the next scan. The manual lists the rarer cases.
    */
   public static ChangeTracker watching(NativeFiles files, String root, ScanOptions options) {
     return new ChangeTracker(files, root, options, true);
@@ -83,7 +83,7 @@ public final class ChangeTracker implements Closeable {
    */
   public Changes since(Snapshot before) throws IOException {
     Objects.requireNonNull(before, "before");
-    return since(before, before.state);
+    return changes(before, tracker.now(before.state));
   }
 
   /**
@@ -96,24 +96,65 @@ public final class ChangeTracker implements Closeable {
    * @throws IllegalArgumentException if the timeout is negative
    */
   public Changes await(Snapshot before, Duration timeout) throws IOException {
-    Objects.requireNonNull(before, "before");
-    if (Objects.requireNonNull(timeout, "timeout").isNegative()) {
-      throw new IllegalArgumentException("timeout is negative: " + timeout);
-    }
-    long allowed = TimeUnit.NANOSECONDS.convert(timeout);
+    return await(before, nanos(timeout, "timeout"), 0, false);
+  }
+
+  /**
+   * As {@link #await(Snapshot, Duration)}, but once something differs it also waits until nothing
+   * more has changed for {@code quiet}. So an editor that saves by renaming the old file away
+   * causes one modification, and a change that is undone meanwhile causes none. A tree that never
+   * goes quiet is answered at the timeout, with what differs then.
+   *
+   * <p>While the root is missing it waits for it to come back, even if {@code quiet} is zero, and
+   * throws only at the timeout.
+   *
+   * @throws IllegalArgumentException if either duration is negative
+   */
+  public Changes await(Snapshot before, Duration timeout, Duration quiet) throws IOException {
+    return await(before, nanos(timeout, "timeout"), nanos(quiet, "quiet"), true);
+  }
+
+  private Changes await(Snapshot before, long timeout, long quiet, boolean waitsForRoot)
+      throws IOException {
+    // Asking with the latest state spares a scan the files that were read since `before`.
+    TreeState latest = Objects.requireNonNull(before, "before").state;
     long started = System.nanoTime();
+    long quietSince = started;
     try (Sleeper sleeper = new Sleeper(tracker)) {
-      for (TreeState latest = before.state; ; ) {
+      for (boolean wasMissing = false; ; ) {
         long asked = System.nanoTime();
-        Changes changes = since(before, latest);
-        long now = System.nanoTime();
-        if (!changes.isEmpty() || now - started >= allowed) {
-          return changes;
+        long pause = Long.MAX_VALUE;
+        try {
+          TreeState state = tracker.now(latest);
+          if (quiet > 0 && (wasMissing || !Comparison.of(tree, latest, state).isEmpty())) {
+            quietSince = System.nanoTime();
+          }
+          latest = state;
+          wasMissing = false;
+          Changes changes = changes(before, state);
+          // Only a question that began after the quiet period shows that all of it was quiet.
+          if (!changes.isEmpty() && asked - quietSince >= quiet
+              || System.nanoTime() - started >= timeout) {
+            return changes;
+          }
+          pause = changes.isEmpty() ? pause : quiet - (System.nanoTime() - quietSince);
+        } catch (IOException failure) {
+          if (!waitsForRoot || !tree.lacksRoot(failure) || System.nanoTime() - started >= timeout) {
+            throw failure;
+          }
+          wasMissing = true;
         }
-        latest = changes.snapshot().state;
-        sleeper.sleep(allowed - (now - started), now - asked);
+        long now = System.nanoTime();
+        sleeper.sleep(Math.max(Math.min(pause, timeout - (now - started)), 0), now - asked);
       }
     }
+  }
+
+  private static long nanos(Duration duration, String name) {
+    if (Objects.requireNonNull(duration, name).isNegative()) {
+      throw new IllegalArgumentException(name + " is negative: " + duration);
+    }
+    return TimeUnit.NANOSECONDS.convert(duration);
   }
 
   /** Returns whether events are in use. That is never so before the first question. */
@@ -135,9 +176,7 @@ public final class ChangeTracker implements Closeable {
     tracker.close();
   }
 
-  /** {@code latest} spares a scan the files that were read since {@code before}. */
-  private Changes since(Snapshot before, TreeState latest) throws IOException {
-    TreeState now = tracker.now(latest);
+  private Changes changes(Snapshot before, TreeState now) throws IOException {
     return new Changes(Comparison.of(tree, before.state, now), new Snapshot(now));
   }
 }

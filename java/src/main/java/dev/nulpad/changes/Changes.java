@@ -1,7 +1,6 @@
 package dev.nulpad.changes;
 
 import dev.nulpad.internal.snapshot.Comparison;
-import dev.nulpad.internal.snapshot.PathList;
 import java.nio.file.Path;
 import java.util.List;
 
@@ -13,21 +12,17 @@ import java.util.List;
  * together with each entry below it.
  */
 public final class Changes {
-  private final PathList added;
-  private final PathList modified;
-  private final PathList removed;
+  private final Comparison comparison;
   private final Snapshot snapshot;
 
   Changes(Comparison comparison, Snapshot snapshot) {
-    this.added = comparison.added();
-    this.modified = comparison.modified();
-    this.removed = comparison.removed();
+    this.comparison = comparison;
     this.snapshot = snapshot;
   }
 
   /** Returns the entries that the snapshot lacks. */
   public List<String> added() {
-    return added.sorted();
+    return comparison.added().sorted();
   }
 
   /**
@@ -35,32 +30,32 @@ public final class Changes {
    * modified by what happens to its entries.
    */
   public List<String> modified() {
-    return modified.sorted();
+    return comparison.modified().sorted();
   }
 
   /** Returns the entries that only the snapshot has. */
   public List<String> removed() {
-    return removed.sorted();
+    return comparison.removed().sorted();
   }
 
   /** As {@link #added}, as relative {@code Path}s with the same bytes in any locale. */
   public List<Path> addedPaths() {
-    return added.sortedPaths();
+    return comparison.added().sortedPaths();
   }
 
   /** As {@link #modified}, as relative {@code Path}s with the same bytes in any locale. */
   public List<Path> modifiedPaths() {
-    return modified.sortedPaths();
+    return comparison.modified().sortedPaths();
   }
 
   /** As {@link #removed}, as relative {@code Path}s with the same bytes in any locale. */
   public List<Path> removedPaths() {
-    return removed.sortedPaths();
+    return comparison.removed().sortedPaths();
   }
 
   /** Returns whether nothing was added, modified or removed. */
   public boolean isEmpty() {
-    return added.isEmpty() && modified.isEmpty() && removed.isEmpty();
+    return comparison.isEmpty();
   }
 
   /**

@@ -2,30 +2,38 @@ package dev.nulpad.changes;
 
 import static dev.nulpad.changes.Follower.lines;
 import static dev.nulpad.changes.Follower.write;
+import static dev.nulpad.support.Support.FILES;
 import static dev.nulpad.support.Support.await;
+import static dev.nulpad.support.Support.finish;
 import static dev.nulpad.support.Support.readProc;
+import static dev.nulpad.support.Support.start;
+import static dev.nulpad.support.Support.withOwnMounts;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertInstanceOf;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.nulpad.Glob;
 import dev.nulpad.ScanOptions;
 import dev.nulpad.changes.TrackerTest.ForBothTrackers;
 import java.io.File;
 import java.io.IOException;
 import java.io.InterruptedIOException;
-import java.lang.management.ManagementFactory;
 import java.lang.ref.Reference;
 import java.nio.channels.ClosedChannelException;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReference;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -33,6 +41,8 @@ import org.junit.jupiter.api.io.TempDir;
 /** Waiting for a change, and what a tracker leaves behind. */
 @Tag("any-jvm")
 class AwaitTest {
+  private static final Duration FOREVER = ChronoUnit.FOREVER.getDuration();
+
   @TempDir Path dir;
 
   /** A thread that is asleep in {@code await} by the time it is made. */
@@ -41,8 +51,11 @@ class AwaitTest {
     private final FutureTask<Changes> task;
 
     Waiting(Follower build) throws InterruptedException {
-      Snapshot before = build.last;
-      task = new FutureTask<>(() -> build.tracker.await(before, ChronoUnit.FOREVER.getDuration()));
+      this(() -> build.tracker.await(build.last, FOREVER));
+    }
+
+    Waiting(Callable<Changes> call) throws InterruptedException {
+      task = new FutureTask<>(call);
       thread = new Thread(task);
       thread.setDaemon(true);
       thread.start();
@@ -99,24 +112,100 @@ class AwaitTest {
     assertInstanceOf(ClosedChannelException.class, second.failure());
   }
 
-  @Test
-  @Tag("native")
-  void aQuietWaitUsesNoProcessor() throws Exception {
-    Path root = Files.createDirectory(dir.resolve("root"));
-    try (Follower build = Follower.of(true, root)) {
-      long thread = new Waiting(build).thread.getId();
-      var threads = ManagementFactory.getThreadMXBean();
-      // Some stretch must be free. Another program's mount may wake it in any one of them.
-      for (int tries = 0; ; tries++) {
-        long before = threads.getThreadCpuTime(thread);
-        write(dir, "beside", "no concern of the tracker");
-        Thread.sleep(250);
-        if (before > 0 && threads.getThreadCpuTime(thread) == before) {
-          break;
-        }
-        assertTrue(tries < 20, "it keeps waking up");
+  @ForBothTrackers
+  void aSaveByRenameIsOneModification(boolean watches) throws Exception {
+    Path file = write(dir, "a", "one");
+    Duration quiet = Duration.ofMillis(500);
+    try (Follower build = Follower.of(watches, dir)) {
+      Path backup = Files.move(file, dir.resolve("a~"));
+      // It has seen the first half by the time it sleeps.
+      Waiting waiting = new Waiting(() -> build.tracker.await(build.last, FOREVER, quiet));
+      write(dir, "a", "two");
+      long lastChange = System.nanoTime();
+      Files.delete(backup);
+      assertEquals(List.of("M a"), waiting.result());
+      assertTrue(System.nanoTime() - lastChange >= quiet.toNanos());
+      assertThrows(
+          IllegalArgumentException.class,
+          () -> build.tracker.await(build.last, FOREVER, Duration.ofNanos(-1)));
+    }
+  }
+
+  @ForBothTrackers
+  void aTreeThatNeverGoesQuietIsAnsweredAtTheTimeout(boolean watches) throws Throwable {
+    try (Follower build = Follower.of(watches, dir)) {
+      write(dir, "log", "");
+      AtomicBoolean isOver = new AtomicBoolean();
+      FutureTask<Void> writer =
+          start(
+              () -> {
+                for (int line = 0; !isOver.get(); line++) {
+                  write(dir, "log", "line " + line);
+                  Thread.sleep(1);
+                }
+              });
+      try {
+        long start = System.nanoTime();
+        assertEquals(
+            List.of("A log"),
+            lines(build.tracker.await(build.last, Duration.ofMillis(150), FOREVER)));
+        assertTrue(System.nanoTime() - start >= 150_000_000);
+      } finally {
+        isOver.set(true);
+        finish(writer);
       }
     }
+  }
+
+  @ForBothTrackers
+  void withAQuietPeriodItWaitsForAMissingRoot(boolean watches) throws Exception {
+    Path root = write(dir, "above/root/a", "one").getParent();
+    ScanOptions all = ScanOptions.defaults();
+    ScanOptions some = all.withGitignore(true).withGlob(Glob.ant(List.of("a", "b"), List.of()));
+    for (ScanOptions options : List.of(all, some)) {
+      String path = FILES.fromPath(root) + (options == all ? "" : "/");
+      try (ChangeTracker tracker =
+          watches
+              ? ChangeTracker.watching(FILES, path, options)
+              : ChangeTracker.scanning(FILES, path, options)) {
+        Snapshot before = tracker.since(Snapshot.emptyWithDigests()).snapshot();
+        Path away = Files.move(root.getParent(), dir.resolve("away"));
+        Duration brief = Duration.ofMillis(20);
+        assertThrows(NoSuchFileException.class, () -> tracker.await(before, brief, brief));
+        // For a while, a file is in its place.
+        write(dir, "above/root", "");
+        Waiting waiting = new Waiting(() -> tracker.await(before, FOREVER, brief));
+        FILES.deleteTree(root.getParent());
+        write(away, "root/b", "one");
+        Files.move(away, root.getParent());
+        assertEquals(List.of("A b"), waiting.result());
+        Files.delete(root.resolve("b"));
+      }
+    }
+  }
+
+  /** With mounts of its own, so that no other program's can wake it. */
+  @Test
+  @Tag("native")
+  void aWaitWithNoEventNeverWakes() throws Throwable {
+    Path root = Files.createDirectory(dir.resolve("root"));
+    withOwnMounts(
+        () -> {
+          try (Follower build = Follower.of(true, root)) {
+            AtomicReference<Path> task = new AtomicReference<>();
+            new Waiting(
+                () -> {
+                  task.set(Path.of("/proc/thread-self").toRealPath());
+                  return build.tracker.await(build.last, FOREVER);
+                });
+            await(() -> readProc(task.get() + "/wchan").contains("poll"));
+            String switches = readProc(task.get() + "/status").replaceAll("(?s).*\nvoluntary", "");
+            write(dir, "beside", "no concern of the tracker");
+            Thread.sleep(250);
+            assertEquals(
+                switches, readProc(task.get() + "/status").replaceAll("(?s).*\nvoluntary", ""));
+          }
+        });
   }
 
   @Test

@@ -1,6 +1,7 @@
 package dev.nulpad.changes;
 
 import static dev.nulpad.changes.Follower.write;
+import static dev.nulpad.support.Mounts.tool;
 import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.WRITE;
 import static org.junit.jupiter.api.Assertions.assertEquals;
@@ -75,6 +76,36 @@ class BlindSpotsTest {
       scanning.expect("M a", "M b");
       watching.expect();
     }
+  }
+
+  @Test
+  @Tag("native")
+  void linkingTheTreeElsewhereSendsNoEvent() throws Exception {
+    Path root = write(dir, "root/a", "one").getParent();
+    Thread.sleep(TrackerTest.SETTLING_MILLIS);
+    try (Follower watching = Follower.of(true, root);
+        Follower scanning = Follower.of(false, root)) {
+      tool(dir, "cp", "-al", root, "copy");
+      scanning.expect("M a");
+      watching.expect();
+    }
+  }
+
+  @Test
+  @Tag("native")
+  void aWriteToAnOverlaysLowerLayerSendsNoEvent() throws Throwable {
+    write(dir, "backing/a", "one");
+    Mounts.with(
+        dir,
+        "overlay",
+        root -> {
+          try (Follower watching = Follower.withDigests(true, root);
+              Follower scanning = Follower.withDigests(false, root)) {
+            write(dir, "backing/a", "two");
+            scanning.expect("M a");
+            watching.expect();
+          }
+        });
   }
 
   @Test

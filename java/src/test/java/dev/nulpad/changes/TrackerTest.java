@@ -5,7 +5,6 @@ import static dev.nulpad.changes.Follower.write;
 import static dev.nulpad.support.Support.FILES;
 import static dev.nulpad.support.Support.IS_WINDOWS;
 import static dev.nulpad.support.Support.isNative;
-import static dev.nulpad.support.Support.unprivileged;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
@@ -23,7 +22,6 @@ import java.io.InterruptedIOException;
 import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;
 import java.nio.channels.ClosedChannelException;
-import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.NotDirectoryException;
@@ -179,50 +177,6 @@ class TrackerTest {
       build.expect("M b/file");
       assertSame(before.state.root().child(0), build.last.state.root().child(0));
     }
-  }
-
-  @ForBothTrackers
-  @Tag("unix")
-  void whatCannotBeReadIsAnErrorAndNotARemoval(boolean watches) throws Throwable {
-    unprivileged(
-        dir,
-        () -> {
-          Path file = write(dir, "closed/a", "one");
-          try (Follower build = Follower.withDigests(watches, dir)) {
-            for (int mode : new int[] {0, 0300, 0600}) {
-              Files.setAttribute(file.getParent(), "unix:mode", mode);
-              assertThrows(AccessDeniedException.class, build::next);
-              assertThrows(AccessDeniedException.class, build::next);
-              Files.setAttribute(file.getParent(), "unix:mode", 0700);
-              build.expect();
-            }
-            Files.setAttribute(file, "unix:mode", 0);
-            assertThrows(AccessDeniedException.class, build::next);
-            assertEquals(
-                List.of("A closed", "A closed/a"), lines(build.tracker.since(Snapshot.empty())));
-            Files.delete(file);
-            build.expect("D closed/a");
-            assertEquals(watches && isNative(), build.tracker.isWatching());
-          }
-        });
-  }
-
-  @ForBothTrackers
-  @Tag("unix")
-  void aRacyFileThatCannotBeReadSettles(boolean watches) throws Throwable {
-    unprivileged(
-        dir,
-        () -> {
-          try (Follower build = Follower.of(watches, dir)) {
-            Files.setAttribute(write(dir, "secret", "one"), "unix:mode", 0);
-            build.expect("A secret");
-            Thread.sleep(SETTLING_MILLIS);
-            write(dir, "a", "one");
-            build.next();
-            write(dir, "b", "one");
-            build.expect("A b");
-          }
-        });
   }
 
   @ForBothTrackers

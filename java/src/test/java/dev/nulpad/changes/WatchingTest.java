@@ -5,17 +5,16 @@ import static dev.nulpad.support.Child.scenario;
 import static dev.nulpad.support.Mounts.tool;
 import static dev.nulpad.support.Support.FILES;
 import static dev.nulpad.support.Support.readProc;
-import static dev.nulpad.support.Support.withOwnMounts;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertInstanceOf;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.nulpad.Glob;
 import dev.nulpad.ScanOptions;
 import dev.nulpad.changes.AwaitTest.Waiting;
 import dev.nulpad.support.Child;
 import dev.nulpad.support.Git;
-import dev.nulpad.support.Mounts;
 import java.io.IOException;
 import java.lang.ref.Reference;
 import java.nio.channels.FileChannel;
@@ -93,69 +92,6 @@ public class WatchingTest {
   }
 
   @Test
-  void aFuseFileSystemChangesBehindTheKernel() throws Throwable {
-    Path home = Files.createDirectory(dir.resolve("home"));
-    write(home, "backing/a", "one");
-    Mounts.with(
-        home,
-        "fuse",
-        point -> {
-          ScanOptions skipping = ScanOptions.defaults().withSkippedDirectories(List.of("backing"));
-          try (Follower on = Follower.of(true, point);
-              Follower above = new Follower(true, home, skipping, Snapshot.empty());
-              Follower beside =
-                  new Follower(true, home, skipping.withOneFileSystem(true), Snapshot.empty())) {
-            write(home, "backing/b", "one");
-            on.expect("A b");
-            on.expectStatus(false, "type fuse");
-            above.expect("A mount/b");
-            above.expectStatus(false, "type fuse");
-            write(point, "c", "one");
-            beside.expect();
-            beside.expectStatus(true, "scans: 1,");
-          }
-        });
-  }
-
-  @Test
-  void mountsComeAndGo() throws Throwable {
-    Path root = dir.resolve("root");
-    Path point = write(root, "point/hidden", "one").getParent();
-    Path bound = write(root, "bound", "one");
-    Path source = write(dir, "source", "two");
-    withOwnMounts(
-        () -> {
-          try (Follower build = Follower.withDigests(true, root)) {
-            Waiting waiting = new Waiting(build);
-            tool(dir, "mount", "-t", "tmpfs", "none", point);
-            assertEquals(List.of("D point/hidden"), waiting.result());
-            write(point, "shown", "one");
-            build.expect("A point/shown", "D point/hidden");
-            tool(dir, "mount", "-t", "tmpfs", "none", Files.createDirectory(dir.resolve("far")));
-            write(point, "shown", "two");
-            build.expect("M point/shown");
-            build.expectStatus(true, "scans: 2,");
-            tool(dir, "umount", point, dir.resolve("far"));
-            build.expect("A point/hidden", "D point/shown");
-
-            tool(dir, "mount", "--bind", source, bound);
-            build.expect("M bound");
-            Files.writeString(source, "three");
-            build.expect("M bound");
-            build.expectStatus(true, "mounted");
-
-            Path twin = Files.createDirectory(root.resolve("twin"));
-            tool(dir, "mount", "--bind", point, twin);
-            build.expect("A twin", "A twin/hidden");
-            write(point, "hidden", "two");
-            build.expect("M point/hidden", "M twin/hidden");
-            build.expectStatus(false, "another name");
-            tool(dir, "umount", bound, twin);
-          }
-        });
-  }
-
-  @Test
   void anAncestorIsMovedOrALinkToItIsChanged() throws Exception {
     write(dir, "one/root/a", "one");
     write(dir, "two/root/b", "one");
@@ -218,25 +154,6 @@ public class WatchingTest {
         Reference.reachabilityFence(held);
       }
     }
-  }
-
-  @Test
-  void aMountedFileMovesWithItsDirectory() throws Throwable {
-    Path root = dir.resolve("root");
-    Path bound = write(root, "old/bound", "one");
-    Path source = write(dir, "source", "two");
-    withOwnMounts(
-        () -> {
-          tool(dir, "mount", "--bind", source, bound);
-          try (Follower build = Follower.withDigests(true, root)) {
-            Files.move(root.resolve("old"), root.resolve("new"));
-            build.expect("A new", "A new/bound", "D old", "D old/bound");
-            Files.writeString(source, "three");
-            build.expect("M new/bound");
-          } finally {
-            tool(dir, "umount", root.resolve("new/bound"));
-          }
-        });
   }
 
   @Test
@@ -307,12 +224,20 @@ public class WatchingTest {
   }
 
   @Test
-  void anIgnoreFileIsWrittenThroughAnotherName() throws IOException {
+  void anIgnoreFileThatIsNotListedIsWrittenThroughAnotherName() throws IOException {
     Path root = write(dir, "root/a.log", "one").getParent();
-    Path outside = Files.createLink(dir.resolve("outside"), write(root, ".gitignore", ""));
-    try (Follower build = new Follower(true, root, IGNORING, Snapshot.empty())) {
-      Files.writeString(outside, "*.log\n");
-      build.expect("M .gitignore", "D a.log");
+    Path early = Files.createLink(dir.resolve("early"), write(root, ".gitignore", ""));
+    write(dir, "new/b.log", "one");
+    write(dir, "new/.gitignore", "");
+    ScanOptions logs = IGNORING.withGlob(Glob.ant(List.of("**/*.log"), List.of()));
+    try (Follower build = new Follower(true, root, logs, Snapshot.empty())) {
+      Files.writeString(early, "a.log\n");
+      build.expect("D a.log");
+      Files.move(dir.resolve("new"), root.resolve("new"));
+      build.expect("A new", "A new/b.log");
+      Files.writeString(Files.createLink(dir.resolve("late"), root.resolve("new/.gitignore")), "*");
+      build.expect("D new/b.log");
+      build.expectStatus(true, "scans: 3,");
     }
   }
 

@@ -69,6 +69,7 @@ class RecipesTest {
   void theRecipesDoWhatTheySay() throws Exception {
     makeProject();
     Files.writeString(dir.resolve("app/.gitignore"), "Ignored.java\n");
+    touch(dir, "common/D.java");
     String statements =
         """
         System.out.println(sources("app"));
@@ -76,6 +77,11 @@ class RecipesTest {
         FILES.write("app/src/A.java", new byte[6]);
         build("app", "state", changes -> System.out.println(changes.modified()));
         build("app", "state", changes -> System.out.println("nothing has changed"));
+        FILES.symlink("../../common", "app/src/shared");
+        build("app", "state", changes -> System.out.println(changes.added()));
+        FILES.write("common/D.java", new byte[1]);
+        build("app", "state", changes -> System.out.println(changes.modified()));
+        FILES.unlink("app/src/shared");
         clean("app");
         sandbox("app", "box");
         FILES.write("box/out/left", new byte[1]);
@@ -83,7 +89,13 @@ class RecipesTest {
         System.out.println(again.made() + " " + again.removed());
         """;
     assertEquals(
-        List.of("[src/A.java, src/b/B.java]", "4", "[src/A.java]", "0 1"),
+        List.of(
+            "[src/A.java, src/b/B.java]",
+            "4",
+            "[src/A.java]",
+            "[src/shared, src/shared/D.java]",
+            "[src/shared/D.java]",
+            "0 1"),
         run(javaIn("docs/recipes.md"), statements));
     assertEquals(Set.of(), rawNames(dir.resolve("app/out")));
     assertEquals(Set.of("out", "run.sh", "src"), rawNames(dir.resolve("box")));

@@ -24,15 +24,40 @@ public final class LocalFileSystems {
 
   private LocalFileSystems() {}
 
+  public static boolean isLocal(MountTable.Mount mount) {
+    return TYPES.contains(mount.kind().split(" ")[0]);
+  }
+
   /**
-   * Null if a device is local, and otherwise the type of its file system. One that the table lacks
-   * is local, since btrfs and overlayfs make up device numbers for their parts.
+   * Null if a device is local, and otherwise the type of its file system. That is unknown if the
+   * table lacks the device, as it may in a chroot or in another process's mounts.
    */
   public static String foreignType(MountTable table, long device) {
     List<String> description = table.describe(device);
-    if (description.isEmpty()) {
-      return table.mounts().isEmpty() ? "unknown" : null;
+    String type = description.isEmpty() ? "unknown" : description.get(0);
+    return TYPES.contains(type) ? null : type;
+  }
+
+  /**
+   * Whether a file's change time may have been written by the maker of an image. Another image can
+   * then have a file with the same attributes and other contents. Such fixed times are whole
+   * seconds, except that EROFS passes on any modification time.
+   */
+  public static boolean mayBeFromImage(MountTable table, Attributes file) {
+    boolean isWholeSecond = file.changedNanos() == 0;
+    List<String> description = table.describe(file.device());
+    if (description.size() < 3) {
+      return isWholeSecond && !table.mounts().isEmpty();
     }
-    return TYPES.contains(description.get(0)) ? null : description.get(0);
+    String type = description.get(0);
+    if (!isWholeSecond) {
+      return type.equals("erofs");
+    }
+    boolean isReadOnlyDisk =
+        description.get(1).startsWith("/dev/") && description.get(2).startsWith("ro");
+    return isReadOnlyDisk
+        || type.equals("overlay")
+        || type.contains("squash")
+        || type.contains("erofs");
   }
 }

@@ -2,7 +2,9 @@ package dev.nulpad.internal.model;
 
 import dev.nulpad.internal.text.Names;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 
 /** Linux's list of mounts, which alone tells where a bind mount comes from. */
 public final class MountTable {
@@ -10,6 +12,8 @@ public final class MountTable {
   public static final String FILE = "/proc/thread-self/mountinfo";
 
   private final List<Mount> mounts = new ArrayList<>();
+
+  private final Map<Long, List<String>> descriptions = new HashMap<>();
 
   /**
    * One line of the list.
@@ -44,6 +48,10 @@ public final class MountTable {
 
   /** The type, the source and the options of a device's file system. Empty if it has no mount. */
   public List<String> describe(long device) {
+    return descriptions.computeIfAbsent(device, this::findDescription);
+  }
+
+  private List<String> findDescription(long device) {
     String numbers = (device >>> 8 & 0xFFF) + ":" + (device & 0xFF | device >>> 12 & 0xFFFFFF00L);
     for (Mount mount : mounts) {
       if (mount.device.equals(numbers)) {
@@ -51,6 +59,20 @@ public final class MountTable {
       }
     }
     return List.of();
+  }
+
+  /**
+   * Counts a device that was found at a real path as part of the nearest mount above, if there is
+   * one. Btrfs and overlayfs make up numbers for their parts, which the list lacks.
+   */
+  public void place(long device, String path) {
+    int nearest = 0;
+    for (Mount mount : mounts) {
+      if (mount.point.length() >= nearest && below(mount.point, path) != null) {
+        nearest = mount.point.length();
+        descriptions.put(device, List.of(mount.kind.split(" ")));
+      }
+    }
   }
 
   private static String unescaped(String field) {

@@ -49,6 +49,10 @@ public final class Comparison {
     return comparison;
   }
 
+  public boolean isEmpty() {
+    return added.isEmpty() && modified.isEmpty() && removed.isEmpty();
+  }
+
   public PathList added() {
     return added;
   }

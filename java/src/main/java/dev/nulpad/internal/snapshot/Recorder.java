@@ -2,11 +2,14 @@ package dev.nulpad.internal.snapshot;
 
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.FileKinds;
+import dev.nulpad.internal.model.LocalFileSystems;
+import dev.nulpad.internal.model.MountTable;
 import dev.nulpad.internal.model.RacyRule;
 import dev.nulpad.internal.text.Names;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.function.Supplier;
 
@@ -20,6 +23,7 @@ import java.util.function.Supplier;
 public final class Recorder {
   private final TrackedTree tree;
   private final RacyRule rule;
+  private final MountTable table;
   private final boolean hasDigests;
   private final FolderBuilder builder = new FolderBuilder();
   private final long[] row = new long[Folder.WORDS];
@@ -27,14 +31,16 @@ public final class Recorder {
 
   // About the directory in hand.
   private final List<Integer> unreadHere = new ArrayList<>();
+  private final BitSet imagesHere = new BitSet();
   private Folder base;
   private int nextInBase;
 
-  private record Unread(Folder folder, int index, String directory) {}
+  private record Unread(Folder folder, int index, String directory, boolean isFromImage) {}
 
-  public Recorder(TrackedTree tree, RacyRule rule, boolean hasDigests) {
+  public Recorder(TrackedTree tree, RacyRule rule, MountTable table, boolean hasDigests) {
     this.tree = tree;
     this.rule = rule;
+    this.table = table;
     this.hasDigests = hasDigests;
   }
 
@@ -76,15 +82,18 @@ public final class Recorder {
 
     int old = findInBase(name, start, end);
     boolean isAsInBase = old >= 0 && base.hasAttributes(old, row, 0);
-    boolean isVouchedFor = isAsInBase && !base.isRacy(old);
+    boolean isFromImage = LocalFileSystems.mayBeFromImage(table, attributes);
+    boolean isVouchedFor = isAsInBase && !base.isRacy(old) && !isFromImage;
     boolean isRacy =
-        !isVouchedFor && rule.isRacy(attributes.device(), row[Folder.CHANGED], isAsInBase);
+        isFromImage
+            || !isVouchedFor && rule.isRacy(attributes.device(), row[Folder.CHANGED], isAsInBase);
     row[Folder.MODE] |= isRacy ? Folder.RACY : 0;
     int index =
         builder.add(name, start, end, row, 0, null, isVouchedFor ? base.content(old) : null);
     if (!isVouchedFor && (isRacy || hasDigests || kind == FileKinds.SYMLINK)) {
       builder.expectContents();
       unreadHere.add(index);
+      imagesHere.set(index, isFromImage);
     }
   }
 
@@ -108,7 +117,7 @@ public final class Recorder {
     if (!unreadHere.isEmpty()) {
       String directory = path.get();
       for (int index : unreadHere) {
-        unread.add(new Unread(folder, index, directory));
+        unread.add(new Unread(folder, index, directory, imagesHere.get(index)));
       }
       unreadHere.clear();
     }
@@ -138,7 +147,13 @@ public final class Recorder {
             : reader.digest(path, size, inode, hasDigests);
     folder.contents[index] = content.bytes();
     // A racy entry is read again at the next look. Without contents, it then counts as modified.
-    if (!content.isOwn()) {
+    if (content.bytes() == null
+        && entry.isFromImage
+        && !hasDigests
+        && folder.kind(index) == FileKinds.FILE) {
+      // It would never settle, so its attributes must do.
+      folder.rows[index * Folder.WORDS] &= ~Folder.RACY;
+    } else if (!content.isOwn()) {
       folder.rows[index * Folder.WORDS] |= Folder.RACY;
     }
   }

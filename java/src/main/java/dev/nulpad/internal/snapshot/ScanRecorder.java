@@ -7,6 +7,8 @@ import dev.nulpad.internal.model.RacyRule;
 import dev.nulpad.internal.text.Names;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.HashSet;
+import java.util.Set;
 
 /** Turns the flat result of a sorted scan into folders. */
 public final class ScanRecorder {
@@ -39,11 +41,28 @@ public final class ScanRecorder {
   public static TreeState record(
       TrackedTree tree, Entries found, long started, MountTable table, TreeState base)
       throws IOException {
+    placeDevices(tree, found, table);
     RacyRule rule =
         found.kinds().length == 0
             ? new RacyRule(started, base.takenAt())
             : new RacyRule(started, base.takenAt(), found.attributes(), table);
-    return new ScanRecorder(tree, found, new Recorder(tree, rule, base.hasDigests())).run(base);
+    Recorder recorder = new Recorder(tree, rule, table, base.hasDigests());
+    return new ScanRecorder(tree, found, recorder).run(base);
+  }
+
+  private static void placeDevices(TrackedTree tree, Entries found, MountTable table) {
+    Set<Long> tried = new HashSet<>();
+    long last = -1;
+    for (int entry = 0; entry < found.kinds().length; entry++) {
+      long device = found.attributes().device(entry);
+      // A link's real path is that of its target.
+      if (device != last && found.kinds()[entry] != FileKinds.SYMLINK) {
+        last = device;
+        if (tried.add(device)) {
+          tree.place(table, device, Names.join(tree.root(), found.path(entry, tree.codec())));
+        }
+      }
+    }
   }
 
   private TreeState run(TreeState base) throws IOException {

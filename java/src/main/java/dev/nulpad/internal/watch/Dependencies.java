@@ -65,7 +65,7 @@ final class Dependencies {
     try {
       follow(path.startsWith("/") ? path : Names.join(tree.ops().realpath("."), path));
     } catch (IOException thrown) {
-      failure = thrown;
+      failure = failure == null ? thrown : failure;
     }
   }
 
@@ -132,11 +132,23 @@ final class Dependencies {
     if (kind != FileKinds.DIRECTORY) {
       tryWatch(path, Watches.FILE_EVENTS);
     }
-    if (kind == FileKinds.FILE
-        && LocalFileSystems.foreignType(table, attributes.device()) != null) {
-      throw NeedsScan.onForeign(path, LocalFileSystems.foreignType(table, attributes.device()));
+    if (kind == FileKinds.FILE) {
+      requireLocal(path, attributes.device());
+    } else if (kind == FileKinds.SYMLINK
+        && "proc".equals(LocalFileSystems.foreignType(table, attributes.device()))) {
+      throw NeedsScan.always(path + " may lead to mounts that this process is not told of");
     }
     return kind;
+  }
+
+  /** Throws unless the device, which was found at a path, changes only with events. */
+  synchronized void requireLocal(String path, long device) throws NeedsScan {
+    tree.place(table, device, path);
+    String type = LocalFileSystems.foreignType(table, device);
+    if (type != null) {
+      throw NeedsScan.always(
+          path + " is on a file system of type " + type + ", which can change with no event");
+    }
   }
 
   /** False if the path is absent, or may not be read, as {@code /home} on some machines. */

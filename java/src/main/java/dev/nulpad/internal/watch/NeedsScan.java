@@ -21,9 +21,4 @@ final class NeedsScan extends IOException {
   static NeedsScan always(String reason) {
     return new NeedsScan(reason, true);
   }
-
-  static NeedsScan onForeign(String path, String type) {
-    return always(
-        path + " is on a file system of type " + type + ", which can change with no event");
-  }
 }

@@ -16,6 +16,7 @@ final class Selection {
 
   private final TrackedTree tree;
   private final ScanRequest request;
+  private final Dependencies dependencies;
 
   /** Null if the options need none. */
   private final GitRules git;
@@ -25,9 +26,15 @@ final class Selection {
    *
    * @param isEntered false if nothing in the directory is listed
    */
-  record Scope(GlobProgram.Progress glob, Ignores ignores, boolean isEntered) {}
+  record Scope(GlobProgram.Progress glob, Ignores ignores, boolean isEntered) {
+    /** Such a directory is watched only because it may get rules of its own. */
+    boolean ignoresAll() {
+      return ignores != null && ignores.ignoresAll();
+    }
+  }
 
-  Selection(TrackedTree tree, GitRules git) {
+  Selection(TrackedTree tree, GitRules git, Dependencies dependencies) {
+    this.dependencies = dependencies;
     this.tree = tree;
     this.request = tree.request();
     this.git = git;
@@ -61,6 +68,23 @@ final class Selection {
     return isEntered ? new Scope(verdict == null ? null : verdict.below(), ignores, true) : NOTHING;
   }
 
+  /** Whether a subdirectory may come to hold something that is listed, and so needs a watch. */
+  boolean enters(WatchedDirectory parent, String name) {
+    Scope below = judge(parent, name, true);
+    if (below == null || !below.isEntered) {
+      return false;
+    }
+    String path = parent.pathOf(name, tree.codec());
+    if (request.has(ScanRequest.ONE_FILE_SYSTEM)) {
+      Attributes found = tree.statOrNull(path, false);
+      if (found != null && found.device() != parent.device) {
+        return false;
+      }
+    }
+    // While it may not be searched, no rules of its own can show. Its parent is told if that ends.
+    return !below.ignoresAll() || tree.statOrNull(path + "/.", false) != null;
+  }
+
   /** Gives a directory its scope, unless it has one. Its parent must have one. */
   void settle(WatchedDirectory directory) throws IOException {
     if (directory.scope != null) {
@@ -68,7 +92,7 @@ final class Selection {
     }
     Scope scope =
         directory.parent == null ? atRoot() : judge(directory.parent, directory.name, true);
-    if (scope == null || !scope.isEntered || !directory.isEntered) {
+    if (scope == null || !scope.isEntered) {
       directory.scope = NOTHING;
     } else if (git == null) {
       directory.scope = scope;
@@ -104,6 +128,8 @@ final class Selection {
     } else if (attributes.size() > Ignores.LARGEST_FILE) {
       throw NeedsScan.once(file + " is too large");
     }
+    // Its directory is not told of a write through a hard link or a mount.
+    dependencies.add(file);
     return ignores.with(git.compile(tree.ops().readAllBytes(file)));
   }
 }

@@ -6,6 +6,7 @@ import static dev.nulpad.internal.error.SystemError.ENOTDIR;
 import dev.nulpad.internal.base.ProgressMonitor;
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.FileKinds;
+import dev.nulpad.internal.model.MountTable;
 import dev.nulpad.internal.model.RacyRule;
 import dev.nulpad.internal.snapshot.Folder;
 import dev.nulpad.internal.snapshot.Recorder;
@@ -32,13 +33,13 @@ final class Update {
   /** A directory whose new folder goes to {@code index} in the new folder {@code parent}. */
   private record Visit(WatchedDirectory directory, Folder parent, int index) {}
 
-  Update(TrackedTree tree, Watches watches, Selection selection, TreeState last) {
+  Update(TrackedTree tree, Watches watches, Selection selection, MountTable table, TreeState last) {
     this.tree = tree;
     this.watches = watches;
     this.selection = selection;
     this.last = last;
     this.recorder =
-        new Recorder(tree, new RacyRule(RacyRule.now(), last.takenAt()), last.hasDigests());
+        new Recorder(tree, new RacyRule(RacyRule.now(), last.takenAt()), table, last.hasDigests());
   }
 
   TreeState run(WatchedDirectory root) throws IOException {
@@ -78,6 +79,9 @@ final class Update {
     directory.isUnlisted = false;
     for (int index = 0; index < old.size(); index++) {
       directory.hints.add(Codec.LATIN_1.decode(old.name(index)));
+    }
+    if (directory.scope.ignoresAll()) {
+      return;
     }
     try {
       for (String text : tree.ops().readdir(directory.path, (name, kind) -> name)) {
@@ -133,10 +137,11 @@ final class Update {
     if (attributes == null) {
       return null;
     } else if (attributes.kind() == FileKinds.DIRECTORY) {
-      Selection.Scope below = selection.judge(directory, name, true);
-      return below != null && (!below.isEntered() || enter(directory, name, attributes))
-          ? attributes
-          : null;
+      if (selection.enters(directory, name)) {
+        return enter(directory, name, attributes) ? attributes : null;
+      }
+      watches.forgetDirectory(directory, name);
+      return selection.judge(directory, name, true) == null ? null : attributes;
     } else if (asFile == null) {
       return null;
     }

@@ -42,13 +42,10 @@ final class WatchedDirectory {
 
   long device;
 
-  /** False for a mount point that the options do not enter. */
-  boolean isEntered = true;
-
   /** Whether it has not been listed since its watch began. */
   boolean isUnlisted;
 
-  /** Null until {@link Selection} needs it. */
+  /** Null until {@link Selection} has settled it. */
   Selection.Scope scope;
 
   WatchedDirectory(WatchedDirectory parent, String name, String path, int watch) {

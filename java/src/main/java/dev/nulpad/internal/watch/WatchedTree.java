@@ -17,8 +17,10 @@ import dev.nulpad.internal.spi.ScanRequest;
 import dev.nulpad.internal.text.Codec;
 import dev.nulpad.internal.text.Names;
 import java.io.IOException;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 
 /**
@@ -33,6 +35,9 @@ final class WatchedTree {
   private final Dependencies dependencies;
   private final String realRoot;
   private final Attributes rootAttributes;
+
+  /** As {@link #relevant} found them before they were watched. */
+  private final Map<MountTable.Mount, List<Long>> mounts;
 
   /** Null if the options need none. */
   private final GitRules git;
@@ -51,22 +56,25 @@ final class WatchedTree {
     table = tree.mountTable();
     dependencies = new Dependencies(tree, watches, table);
     dependencies.add(tree.root());
+    dependencies.check();
     rootAttributes = tree.ops().stat(tree.root(), true, false);
     realRoot = tree.ops().realpath(tree.root());
-    requireLocal(tree.root(), rootAttributes.device());
+    dependencies.requireLocal(tree.root(), rootAttributes.device());
+    mounts = relevant(table);
     root = watches.watchRoot();
     root.device = rootAttributes.device();
     git =
         tree.request().has(ScanRequest.GITIGNORE)
             ? new GitRules(tree.engine(), tree.root(), tree.codec(), dependencies::add)
             : null;
-    selection = new Selection(tree, git);
+    selection = new Selection(tree, git, dependencies);
 
     watchDirectories();
     long started = RacyRule.now();
     Entries found = tree.list(git);
     watchTheRest(found);
     watches.removeUnused();
+    relevant(table).forEach(mounts::putIfAbsent);
     state = ScanRecorder.record(tree, found, started, table, base);
     followHints();
   }
@@ -94,14 +102,14 @@ final class WatchedTree {
   }
 
   private void requireSameMounts() throws NeedsScan {
-    if (!relevant(tree.mountTable()).equals(relevant(table))) {
+    if (!relevant(tree.mountTable()).equals(mounts)) {
       throw NeedsScan.once("a file system was mounted or unmounted");
     }
   }
 
   private void followHints() throws IOException {
     TreeState next =
-        root.hasHints() ? new Update(tree, watches, selection, state).run(root) : state;
+        root.hasHints() ? new Update(tree, watches, selection, table, state).run(root) : state;
     dependencies.check();
     state = next;
   }
@@ -125,21 +133,27 @@ final class WatchedTree {
     ScanRequest request =
         tree.request().with(ScanRequest.ATTRIBUTES | ScanRequest.SORTED, false).withProgress(null);
     Entries found = tree.scanner().scan(tree.root(), request, git);
+    selection.settle(root);
     WatchedDirectory[] directories = new WatchedDirectory[found.kinds().length];
     for (int entry = 0; entry < directories.length; entry++) {
       WatchedDirectory parent = parentOf(found, entry, directories);
-      if (parent != null && mayEnter(found, entry, parent)) {
+      if (parent != null && found.kinds()[entry] == FileKinds.DIRECTORY) {
         ProgressMonitor.checkInterrupt();
         directories[entry] = watchAtStart(parent, found.name(entry, Codec.LATIN_1));
+        if (directories[entry] != null) {
+          selection.settle(directories[entry]);
+        }
       }
     }
   }
 
   private WatchedDirectory watchAtStart(WatchedDirectory parent, String name) throws IOException {
     try {
-      WatchedDirectory directory = watches.watchDirectory(parent, name);
+      WatchedDirectory directory =
+          selection.enters(parent, name) ? watches.watchDirectory(parent, name) : null;
       if (directory != null) {
         directory.isUnlisted = false;
+        directory.device = parent.device;
       }
       return directory;
     } catch (NeedsScan twice) {
@@ -165,17 +179,16 @@ final class WatchedTree {
       long device = found.attributes().device(entry);
       boolean isDirectory = found.kinds()[entry] == FileKinds.DIRECTORY;
       boolean isOffLimits = isDirectory && staysOnDevice && device != root.device;
-      if (device != parent.device && !isOffLimits) {
-        requireLocal(parent.pathOf(found.name(entry, Codec.LATIN_1), tree.codec()), device);
+      if (device != parent.device && !isOffLimits && found.kinds()[entry] != FileKinds.SYMLINK) {
+        dependencies.requireLocal(
+            parent.pathOf(found.name(entry, Codec.LATIN_1), tree.codec()), device);
       }
-      if (mayEnter(found, entry, parent)) {
-        directories[entry] = parent.children.get(found.name(entry, Codec.LATIN_1));
-        if (directories[entry] == null) {
-          parent.hint(found.name(entry, Codec.LATIN_1));
-        } else {
-          directories[entry].device = device;
-          directories[entry].isEntered = !isOffLimits;
-        }
+      String name = isDirectory ? found.name(entry, Codec.LATIN_1) : null;
+      if (isDirectory && parent.children.containsKey(name)) {
+        directories[entry] = parent.children.get(name);
+        directories[entry].device = device;
+      } else if (isDirectory && selection.enters(parent, name)) {
+        parent.hint(name);
       } else if (!isDirectory && found.attributes().linkCount(entry) > 1
           || !mountNames.isEmpty()
               && mountNames.contains(found.name(entry, tree.codec()))
@@ -191,29 +204,27 @@ final class WatchedTree {
     return found.parents()[entry] < 0 ? root : directories[found.parents()[entry]];
   }
 
-  private boolean mayEnter(Entries found, int entry, WatchedDirectory parent) {
-    return found.kinds()[entry] == FileKinds.DIRECTORY
-        && parent.depth + 1 < tree.request().maxDepth();
-  }
-
-  private void requireLocal(String path, long device) throws NeedsScan {
-    String type = LocalFileSystems.foreignType(table, device);
-    if (type != null) {
-      throw NeedsScan.onForeign(path, type);
-    }
-  }
-
   private Set<String> mountPoints() {
     Set<String> points = new HashSet<>();
     table.mounts().stream().filter(this::isInTree).forEach(mount -> points.add(mount.point()));
     return points;
   }
 
-  /** Mounts elsewhere come and go all day on a machine that runs containers. */
-  private List<MountTable.Mount> relevant(MountTable mounts) {
-    return mounts.mounts().stream()
-        .filter(mount -> isInTree(mount) || dependencies.contains(mount.point()))
-        .toList();
+  /**
+   * The mounts in the tree and on the way to it, since others come and go all day on a machine that
+   * runs containers. Each has the file that it shows: a bind mount of another file at the same path
+   * can get the very same line. A server that hangs is not asked.
+   */
+  private Map<MountTable.Mount, List<Long>> relevant(MountTable all) {
+    Map<MountTable.Mount, List<Long>> shown = new HashMap<>();
+    for (MountTable.Mount mount : all.mounts()) {
+      if (isInTree(mount) || dependencies.contains(mount.point())) {
+        Attributes top =
+            LocalFileSystems.isLocal(mount) ? tree.statOrNull(mount.point(), false) : null;
+        shown.put(mount, top == null ? List.of() : List.of(top.device(), top.inode()));
+      }
+    }
+    return shown;
   }
 
   private boolean isInTree(MountTable.Mount mount) {

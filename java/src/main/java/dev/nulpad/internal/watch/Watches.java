@@ -19,10 +19,8 @@ import static dev.nulpad.internal.spi.EventQueue.MOVED_TO;
 import static dev.nulpad.internal.spi.EventQueue.MOVE_SELF;
 import static dev.nulpad.internal.spi.EventQueue.ONLY_DIRECTORY;
 
-import dev.nulpad.internal.pattern.Ignores;
 import dev.nulpad.internal.snapshot.TrackedTree;
 import dev.nulpad.internal.spi.EventQueue;
-import dev.nulpad.internal.spi.ScanRequest;
 import java.io.IOException;
 import java.nio.channels.ClosedChannelException;
 import java.util.ArrayDeque;
@@ -206,9 +204,6 @@ final class Watches {
 
   void hint(int watch, int mask, String name) throws IOException {
     for (Place place : files.getOrDefault(watch, Set.of())) {
-      if (place.name.equals(Ignores.IGNORE_FILE) && tree.request().has(ScanRequest.GITIGNORE)) {
-        throw NeedsScan.once("a " + place.name + " changed");
-      }
       place.directory.hint(place.name);
     }
     WatchedDirectory directory = directories.get(watch);
