@@ -6,21 +6,14 @@ import dev.nulpad.ScanOptions;
 import dev.nulpad.changes.ChangeTracker;
 import dev.nulpad.changes.Changes;
 import dev.nulpad.changes.Snapshot;
-import dev.nulpad.internal.base.Escapes;
+import dev.nulpad.cli.Arguments.BadUsage;
 import dev.nulpad.internal.snapshot.SnapshotFormat;
-import dev.nulpad.internal.text.Codec;
-import dev.nulpad.internal.text.Refusal;
-import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.PrintStream;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.NoSuchFileException;
+import java.nio.file.NotDirectoryException;
+import java.time.Duration;
 import java.time.temporal.ChronoUnit;
-import java.util.ArrayDeque;
-import java.util.ArrayList;
-import java.util.Deque;
-import java.util.List;
 
 /** The commands {@code changes} and {@code watch}. */
 final class ChangeCommands {
@@ -29,11 +22,12 @@ final class ChangeCommands {
         --digests          compare contents, so that a touch is no change
         --include PATTERN  cover only what matches, in Ant's syntax; may be repeated
         --exclude PATTERN  leave out what matches; may be repeated
+        --follow-links     treat a link as what it leads to, as glob does
         --gitignore        leave out what git would ignore
         -0                 end each line with a NUL, and escape nothing
       """;
 
-  private static final String CHANGES_HELP =
+  static final String CHANGES_HELP =
       """
       Usage: java -jar nulpad.jar changes DIR --state FILE [OPTION...]
 
@@ -41,99 +35,55 @@ final class ChangeCommands {
       written, and then replaces FILE atomically. Without a FILE yet, all is added.
       Keep FILE outside DIR, or leave it out, or it is a change itself.
 
+        --state FILE       where the last state is kept
       """
           + OPTIONS;
 
-  private static final String WATCH_HELP =
+  static final String WATCH_HELP =
       """
       Usage: java -jar nulpad.jar watch DIR [OPTION...]
 
       Lists what is removed (D), added (A) or modified (M) below DIR, until it is stopped.
       Once it is ready, it says on standard error whether it watches or scans.
+      If DIR goes missing after that, it waits for it to come back.
 
+        --quiet MILLIS     list changes once none has followed for this long (default: 100)
       """
           + OPTIONS;
 
+  private static final Duration FOREVER = ChronoUnit.FOREVER.getDuration();
+
+  /** A tree that never goes quiet is listed after this many quiet periods. */
+  private static final int MOST_QUIET_PERIODS = 20;
+
   private final NativeFiles files = NativeFiles.utf8();
-  private final boolean watches;
-  private final List<String> operands = new ArrayList<>();
-  private final List<String> includes = new ArrayList<>();
-  private final List<String> excludes = new ArrayList<>();
-  private String stateFile;
-  private boolean usesDigests;
-  private boolean gitignore;
-  private boolean endsWithNul;
-  private boolean wantsHelp;
+  private final Arguments arguments;
+  private final String root;
+  private final String stateFile;
+  private final boolean usesDigests;
 
-  ChangeCommands(String command) {
-    watches = command.equals("watch");
+  ChangeCommands(Arguments arguments) throws BadUsage {
+    this.arguments = arguments;
+    root = arguments.operands(1, 1).get(0);
+    stateFile = arguments.last("--state", null);
+    usesDigests = arguments.has("--digests");
   }
 
-  String help() {
-    return watches ? WATCH_HELP : CHANGES_HELP;
+  private ScanOptions options() {
+    ScanOptions options =
+        ScanOptions.defaults()
+            .withGitignore(arguments.has("--gitignore"))
+            .withFollowLinks(arguments.has("--follow-links"));
+    return arguments.has("--include") || arguments.has("--exclude")
+        ? options.withGlob(Glob.ant(arguments.all("--include"), arguments.all("--exclude")))
+        : options;
   }
 
-  /** Returns what is wrong with the arguments, or null. */
-  String parse(List<String> arguments) {
-    for (Deque<String> rest = new ArrayDeque<>(arguments); !rest.isEmpty(); ) {
-      String argument = rest.pop();
-      String[] parts = argument.split("=", 2);
-      if (List.of("--include", "--exclude").contains(parts[0])
-          || !watches && parts[0].equals("--state")) {
-        String value = parts.length == 2 ? parts[1] : rest.poll();
-        if (value == null) {
-          return argument + " needs a value";
-        } else if (parts[0].equals("--state")) {
-          stateFile = value;
-        } else {
-          (parts[0].equals("--include") ? includes : excludes).add(value);
-        }
-      } else if (argument.equals("--")) {
-        operands.addAll(rest);
-        rest.clear();
-      } else if (!argument.startsWith("-")) {
-        operands.add(argument);
-      } else if (!setFlag(argument)) {
-        return "unknown option " + argument;
-      }
+  void changes() throws IOException, BadUsage {
+    if (stateFile == null) {
+      throw new BadUsage("--state FILE is needed");
     }
-    if (wantsHelp) {
-      return null;
-    } else if (operands.size() != 1) {
-      return "wrong number of arguments";
-    }
-    return !watches && stateFile == null ? "--state FILE is needed" : null;
-  }
-
-  private boolean setFlag(String flag) {
-    switch (flag) {
-      case "--digests" -> usesDigests = true;
-      case "--gitignore" -> gitignore = true;
-      case "-0" -> endsWithNul = true;
-      case "--help", "-h" -> wantsHelp = true;
-      default -> {
-        return false;
-      }
-    }
-    return true;
-  }
-
-  void run() throws IOException {
-    ScanOptions options = ScanOptions.defaults().withGitignore(gitignore);
-    if (!includes.isEmpty() || !excludes.isEmpty()) {
-      options = options.withGlob(Glob.ant(includes, excludes));
-    }
-    if (wantsHelp) {
-      System.out.print(help());
-    } else if (watches) {
-      watch(options);
-    } else {
-      changes(options);
-    }
-  }
-
-  private void changes(ScanOptions options) throws IOException {
-    try (ChangeTracker tracker = ChangeTracker.scanning(files, operands.get(0), options)) {
+    try (ChangeTracker tracker = ChangeTracker.scanning(files, root, options())) {
       Changes changes = tracker.since(storedState());
       // Changes that could not be printed must be told again, so the state is written last.
       print(changes);
@@ -173,18 +123,34 @@ final class ChangeCommands {
     }
   }
 
-  private void watch(ScanOptions options) throws IOException {
-    try (ChangeTracker tracker = ChangeTracker.watching(files, operands.get(0), options)) {
+  void watch() throws IOException, BadUsage {
+    String millis = arguments.last("--quiet", "100");
+    if (!millis.matches("[0-9]{1,9}")) {
+      throw new BadUsage("--quiet needs a number of milliseconds, not " + millis);
+    }
+    Duration quiet = Duration.ofMillis(Long.parseLong(millis));
+    try (ChangeTracker tracker = ChangeTracker.watching(files, root, options())) {
       Snapshot last = tracker.since(empty()).snapshot();
       for (Boolean wasWatching = null; ; ) {
         if (wasWatching == null || wasWatching != tracker.isWatching()) {
           wasWatching = tracker.isWatching();
-          String status = wasWatching ? "watching " + operands.get(0) : tracker.describe();
-          System.err.println("nulpad: " + Escapes.printable(status));
+          Output.message(wasWatching ? "watching " + root : tracker.describe());
         }
-        Changes changes = tracker.await(last, ChronoUnit.FOREVER.getDuration());
+        Changes changes = next(tracker, last, quiet);
         print(changes);
         last = changes.snapshot();
+      }
+    }
+  }
+
+  /** The timeout starts at the first change, so that it cannot cut a lone save in two. */
+  private Changes next(ChangeTracker tracker, Snapshot last, Duration quiet) throws IOException {
+    while (true) {
+      tracker.await(last, FOREVER, Duration.ZERO);
+      try {
+        return tracker.await(last, quiet.multipliedBy(MOST_QUIET_PERIODS), quiet);
+      } catch (NoSuchFileException | NotDirectoryException missing) {
+        Output.message("waiting for " + root + " to come back");
       }
     }
   }
@@ -194,25 +160,8 @@ final class ChangeCommands {
   }
 
   private void print(Changes changes) throws IOException {
-    PrintStream out =
-        new PrintStream(new BufferedOutputStream(System.out), false, StandardCharsets.UTF_8);
-    print(out, "D ", changes.removed());
-    print(out, "A ", changes.added());
-    print(out, "M ", changes.modified());
-    out.flush();
-    if (System.out.checkError()) {
-      throw new IOException("The output could not be written");
-    }
-  }
-
-  private void print(PrintStream out, String mark, List<String> paths) throws IOException {
-    try {
-      for (String path : paths) {
-        out.write(Codec.UTF_8.encode(mark + (endsWithNul ? path : Escapes.printable(path))));
-        out.write(endsWithNul ? 0 : '\n');
-      }
-    } catch (Refusal refusal) {
-      throw refusal.asInvalidPath();
-    }
+    Output.paths("D ", changes.removed(), arguments.has("-0"));
+    Output.paths("A ", changes.added(), arguments.has("-0"));
+    Output.paths("M ", changes.modified(), arguments.has("-0"));
   }
 }

@@ -2,12 +2,12 @@ package dev.nulpad.cli;
 
 import dev.nulpad.Encoding;
 import dev.nulpad.Glob;
+import dev.nulpad.NativeFiles;
 import dev.nulpad.Nulpad;
+import dev.nulpad.cli.Arguments.BadUsage;
 import dev.nulpad.internal.base.Escapes;
 import dev.nulpad.internal.text.Refusal;
 import java.io.IOException;
-import java.util.ArrayList;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.PatternSyntaxException;
@@ -31,6 +31,10 @@ public final class Main {
 
   private static final Map<String, String> HELP =
       Map.of(
+          "changes",
+          ChangeCommands.CHANGES_HELP,
+          "watch",
+          ChangeCommands.WATCH_HELP,
           "doctor",
           """
           Usage: java -jar nulpad.jar doctor
@@ -73,99 +77,67 @@ public final class Main {
 
   /** Exits with 0, with 1 after a failure, or with 2 after wrong usage. */
   public static void main(String[] arguments) {
-    int status;
+    String command = arguments.length == 0 ? "" : arguments[0];
+    int status = FAILED;
     try {
-      status = run(List.of(arguments));
+      status = run(command, List.of(arguments)) ? 0 : FAILED;
+    } catch (BadUsage e) {
+      Output.message(e.getMessage());
+      System.err.print("\n" + HELP.getOrDefault(command, USAGE));
+      status = BAD_USAGE;
     } catch (IOException e) {
-      status = fail(e.toString());
+      Output.message(e.toString());
     } catch (PatternSyntaxException e) {
-      status = fail(new Refusal(e.getPattern(), e.getDescription(), e.getIndex()).getMessage());
+      Output.message(new Refusal(e.getPattern(), e.getDescription(), e.getIndex()).getMessage());
     } catch (IllegalArgumentException | UnsatisfiedLinkError e) {
-      status = fail(e.getMessage());
+      Output.message(e.getMessage());
     }
     System.exit(status);
   }
 
-  private static int run(List<String> arguments) throws IOException {
-    String command = arguments.isEmpty() ? "" : arguments.get(0);
+  /** Returns whether it succeeded. */
+  private static boolean run(String command, List<String> words) throws IOException, BadUsage {
     if (command.equals("--help") || command.equals("-h")) {
       System.out.print(USAGE);
-      return 0;
-    } else if (command.equals("changes") || command.equals("watch")) {
-      ChangeCommands commands = new ChangeCommands(command);
-      String problem = commands.parse(arguments.subList(1, arguments.size()));
-      if (problem != null) {
-        return badUsage(problem, commands.help());
-      }
-      commands.run();
-      return 0;
+      return true;
     } else if (!HELP.containsKey(command)) {
-      return badUsage(
-          command.isEmpty() ? "a command is needed" : "unknown command " + command, USAGE);
+      throw new BadUsage(command.isEmpty() ? "a command is needed" : "unknown command " + command);
     }
-    List<String> options = new ArrayList<>();
-    List<String> operands = new ArrayList<>();
-    boolean optionsEnded = false;
-    boolean globs = command.equals("glob");
-    List<String> excludes = new ArrayList<>();
-    for (Iterator<String> rest = arguments.listIterator(1); rest.hasNext(); ) {
-      String argument = rest.next();
-      if (!optionsEnded && argument.equals("--")) {
-        optionsEnded = true;
-      } else if (!optionsEnded && globs && argument.startsWith("--exclude=")) {
-        excludes.add(argument.substring("--exclude=".length()));
-      } else if (!optionsEnded && globs && argument.equals("--exclude")) {
-        if (!rest.hasNext()) {
-          return badUsage("--exclude needs a pattern", HELP.get(command));
-        }
-        excludes.add(rest.next());
-      } else {
-        (!optionsEnded && argument.startsWith("-") ? options : operands).add(argument);
+    Arguments arguments = new Arguments(words.subList(1, words.size()), HELP.get(command));
+    switch (arguments.has("--help") || arguments.has("-h") ? "help" : command) {
+      case "changes" -> new ChangeCommands(arguments).changes();
+      case "watch" -> new ChangeCommands(arguments).watch();
+      case "glob" -> glob(arguments);
+      case "inspect" -> {
+        String text = arguments.operands(1, 1).get(0);
+        System.out.print(
+            Inspect.annotate(
+                arguments.has("--escapes") ? Inspect.unescape(text) : text,
+                arguments.has("--latin1") ? Encoding.LATIN_1 : Encoding.UTF_8));
       }
+      case "survey" -> {
+        List<String> operands = arguments.operands(0, 1);
+        return Survey.run(operands.isEmpty() ? System.getProperty("java.home") : operands.get(0));
+      }
+      case "doctor" -> {
+        arguments.operands(0, 0);
+        Nulpad.describe().lines().map(Escapes::printable).forEach(System.out::println);
+        return Nulpad.isAvailable();
+      }
+      default -> System.out.print(HELP.get(command));
     }
-    if (options.contains("--help") || options.contains("-h")) {
-      System.out.print(HELP.get(command));
-      return 0;
-    }
-    boolean inspects = command.equals("inspect");
-    boolean latin1 = inspects && options.remove("--latin1");
-    boolean escapes = inspects && options.remove("--escapes");
-    boolean gitignore = globs && options.remove("--gitignore");
-    boolean isBazel = globs && options.remove("--bazel");
-    boolean endsWithNul = globs && options.remove("-0");
-    if (!options.isEmpty()) {
-      return badUsage("unknown option " + options.get(0), HELP.get(command));
-    } else if (globs && operands.size() > 1) {
-      List<String> includes = operands.subList(1, operands.size());
-      Glob glob =
-          isBazel
-              ? Glob.bazel(includes, excludes).withStopAtPackages(true)
-              : Glob.ant(includes, excludes);
-      GlobCommand.print(operands.get(0), glob, gitignore, endsWithNul);
-      return 0;
-    } else if (inspects && operands.size() == 1) {
-      String text = escapes ? Inspect.unescape(operands.get(0)) : operands.get(0);
-      System.out.print(Inspect.annotate(text, latin1 ? Encoding.LATIN_1 : Encoding.UTF_8));
-      return 0;
-    } else if (command.equals("survey") && operands.size() <= 1) {
-      return Survey.run(operands.isEmpty() ? System.getProperty("java.home") : operands.get(0))
-          ? 0
-          : FAILED;
-    } else if (command.equals("doctor") && operands.isEmpty()) {
-      Nulpad.describe().lines().map(Escapes::printable).forEach(System.out::println);
-      return Nulpad.isAvailable() ? 0 : FAILED;
-    }
-    return badUsage("wrong number of arguments", HELP.get(command));
+    return true;
   }
 
-  private static int badUsage(String problem, String help) {
-    fail(problem);
-    System.err.print("\n" + help);
-    return BAD_USAGE;
-  }
-
-  private static int fail(String problem) {
-    System.err.println("nulpad: " + Escapes.printable(problem));
-    return FAILED;
+  private static void glob(Arguments arguments) throws IOException, BadUsage {
+    List<String> operands = arguments.operands(2, Integer.MAX_VALUE);
+    List<String> includes = operands.subList(1, operands.size());
+    Glob glob =
+        arguments.has("--bazel")
+            ? Glob.bazel(includes, arguments.all("--exclude")).withStopAtPackages(true)
+            : Glob.ant(includes, arguments.all("--exclude"));
+    List<String> paths =
+        NativeFiles.utf8().glob(operands.get(0), glob, arguments.has("--gitignore"));
+    Output.paths("", paths, arguments.has("-0"));
   }
 }

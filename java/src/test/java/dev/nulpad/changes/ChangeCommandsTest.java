@@ -48,6 +48,17 @@ class ChangeCommandsTest {
   }
 
   @Test
+  void linksAreFollowedIfAsked() throws Exception {
+    write(dir, "common/a", "one");
+    Files.createSymbolicLink(
+        Files.createDirectory(dir.resolve("src")).resolve("shared"), Path.of("../common"));
+    assertEquals(
+        "A shared\nA shared/a\n", changes("native", "--state=state", "--follow-links").succeeded());
+    write(dir, "common/a", "two");
+    assertEquals("M shared/a\n", changes("nio", "--state=state", "--follow-links").succeeded());
+  }
+
+  @Test
   void aFileThatIsNoStateIsLeftAlone() throws Exception {
     Path notes = write(dir, "src/notes", "my only copy");
     assertEquals(
@@ -75,13 +86,21 @@ class ChangeCommandsTest {
   }
 
   @Test
-  void watchPrintsChangesAsTheyHappen() throws Exception {
+  void watchPrintsOneLineForASaveAndOutlivesItsRoot() throws Exception {
     Path file = write(dir, "src/a", "one");
-    Process process = Child.launch(dir, JAVA, "-jar", JAR, "watch", "--digests", "src");
+    Process process =
+        Child.launch(dir, JAVA, "-jar", JAR, "watch", "--digests", "--quiet=500", "src");
     try (BufferedReader output = process.inputReader()) {
       assertEquals("nulpad: watching src", output.readLine());
-      Files.move(file, file.resolveSibling("b"));
-      assertEquals(List.of("A b", "D a"), output.lines().limit(2).sorted().toList());
+      Path backup = Files.move(file, file.resolveSibling("a~"));
+      Thread.sleep(20);
+      Files.writeString(file, "two");
+      Files.delete(backup);
+      assertEquals("M a", output.readLine());
+      Files.move(file.getParent(), dir.resolve("old"));
+      Thread.sleep(200);
+      write(dir, "src/b", "one");
+      assertEquals(List.of("D a", "A b"), output.lines().limit(2).toList());
     } finally {
       process.destroyForcibly().waitFor();
     }

@@ -18,7 +18,8 @@ class CliTest {
   @TempDir Path dir;
 
   private Child nulpad(Object... arguments) throws Exception {
-    return Child.run(dir, Child.JAVA, "-jar", Child.JAR, List.of(arguments));
+    return Child.run(
+        dir, Child.JAVA, "-XX:TieredStopAtLevel=1", "-jar", Child.JAR, List.of(arguments));
   }
 
   @Test
@@ -54,14 +55,18 @@ class CliTest {
 
   @Test
   void helpAndWrongUsage() throws Exception {
-    for (String command : List.of("doctor", "inspect", "survey")) {
+    for (String command : List.of("doctor", "watch")) {
       assertContains(
           nulpad(command, "--help").succeeded(), "Usage: java -jar nulpad.jar " + command);
       assertEquals(2, nulpad(command, "--wrong").status());
     }
     assertContains(nulpad("--help").succeeded(), "inspect TEXT");
     assertEquals(
-        List.of(2, 2, 2),
-        List.of(nulpad().status(), nulpad("inspect").status(), nulpad("other").status()));
+        List.of(2, 2, 2, 2),
+        List.of(
+            nulpad().status(),
+            nulpad("watch", "--quiet=soon", ".").status(),
+            nulpad("inspect").status(),
+            nulpad("other").status()));
   }
 }
