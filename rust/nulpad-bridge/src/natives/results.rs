@@ -7,7 +7,7 @@ use nulpad_fs::base::memory;
 use nulpad_fs::base::memory::TryGrow;
 use nulpad_fs::sys::Attributes;
 use nulpad_fs::tree::Failure;
-use nulpad_fs::tree::walk::Scan;
+use nulpad_fs::tree::walk::Rows;
 
 pub fn export_failures(env: Env, out: &OutArray, index: usize, failures: &[Failure]) -> Result<()> {
     let mut bytes = Vec::new();
@@ -42,7 +42,7 @@ pub fn export_columns<'a>(
     Ok(())
 }
 
-pub fn export_names(env: Env, out: &OutArray, scan: &Scan) -> Result<()> {
+pub fn export_names(env: Env, out: &OutArray, scan: &Rows) -> Result<()> {
     let (mut names, mut ends) = (Vec::new(), Vec::new());
     for (name, _) in scan.names() {
         names.try_extend(name)?;

@@ -11,5 +11,5 @@ mod traversal;
 
 pub use filter::Filter;
 pub use options::TraversalOptions;
-pub use scan::{Scan, scan};
+pub use scan::{Rows, scan};
 pub use traversal::{Entry, Event, Traversal};

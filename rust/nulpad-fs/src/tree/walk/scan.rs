@@ -37,7 +37,7 @@ struct Part {
 }
 
 /// Every entry below a root. A directory comes before its entries.
-pub struct Scan {
+pub struct Rows {
     parts: Vec<Part>,
     order: Vec<Label>,
     /// For each entry, the position of its directory, or -1 for the root.
@@ -51,7 +51,7 @@ pub fn scan(
     context: &mut BulkContext<'_>,
     root: &CStr,
     mut options: TraversalOptions,
-) -> Result<Scan> {
+) -> Result<Rows> {
     // The whole result is sorted at the end, so the traversal need not sort each directory.
     let sorted = std::mem::take(&mut options.sorted);
     let whole =
@@ -61,7 +61,7 @@ pub fn scan(
         let part = collect(traversal, worker, started.fetch_add(1, Ordering::Relaxed))?;
         parts.lock().expect("pushing does not panic").try_push(part)
     })?;
-    let mut scan = Scan::join(parts.into_inner().expect("pushing does not panic"))?;
+    let mut scan = Rows::join(parts.into_inner().expect("pushing does not panic"))?;
     if sorted {
         scan.sort()?;
     }
@@ -100,7 +100,7 @@ fn collect(
     }
 }
 
-impl Scan {
+impl Rows {
     fn join(mut parts: Vec<Part>) -> Result<Self> {
         parts.sort_unstable_by_key(|part| part.number);
         if parts.iter().map(|part| part.names.len()).sum::<usize>() > LARGEST_ARRAY {
@@ -123,7 +123,7 @@ impl Scan {
             failures.append(&mut part.failures);
         }
         failures.sort_unstable_by(|a: &Failure, b| a.path.cmp(&b.path));
-        Ok(Scan { parts, order, parents, failures })
+        Ok(Rows { parts, order, parents, failures })
     }
 
     /// Each entry's name and type.

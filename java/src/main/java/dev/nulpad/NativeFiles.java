@@ -6,9 +6,9 @@ import dev.nulpad.internal.jobs.Copy;
 import dev.nulpad.internal.jobs.Delete;
 import dev.nulpad.internal.jobs.Job;
 import dev.nulpad.internal.jobs.Move;
+import dev.nulpad.internal.jobs.ScanSettings;
+import dev.nulpad.internal.jobs.Search;
 import dev.nulpad.internal.jobs.Sync;
-import dev.nulpad.internal.jobs.TreeScanner;
-import dev.nulpad.internal.jobs.TreeSearch;
 import dev.nulpad.internal.model.LayoutTree;
 import dev.nulpad.internal.spi.BulkOps;
 import dev.nulpad.internal.spi.CopyFlags;
@@ -466,8 +466,8 @@ public final class NativeFiles extends PathCalls {
     return BackendChoice.engine().paths(codec);
   }
 
-  TreeScanner scanner(ScanOptions options) {
-    return new TreeScanner(BackendChoice.engine(), codec, threads, request(options.request));
+  ScanSettings settings(ScanOptions options) {
+    return new ScanSettings(BackendChoice.engine(), codec, threads, request(options.request));
   }
 
   private StatBatch statAll(List<String> paths, boolean follow) throws IOException {
@@ -488,8 +488,8 @@ public final class NativeFiles extends PathCalls {
     return new Job(BackendChoice.engine(), codec, threads, progress);
   }
 
-  private TreeSearch search(String root, ScanRequest given) throws IOException {
-    return new TreeSearch(job(), path(root), request(given));
+  private Search search(String root, ScanRequest given) throws IOException {
+    return new Search(job(), path(root), request(given));
   }
 
   private ScanRequest request(ScanRequest given) {

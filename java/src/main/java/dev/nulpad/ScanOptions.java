@@ -1,7 +1,7 @@
 package dev.nulpad;
 
 import dev.nulpad.internal.base.Checks;
-import dev.nulpad.internal.jobs.TreeScanner;
+import dev.nulpad.internal.jobs.ScanSettings;
 import dev.nulpad.internal.spi.ScanRequest;
 import dev.nulpad.internal.text.Refusal;
 import java.nio.file.InvalidPathException;
@@ -22,11 +22,11 @@ import java.util.function.LongConsumer;
 public final class ScanOptions {
   static {
     // Linking a lambda would slow down every program's first scan.
-    TreeScanner.register(
-        new BiFunction<Object, Object, TreeScanner>() {
+    ScanSettings.register(
+        new BiFunction<Object, Object, ScanSettings>() {
           @Override
-          public TreeScanner apply(Object files, Object options) {
-            return ((NativeFiles) files).scanner((ScanOptions) options);
+          public ScanSettings apply(Object files, Object options) {
+            return ((NativeFiles) files).settings((ScanOptions) options);
           }
         });
   }

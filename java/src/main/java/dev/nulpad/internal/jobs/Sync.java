@@ -54,7 +54,7 @@ public final class Sync {
       for (SelectedFiles files : selections) {
         ScanRequest request = ScanRequest.forGlob(files.glob()).checked(job.codec);
         Entries found =
-            new TreeSearch(job, files.directory(), request.withProgress(job.progress())).scanAll();
+            new Search(job, files.directory(), request.withProgress(job.progress())).scanAll();
         job.count(found.kinds().length);
         String place = files.path().equals(".") ? "" : files.path() + "/";
         for (String file : found.regularFiles(job.codec)) {

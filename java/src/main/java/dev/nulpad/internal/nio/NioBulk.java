@@ -21,7 +21,7 @@ import dev.nulpad.internal.nio.tree.TreeCursor;
 import dev.nulpad.internal.nio.tree.edit.TreeCopy;
 import dev.nulpad.internal.nio.tree.edit.TreeDeletion;
 import dev.nulpad.internal.nio.tree.edit.TreeSync;
-import dev.nulpad.internal.nio.tree.walk.Scan;
+import dev.nulpad.internal.nio.tree.walk.RowCollector;
 import dev.nulpad.internal.nio.tree.walk.Traversal;
 import dev.nulpad.internal.nio.tree.walk.Walk;
 import dev.nulpad.internal.nio.write.EntryCopier;
@@ -159,7 +159,7 @@ final class NioBulk extends PathResolver implements BulkOps {
 
   @Override
   public Entries scan(String root, ScanRequest request) throws IOException {
-    Scan scan = new Scan(traversal(request, false), root, codec);
+    RowCollector scan = new RowCollector(traversal(request, false), root, codec);
     WorkerPool.BulkContext context = context(request.progress());
     return call(ErrorContext.DIRECTORY, root, LOOKS_UP, path -> scan.run(path, request, context));
   }

@@ -3,7 +3,7 @@ package dev.nulpad.internal.snapshot;
 import dev.nulpad.internal.base.ProcFiles;
 import dev.nulpad.internal.error.SystemError;
 import dev.nulpad.internal.git.GitRules;
-import dev.nulpad.internal.jobs.TreeScanner;
+import dev.nulpad.internal.jobs.ScanSettings;
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.Entries;
 import dev.nulpad.internal.model.MountTable;
@@ -22,13 +22,13 @@ import java.nio.file.FileSystemException;
  *
  * @param threads how many may read files at once
  */
-public record TrackedTree(TreeScanner scanner, String root, int threads) {
+public record TrackedTree(ScanSettings settings, String root, int threads) {
   public Engine engine() {
-    return scanner.engine();
+    return settings.engine();
   }
 
   public Codec codec() {
-    return scanner.codec();
+    return settings.codec();
   }
 
   public PathOps ops() {
@@ -36,7 +36,7 @@ public record TrackedTree(TreeScanner scanner, String root, int threads) {
   }
 
   public ScanRequest request() {
-    return scanner.request();
+    return settings.request();
   }
 
   /** Looks at every entry. Files that {@code base} vouches for are not read again. */
@@ -52,7 +52,7 @@ public record TrackedTree(TreeScanner scanner, String root, int threads) {
     int flags = ScanRequest.ATTRIBUTES | ScanRequest.CURRENT_ATTRIBUTES | ScanRequest.SORTED;
     try {
       // Listing a link in place of a target that may not be read would report that as removed.
-      return scanner.scan(root, request().with(flags | ScanRequest.NEEDS_EVERY_TARGET, true), git);
+      return settings.scan(root, request().with(flags | ScanRequest.NEEDS_EVERY_TARGET, true), git);
     } catch (AccessDeniedException denied) {
       throw withAdvice(denied);
     }

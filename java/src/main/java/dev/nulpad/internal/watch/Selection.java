@@ -3,75 +3,52 @@ package dev.nulpad.internal.watch;
 import dev.nulpad.internal.git.GitRules;
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.FileKinds;
-import dev.nulpad.internal.pattern.GlobProgram;
 import dev.nulpad.internal.pattern.Ignores;
 import dev.nulpad.internal.snapshot.TrackedTree;
+import dev.nulpad.internal.spi.ScanFilter;
+import dev.nulpad.internal.spi.ScanFilter.Scope;
 import dev.nulpad.internal.spi.ScanRequest;
 import dev.nulpad.internal.text.Names;
 import java.io.IOException;
 
 /** Says whether a scan would list one entry, so that an event needs no scan. */
 final class Selection {
-  private static final Scope NOTHING = new Scope(null, null, false);
-
   private final TrackedTree tree;
   private final ScanRequest request;
+  private final ScanFilter filter;
   private final Dependencies dependencies;
 
   /** Null if the options need none. */
   private final GitRules git;
 
-  /**
-   * How far the glob and git's rules have got in one directory. Each is null if it is not in use.
-   *
-   * @param isEntered false if nothing in the directory is listed
-   */
-  record Scope(GlobProgram.Progress glob, Ignores ignores, boolean isEntered) {
-    /** Such a directory is watched only because it may get rules of its own. */
-    boolean ignoresAll() {
-      return ignores != null && ignores.ignoresAll();
-    }
-  }
-
   Selection(TrackedTree tree, GitRules git, Dependencies dependencies) {
     this.dependencies = dependencies;
     this.tree = tree;
     this.request = tree.request();
+    this.filter = new ScanFilter(request);
     this.git = git;
   }
 
   /** Null if the entry is left out. Otherwise what applies below it, before its own files. */
   Scope judge(WatchedDirectory directory, String name, boolean isDirectory) {
-    Scope here = directory.scope;
     String text = WatchedDirectory.text(name, tree.codec());
-    if (!here.isEntered || isDirectory && request.skipped().contains(text)) {
+    Scope below = filter.judge(directory.scope, text, name, isDirectory);
+    if (below == null || !isDirectory && !isAllowed(directory, text)) {
       return null;
     }
-    GlobProgram.Verdict verdict =
-        here.glob == null ? null : request.glob().judge(here.glob, text, isDirectory);
-    if (verdict != null && !verdict.matches() && verdict.below() == null) {
-      return null;
-    } else if (verdict != null
-        && !isDirectory
-        && request.glob().hasExpressions()
-        && !request.glob().allows(belowRoot(Names.join(directory.path, text)))) {
-      return null;
-    }
-    Ignores ignores = here.ignores == null ? null : here.ignores.judge(name, isDirectory);
-    if (here.ignores != null && ignores == null) {
-      return null;
-    }
-    boolean isEntered =
-        isDirectory
-            && directory.depth + 1 < request.maxDepth()
-            && (verdict == null || verdict.below() != null);
-    return isEntered ? new Scope(verdict == null ? null : verdict.below(), ignores, true) : NOTHING;
+    return directory.depth + 1 < request.maxDepth() ? below : Scope.NOTHING;
+  }
+
+  private boolean isAllowed(WatchedDirectory directory, String file) {
+    return request.glob() == null
+        || !request.glob().hasExpressions()
+        || request.glob().allows(belowRoot(Names.join(directory.path, file)));
   }
 
   /** Whether a subdirectory may come to hold something that is listed, and so needs a watch. */
   boolean enters(WatchedDirectory parent, String name) {
     Scope below = judge(parent, name, true);
-    if (below == null || !below.isEntered) {
+    if (below == null || !below.isEntered()) {
       return false;
     }
     String path = parent.pathOf(name, tree.codec());
@@ -92,12 +69,12 @@ final class Selection {
     }
     Scope scope =
         directory.parent == null ? atRoot() : judge(directory.parent, directory.name, true);
-    if (scope == null || !scope.isEntered) {
-      directory.scope = NOTHING;
+    if (scope == null || !scope.isEntered()) {
+      directory.scope = Scope.NOTHING;
     } else if (git == null) {
       directory.scope = scope;
     } else {
-      directory.scope = new Scope(scope.glob, withOwnFiles(directory, scope.ignores), true);
+      directory.scope = scope.with(withOwnFiles(directory, scope.ignores()));
     }
   }
 
@@ -107,9 +84,7 @@ final class Selection {
   }
 
   private Scope atRoot() throws IOException {
-    Ignores ignores = git == null ? null : git.atRoot();
-    boolean isEntered = request.maxDepth() > 0 && (git == null || ignores != null);
-    return new Scope(request.glob() == null ? null : request.glob().start(), ignores, isEntered);
+    return request.maxDepth() > 0 ? filter.atRoot(git) : Scope.NOTHING;
   }
 
   private Ignores withOwnFiles(WatchedDirectory directory, Ignores above) throws IOException {

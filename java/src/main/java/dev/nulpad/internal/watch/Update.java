@@ -12,6 +12,7 @@ import dev.nulpad.internal.snapshot.Folder;
 import dev.nulpad.internal.snapshot.Recorder;
 import dev.nulpad.internal.snapshot.TrackedTree;
 import dev.nulpad.internal.snapshot.TreeState;
+import dev.nulpad.internal.spi.ScanFilter;
 import dev.nulpad.internal.text.Codec;
 import dev.nulpad.internal.text.Refusal;
 import java.io.IOException;
@@ -128,7 +129,7 @@ final class Update {
 
   /** Returns an entry's attributes and mends its watches. Null if a scan would not list it. */
   private Attributes lookAt(WatchedDirectory directory, String name) throws IOException {
-    Selection.Scope asFile = selection.judge(directory, name, false);
+    ScanFilter.Scope asFile = selection.judge(directory, name, false);
     if (asFile == null && selection.judge(directory, name, true) == null) {
       return null;
     }

@@ -1,5 +1,6 @@
 package dev.nulpad.internal.watch;
 
+import dev.nulpad.internal.spi.ScanFilter;
 import dev.nulpad.internal.text.Codec;
 import dev.nulpad.internal.text.Names;
 import java.nio.charset.StandardCharsets;
@@ -46,7 +47,7 @@ final class WatchedDirectory {
   boolean isUnlisted;
 
   /** Null until {@link Selection} has settled it. */
-  Selection.Scope scope;
+  ScanFilter.Scope scope;
 
   WatchedDirectory(WatchedDirectory parent, String name, String path, int watch) {
     this.parent = parent;

@@ -13,6 +13,8 @@ import dev.nulpad.internal.nio.tree.Place;
 import dev.nulpad.internal.pattern.GlobProgram;
 import dev.nulpad.internal.pattern.IgnoreSource;
 import dev.nulpad.internal.pattern.Ignores;
+import dev.nulpad.internal.spi.ScanFilter;
+import dev.nulpad.internal.spi.ScanFilter.Scope;
 import dev.nulpad.internal.spi.ScanRequest;
 import dev.nulpad.internal.text.Codec;
 import dev.nulpad.internal.text.Refusal;
@@ -22,12 +24,10 @@ import java.io.InterruptedIOException;
 import java.nio.channels.Channels;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
-import java.util.Set;
 
-/** Which entries a traversal leaves out by their names. */
+/** Applies a {@link ScanFilter} to open directories, and reads the files that it depends on. */
 final class Filter {
   /** Looking up more names than this costs more than listing a typical directory. */
   private static final int MOST_NAMES_TO_LOOK_UP = 8;
@@ -37,18 +37,8 @@ final class Filter {
   private final ScanRequest request;
   private final GlobProgram glob;
   private final IgnoreSource git;
-  private final Set<String> skipped;
+  private final ScanFilter byName;
   private final Codec codec;
-
-  /** How far the filter has got in one directory. Each part is null if it is not asked for. */
-  record State(GlobProgram.Progress glob, Ignores ignores) {}
-
-  /**
-   * About an entry that is not left out.
-   *
-   * @param below null if nothing below it can be listed
-   */
-  record Verdict(State below) {}
 
   /** A directory's ignore file cannot be read. */
   static final class Unreadable extends Exception {
@@ -67,43 +57,23 @@ final class Filter {
     this.request = request;
     this.glob = request.glob();
     this.git = request.git();
-    this.skipped = new HashSet<>(request.skipped());
+    this.byName = new ScanFilter(request);
     this.codec = codec;
   }
 
-  /** The scope of the root, before its own ignore files. Null if git ignores the root. */
-  State start() throws InterruptedIOException {
-    Ignores ignores = git == null ? null : git.atRoot();
-    return git != null && ignores == null
-        ? null
-        : new State(glob == null ? null : glob.start(), ignores);
+  Scope atRoot() throws InterruptedIOException {
+    return byName.atRoot(git);
   }
 
-  /** Null if the entry is left out. */
-  Verdict judge(State here, Path name, boolean isDirectory) {
-    if (isDirectory && !skipped.isEmpty() && skipped.contains(Host.NAMES.text(name, codec))) {
-      return null;
-    }
-    GlobProgram.Verdict found =
-        glob == null ? null : glob.judge(here.glob, Host.NAMES.text(name, codec), isDirectory);
-    boolean matches = found == null || found.matches();
-    boolean isEntered = found == null ? isDirectory : found.below() != null;
-    if (!matches && !isEntered) {
-      return null;
-    }
-    Ignores ignores =
-        here.ignores == null
-            ? null
-            : here.ignores.judge(Host.NAMES.text(name, Codec.LATIN_1), isDirectory);
-    if (here.ignores != null && ignores == null) {
-      return null;
-    }
-    return new Verdict(isEntered ? new State(found == null ? null : found.below(), ignores) : null);
+  /** See {@link ScanFilter#judge}. */
+  Scope judge(Scope here, Path name, boolean isDirectory) {
+    String text = byName.readsText() ? Host.NAMES.text(name, codec) : null;
+    String bytes = git == null ? null : Host.NAMES.text(name, Codec.LATIN_1);
+    return byName.judge(here, text, bytes, isDirectory);
   }
 
-  /** What is left of the verdict on a followed link once its target is judged too, or null. */
-  Verdict judgeTarget(Verdict link, Place place, boolean isDirectory)
-      throws InterruptedIOException {
+  /** What is left of the scope of a followed link once its target is judged too, or null. */
+  Scope judgeTarget(Scope link, Place place, boolean isDirectory) throws InterruptedIOException {
     if (git == null) {
       return link;
     }
@@ -111,25 +81,22 @@ final class Filter {
     if (target == null) {
       return null;
     }
-    State below = link.below;
-    return below == null
-        ? link
-        : new Verdict(new State(below.glob, below.ignores.leadingTo(target)));
+    return link.isEntered() ? link.with(link.ignores().leadingTo(target)) : link;
   }
 
   /** The scope of a directory that is its own ancestor. Null if entering it would be a loop. */
-  static State revisit(State scope, State earlier) {
-    GlobProgram.Progress rest = scope.glob == null ? null : scope.glob.beyond(earlier.glob);
-    return rest == null ? null : new State(rest, scope.ignores);
+  static Scope revisit(Scope scope, Scope earlier) {
+    GlobProgram.Progress rest = scope.glob() == null ? null : scope.glob().beyond(earlier.glob());
+    return rest == null ? null : new Scope(rest, scope.ignores(), true);
   }
 
   /** The few names that alone can matter in a directory, or null if it must be listed. */
-  List<Path> onlyNames(State scope) {
+  List<Path> onlyNames(Scope scope) {
     // On Windows a directory is always listed, since that gives the attributes too.
     List<String> texts =
         glob == null || Host.IS_WINDOWS
             ? null
-            : glob.onlyNames(scope.glob, MOST_NAMES_TO_LOOK_UP, LONGEST_NAME_TO_LOOK_UP);
+            : glob.onlyNames(scope.glob(), MOST_NAMES_TO_LOOK_UP, LONGEST_NAME_TO_LOOK_UP);
     if (texts == null) {
       return null;
     }
@@ -164,9 +131,8 @@ final class Filter {
   }
 
   /** Whether git's rules leave nothing to list in a directory. See {@link Ignores#ignoresAll}. */
-  static boolean hidesAll(State scope, OpenDirectory dir, Path name) {
-    return scope.ignores != null
-        && scope.ignores.ignoresAll()
+  static boolean hidesAll(Scope scope, OpenDirectory dir, Path name) {
+    return scope.ignoresAll()
         && !mayExist(dir, name.resolve(Ignores.IGNORE_FILE))
         && !mayExist(dir, name.resolve(Ignores.REPOSITORY));
   }
@@ -204,9 +170,9 @@ final class Filter {
    * The scope with a directory's own repository and ignore file, or null if nothing in it is to be
    * listed. {@code listed} is null if it was not listed.
    */
-  State loadRules(OpenDirectory dir, Place place, State scope, List<Path> listed)
+  Scope loadRules(OpenDirectory dir, Place place, Scope scope, List<Path> listed)
       throws InterruptedIOException, Unreadable {
-    Ignores ignores = scope.ignores;
+    Ignores ignores = scope.ignores();
     if (ignores == null) {
       return scope;
     } else if (ignores.mayStartRepository() && mayHold(listed, Ignores.REPOSITORY)) {
@@ -216,7 +182,7 @@ final class Filter {
       byte[] text = readIgnoreFile(dir);
       ignores = text.length == 0 ? ignores : ignores.with(git.compile(text));
     }
-    return ignores == null ? null : new State(scope.glob, ignores);
+    return ignores == null ? null : scope.with(ignores);
   }
 
   private static boolean mayHold(List<Path> listed, String name) {

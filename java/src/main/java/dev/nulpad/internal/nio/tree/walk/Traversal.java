@@ -16,6 +16,7 @@ import dev.nulpad.internal.nio.sys.WindowsListing;
 import dev.nulpad.internal.nio.tree.Failure;
 import dev.nulpad.internal.nio.tree.Place;
 import dev.nulpad.internal.nio.tree.TreeCursor;
+import dev.nulpad.internal.spi.ScanFilter.Scope;
 import dev.nulpad.internal.spi.ScanRequest;
 import dev.nulpad.internal.text.Codec;
 import java.io.IOException;
@@ -51,7 +52,7 @@ public final class Traversal {
   public record Tag(
       Tag parent,
       Object label,
-      Filter.State scope,
+      Scope scope,
       Attributes identity,
       int linksFollowed,
       WindowsListing listing) {}
@@ -78,10 +79,10 @@ public final class Traversal {
       Attributes identity = listing == null ? dir.identity() : listing.identity();
       rootDevice = identity.device();
       List<Path> names = List.of();
-      Filter.State scope = null;
+      Scope scope = null;
       try {
-        scope = filter.start();
-        if (scope != null) {
+        scope = filter.atRoot();
+        if (scope.isEntered()) {
           List<Path> only = filter.onlyNames(scope);
           List<Path> all = ordered(namesToVisit(dir, listing, only));
           scope = filter.loadRules(dir, Place.root(), scope, only == null ? all : null);
@@ -109,10 +110,10 @@ public final class Traversal {
   }
 
   private void visit(TreeCursor<Tag> at, Sink sink) throws IOException {
-    Filter.State scope = at.tag().scope;
-    Filter.Verdict verdict = filter.judge(scope, at.name(), false);
+    Scope scope = at.tag().scope;
+    Scope below = filter.judge(scope, at.name(), false);
     // What is left out whatever its type costs no stat.
-    if (verdict == null && filter.judge(scope, at.name(), true) == null) {
+    if (below == null && filter.judge(scope, at.name(), true) == null) {
       return;
     }
     Attributes attributes = null;
@@ -127,22 +128,20 @@ public final class Traversal {
         kind = target.kind();
         attributes = attributes == null ? null : target;
       }
-      verdict = kind == FileKinds.DIRECTORY ? filter.judge(scope, at.name(), true) : verdict;
-      if (verdict != null && target != null) {
-        verdict = filter.judgeTarget(verdict, at.entryPlace(), kind == FileKinds.DIRECTORY);
+      below = kind == FileKinds.DIRECTORY ? filter.judge(scope, at.name(), true) : below;
+      if (below != null && target != null) {
+        below = filter.judgeTarget(below, at.entryPlace(), kind == FileKinds.DIRECTORY);
       }
-      if (verdict != null
-          && verdict.below() != null
-          && Filter.hidesAll(verdict.below(), at.dir(), at.name())) {
-        verdict = new Filter.Verdict(null);
+      if (below != null && Filter.hidesAll(below, at.dir(), at.name())) {
+        below = Scope.NOTHING;
       }
-      if (verdict == null || verdict.below() != null && filter.isPackage(at.dir(), at.name())) {
+      if (below == null || below.isEntered() && filter.isPackage(at.dir(), at.name())) {
         return;
       }
     } catch (InterruptedIOException interrupted) {
       throw interrupted;
     } catch (IOException failure) {
-      boolean cannotMatter = verdict == null && !isLink && isInFlatClosedDirectory(at, failure);
+      boolean cannotMatter = below == null && !isLink && isInFlatClosedDirectory(at, failure);
       if (!cannotMatter && !Errors.is(failure, ENOENT)) {
         sink.failed(new Failure(at.entryPlace(), failure));
       }
@@ -150,10 +149,10 @@ public final class Traversal {
     }
     Object label = sink.entry(at.tag().label, at.name(), kind, attributes);
     if (label != null
-        && verdict.below() != null
+        && below.isEntered()
         && at.directoryPlace().depth() + 1 < request.maxDepth()) {
       try {
-        enter(at, label, verdict.below(), isLink);
+        enter(at, label, below, isLink);
       } catch (InterruptedIOException interrupted) {
         throw interrupted;
       } catch (IOException failure) {
@@ -204,7 +203,7 @@ public final class Traversal {
     }
   }
 
-  private void enter(TreeCursor<Tag> at, Object label, Filter.State scope, boolean isLink)
+  private void enter(TreeCursor<Tag> at, Object label, Scope scope, boolean isLink)
       throws IOException, Filter.Unreadable {
     Tag parent = at.tag();
     int links = parent.linksFollowed + (isLink ? 1 : 0);
@@ -234,7 +233,7 @@ public final class Traversal {
     }
     try (OpenDirectory dir = child) {
       Attributes identity = !follows ? null : listing == null ? dir.identity() : listing.identity();
-      Filter.State rest = scope;
+      Scope rest = scope;
       // Without a link between them, two directories differ whatever their inode numbers say.
       for (Tag above = links > 0 ? parent : null; above != null; above = above.parent) {
         if (above.linksFollowed < links && above.identity.hasInodeOf(identity)) {
@@ -245,8 +244,7 @@ public final class Traversal {
         }
       }
       List<Path> names = ordered(namesToVisit(dir, listing, only));
-      Filter.State settled =
-          filter.loadRules(dir, at.entryPlace(), rest, only == null ? names : null);
+      Scope settled = filter.loadRules(dir, at.entryPlace(), rest, only == null ? names : null);
       if (settled != null) {
         at.enter(dir, names, new Tag(parent, label, settled, identity, links, listing));
       }

@@ -24,7 +24,7 @@ import java.util.Map;
 import java.util.TreeMap;
 
 /** Collects a whole tree, on several threads. */
-public final class Scan {
+public final class RowCollector {
   private final Traversal traversal;
   private final String root;
   private final Codec codec;
@@ -55,7 +55,7 @@ public final class Scan {
   /** A directory is sorted among its siblings twice: as "name", and as "name/" for its entries. */
   private record Item(byte[] key, Row row) {}
 
-  public Scan(Traversal traversal, String root, Codec codec) {
+  public RowCollector(Traversal traversal, String root, Codec codec) {
     this.codec = codec;
     this.traversal = traversal;
     this.root = root;

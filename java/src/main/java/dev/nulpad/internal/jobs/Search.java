@@ -20,7 +20,7 @@ import java.util.List;
  * errors are reported: the back end's and those of reading git's files, less those of entries that
  * have vanished.
  */
-public final class TreeSearch {
+public final class Search {
   private final Job job;
   private final String root;
   private final ScanRequest request;
@@ -28,7 +28,7 @@ public final class TreeSearch {
   /** Null unless the request asks what git ignores. */
   private final GitRules git;
 
-  public TreeSearch(Job job, String root, ScanRequest request) throws IOException {
+  public Search(Job job, String root, ScanRequest request) throws IOException {
     this(
         job,
         root,
@@ -36,7 +36,7 @@ public final class TreeSearch {
         request.has(ScanRequest.GITIGNORE) ? new GitRules(job.engine, root, job.codec) : null);
   }
 
-  TreeSearch(Job job, String root, ScanRequest request, GitRules git) {
+  Search(Job job, String root, ScanRequest request, GitRules git) {
     this.job = job;
     this.root = root;
     this.git = git;
@@ -57,7 +57,7 @@ public final class TreeSearch {
       errors.add(error);
     }
     if (errors.size() > ordered) {
-      errors.sort(Comparator.comparing(TreeSearch::pathOf));
+      errors.sort(Comparator.comparing(Search::pathOf));
     }
     return found.withErrors(List.copyOf(errors));
   }
