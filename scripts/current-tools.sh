@@ -1,5 +1,6 @@
 # shellcheck shell=bash
 # Current releases of the build tools, from conda-forge, in build/tools. Debian's are years older.
+# Also the old JDKs that Debian no longer has.
 
 current_tools=$root/build/tools/current
 bazel_tools=$root/build/tools/bazel
@@ -17,7 +18,8 @@ install_from_conda() {
   micromamba create --quiet --yes --prefix "$directory" --override-channels --channel conda-forge "$@" >&2
   # As Debian's JDKs do, trust the authorities that the system trusts, such as a company's own.
   local authorities=/etc/ssl/certs/java/cacerts
-  [[ ! -f $authorities ]] || ln -sf "$authorities" "$directory/lib/jvm/lib/security/cacerts"
+  [[ ! -f $authorities ]] ||
+    find "$directory" -path '*/lib/security/cacerts' -exec ln -sf "$authorities" {} \;
   echo "$*" >"$directory/installed"
 }
 
@@ -34,6 +36,13 @@ use_current_tools() {
   put_first_on_path "$current_tools/bin/gradle"
   put_first_on_path "$current_tools/bin/mvn"
   export GRADLE_OPTS="-Dorg.gradle.configuration-cache=true -Dorg.gradle.warning.mode=fail ${GRADLE_OPTS:-}"
+}
+
+use_old_javas() {
+  local homes=$root/build/tools/java
+  install_from_conda "$homes-8" openjdk=8
+  install_from_conda "$homes-11" openjdk=11
+  export NULPAD_OLD_JAVAS=$homes-8/bin/java:$homes-11/bin/java
 }
 
 install_bazel() {

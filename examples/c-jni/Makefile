@@ -5,5 +5,5 @@ CPPFLAGS = -I"$(NULPAD)" -I"$(JAVA_HOME)/include" -I"$(JAVA_HOME)/include/linux"
 CFLAGS = -std=c99 -O2 -fPIC -Wall -Wextra -Werror
 CXXFLAGS = -std=c++11 -O2 -fPIC -Wall -Wextra -Werror
 
-libnames.so: names.o reread.o
+libnames.so: names.o reread.o text.o
 	$(CXX) -shared -o $@ $^ "$(NULPAD)/libnulpad.a" -Wl,--gc-sections,--exclude-libs,ALL -lpthread -ldl

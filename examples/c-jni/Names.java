@@ -4,6 +4,16 @@ public final class Names {
     System.loadLibrary("names");
   }
 
+  /** As {@code text.getBytes(UTF_8)}. */
+  public static native byte[] textToBytes(String text);
+
+  /** As {@code new String(bytes, UTF_8)}. */
+  public static native String bytesToText(byte[] bytes);
+
+  /** What {@code strlen} says of the text. */
+  public static native int cTextSize(String text);
+
+  /** This and the rest follow the rules for file names. */
   public static native int utf8Size(String text);
 
   public static native boolean sameBytes(String a, String b);

@@ -1,5 +1,10 @@
 #include <nulpad.h>
 
+extern "C" JNIEXPORT jint JNICALL Java_Names_cTextSize(JNIEnv *env, jclass, jstring text) {
+  nulpad::Chars chars(env, text, nulpad_get_c_text);
+  return chars ? static_cast<jint>(strlen(chars.c_str())) : -1;
+}
+
 static jstring Reread(JNIEnv *env, jstring text, nulpad_encoding from, nulpad_encoding to) {
   nulpad::Chars chars(env, text, from);
   if (!chars) return nullptr;

@@ -62,6 +62,22 @@ pub fn decode(input: &[u8]) {
     }
 }
 
+/// Every kernel's decoder agrees with the standard library, on the input and on the well-formed
+/// text nearest to it.
+pub fn decode_utf8(input: &[u8]) {
+    let repaired = String::from_utf8_lossy(input).replace(char::REPLACEMENT_CHARACTER, "é");
+    for bytes in [input, repaired.as_bytes()].map(Box::<[u8]>::from) {
+        let units = str::from_utf8(&bytes).ok().map(|text| Vec::from_iter(text.encode_utf16()));
+        let narrow: Option<Vec<u8>> =
+            units.as_ref().and_then(|all| all.iter().map(|&unit| unit.try_into().ok()).collect());
+        let expected = narrow.as_deref().map(Text::Latin1).or(units.as_deref().map(Text::Utf16));
+        for kernel in Kernel::available() {
+            let mut output = Box::new_uninit_slice(bytes.len() + Kernel::DECODE_SLACK);
+            assert_eq!(kernel.decode_utf8(&bytes, &mut output), expected, "{kernel:?}");
+        }
+    }
+}
+
 /// Directory records behave as a plain queue under any sequence of operations.
 pub fn listing(input: &[u8]) {
     let (mut listing, mut model) = (Listing::default(), VecDeque::<(Kind, CString)>::new());
@@ -140,6 +156,11 @@ mod tests {
     #[test]
     fn decode() {
         on_seeded_inputs(super::decode);
+    }
+
+    #[test]
+    fn decode_utf8() {
+        on_seeded_inputs(super::decode_utf8);
     }
 
     #[test]

@@ -1,4 +1,5 @@
-//! The kernels at 4,000 characters against `memcpy`, and against simdutf plus a NUL search.
+//! The encoders at 4,000 characters against `memcpy`, and against simdutf plus a NUL search. The
+//! decoders at 16, 96 and 4,000 against simdutf.
 #![allow(missing_docs, unsafe_code)]
 
 use criterion::{Criterion, criterion_group, criterion_main};
@@ -37,7 +38,7 @@ fn add_kernels(
     }
 }
 
-fn kernels(criterion: &mut Criterion) {
+fn encoders(criterion: &mut Criterion) {
     let mut space = vec![MaybeUninit::<u8>::uninit(); 3 * LENGTH + Kernel::SLACK + 4];
     // Where a record's contents start.
     let output = &mut space[4..];
@@ -78,9 +79,52 @@ fn kernels(criterion: &mut Criterion) {
     }
 }
 
+/// simdutf is told which form the result has, and the kernels find that out.
+fn decoders(criterion: &mut Criterion) {
+    let mut output = vec![MaybeUninit::<u16>::uninit(); 3 * LENGTH + Kernel::DECODE_SLACK];
+    let scripts = [("latin1", 'à'..='ÿ'), ("cjk", '一'..='龥'), ("emoji", '🌀'..='🗿')];
+    for (script, letters) in scripts {
+        let units = path(letters);
+        for length in [16, 96, LENGTH] {
+            let text: String =
+                char::decode_utf16(units[..length].iter().copied()).flatten().collect();
+            let (group, is_latin1) = (format!("decode-{script}-{length}"), script == "latin1");
+            criterion.bench_function(&format!("{group}/simdutf"), |bencher| {
+                bencher.iter(|| {
+                    let (from, to) = (black_box(text.as_bytes()), black_box(output.as_mut_ptr()));
+                    // SAFETY: the output has a unit for each byte.
+                    let len = unsafe {
+                        match is_latin1 {
+                            true => simdutf::convert_utf8_to_latin1(
+                                from.as_ptr(),
+                                from.len(),
+                                to.cast(),
+                            ),
+                            false => {
+                                simdutf::convert_utf8_to_utf16(from.as_ptr(), from.len(), to.cast())
+                            }
+                        }
+                    };
+                    assert!(len > 0);
+                });
+            });
+            for kernel in Kernel::available().skip(1) {
+                criterion.bench_function(&format!("{group}/{kernel:?}"), |bencher| {
+                    bencher.iter(|| {
+                        kernel
+                            .decode_utf8(black_box(text.as_bytes()), black_box(&mut output))
+                            .unwrap()
+                            .len()
+                    });
+                });
+            }
+        }
+    }
+}
+
 criterion_group! {
     name = benches;
     config = Criterion::default().warm_up_time(Duration::from_millis(300)).measurement_time(Duration::from_secs(1));
-    targets = kernels
+    targets = encoders, decoders
 }
 criterion_main!(benches);

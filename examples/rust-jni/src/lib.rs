@@ -1,10 +1,50 @@
-//! The native methods of `Names.java`: two with the safe API, and one with the raw API.
+//! The native methods of `Names.java`: one with the raw API, and the others with the safe one.
 
 use jni::EnvUnowned;
 use jni::errors::ThrowRuntimeExAndDefault;
-use jni::objects::{JClass, JString};
+use jni::objects::{JByteArray, JClass, JString};
 use jni_sys::{JNIEnv, jclass, jint, jstring};
 use nulpad_jni::{Encoding, raw};
+
+#[unsafe(no_mangle)]
+extern "system" fn Java_Names_textToBytes<'a>(
+    mut env: EnvUnowned<'a>,
+    _: JClass<'a>,
+    text: JString<'a>,
+) -> JByteArray<'a> {
+    env.with_env(|env| {
+        let bytes =
+            nulpad_jni::with_text(env, &text, <[u8]>::to_vec).map_err(|error| error.throw(env))?;
+        env.byte_array_from_slice(&bytes)
+    })
+    .resolve::<ThrowRuntimeExAndDefault>()
+}
+
+#[unsafe(no_mangle)]
+extern "system" fn Java_Names_bytesToText<'a>(
+    mut env: EnvUnowned<'a>,
+    _: JClass<'a>,
+    bytes: JByteArray<'a>,
+) -> JString<'a> {
+    env.with_env(|env| {
+        let bytes = env.convert_byte_array(&bytes)?;
+        nulpad_jni::new_text(env, &bytes).map_err(|error| error.throw(env))
+    })
+    .resolve::<ThrowRuntimeExAndDefault>()
+}
+
+#[unsafe(no_mangle)]
+extern "system" fn Java_Names_cTextSize<'a>(
+    mut env: EnvUnowned<'a>,
+    _: JClass<'a>,
+    text: JString<'a>,
+) -> jint {
+    env.with_env(|env| {
+        nulpad_jni::with_c_text(env, &text, |text| text.count_bytes() as jint)
+            .map_err(|error| error.throw(env))
+    })
+    .resolve::<ThrowRuntimeExAndDefault>()
+}
 
 #[unsafe(no_mangle)]
 unsafe extern "system" fn Java_Names_utf8Size(env: *mut JNIEnv, _: jclass, text: jstring) -> jint {

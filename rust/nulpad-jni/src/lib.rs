@@ -1,9 +1,14 @@
 //! Lends a `java.lang.String` to JNI code as a C string, and makes Java strings from bytes.
 //!
-//! The result is standard UTF-8 or raw Latin-1, never JNI's modified UTF-8. A string that holds a
-//! NUL or a character that the [`Encoding`] cannot represent is an [`Error`], so the bytes always
-//! name what the string named. Up to 4,095 characters nothing is allocated, and the closure runs
-//! outside any critical section: it may block and may call the JVM.
+//! The result is never JNI's modified UTF-8. There are two sets of functions:
+//!
+//! - `with_text`, `with_c_text` and `new_text` are for text. They give what Java's `getBytes` and
+//!   `new String` give for UTF-8, so they replace what is ill-formed.
+//! - `with_c_str`, `with_bytes` and `new_string` are for file names, which must not change. A NUL
+//!   or a character that the [`Encoding`] cannot represent is an [`Error`].
+//!
+//! Lending up to 4,095 characters allocates nothing, and the closure runs outside any critical
+//! section: it may block and may call the JVM.
 //!
 //! The functions here take the `jni` crate's types. [`raw`] has the same for `jni-sys` users, who
 //! can turn the default `jni` feature off.
@@ -27,6 +32,7 @@
 mod c_api;
 mod error;
 mod layout;
+mod make;
 pub mod raw;
 mod read;
 #[cfg(feature = "jni")]
@@ -35,7 +41,16 @@ mod safe;
 pub use error::Error;
 pub use nulpad::{Encoding, PadStr};
 #[cfg(feature = "jni")]
-pub use safe::{new_string, with_bytes, with_c_str};
+pub use safe::{new_string, new_text, with_bytes, with_c_str, with_c_text, with_text};
+
+/// What becomes of characters and bytes that do not convert.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Rules {
+    /// They are escaped or refused.
+    Name(Encoding),
+    /// They are replaced, as the JDK does for UTF-8.
+    Text(nulpad::Nul),
+}
 
 /// Calls a JNI 1.2 function. Every raw call of this crate goes through here.
 macro_rules! call {

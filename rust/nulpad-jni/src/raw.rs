@@ -18,12 +18,50 @@
 //! ```
 #![allow(unsafe_code)]
 
+use crate::make::make;
 use crate::read::read;
-use crate::{Error, call};
+use crate::{Error, Rules, call};
 use jni_sys::{JNIEnv, jstring};
-use nulpad::{Decoded, Encoding, PadStr, PathStackBuf};
+use nulpad::{Encoding, Nul, PadStr, PathStackBuf};
 use std::ffi::CStr;
 use std::io::Write;
+
+/// Lends the bytes of `string.getBytes(UTF_8)`, which may hold NULs, to `use_bytes`.
+///
+/// # Safety
+/// As for [`with_c_str`].
+#[inline]
+pub unsafe fn with_text<R>(
+    env: *mut JNIEnv,
+    string: jstring,
+    use_bytes: impl FnOnce(&[u8]) -> R,
+) -> Result<R, Error> {
+    // SAFETY: the caller's contract.
+    unsafe { lend(env, string, Rules::Text(Nul::Keep), |record| use_bytes(record.as_bytes())) }
+}
+
+/// Lends the bytes of `string.getBytes(UTF_8)` to `use_string` as a C string. A NUL is an error.
+///
+/// # Safety
+/// As for [`with_c_str`].
+#[inline]
+pub unsafe fn with_c_text<R>(
+    env: *mut JNIEnv,
+    string: jstring,
+    use_string: impl FnOnce(&CStr) -> R,
+) -> Result<R, Error> {
+    // SAFETY: the caller's contract.
+    unsafe { lend(env, string, Rules::Text(Nul::Refuse), |record| use_string(c_str(record))) }
+}
+
+/// Makes what `new String(bytes, UTF_8)` makes of up to 1 GiB, and returns a local reference to it.
+///
+/// # Safety
+/// `env` is this thread's, and no exception is pending.
+pub unsafe fn new_text(env: *mut JNIEnv, bytes: &[u8]) -> Result<jstring, Error> {
+    // SAFETY: the caller's contract.
+    unsafe { make(env, bytes, Rules::Text(Nul::Keep)) }
+}
 
 /// Lends `string`, encoded, to `use_string` as a C string.
 ///
@@ -37,10 +75,25 @@ pub unsafe fn with_c_str<R>(
     encoding: Encoding,
     use_string: impl FnOnce(&CStr) -> R,
 ) -> Result<R, Error> {
-    let lend = |record: PadStr<'_>| use_string(record.as_c_str().expect("encoding refuses NUL"));
-    let (mut stack, mut heap) = (PathStackBuf::new(), None);
     // SAFETY: the caller's contract.
-    unsafe { read(env, string, encoding, &mut stack, &mut heap) }.map(lend)
+    unsafe { lend(env, string, Rules::Name(encoding), |record| use_string(c_str(record))) }
+}
+
+#[inline]
+unsafe fn lend<R>(
+    env: *mut JNIEnv,
+    string: jstring,
+    rules: Rules,
+    use_record: impl FnOnce(PadStr<'_>) -> R,
+) -> Result<R, Error> {
+    let (mut stack, mut heap) = (PathStackBuf::new(), None);
+    // SAFETY: the contract of `with_c_str`.
+    unsafe { read(env, string, rules, &mut stack, &mut heap) }.map(use_record)
+}
+
+#[inline]
+fn c_str(record: PadStr<'_>) -> &CStr {
+    record.as_c_str().expect("the rules refuse NUL")
 }
 
 /// Lends `string`, encoded, to `use_bytes` as counted bytes.
@@ -67,26 +120,8 @@ pub unsafe fn new_string(
     bytes: &[u8],
     encoding: Encoding,
 ) -> Result<jstring, Error> {
-    if bytes.len() > nulpad::MAX_LEN {
-        return Err(nulpad::Error::TooLong.into());
-    }
-    let units = match nulpad::decode(bytes, encoding)? {
-        // At this length a UTF-16 string's storage would overflow a Java array.
-        Decoded::Utf16(units) if units.len() >= nulpad::MAX_LEN - 1 => {
-            return Err(nulpad::Error::TooLong.into());
-        }
-        Decoded::Utf16(units) => units,
-        // JNI takes only UTF-16. The JVM stores it compactly again.
-        Decoded::Latin1(characters) => {
-            let mut units = Vec::new();
-            units.try_reserve_exact(characters.len()).map_err(nulpad::Error::from)?;
-            units.extend(characters.iter().map(|&character| u16::from(character)));
-            units
-        }
-    };
-    // SAFETY: the caller's contract, and the length is that of `units`.
-    let string = unsafe { call!(env, NewString, units.as_ptr(), units.len() as i32) };
-    if string.is_null() { Err(Error::JavaException) } else { Ok(string) }
+    // SAFETY: the caller's contract.
+    unsafe { make(env, bytes, Rules::Name(encoding)) }
 }
 
 /// Leaves `error` pending as a `NullPointerException`, an `OutOfMemoryError` or an

@@ -2,12 +2,14 @@
 #![allow(unsafe_code)]
 
 use crate::layout::Layout;
-use crate::{Error, call};
+use crate::{Error, Rules, call};
 use jni_sys::{JNIEnv, jstring};
 use nulpad::{Encoding, MAX_LEN, PATH_UNITS, PadBuf, PadStr, PathStackBuf, Refusal, Text};
 use std::mem::MaybeUninit;
 
-type Units = [MaybeUninit<u16>; PATH_UNITS];
+/// Aligned, so that no vector load straddles two cache lines.
+#[repr(align(64))]
+struct Units([MaybeUninit<u16>; PATH_UNITS]);
 
 /// Encodes `string` in `stack`, or in `heap` if it is longer than any path.
 ///
@@ -17,37 +19,35 @@ type Units = [MaybeUninit<u16>; PATH_UNITS];
 pub(crate) unsafe fn read<'a>(
     env: *mut JNIEnv,
     string: jstring,
-    encoding: Encoding,
+    rules: Rules,
     stack: &'a mut PathStackBuf,
     heap: &'a mut Option<PadBuf>,
 ) -> Result<PadStr<'a>, Error> {
     if string.is_null() {
         return Err(Error::Null);
     }
-    let mut units: Units = [const { MaybeUninit::uninit() }; PATH_UNITS];
-    // SAFETY: the caller's contract. `stack` has room for `PATH_UNITS` characters and more.
+    let mut units = Units([const { MaybeUninit::uninit() }; PATH_UNITS]);
+    // SAFETY: the caller's contract. `units` has room for `PATH_UNITS` characters.
     unsafe {
         let len = call!(env, GetStringLength, string) as usize;
         if len > PATH_UNITS {
             return Ok(heap
-                .insert(read_in_pieces(env, string, len, encoding, &mut units)?)
+                .insert(read_in_pieces(env, string, len, rules, &mut units)?)
                 .as_pad_str());
         }
         let text = match Layout::get(env) {
             Some(layout)
                 if len >= layout.shortest_worth_reading && layout.is_latin1(env, string) =>
             {
-                let record = stack.space().as_mut_ptr().cast::<u8>();
-                layout.copy_latin1(env, string, len, record.add(4));
-                if let Some(record) = PadStr::adopt_latin1(record, len, encoding) {
-                    return Ok(record);
-                }
-                record.add(4).copy_to_nonoverlapping(units.as_mut_ptr().cast(), len);
-                Text::Latin1(std::slice::from_raw_parts(units.as_ptr().cast(), len))
+                layout.copy_latin1(env, string, len, units.0.as_mut_ptr().cast());
+                Text::Latin1(std::slice::from_raw_parts(units.0.as_ptr().cast(), len))
             }
             _ => Text::Utf16(region(env, string, 0, len, &mut units)),
         };
-        Ok(stack.encode(text, encoding)?)
+        Ok(match rules {
+            Rules::Name(encoding) => stack.encode(text, encoding),
+            Rules::Text(nul) => stack.encode_text(text, Encoding::Utf8, nul),
+        }?)
     }
 }
 
@@ -61,7 +61,7 @@ unsafe fn region(
     len: usize,
     units: &mut Units,
 ) -> &[u16] {
-    let units = units[..len].as_mut_ptr().cast();
+    let units = units.0[..len].as_mut_ptr().cast();
     // SAFETY: the region is in bounds, so the call cannot throw and fills `len` units.
     unsafe {
         call!(env, GetStringRegion, string, start as i32, len as i32, units);
@@ -74,7 +74,7 @@ unsafe fn read_in_pieces(
     env: *mut JNIEnv,
     string: jstring,
     len: usize,
-    encoding: Encoding,
+    rules: Rules,
     units: &mut Units,
 ) -> Result<PadBuf, nulpad::Error> {
     if len > MAX_LEN {
@@ -90,7 +90,11 @@ unsafe fn read_in_pieces(
         {
             piece = before;
         }
-        record.push(Text::Utf16(piece), encoding).map_err(|error| match error {
+        let pushed = match rules {
+            Rules::Name(encoding) => record.push(Text::Utf16(piece), encoding),
+            Rules::Text(nul) => record.push_text(Text::Utf16(piece), Encoding::Utf8, nul),
+        };
+        pushed.map_err(|error| match error {
             nulpad::Error::Refused(refusal) => {
                 Refusal { index: start + refusal.index, ..refusal }.into()
             }

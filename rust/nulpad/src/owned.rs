@@ -1,9 +1,10 @@
 //! The owned form of a record.
 #![allow(unsafe_code)]
 
+use crate::kernel::Rules;
 use crate::record::{PREFIX, body, words_for};
 use crate::slice::by_contents;
-use crate::{Encoding, Error, Kernel, MAX_LEN, PadStr, Text};
+use crate::{Encoding, Error, Kernel, MAX_LEN, Nul, PadStr, Text};
 use std::mem::MaybeUninit;
 
 /// A record on the heap. Running out of memory is an [`Error`], not an abort.
@@ -75,14 +76,26 @@ impl PadBuf {
 
     /// Appends `text`. After an error the contents are as before.
     pub fn push(&mut self, text: Text<'_>, encoding: Encoding) -> Result<(), Error> {
+        self.push_by(text, encoding, Rules::Name)
+    }
+
+    /// As [`push`](Self::push), by the rules of [`Kernel::encode_text`].
+    pub fn push_text(&mut self, text: Text<'_>, encoding: Encoding, nul: Nul) -> Result<(), Error> {
+        self.push_by(text, encoding, Rules::Text(nul))
+    }
+
+    fn push_by(&mut self, text: Text<'_>, encoding: Encoding, rules: Rules) -> Result<(), Error> {
         if text.len() > MAX_LEN - self.len {
             return Err(Error::TooLong);
         }
         self.reserve(text.max_encoded_len(encoding))?;
         let old_len = self.len;
         let tail = &mut body(&mut self.space)[old_len..];
-        let new_len = match Kernel::best().encode(text, encoding, tail) {
-            Ok(added) if added.len() <= MAX_LEN - old_len => Ok(old_len + added.len()),
+        let new_len = match Kernel::best().encode_contents(text, encoding, rules, tail) {
+            Ok((added, nul_free)) if added <= MAX_LEN - old_len => {
+                self.nul_free &= nul_free;
+                Ok(old_len + added)
+            }
             Ok(_) => Err(Error::TooLong),
             Err(refusal) => Err(refusal.into()),
         };

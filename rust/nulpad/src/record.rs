@@ -1,6 +1,7 @@
 //! The record layout, and the borrowed form of a record.
 #![allow(unsafe_code)]
 
+use crate::kernel::Rules;
 use crate::slice::by_contents;
 use crate::{Encoding, Error, Kernel, Slice, Text};
 use std::ffi::{CStr, c_char};
@@ -63,15 +64,25 @@ impl<'a> PadStr<'a> {
         encoding: Encoding,
         space: &'a mut [MaybeUninit<u64>],
     ) -> Result<Self, Error> {
+        Self::encode_by(text, encoding, Rules::Name, space)
+    }
+
+    #[inline]
+    pub(crate) fn encode_by(
+        text: Text<'_>,
+        encoding: Encoding,
+        rules: Rules,
+        space: &'a mut [MaybeUninit<u64>],
+    ) -> Result<Self, Error> {
         if space.len() < Self::words_needed(text, encoding) {
             return Err(Error::TooLong);
         }
-        let len = Kernel::best().encode(text, encoding, body(space))?.len();
+        let (len, nul_free) = Kernel::best().encode_contents(text, encoding, rules, body(space))?;
         if len > MAX_LEN {
             return Err(Error::TooLong);
         }
-        // SAFETY: the kernel wrote `len` bytes and no NUL, and its slack covers the padding.
-        Ok(unsafe { Self::seal(space.as_mut_ptr().cast(), len, true) })
+        // SAFETY: the kernel wrote `len` bytes, and its slack covers the padding.
+        Ok(unsafe { Self::seal(space.as_mut_ptr().cast(), len, nul_free) })
     }
 
     /// Finishes a record whose Latin-1 characters are already in place, without moving them.

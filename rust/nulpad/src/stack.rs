@@ -1,7 +1,8 @@
 //! The stack form of a record.
 
+use crate::kernel::Rules;
 use crate::record::words_for;
-use crate::{Encoding, Error, PadBuf, PadStr, Text};
+use crate::{Encoding, Error, Nul, PadBuf, PadStr, Text};
 use std::mem::MaybeUninit;
 
 /// The most code units that always fit a [`PathStackBuf`]: no longer path fits Linux's `PATH_MAX`.
@@ -24,6 +25,17 @@ impl<const WORDS: usize> StackBuf<WORDS> {
     #[inline]
     pub fn encode(&mut self, text: Text<'_>, encoding: Encoding) -> Result<PadStr<'_>, Error> {
         PadStr::encode_into(text, encoding, &mut self.0)
+    }
+
+    /// As [`encode`](Self::encode), by the rules of [`crate::Kernel::encode_text`].
+    #[inline]
+    pub fn encode_text(
+        &mut self,
+        text: Text<'_>,
+        encoding: Encoding,
+        nul: Nul,
+    ) -> Result<PadStr<'_>, Error> {
+        PadStr::encode_by(text, encoding, Rules::Text(nul), &mut self.0)
     }
 
     /// The space itself, for [`PadStr::adopt_latin1`].

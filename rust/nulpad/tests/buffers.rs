@@ -1,6 +1,6 @@
 //! The record layout and the buffer types.
 
-use nulpad::{Decoded, Encoding, Error, PadBuf, StackBuf, Text, decode, with_encoded};
+use nulpad::{Decoded, Encoding, Error, Nul, PadBuf, StackBuf, Text, decode, with_encoded};
 use std::collections::HashSet;
 
 #[test]
@@ -29,6 +29,24 @@ fn counted_data_with_a_nul_is_never_a_c_string() {
     assert_eq!(counted.as_bytes(), b"keep\0.tmp");
     assert_eq!(counted.as_pad_str().as_c_str(), None);
     assert_eq!(counted.as_pad_str().as_slice().get(2..).unwrap().as_c_str(), None);
+}
+
+#[test]
+fn text_is_a_c_string_unless_it_holds_a_nul() {
+    let (mut stack, mut owned) = (StackBuf::<32>::new(), PadBuf::from_bytes(b"").unwrap());
+    let (half, with_nul) = (Text::Utf16(&[0xDCA1, 0x61]), Text::Latin1(b"\xE9\0"));
+    assert_eq!(stack.encode_text(half, Encoding::Utf8, Nul::Keep).unwrap().as_c_str(), Some(c"?a"));
+    let record = stack.encode_text(with_nul, Encoding::Utf8, Nul::Keep).unwrap();
+    assert_eq!((record.as_bytes(), record.as_c_str()), ("é\0".as_bytes(), None));
+
+    owned.push_text(half, Encoding::Utf8, Nul::Keep).unwrap();
+    owned.push_text(with_nul, Encoding::Utf8, Nul::Refuse).unwrap_err();
+    assert_eq!(owned.as_pad_str().as_c_str(), Some(c"?a"));
+    for text in [with_nul, half] {
+        owned.push_text(text, Encoding::Utf8, Nul::Keep).unwrap();
+        assert_eq!(owned.as_pad_str().as_c_str(), None);
+    }
+    assert_eq!(owned.as_bytes(), "?aé\0?a".as_bytes());
 }
 
 #[test]

@@ -31,7 +31,7 @@ type Encoder<Unit> = unsafe fn(&[Unit], Encoding, Rules, &mut Output) -> Result<
 /// What becomes of a NUL, and of a character that the encoding lacks. Only the reference kernel
 /// looks at this: the vector kernels hand it every block that holds one.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Rules {
+pub(crate) enum Rules {
     /// Those of [`Kernel::encode`].
     Name,
     /// Those of [`Kernel::encode_text`].
@@ -149,6 +149,26 @@ impl Kernel {
         output: &'a mut [MaybeUninit<u8>],
     ) -> Result<&'a [u8], Refusal> {
         self.encode_by(text, encoding, Rules::Text(nul), output)
+    }
+
+    /// Encodes a record's contents. Returns their length, and whether they are free of NULs.
+    #[inline(always)]
+    pub(crate) fn encode_contents(
+        self,
+        text: Text<'_>,
+        encoding: Encoding,
+        rules: Rules,
+        output: &mut Output,
+    ) -> Result<(usize, bool), Refusal> {
+        let mut encode = |rules| self.encode_by(text, encoding, rules, output).map(<[u8]>::len);
+        if rules != Rules::Text(Nul::Keep) {
+            return Ok((encode(rules)?, true));
+        }
+        // NULs are rare, so starting again after one costs less than searching every result.
+        match encode(Rules::Text(Nul::Refuse)) {
+            Ok(len) => Ok((len, true)),
+            Err(_) => Ok((encode(rules)?, false)),
+        }
     }
 
     #[inline(always)]

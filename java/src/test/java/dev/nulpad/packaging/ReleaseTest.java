@@ -41,7 +41,7 @@ import org.w3c.dom.Document;
  * machine's library alone, because the cross build takes minutes.
  */
 @Tag("process")
-@Tag("slow")
+@Tag("release")
 @Tag("concurrent")
 @Execution(ExecutionMode.SAME_THREAD)
 class ReleaseTest {
