@@ -117,7 +117,8 @@ public final class Main {
       }
       case "survey" -> {
         List<String> operands = arguments.operands(0, 1);
-        return Survey.run(operands.isEmpty() ? System.getProperty("java.home") : operands.get(0));
+        return new Survey(operands.isEmpty() ? System.getProperty("java.home") : operands.get(0))
+            .run();
       }
       case "doctor" -> {
         arguments.operands(0, 0);

@@ -2,7 +2,6 @@ package dev.nulpad.cli;
 
 import dev.nulpad.FileType;
 import dev.nulpad.NativeFiles;
-import dev.nulpad.ScanOptions;
 import dev.nulpad.Tree;
 import dev.nulpad.internal.base.Escapes;
 import java.io.IOException;
@@ -25,24 +24,15 @@ final class Survey {
   private record Totals(long entries, long bytes) {}
 
   private final String root;
-  private final Progress progress = new Progress();
   private Tree tree;
 
-  private Survey(String root) {
+  Survey(String root) {
     this.root = root;
   }
 
   /** Returns whether the two agree. */
-  static boolean run(String root) throws IOException {
-    Survey survey = new Survey(root);
-    try {
-      return survey.compare();
-    } finally {
-      survey.progress.clear();
-    }
-  }
-
-  private boolean compare() throws IOException {
+  boolean run() throws IOException {
+    System.out.println(Escapes.printable(root));
     long ourBest = Long.MAX_VALUE;
     long theirBest = Long.MAX_VALUE;
     Totals ours = null;
@@ -57,8 +47,6 @@ final class Survey {
       theirBest = Math.min(theirBest, System.nanoTime() - middle);
       ourBest = Math.min(ourBest, middle - start);
     }
-    progress.clear();
-    System.out.println(Escapes.printable(root));
     print("nulpad", ours, ourBest, "scan, up to " + NativeFiles.utf8().threads() + " threads");
     print("java.nio", theirs, theirBest, "walkFileTree, 1 thread");
     tree.errors().stream()
@@ -93,9 +81,7 @@ final class Survey {
   }
 
   private Totals withNulpad() throws IOException {
-    tree =
-        NativeFiles.utf8()
-            .scan(root, ScanOptions.defaults().withProgress(done -> progress.show("nulpad", done)));
+    tree = NativeFiles.utf8().scan(root);
     long bytes = 0;
     for (int i = 0; i < tree.size(); i++) {
       bytes += tree.type(i) == FileType.FILE ? tree.fileSize(i) : 0;
@@ -111,7 +97,7 @@ final class Survey {
     return new Totals(counter.entries - 1, counter.bytes);
   }
 
-  private final class Counter extends SimpleFileVisitor<Path> {
+  private static final class Counter extends SimpleFileVisitor<Path> {
     long entries;
     long bytes;
 
@@ -123,9 +109,7 @@ final class Survey {
     @Override
     public FileVisitResult visitFile(Path file, BasicFileAttributes attributes) {
       bytes += attributes.isRegularFile() ? attributes.size() : 0;
-      if (++entries % 64 == 0) {
-        progress.show("java.nio", entries);
-      }
+      entries++;
       return FileVisitResult.CONTINUE;
     }
 

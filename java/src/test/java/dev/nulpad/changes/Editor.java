@@ -18,7 +18,8 @@ import java.util.stream.Stream;
 final class Editor {
   private static final List<String> NAMES =
       List.of("a", "a.txt", "a-", "b", "b.java", "c.java", "out", "x.log");
-  private static final List<String> RULES = List.of("*.log\n", "out/\n", "/a\n!x.log\n", "");
+  private static final List<String> RULES =
+      List.of("*.log\n", "out/\n", "/a\n!x.log\n", "/*/*\n", "*\n!*/\n!a\n", "");
 
   private final Path root;
   private final Path outside;

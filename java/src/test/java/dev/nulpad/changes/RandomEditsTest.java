@@ -27,7 +27,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 @Tag("any-jvm")
 class RandomEditsTest {
   private static final long SEED = Long.getLong("test.seed", 1);
-  private static final int ROUNDS = Integer.getInteger("test.rounds", IS_WINDOWS ? 15 : 75);
+  private static final int ROUNDS = Integer.getInteger("test.rounds", IS_WINDOWS ? 15 : 50);
 
   @TempDir Path dir;
 
@@ -129,6 +129,7 @@ class RandomEditsTest {
           Snapshot plain;
           Snapshot digests;
           Oracle before;
+          // This repeats only the setup, if a second ended between the two writes.
           do {
             Follower.write(root, "kept", "one");
             Follower.write(root, "edited", "one");

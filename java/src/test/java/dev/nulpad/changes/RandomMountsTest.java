@@ -31,13 +31,15 @@ class RandomMountsTest {
 
   @ParameterizedTest
   @CsvSource({
-    "m d/m a.c, bind tmpfs",
-    "., bind tmpfs",
-    ".gitignore d/.gitignore, bind",
-    "m d/m, squashfs bind",
-    "., erofs"
+    "m d/m a.c, bind tmpfs, false",
+    "m d/m, bind tmpfs, true",
+    "., bind tmpfs, false",
+    ".gitignore d/.gitignore, bind, false",
+    "m d/m, squashfs bind, false",
+    "., erofs, false"
   })
-  void everyTrackerAgreesWithItsOracle(String places, String kinds) throws Throwable {
+  void everyTrackerAgreesWithItsOracle(String places, String kinds, boolean staysOnDevice)
+      throws Throwable {
     Path root = dir.resolve("root");
     for (String file : "a.c b.c .gitignore m/a.c d/c.c d/.gitignore d/m/b.c".split(" ")) {
       write(root, file, "text");
@@ -51,12 +53,13 @@ class RandomMountsTest {
         Stream.of(places.split(" ")).map(place -> root.resolve(place).normalize()).toList();
     Random random = new Random(SEED + places.hashCode());
     Mounter mounter = new Mounter(dir, points, List.of(kinds.split(" ")), random);
-    withOwnMounts(() -> run(root, mounter, random));
-  }
-
-  private static void run(Path root, Mounter mounter, Random random) throws Exception {
     ScanOptions options =
         ScanOptions.defaults().withGlob(Glob.ant(List.of("**/*.c"), List.of())).withGitignore(true);
+    withOwnMounts(() -> run(root, options.withOneFileSystem(staysOnDevice), mounter, random));
+  }
+
+  private static void run(Path root, ScanOptions options, Mounter mounter, Random random)
+      throws Exception {
     Oracle before = Oracle.of(root, options);
     List<String> story = new ArrayList<>();
     int changes = 0;

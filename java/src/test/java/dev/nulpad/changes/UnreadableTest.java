@@ -2,6 +2,7 @@ package dev.nulpad.changes;
 
 import static dev.nulpad.changes.Follower.write;
 import static dev.nulpad.support.Child.assertContains;
+import static dev.nulpad.support.Support.FILES;
 import static dev.nulpad.support.Support.isNative;
 import static dev.nulpad.support.Support.setMode;
 import static dev.nulpad.support.Support.unprivileged;
@@ -112,6 +113,26 @@ class UnreadableTest {
             Files.delete(file);
             build.expect("D db/closed/a");
             assertEquals(watches && isNative(), build.tracker.isWatching());
+          }
+        });
+  }
+
+  @ForBothTrackers
+  void soIsOneWhosePathIsTooLongForACall(boolean watches) throws Throwable {
+    unprivileged(
+        dir,
+        () -> {
+          Path chain = Files.createDirectories(dir.resolve("chain/closed")).getParent();
+          setMode(chain.resolve("closed"), 0);
+          for (int level = 0; level < 20; level++) {
+            Path above = Files.createDirectory(dir.resolve("above"));
+            Files.move(chain, above.resolve("n".repeat(250)));
+            Files.move(above, chain);
+          }
+          try {
+            assertThrows(AccessDeniedException.class, () -> Follower.of(watches, dir));
+          } finally {
+            FILES.deleteTree(chain);
           }
         });
   }

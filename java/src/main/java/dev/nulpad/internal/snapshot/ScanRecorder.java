@@ -86,7 +86,7 @@ public final class ScanRecorder {
     for (int entry = 0; entry < nextSibling.length; entry++) {
       if (found.kinds()[entry] == FileKinds.DIRECTORY) {
         Folder parent = folders[found.parents()[entry] + 1];
-        int index = parent.find(found.names(), nameStart(entry), found.nameEnds()[entry]);
+        int index = parent.find(found.names(), found.nameStart(entry), found.nameEnds()[entry]);
         Folder old = index < 0 ? null : parent.child(index);
         folders[entry + 1] = old == null ? Folder.EMPTY : old;
       }
@@ -101,7 +101,7 @@ public final class ScanRecorder {
       if (previous == NONE || !haveSameName(previous, entry)) {
         recorder.add(
             found.names(),
-            nameStart(entry),
+            found.nameStart(entry),
             found.nameEnds()[entry],
             found.attributes().get(entry),
             folders[entry + 1]);
@@ -118,10 +118,6 @@ public final class ScanRecorder {
     byte[] names = found.names();
     int[] ends = found.nameEnds();
     return Arrays.equals(
-        names, nameStart(first), ends[first], names, nameStart(second), ends[second]);
-  }
-
-  private int nameStart(int entry) {
-    return entry == 0 ? 0 : found.nameEnds()[entry - 1];
+        names, found.nameStart(first), ends[first], names, found.nameStart(second), ends[second]);
   }
 }

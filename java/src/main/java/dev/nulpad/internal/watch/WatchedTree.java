@@ -158,7 +158,7 @@ final class WatchedTree {
       return directory;
     } catch (NeedsScan twice) {
       // Without a bind mount, a directory has two names only because it was moved just now.
-      throw twice.isLasting || mountPoints().isEmpty()
+      throw twice.isLasting || table.pointsBelow(realRoot).isEmpty()
           ? twice
           : NeedsScan.always(twice.getMessage());
     }
@@ -166,7 +166,7 @@ final class WatchedTree {
 
   /** Deals with what only the attributes show, and with directories that are new since. */
   private void watchTheRest(Entries found) throws IOException {
-    Set<String> mountPoints = mountPoints();
+    Set<String> mountPoints = new HashSet<>(table.pointsBelow(realRoot));
     Set<String> mountNames = new HashSet<>();
     mountPoints.forEach(point -> mountNames.add(point.substring(point.lastIndexOf('/') + 1)));
     boolean staysOnDevice = tree.request().has(ScanRequest.ONE_FILE_SYSTEM);
@@ -204,30 +204,21 @@ final class WatchedTree {
     return found.parents()[entry] < 0 ? root : directories[found.parents()[entry]];
   }
 
-  private Set<String> mountPoints() {
-    Set<String> points = new HashSet<>();
-    table.mounts().stream().filter(this::isInTree).forEach(mount -> points.add(mount.point()));
-    return points;
-  }
-
   /**
    * The mounts in the tree and on the way to it, since others come and go all day on a machine that
    * runs containers. Each has the file that it shows: a bind mount of another file at the same path
    * can get the very same line. A server that hangs is not asked.
    */
   private Map<MountTable.Mount, List<Long>> relevant(MountTable all) {
+    Set<String> inTree = new HashSet<>(all.pointsBelow(realRoot));
     Map<MountTable.Mount, List<Long>> shown = new HashMap<>();
     for (MountTable.Mount mount : all.mounts()) {
-      if (isInTree(mount) || dependencies.contains(mount.point())) {
+      if (inTree.contains(mount.point()) || dependencies.contains(mount.point())) {
         Attributes top =
             LocalFileSystems.isLocal(mount) ? tree.statOrNull(mount.point(), false) : null;
         shown.put(mount, top == null ? List.of() : List.of(top.device(), top.inode()));
       }
     }
     return shown;
-  }
-
-  private boolean isInTree(MountTable.Mount mount) {
-    return mount.point().startsWith(realRoot.endsWith("/") ? realRoot : realRoot + "/");
   }
 }
