@@ -3,6 +3,7 @@ package dev.nulpad;
 import dev.nulpad.internal.choice.BackendChoice;
 import dev.nulpad.internal.error.SystemError;
 import java.io.IOException;
+import java.nio.file.FileSystemException;
 import java.util.Objects;
 
 /** The system's error numbers, by name. Later releases may add constants. */
@@ -137,7 +138,9 @@ public enum Errno {
    */
   public static Errno of(IOException exception) {
     Objects.requireNonNull(exception, "exception");
-    return valueOf(BackendChoice.engine().errnos().errorOf(exception).name());
+    return exception instanceof FileSystemException
+        ? valueOf(BackendChoice.engine().errnos().errorOf(exception).name())
+        : UNKNOWN;
   }
 
   /** Returns this system's number for the error, or -1 for {@link #UNKNOWN}. */

@@ -10,8 +10,11 @@ import static dev.nulpad.internal.error.SystemError.ENOTEMPTY;
 import static dev.nulpad.internal.error.SystemError.EXDEV;
 import static dev.nulpad.internal.error.SystemError.UNKNOWN;
 
+import dev.nulpad.internal.base.ProgressMonitor;
 import dev.nulpad.internal.text.Names;
 import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.nio.channels.ClosedChannelException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.AtomicMoveNotSupportedException;
 import java.nio.file.DirectoryNotEmptyException;
@@ -22,17 +25,24 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.NotDirectoryException;
 import java.nio.file.NotLinkException;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.Map;
+import java.util.WeakHashMap;
 
-/**
- * This system's error numbers and messages, and the exception for each error. Exceptions are of
- * exactly java.nio's classes, so only the class and the reason tell later which error it was.
- */
-public final class ErrnoTable {
+/** This system's error numbers and messages, and the exception for each error. */
+public class ErrnoTable {
   /** Every error number is below this. */
   public static final int SIZE = 160;
 
   private final SystemError[] errors;
   private final String[] reasons;
+
+  /**
+   * The error behind each exception whose class does not tell it. Users get exactly java.nio's
+   * classes, with no cause, so the exception itself has no place for it.
+   */
+  private final Map<IOException, SystemFailure> origins =
+      Collections.synchronizedMap(new WeakHashMap<>());
 
   /** Both are indexed by error number, and may have nulls. */
   public ErrnoTable(SystemError[] errors, String[] reasons) {
@@ -53,9 +63,42 @@ public final class ErrnoTable {
     return code > 0 && code < SIZE && reasons[code] != null ? reasons[code] : "Error " + code;
   }
 
+  public SystemFailure failure(int code) {
+    return new SystemFailure(error(code), code, null);
+  }
+
   /** An error with more to say than the system's message. */
   public FileSystemException explained(SystemError error, String file, String detail) {
-    return new FileSystemException(Names.shorten(file), null, reason(code(error)) + ": " + detail);
+    return plain(new SystemFailure(error, code(error), detail), Names.shorten(file), null);
+  }
+
+  private FileSystemException plain(SystemFailure origin, String file, String other) {
+    String detail = origin.getMessage() == null ? "" : ": " + origin.getMessage();
+    FileSystemException exception =
+        new FileSystemException(file, other, reason(origin.code) + detail);
+    origins.put(exception, origin);
+    return exception;
+  }
+
+  /**
+   * The exception for a failure of any kind, with the caller's own paths. What a progress callback
+   * threw is thrown from here, unchanged.
+   */
+  public IOException forUser(IOException failure, int errorContext, String file, String other) {
+    ProgressMonitor.rethrowIfFromCallback(failure);
+    if (failure instanceof ClosedChannelException || failure instanceof InterruptedIOException) {
+      return failure;
+    }
+    SystemFailure origin = originOf(failure);
+    SystemError error = errorOf(failure);
+    if (origin != null && origin.getMessage() != null) {
+      return explained(error, file, origin.getMessage());
+    } else if (error != UNKNOWN || origin != null) {
+      return exception(error == UNKNOWN ? origin.code : code(error), errorContext, file, other);
+    }
+    FileSystemException unknown = new FileSystemException(file, other, reasonOf(failure));
+    unknown.initCause(failure);
+    return unknown;
   }
 
   public IOException exception(SystemError error, int errorContext, String path, String otherPath) {
@@ -91,7 +134,7 @@ public final class ErrnoTable {
     } else if (error == ELOOP && errorContext == ErrorContext.TREE_ENTRY) {
       return new FileSystemLoopException(file);
     }
-    return new FileSystemException(file, other, reason);
+    return plain(failure(code), file, other);
   }
 
   public boolean is(IOException exception, SystemError... anyOf) {
@@ -100,7 +143,9 @@ public final class ErrnoTable {
 
   /** The error behind an exception. */
   public SystemError errorOf(IOException exception) {
-    if (exception instanceof NoSuchFileException) {
+    if (exception instanceof SystemFailure failure) {
+      return failure.error;
+    } else if (exception instanceof NoSuchFileException) {
       return ENOENT;
     } else if (exception instanceof AccessDeniedException) {
       return EACCES;
@@ -112,14 +157,26 @@ public final class ErrnoTable {
       return ENOTDIR;
     } else if (exception instanceof FileSystemLoopException) {
       return ELOOP;
-    } else if (exception instanceof FileSystemException failure && failure.getReason() != null) {
-      String reason = failure.getReason();
-      for (int code = 1; code < SIZE; code++) {
-        if (reason.equals(reasons[code]) || reason.startsWith(reasons[code] + ":")) {
-          return error(code);
-        }
-      }
+    } else if (exception instanceof NotLinkException) {
+      return EINVAL;
+    } else if (exception instanceof AtomicMoveNotSupportedException) {
+      return EXDEV;
     }
-    return UNKNOWN;
+    SystemFailure origin = originOf(exception);
+    return origin == null ? ofForeign(reasonOf(exception)) : origin.error;
+  }
+
+  private SystemFailure originOf(IOException exception) {
+    return exception instanceof SystemFailure failure ? failure : origins.get(exception);
+  }
+
+  /** For an exception that the JDK or another process made, which has only its message to tell. */
+  protected SystemError ofForeign(String reason) {
+    return error(Arrays.asList(reasons).indexOf(reason.split(":", 2)[0]));
+  }
+
+  private static String reasonOf(IOException failure) {
+    return String.valueOf(
+        failure instanceof FileSystemException named ? named.getReason() : failure.getMessage());
   }
 }

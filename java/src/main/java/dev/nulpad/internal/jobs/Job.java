@@ -1,7 +1,6 @@
 package dev.nulpad.internal.jobs;
 
 import static dev.nulpad.internal.error.SystemError.ENAMETOOLONG;
-import static dev.nulpad.internal.error.SystemError.UNKNOWN;
 
 import dev.nulpad.internal.aliases.Aliases;
 import dev.nulpad.internal.aliases.Lookups;
@@ -14,7 +13,6 @@ import dev.nulpad.internal.text.Codec;
 import dev.nulpad.internal.text.Names;
 import dev.nulpad.internal.text.Refusal;
 import java.io.IOException;
-import java.nio.file.FileSystemException;
 import java.util.function.LongConsumer;
 
 /**
@@ -109,14 +107,8 @@ public final class Job {
 
   /** The same error with other paths, so that users see theirs and not a temporary name. */
   IOException withPaths(IOException failure, String from, String to) {
-    SystemError errno = errnoOf(failure);
-    if (errno == UNKNOWN) {
-      return failure;
-    }
-    String reason = ((FileSystemException) failure).getReason();
-    int detail = reason == null ? -1 : reason.indexOf(": ");
-    return detail < 0
-        ? failure(errno, from, to)
-        : refusal(errno, from, reason.substring(detail + 2));
+    return engine
+        .errnos()
+        .forUser(failure, to == null ? ErrorContext.FILE : ErrorContext.TRANSFER, from, to);
   }
 }

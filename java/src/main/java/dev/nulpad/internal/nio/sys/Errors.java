@@ -10,20 +10,15 @@ import static dev.nulpad.internal.error.SystemError.ENOSYS;
 import static dev.nulpad.internal.error.SystemError.ENOTDIR;
 import static dev.nulpad.internal.error.SystemError.ENOTSUP;
 import static dev.nulpad.internal.error.SystemError.EPERM;
-import static dev.nulpad.internal.error.SystemError.EXDEV;
 import static dev.nulpad.internal.error.SystemError.UNKNOWN;
 
-import dev.nulpad.internal.base.ProgressMonitor;
 import dev.nulpad.internal.error.ErrnoTable;
 import dev.nulpad.internal.error.SystemError;
+import dev.nulpad.internal.error.SystemFailure;
 import java.io.IOException;
-import java.io.InterruptedIOException;
-import java.nio.channels.ClosedChannelException;
-import java.nio.file.AtomicMoveNotSupportedException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
-import java.nio.file.NotLinkException;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
@@ -107,18 +102,6 @@ public final class Errors {
 
   private static volatile boolean hasLearntLanguage;
 
-  /** An error that this back end has found itself. */
-  private static final class Found extends IOException {
-    private static final long serialVersionUID = 1;
-
-    final SystemError error;
-
-    Found(SystemError error, String detail) {
-      super(detail);
-      this.error = error;
-    }
-  }
-
   private Errors() {}
 
   private static ErrnoTable parse() {
@@ -134,15 +117,23 @@ public final class Errors {
         BY_MESSAGE.put(message, errors[code]);
       }
     }
-    return new ErrnoTable(errors, reasons);
+    return new ErrnoTable(errors, reasons) {
+      @Override
+      protected SystemError ofForeign(String reason) {
+        if (withMessage(reason) == UNKNOWN && !hasLearntLanguage && !Host.IS_WINDOWS) {
+          learnLanguage();
+        }
+        return withMessage(reason);
+      }
+    };
   }
 
   public static IOException of(SystemError error) {
-    return new Found(error, null);
+    return new SystemFailure(error);
   }
 
   public static IOException of(SystemError error, String detail) {
-    return new Found(error, detail);
+    return new SystemFailure(error, detail);
   }
 
   public static IOException unsupported(String what) {
@@ -168,31 +159,15 @@ public final class Errors {
   }
 
   public static SystemError errorOf(IOException failure) {
-    if (failure instanceof Found found) {
-      return found.error;
-    } else if (failure instanceof NotLinkException) {
-      return EINVAL;
-    } else if (failure instanceof AtomicMoveNotSupportedException) {
-      return EXDEV;
-    }
-    SystemError error = TABLE.errorOf(failure);
-    if (error == UNKNOWN) {
-      error = withMessage(reasonOf(failure));
-    }
-    if (error == UNKNOWN && !hasLearntLanguage && !Host.IS_WINDOWS) {
-      learnLanguage();
-      return errorOf(failure);
-    }
-    return error;
-  }
-
-  private static String reasonOf(IOException failure) {
-    return String.valueOf(
-        failure instanceof FileSystemException named ? named.getReason() : failure.getMessage());
+    return TABLE.errorOf(failure);
   }
 
   /** The JDK puts words of its own on either side of some messages. */
   private static SystemError withMessage(String reason) {
+    SystemError exact = BY_MESSAGE.get(reason);
+    if (exact != null) {
+      return exact;
+    }
     String longest = "";
     for (String message : BY_MESSAGE.keySet()) {
       if (message.length() > longest.length()
@@ -247,24 +222,8 @@ public final class Errors {
     return failure;
   }
 
-  /**
-   * The exception that the native back end would throw, with the caller's own paths. What a
-   * progress callback threw is thrown from here, unchanged.
-   */
   public static IOException forUser(
       IOException failure, int errorContext, String file, String other) {
-    ProgressMonitor.rethrowIfFromCallback(failure);
-    if (failure instanceof ClosedChannelException || failure instanceof InterruptedIOException) {
-      return failure;
-    }
-    SystemError error = errorOf(failure);
-    if (error == UNKNOWN) {
-      FileSystemException unknown = new FileSystemException(file, other, reasonOf(failure));
-      unknown.initCause(failure);
-      return unknown;
-    } else if (failure instanceof Found && failure.getMessage() != null) {
-      return TABLE.explained(error, file, failure.getMessage());
-    }
-    return TABLE.exception(error, errorContext, file, other);
+    return TABLE.forUser(failure, errorContext, file, other);
   }
 }

@@ -12,7 +12,7 @@ import static dev.nulpad.internal.error.SystemError.ESTALE;
 import dev.nulpad.internal.base.ProcFiles;
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.FileKinds;
-import java.io.Closeable;
+import dev.nulpad.internal.spi.Reopenable;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.SeekableByteChannel;
@@ -40,7 +40,7 @@ import java.util.concurrent.atomic.AtomicInteger;
  * An open directory, which several threads may share. With a {@link SecureDirectoryStream}, calls
  * reach it by descriptor. Without one they go by its path.
  */
-public final class OpenDirectory implements Closeable {
+public final class OpenDirectory implements Reopenable<OpenDirectory, Path> {
   /** How often an entry may be replaced between two looks at it before that is a failure. */
   private static final int MOST_ATTEMPTS = 16;
 
@@ -117,16 +117,14 @@ public final class OpenDirectory implements Closeable {
   }
 
   /** Opens an entry that was seen to be a directory. {@code ENOTDIR} if it no longer is one. */
+  @Override
   public OpenDirectory child(Path name, boolean follow) throws IOException {
-    boolean isParent = name.toString().equals("..");
-    Path below = isParent ? path.getParent() : path.resolve(name);
+    Path below = path.resolve(name);
     if (secure == null) {
       if (!follow && kind(name, false) != FileKinds.DIRECTORY) {
         throw Errors.of(ENOTDIR);
       }
       return open(below);
-    } else if (isParent) {
-      return new OpenDirectory(below, secure.newDirectoryStream(name));
     }
     for (int attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
       BasicFileAttributes seen = basic(name, follow);
@@ -150,6 +148,13 @@ public final class OpenDirectory implements Closeable {
     throw Errors.of(ESTALE);
   }
 
+  @Override
+  public OpenDirectory parent() throws IOException {
+    return secure == null
+        ? open(path.getParent())
+        : new OpenDirectory(path.getParent(), secure.newDirectoryStream(Path.of("..")));
+  }
+
   private Object key() throws IOException {
     if (key == null) {
       key = ownBasic().fileKey();
@@ -166,7 +171,7 @@ public final class OpenDirectory implements Closeable {
     return secure.getFileAttributeView(BasicFileAttributeView.class).readAttributes();
   }
 
-  /** Adds a reference. The directory stays open until each reference is closed. */
+  @Override
   public OpenDirectory hold() {
     holders.incrementAndGet();
     return this;
@@ -277,12 +282,12 @@ public final class OpenDirectory implements Closeable {
     }
   }
 
-  /** The directory's own device, inode and times. */
+  @Override
   public Attributes identity() throws IOException {
     return secure == null ? Metadata.of(path, true) : Metadata.of(ownBasic());
   }
 
-  /** Whether a call by path would reach this directory now. */
+  @Override
   public boolean isAtPath() {
     try {
       return identity().hasInodeOf(Metadata.of(path, true));

@@ -1,8 +1,9 @@
 package dev.nulpad.internal.nio.tree;
 
-import dev.nulpad.internal.nio.pool.WorkerPool;
 import dev.nulpad.internal.nio.sys.Errors;
 import dev.nulpad.internal.nio.sys.OpenDirectory;
+import dev.nulpad.internal.tree.OpenAncestors;
+import dev.nulpad.internal.tree.WorkerPool;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -28,7 +29,7 @@ public final class TreeCursor<T> implements Closeable {
 
   public IOException failure;
 
-  private final OpenAncestors ancestors;
+  private final OpenAncestors<OpenDirectory, Path> ancestors;
   private final List<Level<T>> levels = new ArrayList<>();
 
   /** A directory's place in the tree, and the entries of it that this cursor visits. */
@@ -47,10 +48,10 @@ public final class TreeCursor<T> implements Closeable {
 
   /** The caller still closes {@code root}. */
   public TreeCursor(OpenDirectory root, List<Path> names, T tag, boolean follows) {
-    this(new OpenAncestors(root.hold(), follows), new Level<>(Place.root(), tag, names));
+    this(new OpenAncestors<>(root.hold(), follows), new Level<>(Place.root(), tag, names));
   }
 
-  private TreeCursor(OpenAncestors ancestors, Level<T> first) {
+  private TreeCursor(OpenAncestors<OpenDirectory, Path> ancestors, Level<T> first) {
     this.ancestors = ancestors;
     levels.add(first);
   }
@@ -102,7 +103,7 @@ public final class TreeCursor<T> implements Closeable {
   /** Goes into the current entry, which is open as {@code child}. The caller still closes that. */
   public void enter(OpenDirectory child, List<Path> names, T tag) throws IOException {
     Level<T> level = new Level<>(entryPlace(), tag, names);
-    ancestors.enter(name(), child.hold());
+    ancestors.enter(name(), child);
     levels.add(level);
   }
 

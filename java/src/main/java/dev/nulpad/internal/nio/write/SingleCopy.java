@@ -5,7 +5,6 @@ import static dev.nulpad.internal.error.SystemError.ENOSYS;
 import static dev.nulpad.internal.error.SystemError.ENOTSUP;
 
 import dev.nulpad.internal.model.Attributes;
-import dev.nulpad.internal.nio.pool.WorkerPool;
 import dev.nulpad.internal.nio.sys.Calls;
 import dev.nulpad.internal.nio.sys.Errors;
 import dev.nulpad.internal.nio.sys.Host;
@@ -14,6 +13,7 @@ import dev.nulpad.internal.nio.sys.OpenDirectory;
 import dev.nulpad.internal.nio.sys.PinnedDirectory;
 import dev.nulpad.internal.spi.CopyFlags;
 import dev.nulpad.internal.text.Names;
+import dev.nulpad.internal.tree.WorkerPool;
 import java.io.IOException;
 import java.nio.file.Path;
 

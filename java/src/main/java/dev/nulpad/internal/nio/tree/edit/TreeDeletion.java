@@ -12,7 +12,6 @@ import static dev.nulpad.internal.error.SystemError.UNKNOWN;
 
 import dev.nulpad.internal.error.SystemError;
 import dev.nulpad.internal.model.Attributes;
-import dev.nulpad.internal.nio.pool.WorkerPool;
 import dev.nulpad.internal.nio.sys.Errors;
 import dev.nulpad.internal.nio.sys.Host;
 import dev.nulpad.internal.nio.sys.IoAction;
@@ -21,6 +20,7 @@ import dev.nulpad.internal.nio.sys.OpenDirectory;
 import dev.nulpad.internal.nio.tree.Failure;
 import dev.nulpad.internal.nio.tree.MountGuard;
 import dev.nulpad.internal.nio.tree.TreeCursor;
+import dev.nulpad.internal.tree.WorkerPool;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Path;

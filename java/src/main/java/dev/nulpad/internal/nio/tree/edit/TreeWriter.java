@@ -3,7 +3,6 @@ package dev.nulpad.internal.nio.tree.edit;
 import static dev.nulpad.internal.error.SystemError.ENOENT;
 
 import dev.nulpad.internal.base.ProgressMonitor;
-import dev.nulpad.internal.nio.pool.WorkerPool;
 import dev.nulpad.internal.nio.sys.Contents;
 import dev.nulpad.internal.nio.sys.Errors;
 import dev.nulpad.internal.nio.sys.IoAction;
@@ -11,8 +10,9 @@ import dev.nulpad.internal.nio.sys.OpenDirectory;
 import dev.nulpad.internal.nio.sys.PathResolver;
 import dev.nulpad.internal.nio.tree.Failure;
 import dev.nulpad.internal.nio.tree.MountGuard;
-import dev.nulpad.internal.nio.tree.OpenAncestors;
 import dev.nulpad.internal.nio.write.StagingDirectory;
+import dev.nulpad.internal.tree.OpenAncestors;
+import dev.nulpad.internal.tree.WorkerPool;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.channels.ClosedByInterruptException;
@@ -62,14 +62,17 @@ abstract class TreeWriter {
 
   private static final class Job implements Closeable {
     final List<Level> levels = new ArrayList<>();
-    final OpenAncestors target;
+    final OpenAncestors<OpenDirectory, Path> target;
 
     /** Null for a sync. */
-    final OpenAncestors source;
+    final OpenAncestors<OpenDirectory, Path> source;
 
     private TargetDirectory directory;
 
-    Job(Level first, OpenAncestors target, OpenAncestors source) {
+    Job(
+        Level first,
+        OpenAncestors<OpenDirectory, Path> target,
+        OpenAncestors<OpenDirectory, Path> source) {
       levels.add(first);
       this.target = target;
       this.source = source;
@@ -132,8 +135,8 @@ abstract class TreeWriter {
     Job whole =
         new Job(
             level(LayoutIndex.ROOT),
-            new OpenAncestors(root.hold(), false),
-            source == null ? null : new OpenAncestors(source.hold(), false));
+            new OpenAncestors<>(root.hold(), false),
+            source == null ? null : new OpenAncestors<>(source.hold(), false));
     try {
       WorkerPool.run(context, whole, this::work);
     } finally {
@@ -260,12 +263,13 @@ abstract class TreeWriter {
 
   private void enter(Job job, int node, TargetDirectory opened) throws IOException {
     if (opened != null) {
-      try (OpenDirectory source = opened.source) {
+      try (OpenDirectory source = opened.source;
+          OpenDirectory target = opened.target) {
         job.leaveDirectory();
-        job.target.enter(layout.name(node), opened.target);
+        job.target.enter(layout.name(node), target);
         job.levels.add(level(node));
         if (source != null) {
-          job.source.enter(layout.name(node), source.hold());
+          job.source.enter(layout.name(node), source);
         }
       }
     }

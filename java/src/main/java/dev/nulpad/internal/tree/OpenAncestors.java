@@ -1,14 +1,12 @@
-package dev.nulpad.internal.nio.tree;
+package dev.nulpad.internal.tree;
 
 import static dev.nulpad.internal.error.SystemError.ENOENT;
 
+import dev.nulpad.internal.error.SystemFailure;
 import dev.nulpad.internal.model.Attributes;
-import dev.nulpad.internal.nio.pool.DescriptorBudget;
-import dev.nulpad.internal.nio.sys.Errors;
-import dev.nulpad.internal.nio.sys.OpenDirectory;
+import dev.nulpad.internal.spi.Reopenable;
 import java.io.Closeable;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -16,7 +14,7 @@ import java.util.List;
  * The directories on the way down a tree. Only the first and a window of the deepest are open. On
  * the way back a closed one is reopened, and used only if it is still the same directory.
  */
-public final class OpenAncestors implements Closeable {
+public final class OpenAncestors<D extends Reopenable<D, N>, N> implements Closeable {
   private final int window = DescriptorBudget.window();
   private final List<Ancestor> levels = new ArrayList<>();
   private final boolean follows;
@@ -24,29 +22,29 @@ public final class OpenAncestors implements Closeable {
   /** The first open level below the root. Those between the two are closed. */
   private int windowStart = 1;
 
-  private static final class Ancestor {
-    final Path name;
-    OpenDirectory dir;
+  private final class Ancestor {
+    final N name;
+    D dir;
     Attributes identity;
 
-    Ancestor(Path name, OpenDirectory dir) {
+    Ancestor(N name, D dir) {
       this.name = name;
       this.dir = dir;
     }
   }
 
   /** Closing this closes {@code first}. */
-  public OpenAncestors(OpenDirectory first, boolean follows) {
+  public OpenAncestors(D first, boolean follows) {
     this.follows = follows;
     levels.add(new Ancestor(null, first));
   }
 
   /** Null if it is closed or lost. */
-  public OpenDirectory at(int level) {
+  public D at(int level) {
     return levels.get(level).dir;
   }
 
-  public OpenDirectory deepest() {
+  public D deepest() {
     return at(levels.size() - 1);
   }
 
@@ -55,26 +53,27 @@ public final class OpenAncestors implements Closeable {
     return Math.max(level + 1, windowStart);
   }
 
-  /** The caller must not close {@code child}, even if this throws. */
-  public void enter(Path name, OpenDirectory child) throws IOException {
+  /** Closes a level if the window is full. After this, {@link #enter} cannot fail. */
+  public void makeRoom() throws IOException {
     if (levels.size() - windowStart >= window) {
       Ancestor oldest = levels.get(windowStart);
-      try {
-        oldest.identity = oldest.dir.identity();
-      } catch (IOException failure) {
-        child.close();
-        throw failure;
-      }
-      oldest.dir.close();
+      oldest.identity = oldest.dir.identity();
+      D open = oldest.dir;
       oldest.dir = null;
       windowStart++;
+      open.close();
     }
-    levels.add(new Ancestor(name, child));
+  }
+
+  /** The caller still closes {@code child}. */
+  public void enter(N name, D child) throws IOException {
+    makeRoom();
+    levels.add(new Ancestor(name, child.hold()));
   }
 
   /** Goes up one level, which after an exception is lost. */
   public void leave() throws IOException {
-    try (OpenDirectory child = levels.remove(levels.size() - 1).dir) {
+    try (D child = levels.remove(levels.size() - 1).dir) {
       int level = levels.size() - 1;
       if (level > 0 && level < windowStart) {
         windowStart = level;
@@ -83,18 +82,18 @@ public final class OpenAncestors implements Closeable {
     }
   }
 
-  public OpenAncestors share(int level) throws IOException {
+  public OpenAncestors<D, N> share(int level) throws IOException {
     if (at(level) == null) {
-      throw Errors.of(ENOENT);
+      throw new SystemFailure(ENOENT);
     }
-    return new OpenAncestors(at(level).hold(), follows);
+    return new OpenAncestors<>(at(level).hold(), follows);
   }
 
-  private OpenDirectory reopen(OpenDirectory child, Attributes wanted) throws IOException {
+  private D reopen(D child, Attributes wanted) throws IOException {
     try {
       // Where a child has its parent's inode number, the number proves nothing about "..".
       if (child != null && !child.identity().hasInodeOf(wanted)) {
-        try (OpenDirectory parent = child.child(Path.of(".."), false)) {
+        try (D parent = child.parent()) {
           // While it was closed it may have been deleted, and its number given to another.
           Attributes now = parent.identity();
           if (now.hasInodeOf(wanted) && (now.hasMtimeOf(wanted) || parent.isAtPath())) {
@@ -105,19 +104,19 @@ public final class OpenAncestors implements Closeable {
     } catch (IOException moved) {
       // The caller then reopens it by its names from the root.
     }
-    OpenDirectory reached = at(0).hold();
+    D reached = at(0).hold();
     for (Ancestor ancestor : levels.subList(1, levels.size())) {
-      try (OpenDirectory above = reached) {
+      try (D above = reached) {
         reached = above.child(ancestor.name, follows);
       }
     }
     return verified(reached, wanted);
   }
 
-  private static OpenDirectory verified(OpenDirectory dir, Attributes wanted) throws IOException {
+  private D verified(D dir, Attributes wanted) throws IOException {
     try (dir) {
       if (!dir.identity().hasInodeOf(wanted)) {
-        throw Errors.of(ENOENT);
+        throw new SystemFailure(ENOENT);
       }
       return dir.hold();
     }
@@ -126,7 +125,7 @@ public final class OpenAncestors implements Closeable {
   @Override
   public void close() throws IOException {
     while (!levels.isEmpty()) {
-      OpenDirectory dir = levels.remove(levels.size() - 1).dir;
+      D dir = levels.remove(levels.size() - 1).dir;
       if (dir != null) {
         dir.close();
       }

@@ -1,4 +1,4 @@
-package dev.nulpad.internal.nio.pool;
+package dev.nulpad.internal.tree;
 
 import dev.nulpad.internal.base.ProgressMonitor;
 import java.io.Closeable;
@@ -13,7 +13,7 @@ import java.util.function.IntConsumer;
  * The threads of one bulk call, which starts on the calling thread. A worker that has run for 1 ms
  * splits its job and starts a thread for one half. That goes on until each core has a thread, and
  * further only while entries are slow, as on a network file system. Only the calling thread runs
- * the progress callback. The native twin is in pool/worker.rs.
+ * the progress callback. The calls that run in Rust have pool/worker.rs.
  *
  * @param <J> the type of the jobs, each of which is closed when it is done or dropped
  */

@@ -1,4 +1,4 @@
-package dev.nulpad.internal.nio.pool;
+package dev.nulpad.internal.tree;
 
 import dev.nulpad.internal.base.ProcFiles;
 
