@@ -48,7 +48,7 @@ unsafe extern "system" fn JNI_OnLoad(vm: *mut JavaVM, _: *mut c_void) -> i32 {
     unsafe {
         if ((**vm).v1_4.GetEnv)(vm, &mut raw, JNI_VERSION_1_8) == 0 {
             let env = Env(raw.cast());
-            let bind = || register(env, &loading_class(env)?, crate::natives::FIRST);
+            let bind = || register(env, &loading_class(env)?, crate::handshake::METHODS);
             if !matches!(std::panic::catch_unwind(bind), Ok(Ok(()))) {
                 call!(env, ExceptionClear);
             }

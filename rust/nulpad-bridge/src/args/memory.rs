@@ -43,7 +43,7 @@ impl ReleasedFd {
     }
 }
 
-/// The place in Java's call buffer that takes the result of a `stat`.
+/// The place in Java's workspace that takes the result of a `stat`.
 #[repr(transparent)]
 pub struct AttributesOut(i64);
 
@@ -65,7 +65,7 @@ impl NativeMemory {
     /// Java passes the length of the memory beside it.
     pub fn space(&mut self, len: u32) -> &mut [MaybeUninit<u8>] {
         let start = std::ptr::with_exposed_provenance_mut(self.0 as usize);
-        // SAFETY: `Scratch` keeps that many bytes until the call returns.
+        // SAFETY: Java's workspace keeps that many bytes until the call returns.
         unsafe { std::slice::from_raw_parts_mut(start, len as usize) }
     }
 

@@ -9,4 +9,4 @@ mod operand;
 
 pub use flags::{CopyBits, FollowLinks, Latin1, OpenBits, ScanBits, ThreadLimit};
 pub use memory::{AttributesOut, Fd, NativeMemory, ReleasedFd, StringList};
-pub use operand::{Operand, text_at};
+pub use operand::Operand;

@@ -2,11 +2,12 @@
 //! its low three bits.
 //!
 //! The address is that of a finished record, or of characters that Java has *staged*: copied
-//! unchanged into its off-heap call buffer. Staged ASCII only needs checking and padding where it
+//! unchanged into its off-heap workspace. Staged ASCII only needs checking and padding where it
 //! is. Other text is transcoded to the stack.
 #![allow(unsafe_code)]
 
 use crate::jvm::signatures;
+use crate::strings::text_at;
 use crate::wire::Result;
 use crate::wire::protocol::wire;
 use nulpad::{Encoding, PadStr, PathStackBuf, Text};
@@ -21,23 +22,23 @@ pub struct Operand(i64);
 
 impl Operand {
     #[inline]
-    pub fn record(self) -> *mut u8 {
+    fn record(self) -> *mut u8 {
         std::ptr::with_exposed_provenance_mut(self.0 as usize & !7)
     }
 
     #[inline]
-    pub fn form(self) -> usize {
+    fn form(self) -> usize {
         self.0 as usize & wire::FORM_MASK
     }
 
     #[inline]
-    pub fn encoding(self) -> Encoding {
+    fn encoding(self) -> Encoding {
         if self.0 as usize & wire::TO_LATIN1 == 0 { Encoding::Utf8 } else { Encoding::Latin1 }
     }
 
     /// Calls `call` with the encoded string.
     #[inline(always)]
-    pub fn with_record<T>(self, call: impl FnOnce(PadStr<'_>) -> Result<T>) -> Result<T> {
+    fn with_record<T>(self, call: impl FnOnce(PadStr<'_>) -> Result<T>) -> Result<T> {
         if self.form() != wire::FORM_ENCODED {
             return self.with_staged(call);
         }
@@ -73,7 +74,7 @@ impl Operand {
 
     /// The characters that Java has staged. They stay until the native method returns.
     #[inline]
-    pub fn staged_text(&self) -> Result<Text<'_>> {
+    fn staged_text(&self) -> Result<Text<'_>> {
         let (record, form) = (self.record(), self.form());
         if form == wire::FORM_TOO_LONG {
             return Err(Errno::NAMETOOLONG.into());
@@ -105,18 +106,5 @@ impl Operand {
                 .with_path(|second| Ok(call(first, second)))
                 .map_err(|status| status.in_second_operand())?
         })
-    }
-}
-
-/// # Safety
-/// `len` characters of that width are at the aligned `start`, and stay for `'a`.
-#[inline]
-pub unsafe fn text_at<'a>(start: *const u8, len: usize, is_utf16: bool) -> Text<'a> {
-    // SAFETY: the caller's contract.
-    unsafe {
-        match is_utf16 {
-            true => Text::Utf16(std::slice::from_raw_parts(start.cast(), len)),
-            false => Text::Latin1(std::slice::from_raw_parts(start, len)),
-        }
     }
 }

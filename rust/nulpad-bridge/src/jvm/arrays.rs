@@ -5,7 +5,6 @@ use super::env::{Env, call, non_null};
 use crate::wire::{Result, Status};
 use jni_sys::jobject;
 use nulpad::Encoding;
-use nulpad_fs::base::memory;
 use std::marker::PhantomData;
 
 /// The element type of a Java array.
@@ -71,7 +70,9 @@ impl<T: Primitive> Array<T> {
     }
 
     pub fn to_vec(&self, env: Env) -> Result<Vec<T>> {
-        let mut items = memory::filled(self.len(env))?;
+        let (mut items, len) = (Vec::new(), self.len(env));
+        items.try_reserve_exact(len).map_err(|_| Status::OUT_OF_MEMORY)?;
+        items.resize(len, T::default());
         self.read(env, 0, &mut items).map(|()| items)
     }
 }

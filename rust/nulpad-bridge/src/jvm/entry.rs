@@ -46,13 +46,11 @@ fn throw_panic(env: Env, panic: Box<dyn Any + Send>) -> i64 {
     Status::CANCELLED.0
 }
 
-/// Defines static methods of Java's `Native` that return `long`, and lists them in `METHODS`.
+/// Defines static methods of a Java class that return `long`, and lists them in `METHODS`.
 ///
-/// The first parameter names the `Env`, or is `_`. Write `env in class` to get the class too.
+/// The first parameter names the `Env`, or is `_`.
 macro_rules! natives {
-    ($(fn $name:ident(
-        $env:tt $(in $class:ident)? $(, $argument:ident: $type:ty)*
-    ) $body:block)*) => {
+    ($(fn $name:ident($env:tt $(, $argument:ident: $type:ty)*) $body:block)*) => {
         pub(super) const METHODS: &[$crate::jvm::method::Method] = &[$($crate::jvm::method::Method {
             name: stringify!($name),
             arguments: &[$(<$type as $crate::jvm::method::Argument>::SIGNATURE),*],
@@ -66,7 +64,6 @@ macro_rules! natives {
                 $($argument: $type),*
             ) -> i64 {
                 let $env = env;
-                $(let $class = _class;)?
                 $crate::jvm::entry::enter(env, || $body)
             }
         )*

@@ -26,6 +26,7 @@ pub(crate) use signatures;
 signatures!(bool => "Z", i32 => "I", u32 => "I", i64 => "J", u64 => "J");
 
 signatures! {
+    Class => "Ljava/lang/Class;",
     JavaString => "Ljava/lang/String;",
     DirectBuffer => "Ljava/nio/ByteBuffer;",
     Array<u8> => "[B",

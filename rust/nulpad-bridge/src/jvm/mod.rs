@@ -16,6 +16,6 @@ pub use callbacks::{GitCallback, ProgressCallback, Reply};
 pub(crate) use entry::natives;
 pub(crate) use env::call;
 pub use env::{Class, DirectBuffer, Env, JavaString};
-pub use internals::string_getter;
+pub use internals::{string_constructor, string_getter};
 pub(crate) use method::signatures;
 pub use method::{Method, register};

@@ -10,22 +10,13 @@ pub mod wire {
     pub const FORM_MASK: usize = 3;
     /// A finished record with no NUL in it.
     pub const FORM_ENCODED: usize = 0;
-    /// A count of characters, then Latin-1 storage, in a call buffer that this call alone uses.
+    /// A count of characters, then Latin-1 storage, in a workspace that this call alone uses.
     pub const FORM_LATIN1: usize = 1;
     /// The same with UTF-16 storage.
     pub const FORM_UTF16: usize = 2;
-    /// No address: the text does not fit a call buffer.
+    /// No address: the text is longer than any path.
     pub const FORM_TOO_LONG: usize = 3;
     pub const TO_LATIN1: usize = 4;
-
-    /// A call buffer has a head for results, then a slot for each of two strings.
-    pub const BUFFER_HEAD: usize = 512;
-    /// Holds the longest text as UTF-8 too, with the slack that the kernels need.
-    pub const BUFFER_SLOT: usize = 12_480;
-    // Offsets in the head during a batch.
-    pub const BATCH_DONE: usize = 0;
-    pub const BATCH_USED: usize = 4;
-    pub const BATCH_STARTS: usize = 8;
 
     // Statuses. -1 to -4095 are error numbers, of which these two are the same on every Unix.
     pub const NO_SUCH_FILE: i64 = -2;
@@ -58,6 +49,34 @@ pub mod wire {
     pub const ANSWER_LEFT_OUT: i32 = 0;
     pub const ANSWER_UNCHANGED: i32 = 1;
     pub const ANSWER_RULES: i32 = 2;
+}
+
+/// Java: `internal.load.Library`
+pub mod groups {
+    pub const MEMORY: i32 = 0;
+    pub const KERNELS: i32 = 1;
+    pub const FILES: i32 = 2;
+}
+
+/// Java: `internal.strings.kernel.Modes`
+pub mod modes {
+    /// The charset of the bytes. UTF-16 is in the machine's byte order.
+    pub const CHARSET: u32 = 3;
+    pub const UTF_8: u32 = 0;
+    pub const LATIN_1: u32 = 1;
+    pub const UTF_16: u32 = 2;
+    /// The rules for file names, and not those of `getBytes`.
+    pub const NAME: u32 = 4;
+    /// A NUL is a character like any other. Otherwise it is refused, or it ends a reply.
+    pub const KEEP_NUL: u32 = 8;
+    /// The characters are UTF-16, and not Latin-1.
+    pub const WIDE: u32 = 16;
+    /// The characters of a reply are its bytes as they stand.
+    pub const IN_PLACE: u32 = 32;
+    /// A decoder's result has its size in bytes above those bits.
+    pub const SIZE_SHIFT: u32 = 6;
+    /// How many bytes a kernel may write beyond the longest result.
+    pub const SLACK: u32 = 160;
 }
 
 /// Java: `internal.spi.OpenFlags`

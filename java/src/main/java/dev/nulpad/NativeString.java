@@ -1,7 +1,6 @@
 package dev.nulpad;
 
-import dev.nulpad.internal.choice.BackendChoice;
-import dev.nulpad.internal.scope.Slab;
+import dev.nulpad.internal.strings.store.Slab;
 import dev.nulpad.internal.text.Codec;
 import dev.nulpad.internal.text.Encoded;
 import dev.nulpad.internal.text.Records;
@@ -51,7 +50,7 @@ public final class NativeString implements Comparable<NativeString> {
     Objects.requireNonNull(text, "text");
     Codec codec = Objects.requireNonNull(encoding, "encoding").codec();
     try {
-      return new NativeString(Slab.encode(text, codec, BackendChoice.engine()));
+      return new NativeString(Slab.encode(text, codec));
     } catch (Refusal refusal) {
       throw refusal.asIllegalArgument();
     }
@@ -63,7 +62,7 @@ public final class NativeString implements Comparable<NativeString> {
    * @throws IllegalArgumentException if there are more than 1 GiB
    */
   public static NativeString ofBytes(byte[] bytes) {
-    Encoded copy = Slab.blank(bytes.length, BackendChoice.engine());
+    Encoded copy = Slab.blank(bytes.length);
     copy.memory().put(copy.start(), bytes);
     // The copy is searched, because another thread could still change the array.
     int nul = 0;
@@ -87,7 +86,7 @@ public final class NativeString implements Comparable<NativeString> {
       return child;
     }
     int childStart = byteAt(length() - 1) == '/' ? length() : length() + 1;
-    Encoded joined = Slab.blank((long) childStart + child.length(), BackendChoice.engine());
+    Encoded joined = Slab.blank((long) childStart + child.length());
     encoded.copyTo(joined.memory(), joined.start());
     joined.memory().put(joined.start() + childStart - 1, (byte) '/');
     child.encoded.copyTo(joined.memory(), joined.start() + childStart);
@@ -122,12 +121,9 @@ public final class NativeString implements Comparable<NativeString> {
    * integer before it. The address is valid while this string is reachable, so follow its last use
    * with {@link Reference#reachabilityFence}.
    *
-   * @throws UnsupportedOperationException on the java.nio back end
+   * @throws UnsupportedOperationException as {@link StringScope#text()} does
    */
   public long address() {
-    if (Nulpad.backend() == Backend.NIO) {
-      throw new UnsupportedOperationException("The java.nio back end has no native addresses");
-    }
     return Records.requireAddress(encoded.address());
   }
 

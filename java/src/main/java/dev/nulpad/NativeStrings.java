@@ -1,12 +1,11 @@
 package dev.nulpad;
 
 import dev.nulpad.internal.base.Checks;
-import dev.nulpad.internal.choice.BackendChoice;
-import dev.nulpad.internal.text.RecordStore;
+import dev.nulpad.internal.strings.memory.Block;
+import dev.nulpad.internal.strings.store.RecordStore;
 import dev.nulpad.internal.text.Records;
 import dev.nulpad.internal.text.Refusal;
 import java.lang.ref.Reference;
-import java.nio.ByteBuffer;
 import java.util.AbstractList;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -37,14 +36,14 @@ public final class NativeStrings extends AbstractList<NativeString> implements R
   final RecordStore store;
 
   /** The last is current. C may still hold the others. */
-  private final List<ByteBuffer> pointerTables = new ArrayList<>(0);
+  private final List<Block> pointerTables = new ArrayList<>(0);
 
   private int pointers;
 
   /** Creates an empty list whose texts will be encoded in {@code encoding}. */
   public NativeStrings(Encoding encoding) {
     this.encoding = Objects.requireNonNull(encoding, "encoding");
-    this.store = new RecordStore(() -> BackendChoice.engine().encoder(), encoding.codec());
+    this.store = new RecordStore(encoding.codec());
   }
 
   /**
@@ -121,26 +120,22 @@ public final class NativeStrings extends AbstractList<NativeString> implements R
    * with {@link Reference#reachabilityFence}. Appends do not change the array, but a later call of
    * this method may extend it in place.
    *
-   * @throws UnsupportedOperationException on the java.nio back end
+   * @throws UnsupportedOperationException as {@link StringScope#text()} does
    */
   public long argv() {
-    if (Nulpad.backend() == Backend.NIO) {
-      throw new UnsupportedOperationException("The java.nio back end has no native addresses");
-    }
     synchronized (store) {
       int size = store.size();
-      ByteBuffer table =
-          pointerTables.isEmpty() ? null : pointerTables.get(pointerTables.size() - 1);
-      if (table == null || table.capacity() / Long.BYTES <= size) {
+      Block table = pointerTables.isEmpty() ? null : pointerTables.get(pointerTables.size() - 1);
+      if (table == null || table.size / Long.BYTES <= size) {
         long slots = Math.max(size + 1L, Math.min(2L * pointers, Integer.MAX_VALUE / Long.BYTES));
-        table = Records.allocate((int) slots * Long.BYTES);
+        table = Block.collected((int) slots * Long.BYTES);
         pointerTables.add(table);
         pointers = 0;
       }
       for (; pointers < size; pointers++) {
-        table.putLong(pointers * Long.BYTES, store.get(pointers).address());
+        table.bytes.putLong(pointers * Long.BYTES, store.get(pointers).address());
       }
-      return Records.requireAddress(BackendChoice.engine().encoder().addressOf(table));
+      return Records.requireAddress(table.address);
     }
   }
 

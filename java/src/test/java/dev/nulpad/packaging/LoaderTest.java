@@ -119,7 +119,7 @@ class LoaderTest {
     List<String> access = List.of("--enable-native-access=ALL-UNNAMED", "-cp", Child.JAR + ":.");
     String loaded = Child.run(dir, Child.JAVA, access, "-Xlog:class+load", "First").succeeded();
     List<String> own = loaded.lines().filter(line -> line.contains("] dev.nulpad.")).toList();
-    assertEquals(27, own.size(), String.join("\n", own));
+    assertEquals(32, own.size(), String.join("\n", own));
     assertTrue(loaded.lines().noneMatch(line -> line.matches(".*source: __.*|.*\\$\\$Lambda.*")));
   }
 
@@ -212,7 +212,7 @@ class LoaderTest {
 
   @Test
   void anotherPlatformOrABadPropertyIsNamed() throws Exception {
-    assertContains(doctor("-Dos.name=Windows 11").failed(), "Windows 11", "has no native library");
+    assertContains(doctor("-Dos.name=FreeBSD").failed(), "FreeBSD", "has no native library");
     assertContains(doctor("-Dos.name=Mac OS X").failed(), "this jar has no library for macos-");
     assertContains(doctor("-Dnulpad.strings=fast").failed(), "nulpad.strings must be");
   }

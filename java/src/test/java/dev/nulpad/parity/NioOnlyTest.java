@@ -9,7 +9,6 @@ import static dev.nulpad.support.Support.touch;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
-import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assumptions.assumeFalse;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
@@ -23,6 +22,7 @@ import dev.nulpad.NativeStrings;
 import dev.nulpad.Nulpad;
 import dev.nulpad.ScanOptions;
 import dev.nulpad.TreeVisitor;
+import dev.nulpad.support.Probe;
 import dev.nulpad.support.Support;
 import java.io.IOException;
 import java.io.InputStream;
@@ -59,10 +59,11 @@ class NioOnlyTest {
             () -> FILES.setxattr(a, "trusted.a", new byte[1]))) {
       assertContains(assertErrno(Errno.ENOTSUP, call).getMessage(), "java.nio cannot");
     }
-    assertThrows(UnsupportedOperationException.class, () -> NativeString.of(a).address());
-    assertThrows(
-        UnsupportedOperationException.class,
-        () -> NativeStrings.of(Encoding.UTF_8, List.of(a)).argv());
+    NativeStrings list = NativeStrings.of(Encoding.UTF_8, List.of(a));
+    NativeString single = NativeString.of(a);
+    assertEquals(a + ";", Probe.join(list.argv()));
+    assertEquals(0, Probe.access(single.address()));
+    assertEquals(single, list.get(0));
     assertEquals(Set.of("a", "b"), rawNames(dir));
     assertEquals(
         List.of("a", before),

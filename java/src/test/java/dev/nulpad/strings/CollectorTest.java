@@ -11,7 +11,7 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 
 import dev.nulpad.NativeString;
 import dev.nulpad.Nulpad;
-import dev.nulpad.internal.jni.Routes;
+import dev.nulpad.StringScope;
 import dev.nulpad.support.Child;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -57,6 +57,7 @@ class CollectorTest {
   }
 
   static void convertBesideAllocation(Path dir) throws Throwable {
+    Nulpad.describe();
     // Long to convert, and quickly found missing.
     String path = dir + "/absent/" + "\u6F22\u5B57/".repeat(500);
     AtomicBoolean isOver = new AtomicBoolean();
@@ -68,16 +69,15 @@ class CollectorTest {
               () -> {
                 while (!isOver.get()) {
                   assertFalse(FILES.exists(path));
+                  try (StringScope strings = StringScope.text()) {
+                    strings.cString(path);
+                  }
                   conversions.incrementAndGet();
                 }
               }));
     }
     try {
-      // The first strings take other routes.
-      await(
-          () ->
-              conversions.get() > 10_000
-                  && (Runtime.version().feature() < 25 || Routes.isFused(path)));
+      await(() -> conversions.get() > 1000);
       List<FutureTask<Void>> allocators = new ArrayList<>();
       for (int i = 0; i < THREADS_OF_EACH_KIND; i++) {
         allocators.add(

@@ -27,6 +27,14 @@ class StringScopeLifetimeTest {
         List.<Executable>of(
             () -> strings.cString("a"),
             () -> strings.counted("a"),
+            () -> strings.counted("a", 0, 1),
+            () -> strings.cStringOrNull(null),
+            () -> strings.countedOrNull(null),
+            () -> strings.length(0),
+            () -> strings.charIndex(address, 0),
+            () -> strings.byteOffset(address, 0),
+            () -> strings.decode(address),
+            () -> strings.wipeOnClose(),
             () -> strings.argv(List.of()),
             () -> strings.buffer(1),
             () -> strings.decode(address, 1))) {
@@ -111,33 +119,24 @@ class StringScopeLifetimeTest {
     }
   }
 
+  /** Such code could close the scope, and free the memory that a kernel is about to write to. */
   @Test
-  @Tag("native")
-  void aThreadCannotCloseItsScopeInTheMiddleOfACall() throws Throwable {
-    StringScope[] victim = {null};
+  void aScopesCallsDoNotAskTheThreadForItsId() throws Throwable {
+    int[] asked = {0};
     FutureTask<Void> task =
         new FutureTask<>(
             () -> {
-              StringScope strings = StringScope.open();
-              victim[0] = strings;
-              String text = "\u00E9".repeat(1 << 20);
-              try {
-                // The fused route runs no code of the thread's.
-                assertArrayEquals(bytes(text), contents(strings.cString(text)));
-              } catch (IllegalStateException refused) {
-                assertContains(refused.getMessage(), "in the middle");
+              try (StringScope strings = StringScope.open()) {
+                int before = asked[0];
+                strings.decode(strings.cString("\u00E9".repeat(10_000)));
+                assertEquals(before, asked[0]);
               }
               return null;
             });
     new Thread(task) {
       @Override
       public long getId() {
-        StringScope strings = victim[0];
-        victim[0] = null;
-        if (strings != null) {
-          strings.close();
-        }
-        return 7;
+        return asked[0]++;
       }
     }.start();
     task.get();

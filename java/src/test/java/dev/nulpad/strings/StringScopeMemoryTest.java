@@ -65,7 +65,7 @@ class StringScopeMemoryTest {
   }
 
   private static void useOnce(String text) {
-    try (StringScope strings = StringScope.open()) {
+    try (StringScope strings = StringScope.text()) {
       sink += strings.cString(text);
     }
   }
@@ -95,6 +95,7 @@ class StringScopeMemoryTest {
 
   static void comesBack(Path dir) throws Throwable {
     closeFreesLargeMemory();
+    aSecondCloseFinishesOneThatOverflowed();
     closedScopesLeaveNothingToTheCollector();
     unclosedScopesKeepTheirAddresses();
     WeakReference<ClassLoader> loader = useInNewLoader();
@@ -125,6 +126,23 @@ class StringScopeMemoryTest {
     long open = residentMib();
     strings.close();
     assertTrue(open - residentMib() >= 30);
+  }
+
+  private static void aSecondCloseFinishesOneThatOverflowed() {
+    StringScope strings = StringScope.text();
+    touch33Mib(strings);
+    strings.wipeOnClose();
+    long open = residentMib();
+    closeFromTheDeepestUp(strings);
+    assertTrue(open - residentMib() >= 20, open + " MiB, and then " + residentMib());
+  }
+
+  private static void closeFromTheDeepestUp(StringScope strings) {
+    try {
+      closeFromTheDeepestUp(strings);
+    } catch (StackOverflowError tooDeep) {
+      strings.close();
+    }
   }
 
   /** More scopes at once than the pool holds, and in all twice the limit on direct memory. */
@@ -170,7 +188,9 @@ class StringScopeMemoryTest {
 
   @Test
   void aHundredThousandVirtualThreadsHoldScopesAtOnce() throws Exception {
-    Child.scenario(dir, getClass(), "virtualThreads", Child.javaFrom(21), "-Xmx400m");
+    // A small young generation keeps garbage out of the count.
+    List<String> heap = List.of("-Xmx400m", "-Xmn16m", "-XX:+UseSerialGC");
+    Child.scenario(dir, getClass(), "virtualThreads", Child.javaFrom(21), heap);
   }
 
   static void virtualThreads(Path dir) throws Exception {
@@ -195,12 +215,13 @@ class StringScopeMemoryTest {
               }));
     }
     await(() -> allOpen.getCount() == 0);
-    assertTrue((residentMib() - before) * MIB < 4096L * count, "with the threads' own stacks");
+    long each = (residentMib() - before) * MIB / count;
+    assertTrue(each < 4096, each + " bytes each, with the threads' own stacks");
     measured.countDown();
     for (Future<Boolean> result : results) {
       assertTrue(result.get());
     }
-    assertTrue(directBytes() < 4 * MIB, "the two pools alone");
+    assertTrue(directBytes() < 4 * MIB, "the pool alone");
   }
 
   @Test

@@ -13,8 +13,8 @@ import static org.junit.jupiter.api.Assertions.assertThrowsExactly;
 
 import dev.nulpad.Encoding;
 import dev.nulpad.NativeString;
-import dev.nulpad.Nulpad;
 import dev.nulpad.StringScope;
+import dev.nulpad.internal.strings.kernel.Routes;
 import dev.nulpad.support.RawMemory;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -27,20 +27,12 @@ import java.util.LinkedList;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.function.Executable;
 
 /** What native code finds at a scope's addresses, and what a scope refuses. */
 class StringScopeTest {
   private static final int GIB = 1 << 30;
-
-  /** The first strings of a JVM take the portable route, which MatrixTest covers by itself. */
-  @BeforeAll
-  static void leaveThePortableRoute() {
-    IntStream.range(0, 3000).forEach(i -> NativeString.of("warm"));
-    Nulpad.describe();
-  }
 
   private static String refusal(Executable call) {
     return assertThrowsExactly(IllegalArgumentException.class, call).getMessage();
@@ -61,109 +53,127 @@ class StringScopeTest {
   }
 
   @Test
-  void recordsAreWholeInMemoryThatWasDirty() {
-    for (String letter : List.of("x", "\u00E9", "\u6F22", "\uD83C\uDF35", "\0", "\u03A9\0")) {
-      for (int length = 0; length < 70; length++) {
-        try (StringScope strings = StringScope.open()) {
-          RawMemory.write(strings.buffer(2000), ones(2000));
-        }
-        try (StringScope strings = StringScope.open()) {
-          String text = letter.repeat(length);
-          assertRecord(bytes(text), strings.counted(text));
-          if (!letter.contains("\0")) {
-            assertRecord(bytes(text), strings.cString(text));
-          }
-        }
-      }
-    }
-  }
-
-  @Test
-  void oneOddCharacterIsFoundAtEveryIndex() {
-    for (int length = 1; length < 42; length++) {
-      for (int index = 0; index < length; index++) {
-        char[] letters = "\u0001\u007F".repeat(length).substring(length).toCharArray();
-        try (StringScope utf8 = StringScope.open();
-            StringScope latin1 = StringScope.open(Encoding.LATIN_1)) {
-          for (char odd : new char[] {0x80, 0x81, 0xFF, 0}) {
-            letters[index] = odd;
-            String text = new String(letters);
-            assertRecord(bytes(text), odd == 0 ? utf8.counted(text) : utf8.cString(text));
-            assertRecord(bytes(text), utf8.counted(text));
-            assertRecord(text.getBytes(ISO_8859_1), latin1.counted(text));
-          }
-          String withNul = new String(letters);
-          String expected = "NUL character at index " + index + ":";
-          assertContains(refusal(() -> utf8.cString(withNul)), expected);
-          assertContains(refusal(() -> latin1.cString(withNul)), expected);
-        }
-      }
-    }
-  }
-
-  @Test
-  void randomTextStaysAtItsAddressWhileTheScopeGrows() {
-    Random random = new Random(1);
-    int[] bounds = {0x80, 0x100, 0x800, 0xD800, 0x110000};
-    List<String> texts = new ArrayList<>();
-    List<Long> addresses = new ArrayList<>();
-    try (StringScope strings = StringScope.open()) {
-      for (int round = 0; round < 2000; round++) {
-        int kinds = 1 + random.nextInt(bounds.length);
-        int least = round % 3 == 0 ? 0 : 1;
-        StringBuilder text = new StringBuilder();
-        for (int length = random.nextInt(round % 50 == 0 ? 30_000 : 200); length > 0; length--) {
-          int point = random.nextInt(least, bounds[random.nextInt(kinds)]);
-          text.appendCodePoint(Character.getType(point) == Character.SURROGATE ? '/' : point);
-        }
-        texts.add(text.toString());
-        addresses.add(
-            least == 0 ? strings.counted(text.toString()) : strings.cString(text.toString()));
-      }
-      for (int i = 0; i < texts.size(); i++) {
-        byte[] expected = bytes(texts.get(i));
-        assertRecord(expected, addresses.get(i));
-        assertEquals(texts.get(i), strings.decode(addresses.get(i), expected.length));
-      }
-    }
-  }
-
-  @Test
-  void longTextIsExactAcrossItsPieces() {
-    try (StringScope strings = StringScope.open()) {
-      for (int before = 4090; before < 4100; before++) {
-        String text = "\u6F22".repeat(before) + "\uD83D\uDC80" + "b".repeat(5000);
-        assertRecord(bytes(text), strings.cString(text));
-      }
-      for (String letter : List.of("a", "\u00E9", "\u6F22", "\0\u6F22")) {
-        String text = letter.repeat(1_000_000);
-        long address = strings.counted(text);
-        assertRecord(bytes(text), address);
-        assertEquals(text, strings.decode(address, bytes(text).length));
-      }
-    }
-  }
-
-  @Test
-  void itRefusesWhatNativeStringRefusesAndCarriesOn() {
-    for (Encoding encoding : Encoding.values()) {
-      try (StringScope strings = StringScope.open(encoding)) {
-        long first = strings.cString("first");
-        for (String head : List.of("", "a", "\u00E9".repeat(9000))) {
-          for (String bad : List.of("\0", "\uD800", "\uDC00z", "\uD83Da\0")) {
-            String text = head + bad;
-            String expected = refusal(() -> NativeString.of(text, encoding));
-            assertEquals(expected, refusal(() -> strings.cString(text)));
-            assertEquals("texts[1]: " + expected, refusal(() -> strings.argv(List.of("", text))));
-            if (!bad.equals("\0")) {
-              assertEquals(expected, refusal(() -> strings.counted(text)));
+  void recordsAreWholeInMemoryThatWasDirty() throws Throwable {
+    Routes.each(
+        () -> {
+          for (String letter : List.of("x", "\u00E9", "\u6F22", "\uD83C\uDF35", "\0", "\u03A9\0")) {
+            for (int length = 0; length < 70; length++) {
+              try (StringScope strings = StringScope.open()) {
+                RawMemory.write(strings.buffer(2000), ones(2000));
+              }
+              try (StringScope strings = StringScope.open()) {
+                String text = letter.repeat(length);
+                assertRecord(bytes(text), strings.counted(text));
+                if (!letter.contains("\0")) {
+                  assertRecord(bytes(text), strings.cString(text));
+                }
+              }
             }
           }
-        }
-        assertRecord(bytes("last"), strings.cString("last"));
-        assertRecord(bytes("first"), first);
-      }
-    }
+        });
+  }
+
+  @Test
+  void oneOddCharacterIsFoundAtEveryIndex() throws Throwable {
+    Routes.each(
+        () -> {
+          for (int length = 1; length < 42; length++) {
+            for (int index = 0; index < length; index++) {
+              char[] letters = "\u0001\u007F".repeat(length).substring(length).toCharArray();
+              try (StringScope utf8 = StringScope.open();
+                  StringScope latin1 = StringScope.open(Encoding.LATIN_1)) {
+                for (char odd : new char[] {0x80, 0x81, 0xFF, 0}) {
+                  letters[index] = odd;
+                  String text = new String(letters);
+                  assertRecord(bytes(text), odd == 0 ? utf8.counted(text) : utf8.cString(text));
+                  assertRecord(bytes(text), utf8.counted(text));
+                  assertRecord(text.getBytes(ISO_8859_1), latin1.counted(text));
+                }
+                String withNul = new String(letters);
+                String expected = "NUL character at index " + index + ":";
+                assertContains(refusal(() -> utf8.cString(withNul)), expected);
+                assertContains(refusal(() -> latin1.cString(withNul)), expected);
+              }
+            }
+          }
+        });
+  }
+
+  @Test
+  void randomTextStaysAtItsAddressWhileTheScopeGrows() throws Throwable {
+    Routes.each(
+        () -> {
+          Random random = new Random(1);
+          int[] bounds = {0x80, 0x100, 0x800, 0xD800, 0x110000};
+          List<String> texts = new ArrayList<>();
+          List<Long> addresses = new ArrayList<>();
+          try (StringScope strings = StringScope.open()) {
+            for (int round = 0; round < 2000; round++) {
+              int kinds = 1 + random.nextInt(bounds.length);
+              int least = round % 3 == 0 ? 0 : 1;
+              StringBuilder text = new StringBuilder();
+              for (int length = random.nextInt(round % 50 == 0 ? 30_000 : 200);
+                  length > 0;
+                  length--) {
+                int point = random.nextInt(least, bounds[random.nextInt(kinds)]);
+                text.appendCodePoint(Character.getType(point) == Character.SURROGATE ? '/' : point);
+              }
+              texts.add(text.toString());
+              addresses.add(
+                  least == 0 ? strings.counted(text.toString()) : strings.cString(text.toString()));
+            }
+            for (int i = 0; i < texts.size(); i++) {
+              byte[] expected = bytes(texts.get(i));
+              assertRecord(expected, addresses.get(i));
+              assertEquals(texts.get(i), strings.decode(addresses.get(i), expected.length));
+            }
+          }
+        });
+  }
+
+  @Test
+  void longTextIsExactAcrossItsPieces() throws Throwable {
+    Routes.each(
+        () -> {
+          try (StringScope strings = StringScope.open()) {
+            for (int before = 4090; before < 4100; before++) {
+              String text = "\u6F22".repeat(before) + "\uD83D\uDC80" + "b".repeat(5000);
+              assertRecord(bytes(text), strings.cString(text));
+            }
+            for (String letter : List.of("a", "\u00E9", "\u6F22", "\0\u6F22")) {
+              String text = letter.repeat(1_000_000);
+              long address = strings.counted(text);
+              assertRecord(bytes(text), address);
+              assertEquals(text, strings.decode(address, bytes(text).length));
+            }
+          }
+        });
+  }
+
+  @Test
+  void itRefusesWhatNativeStringRefusesAndCarriesOn() throws Throwable {
+    Routes.each(
+        () -> {
+          for (Encoding encoding : Encoding.values()) {
+            try (StringScope strings = StringScope.open(encoding)) {
+              long first = strings.cString("first");
+              for (String head : List.of("", "a", "\u00E9".repeat(9000))) {
+                for (String bad : List.of("\0", "\uD800", "\uDC00z", "\uD83Da\0")) {
+                  String text = head + bad;
+                  String expected = refusal(() -> NativeString.of(text, encoding));
+                  assertEquals(expected, refusal(() -> strings.cString(text)));
+                  assertEquals(
+                      "texts[1]: " + expected, refusal(() -> strings.argv(List.of("", text))));
+                  if (!bad.equals("\0")) {
+                    assertEquals(expected, refusal(() -> strings.counted(text)));
+                  }
+                }
+              }
+              assertRecord(bytes("last"), strings.cString("last"));
+              assertRecord(bytes("first"), first);
+            }
+          }
+        });
   }
 
   @Test
@@ -181,25 +191,29 @@ class StringScopeTest {
   }
 
   @Test
-  void anyReplySurvivesTheRoundTrip() {
-    Random random = new Random(2);
-    for (int round = 0; round < 2000; round++) {
-      byte[] reply = new byte[random.nextInt(12)];
-      for (int i = 0; i < reply.length; i++) {
-        reply[i] = (byte) (random.nextBoolean() ? 0x80 + random.nextInt(64) : random.nextInt(256));
-      }
-      for (Encoding encoding : Encoding.values()) {
-        try (StringScope strings = StringScope.open(encoding)) {
-          strings.buffer(round % 9);
-          long buffer = strings.buffer(reply.length);
-          assertEquals(0, buffer % 8);
-          RawMemory.write(buffer, reply);
-          String text = strings.decode(buffer, reply.length);
-          assertEquals(NativeString.ofBytes(reply).decode(encoding), text);
-          assertRecord(reply, strings.counted(text));
-        }
-      }
-    }
+  void anyReplySurvivesTheRoundTrip() throws Throwable {
+    Routes.each(
+        () -> {
+          Random random = new Random(2);
+          for (int round = 0; round < 2000; round++) {
+            byte[] reply = new byte[random.nextInt(12)];
+            for (int i = 0; i < reply.length; i++) {
+              reply[i] =
+                  (byte) (random.nextBoolean() ? 0x80 + random.nextInt(64) : random.nextInt(256));
+            }
+            for (Encoding encoding : Encoding.values()) {
+              try (StringScope strings = StringScope.open(encoding)) {
+                strings.buffer(round % 9);
+                long buffer = strings.buffer(reply.length);
+                assertEquals(0, buffer % 8);
+                RawMemory.write(buffer, reply);
+                String text = strings.decode(buffer, reply.length);
+                assertEquals(NativeString.ofBytes(reply).decode(encoding), text);
+                assertRecord(reply, strings.counted(text));
+              }
+            }
+          }
+        });
   }
 
   @Test

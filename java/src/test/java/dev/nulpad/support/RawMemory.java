@@ -20,6 +20,9 @@ public final class RawMemory {
   /** Calls back into Java, and only then reads the ASCII C string. Not on Windows. */
   public static native String readAfter(long address, Runnable callback);
 
+  /** Maps whole pages between two that cannot be read. Not on Windows. */
+  public static native long betweenGuardPages(int size);
+
   public static byte[] read(long address, int length) {
     if (!IS_WINDOWS) {
       return Probe.peek(address, length);

@@ -55,21 +55,20 @@ final class Failures {
     checkMemory(status);
     if (-status >= Protocol.REFUSED) {
       String text = (-status & Protocol.IN_SECOND_OPERAND) == 0 ? file : other;
-      throw refusal(status, text, 0).asInvalidPath();
+      throw refusal(status, text).asInvalidPath();
     } else if (status == Protocol.CANCELLED) {
       return ProgressMonitor.interrupted();
     }
     return errnos().exception((int) -status, errorContext, file, other);
   }
 
-  /** The refusal of a piece of {@code text} that started at {@code pieceStart}. */
-  static Refusal refusal(long status, String text, int pieceStart) {
+  private static Refusal refusal(long status, String text) {
     String cause =
         switch ((byte) (-status >> Protocol.CAUSE_SHIFT)) {
           case Protocol.CAUSE_NUL -> Refusal.NUL;
           case Protocol.CAUSE_NOT_LATIN1 -> Refusal.NOT_LATIN1;
           default -> Refusal.LONE_SURROGATE;
         };
-    return new Refusal(text, cause, pieceStart + (char) -status);
+    return new Refusal(text, cause, (char) -status);
   }
 }

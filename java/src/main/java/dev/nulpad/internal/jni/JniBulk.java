@@ -12,14 +12,12 @@ import dev.nulpad.internal.spi.BulkOps;
 import dev.nulpad.internal.spi.CopyFlags;
 import dev.nulpad.internal.spi.ScanRequest;
 import dev.nulpad.internal.spi.Visitor;
+import dev.nulpad.internal.strings.memory.Workspace;
+import dev.nulpad.internal.strings.memory.WorkspacePool;
+import dev.nulpad.internal.strings.store.RecordStore;
 import dev.nulpad.internal.text.Codec;
-import dev.nulpad.internal.text.Encoder;
-import dev.nulpad.internal.text.Names;
-import dev.nulpad.internal.text.RecordStore;
-import dev.nulpad.internal.text.Refusal;
 import java.io.IOException;
 import java.lang.ref.Reference;
-import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
@@ -47,26 +45,31 @@ final class JniBulk extends PathInvoker implements BulkOps {
 
   @Override
   public AttributeTable statAll(List<String> paths, boolean follow) throws IOException {
-    try (Scratch scratch = new Scratch()) {
-      return statAll(encode(scratch, paths, "paths"), follow);
+    try (Workspace workspace = WorkspacePool.take()) {
+      return statAll(Operands.runs(workspace, paths, "paths", codec), follow);
     }
   }
 
   @Override
   public AttributeTable statAll(RecordStore paths, boolean follow) throws IOException {
+    AttributeTable table = statAll(paths.runs(), follow);
+    Reference.reachabilityFence(paths);
+    return table;
+  }
+
+  private AttributeTable statAll(long[] runs, boolean follow) throws IOException {
     Object[] out = new Object[StatFields.COUNT];
     long status =
-        Native.statAll(paths.runs(), follow, threads, cores, ProgressMonitor.start(progress), out);
-    Reference.reachabilityFence(paths);
+        Native.statAll(runs, follow, threads, cores, ProgressMonitor.start(progress), out);
     Failures.check(status, ErrorContext.FILE, null, null);
     return attributes(out);
   }
 
   @Override
   public void symlinkAll(List<String> targets, List<String> links) throws IOException {
-    try (Scratch scratch = new Scratch()) {
-      long[] targetRuns = encode(scratch, targets, "targets").runs();
-      long[] linkRuns = encode(scratch, links, "links").runs();
+    try (Workspace workspace = WorkspacePool.take()) {
+      long[] targetRuns = Operands.runs(workspace, targets, "targets", codec);
+      long[] linkRuns = Operands.runs(workspace, links, "links", codec);
       symlinkAll(targetRuns, linkRuns, targets::get, links::get);
     }
   }
@@ -95,8 +98,8 @@ final class JniBulk extends PathInvoker implements BulkOps {
   @Override
   public Entries scan(String root, ScanRequest request) throws IOException {
     Object[] out = new Object[Protocol.OUT_COUNT];
-    try (Scratch scratch = new Scratch()) {
-      long[] skipped = skipped(scratch, request);
+    try (Workspace workspace = WorkspacePool.take()) {
+      long[] skipped = skipped(workspace, request);
       ProgressMonitor monitor = ProgressMonitor.start(request.progress());
       call(
           ErrorContext.DIRECTORY,
@@ -129,8 +132,8 @@ final class JniBulk extends PathInvoker implements BulkOps {
     WalkReader walk = new WalkReader(root, codec, request, visitor);
     long[] handle = {-1};
     try {
-      try (Scratch scratch = new Scratch()) {
-        long[] skipped = skipped(scratch, request);
+      try (Workspace workspace = WorkspacePool.take()) {
+        long[] skipped = skipped(workspace, request);
         ProgressMonitor.checkInterrupt();
         call(
             ErrorContext.DIRECTORY,
@@ -225,34 +228,8 @@ final class JniBulk extends PathInvoker implements BulkOps {
     return new SyncReport(counts[0], counts[1], (int[]) out[2], (int[]) out[3], (byte[]) out[4]);
   }
 
-  /**
-   * Encodes a bulk call's paths. An over-long one is replaced by filler, so that it gives {@code
-   * ENAMETOOLONG} even if it holds a NUL.
-   */
-  private RecordStore encode(Scratch scratch, List<String> paths, String list) {
-    RecordStore store =
-        new RecordStore(JniEncoder::new, codec) {
-          @Override
-          protected ByteBuffer allocate(int size) {
-            return scratch.allocate(size);
-          }
-
-          @Override
-          public void appendOne(String text, Encoder with) throws Refusal {
-            super.appendOne(
-                text.length() > Names.MAX_UNITS ? "x".repeat(Names.MAX_UNITS + 1) : text, with);
-          }
-        };
-    try {
-      store.appendAll(paths, list);
-    } catch (Refusal refusal) {
-      throw refusal.asInvalidPath();
-    }
-    return store;
-  }
-
-  private long[] skipped(Scratch scratch, ScanRequest request) {
-    return encode(scratch, request.skipped(), "skipped").runs();
+  private long[] skipped(Workspace workspace, ScanRequest request) {
+    return Operands.runs(workspace, request.skipped(), "skipped", codec);
   }
 
   /** The columns are the first results of a call. */

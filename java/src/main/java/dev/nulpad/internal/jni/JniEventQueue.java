@@ -6,6 +6,8 @@ import dev.nulpad.internal.error.ErrorContext;
 import dev.nulpad.internal.model.MountTable;
 import dev.nulpad.internal.spi.EventQueue;
 import dev.nulpad.internal.spi.OpenFlags;
+import dev.nulpad.internal.strings.memory.Workspace;
+import dev.nulpad.internal.strings.memory.WorkspacePool;
 import dev.nulpad.internal.text.Codec;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -51,11 +53,11 @@ final class JniEventQueue implements EventQueue {
 
   @Override
   public int add(String path, int mask) throws IOException {
-    try (CallBuffer buffer = CallBufferPool.acquire()) {
+    try (Workspace workspace = WorkspacePool.take()) {
       long status =
           queue.use(
               (file, operand, bits) -> Native.inotifyAdd(file, operand, (int) bits),
-              buffer.first(path, codec),
+              Operands.of(workspace, path, codec),
               mask);
       return (int) Failures.check(status, ErrorContext.FILE, path, null);
     }
@@ -155,8 +157,8 @@ final class JniEventQueue implements EventQueue {
   }
 
   private static void openMountTable(Descriptor table) throws IOException {
-    try (CallBuffer buffer = CallBufferPool.acquire()) {
-      long path = buffer.first(MountTable.FILE, Codec.LATIN_1);
+    try (Workspace workspace = WorkspacePool.take()) {
+      long path = Operands.of(workspace, MountTable.FILE, Codec.LATIN_1);
       check(table.adopt(Native.open(Protocol.CWD, path, OpenFlags.READ)), table);
     }
   }

@@ -3,6 +3,9 @@ package dev.nulpad.internal.jni;
 import dev.nulpad.internal.error.ErrorContext;
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.spi.OpenFile;
+import dev.nulpad.internal.strings.memory.Block;
+import dev.nulpad.internal.strings.memory.Workspace;
+import dev.nulpad.internal.strings.memory.WorkspacePool;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.function.IntToLongFunction;
@@ -34,10 +37,10 @@ final class JniFile implements OpenFile {
                 target.position(start + (int) Math.max(count, 0));
                 return count;
               }
-              try (Scratch scratch = new Scratch()) {
-                ByteBuffer copy = scratch.allocate(room);
-                long count = Native.readDirect(file, Native.address(copy), room);
-                target.put(copy.limit((int) Math.max(count, 0)));
+              try (Workspace workspace = WorkspacePool.take()) {
+                Block copy = workspace.withRoom(room);
+                long count = Native.readDirect(file, copy.address, room);
+                target.put(copy.bytes.slice(0, (int) Math.max(count, 0)));
                 return count;
               }
             });
@@ -53,9 +56,10 @@ final class JniFile implements OpenFile {
           if (source.hasArray()) {
             count = Native.write(file, source.array(), source.arrayOffset() + start, length);
           } else {
-            try (Scratch scratch = new Scratch()) {
-              ByteBuffer copy = scratch.allocate(length).put(0, source, start, length);
-              count = Native.writeDirect(file, Native.address(copy), length);
+            try (Workspace workspace = WorkspacePool.take()) {
+              Block copy = workspace.withRoom(length);
+              copy.bytes.put(0, source, start, length);
+              count = Native.writeDirect(file, copy.address, length);
             }
           }
           source.position(start + (int) Math.max(count, 0));
@@ -90,9 +94,9 @@ final class JniFile implements OpenFile {
 
   @Override
   public Attributes stat() throws IOException {
-    try (CallBuffer buffer = CallBufferPool.acquire()) {
-      call(file -> Native.fstat(file, buffer.attributesAddress()));
-      return buffer.attributes();
+    try (Workspace workspace = WorkspacePool.take()) {
+      call(file -> Native.fstat(file, Operands.attributesAddress(workspace)));
+      return Operands.attributes(workspace);
     }
   }
 

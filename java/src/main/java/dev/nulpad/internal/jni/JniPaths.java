@@ -10,6 +10,8 @@ import dev.nulpad.internal.model.Timespec;
 import dev.nulpad.internal.spi.OpenFile;
 import dev.nulpad.internal.spi.OpenFlags;
 import dev.nulpad.internal.spi.PathOps;
+import dev.nulpad.internal.strings.memory.Workspace;
+import dev.nulpad.internal.strings.memory.WorkspacePool;
 import dev.nulpad.internal.text.Codec;
 import dev.nulpad.internal.text.Encoded;
 import java.io.IOException;
@@ -29,10 +31,11 @@ final class JniPaths extends PathInvoker implements PathOps {
 
   @Override
   public Attributes stat(String path, boolean follow, boolean orNull) throws IOException {
-    try (CallBuffer buffer = CallBufferPool.acquire()) {
-      long status = stat(buffer.first(path, codec), follow, buffer.attributesAddress());
+    try (Workspace workspace = WorkspacePool.take()) {
+      long status =
+          stat(Operands.of(workspace, path, codec), follow, Operands.attributesAddress(workspace));
       if (status >= 0) {
-        return buffer.attributes();
+        return Operands.attributes(workspace);
       } else if (orNull && Failures.isAbsence(status)) {
         return null;
       }
@@ -42,10 +45,10 @@ final class JniPaths extends PathInvoker implements PathOps {
 
   @Override
   public Attributes stat(Encoded path, boolean follow, boolean orNull) throws IOException {
-    try (CallBuffer buffer = CallBufferPool.acquire()) {
-      long status = stat(operand(path, codec), follow, buffer.attributesAddress());
+    try (Workspace workspace = WorkspacePool.take()) {
+      long status = stat(Operands.of(path, codec), follow, Operands.attributesAddress(workspace));
       if (status >= 0) {
-        return buffer.attributes();
+        return Operands.attributes(workspace);
       } else if (orNull && Failures.isAbsence(status)) {
         return null;
       }

@@ -1,68 +1,20 @@
 package dev.nulpad.internal.jni;
 
-import java.nio.ByteBuffer;
 import java.util.function.BiFunction;
-import java.util.function.Consumer;
 import java.util.function.LongPredicate;
 
 /**
- * The library's entry points. They trust their arguments, so they are never public.
+ * The library's file calls. They trust their arguments, so they are never public.
  *
  * <p>Each returns a result that is not negative or a status for {@link Failures}. A string is an
- * operand from {@link CallBuffer}, {@code dir} is an open descriptor or {@link Protocol#CWD}, and
+ * operand from {@link Operands}, {@code dir} is an open descriptor or {@link Protocol#CWD}, and
  * {@code runs} come from {@code RecordStore}. Results that are objects are left in {@code out}.
  */
-final class Native implements Consumer<String> {
-  /** The library registers its methods with the class that loads it, whatever that is called. */
-  @Override
-  public void accept(String file) {
-    System.load(file);
-  }
-
-  // library.rs
-
-  /** Registered at load, as is {@link #bind}. */
-  static native long version(Object[] out);
-
-  /** Registers every other method. */
-  static native long bind();
-
-  static native long vectorUnit(Object[] out);
+final class Native {
+  private Native() {}
 
   /** Gives the name and the message. */
   static native long describeErrno(int code, Object[] out);
-
-  /** Gives read-only method handles for {@code String.value} and {@code String.coder}. */
-  static native long stringGetters(Object[] out);
-
-  // memory.rs
-
-  static native long address(ByteBuffer direct);
-
-  /** Returns the address, and gives a buffer on the memory. */
-  static native long allocate(int size, Object[] out);
-
-  static native long free(long address);
-
-  /** As {@link #allocate}, with whole pages that {@link #unmap} gives back to the system. */
-  static native long map(int size, Object[] out);
-
-  static native long unmap(long address, int size);
-
-  // strings.rs
-
-  static native long copyUnits(String text, int start, int length, long to);
-
-  /** Returns the encoded length, and copies the bytes if there is room. */
-  static native long encode(long text, long to, int room);
-
-  /** Returns the address of the C function that {@link FusedRoute} calls. */
-  static native long fusedKernel();
-
-  /** Returns how many of the records that follow each other there are their own encoding. */
-  static native long countVerbatim(long firstRecord, int count, boolean latin1);
-
-  static native long encodeBatch(long buffer, int count, boolean latin1, long chunk, int capacity);
 
   // paths.rs
 

@@ -1,10 +1,9 @@
 package dev.nulpad.internal.jni;
 
+import dev.nulpad.internal.strings.memory.Workspace;
+import dev.nulpad.internal.strings.memory.WorkspacePool;
 import dev.nulpad.internal.text.Codec;
 import dev.nulpad.internal.text.Encoded;
-import dev.nulpad.internal.text.Names;
-import dev.nulpad.internal.text.Records;
-import dev.nulpad.internal.text.Refusal;
 import java.io.IOException;
 import java.lang.ref.Reference;
 
@@ -25,14 +24,15 @@ abstract class PathInvoker {
   }
 
   final long call(int errorContext, String path, OnePath call) throws IOException {
-    try (CallBuffer buffer = CallBufferPool.acquire()) {
-      return Failures.check(fromAnchor(call, buffer.first(path, codec)), errorContext, path, null);
+    try (Workspace workspace = WorkspacePool.take()) {
+      return Failures.check(
+          fromAnchor(call, Operands.of(workspace, path, codec)), errorContext, path, null);
     }
   }
 
   final long call(int errorContext, Encoded path, OnePath call) throws IOException {
     try {
-      long status = fromAnchor(call, operand(path, codec));
+      long status = fromAnchor(call, Operands.of(path, codec));
       if (status < 0) {
         throw Failures.of(status, errorContext, path.describe(codec), null);
       }
@@ -44,8 +44,10 @@ abstract class PathInvoker {
 
   final long call(int errorContext, String file, String other, Descriptor.Call call)
       throws IOException {
-    try (CallBuffer buffer = CallBufferPool.acquire()) {
-      long status = fromAnchor(call, buffer.first(file, codec), buffer.second(other, codec));
+    try (Workspace workspace = WorkspacePool.take()) {
+      long status =
+          fromAnchor(
+              call, Operands.of(workspace, file, codec), Operands.of(workspace, other, codec));
       return Failures.check(status, errorContext, file, other);
     }
   }
@@ -60,15 +62,5 @@ abstract class PathInvoker {
     return anchor == null
         ? call.call(Protocol.CWD, path)
         : anchor.use((dir, first, second) -> call.call(dir, first), path, 0);
-  }
-
-  /** The caller keeps the string reachable. */
-  static long operand(Encoded path, Codec codec) {
-    if (path.length() > Names.MAX_UNITS) {
-      return Protocol.FORM_TOO_LONG;
-    } else if (!path.isCString()) {
-      throw Refusal.ofNul(path.decode(codec)).asInvalidPath();
-    }
-    return path.address() - Records.PREFIX | Protocol.FORM_ENCODED;
   }
 }

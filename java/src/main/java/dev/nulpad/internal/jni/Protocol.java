@@ -1,7 +1,5 @@
 package dev.nulpad.internal.jni;
 
-import dev.nulpad.internal.text.Codec;
-
 /**
  * The numbers that only this back end shares with the library. {@code protocol.rs} explains them.
  */
@@ -14,12 +12,6 @@ final class Protocol {
   static final int FORM_UTF16 = 2;
   static final int FORM_TOO_LONG = 3;
   static final int TO_LATIN1 = 4;
-
-  static final int BUFFER_HEAD = 512;
-  static final int BUFFER_SLOT = 12_480;
-  static final int BATCH_DONE = 0;
-  static final int BATCH_USED = 4;
-  static final int BATCH_STARTS = 8;
 
   static final int NO_SUCH_FILE = -2;
   static final int NOT_A_DIRECTORY = -20;
@@ -49,8 +41,4 @@ final class Protocol {
   static final int ANSWER_RULES = 2;
 
   private Protocol() {}
-
-  static int operandBits(int coder, Codec codec) {
-    return (coder == 0 ? FORM_LATIN1 : FORM_UTF16) | (codec.isLatin1() ? TO_LATIN1 : 0);
-  }
 }

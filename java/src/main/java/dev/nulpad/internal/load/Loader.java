@@ -9,7 +9,6 @@ import java.nio.file.InvalidPathException;
 import java.security.CodeSource;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Consumer;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 
@@ -17,17 +16,15 @@ import java.util.zip.ZipFile;
  * Finds, unpacks and loads the native library. This runs while the JVM starts, so it and its
  * helpers avoid lambdas, streams, regular expressions and {@code SecureRandom}.
  */
-public final class Loader {
+final class Loader {
   private Loader() {}
 
-  /** Returns where the library came from. {@code linker} calls {@link System#load}. */
-  public static String load(Consumer<String> linker) {
+  /** Returns where the library came from. */
+  static String load() {
     Platform platform = Platform.current();
     String preinstalled = System.getProperty("nulpad.library");
     try {
-      return preinstalled == null
-          ? loadFromJar(linker, platform)
-          : loadPreinstalled(linker, preinstalled);
+      return preinstalled == null ? loadFromJar(platform) : loadPreinstalled(preinstalled);
     } catch (IllegalCallerException denied) {
       Module module = Loader.class.getModule();
       String name = module.isNamed() ? module.getName() : "ALL-UNNAMED";
@@ -37,7 +34,7 @@ public final class Loader {
   }
 
   /** Whether this is one of the systems that libraries are built for. */
-  public static boolean hasLibraryForThisPlatform() {
+  static boolean hasLibraryForThisPlatform() {
     try {
       return Platform.of(System.getProperty("os.name"), System.getProperty("os.arch"), "") != null;
     } catch (UnsatisfiedLinkError unsupported) {
@@ -47,25 +44,30 @@ public final class Loader {
     }
   }
 
-  private static String loadPreinstalled(Consumer<String> linker, String property) {
+  private static String loadPreinstalled(String property) {
     String file = new File(property).getAbsolutePath();
     try {
-      linker.accept(file);
+      Handshake.load(file);
       return file;
     } catch (UnsatisfiedLinkError e) {
       throw failure("cannot load " + file + ", named by nulpad.library: " + e.getMessage(), e);
     }
   }
 
-  private static String loadFromJar(Consumer<String> linker, Platform platform) {
+  private static String loadFromJar(Platform platform) {
     byte[] library = readResource(platform);
     StringBuilder tried = new StringBuilder();
     for (String place : places()) {
       // A file of its own each time: the JVM lets only one class loader have a given file.
-      try (PrivateDirectory directory = PrivateDirectory.createIn(place)) {
-        String file = directory.write(library);
-        linker.accept(file);
-        return file + " (unpacked for " + platform.name() + ", and removed after loading)";
+      try {
+        if (Platform.isWindows()) {
+          return WindowsDirectory.load(place, library) + " (unpacked for " + platform.name() + ")";
+        }
+        try (PrivateDirectory directory = PrivateDirectory.createIn(place)) {
+          String file = directory.write(library);
+          Handshake.load(file);
+          return file + " (unpacked for " + platform.name() + ", and removed after loading)";
+        }
       } catch (IOException | InvalidPathException e) {
         tried.append("\n  ").append(place).append(": ").append(e);
       } catch (UnsatisfiedLinkError e) {
@@ -147,13 +149,12 @@ public final class Loader {
     if (chosen != null) {
       return List.of(chosen);
     }
-    String[] candidates = {
-      System.getProperty("java.io.tmpdir"),
-      "/tmp",
-      "/var/tmp",
-      "/dev/shm",
-      System.getProperty("user.home")
-    };
+    String temporary = System.getProperty("java.io.tmpdir");
+    String home = System.getProperty("user.home");
+    String[] candidates =
+        Platform.isWindows()
+            ? new String[] {temporary, home}
+            : new String[] {temporary, "/tmp", "/var/tmp", "/dev/shm", home};
     List<String> places = new ArrayList<>();
     for (String candidate : candidates) {
       if (candidate != null && !candidate.isEmpty() && !places.contains(candidate)) {
@@ -163,7 +164,7 @@ public final class Loader {
     return places;
   }
 
-  public static UnsatisfiedLinkError failure(String message, Throwable cause) {
+  static UnsatisfiedLinkError failure(String message, Throwable cause) {
     UnsatisfiedLinkError error = new UnsatisfiedLinkError(message);
     error.initCause(cause);
     return error;

@@ -6,7 +6,6 @@ import dev.nulpad.internal.spi.BulkOps;
 import dev.nulpad.internal.spi.Engine;
 import dev.nulpad.internal.spi.PathOps;
 import dev.nulpad.internal.text.Codec;
-import dev.nulpad.internal.text.Encoder;
 import java.util.function.LongConsumer;
 
 /** The back end that needs no native code. */
@@ -15,8 +14,12 @@ public final class NioEngine implements Engine {
   private final PathOps utf8Paths = new NioPaths(Codec.UTF_8);
   private final PathOps latin1Paths = new NioPaths(Codec.LATIN_1);
 
+  private NioEngine() {}
+
   /** Runs this package's class initialisers, so the caller has checked for room on the stack. */
-  public NioEngine() {}
+  public static Engine create() {
+    return new NioEngine();
+  }
 
   @Override
   public PathOps paths(Codec codec) {
@@ -29,17 +32,7 @@ public final class NioEngine implements Engine {
   }
 
   @Override
-  public Encoder encoder() {
-    return new NioEncoder();
-  }
-
-  @Override
   public ErrnoTable errnos() {
     return errnos;
-  }
-
-  @Override
-  public String describe() {
-    return "back end: java.nio";
   }
 }

@@ -4,7 +4,7 @@ import dev.nulpad.internal.model.AttributeTable;
 import dev.nulpad.internal.model.Entries;
 import dev.nulpad.internal.model.PackedLayout;
 import dev.nulpad.internal.model.SyncReport;
-import dev.nulpad.internal.text.RecordStore;
+import dev.nulpad.internal.strings.store.RecordStore;
 import java.io.IOException;
 import java.util.List;
 

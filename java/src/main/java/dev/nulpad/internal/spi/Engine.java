@@ -2,7 +2,6 @@ package dev.nulpad.internal.spi;
 
 import dev.nulpad.internal.error.ErrnoTable;
 import dev.nulpad.internal.text.Codec;
-import dev.nulpad.internal.text.Encoder;
 import java.io.IOException;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
@@ -26,12 +25,6 @@ public interface Engine {
     return null;
   }
 
-  /** What makes off-heap strings. */
-  Encoder encoder();
-
   /** This system's error numbers. */
   ErrnoTable errnos();
-
-  /** A few lines for people. */
-  String describe();
 }

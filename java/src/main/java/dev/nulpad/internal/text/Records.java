@@ -1,7 +1,6 @@
 package dev.nulpad.internal.text;
 
 import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 
 /** The layout of a record: a length, the contents, and 1 to 8 NULs up to a multiple of 8. */
 public final class Records {
@@ -11,11 +10,6 @@ public final class Records {
   public static final int MAX_BYTES = 1 << 30;
 
   private Records() {}
-
-  /** Zeroed memory of the garbage collector's, in native byte order and aligned to 8. */
-  public static ByteBuffer allocate(int size) {
-    return ByteBuffer.allocateDirect(size).order(ByteOrder.nativeOrder());
-  }
 
   public static int size(int length) {
     return (PREFIX + length + Long.BYTES) & -Long.BYTES;

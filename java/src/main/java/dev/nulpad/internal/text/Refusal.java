@@ -15,7 +15,9 @@ public final class Refusal extends Exception {
 
   private static final long serialVersionUID = 1;
 
+  /** Null if it may be a secret. */
   private final String text;
+
   private final String reason;
   private final int index;
 
@@ -53,7 +55,8 @@ public final class Refusal extends Exception {
 
   @Override
   public String getMessage() {
-    return reason + " at index " + index + ": " + Escapes.printable(Names.shorten(text));
+    String quote = text == null ? "" : ": " + Escapes.printable(Names.shorten(text));
+    return reason + " at index " + index + quote;
   }
 
   /** The JDK's exceptions put the whole text in their message, as it is. */

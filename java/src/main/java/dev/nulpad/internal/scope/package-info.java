@@ -1,2 +1,0 @@
-/** The memory behind {@code StringScope} and {@code NativeString}. */
-package dev.nulpad.internal.scope;
