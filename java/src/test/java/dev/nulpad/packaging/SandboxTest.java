@@ -66,15 +66,11 @@ class SandboxTest {
 
   private void worksThroughJavaNio(Object launcher, String why, int warnings) throws Exception {
     assertContains(as(USER, launcher, "doctor").failed(), "back end: java.nio", why);
-    Child inspection = as(USER, launcher, "inspect", "a");
-    assertEquals(0, inspection.status(), inspection.output());
+    Child survey = as(USER, launcher, "survey", "tree");
+    assertEquals(0, survey.status(), inspection.output());
     assertEquals(
         warnings,
-        inspection
-            .output()
-            .lines()
-            .filter(line -> line.contains("works through java.nio"))
-            .count());
+        survey.output().lines().filter(line -> line.contains("works through java.nio")).count());
   }
 
   @ParameterizedTest
