@@ -10,8 +10,8 @@ import dev.nulpad.cli.Arguments.BadUsage;
 import dev.nulpad.internal.snapshot.SnapshotFormat;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
-import java.nio.file.NotDirectoryException;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
 
@@ -146,11 +146,15 @@ final class ChangeCommands {
   /** The timeout starts at the first change, so that it cannot cut a lone save in two. */
   private Changes next(ChangeTracker tracker, Snapshot last, Duration quiet) throws IOException {
     while (true) {
-      tracker.await(last, FOREVER, Duration.ZERO);
       try {
+        tracker.await(last, FOREVER);
         return tracker.await(last, quiet.multipliedBy(MOST_QUIET_PERIODS), quiet);
-      } catch (NoSuchFileException | NotDirectoryException missing) {
-        Output.message("waiting for " + root + " to come back");
+      } catch (FileSystemException failure) {
+        if (!files.exists(root)) {
+          Output.message("waiting for " + root + " to come back");
+        }
+        // This throws any other failure again.
+        tracker.await(last, FOREVER, Duration.ZERO);
       }
     }
   }

@@ -3,6 +3,7 @@ package dev.nulpad.changes;
 import static dev.nulpad.changes.Follower.lines;
 import static dev.nulpad.changes.Follower.write;
 import static dev.nulpad.support.Support.FILES;
+import static dev.nulpad.support.Support.IS_WINDOWS;
 import static dev.nulpad.support.Support.await;
 import static dev.nulpad.support.Support.finish;
 import static dev.nulpad.support.Support.readProc;
@@ -172,8 +173,8 @@ class AwaitTest {
         Path away = Files.move(root.getParent(), dir.resolve("away"));
         Duration brief = Duration.ofMillis(20);
         assertThrows(NoSuchFileException.class, () -> tracker.await(before, brief, brief));
-        // For a while, a file is in its place.
-        write(dir, "above/root", "");
+        // For a while, a file is in its place. Windows could not remove it while it is looked at.
+        write(dir, IS_WINDOWS ? "above/other" : "above/root", "");
         Waiting waiting = new Waiting(() -> tracker.await(before, FOREVER, brief));
         FILES.deleteTree(root.getParent());
         write(away, "root/b", "one");

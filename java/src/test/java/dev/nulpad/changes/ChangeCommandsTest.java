@@ -98,7 +98,7 @@ class ChangeCommandsTest {
       Files.delete(backup);
       assertEquals("M a", output.readLine());
       Files.move(file.getParent(), dir.resolve("old"));
-      Thread.sleep(200);
+      assertEquals("nulpad: waiting for src to come back", output.readLine());
       write(dir, "src/b", "one");
       assertEquals(List.of("D a", "A b"), output.lines().limit(2).toList());
     } finally {

@@ -83,11 +83,14 @@ public record TrackedTree(ScanSettings settings, String root, int threads) {
     }
   }
 
-  /** Whether a question failed because no directory is at the root's path. */
+  /**
+   * Whether a question failed because no directory is at the root's path. Windows calls one that is
+   * being removed busy.
+   */
   public boolean lacksRoot(IOException failure) {
     return failure instanceof FileSystemException named
         && root.equals(named.getFile())
-        && failedWith(failure, SystemError.ENOENT, SystemError.ENOTDIR);
+        && failedWith(failure, SystemError.ENOENT, SystemError.ENOTDIR, SystemError.EBUSY);
   }
 
   /** Whether a call failed with one of these errors. */
