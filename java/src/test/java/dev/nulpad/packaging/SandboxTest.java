@@ -67,7 +67,7 @@ class SandboxTest {
   private void worksThroughJavaNio(Object launcher, String why, int warnings) throws Exception {
     assertContains(as(USER, launcher, "doctor").failed(), "back end: java.nio", why);
     Child survey = as(USER, launcher, "survey", "tree");
-    assertEquals(0, survey.status(), inspection.output());
+    assertEquals(0, survey.status(), survey.output());
     assertEquals(
         warnings,
         survey.output().lines().filter(line -> line.contains("works through java.nio")).count());
