@@ -6,13 +6,14 @@ import dev.nulpad.internal.pattern.Ignores;
 import java.io.InterruptedIOException;
 import java.util.HashSet;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Which entries a request leaves out by their names. The java.nio back end and the watching tracker
  * both ask this. {@code filter.rs} is its native twin, since a call for each name would be slow.
  */
 public final class ScanFilter {
-  private final GlobProgram glob;
+  private final @Nullable GlobProgram glob;
   private final Set<String> skipped;
 
   /**
@@ -20,7 +21,8 @@ public final class ScanFilter {
    *
    * @param isEntered false if nothing in the directory is listed
    */
-  public record Scope(GlobProgram.Progress glob, Ignores ignores, boolean isEntered) {
+  public record Scope(
+      GlobProgram.@Nullable Progress glob, @Nullable Ignores ignores, boolean isEntered) {
     public static final Scope NOTHING = new Scope(null, null, false);
 
     public Scope with(Ignores others) {
@@ -38,8 +40,8 @@ public final class ScanFilter {
     this.skipped = new HashSet<>(request.skipped());
   }
 
-  /** The scope of the root, before its own ignore files. {@code git} may be null. */
-  public Scope atRoot(IgnoreSource git) throws InterruptedIOException {
+  /** The scope of the root, before its own ignore files. */
+  public Scope atRoot(@Nullable IgnoreSource git) throws InterruptedIOException {
     Ignores ignores = git == null ? null : git.atRoot();
     return git != null && ignores == null
         ? Scope.NOTHING
@@ -54,10 +56,11 @@ public final class ScanFilter {
   /**
    * Null if the entry is left out. Otherwise what applies below it, before its own ignore files.
    *
-   * @param text its name in the caller's encoding
+   * @param text its name in the caller's encoding, if {@link #readsText}
    * @param bytes its name with a character for each byte, if git's rules are in use
    */
-  public Scope judge(Scope here, String text, String bytes, boolean isDirectory) {
+  public @Nullable Scope judge(
+      Scope here, @Nullable String text, @Nullable String bytes, boolean isDirectory) {
     if (!here.isEntered || isDirectory && skipped.contains(text)) {
       return null;
     }
