@@ -1,10 +1,11 @@
 #!/usr/bin/env bash
-# Checks the libraries in build/dist, and runs what an x86-64 Linux machine can run of them.
+# Checks the libraries in build/dist and build/dist-c, and runs what x86-64 Linux can run of them.
 # Gradle's cross task supplies NULPAD_CLASS_PATH and NULPAD_JDK.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 # shellcheck source=scripts/cross-tools.sh
 source scripts/cross-tools.sh
+prepare_for "${!triples[@]}"
 need_packages 'the tools for other platforms' \
   llvm qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross musl-tools mmdebstrap debian-archive-keyring
 
@@ -13,6 +14,8 @@ check_library() {
   library=$(echo "build/dist/$platform"/*)
   if [[ $platform == macos-* ]]; then
     exported=$(llvm-objdump --macho --exports-trie "$library" | awk '/^0x/ { print substr($2, 2) }')
+  elif [[ $platform == windows-* ]]; then
+    exported=$(llvm-readobj --coff-exports "$library" | awk '$1 == "Name:" { print $2 }')
   else
     exported=$(llvm-nm --dynamic --defined-only --just-symbol-name "$library")
     llvm-readelf --dynamic "$library" | grep NODELETE >/dev/null || fail "$platform can be unloaded"
@@ -29,14 +32,30 @@ check_library() {
   echo
 }
 
-for platform in $(printf '%s\n' "${!triples[@]}" | sort); do
-  check_library "$platform"
-done
-
 scratch=$(mktemp -d)
 trap 'rm -rf -- "$scratch"' EXIT
 # Tests that give up root work below it.
 chmod 711 "$scratch"
+
+# Links a JNI library as docs/jni.md says, with no symbol left undefined. ./dev windows runs one.
+check_c_library() {
+  local platform=$1 target=${1#*-} options=(-Wl,--gc-sections,-z,defs -lpthread -ldl -lunwind)
+  case $platform in
+    linux-*-gnu) target=${target/-/-linux-}.$glibc_floor ;;
+    linux-*) target=${target/-/-linux-} ;;
+    macos-*) target+=-macos options=(-Wl,-dead_strip) ;;
+    *) return ;;
+  esac
+  "$tools/bin/python" -m ziglang cc -target "$target" -shared -o "$scratch/linked" examples/c-jni/*.c \
+    -I"build/dist-c/$platform" -I"$NULPAD_JDK/include" -I"$NULPAD_JDK/include/linux" \
+    "build/dist-c/$platform/libnulpad.a" "${options[@]}"
+  echo "$platform: libnulpad.a links"
+}
+
+for platform in $(printf '%s\n' "${!triples[@]}" | sort); do
+  check_library "$platform"
+  check_c_library "$platform"
+done
 
 echo 'linux-x86_64-musl: loading with the musl loader'
 musl-gcc -x c -o "$scratch/load" - <<'END'

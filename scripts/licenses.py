@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Collects the licences of the code that is linked into the library.
+"""Collects the licences of the code that is linked into the jar's libraries and libnulpad.a.
 
 Usage: licenses.py DIRECTORY TARGET...
 
@@ -40,6 +40,7 @@ def parts_for(crates, *cargo_options):
 def dependencies(target):
     """Macros and build scripts only run in the compiler, and are left out."""
     tree = output_of(CARGO, "tree", "--quiet", "--locked", "--package=nulpad-bridge",
+                     "--package=nulpad-jni", "--no-default-features",
                      "--edges=normal,no-proc-macro", "--prefix=none", "--target", target)
     crates = set(re.findall(r"^(\S+) v(\S+)", tree, re.MULTILINE))
     return parts_for(crates, "--locked", "--filter-platform", target)
@@ -86,6 +87,9 @@ def linker_runtime(zig):
     yield "zig-compiler-rt", "MIT", [zig / "LICENSE"]
     yield "llvm-libunwind", "Apache-2.0 WITH LLVM-exception", [zig / "lib/libunwind/LICENSE.TXT"]
     yield "musl", "MIT", [zig / "lib/libc/musl/COPYRIGHT"]
+    # The DLL has MinGW-w64's start-up code. The licence of GCC's unwinder asks for no notice.
+    debian = Path("/usr/share/doc/mingw-w64-common/copyright")
+    yield "mingw-w64", "ZPL-2.1, and others for some parts", [debian if debian.is_file() else zig / "lib/libc/mingw/COPYING"]
 
 
 def main(directory, *targets):

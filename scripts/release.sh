@@ -27,14 +27,18 @@ write_checksums() {
   done
 }
 
-# stage_release FILES DESTINATION VERSION. The destination appears only when it is complete.
+# stage_release ROOT VERSION. The destination appears only when it is complete.
 stage_release() {
-  local files=$1 destination=$2 version=$3 file
+  local project=$1 built=$1/build destination=$1/build/release version=$2 file folder
   local partial=$destination.part
   local artifact=$partial/repository/dev/nulpad/nulpad
   rm -rf -- "$destination" "$partial"
   mkdir -p "$artifact/$version"
-  cp "$files"/* "$artifact/$version"
+  cp "$built/release-files"/* "$artifact/$version"
+  for folder in "$built/dist-c"/*; do
+    jar --create --no-manifest --file "$artifact/$version/nulpad-$version-c-${folder##*/}.zip" \
+      -C "$folder" . -C "$project" LICENSE -C "$built" licenses
+  done
   for file in "$artifact/$version"/*; do
     gpg --quiet --armor --local-user "$release_key" --detach-sign "$file" || fail "Could not sign $file."
     write_checksums "$file"

@@ -49,14 +49,14 @@ class ReleaseTest {
   private static final String URL = "https://example.invalid/?a=$b&c=<%s>";
   private static final String GIT = "ssh://git@example.invalid/nulpad.git";
   private static final String KEY = "throwaway@example.invalid";
-  private static final List<String> ENDINGS =
-      List.of(".jar", ".pom", "-sources.jar", "-javadoc.jar");
 
   @TempDir static Path home;
 
   private static Path project;
   private static Path repository;
   private static List<String> withKeys;
+  private static String cZip;
+  private static List<String> endings;
 
   @TempDir Path dir;
 
@@ -76,6 +76,8 @@ class ReleaseTest {
             List.of("./dev", "release", "--url", URL, "--git", GIT, "--key", KEY))
         .succeeded();
     repository = project.resolve("build/release/repository");
+    cZip = "-c-" + namesIn(home.resolve("dev/nulpad/native")).iterator().next() + ".zip";
+    endings = List.of(".jar", ".pom", "-sources.jar", "-javadoc.jar", cZip);
   }
 
   @AfterAll
@@ -105,7 +107,7 @@ class ReleaseTest {
   void eachFileIsSignedAndHasChecksums() throws Exception {
     Map<String, String> algorithms =
         Map.of(".md5", "MD5", ".sha1", "SHA-1", ".sha256", "SHA-256", ".sha512", "SHA-512");
-    for (String ending : ENDINGS) {
+    for (String ending : endings) {
       assertContains(gpg("--verify", staged(ending + ".asc"), staged(ending)).succeeded(), KEY);
       byte[] contents = Files.readAllBytes(staged(ending));
       for (var sum : algorithms.entrySet()) {
@@ -120,7 +122,7 @@ class ReleaseTest {
   @Test
   void theBundleHoldsTheSameFiles() throws IOException {
     Set<String> names = namesIn(staged(".jar").getParent());
-    assertEquals(6 * ENDINGS.size(), names.size(), names.toString());
+    assertEquals(6 * endings.size(), names.size(), names.toString());
     try (FileSystem bundle =
         FileSystems.newFileSystem(repository.resolveSibling(NAME + "-bundle.zip"))) {
       Path jar = bundle.getPath(pathOf(".jar"));
@@ -169,6 +171,19 @@ class ReleaseTest {
         assertTrue(bytes > 500, line);
       }
     }
+  }
+
+  @Test
+  void theZipIsAllThatACAuthorNeeds() throws Exception {
+    Path unpacked = Files.createDirectory(ExamplesTest.copy("examples/c-jni", dir).resolve("c"));
+    Child.run(unpacked, Path.of(Child.JAVA).resolveSibling("jar"), "xf", staged(cZip)).succeeded();
+    assertEquals(Set.of("libnulpad.a", "nulpad.h", "LICENSE", "licenses"), namesIn(unpacked));
+    assertContains(Files.readString(unpacked.resolve("licenses/README.txt")), "\njni-sys-");
+    Child.run(dir, "make", "NULPAD=c", "JAVA_HOME=" + System.getProperty("java.home")).succeeded();
+    List<String> options = List.of("--enable-native-access=ALL-UNNAMED", "-Djava.library.path=.");
+    assertEquals(
+        "caf\u00E9 is 5 bytes\n",
+        Child.run(dir, Child.JAVA, options, "Names.java", "caf\u00E9").succeeded());
   }
 
   @Test

@@ -22,7 +22,7 @@ import dev.nulpad.NativeStrings;
 import dev.nulpad.Nulpad;
 import dev.nulpad.ScanOptions;
 import dev.nulpad.TreeVisitor;
-import dev.nulpad.support.Probe;
+import dev.nulpad.support.RawMemory;
 import dev.nulpad.support.Support;
 import java.io.IOException;
 import java.io.InputStream;
@@ -61,8 +61,8 @@ class NioOnlyTest {
     }
     NativeStrings list = NativeStrings.of(Encoding.UTF_8, List.of(a));
     NativeString single = NativeString.of(a);
-    assertEquals(a + ";", Probe.join(list.argv()));
-    assertEquals(0, Probe.access(single.address()));
+    assertArrayEquals(bytes(a), RawMemory.contents(RawMemory.pointer(list.argv(), 0)));
+    assertArrayEquals(bytes(a), RawMemory.contents(single.address()));
     assertEquals(single, list.get(0));
     assertEquals(Set.of("a", "b"), rawNames(dir));
     assertEquals(

@@ -11,6 +11,7 @@ import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileAttribute;
 import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Map;
@@ -33,7 +34,7 @@ final class PrivateDirectory implements AutoCloseable {
   /** The JDK passes each read and write through fresh native memory of its size. */
   static final int PIECE = 64 * 1024;
 
-  private static final String PREFIX = "nulpad-lib-";
+  static final String PREFIX = "nulpad-lib-";
   private static final String FILE = "libnulpad";
   private static final long STALE_AFTER_MILLIS = 60_000;
 
@@ -79,7 +80,8 @@ final class PrivateDirectory implements AutoCloseable {
   }
 
   private static PrivateDirectory createIn(Path parent, ProcFdAlias pin) throws IOException {
-    PrivateDirectory directory = new PrivateDirectory(createUnique(parent), pin);
+    Path path = createUnique(parent, PosixFilePermissions.asFileAttribute(OWNER_ONLY));
+    PrivateDirectory directory = new PrivateDirectory(path, pin);
     try {
       int user = currentUser(directory.path);
       for (Path above = parent; above != null; above = pin == null ? above.getParent() : null) {
@@ -133,12 +135,13 @@ final class PrivateDirectory implements AutoCloseable {
     return random;
   }
 
-  private static Path createUnique(Path parent) throws IOException {
+  /** Unlike {@code Files.createTempDirectory}, this starts no {@code SecureRandom}. */
+  static Path createUnique(Path parent, FileAttribute<?>... attributes) throws IOException {
     for (int attempt = 1; ; attempt++) {
       Path path =
           parent.resolve(PREFIX + Long.toHexString(System.nanoTime() * 0x9E3779B97F4A7C15L));
       try {
-        return Files.createDirectory(path, PosixFilePermissions.asFileAttribute(OWNER_ONLY));
+        return Files.createDirectory(path, attributes);
       } catch (FileAlreadyExistsException taken) {
         if (attempt == 100) {
           throw taken;

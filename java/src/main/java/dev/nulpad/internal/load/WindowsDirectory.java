@@ -21,7 +21,6 @@ import java.util.List;
  * earlier ones, which fails, harmlessly, for a JVM that still runs.
  */
 final class WindowsDirectory {
-  private static final String PREFIX = "nulpad-lib-";
   private static final String FILE = "nulpad_bridge.dll";
 
   /** A younger directory may be one whose DLL is about to be loaded. */
@@ -32,7 +31,7 @@ final class WindowsDirectory {
   /** Returns the file's path. */
   static String load(String place, byte[] library) throws IOException {
     sweep(new File(place));
-    Path directory = Files.createTempDirectory(Path.of(place).toAbsolutePath(), PREFIX);
+    Path directory = PrivateDirectory.createUnique(Path.of(place).toAbsolutePath());
     Path file = directory.resolve(FILE);
     try {
       keepOthersOut(directory);
@@ -60,7 +59,7 @@ final class WindowsDirectory {
   private static void sweep(File place) {
     String[] names = place.list();
     for (String name : names == null ? new String[0] : names) {
-      if (name.startsWith(PREFIX) && isStale(new File(place, name))) {
+      if (name.startsWith(PrivateDirectory.PREFIX) && isStale(new File(place, name))) {
         remove(new File(place, name));
       }
     }
