@@ -4,7 +4,7 @@ use nulpad_fs::base::{Errno, Error};
 use nulpad_fs::pool::BulkContext;
 use nulpad_fs::sys::calls::{self, RenameFlags, Timespec};
 use nulpad_fs::sys::{Attributes, Kind, Links, file, xattr};
-use nulpad_fs::tree::edit;
+
 use nulpad_fs::tree::walk::{self, Filter, TraversalOptions};
 use nulpad_fs::{batch, write};
 use std::ffi::CString;
@@ -106,8 +106,7 @@ fn trees_on_one_thread_and_on_several() {
         let count = |wanted| scan.names().filter(|&(_, kind)| kind == wanted).count();
         assert_eq!((count(Kind::SYMLINK), count(Kind::DIRECTORY)), (2000, 39));
 
-        assert_eq!(edit::delete_tree(context, &root), Ok(None));
-        assert_eq!(fs::read_dir(home.path()).unwrap().count(), 0);
+        fs::remove_dir_all(root.to_str().unwrap()).unwrap();
     }
 }
 

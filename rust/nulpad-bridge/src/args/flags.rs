@@ -10,8 +10,8 @@ use nulpad_fs::pattern::{Glob, Questions};
 use nulpad_fs::pool::{BulkContext, ProgressMonitor};
 use nulpad_fs::sys::Links;
 use nulpad_fs::sys::calls::OpenFlags;
-use nulpad_fs::tree::edit::CopyOptions;
 use nulpad_fs::tree::walk::{Filter, TraversalOptions};
+use nulpad_fs::write::CopyOptions;
 use std::ffi::CStr;
 
 signatures! {
@@ -100,6 +100,7 @@ impl CopyBits {
             links: FollowLinks(!has(copy_flags::NO_FOLLOW)).links(),
             keeps_modes: has(copy_flags::KEEP_MODES),
             flushes: has(copy_flags::FLUSH),
+            allowed_bits: if has(copy_flags::PLAIN_MODES) { 0o777 } else { 0o7777 },
         }
     }
 }

@@ -1,11 +1,11 @@
-//! Calls on many paths, scans and deletes.
+//! Calls on many paths, and scans.
 
 use super::answers::Answers;
-use super::results::{export_columns, export_failures, export_names};
+use super::results::{export_columns, export_names};
 use crate::args::{FollowLinks, Latin1, Operand, ScanBits, StringList, ThreadLimit};
 use crate::jvm::{Array, GitCallback, OutArray, ProgressCallback, natives};
 use nulpad_fs::batch;
-use nulpad_fs::tree::edit;
+
 use nulpad_fs::tree::walk;
 
 natives! {
@@ -50,16 +50,5 @@ natives! {
         let scan = scan?;
         export_names(env, &out, &scan)?;
         if has_attributes { export_columns(env, &out, scan.attributes()) } else { Ok(()) }
-    }
-
-    fn deleteTree(
-        env, root: Operand, keep_root: bool, threads: ThreadLimit, cores: u32,
-        progress: ProgressCallback, out: OutArray
-    ) {
-        let delete = if keep_root { edit::delete_trees_below } else { edit::delete_tree };
-        let monitor = &mut progress.monitor(env);
-        let context = &mut threads.context(cores, monitor);
-        let failure = root.with_path(|root| Ok(delete(context, root)?))?;
-        export_failures(env, &out, 0, failure.as_slice())
     }
 }

@@ -12,7 +12,11 @@ use std::os::fd::{BorrowedFd, IntoRawFd};
 /// How much of a whole file is written with one system call.
 const CHUNK: usize = 256 * 1024;
 
-fn write_array(env: Env, file: BorrowedFd<'_>, bytes: &Array<u8>) -> nulpad_fs::base::Result<()> {
+pub(super) fn write_array(
+    env: Env,
+    file: BorrowedFd<'_>,
+    bytes: &Array<u8>,
+) -> nulpad_fs::base::Result<()> {
     let len = bytes.len(env);
     let mut buffer = memory::filled(len.min(CHUNK))?;
     for start in (0..len).step_by(CHUNK) {

@@ -6,7 +6,7 @@
 mod answers;
 mod bulk;
 mod contents;
-mod edit;
+mod directories;
 mod errnos;
 mod inotify;
 mod paths;
@@ -20,7 +20,7 @@ use crate::jvm::Method;
 pub const METHODS: &[&[Method]] = &[
     bulk::METHODS,
     contents::METHODS,
-    edit::METHODS,
+    directories::METHODS,
     inotify::METHODS,
     errnos::METHODS,
     paths::METHODS,

@@ -85,9 +85,10 @@ natives! {
         link.with_paths(target, |link, target| Ok(calls::symlink(target, dir.get(), link)?))
     }
 
-    fn link(_, dir: Fd, link: Operand, existing: Operand) {
-        let dir = dir.get();
-        link.with_paths(existing, |link, existing| Ok(calls::link((dir, existing), (dir, link))?))
+    fn link(_, dir: Fd, link: Operand, existing_dir: Fd, existing: Operand) {
+        link.with_paths(existing, |link, existing| {
+            Ok(calls::link((existing_dir.get(), existing), (dir.get(), link))?)
+        })
     }
 
     fn chmod(_, dir: Fd, path: Operand, mode: u32) {

@@ -122,4 +122,5 @@ pub mod copy_flags {
     pub const NO_FOLLOW: i32 = 4;
     pub const KEEP_MODES: i32 = 16;
     pub const FLUSH: i32 = 32;
+    pub const PLAIN_MODES: i32 = 64;
 }

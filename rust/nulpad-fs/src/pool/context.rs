@@ -44,10 +44,6 @@ impl<'a> BulkContext<'a> {
     pub(crate) fn check_cancelled(&mut self) -> Result<()> {
         if (self.monitor)(self.entries_done) { Ok(()) } else { Err(Error::Cancelled) }
     }
-
-    pub(crate) fn single_threaded(&mut self) -> BulkContext<'_> {
-        BulkContext { threads: 1, monitor: self.monitor, ..*self }
-    }
 }
 
 /// How many directories of one path may stay open in a call that starts no threads.

@@ -1,6 +1,6 @@
 //! What `stat` says about a file.
 
-use crate::base::{Errno, Error, Result, retry};
+use crate::base::{Errno, Result, retry};
 use rustix::fs::{AtFlags, FileType, OFlags, Stat, Timespec, Timestamps};
 use std::ffi::CStr;
 use std::os::fd::BorrowedFd;
@@ -73,7 +73,6 @@ mod words {
     pub const MODE_AND_LINKS: usize = 3;
     pub const USER_AND_GROUP: usize = 4;
     pub const MODIFIED: usize = 5;
-    pub const CHANGED: usize = 6;
     pub const ACCESSED: usize = 7;
     pub const MODIFIED_AND_CHANGED_NANOS: usize = 8;
     pub const ACCESSED_NANOS_AND_ERRNO: usize = 9;
@@ -94,14 +93,6 @@ impl Attributes {
         #[cfg(feature = "sabotage")]
         crate::base::sabotage::maybe_panic();
         retry(|| rustix::fs::statat(dir, path, links.at_flags())).map(Self::from)
-    }
-
-    /// `lstat`, or `None` if there is no such file.
-    pub(crate) fn if_any(dir: BorrowedFd<'_>, name: &CStr) -> Result<Option<Self>> {
-        match Self::at(dir, name, Links::Keep) {
-            Err(Error::Os(Errno::NOENT)) => Ok(None),
-            found => found.map(Some),
-        }
     }
 
     /// Reads an open file's attributes.
@@ -134,13 +125,9 @@ impl Attributes {
         self.0[MODE_AND_LINKS] &= !i64::from(0o7777 & !kept);
     }
 
-    pub(crate) fn set_access_time(&mut self, nanos: i64) {
-        self.0[ACCESSED] = nanos.div_euclid(1_000_000_000);
-        self.0[ACCESSED_NANOS_AND_ERRNO] = nanos.rem_euclid(1_000_000_000);
-    }
-
-    pub(crate) fn link_count(&self) -> u32 {
-        (self.0[MODE_AND_LINKS] >> 32) as u32
+    pub(crate) fn set_access_time(&mut self, (seconds, nanos): (i64, u32)) {
+        self.0[ACCESSED] = seconds;
+        self.0[ACCESSED_NANOS_AND_ERRNO] = nanos.into();
     }
 
     pub(crate) fn times(&self) -> Timestamps {
@@ -152,14 +139,6 @@ impl Attributes {
             last_access: time(ACCESSED, ACCESSED_NANOS_AND_ERRNO),
             last_modification: time(MODIFIED, MODIFIED_AND_CHANGED_NANOS),
         }
-    }
-
-    /// Whether two fresh `stat` results are of one file. Some file systems repeat inode numbers, so
-    /// everything else but the access time must agree too.
-    pub(crate) fn is_same_file(&self, other: &Self) -> bool {
-        let words =
-            [SIZE, MODE_AND_LINKS, USER_AND_GROUP, MODIFIED, CHANGED, MODIFIED_AND_CHANGED_NANOS];
-        self.file_id() == other.file_id() && words.iter().all(|&word| self.0[word] == other.0[word])
     }
 
     pub(crate) fn user_and_group(&self) -> (u32, u32) {

@@ -19,7 +19,11 @@ pub use rustix::fs::{Access, OFlags as OpenFlags, RenameFlags, Timespec, UTIME_N
 
 /// Opens a directory as the start of relative paths, which needs no permission to read it.
 pub fn open_for_lookup(dir: BorrowedFd<'_>, path: &[u8]) -> Result<OwnedFd> {
-    with_c_str(path, |path| open_file(dir, path, platform::LOOKUP_ONLY | OFlags::DIRECTORY, 0))
+    let open = |flags| with_c_str(path, |path| open_file(dir, path, flags | OFlags::DIRECTORY, 0));
+    match (open(platform::LOOKUP_ONLY), platform::SEARCH_ONLY) {
+        (Err(denied @ Error::Os(Errno::ACCESS)), Some(flags)) => open(flags).or(Err(denied)),
+        (opened, _) => opened,
+    }
 }
 
 /// Calls `call` with the open parent directory of `path` and its last name, less trailing slashes.
@@ -37,7 +41,7 @@ pub(crate) fn with_parent<T>(
 }
 
 /// The entries of an open directory, with the types that the file system gives.
-pub(crate) fn read_entries(directory: BorrowedFd<'_>) -> Result<Listing> {
+pub fn read_entries(directory: BorrowedFd<'_>) -> Result<Listing> {
     let (mut reader, mut listing) = (DirectoryReader::default(), Listing::default());
     while reader.read(directory, &mut listing)? {}
     Ok(listing)

@@ -75,12 +75,9 @@ pub fn sync(file: BorrowedFd<'_>) -> Result<()> {
     retry(|| platform::sync(file))
 }
 
-/// The same for a directory, which some file systems have no way or need to flush.
-pub(crate) fn sync_directory(directory: BorrowedFd<'_>) -> Result<()> {
-    match sync(directory) {
-        Err(error) if error.is_unsupported() || error == Errno::INVAL.into() => Ok(()),
-        synced => synced,
-    }
+/// Sets the file's permissions.
+pub fn chmod(file: BorrowedFd<'_>, permissions: u32) -> Result<()> {
+    retry(|| fs::fchmod(file, super::permissions::to_mode(permissions)))
 }
 
 /// Closes the file and reports what dropping it would hide, such as a late `ENOSPC` on NFS.

@@ -19,11 +19,8 @@ pub(crate) use attributes::FileId;
 pub use attributes::{Attributes, Kind, Links};
 pub use errno::{errno_name, errno_reason};
 pub use listing::Listing;
-pub(crate) use mount::{MountGuard, open_unlocking};
-pub use open::open_file;
-pub(crate) use open::{create_file, open_directory, open_nonblocking};
-pub(crate) use permissions::{
-    Ownership, for_another_group, set_owner, set_permissions, to_mode, unlock_directory,
-};
-
+pub use mount::{mount_of, open_unlocking};
+pub(crate) use open::create_file;
+pub use open::{open_directory, open_file, open_nonblocking};
+pub(crate) use permissions::{Ownership, for_another_group, set_owner, set_permissions};
 pub use rustix::fs::CWD;

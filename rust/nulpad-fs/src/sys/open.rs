@@ -24,11 +24,11 @@ pub(crate) fn create_file(dir: BorrowedFd<'_>, path: &CStr, permissions: u32) ->
 }
 
 /// Opens a file for reading, without waiting for a writer if it turns out to be a pipe.
-pub(crate) fn open_nonblocking(dir: BorrowedFd<'_>, path: &CStr, links: Links) -> Result<OwnedFd> {
+pub fn open_nonblocking(dir: BorrowedFd<'_>, path: &CStr, links: Links) -> Result<OwnedFd> {
     open_file(dir, path, OFlags::RDONLY | OFlags::NONBLOCK | links.open_flags(), 0)
 }
 
 /// Opens a directory so that it can be listed.
-pub(crate) fn open_directory(dir: BorrowedFd<'_>, path: &CStr, links: Links) -> Result<OwnedFd> {
+pub fn open_directory(dir: BorrowedFd<'_>, path: &CStr, links: Links) -> Result<OwnedFd> {
     open_file(dir, path, OFlags::RDONLY | OFlags::DIRECTORY | links.open_flags(), 0)
 }

@@ -42,15 +42,6 @@ pub(crate) fn set_permissions(file: BorrowedFd<'_>, permissions: u32) -> Result<
         || unless_refused(retry(|| fs::fchmod(file, to_mode(permissions))))?.is_some())
 }
 
-/// Gives a directory's owner `rwx` if the caller may, and returns the old permissions.
-pub(crate) fn unlock_directory(directory: BorrowedFd<'_>) -> Result<u32> {
-    let old = Attributes::of(directory)?.permissions();
-    if old & 0o700 != 0o700 {
-        set_permissions(directory, old | 0o700)?;
-    }
-    Ok(old)
-}
-
 /// Permissions for a copy that could not keep its group. The group and others get only what both
 /// had, so that nobody gains access: 0o664 becomes 0o644, and 0o640 becomes 0o600.
 pub(crate) fn for_another_group(permissions: u32) -> u32 {

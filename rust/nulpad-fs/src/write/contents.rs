@@ -1,4 +1,4 @@
-//! Copying and comparing the contents of files.
+//! Copying the contents of files.
 //!
 //! Inode numbers and sizes can be wrong, so the copy relies on neither. It overwrites the target in
 //! place and truncates it only at the end. If the target is really the source under another name,
@@ -24,7 +24,9 @@ pub(crate) struct SourceFile {
 impl SourceFile {
     pub fn of(file: OwnedFd) -> Result<Self> {
         let (attributes, stored) = platform::fresh_attributes(file.as_fd())?;
-        let may_have_holes = attributes.kind() == Kind::FILE && stored < attributes.size() as u64;
+        let may_have_holes = platform::FINDS_HOLES
+            && attributes.kind() == Kind::FILE
+            && stored < attributes.size() as u64;
         Ok(SourceFile { file, attributes, may_have_holes })
     }
 }
@@ -40,15 +42,18 @@ pub(crate) enum TargetKind {
     Stream,
 }
 
-/// Copies contents. From one file to the next it keeps its buffer, and remembers whether reflinks
-/// failed.
-#[derive(Default)]
+/// Copies one file's contents.
 pub(crate) struct ContentCopier {
     buffer: Vec<u8>,
-    lacks_reflinks: bool,
+    /// Whether a reflink has failed here, so that none need be tried.
+    pub lacks_reflinks: bool,
 }
 
 impl ContentCopier {
+    pub fn new(lacks_reflinks: bool) -> Self {
+        ContentCopier { buffer: Vec::new(), lacks_reflinks }
+    }
+
     /// Gives `to` the contents of `source`. Both are at position 0.
     pub fn fill(
         &mut self,
@@ -100,12 +105,15 @@ impl ContentCopier {
             check_cancelled()?;
         }
         while done < limit {
+            // A small file gets a small buffer, which is cheaper to allocate.
+            let wanted = if done < expected { expected - done + 1 } else { u64::MAX };
+            let piece = wanted.min(BUFFER as u64) as usize;
             let bytes =
-                file::read(from, &mut self.buffer, (limit - done).min(BUFFER as u64) as usize)?;
+                file::read(from, &mut self.buffer, (limit - done).min(piece as u64) as usize)?;
             file::write_all(to, bytes)?;
             done += bytes.len() as u64;
             // A short read that reaches the expected size is the end, which saves one more `read`.
-            if bytes.is_empty() || done == expected && bytes.len() < BUFFER {
+            if bytes.is_empty() || done == expected && bytes.len() < piece {
                 break;
             }
             check_cancelled()?;
@@ -158,7 +166,7 @@ pub fn copy(dir: BorrowedFd<'_>, from: &CStr, to: &CStr) -> Result<()> {
     if source.attributes.kind() == Kind::DIRECTORY {
         return Err(Errno::ISDIR.into());
     }
-    let mut copier = ContentCopier::default();
+    let mut copier = ContentCopier::new(false);
     copier.buffer.try_reserve_exact(BUFFER)?;
     let permissions = source.attributes.permissions() & 0o777;
     let (file, target) = match create_file(dir, to, permissions) {
@@ -171,27 +179,4 @@ pub fn copy(dir: BorrowedFd<'_>, from: &CStr, to: &CStr) -> Result<()> {
     };
     copier.fill(&source, (file.as_fd(), target), &mut || Ok(()))?;
     file::close(file)
-}
-
-/// Reads two files from their positions until they differ or end.
-pub(crate) fn have_equal_contents(
-    first: BorrowedFd<'_>,
-    second: BorrowedFd<'_>,
-    check_cancelled: CancelCheck<'_>,
-) -> Result<bool> {
-    let (mut ours, mut theirs) = (Vec::new(), Vec::new());
-    loop {
-        let mut rest = file::read(first, &mut ours, BUFFER)?;
-        if rest.is_empty() {
-            return Ok(file::read(second, &mut theirs, 1)?.is_empty());
-        }
-        while !rest.is_empty() {
-            let other = file::read(second, &mut theirs, rest.len())?;
-            match rest.strip_prefix(other) {
-                Some(shorter) if !other.is_empty() => rest = shorter,
-                _ => return Ok(false),
-            }
-        }
-        check_cancelled()?;
-    }
 }

@@ -1,6 +1,7 @@
 //! Writing a whole file, in place or atomically.
 
 use super::access::NewAccess;
+use super::entry_copier::discard;
 use super::temporary::TempFile;
 use crate::base::{Errno, Result, split_parent};
 use crate::sys::{calls, create_file, file, open_file, set_permissions};
@@ -17,6 +18,16 @@ pub fn write(
     let file = open_file(dir, path, OFlags::WRONLY | OFlags::CREATE | OFlags::TRUNC, 0o666)?;
     fill(file.as_fd())?;
     file::close(file)
+}
+
+/// Makes a file that did not exist, and lets `fill` write it. Leaves nothing if it fails.
+pub fn create(
+    dir: BorrowedFd<'_>,
+    name: &CStr,
+    fill: impl FnOnce(BorrowedFd<'_>) -> Result<()>,
+) -> Result<()> {
+    let file = create_file(dir, name, 0o666)?;
+    fill(file.as_fd()).and_then(|()| file::close(file)).inspect_err(|_| discard((dir, name)))
 }
 
 /// Lets `fill` write a temporary file beside `path`, flushes it and renames it to `path`.

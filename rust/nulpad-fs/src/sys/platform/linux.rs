@@ -11,10 +11,16 @@ use rustix::fs::{
 };
 use std::ffi::CStr;
 use std::mem::MaybeUninit;
-use std::os::fd::{AsFd, AsRawFd, BorrowedFd, OwnedFd};
+use std::os::fd::{AsFd, AsRawFd, BorrowedFd};
 
 /// How to open a directory that is used only to look up names in.
 pub const LOOKUP_ONLY: OFlags = OFlags::PATH;
+/// The same if the directory may not be read, where that needs other flags.
+pub const SEARCH_ONLY: Option<OFlags> = None;
+
+/// Whether `SEEK_DATA` can be trusted to skip no data.
+pub const FINDS_HOLES: bool = true;
+
 pub const ERRNO_ALIASES: &[(i32, &str)] = &[];
 /// Whose context switches `getrusage` counts: the thread's, where the system can.
 pub const RUSAGE_SCOPE: libc::c_int = libc::RUSAGE_THREAD;
@@ -102,7 +108,7 @@ pub fn mount_of(file: BorrowedFd<'_>) -> Result<MountId> {
         && stat.stx_mask & StatxFlags::MNT_ID.bits() != 0
         && stat.stx_mnt_id != 0
     {
-        return Ok(MountId::Id(stat.stx_mnt_id));
+        return Ok(2 * stat.stx_mnt_id as i64);
     }
     let path = StackCString::<48>::new(format_args!("/proc/self/fdinfo/{}", file.as_raw_fd()))?;
     let mut text = [0; 256];
@@ -112,20 +118,15 @@ pub fn mount_of(file: BorrowedFd<'_>) -> Result<MountId> {
         Err(error) => return Err(error),
     };
     let mut lines = str::from_utf8(&text[..len]).unwrap_or_default().lines();
-    match lines.find_map(|line| line.strip_prefix("mnt_id:")?.trim().parse().ok()) {
-        Some(id) => Ok(MountId::Id(id)),
-        None => Ok(MountId::Device(Attributes::of(file)?.file_id().device)),
+    match lines.find_map(|line| line.strip_prefix("mnt_id:")?.trim().parse::<i64>().ok()) {
+        Some(id) => Ok(2 * id),
+        None => Ok(super::mount_by_device(&Attributes::of(file)?)),
     }
 }
 
 /// The path in /proc of an open file.
 pub(super) fn alias(file: BorrowedFd<'_>) -> Result<StackCString<32>> {
     StackCString::new(format_args!("/proc/self/fd/{}", file.as_raw_fd()))
-}
-
-/// Always `None`: Linux clones into a file that is already open, with `reflink`.
-pub fn clone_file(_: BorrowedFd<'_>, _: BorrowedFd<'_>, _: &CStr) -> Result<Option<OwnedFd>> {
-    Ok(None)
 }
 
 /// Makes a pipe, a socket or a device like `from`.

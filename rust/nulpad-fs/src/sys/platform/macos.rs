@@ -2,18 +2,24 @@
 
 use super::MountId;
 use crate::base::{
-    Errno, Error, PATH_MAX, PathAt, Result, StackCString, last_errno, retry, unless_refused,
+    Errno, PATH_MAX, PathAt, Result, StackCString, last_errno, retry, unless_refused,
 };
 use crate::sys::attributes::{Attributes, Kind, Links};
 use crate::sys::listing::Listing;
-use crate::sys::open::{open_file, open_nonblocking};
+use crate::sys::open::open_nonblocking;
 use crate::sys::permissions::{for_another_group, to_mode};
-use rustix::fs::{self, AtFlags, CWD, CloneFlags, Dir, Mode, OFlags};
-use std::ffi::CStr;
+use rustix::fs::{self, AtFlags, CWD, Dir, Mode, OFlags};
+use std::ffi::{CStr, c_int, c_void};
 use std::os::fd::{AsFd, AsRawFd, BorrowedFd, OwnedFd};
 
-/// How to open a directory that is used only to look up names in. `O_SEARCH` would need macOS 13.
+/// How to open a directory that is used only to look up names in.
 pub const LOOKUP_ONLY: OFlags = OFlags::RDONLY;
+/// The same if the directory may not be read. It needs macOS 13, so it is only tried second.
+pub const SEARCH_ONLY: Option<OFlags> = Some(OFlags::from_bits_retain(libc::O_SEARCH as _));
+
+/// On APFS, `SEEK_DATA` can skip data that was just written.
+pub const FINDS_HOLES: bool = false;
+
 /// Errors that have their own number here, with the name that they have on Linux.
 pub const ERRNO_ALIASES: &[(i32, &str)] =
     &[(libc::ENOATTR, "ENODATA"), (libc::EOPNOTSUPP, "ENOTSUP")];
@@ -86,7 +92,8 @@ pub fn name_this_thread(name: &CStr) {
     unsafe { libc::pthread_setname_np(name.as_ptr()) };
 }
 
-/// `clonefile` cannot fill a file that is already open.
+/// `clonefile` will not do: it ignores the umask, and passes on extended attributes and flags such
+/// as `uchg`, after which the clone can be neither renamed nor removed.
 pub fn reflink(_source: BorrowedFd<'_>, _target: BorrowedFd<'_>) -> bool {
     false
 }
@@ -106,7 +113,7 @@ pub fn fresh_attributes(file: BorrowedFd<'_>) -> Result<(Attributes, u64)> {
 
 /// The device number is enough, because macOS has no bind mounts.
 pub fn mount_of(file: BorrowedFd<'_>) -> Result<MountId> {
-    Ok(MountId::Device(Attributes::of(file)?.file_id().device))
+    Ok(super::mount_by_device(&Attributes::of(file)?))
 }
 
 /// A file's ACL, held as the open file.
@@ -124,52 +131,55 @@ impl Acl {
     }
 
     pub fn apply(&self, file: BorrowedFd<'_>) -> Result<()> {
-        fcopyfile(self.0.as_fd(), file, libc::COPYFILE_ACL)
+        copy_acl(self.0.as_fd(), file)
     }
 }
 
 #[allow(unsafe_code)]
-fn fcopyfile(from: BorrowedFd<'_>, to: BorrowedFd<'_>, what: u32) -> Result<()> {
-    let (from, to) = (from.as_raw_fd(), to.as_raw_fd());
+unsafe extern "C" {
+    fn acl_get_fd_np(file: c_int, kind: c_int) -> *mut c_void;
+    fn acl_init(count: c_int) -> *mut c_void;
+    fn acl_set_fd_np(file: c_int, acl: *mut c_void, kind: c_int) -> c_int;
+    fn acl_free(acl: *mut c_void) -> c_int;
+}
+
+/// Gives `to` exactly the ACL of `from`. `COPYFILE_ACL` would keep the entries that `to` has
+/// inherited, and drop those that `from` has.
+#[allow(unsafe_code)]
+fn copy_acl(from: BorrowedFd<'_>, to: BorrowedFd<'_>) -> Result<()> {
+    const ACL_TYPE_EXTENDED: c_int = 0x100;
+    let checked = |acl: *mut c_void| if acl.is_null() { Err(last_errno()) } else { Ok(acl) };
+    // SAFETY: the descriptor is open.
+    let found = retry(|| checked(unsafe { acl_get_fd_np(from.as_raw_fd(), ACL_TYPE_EXTENDED) }));
+    let has_none = found.is_err_and(|error| error.is_absence() || error.is_unsupported());
+    // SAFETY: the call only allocates.
+    let acl = if has_none { checked(unsafe { acl_init(0) })? } else { found? };
+    // SAFETY: the descriptor is open, and the ACL is live.
+    let set = retry(|| match unsafe { acl_set_fd_np(to.as_raw_fd(), acl, ACL_TYPE_EXTENDED) } {
+        0 => Ok(()),
+        _ => Err(last_errno()),
+    });
+    // SAFETY: the ACL is ours, and is not used again.
+    unsafe { acl_free(acl) };
+    set.or_else(|error| if has_none && error.is_unsupported() { Ok(()) } else { Err(error) })
+}
+
+/// False if the ACL, which may shut someone out, could not be passed on.
+#[allow(unsafe_code)]
+pub fn copy_xattrs(from: BorrowedFd<'_>, to: BorrowedFd<'_>, _: Kind, _: bool) -> Result<bool> {
+    let (source, target, state) = (from.as_raw_fd(), to.as_raw_fd(), std::ptr::null_mut());
     // SAFETY: both descriptors are open, and the state may be null.
-    let copy = || match unsafe { libc::fcopyfile(from, to, std::ptr::null_mut(), what) } {
+    let copy = || match unsafe { libc::fcopyfile(source, target, state, libc::COPYFILE_XATTR) } {
         0 => Ok(()),
         _ => Err(last_errno()),
     };
-    retry(copy).or_else(|error| if error.is_unsupported() { Ok(()) } else { Err(error) })
-}
-
-/// Always true, since the mode here means the same without the ACL.
-pub fn copy_xattrs(from: BorrowedFd<'_>, to: BorrowedFd<'_>, _: Kind, _: bool) -> Result<bool> {
-    unless_refused(fcopyfile(from, to, libc::COPYFILE_XATTR | libc::COPYFILE_ACL)).map(|_| true)
+    unless_refused(retry(copy))?;
+    Ok(unless_refused(copy_acl(from, to))?.is_some())
 }
 
 /// Copies nothing. The mode here means the same without the ACL.
 pub fn copy_acl_unopened(_: PathAt<'_>, _: Links, _: PathAt<'_>, _: bool) -> Result<bool> {
     Ok(true)
-}
-
-/// Makes `name` a clone with the source's permissions, and opens it. `None` if the volume cannot.
-pub fn clone_file(
-    source: BorrowedFd<'_>,
-    dir: BorrowedFd<'_>,
-    name: &CStr,
-) -> Result<Option<OwnedFd>> {
-    match retry(|| {
-        fs::fclonefileat(source, dir, name, CloneFlags::NOFOLLOW | CloneFlags::NOOWNERCOPY)
-    }) {
-        Err(Error::Os(Errno::EXIST)) => Err(Errno::EXIST.into()),
-        Err(_) => Ok(None),
-        Ok(()) => {
-            let clone = open_file(dir, name, OFlags::RDONLY | OFlags::NOFOLLOW, 0)?;
-            // A clone has the source's times, which only some copies keep.
-            let now = fs::Timespec { tv_sec: 0, tv_nsec: fs::UTIME_NOW };
-            retry(|| {
-                fs::futimens(&clone, &fs::Timestamps { last_access: now, last_modification: now })
-            })?;
-            Ok(Some(clone))
-        }
-    }
 }
 
 /// `mknodat` would need macOS 13, so a pipe is made by its directory's present path.
@@ -194,7 +204,7 @@ pub fn chmod_unopened(
     let old = Attributes::at(dir, name, Links::Keep)?;
     if old.kind() != kind {
         return Err(Errno::NOTDIR.into());
-    } else if mount.is_some_and(|mount| mount != MountId::Device(old.file_id().device)) {
+    } else if mount.is_some_and(|mount| mount != super::mount_by_device(&old)) {
         return Err(Errno::BUSY.into());
     }
     retry(|| fs::chmodat(dir, name, to_mode(change(old.permissions())), AtFlags::SYMLINK_NOFOLLOW))

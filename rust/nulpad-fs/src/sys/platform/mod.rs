@@ -21,13 +21,12 @@ use std::os::fd::BorrowedFd;
 #[cfg(not(any(target_os = "linux", target_os = "macos")))]
 compile_error!("nulpad supports Linux and macOS");
 
-/// What tells one mount from another.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum MountId {
-    /// The kernel's mount ID, which also tells a bind mount from its source.
-    #[cfg(target_os = "linux")]
-    Id(u64),
-    Device(i64),
+/// What tells one mount from another: twice the kernel's mount ID, which also tells a bind mount
+/// from its source, or else an odd number made from the device's.
+pub type MountId = i64;
+
+fn mount_by_device(file: &Attributes) -> MountId {
+    (file.file_id().device << 1 | 1) & i64::MAX
 }
 
 /// An open file's attributes, and the bytes of storage that it takes.

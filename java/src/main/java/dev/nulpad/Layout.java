@@ -2,7 +2,6 @@ package dev.nulpad;
 
 import dev.nulpad.internal.jobs.SelectedFiles;
 import dev.nulpad.internal.model.LayoutTree;
-import dev.nulpad.internal.model.PackedLayout;
 import dev.nulpad.internal.text.Codec;
 import dev.nulpad.internal.text.PathNames;
 import dev.nulpad.internal.text.Refusal;
@@ -70,27 +69,27 @@ public final class Layout {
 
     /** As {@code at(path).symlinkTo(target)}. */
     public Builder symlink(String path, String target) {
-      return add(path, PackedLayout.SYMLINK, target);
+      return add(path, LayoutTree.SYMLINK, target);
     }
 
     /** As {@code at(path).hardLinkTo(existing)}. */
     public Builder hardLink(String path, String existing) {
-      return add(path, PackedLayout.HARD_LINK, existing);
+      return add(path, LayoutTree.HARD_LINK, existing);
     }
 
     /** As {@code at(path).copyOf(source)}. */
     public Builder copy(String path, String source) {
-      return add(path, PackedLayout.COPY, source);
+      return add(path, LayoutTree.COPY, source);
     }
 
     /** Adds an empty regular file. */
     public Builder emptyFile(String path) {
-      return add(path, PackedLayout.FILE, "");
+      return add(path, LayoutTree.FILE, "");
     }
 
     /** As {@code at(path).directory()}. */
     public Builder directory(String path) {
-      return add(path, PackedLayout.DIRECTORY, "");
+      return add(path, LayoutTree.DIRECTORY, "");
     }
 
     /** Returns the entries so far. The builder can go on. */

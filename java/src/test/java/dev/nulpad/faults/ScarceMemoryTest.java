@@ -118,7 +118,7 @@ class ScarceMemoryTest {
         nothing,
         () -> {
           try (NativeChannel channel = files.newByteChannel(large)) {
-            assertEquals(100_000, channel.read(ByteBuffer.allocateDirect(100_000)));
+            assertEquals(1000, channel.read(ByteBuffer.allocate(1000)));
           }
         });
     sweep(

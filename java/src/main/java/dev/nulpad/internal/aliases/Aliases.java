@@ -24,7 +24,7 @@ public final class Aliases {
     this.tracer = new PathTracer(lookups);
   }
 
-  MountTable mounts() throws IOException {
+  public MountTable mounts() throws IOException {
     if (mounts == null) {
       byte[] text = PathText.IS_WINDOWS ? null : lookups.read(MountTable.FILE);
       mounts = new MountTable(text == null ? "" : codec.decode(text));

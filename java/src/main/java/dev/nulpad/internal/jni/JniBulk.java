@@ -5,11 +5,10 @@ import dev.nulpad.internal.base.ProgressMonitor;
 import dev.nulpad.internal.error.ErrorContext;
 import dev.nulpad.internal.model.AttributeTable;
 import dev.nulpad.internal.model.Entries;
-import dev.nulpad.internal.model.PackedLayout;
 import dev.nulpad.internal.model.StatFields;
-import dev.nulpad.internal.model.SyncReport;
 import dev.nulpad.internal.spi.BulkOps;
 import dev.nulpad.internal.spi.CopyFlags;
+import dev.nulpad.internal.spi.Directory;
 import dev.nulpad.internal.spi.ScanRequest;
 import dev.nulpad.internal.spi.Visitor;
 import dev.nulpad.internal.strings.memory.Workspace;
@@ -158,17 +157,6 @@ final class JniBulk extends PathInvoker implements BulkOps {
   }
 
   @Override
-  public void deleteTree(String root, boolean keepRoot) throws IOException {
-    ProgressMonitor monitor = ProgressMonitor.start(progress);
-    Object[] out = new Object[1];
-    call(
-        ErrorContext.DIRECTORY,
-        root,
-        (dir, path) -> Native.deleteTree(path, keepRoot, threads, cores, monitor, out));
-    new TreeRecords((byte[]) out[0], root, codec).throwFirstFailure();
-  }
-
-  @Override
   public void copyEntry(String from, String to, CopyFlags flags) throws IOException {
     ProgressMonitor monitor = ProgressMonitor.start(progress);
     call(
@@ -179,53 +167,8 @@ final class JniBulk extends PathInvoker implements BulkOps {
   }
 
   @Override
-  public void copyTree(
-      String from, String to, PackedLayout packed, long[] accessTimes, CopyFlags flags)
-      throws IOException {
-    ProgressMonitor monitor = ProgressMonitor.start(progress);
-    Object[] out = new Object[1];
-    call(
-        ErrorContext.TRANSFER,
-        from,
-        to,
-        (dir, source, target) ->
-            Native.copyTree(
-                source,
-                target,
-                packed.text(),
-                packed.parents(),
-                packed.kinds(),
-                accessTimes,
-                flags.bits(),
-                threads,
-                cores,
-                monitor,
-                out));
-    new TreeRecords((byte[]) out[0], from, codec).throwFirstFailure(to);
-  }
-
-  @Override
-  public SyncReport syncTree(String root, PackedLayout packed, int fileMode) throws IOException {
-    ProgressMonitor monitor = ProgressMonitor.start(progress);
-    Object[] out = new Object[5];
-    call(
-        ErrorContext.DIRECTORY,
-        root,
-        (dir, path) ->
-            Native.syncTree(
-                path,
-                packed.text(),
-                packed.parents(),
-                packed.kinds(),
-                packed.contents(),
-                fileMode,
-                threads,
-                cores,
-                monitor,
-                out));
-    new TreeRecords((byte[]) out[0], root, codec).throwFirstFailure();
-    long[] counts = (long[]) out[1];
-    return new SyncReport(counts[0], counts[1], (int[]) out[2], (int[]) out[3], (byte[]) out[4]);
+  public Directory openDirectory(String path, boolean isRead) throws IOException {
+    return JniDirectory.open(codec, path, isRead);
   }
 
   private long[] skipped(Workspace workspace, ScanRequest request) {

@@ -16,8 +16,6 @@ import dev.nulpad.internal.text.Codec;
 import dev.nulpad.internal.text.Encoded;
 import java.io.IOException;
 import java.lang.ref.Reference;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -103,15 +101,11 @@ final class JniPaths extends PathInvoker implements PathOps {
     return parse((byte[]) out[0], (int) count, entries);
   }
 
-  /** Reads the records of {@code listing.rs}: a kind, a 16-bit length, the name, a NUL. */
   private <T> List<T> parse(byte[] records, int count, EntryFactory<T> factory) {
-    ByteBuffer rest = ByteBuffer.wrap(records).order(ByteOrder.nativeOrder());
+    JniListing listing = new JniListing(records, count, codec);
     List<T> entries = new ArrayList<>(count);
-    while (rest.hasRemaining()) {
-      int kind = rest.get();
-      int length = rest.getChar();
-      entries.add(factory.of(codec.decode(records, rest.position(), length), kind));
-      rest.position(rest.position() + length + 1);
+    for (int index = 0; index < count; index++) {
+      entries.add(factory.of(listing.name(index), listing.kind(index)));
     }
     return entries;
   }
@@ -167,7 +161,7 @@ final class JniPaths extends PathInvoker implements PathOps {
 
   @Override
   public void link(String existing, String link) throws IOException {
-    call(FILE, link, existing, Native::link);
+    call(FILE, link, existing, (dir, name, file) -> Native.link(dir, name, dir, file));
   }
 
   @Override

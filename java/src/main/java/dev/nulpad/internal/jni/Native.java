@@ -45,7 +45,7 @@ final class Native {
 
   static native long symlink(int dir, long link, long target);
 
-  static native long link(int dir, long link, long existing);
+  static native long link(int dir, long link, int existingDir, long existing);
 
   static native long chmod(int dir, long path, int mode);
 
@@ -131,40 +131,44 @@ final class Native {
       LongPredicate monitor,
       Object[] out);
 
-  /** Gives the failures. */
-  static native long deleteTree(
-      long root, boolean keepRoot, int threads, int cores, LongPredicate monitor, Object[] out);
-
-  // edit.rs
+  // directories.rs
 
   static native long copyEntry(long from, long to, int flags, LongPredicate monitor);
 
-  /** Gives the first failure, as does the next. */
-  static native long copyTree(
-      long from,
-      long to,
-      byte[] text,
-      int[] parents,
-      byte[] kinds,
-      long[] accessTimes,
-      int flags,
-      int threads,
-      int cores,
-      LongPredicate monitor,
-      Object[] out);
+  /** Opens for reading, and never waits on a pipe. */
+  static native long openToRead(int dir, long path, boolean follow, boolean isDirectory);
 
-  /** Then gives the counts. */
-  static native long syncTree(
-      long root,
-      byte[] text,
-      int[] parents,
-      byte[] kinds,
-      byte[] contents,
-      int fileMode,
-      int threads,
-      int cores,
-      LongPredicate monitor,
-      Object[] out);
+  /** Returns a number that tells the directory's mount from any other. */
+  static native long mountOf(int dir);
+
+  /**
+   * Opens a directory, if need be by unlocking it. It must be in {@code mount}, unless that is -1.
+   */
+  static native long enter(int dir, long name, long mount);
+
+  /**
+   * As {@link #readdir}, from the descriptor's position. Types that it does not give are unknown.
+   */
+  static native long list(int dir, Object[] out);
+
+  static native long fchmod(int file, int mode);
+
+  static native long create(int dir, long name, byte[] contents);
+
+  static native long mkdirOver(int dir, long name, int mode, int flags);
+
+  /** Returns what it has learnt about {@code dir}, for the next call. That starts at 0. */
+  static native long copyLeaf(
+      int fromDir,
+      long from,
+      int kind,
+      int dir,
+      long name,
+      int flags,
+      int learnt,
+      LongPredicate monitor);
+
+  static native long copyAttributes(int from, int to, long accessed, int accessedNanos);
 
   // inotify.rs
 

@@ -30,22 +30,6 @@ final class TreeRecords {
     return failures;
   }
 
-  void throwFirstFailure() throws IOException {
-    if (rest.hasRemaining()) {
-      throw failure(rest.getInt());
-    }
-  }
-
-  /** The same for a copy or a move from the root to {@code target}. */
-  void throwFirstFailure(String target) throws IOException {
-    if (rest.hasRemaining()) {
-      int status = rest.getInt();
-      String below = text();
-      throw Failures.of(
-          status, ErrorContext.TRANSFER, Names.join(root, below), Names.join(target, below));
-    }
-  }
-
   IOException failure(int status) {
     return Failures.of(status, ErrorContext.TREE_ENTRY, Names.join(root, text()), null);
   }

@@ -6,6 +6,8 @@ import dev.nulpad.internal.aliases.PathText;
 import dev.nulpad.internal.aliases.PathTracer;
 import dev.nulpad.internal.aliases.PathTracer.Node;
 import dev.nulpad.internal.aliases.Region;
+import dev.nulpad.internal.edit.ScannedTree;
+import dev.nulpad.internal.edit.TreeCopy;
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.spi.CopyFlags;
 import dev.nulpad.internal.spi.Engine;
@@ -62,21 +64,21 @@ public final class Copy {
     Region source = ends.refuseDirectoryIntoItself();
     refuseTakenName(ends, flags);
     boolean keepsAttributes = flags.has(CopyFlags.ATTRIBUTES);
-    SourceTree tree =
-        new SourceTree(job, ends, filter.with(ScanRequest.ATTRIBUTES, keepsAttributes));
+    ScannedTree tree = ends.scanSource(filter.with(ScanRequest.ATTRIBUTES, keepsAttributes));
     if (ends.existing != null) {
       new MergeCheck(job, ends, tree).run(source);
     }
-    CopyFlags all = flags.with(CopyFlags.KEEP_MODES);
+    TreeCopy writer =
+        new TreeCopy(job.edit(), tree, flags.with(CopyFlags.KEEP_MODES), Map.of(), null);
     if (!ends.replacesFileWithTree()) {
-      job.bulk().copyTree(from, to, tree.pack(Map.of()), tree.accessTimes(), all);
+      writer.run(from, to);
       return;
     }
     // The file goes only once the whole tree is there.
     try (Temporary copy = new Temporary(job, ends)) {
       try {
-        job.bulk().copyTree(from, copy.path, tree.pack(Map.of()), tree.accessTimes(), all);
-        Move.rename(job, job.paths, copy.path, PathText.trimmed(to), true);
+        writer.run(from, copy.path);
+        Move.rename(job, copy.path, PathText.trimmed(to), true);
         copy.needsDeleting = false;
       } catch (FileSystemException failure) {
         throw copy.path.equals(failure.getFile())

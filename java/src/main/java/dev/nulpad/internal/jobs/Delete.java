@@ -5,6 +5,7 @@ import static dev.nulpad.internal.error.SystemError.ENOTDIR;
 
 import dev.nulpad.internal.aliases.PathText;
 import dev.nulpad.internal.base.ProgressMonitor;
+import dev.nulpad.internal.edit.TreeDeletion;
 import dev.nulpad.internal.model.Attributes;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -23,7 +24,7 @@ public final class Delete {
       } else if (!found.isDirectory() && (keepsRoot || !root.equals(given) && !found.isSymlink())) {
         throw job.directoryFailure(ENOTDIR, given);
       }
-      job.bulk().deleteTree(root, keepsRoot);
+      TreeDeletion.run(job.edit(), root, keepsRoot);
     } catch (IOException failure) {
       if (given.isEmpty() || !Vanished.explains(job, failure, withoutLastDots(given))) {
         throw failure;

@@ -8,9 +8,14 @@ import dev.nulpad.internal.aliases.PathText;
 import dev.nulpad.internal.aliases.PathTracer.Node;
 import dev.nulpad.internal.aliases.Region;
 import dev.nulpad.internal.base.ProgressMonitor;
+import dev.nulpad.internal.edit.ScannedTree;
 import dev.nulpad.internal.error.SystemError;
 import dev.nulpad.internal.model.Attributes;
+import dev.nulpad.internal.model.Entries;
+import dev.nulpad.internal.spi.ScanRequest;
+import dev.nulpad.internal.text.Names;
 import java.io.IOException;
+import java.nio.file.FileSystemException;
 
 /** The source and the destination of a copy or a move, and the checks that both calls make. */
 final class Endpoints {
@@ -89,6 +94,19 @@ final class Endpoints {
       throw intoItself();
     }
     return tree;
+  }
+
+  /** Scans the source, which is a directory. Any entry that cannot be seen is a failure. */
+  ScannedTree scanSource(ScanRequest request) throws IOException {
+    ScanRequest current = request.with(ScanRequest.CURRENT_ATTRIBUTES, true);
+    Entries found = job.bulk().scan(from, current.withProgress(job.progress()));
+    job.count(found.kinds().length);
+    if (!found.errors().isEmpty()) {
+      FileSystemException first = (FileSystemException) found.errors().get(0);
+      String below = first.getFile().substring(from.length()).replaceFirst("^/", "");
+      throw job.withPaths(first, first.getFile(), Names.join(to, below));
+    }
+    return new ScannedTree(source, request.narrow(found, job.codec), request.glob(), job.codec);
   }
 
   IOException intoItself() {

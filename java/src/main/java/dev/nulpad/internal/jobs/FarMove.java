@@ -1,23 +1,23 @@
 package dev.nulpad.internal.jobs;
 
-import static dev.nulpad.internal.error.SystemError.EACCES;
-import static dev.nulpad.internal.error.SystemError.EINVAL;
 import static dev.nulpad.internal.error.SystemError.ENAMETOOLONG;
-import static dev.nulpad.internal.error.SystemError.ENOSYS;
 import static dev.nulpad.internal.error.SystemError.ENOTEMPTY;
-import static dev.nulpad.internal.error.SystemError.ENOTSUP;
-import static dev.nulpad.internal.error.SystemError.EPERM;
 import static dev.nulpad.internal.error.SystemError.ESTALE;
 
 import dev.nulpad.internal.aliases.PathText;
+import dev.nulpad.internal.edit.Edit;
+import dev.nulpad.internal.edit.Fingerprints;
+import dev.nulpad.internal.edit.ScannedTree;
+import dev.nulpad.internal.edit.SourceRemoval;
+import dev.nulpad.internal.edit.TreeCopy;
+import dev.nulpad.internal.error.SystemFailure;
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.FileKinds;
+import dev.nulpad.internal.model.RacyRule;
 import dev.nulpad.internal.spi.CopyFlags;
-import dev.nulpad.internal.spi.PathOps;
+import dev.nulpad.internal.spi.Directory;
 import dev.nulpad.internal.spi.ScanRequest;
 import dev.nulpad.internal.text.Names;
-import dev.nulpad.internal.text.Refusal;
-import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.FileSystemException;
 import java.util.ArrayList;
@@ -30,7 +30,7 @@ import java.util.Map;
  * Only then is the source removed, so at every moment one of the two names has a complete copy.
  */
 final class FarMove {
-  private static final int READ = 4;
+
   private static final CopyFlags FLAGS =
       new CopyFlags(
           CopyFlags.ATTRIBUTES | CopyFlags.NO_FOLLOW | CopyFlags.KEEP_MODES | CopyFlags.FLUSH);
@@ -42,8 +42,8 @@ final class FarMove {
   private final String source;
   private final String target;
 
-  /** Null unless the source is a directory. */
-  private SourceTree tree;
+  private ScannedTree tree;
+  private Fingerprints fingerprints;
 
   private FarMove(Job job, Endpoints ends) {
     this.job = job;
@@ -56,7 +56,6 @@ final class FarMove {
     new FarMove(job, ends).run(replaces);
   }
 
-  @SuppressWarnings("try") // The resource is there only to be closed.
   private void run(boolean replaces) throws IOException {
     if (ends.existing != null
         && ends.existing.isDirectory()
@@ -65,61 +64,68 @@ final class FarMove {
     } else if (ends.source.isDirectory()) {
       ends.refuseDirectoryIntoItself();
     }
-    // It is held open, because the rename may replace a link that the source's path goes through.
-    PathOps sourceParent = openParent(source);
-    try (Closeable closes = sourceParent::close) {
-      if (putCopyInPlace(sourceParent, replaces)) {
-        new SourceRemoval(job, ends, tree).run(sourceParent, PathText.name(source));
+    long started = RacyRule.now();
+    tree =
+        ends.source.isDirectory() ? ends.scanSource(WHOLE) : ScannedTree.of(ends.source, job.codec);
+    Edit edit = job.quietEdit();
+    fingerprints = new Fingerprints(edit, tree, started, job.aliases.mounts());
+    try (Directory sourceParent = withOwnPaths(() -> edit.openParent(source));
+        Directory targetParent = withOwnPaths(() -> edit.openParent(target))) {
+      if (putCopyInPlace(sourceParent, targetParent, replaces)) {
+        flush(edit, targetParent);
+        new SourceRemoval(job.edit(), tree, fingerprints, ends.from).run(sourceParent, ends.to);
       }
+    } catch (SystemFailure unclosed) {
+      throw ends.withOwnPaths(unclosed);
     }
   }
 
   /** False if source and destination prove to be one name, so that there is nothing to do. */
-  private boolean putCopyInPlace(PathOps sourceParent, boolean replaces) throws IOException {
+  private boolean putCopyInPlace(Directory sourceParent, Directory targetParent, boolean replaces)
+      throws IOException {
     try (Temporary copy = new Temporary(job, ends)) {
-      copyTo(copy);
-      if (tree != null && !tree.isUnchangedIn(new SourceTree(job, ends, WHOLE))
+      copyTo(copy, targetParent);
+      if (ends.source.isDirectory() && !tree.isUnchangedIn(ends.scanSource(WHOLE))
           || !ends.source.isUnchangedIn(withOwnPaths(() -> job.paths.stat(source, false, false)))) {
         throw job.refusal(ESTALE, ends.from, "the source changed, and nothing was moved");
       }
       // Two ways to one directory can look like two file systems, as through a FUSE mirror.
       if (PathText.name(target).equals(PathText.name(source))
-          && withOwnPaths(() -> sourceParent.stat(copy.name, false, true)) != null) {
+          && withOwnPaths(() -> sourceParent.stat(copy.name)) != null) {
         return false;
       }
-      renameAndFlush(copy, replaces);
+      try {
+        Move.rename(job, copy.path, target, replaces);
+      } catch (IOException failure) {
+        throw ends.withOwnPaths(failure);
+      }
+      copy.needsDeleting = false;
       return true;
     }
   }
 
-  @SuppressWarnings("try") // The resource is there only to be closed.
-  private void renameAndFlush(Temporary copy, boolean replaces) throws IOException {
-    PathOps parent = openParent(target);
-    try (Closeable closes = parent::close) {
-      boolean canFlush = parent.access(".", READ);
-      Move.rename(job, parent, copy.name, PathText.name(target), replaces);
-      copy.needsDeleting = false;
-      if (canFlush) {
-        parent.fsync(".");
-      }
+  private void flush(Edit edit, Directory parent) throws IOException {
+    try {
+      edit.flush(parent);
     } catch (IOException failure) {
-      // Some file systems cannot flush a directory.
-      if (copy.needsDeleting || !job.is(failure, EACCES, EPERM, EINVAL, ENOTSUP, ENOSYS)) {
-        throw ends.withOwnPaths(failure);
-      }
+      throw ends.withOwnPaths(failure);
     }
   }
 
-  private void copyTo(Temporary copy) throws IOException {
+  private void copyTo(Temporary copy, Directory parent) throws IOException {
     try {
       if (!ends.source.isDirectory()) {
         job.bulk().copyEntry(source, copy.path, FLAGS);
+        try {
+          fingerprints.take(-1, parent, copy.name, () -> {});
+        } catch (IOException failure) {
+          throw ends.withOwnPaths(failure);
+        }
         return;
       }
-      tree = new SourceTree(job, ends, WHOLE);
       try (Temporary holder = new Temporary(job, ends, copy.name)) {
-        Map<Integer, byte[]> copies = copyLinkedFiles(holder);
-        job.bulk().copyTree(source, copy.path, tree.pack(copies), tree.accessTimes(), FLAGS);
+        new TreeCopy(job.edit(), tree, FLAGS, copyLinkedFiles(holder), fingerprints)
+            .run(source, copy.path);
       }
       job.count(tree.size());
     } catch (FileSystemException failure) {
@@ -131,12 +137,14 @@ final class FarMove {
    * Copies each file that has several names in the tree once, into {@code holder}. Returns for each
    * such name the copy that it is to be a hard link to.
    */
-  private Map<Integer, byte[]> copyLinkedFiles(Temporary holder) throws IOException {
+  private Map<Integer, String> copyLinkedFiles(Temporary holder) throws IOException {
     Map<Object, List<Integer>> names = new HashMap<>();
     for (int entry = 0; entry < tree.size(); entry++) {
       Attributes file = tree.kind(entry) == FileKinds.FILE ? tree.status(entry) : null;
       // A file with its directory's inode number is on a file system whose numbers mean nothing.
-      if (file != null && file.linkCount() > 1 && file.inode() != directoryOf(entry).inode()) {
+      if (file != null
+          && file.linkCount() > 1
+          && file.inode() != tree.status(tree.parent(entry)).inode()) {
         // Inode numbers can repeat, so the size and the change time must agree too.
         Object key =
             List.of(
@@ -154,16 +162,13 @@ final class FarMove {
     if (!holder.needsDeleting) {
       return Map.of();
     }
-    Map<Integer, byte[]> copies = new HashMap<>();
+    Map<Integer, String> copies = new HashMap<>();
     for (List<Integer> entries : names.values()) {
-      String below = tree.entries.path(entries.get(0), job.codec);
+      String below = tree.path(entries.get(0));
       String copy = holder.path + "/" + entries.get(0);
       try {
         job.quietBulk().copyEntry(Names.join(source, below), copy, FLAGS);
-        byte[] encoded = job.codec.encode(copy);
-        entries.forEach(entry -> copies.put(entry, encoded));
-      } catch (Refusal refusal) {
-        throw refusal.asInvalidPath();
+        entries.forEach(entry -> copies.put(entry, copy));
       } catch (IOException failure) {
         // If the path is too long for this, copyTree makes a separate file for each name.
         if (!job.is(failure, ENAMETOOLONG)) {
@@ -172,15 +177,6 @@ final class FarMove {
       }
     }
     return copies;
-  }
-
-  private Attributes directoryOf(int entry) {
-    return tree.parent(entry) < 0 ? ends.source : tree.status(tree.parent(entry));
-  }
-
-  private PathOps openParent(String path) throws IOException {
-    String parent = PathText.directory(path);
-    return withOwnPaths(() -> job.paths.openForOneThread(parent.isEmpty() ? "." : parent));
   }
 
   private interface Step<T> {

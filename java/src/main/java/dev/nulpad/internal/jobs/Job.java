@@ -4,6 +4,8 @@ import static dev.nulpad.internal.error.SystemError.ENAMETOOLONG;
 
 import dev.nulpad.internal.aliases.Aliases;
 import dev.nulpad.internal.aliases.Lookups;
+import dev.nulpad.internal.base.ProgressMonitor;
+import dev.nulpad.internal.edit.Edit;
 import dev.nulpad.internal.error.ErrorContext;
 import dev.nulpad.internal.error.SystemError;
 import dev.nulpad.internal.spi.BulkOps;
@@ -12,7 +14,9 @@ import dev.nulpad.internal.spi.PathOps;
 import dev.nulpad.internal.text.Codec;
 import dev.nulpad.internal.text.Names;
 import dev.nulpad.internal.text.Refusal;
+import dev.nulpad.internal.tree.WorkerPool;
 import java.io.IOException;
+import java.io.InterruptedIOException;
 import java.util.function.LongConsumer;
 
 /**
@@ -57,6 +61,21 @@ public final class Job {
   /** For checks and clean-up, which report no progress. */
   BulkOps quietBulk() {
     return engine.bulk(codec, threads, null);
+  }
+
+  /** For the job's next change to a tree. */
+  Edit edit() throws InterruptedIOException {
+    return edit(progress());
+  }
+
+  private Edit edit(LongConsumer callback) throws InterruptedIOException {
+    WorkerPool.BulkContext context =
+        new WorkerPool.BulkContext(threads, ProgressMonitor.start(callback));
+    return new Edit(paths, quietBulk(), engine.errnos(), codec, context);
+  }
+
+  Edit quietEdit() throws InterruptedIOException {
+    return edit(null);
   }
 
   /** Null if the caller wants none. */

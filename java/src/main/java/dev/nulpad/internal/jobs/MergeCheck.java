@@ -5,6 +5,7 @@ import static dev.nulpad.internal.error.SystemError.EINVAL;
 import dev.nulpad.internal.aliases.PathTracer.Node;
 import dev.nulpad.internal.aliases.Region;
 import dev.nulpad.internal.base.ProgressMonitor;
+import dev.nulpad.internal.edit.ScannedTree;
 import dev.nulpad.internal.model.FileKinds;
 import dev.nulpad.internal.text.Names;
 import java.io.IOException;
@@ -13,17 +14,17 @@ import java.io.IOException;
 final class MergeCheck {
   private final Job job;
   private final Endpoints ends;
-  private final SourceTree tree;
+  private final ScannedTree tree;
   private final TreeNodes sources;
   private final TreeNodes targets;
   private final int[] links;
 
-  MergeCheck(Job job, Endpoints ends, SourceTree tree) throws IOException {
+  MergeCheck(Job job, Endpoints ends, ScannedTree tree) throws IOException {
     this.job = job;
     this.ends = ends;
     this.tree = tree;
-    sources = new TreeNodes(ends.sourceNode(), tree, job.codec);
-    targets = new TreeNodes(ends.targetNode(), tree, job.codec);
+    sources = new TreeNodes(ends.sourceNode(), tree);
+    targets = new TreeNodes(ends.targetNode(), tree);
     links = tree.selected.stream().filter(entry -> tree.kind(entry) == FileKinds.SYMLINK).toArray();
   }
 
@@ -69,7 +70,7 @@ final class MergeCheck {
     ProgressMonitor.checkInterrupt();
     Node link = sources.get(entry);
     if (link != null && job.aliases.leadsTo(link, victim)) {
-      String path = Names.join(ends.from, tree.entries.path(entry, job.codec));
+      String path = Names.join(ends.from, tree.path(entry));
       throw job.refusal(EINVAL, path, Job.LINK_OVER_TARGET);
     }
   }

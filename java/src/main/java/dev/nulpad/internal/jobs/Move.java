@@ -40,10 +40,10 @@ public final class Move {
     ends.refuseLinkOverItsTarget();
     if (ends.replacesFileWithTree() && !ends.existing.isSymlink()) {
       Region tree = ends.refuseDirectoryIntoItself();
-      new MergeCheck(job, ends, new SourceTree(job, ends, ScanRequest.of(0))).run(tree);
+      new MergeCheck(job, ends, ends.scanSource(ScanRequest.of(0))).run(tree);
     }
     try {
-      rename(job, job.paths, source, target, replaces);
+      rename(job, source, target, replaces);
     } catch (IOException failure) {
       if (!job.is(failure, EXDEV)) {
         throw ends.withOwnPaths(failure);
@@ -66,20 +66,18 @@ public final class Move {
     job.paths.rename(from, job.paths, to, RenameModes.REPLACE);
   }
 
-  /** Both paths start at {@code directory}. */
-  static void rename(Job job, PathOps directory, String from, String to, boolean replaces)
-      throws IOException {
+  static void rename(Job job, String from, String to, boolean replaces) throws IOException {
+    PathOps paths = job.paths;
     try {
-      directory.rename(
-          from, directory, to, replaces ? RenameModes.ANY_KIND : RenameModes.NO_REPLACE);
+      paths.rename(from, paths, to, replaces ? RenameModes.ANY_KIND : RenameModes.NO_REPLACE);
     } catch (IOException failure) {
       if (replaces || !job.is(failure, EINVAL, ENOTSUP, ENOSYS)) {
         throw failure;
-      } else if (directory.stat(to, false, true) != null) {
+      } else if (paths.stat(to, false, true) != null) {
         throw job.failure(EEXIST, from, to);
       }
       // This file system has no RENAME_NOREPLACE, so check and then rename, as Files.move does.
-      directory.rename(from, directory, to, RenameModes.REPLACE);
+      paths.rename(from, paths, to, RenameModes.REPLACE);
     }
   }
 }

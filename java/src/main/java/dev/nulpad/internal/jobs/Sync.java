@@ -1,29 +1,26 @@
 package dev.nulpad.internal.jobs;
 
 import static dev.nulpad.internal.error.SystemError.EINVAL;
-import static dev.nulpad.internal.error.SystemError.EISDIR;
 import static dev.nulpad.internal.error.SystemError.ENOTDIR;
-import static dev.nulpad.internal.error.SystemError.EPERM;
 
 import dev.nulpad.internal.aliases.PathText;
 import dev.nulpad.internal.aliases.PathTracer.Node;
 import dev.nulpad.internal.aliases.Region;
 import dev.nulpad.internal.base.ProgressMonitor;
-import dev.nulpad.internal.error.SystemError;
+import dev.nulpad.internal.edit.Survey;
+import dev.nulpad.internal.edit.TreeSync;
 import dev.nulpad.internal.model.AttributeTable;
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.Entries;
 import dev.nulpad.internal.model.FileKinds;
 import dev.nulpad.internal.model.LayoutTree;
-import dev.nulpad.internal.model.PackedLayout;
 import dev.nulpad.internal.model.SyncReport;
-import dev.nulpad.internal.spi.OpenFlags;
 import dev.nulpad.internal.spi.ScanRequest;
 import dev.nulpad.internal.text.Codec;
 import dev.nulpad.internal.text.Names;
+import dev.nulpad.internal.text.PathNames;
 import dev.nulpad.internal.text.Refusal;
 import java.io.IOException;
-import java.nio.file.FileSystemException;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -50,7 +47,7 @@ public final class Sync {
       return given;
     }
     try {
-      LayoutTree layout = given.extensible();
+      LayoutTree layout = new LayoutTree(given);
       for (SelectedFiles files : selections) {
         ScanRequest request = ScanRequest.forGlob(files.glob()).checked(job.codec);
         Entries found =
@@ -58,10 +55,10 @@ public final class Sync {
         job.count(found.kinds().length);
         String place = files.path().equals(".") ? "" : files.path() + "/";
         for (String file : found.regularFiles(job.codec)) {
-          layout.add(place + file, PackedLayout.COPY, Names.join(files.directory(), file));
+          layout.add(place + file, LayoutTree.COPY, Names.join(files.directory(), file));
         }
       }
-      return new LayoutTree(layout);
+      return layout;
     } catch (Refusal refusal) {
       throw refusal.asInvalidPath();
     }
@@ -74,9 +71,12 @@ public final class Sync {
   }
 
   private SyncReport run() throws IOException {
-    PackedLayout packed;
     try {
-      packed = layout.encode(job.codec);
+      layout.requireEncodable(job.codec);
+      for (int node = 1; PathText.IS_WINDOWS && node < layout.size(); node++) {
+        // Refuses a name that Windows cannot have.
+        PathNames.get().path(layout.name(node), job.codec);
+      }
     } catch (Refusal refusal) {
       throw refusal.asInvalidPath();
     }
@@ -89,14 +89,16 @@ public final class Sync {
       throw job.directoryFailure(ENOTDIR, root);
     } else if (top.mayBeDirectory()) {
       refuseSourcesIn(top);
-      new SyncLinkCheck(job, top, layout).run(root);
     }
-    int fileMode = layout.nodes(PackedLayout.FILE).length == 0 ? 0 : 0666 & ~umask();
-    try {
-      return job.bulk().syncTree(trimmed, packed, fileMode);
-    } catch (FileSystemException failure) {
-      throw withSourceNamed(failure, trimmed);
+    Survey survey = new Survey(job.quietEdit(), layout);
+    if (found == null) {
+      job.paths.mkdirs(trimmed, 0777);
+    } else if (layout.nodes(LayoutTree.SYMLINK).length + layout.nodes(LayoutTree.HARD_LINK).length
+        > 0) {
+      new SyncLinkCheck(job, top, layout).run(root, survey.run(trimmed));
     }
+    int fileMode = layout.nodes(LayoutTree.FILE).length == 0 ? 0 : newFileMode();
+    return new TreeSync(job.edit(), layout, survey, fileMode).run(trimmed);
   }
 
   /**
@@ -104,8 +106,8 @@ public final class Sync {
    * the way to one may be there.
    */
   private void refuseSourcesIn(Node top) throws IOException {
-    List<String> copied = arguments(PackedLayout.COPY);
-    List<String> linked = arguments(PackedLayout.HARD_LINK);
+    List<String> copied = arguments(LayoutTree.COPY);
+    List<String> linked = arguments(LayoutTree.HARD_LINK);
     if (copied.isEmpty() && linked.isEmpty() && selections.isEmpty()) {
       return;
     }
@@ -161,43 +163,14 @@ public final class Sync {
   /**
    * Only Linux shows the umask without changing it for all threads, so elsewhere this is a guess.
    */
-  private int umask() throws IOException {
-    byte[] status = PathText.IS_WINDOWS ? null : job.lookups.read("/proc/thread-self/status");
+  private int newFileMode() throws IOException {
+    if (PathText.IS_WINDOWS) {
+      return 0755;
+    }
+    byte[] status = job.lookups.read("/proc/thread-self/status");
     String text = status == null ? "" : Codec.LATIN_1.decode(status);
     int line = text.indexOf("\nUmask:\t");
-    return line < 0 ? 022 : Integer.parseInt(text, line + 8, text.indexOf('\n', line + 1), 8);
-  }
-
-  /** A back end names the entry that failed. If its source is at fault, that is named first. */
-  private IOException withSourceNamed(FileSystemException failure, String trimmedRoot) {
-    String place = failure.getFile();
-    for (int kind : new int[] {PackedLayout.COPY, PackedLayout.HARD_LINK}) {
-      for (int node : layout.nodes(kind)) {
-        if (place != null
-            && place.endsWith(layout.name(node))
-            && place.equals(Names.join(trimmedRoot, layout.path(node)))
-            && job.errnoOf(failure)
-                .equals(errorOfUsing(layout.argument(node), kind == PackedLayout.COPY))) {
-          return job.withPaths(failure, layout.argument(node), place);
-        }
-      }
-    }
-    return failure;
-  }
-
-  /** The errno that using a source gives, or null. */
-  private SystemError errorOfUsing(String source, boolean isCopied) {
-    try {
-      Attributes found = job.paths.stat(source, isCopied, false);
-      if (!isCopied) {
-        return found.isDirectory() ? EPERM : null;
-      } else if (!found.isFile()) {
-        return found.isDirectory() ? EISDIR : EINVAL;
-      }
-      job.paths.open(source, OpenFlags.READ).close();
-      return null;
-    } catch (IOException failure) {
-      return job.errnoOf(failure);
-    }
+    return 0666
+        & ~(line < 0 ? 022 : Integer.parseInt(text, line + 8, text.indexOf('\n', line + 1), 8));
   }
 }

@@ -5,10 +5,7 @@ import static dev.nulpad.internal.error.SystemError.EINVAL;
 import dev.nulpad.internal.aliases.PathTracer.Node;
 import dev.nulpad.internal.aliases.Region;
 import dev.nulpad.internal.base.ProgressMonitor;
-import dev.nulpad.internal.model.AttributeTable;
-import dev.nulpad.internal.model.FileKinds;
 import dev.nulpad.internal.model.LayoutTree;
-import dev.nulpad.internal.model.PackedLayout;
 import dev.nulpad.internal.text.Names;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -22,12 +19,6 @@ import java.util.Set;
  * That happens when the root is, by mistake, the directory that the links point into.
  */
 final class SyncLinkCheck {
-  /**
-   * How many links are sampled. An lstat for each would double the time of a sync that has little
-   * to do.
-   */
-  private static final int SAMPLED_LINKS = 1000;
-
   private final Job job;
   private final Node top;
   private final LayoutTree layout;
@@ -41,20 +32,19 @@ final class SyncLinkCheck {
     this.job = job;
     this.top = top;
     this.layout = layout;
-    this.links = layout.nodes(PackedLayout.SYMLINK);
+    this.links = layout.nodes(LayoutTree.SYMLINK);
   }
 
   /** {@code root} is the top as the caller spelled it. */
-  void run(String root) throws IOException {
-    int stride = (links.length + SAMPLED_LINKS - 1) / SAMPLED_LINKS;
-    if (top.isMissing() || stride > 1 && linksOverFiles(stride).isEmpty()) {
-      return;
-    }
+  void run(String root, int[] suspects) throws IOException {
     TreeNodes places = new TreeNodes(top, 0, layout::parent, layout::name);
-    for (int link : linksOverFiles(1)) {
+    for (int link : suspects) {
       ProgressMonitor.checkInterrupt();
       Node place = places.get(link);
-      if (place != null && place.status != null && wouldLoop(place, layout.argument(link))) {
+      if (layout.kind(link) == LayoutTree.SYMLINK
+          && place != null
+          && place.status != null
+          && wouldLoop(place, layout.argument(link))) {
         throw job.refusal(EINVAL, Names.join(root, layout.path(link)), Job.LINK_OVER_TARGET);
       }
     }
@@ -88,24 +78,5 @@ final class SyncLinkCheck {
     }
     return region.hasBelowTop(link)
         && !namesAndTargets.contains(Arrays.asList(link.name, job.aliases.tracer.targetOf(link)));
-  }
-
-  /**
-   * Looks at every {@code stride}th link, and returns those that would replace a file or a
-   * directory.
-   */
-  private List<Integer> linksOverFiles(int stride) throws IOException {
-    List<String> places = new ArrayList<>();
-    for (int index = 0; index < links.length; index += stride) {
-      places.add(Names.join(top.path, layout.path(links[index])));
-    }
-    AttributeTable there = job.quietBulk().statAll(places, false);
-    List<Integer> found = new ArrayList<>();
-    for (int index = 0; index < there.size(); index++) {
-      if (there.errno(index) == 0 && there.kind(index) != FileKinds.SYMLINK) {
-        found.add(links[index * stride]);
-      }
-    }
-    return found;
   }
 }

@@ -3,6 +3,7 @@ package dev.nulpad.internal.jobs;
 import static dev.nulpad.internal.error.SystemError.ENAMETOOLONG;
 
 import dev.nulpad.internal.aliases.PathText;
+import dev.nulpad.internal.edit.TreeDeletion;
 import dev.nulpad.internal.text.Names;
 import java.io.Closeable;
 import java.io.IOException;
@@ -78,7 +79,7 @@ final class Temporary implements Closeable {
     boolean wasInterrupted = Thread.interrupted();
     try {
       if (needsDeleting) {
-        job.quietBulk().deleteTree(path, false);
+        TreeDeletion.run(job.quietEdit(), path, false);
       }
     } finally {
       if (wasInterrupted) {

@@ -1,7 +1,7 @@
 package dev.nulpad.internal.jobs;
 
 import dev.nulpad.internal.aliases.PathTracer.Node;
-import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.edit.ScannedTree;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -24,8 +24,8 @@ final class TreeNodes {
     found.put(rootIndex, root);
   }
 
-  TreeNodes(Node root, SourceTree tree, Codec codec) {
-    this(root, -1, tree::parent, entry -> tree.entries.name(entry, codec));
+  TreeNodes(Node root, ScannedTree tree) {
+    this(root, -1, tree::parent, tree::name);
   }
 
   /** Null if a directory above the place has still to be made. */

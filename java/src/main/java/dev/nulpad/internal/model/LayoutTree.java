@@ -4,8 +4,6 @@ import dev.nulpad.internal.text.Codec;
 import dev.nulpad.internal.text.Names;
 import dev.nulpad.internal.text.Refusal;
 import java.io.File;
-import java.nio.ByteBuffer;
-import java.nio.charset.StandardCharsets;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
@@ -14,11 +12,17 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * A layout's entries as a tree of names in a few arrays, in no encoding yet. Not thread-safe while
- * entries are added.
+ * A layout's entries as a tree of names in a few arrays, in no encoding yet. Node 0 is the root,
+ * and a directory comes before its entries. Not thread-safe while entries are added.
  */
 public final class LayoutTree {
-  /** As in a {@link PackedLayout}, but in characters. */
+  public static final int DIRECTORY = 0;
+  public static final int SYMLINK = 1;
+  public static final int HARD_LINK = 2;
+  public static final int COPY = 3;
+  public static final int FILE = 4;
+
+  /** For each node a name, a NUL, a link's target or a file's source, and a NUL. */
   private final StringBuilder text;
 
   private final FileContents contents;
@@ -45,11 +49,7 @@ public final class LayoutTree {
 
   /** Has the root alone. */
   public LayoutTree() {
-    this(new FileContents());
-  }
-
-  private LayoutTree(FileContents contents) {
-    this.contents = contents;
+    contents = new FileContents();
     text = new StringBuilder("\0\0");
     starts = new int[16];
     parents = new int[16];
@@ -59,32 +59,23 @@ public final class LayoutTree {
     count = 1;
   }
 
-  /** A copy to which nothing can be added. */
+  /** A copy. */
   public LayoutTree(LayoutTree other) {
     text = new StringBuilder(other.text.length()).append(other.text);
     contents = other.contents.copy();
     count = other.count;
-    starts = Arrays.copyOf(other.starts, count);
-    parents = Arrays.copyOf(other.parents, count);
-    kinds = Arrays.copyOf(other.kinds, count);
+    starts = other.starts.clone();
+    parents = other.parents.clone();
+    kinds = other.kinds.clone();
+    hashes = other.hashes.clone();
+    table = other.table.clone();
     utf8Refusal = other.utf8Refusal;
     latin1Refusal = other.latin1Refusal;
   }
 
-  /** A copy to which entries can be added. */
-  public LayoutTree extensible() throws Refusal {
-    LayoutTree copy = new LayoutTree(contents.copy());
-    copy.utf8Refusal = utf8Refusal;
-    copy.latin1Refusal = latin1Refusal;
-    for (int node = 1; node < count; node++) {
-      copy.add(path(node), kinds[node], argument(node));
-    }
-    return copy;
-  }
-
   /** Keeps the array. If this throws, nothing has been added. */
   public void addFile(String path, byte[] bytes) throws Refusal {
-    add(path, PackedLayout.FILE, contents.argumentFor(bytes));
+    add(path, FILE, contents.argumentFor(bytes));
     contents.add(bytes);
   }
 
@@ -97,17 +88,17 @@ public final class LayoutTree {
     }
   }
 
-  /** {@code kind} is one of a {@link PackedLayout}'s. If this throws, nothing has been added. */
+  /** If this throws, nothing has been added. */
   public void add(String givenPath, int kind, String argument) throws Refusal {
     boolean isPathAscii = isAscii(givenPath);
     boolean isNeighbour = isPathAscii && isBesideLast(givenPath);
     String path = isNeighbour ? givenPath : normal(givenPath, isPathAscii);
     boolean isAscii = isPathAscii & isAscii(argument);
-    if (argument.isEmpty() && kind != PackedLayout.DIRECTORY && kind != PackedLayout.FILE) {
+    if (argument.isEmpty() && kind != DIRECTORY && kind != FILE) {
       throw new Refusal(givenPath, "The target or source is empty, for the entry", 0);
     } else if (argument.length() > Names.MAX_UNITS) {
       throw new Refusal(argument, "Longer than any path", Names.MAX_UNITS);
-    } else if (path.isEmpty() && kind != PackedLayout.DIRECTORY) {
+    } else if (path.isEmpty() && kind != DIRECTORY) {
       throw new Refusal(givenPath, "The entry is the root itself", 0);
     }
     if (!path.isEmpty()) {
@@ -191,8 +182,8 @@ public final class LayoutTree {
       int node = 0;
       for (int start = 0, end; start < directory.length(); start = end + 1) {
         end = path.indexOf('/', start);
-        node = child(node, path, start, end, PackedLayout.DIRECTORY, "");
-        if (kinds[node] != PackedLayout.DIRECTORY) {
+        node = child(node, path, start, end, DIRECTORY, "");
+        if (kinds[node] != DIRECTORY) {
           throw new Refusal(path, "The entry lies below a link or a file", end);
         }
       }
@@ -203,18 +194,10 @@ public final class LayoutTree {
 
   /** Finds the node of a name, or adds it with this kind and argument. */
   private int child(int parent, String path, int start, int end, int kind, String argument) {
-    int hash = parent;
-    for (int index = start; index < end; index++) {
-      hash = (hash ^ path.charAt(index)) * 0x9E3779B1 + 1;
-      hash ^= hash >>> 15;
-    }
-    int slot = hash & table.length - 1;
-    for (int node; (node = table[slot]) != 0; slot = slot + 1 & table.length - 1) {
-      if (hashes[node] == hash
-          && parents[node] == parent
-          && holds(starts[node], path, start, end)) {
-        return node;
-      }
+    int hash = hash(parent, path, start, end);
+    int slot = slot(hash, parent, path, start, end);
+    if (table[slot] != 0) {
+      return table[slot];
     }
     starts[count] = text.length();
     text.append(path, start, end).append('\0').append(argument).append('\0');
@@ -226,6 +209,33 @@ public final class LayoutTree {
       grow();
     }
     return count - 1;
+  }
+
+  /** The node of a name in a directory, or 0 if there is none. */
+  public int find(int parent, String name) {
+    return table[slot(hash(parent, name, 0, name.length()), parent, name, 0, name.length())];
+  }
+
+  private static int hash(int parent, String path, int start, int end) {
+    int hash = parent;
+    for (int index = start; index < end; index++) {
+      hash = (hash ^ path.charAt(index)) * 0x9E3779B1 + 1;
+      hash ^= hash >>> 15;
+    }
+    return hash;
+  }
+
+  /** Where the table has a name's node, or would get it. */
+  private int slot(int hash, int parent, String path, int start, int end) {
+    int slot = hash & table.length - 1;
+    for (int node; (node = table[slot]) != 0; slot = slot + 1 & table.length - 1) {
+      if (hashes[node] == hash
+          && parents[node] == parent
+          && holds(starts[node], path, start, end)) {
+        break;
+      }
+    }
+    return slot;
   }
 
   /** Whether the text has these characters at {@code at}, and then a NUL. */
@@ -256,7 +266,7 @@ public final class LayoutTree {
     }
   }
 
-  /** The nodes of one of a {@link PackedLayout}'s kinds, but for the root, which is node 0. */
+  /** The nodes of one kind, but for the root. */
   public int[] nodes(int kind) {
     int[] nodes = new int[count];
     int found = 0;
@@ -266,6 +276,14 @@ public final class LayoutTree {
       }
     }
     return Arrays.copyOf(nodes, found);
+  }
+
+  public int size() {
+    return count;
+  }
+
+  public int kind(int node) {
+    return kinds[node];
   }
 
   public int parent(int node) {
@@ -289,33 +307,19 @@ public final class LayoutTree {
     return String.join("/", names);
   }
 
-  /** For an encoding that {@link #encode} has accepted. */
-  byte[] pathBytes(int node, Codec codec) {
-    try {
-      return codec.encode(path(node));
-    } catch (Refusal refusal) {
-      throw refusal.asInvalidPath();
-    }
+  /** Those of a {@link #FILE}, which must not be changed. */
+  public byte[] contents(int node) {
+    return contents.get(argument(node));
   }
 
   private String textAt(int start) {
     return text.substring(start, text.indexOf("\0", start));
   }
 
-  public PackedLayout encode(Codec codec) throws Refusal {
+  public void requireEncodable(Codec codec) throws Refusal {
     Refusal refusal = codec.isLatin1() ? latin1Refusal : utf8Refusal;
     if (refusal != null) {
       throw refusal;
     }
-    String all = text.toString();
-    byte[] bytes =
-        all.getBytes(codec.isLatin1() ? StandardCharsets.ISO_8859_1 : StandardCharsets.UTF_8);
-    if (!codec.isLatin1() && latin1Refusal != null) {
-      // It may hold escaped bytes, which the JDK's encoder does not know.
-      ByteBuffer exact = ByteBuffer.allocate(bytes.length);
-      Codec.UTF_8.fill(all, exact, 0);
-      bytes = exact.array();
-    }
-    return new PackedLayout(bytes, parents, kinds, contents.joined());
   }
 }

@@ -92,7 +92,12 @@ public final class RacyRule {
     if (changed <= clock - COARSE_TICK) {
       return false;
     }
-    long tick = changed % SECOND == 0 ? COARSE_TICK : FINE_TICK;
+    long tick = tick(changed);
     return changed > clock - tick && !(isAsInBase && sinceBase >= tick);
+  }
+
+  /** How long the clock that gave a change time may go on showing it, in nanoseconds. */
+  public static long tick(long changed) {
+    return changed % SECOND == 0 ? COARSE_TICK : FINE_TICK;
   }
 }

@@ -1,8 +1,7 @@
 package dev.nulpad.internal.model;
 
 import dev.nulpad.internal.text.Codec;
-import dev.nulpad.internal.text.Names;
-import java.nio.charset.StandardCharsets;
+import dev.nulpad.internal.text.Refusal;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -12,23 +11,26 @@ import java.util.List;
  *
  * @param removed counts every entry, also those below a removed directory
  * @param made the nodes of the layout that were made or replaced
- * @param extraParents for each removed entry that the layout lacks, the node of its directory
- * @param extraNames their names, each followed by a NUL
+ * @param extras the removed entries that the layout lacks
  */
-public record SyncReport(
-    long kept, long removed, int[] made, int[] extraParents, byte[] extraNames) {
+public record SyncReport(long kept, long removed, int[] made, List<Extra> extras) {
+  /** An entry that was found in the layout's directory {@code parent}. */
+  public record Extra(int parent, String name, int kind) {}
 
   /** In the order of the paths' bytes. */
   public List<String> changed(LayoutTree layout, Codec codec) {
     List<byte[]> paths = new ArrayList<>();
-    for (int node : made) {
-      paths.add(layout.pathBytes(node, codec));
-    }
-    String[] names = Codec.LATIN_1.decode(extraNames).split("\0");
-    for (int extra = 0; extra < extraParents.length; extra++) {
-      String parent = Codec.LATIN_1.decode(layout.pathBytes(extraParents[extra], codec));
-      String path = parent.isEmpty() ? names[extra] : Names.join(parent, names[extra]);
-      paths.add(path.getBytes(StandardCharsets.ISO_8859_1));
+    try {
+      for (int node : made) {
+        paths.add(codec.encode(layout.path(node)));
+      }
+      for (Extra extra : extras) {
+        paths.add(
+            codec.encode(
+                extra.parent == 0 ? extra.name : layout.path(extra.parent) + "/" + extra.name));
+      }
+    } catch (Refusal refusal) {
+      throw refusal.asInvalidPath();
     }
     paths.sort(Arrays::compareUnsigned);
     return paths.stream().map(codec::decode).toList();

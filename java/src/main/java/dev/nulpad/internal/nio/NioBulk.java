@@ -9,17 +9,12 @@ import dev.nulpad.internal.base.ProgressMonitor;
 import dev.nulpad.internal.error.ErrorContext;
 import dev.nulpad.internal.model.AttributeTable;
 import dev.nulpad.internal.model.Entries;
-import dev.nulpad.internal.model.PackedLayout;
-import dev.nulpad.internal.model.SyncReport;
 import dev.nulpad.internal.nio.sys.Calls;
 import dev.nulpad.internal.nio.sys.Errors;
 import dev.nulpad.internal.nio.sys.Metadata;
 import dev.nulpad.internal.nio.sys.PathResolver;
-import dev.nulpad.internal.nio.tree.Failure;
+import dev.nulpad.internal.nio.tree.NioTreeDirectory;
 import dev.nulpad.internal.nio.tree.TreeCursor;
-import dev.nulpad.internal.nio.tree.edit.TreeCopy;
-import dev.nulpad.internal.nio.tree.edit.TreeDeletion;
-import dev.nulpad.internal.nio.tree.edit.TreeSync;
 import dev.nulpad.internal.nio.tree.walk.RowCollector;
 import dev.nulpad.internal.nio.tree.walk.Traversal;
 import dev.nulpad.internal.nio.tree.walk.Walk;
@@ -27,6 +22,7 @@ import dev.nulpad.internal.nio.write.EntryCopier;
 import dev.nulpad.internal.nio.write.SingleCopy;
 import dev.nulpad.internal.spi.BulkOps;
 import dev.nulpad.internal.spi.CopyFlags;
+import dev.nulpad.internal.spi.Directory;
 import dev.nulpad.internal.spi.ScanRequest;
 import dev.nulpad.internal.spi.Visitor;
 import dev.nulpad.internal.strings.store.RecordStore;
@@ -175,39 +171,19 @@ final class NioBulk extends PathResolver implements BulkOps {
   }
 
   @Override
-  public void deleteTree(String root, boolean keepRoot) throws IOException {
-    WorkerPool.BulkContext context = context(progress);
-    Failure failure =
-        call(
-            ErrorContext.DIRECTORY,
-            root,
-            MAKES_DIRECTORY,
-            path ->
-                keepRoot
-                    ? TreeDeletion.deleteTreesBelow(path, context)
-                    : TreeDeletion.deleteTree(path, context));
-    if (failure != null) {
-      throw failure.forUser(root, codec);
-    }
-  }
-
-  @Override
   public void copyEntry(String from, String to, CopyFlags flags) throws IOException {
     WorkerPool.BulkContext context = context(progress);
-    transfer(
-        from,
-        to,
-        (source, target) -> SingleCopy.copyEntry(source, target, new EntryCopier(flags), context));
-  }
-
-  private void transfer(String from, String to, TwoPaths copy) throws IOException {
     run(
         ErrorContext.TRANSFER,
         from,
         to,
         (first, second) -> {
           try {
-            copy.run(resolve(from, first, LOOKS_UP), resolve(to, second, MAKES_DIRECTORY));
+            SingleCopy.copyEntry(
+                resolve(from, first, LOOKS_UP),
+                resolve(to, second, MAKES_DIRECTORY),
+                new EntryCopier(flags),
+                context::ask);
           } catch (ClosedByInterruptException interrupted) {
             throw ProgressMonitor.interrupted();
           }
@@ -215,39 +191,14 @@ final class NioBulk extends PathResolver implements BulkOps {
   }
 
   @Override
-  public void copyTree(
-      String from, String to, PackedLayout packed, long[] accessTimes, CopyFlags flags)
-      throws IOException {
-    WorkerPool.BulkContext context = context(progress);
-    Failure[] failure = {null};
-    transfer(
-        from,
-        to,
-        (source, target) ->
-            failure[0] = TreeCopy.copy(source, target, packed, accessTimes, flags, context));
-    if (failure[0] != null) {
-      String below = failure[0].place().text(codec);
-      throw Errors.forUser(
-          failure[0].cause(),
-          ErrorContext.TRANSFER,
-          Names.join(from, below),
-          Names.join(to, below));
-    }
+  public Directory openDirectory(String text, boolean isRead) throws IOException {
+    return call(
+        ErrorContext.DIRECTORY, text, LOOKS_UP, path -> NioTreeDirectory.open(this, path, isRead));
   }
 
   @Override
-  public SyncReport syncTree(String root, PackedLayout packed, int fileMode) throws IOException {
-    WorkerPool.BulkContext context = context(progress);
-    TreeSync.Outcome outcome =
-        call(
-            ErrorContext.DIRECTORY,
-            root,
-            MAKES_DIRECTORY,
-            path -> TreeSync.run(path, packed, fileMode, context));
-    if (outcome.failure() != null) {
-      throw outcome.failure().forUser(root, codec);
-    }
-    return outcome.report();
+  public IOException refusalOfSpecialFiles() {
+    return EntryCopier.cannotMakeSpecial();
   }
 
   private WorkerPool.BulkContext context(LongConsumer progress) throws IOException {

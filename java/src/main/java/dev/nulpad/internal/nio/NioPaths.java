@@ -285,11 +285,6 @@ class NioPaths extends PathResolver implements PathOps {
   }
 
   @Override
-  public PathOps openForOneThread(String path) throws IOException {
-    return call(DIRECTORY, path, LOOKS_UP, directory -> PinnedPaths.open(codec, directory));
-  }
-
-  @Override
   public String realpath(String path) throws IOException {
     return call(FILE, path, LOOKS_UP, file -> text(Host.real(file)));
   }

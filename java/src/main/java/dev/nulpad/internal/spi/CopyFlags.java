@@ -20,6 +20,9 @@ public record CopyFlags(int bits) {
   /** Each file and directory is flushed to its device. */
   public static final int FLUSH = 32;
 
+  /** A file gets no set-id or sticky bit. */
+  public static final int PLAIN_MODES = 64;
+
   public static CopyFlags of(CopyOption[] options, boolean isMove) {
     int flags = 0;
     for (CopyOption option : options) {

@@ -76,11 +76,6 @@ public interface PathOps {
 
   PathOps openDirectory(String path) throws IOException;
 
-  /** The same for a job, which does not close the directory while a call on it is running. */
-  default PathOps openForOneThread(String path) throws IOException {
-    return openDirectory(path);
-  }
-
   // These five are asked only of the working directory.
 
   String realpath(String path) throws IOException;

@@ -10,9 +10,7 @@ import dev.nulpad.internal.model.FileKinds;
 import dev.nulpad.internal.spi.OpenFlags;
 import dev.nulpad.internal.stream.FileInput;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.ByteBuffer;
-import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.channels.SeekableByteChannel;
 import java.nio.file.FileSystemException;
@@ -178,21 +176,6 @@ public final class Contents {
           }
           return null;
         });
-  }
-
-  public static boolean holdTheSame(
-      SeekableByteChannel first, SeekableByteChannel second, IoAction checkCancelled)
-      throws IOException {
-    InputStream one = Channels.newInputStream(first);
-    InputStream other = Channels.newInputStream(second);
-    while (true) {
-      byte[] piece = one.readNBytes(PIECE);
-      boolean isEqual = Arrays.equals(piece, other.readNBytes(PIECE));
-      if (!isEqual || piece.length < PIECE) {
-        return isEqual;
-      }
-      checkCancelled.run();
-    }
   }
 
   /** Copies from the position to the end. Blocks of zeros past the target's end become holes. */

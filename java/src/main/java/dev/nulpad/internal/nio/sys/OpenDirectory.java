@@ -124,7 +124,13 @@ public final class OpenDirectory implements Reopenable<OpenDirectory, Path> {
       if (!follow && kind(name, false) != FileKinds.DIRECTORY) {
         throw Errors.of(ENOTDIR);
       }
-      return open(below);
+      try (OpenDirectory child = open(below)) {
+        // Opening follows a link that was put there meanwhile.
+        if (!follow && child.secure != null && !child.key().equals(basic(name, false).fileKey())) {
+          throw Errors.of(ENOTDIR);
+        }
+        return child.hold();
+      }
     }
     for (int attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
       BasicFileAttributes seen = basic(name, follow);
@@ -294,10 +300,6 @@ public final class OpenDirectory implements Reopenable<OpenDirectory, Path> {
     } catch (IOException unreachable) {
       return false;
     }
-  }
-
-  public int mode() throws IOException {
-    return attributes(null, true).mode();
   }
 
   /**

@@ -20,7 +20,7 @@ import java.util.HashSet;
 import java.util.Set;
 
 /** Keeps tree work inside one mount, and opens directories that their owner has locked. */
-public final class MountGuard {
+final class MountGuard {
   private final Path root;
   private final long device;
 
@@ -28,7 +28,7 @@ public final class MountGuard {
   private volatile Set<Path> mountPoints;
 
   /** For work in {@code dir} and below it. */
-  public MountGuard(OpenDirectory dir) throws IOException {
+  MountGuard(OpenDirectory dir) throws IOException {
     root = dir.path;
     device = dir.identity().device();
     mountPoints = readMountPoints();
@@ -65,30 +65,34 @@ public final class MountGuard {
     }
   }
 
-  /** Opens an entry that is neither a link nor a mount point. */
-  public OpenDirectory open(OpenDirectory parent, Path name) throws IOException {
+  /** Opens an entry that is not a link, nor a mount point unless {@code guard} is null. */
+  static OpenDirectory open(MountGuard guard, OpenDirectory parent, Path name) throws IOException {
     OpenDirectory child;
     try {
       child = parent.child(name, false);
     } catch (AccessDeniedException locked) {
       Attributes attributes = parent.attributes(name, false);
-      refuseMountPoint(parent.path.resolve(name), attributes);
+      if (guard != null) {
+        guard.refuseMountPoint(parent.path.resolve(name), attributes);
+      }
       unlock(parent, name, attributes);
       child = parent.child(name, false);
     }
     try (OpenDirectory open = child) {
-      Attributes identity = open.identity();
-      refuseMountPoint(open.path, identity);
-      // The list names mounts by path, so it says nothing about a directory that has moved.
-      if (identity.device() != device && !open.isAtPath()) {
-        throw Errors.of(EBUSY);
+      if (guard != null) {
+        Attributes identity = open.identity();
+        guard.refuseMountPoint(open.path, identity);
+        // The list names mounts by path, so it says nothing about a directory that has moved.
+        if (identity.device() != guard.device && !open.isAtPath()) {
+          throw Errors.of(EBUSY);
+        }
       }
       return open.hold();
     }
   }
 
   /** java.nio can do this only by path, so the path is checked just before. */
-  public static void unlock(OpenDirectory parent, Path name, Attributes attributes)
+  private static void unlock(OpenDirectory parent, Path name, Attributes attributes)
       throws IOException {
     if (!attributes.isDirectory() || !parent.isAtPath()) {
       throw Errors.of(attributes.isDirectory() ? EACCES : ENOTDIR);
@@ -96,21 +100,8 @@ public final class MountGuard {
     try {
       Metadata.chmod(parent.path.resolve(name), attributes.mode() | 0700);
     } catch (IOException failure) {
-      throw lockedOut(failure);
+      // Someone else's directory cannot be unlocked. The cause to report is that it is locked.
+      throw Errors.isRefusal(failure) ? Errors.of(EACCES) : failure;
     }
-  }
-
-  /** Gives an open directory the owner's permissions. */
-  public static void unlock(OpenDirectory dir) throws IOException {
-    try {
-      dir.chmod(dir.mode() | 0700);
-    } catch (IOException failure) {
-      throw lockedOut(failure);
-    }
-  }
-
-  /** Someone else's directory cannot be unlocked. The cause to report is that it is locked. */
-  private static IOException lockedOut(IOException failure) {
-    return Errors.isRefusal(failure) ? Errors.of(EACCES) : failure;
   }
 }

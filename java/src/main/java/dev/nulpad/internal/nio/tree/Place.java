@@ -21,19 +21,6 @@ public record Place(Place parent, Path name, int depth) {
     return String.join("/", names);
   }
 
-  /** The same names below another place than the root. */
-  public Place under(Place top) {
-    Deque<Path> names = new ArrayDeque<>();
-    for (Place at = this; at.parent != null; at = at.parent) {
-      names.push(at.name);
-    }
-    Place place = top;
-    for (Path next : names) {
-      place = place.below(next);
-    }
-    return place;
-  }
-
   public Place below(Path child) {
     return new Place(this, child, depth + 1);
   }

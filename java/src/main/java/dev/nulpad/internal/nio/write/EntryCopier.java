@@ -4,6 +4,7 @@ import static dev.nulpad.internal.error.SystemError.ESTALE;
 
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.FileKinds;
+import dev.nulpad.internal.model.Timespec;
 import dev.nulpad.internal.nio.sys.Calls;
 import dev.nulpad.internal.nio.sys.Contents;
 import dev.nulpad.internal.nio.sys.Errors;
@@ -25,20 +26,13 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
-/**
- * Copies single entries into a {@link StagingDirectory}. Each copy's mode is masked with {@code
- * allowedBits}.
- */
-public record EntryCopier(CopyFlags flags, int allowedBits) {
+/** Copies single entries into a {@link StagingDirectory}. */
+public record EntryCopier(CopyFlags flags) {
   /** The smallest hole that is kept. */
   private static final int BLOCK = 64 * 1024;
 
   /** Keeping an ACL takes a copy without holes. A file with more zeros than this loses its ACL. */
   private static final long MOST_ZEROS_TO_WRITE = 1L << 30;
-
-  public EntryCopier(CopyFlags flags) {
-    this(flags, 07777);
-  }
 
   public static IOException cannotMakeSpecial() {
     return Errors.unsupported("make a pipe, a socket or a device");
@@ -155,6 +149,30 @@ public record EntryCopier(CopyFlags flags, int allowedBits) {
     }
   }
 
+  /**
+   * Gives a directory that has been filled the attributes of its source.
+   *
+   * @param oldMode the mode before the copy, or -1 if {@link #directoryWithAttributes} made it
+   */
+  public static void finishDirectory(Path from, Path to, Timespec accessed, int oldMode)
+      throws IOException {
+    Attributes original = Metadata.of(from, true);
+    if (oldMode >= 0) {
+      copyUserXattrs(from, to);
+    }
+    boolean changesGroup = Metadata.of(to, true).group() != original.group();
+    Attributes now = Metadata.giveAway(to, original);
+    Metadata.tolerating(() -> Metadata.setTimes(to, original.modified(), accessed, true));
+    int safe = safeMode(from, original, to, now);
+    // An existing directory cannot be given the source's ACL, which may shut out anyone. So nobody
+    // but the owner gets more than before.
+    int groupHad = changesGroup ? oldMode & (oldMode & 7) << 3 : oldMode & 070;
+    int mode = oldMode < 0 || !Host.IS_LINUX ? safe : safe & (~077 | groupHad | oldMode & 7);
+    if (mode != now.mode()) {
+      Metadata.tolerating(() -> Metadata.chmod(to, mode));
+    }
+  }
+
   private void copyMetadata(Path from, Attributes original, Path to, int allowed)
       throws IOException {
     int kind = original.kind();
@@ -174,7 +192,7 @@ public record EntryCopier(CopyFlags flags, int allowedBits) {
             ? safeMode(from, original, to, now) & allowed
             : has(CopyFlags.KEEP_MODES) ? original.mode() : now.mode() & 0777;
     boolean hasOwner = now.hasOwnersOf(original);
-    int mode = wanted & allowedBits & (hasOwner ? 07777 : 01777);
+    int mode = wanted & (has(CopyFlags.PLAIN_MODES) ? 0777 : hasOwner ? 07777 : 01777);
     if (mode != now.mode()) {
       Metadata.tolerating(() -> Metadata.chmod(to, mode));
     }

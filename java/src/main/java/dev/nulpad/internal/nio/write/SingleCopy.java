@@ -8,12 +8,12 @@ import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.nio.sys.Calls;
 import dev.nulpad.internal.nio.sys.Errors;
 import dev.nulpad.internal.nio.sys.Host;
+import dev.nulpad.internal.nio.sys.IoAction;
 import dev.nulpad.internal.nio.sys.Metadata;
 import dev.nulpad.internal.nio.sys.OpenDirectory;
 import dev.nulpad.internal.nio.sys.PinnedDirectory;
 import dev.nulpad.internal.spi.CopyFlags;
 import dev.nulpad.internal.text.Names;
-import dev.nulpad.internal.tree.WorkerPool;
 import java.io.IOException;
 import java.nio.file.Path;
 
@@ -22,8 +22,8 @@ public final class SingleCopy {
   private SingleCopy() {}
 
   /** Of a directory it makes an empty one. */
-  public static void copyEntry(
-      Path from, Path to, EntryCopier copier, WorkerPool.BulkContext context) throws IOException {
+  public static void copyEntry(Path from, Path to, EntryCopier copier, IoAction checkCancelled)
+      throws IOException {
     Attributes original = Metadata.exactly(from, !copier.has(CopyFlags.NO_FOLLOW));
     if (original.isDirectory()) {
       copyEmptyDirectory(from, original, to, copier);
@@ -31,7 +31,7 @@ public final class SingleCopy {
     }
     try (StagingDirectory staging = new StagingDirectory(Host.parentOf(to))) {
       Path temporary = staging.next();
-      copier.leaf(from, original, temporary, context::ask);
+      copier.leaf(from, original, temporary, checkCancelled);
       putInPlace(temporary, to, copier);
     }
   }

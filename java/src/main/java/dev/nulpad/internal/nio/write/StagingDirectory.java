@@ -1,5 +1,7 @@
 package dev.nulpad.internal.nio.write;
 
+import static dev.nulpad.internal.error.SystemError.EEXIST;
+
 import dev.nulpad.internal.nio.sys.Calls;
 import dev.nulpad.internal.nio.sys.Errors;
 import dev.nulpad.internal.nio.sys.Host;
@@ -34,21 +36,25 @@ public final class StagingDirectory implements Closeable {
 
   /** Makes such a directory, and returns its name. */
   public static Path makeIn(Path parent) throws IOException {
-    Path path;
-    do {
-      path = parent.resolve(Names.temporary());
-    } while (!Calls.mkdir(path, 0700));
+    Path name = Path.of(Names.temporary());
+    mkdirUnlocked(parent.resolve(name), Modes.OWNER_ONLY);
+    return name;
+  }
+
+  /** Makes a directory that its owner can fill, whatever the umask. */
+  public static void mkdirUnlocked(Path path, int mode) throws IOException {
+    if (!Calls.mkdir(path, mode)) {
+      throw Errors.of(EEXIST);
+    }
     try {
-      // The umask may have taken more.
-      int mode = Host.HAS_MODES ? Metadata.of(path, false).mode() : 0700;
-      if ((mode & 0700) != 0700) {
-        Metadata.chmod(path, mode | 0700);
+      int made = Host.HAS_MODES ? Metadata.of(path, false).mode() : 0700;
+      if ((made & 0700) != 0700) {
+        Metadata.tolerating(() -> Metadata.chmod(path, made | 0700));
       }
     } catch (IOException failure) {
       ReadOnlyFiles.delete(path);
       throw failure;
     }
-    return path.getFileName();
   }
 
   public Path next() {

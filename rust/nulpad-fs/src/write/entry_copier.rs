@@ -1,11 +1,11 @@
 //! Copying one entry that is not a directory, and copying the metadata of any entry.
 
+use super::{ContentCopier, SourceFile, TargetKind, TempFile, replace};
 use crate::base::{CancelCheck, Errno, Error, PathAt, Result, retry, unless_refused, with_c_str};
 use crate::sys::{
     Attributes, Kind, Links, Ownership, calls, create_file, file, for_another_group,
     open_nonblocking, platform, set_owner, set_permissions,
 };
-use crate::write::{ContentCopier, SourceFile, TargetKind, TempFile, replace};
 use rustix::fs;
 use std::os::fd::{AsFd, BorrowedFd};
 
@@ -23,66 +23,58 @@ pub struct CopyOptions {
     pub keeps_modes: bool,
     /// Whether each file and directory is flushed to its device.
     pub flushes: bool,
+    /// The permission bits that a file may be given.
+    pub allowed_bits: u32,
 }
 
-/// The permission bits that new files in one directory have been seen to keep, in spite of the
-/// umask or a default ACL. A file that wants no other bits needs no `fstat` and no `chmod`.
-#[derive(Clone, Copy, Default)]
-pub(super) struct UnmaskedBits(u32);
+/// In [`EntryCopier::learnt`]: a reflink has failed.
+const LACKS_REFLINKS: u32 = 1 << 9;
 
-/// Copies entries on one thread.
-pub(super) struct EntryCopier<'a> {
+/// Copies entries into one directory.
+pub struct EntryCopier<'a> {
+    /// How each is copied.
     pub options: CopyOptions,
-    pub contents: &'a mut ContentCopier,
+    /// What earlier copies there have shown, or 0. The low nine bits are the permissions that new
+    /// files keep, in spite of the umask or a default ACL. A file that wants no others needs no
+    /// `fstat` and no `chmod`.
+    pub learnt: u32,
+    /// Asked between the pieces of a long file.
     pub check_cancelled: CancelCheck<'a>,
 }
 
 impl EntryCopier<'_> {
     /// Copies an entry that was listed as `kind`. `ESTALE` if it has since become, or stopped
     /// being, a regular file.
-    pub fn copy(
-        &mut self,
-        from: PathAt<'_>,
-        kind: Kind,
-        to: PathAt<'_>,
-        unmasked: &mut UnmaskedBits,
-    ) -> Result<()> {
+    pub fn copy(&mut self, from: PathAt<'_>, kind: Kind, to: PathAt<'_>) -> Result<()> {
         let options = self.options;
         if kind != Kind::FILE {
             let original = Attributes::at(from.0, from.1, options.links)?;
             return make_or_replace(options, to, |to| self.make_special(from, &original, to));
         }
-        let source = SourceFile::of(open_nonblocking(from.0, from.1, options.links)?)?;
+        let mut source = SourceFile::of(open_nonblocking(from.0, from.1, options.links)?)?;
+        source.attributes.keep_permissions(options.allowed_bits);
         if source.attributes.kind() != Kind::FILE {
             return Err(Errno::STALE.into());
         }
-        make_or_replace(options, to, |to| self.make_file(&source, to, unmasked))
+        make_or_replace(options, to, |to| self.make_file(&source, to))
     }
 
     /// Makes a new regular file from `source`. Leaves nothing if it fails.
-    pub fn make_file(
-        &mut self,
-        source: &SourceFile,
-        (dir, name): PathAt<'_>,
-        unmasked: &mut UnmaskedBits,
-    ) -> Result<()> {
+    pub(super) fn make_file(&mut self, source: &SourceFile, (dir, name): PathAt<'_>) -> Result<()> {
         let options = self.options;
         let wanted = source.attributes.permissions();
         let at_first = if options.keeps_attributes { 0o600 } else { wanted & 0o777 };
-        let clone = platform::clone_file(source.file.as_fd(), dir, name)?;
-        let is_clone = clone.is_some();
-        let file = clone.map_or_else(|| create_file(dir, name, at_first), Ok)?;
+        let file = create_file(dir, name, at_first)?;
         let complete = || {
-            if !is_clone {
-                self.contents.fill(
-                    source,
-                    (file.as_fd(), TargetKind::New),
-                    self.check_cancelled,
-                )?;
-            }
-            if options.keeps_attributes || options.keeps_modes && wanted & !unmasked.0 != 0 {
-                unmasked.0 |= Attributes::of(file.as_fd())?.permissions() & 0o777;
-                copy_metadata(options, (source.file.as_fd(), &source.attributes), file.as_fd())?;
+            let mut contents = ContentCopier::new(self.learnt & LACKS_REFLINKS != 0);
+            contents.fill(source, (file.as_fd(), TargetKind::New), self.check_cancelled)?;
+            self.learnt |= if contents.lacks_reflinks { LACKS_REFLINKS } else { 0 };
+            if options.keeps_attributes
+                || options.keeps_modes && wanted & !(self.learnt & 0o777) != 0
+            {
+                self.learnt |= Attributes::of(file.as_fd())?.permissions() & 0o777;
+                let from = (source.file.as_fd(), &source.attributes);
+                copy_metadata(options.keeps_attributes, from, file.as_fd())?;
             }
             if options.flushes {
                 file::sync(file.as_fd())?;
@@ -154,12 +146,12 @@ pub(super) fn make_or_replace(
 /// Gives an open file or directory the mode of `from`. With `keeps_attributes` it also gets the
 /// owner, extended attributes and times. Set-ID bits are dropped from a file whose owner differs.
 pub(super) fn copy_metadata(
-    options: CopyOptions,
+    keeps_attributes: bool,
     (from, original): (BorrowedFd<'_>, &Attributes),
     to: BorrowedFd<'_>,
 ) -> Result<()> {
     let mut permissions = original.permissions();
-    let Ownership { has_user, has_group } = match options.keeps_attributes {
+    let Ownership { has_user, has_group } = match keeps_attributes {
         true => set_owner(to, original.user_and_group())?,
         false => {
             let is_same = permissions < 0o2000
@@ -170,14 +162,14 @@ pub(super) fn copy_metadata(
     if !(has_user && has_group) && original.kind() != Kind::DIRECTORY {
         permissions &= 0o1777;
     }
-    if options.keeps_attributes && !platform::copy_xattrs(from, to, original.kind(), has_group)? {
+    if keeps_attributes && !platform::copy_xattrs(from, to, original.kind(), has_group)? {
         // With an ACL the group bits are its mask. Without it they would grant the group more.
         permissions &= !0o077;
-    } else if options.keeps_attributes && !has_group {
+    } else if keeps_attributes && !has_group {
         permissions = permissions & 0o7000 | for_another_group(permissions);
     }
     set_permissions(to, permissions)?;
-    if options.keeps_attributes {
+    if keeps_attributes {
         unless_refused(retry(|| fs::futimens(to, &original.times())))?;
     }
     Ok(())

@@ -1,2 +1,0 @@
-/** Changes trees through java.nio: copies, syncs and deletes. */
-package dev.nulpad.internal.nio.tree.edit;
