@@ -1,5 +1,5 @@
 /* The native methods of JniCalls, which Calls.java documents. No jstring appears here: text comes
- * as the address of a string in a StringScope, and goes back through a buffer of that scope. */
+ * as the address of a string in a StringScope, and goes back as an address for ForeignText. */
 #include <nulpad.h>
 #include <sqlite3.h>
 
@@ -46,20 +46,14 @@ NATIVE(jint, open, jlong path, jint flags, jlongArray result) {
 
 NATIVE(jint, close, jlong database) { return sqlite3_close(pointer(database)); }
 
-NATIVE(jint, errorMessage, jlong database, jlong buffer, jint capacity) {
-  const char *message = sqlite3_errmsg(pointer(database));
-  jint length = (jint)strlen(message);
-  if (0 < length && length <= capacity) memcpy(pointer(buffer), message, length);
-  return length;
-}
+NATIVE(jlong, errorMessage, jlong database) { return (intptr_t)sqlite3_errmsg(pointer(database)); }
 
-NATIVE(jint, prepare, jlong database, jlong address, jlongArray result) {
+NATIVE(jint, prepare, jlong database, jlong address, jint length, jlongArray result) {
   const char *sql = nulpad_chars(address), *tail = sql;
   sqlite3_stmt *statement;
   /* A length that includes the NUL saves SQLite a copy. */
-  int code = sqlite3_prepare_v2(pointer(database), sql, (int)nulpad_length(sql) + 1, &statement, &tail);
-  jlong found[] = {(intptr_t)statement, tail - sql, nulpad_length(sql)};
-  (*env)->SetLongArrayRegion(env, result, 0, 3, found);
+  int code = sqlite3_prepare_v2(pointer(database), sql, length + 1, &statement, &tail);
+  (*env)->SetLongArrayRegion(env, result, 0, 2, (jlong[]){(intptr_t)statement, tail - sql});
   return code;
 }
 
@@ -83,25 +77,19 @@ NATIVE(jint, start, jlong statement, jlongArray parameters) {
   return start(env, pointer(statement), parameters);
 }
 
-NATIVE(jint, readRow, jlong handle, jboolean advance, jlong buffer, jint capacity, jintArray result) {
+NATIVE(jint, readRow, jlong handle, jboolean advance, jlongArray result) {
   sqlite3_stmt *statement = pointer(handle);
   int code = advance ? sqlite3_step(statement) : SQLITE_ROW;
   if (code != SQLITE_ROW) return code;
   int count = sqlite3_column_count(statement);
-  jint lengths[count]; /* SQLite allows 2,000 columns by default. */
-  jlong used = 0;
+  jlong columns[2 * count]; /* SQLite allows 2,000 columns by default. */
   for (int i = 0; i < count; i++) {
     const unsigned char *text = sqlite3_column_text(statement, i);
-    if (text == NULL) {
-      if (sqlite3_errcode(sqlite3_db_handle(statement)) == SQLITE_NOMEM) return SQLITE_NOMEM;
-      lengths[i] = -1;
-      continue;
-    }
-    lengths[i] = sqlite3_column_bytes(statement, i);
-    if (used + lengths[i] <= capacity) memcpy(pointer(buffer + used), text, lengths[i]);
-    used += lengths[i];
+    if (text == NULL && sqlite3_errcode(sqlite3_db_handle(statement)) == SQLITE_NOMEM) return SQLITE_NOMEM;
+    columns[2 * i] = (intptr_t)text;
+    columns[2 * i + 1] = sqlite3_column_bytes(statement, i);
   }
-  (*env)->SetIntArrayRegion(env, result, 0, count, lengths);
+  (*env)->SetLongArrayRegion(env, result, 0, 2 * count, columns);
   return SQLITE_ROW;
 }
 

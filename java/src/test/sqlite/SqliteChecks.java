@@ -32,7 +32,8 @@ public final class SqliteChecks {
     try (Database database = open.apply(":memory:")) {
       valuesRoundTrip(database);
       sqliteSeesStandardUtf8(database);
-      rowsOfEverySizeAroundTheBuffersEnd(database);
+      illFormedTextIsReplacedAsTheJdkDoes(database);
+      nullIsNotEmpty(database);
       manyParametersAndColumns(database);
       noParameterStaysBound(database);
       queriesNest(database);
@@ -71,7 +72,6 @@ public final class SqliteChecks {
             "a\0b\0",
             "caf\u00E9",
             CACTUS + "\0\u6F22",
-            "not UTF-8: \uDCFF",
             "x".repeat(10_000_000),
             "short again",
             (CACTUS + "\0\u6F22\u00E9").repeat(1_000_000));
@@ -99,13 +99,30 @@ public final class SqliteChecks {
         rows(database, "SELECT hex(?1), typeof(?1), char(0x1F335)", text));
   }
 
-  private static void rowsOfEverySizeAroundTheBuffersEnd(Database database) {
-    try (Statement echo = database.prepare("SELECT ?, ?, ''")) {
-      for (int size = 1016; size <= 1032; size++) {
-        String first = "a".repeat(size - 3);
-        assertEquals(List.of(List.of(first, "end", "")), rows(echo, first, "end"));
-      }
+  private static void illFormedTextIsReplacedAsTheJdkDoes(Database database) {
+    HexFormat hex = HexFormat.of().withUpperCase();
+    for (String text : List.of("cut \uD83C", "\uDF35 cut", "\uDCC3\uDCA9")) {
+      String bytes = hex.formatHex(text.getBytes(UTF_8));
+      assertEquals(
+          List.of(List.of(bytes, bytes, "0")),
+          rows(database, "SELECT hex(?1), hex('" + text + "'), ?1 = '\u00E9'", text));
     }
+    for (String bytes : List.of("2D4158802D", "C080", "EDA0BCEDBCB5", "61F09F8C", "FF00FE")) {
+      assertEquals(
+          List.of(List.of(new String(hex.parseHex(bytes), UTF_8))),
+          rows(database, "SELECT CAST(x'" + bytes + "' AS TEXT)"));
+    }
+    assertFails(1, "no such database: a\uFFFD", () -> database.execute("DETACH x'61FF'"));
+  }
+
+  private static void nullIsNotEmpty(Database database) {
+    assertEquals(
+        List.of(Arrays.asList(null, "null", "", "text"), Arrays.asList("", "text", null, "null")),
+        rows(
+            database,
+            "VALUES (?1, typeof(?1), ?2, typeof(?2)), (?2, typeof(?2), ?1, typeof(?1))",
+            null,
+            ""));
   }
 
   private static void manyParametersAndColumns(Database database) {
@@ -172,7 +189,6 @@ public final class SqliteChecks {
     }
     Statement echo = database.prepare("SELECT ?;\n");
     assertThrows(IllegalArgumentException.class, () -> echo.execute("a", "b"));
-    assertThrows(IllegalArgumentException.class, () -> echo.execute("\uD83C"));
     assertThrows(IllegalStateException.class, () -> echo.query(row -> echo.execute("b"), "a"));
     assertThrows(IllegalStateException.class, () -> echo.query(row -> echo.close(), "a"));
     CompletableFuture<Void> elsewhere =

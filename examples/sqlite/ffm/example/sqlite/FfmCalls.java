@@ -1,6 +1,5 @@
 package example.sqlite;
 
-import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 import static java.lang.foreign.ValueLayout.JAVA_INT;
 import static java.lang.foreign.ValueLayout.JAVA_LONG;
 
@@ -70,34 +69,24 @@ final class FfmCalls implements Calls {
   }
 
   @Override
-  public int errorMessage(long database, long buffer, int capacity) {
+  public long errorMessage(long database) {
     try {
-      long message = (long) ERRMSG.invokeExact(database);
-      int length = 0;
-      while (MEMORY.get(JAVA_BYTE, message + length) != 0) {
-        length++;
-      }
-      if (length <= capacity) {
-        MemorySegment.copy(MEMORY, message, MEMORY, buffer, length);
-      }
-      return length;
+      return (long) ERRMSG.invokeExact(database);
     } catch (Throwable e) {
       throw unchecked(e);
     }
   }
 
   @Override
-  public int prepare(long database, long sql, long[] result) {
+  public int prepare(long database, long sql, int length, long[] result) {
     try (Arena arena = Arena.ofConfined()) {
       MemorySegment statement = arena.allocate(POINTER);
       MemorySegment tail = arena.allocateFrom(JAVA_LONG, sql);
       // A length that includes the NUL saves SQLite a copy.
-      int size = length(sql) + 1;
       int code =
-          (int) PREPARE.invokeExact(database, sql, size, statement.address(), tail.address());
+          (int) PREPARE.invokeExact(database, sql, length + 1, statement.address(), tail.address());
       result[0] = statement.get(JAVA_LONG, 0);
       result[1] = tail.get(JAVA_LONG, 0) - sql;
-      result[2] = size - 1;
       return code;
     } catch (Throwable e) {
       throw unchecked(e);
@@ -150,22 +139,16 @@ final class FfmCalls implements Calls {
   }
 
   @Override
-  public int readRow(long statement, boolean advance, long buffer, int capacity, int[] lengths) {
+  public int readRow(long statement, boolean advance, long[] columns) {
     int code = advance ? call(STEP, statement) : ROW;
     try {
-      long used = 0;
-      for (int i = 0; i < lengths.length && code == ROW; i++) {
+      for (int i = 0; i < columns.length / 2 && code == ROW; i++) {
         long text = (long) COLUMN_TEXT.invokeExact(statement, i);
-        if (text == 0) {
-          code = call(ERRCODE, (long) DB_HANDLE.invokeExact(statement)) == NOMEM ? NOMEM : ROW;
-          lengths[i] = -1;
-          continue;
+        if (text == 0 && call(ERRCODE, (long) DB_HANDLE.invokeExact(statement)) == NOMEM) {
+          return NOMEM;
         }
-        lengths[i] = (int) COLUMN_BYTES.invokeExact(statement, i);
-        if (used + lengths[i] <= capacity) {
-          MemorySegment.copy(MEMORY, text, MEMORY, buffer + used, lengths[i]);
-        }
-        used += lengths[i];
+        columns[2 * i] = text;
+        columns[2 * i + 1] = (int) COLUMN_BYTES.invokeExact(statement, i);
       }
       return code;
     } catch (Throwable e) {

@@ -1,8 +1,8 @@
 package example.sqlite;
 
 /**
- * The calls into SQLite, which JNI and FFM each implement. A {@code long} is a SQLite handle or an
- * address in an open {@code StringScope}. A result is a SQLite result code unless stated.
+ * The calls into SQLite, which JNI and FFM each implement. A {@code long} is a SQLite handle or the
+ * address of a text. A result is a SQLite result code unless stated.
  */
 interface Calls {
   int OK = 0;
@@ -15,11 +15,11 @@ interface Calls {
 
   int close(long database);
 
-  /** Returns the length of the latest error's message, and copies the message if it fits. */
-  int errorMessage(long database, long buffer, int capacity);
+  /** Returns the address of the latest error's message, which is valid until the next call. */
+  long errorMessage(long database);
 
-  /** Stores in {@code result} the handle, how many bytes were parsed, and how many there are. */
-  int prepare(long database, long sql, long[] result);
+  /** Stores in {@code result} the handle, and how many of the {@code length} bytes were parsed. */
+  int prepare(long database, long sql, int length, long[] result);
 
   void destroy(long statement);
 
@@ -34,10 +34,10 @@ interface Calls {
   int start(long statement, long[] parameters);
 
   /**
-   * Steps if {@code advance} is set, then stores each column's length, or -1 for NULL. If they all
-   * fit, the columns are then in the buffer, one after another.
+   * Steps if {@code advance} is set, then stores two numbers for each column: its address, which is
+   * 0 for NULL, and its length. SQLite owns that memory, and keeps it until the next step.
    */
-  int readRow(long statement, boolean advance, long buffer, int capacity, int[] lengths);
+  int readRow(long statement, boolean advance, long[] columns);
 
   /** Ends the run and unbinds the parameters, so that SQLite keeps no address in the scope. */
   void reset(long statement);

@@ -1,9 +1,14 @@
 package example.sqlite;
 
+import dev.nulpad.ForeignText;
 import dev.nulpad.StringScope;
+import java.nio.charset.StandardCharsets;
 
 /** A connection to the system's SQLite. It and its statements belong to the opening thread. */
 public final class Database implements AutoCloseable {
+  /** Reads the text that SQLite owns. */
+  static final ForeignText UTF_8 = ForeignText.of(StandardCharsets.UTF_8);
+
   /** READWRITE, CREATE and NOMUTEX. SQLite needs no lock, because we refuse other threads. */
   private static final int OPEN_FLAGS = 0x2 | 0x4 | 0x8000;
 
@@ -13,6 +18,7 @@ public final class Database implements AutoCloseable {
 
   private Database(Calls calls, String path) {
     this.calls = calls;
+    // A path is a file name. Everything else that SQLite takes is text.
     try (StringScope strings = StringScope.open()) {
       long[] result = new long[1];
       int code = calls.open(strings.cString(path), OPEN_FLAGS, result);
@@ -47,14 +53,14 @@ public final class Database implements AutoCloseable {
     if (handle == 0) {
       throw new IllegalStateException("The database is closed");
     }
-    try (StringScope strings = StringScope.open()) {
+    try (StringScope strings = StringScope.text()) {
       long text = strings.cString(sql);
-      long[] result = new long[3];
-      int code = calls.prepare(handle, text, result);
+      long[] result = new long[2];
+      int code = calls.prepare(handle, text, strings.length(text), result);
       if (code != Calls.OK) {
         throw failure(code);
       }
-      String rest = strings.decode(text + result[1], (int) (result[2] - result[1]));
+      String rest = sql.substring(strings.charIndex(text, (int) result[1]));
       if (result[0] == 0 || !rest.isBlank()) {
         calls.destroy(result[0]);
         throw new IllegalArgumentException("Expected exactly one SQL statement");
@@ -88,11 +94,6 @@ public final class Database implements AutoCloseable {
   }
 
   SqliteException failure(int code) {
-    try (StringScope strings = StringScope.open()) {
-      int length = calls.errorMessage(handle, 0, 0);
-      long buffer = strings.buffer(length);
-      calls.errorMessage(handle, buffer, length);
-      return new SqliteException(code, strings.decode(buffer, length));
-    }
+    return new SqliteException(code, UTF_8.read(calls.errorMessage(handle)));
   }
 }

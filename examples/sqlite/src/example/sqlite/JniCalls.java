@@ -14,10 +14,10 @@ final class JniCalls implements Calls {
   public native int close(long database);
 
   @Override
-  public native int errorMessage(long database, long buffer, int capacity);
+  public native long errorMessage(long database);
 
   @Override
-  public native int prepare(long database, long sql, long[] result);
+  public native int prepare(long database, long sql, int length, long[] result);
 
   @Override
   public native void destroy(long statement);
@@ -35,8 +35,7 @@ final class JniCalls implements Calls {
   public native int start(long statement, long[] parameters);
 
   @Override
-  public native int readRow(
-      long statement, boolean advance, long buffer, int capacity, int[] lengths);
+  public native int readRow(long statement, boolean advance, long[] columns);
 
   @Override
   public native void reset(long statement);

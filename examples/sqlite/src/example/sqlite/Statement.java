@@ -10,9 +10,6 @@ import java.util.function.Consumer;
  * which opens the scope and unbinds the parameters before it closes.
  */
 public final class Statement implements AutoCloseable {
-  private static final int FIRST_CAPACITY = 1024;
-  private static final int MAX_CAPACITY = 1 << 30;
-
   private final Database database;
   private final Calls calls;
   private final long[] addresses;
@@ -29,7 +26,7 @@ public final class Statement implements AutoCloseable {
   /** Runs the statement, and ignores any rows. */
   public void execute(String... parameters) {
     checkRunnable(parameters);
-    try (StringScope strings = StringScope.open()) {
+    try (StringScope strings = StringScope.text()) {
       checkDone(calls.execute(handle, encode(strings, parameters)));
     }
   }
@@ -37,11 +34,11 @@ public final class Statement implements AutoCloseable {
   /** Runs the statement, and gives each row to {@code rows}, which may run other statements. */
   public void query(Consumer<String[]> rows, String... parameters) {
     checkRunnable(parameters);
-    try (StringScope strings = StringScope.open()) {
+    try (StringScope strings = StringScope.text()) {
       isInQuery = true;
       try {
         int code = calls.start(handle, encode(strings, parameters));
-        checkDone(code == Calls.ROW ? readRows(strings, rows) : code);
+        checkDone(code == Calls.ROW ? readRows(rows) : code);
       } finally {
         calls.reset(handle);
         isInQuery = false;
@@ -58,46 +55,24 @@ public final class Statement implements AutoCloseable {
 
   private long[] encode(StringScope strings, String[] parameters) {
     for (int i = 0; i < addresses.length; i++) {
-      addresses[i] = parameters[i] == null ? 0 : strings.counted(parameters[i]);
+      addresses[i] = strings.countedOrNull(parameters[i]);
     }
     return addresses;
   }
 
-  /** Every row goes through one buffer. A row that does not fit is read again into a larger one. */
-  private int readRows(StringScope strings, Consumer<String[]> rows) {
+  private int readRows(Consumer<String[]> rows) {
     // Only known now: the first step compiles the statement again if the schema has changed.
-    int[] lengths = new int[calls.columnCount(handle)];
-    int capacity = FIRST_CAPACITY;
-    long buffer = strings.buffer(capacity);
-    boolean advance = false;
-    int code;
-    while ((code = calls.readRow(handle, advance, buffer, capacity, lengths)) == Calls.ROW) {
-      long size = 0;
-      for (int length : lengths) {
-        size += Math.max(length, 0);
+    long[] columns = new long[2 * calls.columnCount(handle)];
+    int code = calls.readRow(handle, false, columns);
+    while (code == Calls.ROW) {
+      String[] row = new String[columns.length / 2];
+      for (int i = 0; i < row.length; i++) {
+        row[i] = Database.UTF_8.read(columns[2 * i], (int) columns[2 * i + 1]);
       }
-      advance = size <= capacity;
-      if (advance) {
-        rows.accept(decode(strings, buffer, lengths));
-      } else {
-        // The scope keeps the old buffers. Doubling keeps their sum in proportion to the largest.
-        capacity = Math.toIntExact(Math.max(size, Math.min(2L * capacity, MAX_CAPACITY)));
-        buffer = strings.buffer(capacity);
-      }
+      rows.accept(row);
+      code = calls.readRow(handle, true, columns);
     }
     return code;
-  }
-
-  private static String[] decode(StringScope strings, long buffer, int[] lengths) {
-    String[] row = new String[lengths.length];
-    long address = buffer;
-    for (int i = 0; i < row.length; i++) {
-      if (lengths[i] >= 0) {
-        row[i] = strings.decode(address, lengths[i]);
-        address += lengths[i];
-      }
-    }
-    return row;
   }
 
   private void checkDone(int code) {
