@@ -1,5 +1,6 @@
 package dev.nulpad;
 
+import dev.nulpad.internal.access.ScanAccess;
 import dev.nulpad.internal.base.Checks;
 import dev.nulpad.internal.jobs.ScanSettings;
 import dev.nulpad.internal.spi.ScanRequest;
@@ -8,7 +9,6 @@ import java.nio.file.InvalidPathException;
 import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
-import java.util.function.BiFunction;
 import java.util.function.LongConsumer;
 
 /**
@@ -21,12 +21,11 @@ import java.util.function.LongConsumer;
  */
 public final class ScanOptions {
   static {
-    // Linking a lambda would slow down every program's first scan.
-    ScanSettings.register(
-        new BiFunction<Object, Object, ScanSettings>() {
+    ScanAccess.register(
+        new ScanAccess() {
           @Override
-          public ScanSettings apply(Object files, Object options) {
-            return ((NativeFiles) files).settings((ScanOptions) options);
+          protected ScanSettings read(NativeFiles files, ScanOptions options) {
+            return files.settings(options);
           }
         });
   }

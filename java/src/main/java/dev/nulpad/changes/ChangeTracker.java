@@ -2,7 +2,7 @@ package dev.nulpad.changes;
 
 import dev.nulpad.NativeFiles;
 import dev.nulpad.ScanOptions;
-import dev.nulpad.internal.jobs.ScanSettings;
+import dev.nulpad.internal.access.ScanAccess;
 import dev.nulpad.internal.snapshot.Comparison;
 import dev.nulpad.internal.snapshot.TrackedTree;
 import dev.nulpad.internal.snapshot.TreeState;
@@ -40,7 +40,7 @@ public final class ChangeTracker implements Closeable {
     Objects.requireNonNull(files, "files");
     Objects.requireNonNull(root, "root");
     Objects.requireNonNull(options, "options");
-    this.tree = new TrackedTree(ScanSettings.of(files, options), root, files.threads());
+    this.tree = new TrackedTree(ScanAccess.settings(files, options), root, files.threads());
     this.tracker = new Tracker(tree, wantsEvents);
   }
 

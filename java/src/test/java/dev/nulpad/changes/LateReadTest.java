@@ -10,7 +10,7 @@ import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertTimeoutPreemptively;
 
 import dev.nulpad.ScanOptions;
-import dev.nulpad.internal.jobs.ScanSettings;
+import dev.nulpad.internal.access.ScanAccess;
 import dev.nulpad.internal.model.RacyRule;
 import dev.nulpad.internal.snapshot.ScanRecorder;
 import dev.nulpad.internal.snapshot.TrackedTree;
@@ -33,7 +33,7 @@ class LateReadTest {
   /** Takes a snapshot with an edit between its two steps. No entry is racy by its age. */
   private static Snapshot takenAcross(Path root, Executable edit) throws Throwable {
     TrackedTree tree =
-        new TrackedTree(ScanSettings.of(FILES, ScanOptions.defaults()), root.toString(), 1);
+        new TrackedTree(ScanAccess.settings(FILES, ScanOptions.defaults()), root.toString(), 1);
     var found = tree.list(null);
     edit.execute();
     long later = RacyRule.now() + Duration.ofMinutes(1).toNanos();

@@ -68,9 +68,13 @@ class LayersTest {
 
   private static Map<String, Set<String>> usesIn(String classes) {
     Map<String, Set<String>> uses = new TreeMap<>();
-    for (Matcher use = USE.matcher(run("jdeps", "-verbose:package", classes)); use.find(); ) {
+    // The accessor stands for package-private members of dev.nulpad, so it counts as that package.
+    String edges =
+        run("jdeps", "-verbose:package", classes).replace("nulpad.internal.access ", "nulpad ");
+    for (Matcher use = USE.matcher(edges); use.find(); ) {
       uses.computeIfAbsent(use.group(1), user -> new TreeSet<>()).add(use.group(2));
     }
+    uses.forEach((user, used) -> used.remove(user));
     return uses;
   }
 
