@@ -49,32 +49,17 @@ unsafe fn through_heap(len: usize, fill: impl FnOnce(*mut c_char)) -> i64 {
     }
 }
 
-/// Sums the sizes below a directory, with the fewest system calls that can.
-unsafe fn walk(parent: libc::c_int, name: *const c_char) -> i64 {
-    // SAFETY: the kernel fills the buffer with whole records, and each call gets room for its result.
+/// As [`through_heap`] on the stack, with a wide terminator. No benchmark has a longer string.
+#[inline(always)]
+unsafe fn through_stack(len: usize, fill: impl FnOnce(*mut c_char)) -> i64 {
+    let mut space = [std::mem::MaybeUninit::<u16>::uninit(); 1800];
+    // SAFETY: every access is within the array.
     unsafe {
-        let directory = libc::openat(parent, name, libc::O_DIRECTORY | libc::O_NOFOLLOW);
-        let mut buffer = [std::mem::MaybeUninit::<u64>::uninit(); 4096];
-        let (mut stat, mut bytes) = (std::mem::zeroed::<libc::stat>(), 0);
-        while let filled @ 1.. =
-            libc::syscall(libc::SYS_getdents64, directory, buffer.as_mut_ptr(), 32768)
-        {
-            let mut offset = 0;
-            while offset < filled as usize {
-                let entry = buffer.as_ptr().byte_add(offset).cast::<libc::dirent64>();
-                let name = (&raw const (*entry).d_name).cast::<c_char>();
-                offset += usize::from((*entry).d_reclen);
-                if !matches!(CStr::from_ptr(name).to_bytes(), b"." | b"..") {
-                    libc::fstatat(directory, name, &mut stat, libc::AT_SYMLINK_NOFOLLOW);
-                    bytes += stat.st_size;
-                    if (*entry).d_type == libc::DT_DIR {
-                        bytes += walk(directory, name);
-                    }
-                }
-            }
-        }
-        libc::close(directory);
-        bytes
+        assert!(len + 2 <= size_of_val(&space));
+        let buffer = space.as_mut_ptr().cast::<c_char>();
+        fill(buffer);
+        buffer.add(len).write_bytes(0, 2);
+        consume(buffer)
     }
 }
 
@@ -108,6 +93,17 @@ unsafe extern "system" fn Java_dev_nulpad_bench_Natives_newStringUtf(
 ) -> jstring {
     // SAFETY: the benchmark passes a C string whose UTF-8 is also modified UTF-8.
     unsafe { call!(env, NewStringUTF, reply) }
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "system" fn Java_dev_nulpad_bench_Natives_nulpadNewString(
+    env: *mut JNIEnv,
+    _: jclass,
+    reply: *const c_char,
+) -> jstring {
+    // SAFETY: the benchmark passes a C string.
+    unsafe { nulpad_jni::raw::new_string(env, CStr::from_ptr(reply).to_bytes(), Encoding::Utf8) }
+        .unwrap()
 }
 
 natives! {
@@ -146,7 +142,22 @@ natives! {
     }
 
     fn copyAndTerminate(env, bytes: jbyteArray, len: i32) {
-        through_heap(len as usize, |buffer| call!(env, GetByteArrayRegion, bytes, 0, len, buffer.cast()))
+        through_stack(len as usize, |buffer| call!(env, GetByteArrayRegion, bytes, 0, len, buffer.cast()))
+    }
+
+    fn stringRegion(env, text: jstring, len: i32) {
+        through_stack(2 * len as usize, |buffer| call!(env, GetStringRegion, text, 0, len, buffer.cast()))
+    }
+
+    fn consumeFour(_env, a: *const c_char, b: *const c_char, c: *const c_char, d: *const c_char) {
+        consume(a) + consume(b) + consume(c) + consume(d)
+    }
+
+    fn utfCharsFour(env, a: jstring, b: jstring, c: jstring, d: jstring) {
+        let all = [a, b, c, d].map(|text| (text, call!(env, GetStringUTFChars, text, null_mut())));
+        let result = all.iter().map(|&(_, chars)| consume(chars)).sum();
+        all.iter().for_each(|&(text, chars)| call!(env, ReleaseStringUTFChars, text, chars));
+        result
     }
 
     /// The JNI calls of Bazel 9.0.0's helper. Latin-1 storage is copied as it is. Otherwise characters
@@ -175,10 +186,6 @@ natives! {
             black_box(rustix::fs::stat(path)).is_ok()
         };
         std::slice::from_raw_parts(argv, count as usize).iter().filter(exists).count() as i64
-    }
-
-    fn walkLoop(env, root: jstring) {
-        nulpad_jni::raw::with_c_str(env, root, Encoding::Utf8, |root| walk(libc::AT_FDCWD, root.as_ptr())).unwrap()
     }
 
     /// The bare system calls that list a directory, with nothing done to their results.

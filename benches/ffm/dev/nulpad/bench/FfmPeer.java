@@ -11,11 +11,12 @@ import java.lang.foreign.Linker;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.SymbolLookup;
 import java.lang.invoke.MethodHandle;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 
 /**
- * The downcalls are not critical, because a path call may block. The reused segments suit one
- * thread only, so they pay nothing for sharing.
+ * A downcall is critical only where its name says so, because most functions may block. The reused
+ * segments suit one thread only, so they pay nothing for sharing.
  */
 @SuppressWarnings("restricted")
 public final class FfmPeer implements Ffm {
@@ -30,14 +31,19 @@ public final class FfmPeer implements Ffm {
           .orElseThrow();
   private static final MethodHandle CONSUME =
       LINKER.downcallHandle(FUNCTION, FunctionDescriptor.of(JAVA_LONG, ADDRESS));
-  private static final MethodHandle CONSUME_AT =
-      LINKER.downcallHandle(FUNCTION, FunctionDescriptor.of(JAVA_LONG, JAVA_LONG));
+  private static final MethodHandle CRITICAL_AT =
+      LINKER.downcallHandle(
+          FUNCTION, FunctionDescriptor.of(JAVA_LONG, JAVA_LONG), Linker.Option.critical(false));
+  private static final MethodHandle CRITICAL_ON_HEAP =
+      LINKER.downcallHandle(
+          FUNCTION, FunctionDescriptor.of(JAVA_LONG, ADDRESS), Linker.Option.critical(true));
   private static final MethodHandle STAT =
       LINKER.downcallHandle(
           LINKER.defaultLookup().find("stat").orElseThrow(),
           FunctionDescriptor.of(JAVA_INT, ADDRESS, ADDRESS),
           Linker.Option.captureCallState("errno"));
 
+  private static final MemorySegment EVERYTHING = MemorySegment.NULL.reinterpret(Long.MAX_VALUE);
   private static final MemorySegment PATH = Arena.global().allocate(16384, 64);
   private static final MemorySegment RESULT = Arena.global().allocate(STAT_BYTES, 8);
   private static final MemorySegment ERRNO =
@@ -46,10 +52,21 @@ public final class FfmPeer implements Ffm {
   public FfmPeer() {}
 
   @Override
-  public long convertInScope(String path) throws Throwable {
-    try (StringScope strings = StringScope.open()) {
-      return (long) CONSUME_AT.invokeExact(strings.cString(path));
+  public long criticalInScope(String text) throws Throwable {
+    try (StringScope strings = StringScope.text()) {
+      return (long) CRITICAL_AT.invokeExact(strings.counted(text));
     }
+  }
+
+  @Override
+  public long criticalOnHeap(String text) throws Throwable {
+    byte[] bytes = text.getBytes(StandardCharsets.UTF_8);
+    return (long) CRITICAL_ON_HEAP.invokeExact(MemorySegment.ofArray(bytes));
+  }
+
+  @Override
+  public String getString(long address) {
+    return EVERYTHING.getString(address);
   }
 
   @Override

@@ -11,20 +11,17 @@ record Case(String text) {
 
   /** Whether each iteration is one operation, on files or a table that are prepared before it. */
   boolean isSingleShot() {
-    return text.matches("(Delete|Copy|Links|Resync|Slow|Cold|Sqlite)\\..*");
+    return text.matches("(Delete|Copy|Links|Resync|Slow|Sqlite)\\..*");
   }
 
-  /** So long that it runs on the newest JDK alone. Its time is the kernel's. */
-  boolean isLong() {
-    return isSingleShot() && !text.startsWith("Sqlite")
-        || text.matches("(Glob|Changes|Watching).*")
-        || text.endsWith("=1000000");
+  /** Its time is the kernel's, so it runs on the newest JDK alone. */
+  boolean isAboutFiles() {
+    return !text.matches("(Convert|Reply|List|Sqlite|Start)\\..*");
   }
 
+  /** The others are those whose time depends most on what one JVM's compiler happens to do. */
   boolean isForkedOnce() {
-    return isLong()
-        || text.matches(
-            "List.*|Reply.*cjk|Convert.*(Portable|ThroughNio|emoji|length=(16|4000)).*");
+    return !text.matches("(Convert|Reply).*(ascii|cjk|mix) length=96");
   }
 
   boolean runsBazel() {
@@ -32,7 +29,7 @@ record Case(String text) {
   }
 
   boolean needsMounts() {
-    return text.matches("(Slow|Cold)\\..*|.*=tmpfs");
+    return text.matches("(Slow|Copy|Links|Resync)\\..*");
   }
 
   /** Whether JMH's count of allocated bytes is the operation's own. */
@@ -41,11 +38,9 @@ record Case(String text) {
   }
 
   int heapMegabytes() {
-    return text.endsWith("=1000000")
-        ? 2048
-        : text.matches("(Changes|Watching).*")
-            ? 768
-            : text.matches("(Convert|Reply|Start|Readdir).*") ? 64 : 256;
+    return text.startsWith("Changes")
+        ? 768
+        : text.matches("(Convert|Reply|Start|Readdir).*") ? 64 : 256;
   }
 
   Map<String, String> parameters() {

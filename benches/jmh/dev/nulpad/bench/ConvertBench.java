@@ -1,57 +1,46 @@
 package dev.nulpad.bench;
 
-import dev.nulpad.Encoding;
-import dev.nulpad.NativeString;
+import static java.nio.charset.StandardCharsets.UTF_16LE;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.nulpad.StringScope;
-import java.lang.ref.Reference;
-import java.nio.charset.StandardCharsets;
+import java.nio.ByteBuffer;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 import org.lwjgl.system.MemoryStack;
+import org.lwjgl.system.MemoryUtil;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Fork;
 import org.openjdk.jmh.annotations.Measurement;
-import org.openjdk.jmh.annotations.Param;
-import org.openjdk.jmh.annotations.Scope;
-import org.openjdk.jmh.annotations.Setup;
-import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.Warmup;
 
 /** From a String to a C string in native code, the native call included. */
-@State(Scope.Thread)
-@Warmup(iterations = 3, time = 120, timeUnit = TimeUnit.MILLISECONDS)
-@Measurement(iterations = 10, time = 30, timeUnit = TimeUnit.MILLISECONDS)
-public class ConvertBench {
-  private static final int COUNT = 256;
+@Warmup(iterations = 3, time = 80, timeUnit = TimeUnit.MILLISECONDS)
+@Measurement(iterations = 10, time = 20, timeUnit = TimeUnit.MILLISECONDS)
+public class ConvertBench extends TextState {
+  /** One buffer for every call, which suits one thread only. */
+  private final ByteBuffer reused = ByteBuffer.allocateDirect(8192);
 
-  @Param({"ascii", "accented", "cjk", "emoji"})
-  public String script;
-
-  @Param({"16", "96", "4000"})
-  public int length;
+  private final long reusedAddress = MemoryUtil.memAddress(reused);
 
   private String[] texts;
-  private int position;
+  private byte[][] encoded;
 
-  @Setup
-  public void generate() {
-    texts = Texts.generate(script, length, COUNT);
+  @Override
+  void use(String[] given) {
+    texts = given;
+    encoded = Stream.of(given).map(text -> text.getBytes(UTF_8)).toArray(byte[][]::new);
   }
 
   private String next() {
-    return texts[position++ & (COUNT - 1)];
+    return texts[nextOf(texts.length)];
   }
 
   @Benchmark
   public long nulpad() {
-    try (StringScope strings = StringScope.open()) {
+    try (StringScope strings = StringScope.text()) {
       return Natives.consumeAt(strings.cString(next()));
     }
-  }
-
-  @Benchmark
-  @Fork(jvmArgsPrepend = "-Dnulpad.strings=fused")
-  public long nulpadFused() {
-    return nulpad();
   }
 
   @Benchmark
@@ -61,42 +50,33 @@ public class ConvertBench {
   }
 
   @Benchmark
-  @Fork(jvmArgsPrepend = "-Dnulpad.backend=nio")
   public long nulpadThroughNio() {
     return nulpad();
   }
 
+  /** A bare copy of bytes that are ready, and the same native call with an address that is. */
   @Benchmark
-  public long nulpadLatin1() {
-    try (StringScope strings = StringScope.open(Encoding.LATIN_1)) {
-      return Natives.consumeAt(strings.cString(next()));
-    }
+  public long floor() {
+    reused.put(0, encoded[nextOf(encoded.length)]);
+    return Natives.consumeAt(reusedAddress);
   }
 
   @Benchmark
-  public long ffmNulpad() throws Throwable {
-    return Ffm.PEER.convertInScope(next());
+  public long getBytes() {
+    byte[] bytes = next().getBytes(UTF_8);
+    return Natives.copyAndTerminate(bytes, bytes.length);
   }
 
   @Benchmark
-  public long nativeString() {
-    NativeString text = NativeString.of(next());
-    try {
-      return Natives.consumeAt(text.address());
-    } finally {
-      Reference.reachabilityFence(text);
-    }
+  public long getBytesReused() {
+    byte[] bytes = next().getBytes(UTF_8);
+    reused.put(0, bytes).put(bytes.length, (byte) 0);
+    return Natives.consumeAt(reusedAddress);
   }
 
   @Benchmark
-  public long bareJstring() {
-    return Natives.nulpadJni(next());
-  }
-
-  /** The floor: it fetches its string as the others do, and converts nothing. */
-  @Benchmark
-  public long emptyCall() {
-    return Natives.empty(next().length());
+  public long utfChars() {
+    return Natives.utfChars(next());
   }
 
   /** As LWJGL's own bindings do it, with no ByteBuffer. It does not check for NUL. */
@@ -112,33 +92,10 @@ public class ConvertBench {
     }
   }
 
-  /** Keeps the low byte of each character unchecked, so it is wrong for any other text. */
   @Benchmark
-  public long memoryStackAscii() {
-    MemoryStack stack = MemoryStack.stackGet();
-    int pointer = stack.getPointer();
-    try {
-      stack.nASCII(next(), true);
-      return Natives.consumeAt(stack.getPointerAddress());
-    } finally {
-      stack.setPointer(pointer);
-    }
-  }
-
-  @Benchmark
-  public long utfChars() {
-    return Natives.utfChars(next());
-  }
-
-  @Benchmark
-  public long getBytes() {
-    byte[] bytes = next().getBytes(StandardCharsets.UTF_8);
-    return Natives.copyAndTerminate(bytes, bytes.length);
-  }
-
-  @Benchmark
-  public long bazelMethod() {
-    return Natives.bazelMethod(next());
+  public long memUtf8() {
+    MemoryUtil.memUTF8(next(), true, reused);
+    return Natives.consumeAt(reusedAddress);
   }
 
   @Benchmark
@@ -149,5 +106,66 @@ public class ConvertBench {
   @Benchmark
   public long ffmReused() throws Throwable {
     return Ffm.PEER.convertReused(next());
+  }
+
+  @Benchmark
+  public long ffmCriticalNulpad() throws Throwable {
+    return Ffm.PEER.criticalInScope(next());
+  }
+
+  @Benchmark
+  public long ffmCriticalGetBytes() throws Throwable {
+    return Ffm.PEER.criticalOnHeap(next());
+  }
+
+  @Benchmark
+  public long nulpadUtf16() {
+    try (StringScope strings = StringScope.text(UTF_16LE)) {
+      return Natives.consumeAt(strings.cString(next()));
+    }
+  }
+
+  @Benchmark
+  public long stringRegion() {
+    String text = next();
+    return Natives.stringRegion(text, text.length());
+  }
+
+  @Benchmark
+  public long bareJstring() {
+    return Natives.nulpadJni(next());
+  }
+
+  @Benchmark
+  public long bazelMethod() {
+    return Natives.bazelMethod(next());
+  }
+
+  @Benchmark
+  public long nulpadFour() {
+    try (StringScope strings = StringScope.text()) {
+      return Natives.consumeFour(
+          strings.cString(next()),
+          strings.cString(next()),
+          strings.cString(next()),
+          strings.cString(next()));
+    }
+  }
+
+  @Benchmark
+  public long getBytesFour() {
+    reused.clear();
+    return Natives.consumeFour(append(next()), append(next()), append(next()), append(next()));
+  }
+
+  private long append(String text) {
+    long address = reusedAddress + reused.position();
+    reused.put(text.getBytes(UTF_8)).put((byte) 0);
+    return address;
+  }
+
+  @Benchmark
+  public long utfCharsFour() {
+    return Natives.utfCharsFour(next(), next(), next(), next());
   }
 }

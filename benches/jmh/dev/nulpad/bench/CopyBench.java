@@ -16,7 +16,6 @@ import java.util.concurrent.ForkJoinTask;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Level;
 import org.openjdk.jmh.annotations.Measurement;
-import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
@@ -28,15 +27,12 @@ import org.openjdk.jmh.annotations.Warmup;
 @Warmup(iterations = 1)
 @Measurement(iterations = 5)
 public class CopyBench {
-  @Param({"disk", "tmpfs"})
-  public String place;
-
   private Path from;
   private Path to;
 
   @Setup
   public void create() throws Exception {
-    from = Fixture.place(place).resolve("from");
+    from = Fixture.place("tmpfs").resolve("from");
     to = from.resolveSibling("to");
     if (!Files.exists(from)) {
       Random random = new Random(1);

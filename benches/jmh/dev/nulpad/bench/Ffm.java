@@ -5,7 +5,12 @@ public interface Ffm {
   /** Null on an older JDK. As a constant it lets the compiler inline every call. */
   Ffm PEER = load();
 
-  long convertInScope(String path) throws Throwable;
+  long criticalInScope(String text) throws Throwable;
+
+  /** Passes the array from {@code getBytes} itself, which has no terminator. */
+  long criticalOnHeap(String text) throws Throwable;
+
+  String getString(long address);
 
   long convertConfined(String path) throws Throwable;
 

@@ -78,7 +78,7 @@ final class Fixture {
     run("mkfs.ext4", "-q", "-N", Integer.toString(inodes), "-E", eager, image, size);
   }
 
-  /** Up to 4 levels, with most directories small and a few of hundreds of files. Made once. */
+  /** Made once. */
   static Path shallow(String name, int entries) throws IOException, InterruptedException {
     Path root = home().resolve(name);
     if (!Files.exists(root)) {
@@ -88,11 +88,8 @@ final class Fixture {
     return root;
   }
 
+  /** Up to 4 levels, with most directories small and a few of hundreds of files. */
   static void makeShallow(Path root, int entries) throws IOException {
-    makeShallow(root, entries, false);
-  }
-
-  static void makeShallow(Path root, int entries, boolean hasEvenSizes) throws IOException {
     Random random = new Random(1);
     List<Path> parents = new ArrayList<>(List.of(Files.createDirectory(root)));
     String[] endings = {".java", ".java", ".java", ".class", ".log", ".xml"};
@@ -103,8 +100,7 @@ final class Fixture {
       if (directory.getNameCount() - root.getNameCount() < 3) {
         parents.add(directory);
       }
-      int files =
-          hasEvenSizes ? 20 : (int) Math.min(Math.exp(2 + 1.3 * random.nextGaussian()), 500);
+      int files = (int) Math.min(Math.exp(2 + 1.3 * random.nextGaussian()), 500);
       for (; files > 0 && made < entries; files--) {
         Files.createFile(
             directory.resolve("File" + made++ + endings[random.nextInt(endings.length)]));

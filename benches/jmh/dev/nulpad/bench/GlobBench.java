@@ -62,7 +62,7 @@ public class GlobBench {
   }
 
   private static Path makeRepository(String name) throws Exception {
-    Path top = Fixture.shallow(name, ShallowBench.ENTRIES);
+    Path top = Fixture.shallow(name, 66_000);
     String repository = top.toString();
     if (!Files.exists(top.resolve(".git/index"))) {
       Fixture.run("git", "init", "--quiet", repository);

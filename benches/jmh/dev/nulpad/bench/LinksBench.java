@@ -8,7 +8,6 @@ import java.util.List;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Level;
 import org.openjdk.jmh.annotations.Measurement;
-import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
@@ -20,15 +19,12 @@ import org.openjdk.jmh.annotations.Warmup;
 @Warmup(iterations = 1)
 @Measurement(iterations = 5)
 public class LinksBench {
-  @Param({"disk", "tmpfs"})
-  public String place;
-
   private final List<Forest.Link> links = Forest.links(0);
   private Path root;
 
   @Setup
   public void choose() throws Exception {
-    root = Fixture.place(place).resolve("links");
+    root = Fixture.place("tmpfs").resolve("links");
   }
 
   @TearDown(Level.Iteration)
@@ -58,11 +54,6 @@ public class LinksBench {
   @Benchmark
   public void symlinkAll() throws IOException {
     all(1);
-  }
-
-  @Benchmark
-  public void symlinkAllOnTwoThreads() throws IOException {
-    all(2);
   }
 
   @Benchmark

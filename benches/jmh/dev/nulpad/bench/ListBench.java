@@ -12,7 +12,6 @@ import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Level;
 import org.openjdk.jmh.annotations.Measurement;
 import org.openjdk.jmh.annotations.OperationsPerInvocation;
-import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
@@ -26,18 +25,14 @@ import org.openjdk.jmh.infra.Blackhole;
 @OperationsPerInvocation(ListBench.PATHS)
 public class ListBench {
   static final int PATHS = 100_000;
-  private static final int RECORD = 104;
+  private static final int LIST = 10_000;
   private static final int CHUNK = 512 * 1024;
-
-  /** The shorter list stays in the processor's caches. */
-  @Param({"10000", "100000"})
-  public int paths;
 
   private List<String> texts;
 
   @Setup
   public void generate() {
-    texts = new ArrayList<>(List.of(Texts.generate("ascii", 96, paths)));
+    texts = new ArrayList<>(List.of(Texts.generate("ascii", 96, LIST)));
   }
 
   /** Every side starts on fresh pages. Otherwise chance decides whose memory malloc has kept. */
@@ -51,7 +46,7 @@ public class ListBench {
 
   @Benchmark
   public void appendAll(Blackhole sink) {
-    for (int done = 0; done < PATHS; done += paths) {
+    for (int done = 0; done < PATHS; done += LIST) {
       sink.consume(NativeStrings.of(Encoding.UTF_8, texts));
     }
   }
@@ -59,7 +54,7 @@ public class ListBench {
   /** The memory is given back at once. */
   @Benchmark
   public void argv(Blackhole sink) {
-    for (int done = 0; done < PATHS; done += paths) {
+    for (int done = 0; done < PATHS; done += LIST) {
       try (StringScope strings = StringScope.open()) {
         sink.consume(strings.argv(texts));
       }
@@ -70,7 +65,7 @@ public class ListBench {
   @Benchmark
   public void getBytes(Blackhole sink) {
     ByteBuffer chunk = ByteBuffer.allocate(0);
-    for (int done = 0; done < PATHS; done += paths) {
+    for (int done = 0; done < PATHS; done += LIST) {
       for (String text : texts) {
         byte[] bytes = text.getBytes(StandardCharsets.UTF_8);
         if (chunk.remaining() <= bytes.length) {
@@ -78,14 +73,6 @@ public class ListBench {
         }
         chunk.put(bytes).put((byte) 0);
       }
-    }
-  }
-
-  /** The least that a list pays: fresh direct memory of the same size, and nothing else. */
-  @Benchmark
-  public void freshMemory(Blackhole sink) {
-    for (int left = RECORD * PATHS; left > 0; left -= CHUNK) {
-      sink.consume(ByteBuffer.allocateDirect(CHUNK));
     }
   }
 }

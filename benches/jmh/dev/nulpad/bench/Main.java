@@ -28,6 +28,7 @@ import org.openjdk.jmh.runner.options.OptionsBuilder;
  */
 public final class Main {
   private static final String QUICK = "--quick";
+  private static final String SOURCES = System.getProperty("bench.sources");
 
   private final Path output;
   private final Path home;
@@ -169,12 +170,13 @@ public final class Main {
                 "-XX:+AlwaysPreTouch",
                 "-XX:+UseG1GC",
                 "--enable-native-access=ALL-UNNAMED",
-                "-Dnulpad.backend=" + (next.method().endsWith("ThroughNio") ? "nio" : "native"),
+                "-Dnulpad.backend=" + (next.method().endsWith("ThroughNio") ? "nio" : "auto"),
                 "-Djava.library.path=" + System.getProperty("java.library.path"),
                 "-Dorg.lwjgl.system.SharedLibraryExtractPath=" + home,
                 "-Dorg.sqlite.tmpdir=" + home,
                 "-Dbench.fuse=" + System.getProperty("bench.fuse"),
                 "-Dbench.home=" + home,
+                "-Dbench.sources=" + SOURCES,
                 "-Dbench.mounts=" + Boolean.getBoolean("bench.mounts"),
                 "-Dbench.baselines=" + System.getProperty("bench.baselines"))
             .mode(next.isSingleShot() ? Mode.SingleShotTime : Mode.AverageTime)
@@ -196,9 +198,9 @@ public final class Main {
       return "needs JDK 22";
     } else if (next.runsBazel() && version < 21) {
       return "needs JDK 21";
-    } else if (method.endsWith("Fused") && version < 25) {
-      return "needs JDK 25";
-    } else if (next.isLong() && !isNewest) {
+    } else if (next.text().contains("=mix") && !Files.exists(Path.of(SOURCES))) {
+      return "skipped: no src.zip";
+    } else if (next.isAboutFiles() && !isNewest) {
       return "not run";
     } else if (next.needsMounts() && !Boolean.getBoolean("bench.mounts")) {
       return "skipped: mounting needs root";
@@ -207,7 +209,6 @@ public final class Main {
         next.runsBazel() && !System.getProperty("bench.bazel", "").startsWith(Bazel.VERSION)
             || method.endsWith(".gnuFind") && !isInstalled("find")
             || method.endsWith(".gnuCp") && !isInstalled("cp")
-            || method.endsWith(".bfs") && !isInstalled("bfs")
             || method.contains(".fd") && !isInstalled("fdfind")
             || method.endsWith("gitStatus") && !isInstalled("git")
             || method.endsWith(".watchman") && !isInstalled("watchman")

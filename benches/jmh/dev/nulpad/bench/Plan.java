@@ -3,19 +3,28 @@ package dev.nulpad.bench;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.function.BiConsumer;
 
 /** Every comparison of the suite. The benchmarks that run are those that these name. */
 final class Plan {
-  /** The table that has a column for each peer. */
-  static final String GRID = "Strings by script and length";
-
   static final String SQLITE = "SQLite, a million rows in memory";
 
   private static final String BAZEL = "Bazel " + Bazel.VERSION + "'s";
 
   /** Not Bazel's code: the same JNI calls as its helper makes for a Latin-1 string. */
   private static final String BAZEL_STEPS = BAZEL + " steps, in Rust";
+
+  private static final String GET_BYTES = "`getBytes`, region copy";
+  private static final String GET_BYTES_REUSED = "`getBytes`, static buffer";
+  private static final String NEW_STRING = "`new String`, static buffer";
+
+  private static final String SHORT_ASCII = "16 ASCII";
+  private static final String ASCII = "96 ASCII";
+  private static final String LONG_ASCII = "1024 ASCII";
+  private static final String ACCENTED = "96 accented";
+  private static final String CJK = "96 CJK";
+  private static final String MIX = "the mix";
+  private static final List<String> TEXTS =
+      List.of(SHORT_ASCII, ASCII, LONG_ASCII, ACCENTED, CJK, "96 emoji", MIX);
 
   /** A panel of the chart. */
   enum Topic {
@@ -30,7 +39,7 @@ final class Plan {
     }
   }
 
-  /** {@code scale} multiplies the peer's time. */
+  /** The table of a row that {@code isInGrid} has a column for each peer, and not a row. */
   record Comparison(
       Topic topic,
       String table,
@@ -38,12 +47,13 @@ final class Plan {
       String peer,
       Case theirs,
       Case ours,
-      int scale,
+      boolean isInGrid,
       boolean isHeadline) {}
 
   private final List<Comparison> all = new ArrayList<>();
   private Topic topic;
   private String table;
+  private boolean isGrid;
   private String work;
   private String ours;
   private String parameters;
@@ -53,15 +63,17 @@ final class Plan {
   static List<Comparison> comparisons() {
     Plan plan = new Plan();
     plan.topic = Topic.STRINGS;
-    plan.strings();
-    plan.stringRoutes();
-    plan.stringGrid();
-    plan.stringLists();
+    plan.isGrid = true;
+    plan.passing();
+    plan.passingCritically();
+    plan.replies();
+    plan.withoutTheLibrary();
+    plan.isGrid = false;
+    plan.otherStrings();
     plan.sqlite();
     plan.topic = Topic.FILES;
     plan.singleCalls();
     plan.trees();
-    plan.shallow();
     plan.globs();
     plan.building();
     plan.topic = Topic.CHANGES;
@@ -69,91 +81,90 @@ final class Plan {
     plan.topic = Topic.FILES;
     plan.waiting();
     plan.fallback();
-    plan.scaling();
     plan.start();
     return plan.all;
   }
 
-  private void strings() {
-    table = "Strings to and from a native call";
-    work("`StringScope`, 96 ASCII characters", "Convert.nulpad", text("ascii", 96));
-    headline("`GetStringUTFChars`", "utfChars");
-    headline("`getBytes`, copy, terminate", "getBytes");
-    headline("LWJGL's `MemoryStack`", "memoryStack");
-    against("`MemoryStack`, told that it is ASCII", "memoryStackAscii");
-    against(BAZEL_STEPS, "bazelMethod");
-    headline("FFM, confined arena", "ffmConfined");
-    against("FFM, reused segment", "ffmReused");
-    against("an empty JNI call", "emptyCall");
-    work("the same into an FFM call", "Convert.ffmNulpad", text("ascii", 96));
-    against("FFM, confined arena", "ffmConfined");
-    work("`StringScope`, 96 CJK characters", "Convert.nulpad", text("cjk", 96));
-    headline("`getBytes`, copy, terminate", "getBytes");
-    headline("LWJGL's `MemoryStack`", "memoryStack");
-    work("96 accented characters as `LATIN_1`", "Convert.nulpadLatin1", text("accented", 96));
-    against(BAZEL_STEPS, "bazelMethod");
-    work("a reply of 96 ASCII characters", "Reply.nulpad", " script=ascii");
-    headline("`NewStringUTF`", "newStringUtf");
-    work("a reply of 96 CJK characters", "Reply.nulpad", " script=cjk");
-    against("`NewStringUTF`", "newStringUtf");
-    work("`NativeString.of`, 96 ASCII characters", "Convert.nativeString", text("ascii", 96));
-    against("`GetStringUTFChars`", "utfChars");
-    work("`NativeString.of`, 96 CJK characters", "Convert.nativeString", text("cjk", 96));
-    against("`GetStringUTFChars`", "utfChars");
-    work("`nulpad-jni`, 96 ASCII characters", "Convert.bareJstring", text("ascii", 96));
-    against("`GetStringUTFChars`", "utfChars");
-    against(BAZEL_STEPS, "bazelMethod");
-  }
-
-  private void stringRoutes() {
-    table = "Strings by route";
-    for (String script : List.of("ascii", "accented")) {
-      work("96 " + script + ", `nulpad.strings=fused`", "Convert.nulpadFused", text(script, 96));
-      against("the default route", "nulpad");
-    }
-    for (String script : List.of("ascii", "cjk")) {
-      String parameters = text(script, 96);
-      work("96 " + script + ", `nulpad.strings=portable`", "Convert.nulpadPortable", parameters);
-      against("the default route", "nulpad");
-      work("96 " + script + ", the java.nio back end", "Convert.nulpadThroughNio", parameters);
-      against("the default route", "nulpad");
-      against("`GetStringUTFChars`", "utfChars");
+  private void passing() {
+    table = "Passing a string through JNI";
+    for (String text : TEXTS) {
+      work(text, "Convert.nulpad", parameters(text));
+      boolean isCharted = List.of(ASCII, CJK, MIX).contains(text);
+      add("`GetStringUTFChars`", "utfChars", parameters, isCharted);
+      add(GET_BYTES, "getBytes", parameters, isCharted);
+      add(GET_BYTES_REUSED, "getBytesReused", parameters, isCharted);
+      add("LWJGL's `MemoryStack`", "memoryStack", parameters, isCharted);
+      against("LWJGL's `memUTF8`", "memUtf8");
+      add("FFM, confined arena", "ffmConfined", parameters, isCharted);
+      against("FFM, static segment", "ffmReused");
+      against("the floor", "floor");
     }
   }
 
-  private void stringGrid() {
-    table = GRID;
-    for (String script : List.of("ascii", "accented", "cjk", "emoji")) {
-      List<Integer> lengths =
-          switch (script) {
-            case "ascii" -> List.of(16, 96, 4000);
-            case "cjk" -> List.of(96, 4000);
-            default -> List.of(96);
-          };
-      for (int length : lengths) {
-        work(script + " " + length, "Convert.nulpad", text(script, length));
-        against("`GetStringUTFChars`", "utfChars");
-        against("`getBytes`", "getBytes");
-        against("`MemoryStack`", "memoryStack");
-        against("FFM, confined", "ffmConfined");
-        // It makes no UTF-8, so only for ASCII is its output the same.
-        if (script.equals("ascii")) {
-          against(BAZEL_STEPS, "bazelMethod");
-        }
+  private void passingCritically() {
+    table = "Passing a string through a critical downcall";
+    for (String text : List.of(SHORT_ASCII, ASCII, LONG_ASCII, CJK, MIX)) {
+      work(text + ", critical", "Convert.ffmCriticalNulpad", parameters(text));
+      boolean isCharted = List.of(ASCII, MIX).contains(text);
+      add("`getBytes` and a heap segment", "ffmCriticalGetBytes", parameters, isCharted);
+    }
+  }
+
+  private void replies() {
+    table = "Reading a reply";
+    for (String text : List.of(ASCII, ACCENTED, CJK, MIX)) {
+      for (String call : List.of("foreign", "buffer")) {
+        boolean isForeign = call.equals("foreign");
+        String title = (isForeign ? "`ForeignText`, " : "a buffer, ") + text;
+        work(title, "Reply." + call, parameters(text));
+        boolean isCharted = isForeign && List.of(ASCII, CJK).contains(text);
+        add("`NewStringUTF`", "newStringUtf", parameters, isCharted);
+        add(NEW_STRING, "newString", parameters, isCharted);
+        against("LWJGL's `memUTF8`", "memUtf8");
+        against("FFM's `getString`", "ffmGetString");
       }
     }
   }
 
-  private void stringLists() {
-    table = "Strings in lists";
-    for (int paths : List.of(10_000, 100_000)) {
-      String each = String.format(Locale.ROOT, ", each of %,d paths", paths);
-      work("`StringScope.argv`" + each, "List.argv", " paths=" + paths);
-      against("`getBytes` into direct memory", "getBytes");
-      work("`appendAll`" + each, "List.appendAll", " paths=" + paths);
-      against("`getBytes` into direct memory", "getBytes");
+  private void withoutTheLibrary() {
+    table = "Passing a string without the native library";
+    for (String text : TEXTS) {
+      work(text, "Convert.nulpadThroughNio", parameters(text));
+      against(GET_BYTES, "getBytes");
+      against(GET_BYTES_REUSED, "getBytesReused");
     }
-    against("only allocating the memory", "freshMemory");
+    table = "Reading a reply without the native library";
+    for (String text : List.of(ASCII, CJK)) {
+      work("`ForeignText`, " + text, "Reply.foreignThroughNio", parameters(text));
+      against(NEW_STRING, "newString");
+      work("a buffer, " + text, "Reply.bufferThroughNio", parameters(text));
+      against(NEW_STRING, "newString");
+    }
+  }
+
+  private void otherStrings() {
+    table = "Other ways to pass strings";
+    work("four strings of the mix in one scope", "Convert.nulpadFour", parameters(MIX));
+    against("`GetStringUTFChars`", "utfCharsFour");
+    against(GET_BYTES_REUSED, "getBytesFour");
+    for (String text : List.of(ASCII, CJK)) {
+      work("a UTF-16 scope, " + text, "Convert.nulpadUtf16", parameters(text));
+      against("`GetStringRegion`", "stringRegion");
+      work("`nulpad.strings=portable`, " + text, "Convert.nulpadPortable", parameters(text));
+      against(GET_BYTES, "getBytes");
+      work("`nulpad_get_chars`, " + text, "Convert.bareJstring", parameters(text));
+      against("`GetStringUTFChars`", "utfChars");
+      if (text.equals(ASCII)) {
+        // It makes no UTF-8, so only for ASCII is its output the same.
+        against(BAZEL_STEPS, "bazelMethod");
+      }
+      work("`nulpad_new_string`, " + text, "Reply.bareJstring", parameters(text));
+      against("`NewStringUTF`", "newStringUtf");
+    }
+    work("`StringScope.argv`, each of 10,000 paths", "List.argv", "");
+    against("`getBytes` into direct memory", "getBytes");
+    work("`NativeStrings`, each of 10,000 paths", "List.appendAll", "");
+    against("`getBytes` into direct memory", "getBytes");
   }
 
   private void sqlite() {
@@ -164,8 +175,8 @@ final class Plan {
         String title = "SQLite " + call + " through " + form.toUpperCase(Locale.ROOT);
         work(title, "Sqlite." + call, " binding=" + form);
         String conversion = call.equals("insert") ? "`GetStringUTFChars`" : "`NewStringUTF`";
-        add("the JNI binding on " + conversion, call, " binding=utfChars", 1, isJni);
-        add("sqlite-jdbc", call, " binding=jdbc", 1, isJni);
+        add("the JNI binding on " + conversion, call, " binding=utfChars", isJni);
+        add("sqlite-jdbc", call, " binding=jdbc", isJni);
       }
     }
   }
@@ -189,10 +200,6 @@ final class Plan {
     against("the bare system call, one JNI call each", "bareJniCall");
     against("`Files.exists`", "nio");
     against(BAZEL + " library", "bazelLibrary");
-    work("`stat` on two calling threads", "Stat.nulpadOnTwoThreads", " file=present");
-    add("one calling thread", "nulpad", parameters, 2, false);
-    work("native loop on two threads", "Stat.nativeLoopOnTwoThreads", " file=present");
-    add("one thread", "nativeLoop", parameters, 2, false);
     work("`readdir`, 1,000 entries", "Readdir.nulpad", "");
     against(BAZEL + " library", "bazelLibrary");
     against("the bare system calls", "nativeLoop");
@@ -232,20 +239,6 @@ final class Plan {
     against("java.nio on 2 threads", "nioOnTwoThreads");
   }
 
-  private void shallow() {
-    table = "A shallow tree of 66,000 entries";
-    work("`scan`, 1 thread", "Shallow.scan", "");
-    against("`walkFileTree`", "nioWalk");
-    against("a `SecureDirectoryStream` walk", "secureWalk");
-    against("a `getdents64` and `fstatat` walk in FFM", "ffmWalk");
-    against("a bare native walk that keeps nothing", "nativeWalk");
-    against("`bfs`", "bfs");
-    against("`fd`, 1 thread", "fd");
-    work("`scan`, 2 threads", "Shallow.scanOnTwoThreads", "");
-    against("java.nio on 2 threads", "nioWalkOnTwoThreads");
-    against("`fd`, 2 threads", "fdOnTwoThreads");
-  }
-
   private void globs() {
     table = "Globs";
     work("`glob` of `**/*.java`, 1 thread", "Glob.wideAsBazel", "");
@@ -270,33 +263,23 @@ final class Plan {
   }
 
   private void building() {
-    for (String place : List.of("disk", "tmpfs")) {
-      table = "Making 100,000 entries on " + place;
-      String on = " place=" + place;
-      BiConsumer<String, String> strongest = place.equals("tmpfs") ? this::headline : this::against;
-      work("`copyTree`, 1 thread", "Copy.nulpad", on);
-      strongest.accept("`walkFileTree` and `Files.copy`", "nio");
-      against("`cp -r`", "gnuCp");
-      work("`copyTree`, 2 threads", "Copy.nulpadOnTwoThreads", on);
-      against("`walkFileTree` and `Files.copy`", "nio");
-      against("java.nio on 2 threads", "nioOnTwoThreads");
-      for (String call : List.of("syncTree", "symlinkAll")) {
-        work("`" + call + "` of new links, 1 thread", "Links." + call, on);
-        (call.equals("syncTree") ? strongest : (BiConsumer<String, String>) this::against)
-            .accept("`createSymbolicLink` loop", "nio");
-        work("`" + call + "` of new links, 2 threads", "Links." + call + "OnTwoThreads", on);
-        against("`createSymbolicLink` loop", "nio");
-        against("the same on 2 threads", "nioOnTwoThreads");
-      }
-      work("`syncTree`, 1% changed, 1 thread", "Resync.nulpad", on);
-      against("deleting and remaking in java.nio", "nioRemake");
-      strongest.accept("java.nio mending what differs", "nioMend");
-      work("`syncTree`, 1% changed, 2 threads", "Resync.nulpadOnTwoThreads", on);
-      against("deleting and remaking in java.nio", "nioRemake");
-      against("remaking on 2 threads", "nioRemakeOnTwoThreads");
-      against("java.nio mending what differs", "nioMend");
-      against("mending on 2 threads", "nioMendOnTwoThreads");
-    }
+    table = "Making 100,000 entries on tmpfs";
+    work("`copyTree`, 1 thread", "Copy.nulpad", "");
+    headline("`walkFileTree` and `Files.copy`", "nio");
+    against("`cp -r`", "gnuCp");
+    work("`copyTree`, 2 threads", "Copy.nulpadOnTwoThreads", "");
+    against("java.nio on 2 threads", "nioOnTwoThreads");
+    work("`syncTree` of new links, 1 thread", "Links.syncTree", "");
+    headline("`createSymbolicLink` loop", "nio");
+    work("`syncTree` of new links, 2 threads", "Links.syncTreeOnTwoThreads", "");
+    against("that loop on 2 threads", "nioOnTwoThreads");
+    work("`symlinkAll`, 1 thread", "Links.symlinkAll", "");
+    against("`createSymbolicLink` loop", "nio");
+    work("`syncTree`, 1% changed, 1 thread", "Resync.nulpad", "");
+    against("deleting and remaking in java.nio", "nioRemake");
+    headline("java.nio mending what differs", "nioMend");
+    work("`syncTree`, 1% changed, 2 threads", "Resync.nulpadOnTwoThreads", "");
+    against("mending on 2 threads", "nioMendOnTwoThreads");
   }
 
   private void changes() {
@@ -312,31 +295,16 @@ final class Plan {
     headline("directory-watcher, no hashing", "directoryWatcher");
     work("first digests", "Changes.firstDigests", "");
     headline("a java.nio walk, hashing in parallel", "parallelWalk");
-    table = "Watching by the size of the tree";
-    work("one edit in 100,000 files", "Watching.answer", " files=100000");
-    add("the same in 10,000", "answer", " files=10000", 1, false);
-    work("one edit in 1,000,000 files", "Watching.answer", " files=1000000");
-    add("the same in 10,000", "answer", " files=10000", 1, false);
   }
 
   private void waiting() {
-    for (String sizes : List.of("even", "mixed")) {
-      table = "FUSE with 1 ms a request, 2,300 entries in directories of " + sizes + " sizes";
-      for (String call : List.of("scan", "glob", "statAll", "deleteTree", "copyTree", "syncTree")) {
-        work("`" + call + "`, `withThreads(32)`", "Slow." + call, " sizes=" + sizes);
-        against("java.nio on a pool of 32", call + "InPool");
-      }
-      work("`scan` on the java.nio back end", "Slow.scanThroughNio", " sizes=" + sizes);
-      against("java.nio on a pool of 32", "scanInPool");
-      work("`scan` with no `withThreads`", "Slow.scanByDefault", " sizes=" + sizes);
-      against("`walkFileTree`", "nioWalk");
+    table = "FUSE with 1 ms a request, 2,300 entries";
+    for (String call : List.of("scan", "glob", "statAll", "deleteTree", "copyTree", "syncTree")) {
+      work("`" + call + "`, `withThreads(32)`", "Slow." + call, "");
+      against("java.nio on a pool of 32", call + "InPool");
     }
-    table = "A cold ext4 image of 66,000 entries";
-    work("`scan` with no `withThreads`", "Cold.scan", "");
+    work("`scan` with no `withThreads`", "Slow.scanByDefault", "");
     against("`walkFileTree`", "nioWalk");
-    against("java.nio on a pool of 32", "nioInPool");
-    against("`bfs`", "bfs");
-    against("`fd`", "fd");
   }
 
   private void fallback() {
@@ -344,34 +312,25 @@ final class Plan {
     work("`stat`", "Stat.nulpadThroughNio", " file=present");
     against("`Files.readAttributes`, basic", "nio");
     against("`Files.readAttributes`, the same attributes", "nioUnix");
-    work("`scan`, 1 thread", "Shallow.scanThroughNio", "");
+    work("`scan`, 1 thread", "Tree.scanThroughNio", " files=100000");
     against("`walkFileTree`, basic attributes", "nioWalk");
     against("a java.nio walk, the same attributes", "nioUnixWalk");
-    work("`scan`, types only, 1 thread", "Shallow.scanTypesThroughNio", "");
-    against("`walkFileTree`", "nioWalk");
     work("`deleteTree`, 1 thread", "Delete.nulpadThroughNio", " files=100000");
     against("`walkFileTree` and `delete`", "nio");
   }
 
-  private void scaling() {
-    table = "Trees of 1,000,000 files";
-    for (String method : List.of("statAll", "scan")) {
-      work("`" + method + "`, 1 thread", "Tree." + method, " files=1000000");
-      add("ten times 100,000 files", method, " files=100000", 10, false);
-    }
-  }
-
   private void start() {
     table = "A whole JVM run";
-    work("load nulpad", "Start.load", "");
-    against("an empty `main`", "empty");
-    work("load nulpad and make a first `stat`", "Start.firstCall", "");
+    work("a first scope", "Start.firstScope", "");
     against("an empty `main`", "empty");
     against("loading one small class from the jar", "oneClass");
+    work("a first `stat`", "Start.firstCall", "");
+    against("an empty `main`", "empty");
   }
 
-  private static String text(String script, int length) {
-    return " script=" + script + " length=" + length;
+  private static String parameters(String text) {
+    String[] words = text.toLowerCase(Locale.ROOT).split(" ");
+    return " script=" + words[1] + " length=" + (text.equals(MIX) ? "96" : words[0]);
   }
 
   private void work(String title, String method, String withParameters) {
@@ -381,18 +340,17 @@ final class Plan {
   }
 
   private void against(String peer, String method) {
-    add(peer, method, parameters, 1, false);
+    add(peer, method, parameters, false);
   }
 
   private void headline(String peer, String method) {
-    add(peer, method, parameters, 1, true);
+    add(peer, method, parameters, true);
   }
 
-  private void add(
-      String peer, String method, String peerParameters, int scale, boolean isHeadline) {
+  private void add(String peer, String method, String peerParameters, boolean isHeadline) {
     Case theirs = new Case(ours.substring(0, ours.indexOf('.') + 1) + method + peerParameters);
     all.add(
         new Comparison(
-            topic, table, work, peer, theirs, new Case(ours + parameters), scale, isHeadline));
+            topic, table, work, peer, theirs, new Case(ours + parameters), isGrid, isHeadline));
   }
 }

@@ -40,10 +40,6 @@ record Ratio(double value, double error) {
     return new Ratio(Double.parseDouble(parts[0]), Double.parseDouble(parts[1]));
   }
 
-  Ratio times(int factor) {
-    return new Ratio(factor * value, factor * error);
-  }
-
   @Override
   public String toString() {
     String digits = value >= 10 ? "%.1f" : "%.2f";

@@ -29,7 +29,7 @@ final class Report {
       if (table.getKey().equals(Plan.SQLITE)) {
         report.text.append(SqliteBench.describe());
       }
-      if (table.getKey().equals(Plan.GRID)) {
+      if (table.getValue().get(0).isInGrid()) {
         runs.forEach(run -> report.grid(table.getValue(), run));
       } else {
         report.list(table.getValue());
@@ -59,6 +59,9 @@ final class Report {
 
   private void grid(List<Comparison> all, Run run) {
     List<Comparison> rows = all.stream().filter(row -> run.ratio(row) != null).toList();
+    if (rows.isEmpty()) {
+      return;
+    }
     List<String> peers = List.copyOf(group(rows, Comparison::peer).keySet());
     List<String> header = new ArrayList<>(List.of("text, on JDK " + run.jdk, "time, heap"));
     header.addAll(peers);

@@ -55,16 +55,19 @@ record Results(Map<String, String> sections) {
             .toList();
     SortedMap<Integer, Ratio> ratios = new TreeMap<>();
     String work = "";
+    List<String> header = List.of();
     for (List<String> cells : table) {
+      header = cells.get(0).matches("work|text, on JDK .*") ? cells : header;
       // Only the first row of each piece of work names it.
       work = cells.get(0).isEmpty() ? work : cells.get(0);
-      if (work.equals(comparison.work()) && cells.get(1).equals(comparison.peer())) {
-        for (int column = 2; column < cells.size(); column++) {
-          if (cells.get(column).contains("±")) {
-            ratios.put(
-                Integer.valueOf(table.get(0).get(column).replace("JDK ", "")),
-                Ratio.parse(cells.get(column).replace("*", "")));
-          }
+      for (int column = 2; column < cells.size(); column++) {
+        String peer = comparison.isInGrid() ? header.get(column) : cells.get(1);
+        if (work.equals(comparison.work())
+            && peer.equals(comparison.peer())
+            && cells.get(column).contains("±")) {
+          ratios.put(
+              Integer.valueOf(header.get(comparison.isInGrid() ? 0 : column).replaceAll(".* ", "")),
+              Ratio.parse(cells.get(column).replace("*", "")));
         }
       }
     }

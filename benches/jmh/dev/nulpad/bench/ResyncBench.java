@@ -8,7 +8,6 @@ import java.util.List;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Level;
 import org.openjdk.jmh.annotations.Measurement;
-import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
@@ -20,9 +19,6 @@ import org.openjdk.jmh.annotations.Warmup;
 @Warmup(iterations = 2)
 @Measurement(iterations = 6)
 public class ResyncBench {
-  @Param({"disk", "tmpfs"})
-  public String place;
-
   private final List<List<Forest.Link>> versions = List.of(Forest.links(0), Forest.links(1));
   private List<Forest.Link> links;
   private Path root;
@@ -30,7 +26,7 @@ public class ResyncBench {
   /** The sides share one tree, so each looks which version it has now. */
   @Setup(Level.Iteration)
   public void choose() throws Exception {
-    root = Fixture.place(place).resolve("resync");
+    root = Fixture.place("tmpfs").resolve("resync");
     if (!Files.exists(root)) {
       Forest.make(root, versions.get(0));
     }
@@ -64,12 +60,6 @@ public class ResyncBench {
   public void nioRemake() throws IOException {
     Nio.walk(root, true);
     Forest.make(root, links);
-  }
-
-  @Benchmark
-  public void nioRemakeOnTwoThreads() throws IOException {
-    Nio.walkOnTwoThreads(root, true);
-    Nio.inHalves(links, half -> Forest.make(root, half));
   }
 
   @Benchmark

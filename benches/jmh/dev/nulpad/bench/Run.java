@@ -38,8 +38,7 @@ final class Run {
     if (!results.containsKey(comparison.theirs()) || !results.containsKey(comparison.ours())) {
       return null;
     }
-    return Ratio.of(iterations(comparison.theirs()), iterations(comparison.ours()))
-        .times(comparison.scale());
+    return Ratio.of(iterations(comparison.theirs()), iterations(comparison.ours()));
   }
 
   private double[][] iterations(Case measured) {

@@ -21,7 +21,6 @@ import java.util.stream.Stream;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Level;
 import org.openjdk.jmh.annotations.Measurement;
-import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
@@ -41,20 +40,16 @@ public class SlowBench {
   private final Path root = point.resolve("tree");
   private final Path made = point.resolve("made");
 
-  /** Twenty files to a directory, or mixed sizes with 189 in the largest. */
-  @Param({"even", "mixed"})
-  public String sizes;
-
   private Process server;
   private List<String> paths;
   private List<Forest.Link> links;
 
   @Setup(Level.Iteration)
   public void mount() throws IOException {
-    Path backing = Files.createDirectories(Fixture.home().resolve(sizes));
+    Path backing = Files.createDirectories(Fixture.home().resolve("backing"));
     Path tree = backing.resolve("tree");
     if (!Files.exists(tree)) {
-      Fixture.makeShallow(tree, ENTRIES, sizes.equals("even"));
+      Fixture.makeShallow(tree, ENTRIES);
     }
     List<Path> entries;
     try (Stream<Path> all = Files.walk(tree)) {
@@ -123,11 +118,6 @@ public class SlowBench {
   @Benchmark
   public SyncResult syncTree() throws IOException {
     return Forest.sync(made, links, 32);
-  }
-
-  @Benchmark
-  public long scanThroughNio() throws IOException {
-    return scan();
   }
 
   @Benchmark

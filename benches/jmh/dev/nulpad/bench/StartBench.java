@@ -3,6 +3,7 @@ package dev.nulpad.bench;
 import dev.nulpad.Encoding;
 import dev.nulpad.NativeFiles;
 import dev.nulpad.Nulpad;
+import dev.nulpad.StringScope;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -19,10 +20,16 @@ public class StartBench {
   /** Its number of arguments says what it does. */
   public static final class Program {
     public static void main(String[] arguments) throws IOException {
-      if (arguments.length == 1 && !Nulpad.isAvailable()
+      if (arguments.length == 1 && !passesAString()
           || arguments.length == 2 && !NativeFiles.utf8().stat("/").isDirectory()
           || arguments.length == 3 && Encoding.values().length == 0) {
         System.exit(1);
+      }
+    }
+
+    private static boolean passesAString() {
+      try (StringScope strings = StringScope.text()) {
+        return strings.cString("first") != 0;
       }
     }
   }
@@ -55,12 +62,12 @@ public class StartBench {
   }
 
   @Benchmark
-  public void load() throws Exception {
-    run("load");
+  public void firstScope() throws Exception {
+    run("scope");
   }
 
   @Benchmark
   public void firstCall() throws Exception {
-    run("load", "call");
+    run("first", "call");
   }
 }

@@ -25,7 +25,6 @@ import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
-import org.openjdk.jmh.annotations.Threads;
 import org.openjdk.jmh.annotations.Warmup;
 import org.openjdk.jmh.infra.Blackhole;
 import org.openjdk.jmh.infra.ThreadParams;
@@ -103,22 +102,10 @@ public class StatBench {
   }
 
   @Benchmark
-  @Threads(2)
-  public long nativeLoopOnTwoThreads() {
-    return nativeLoop();
-  }
-
-  @Benchmark
   public void nulpad(Blackhole sink) throws IOException {
     for (String path : paths) {
       sink.consume(FILES.statOrNull(path));
     }
-  }
-
-  @Benchmark
-  @Threads(2)
-  public void nulpadOnTwoThreads(Blackhole sink) throws IOException {
-    nulpad(sink);
   }
 
   @Benchmark

@@ -7,7 +7,7 @@ final class Texts {
   private Texts() {}
 
   static String[] generate(String script, int length, int count) {
-    Random random = new Random(1);
+    Random random = new Random(length);
     String[] texts = new String[count];
     for (int i = 0; i < count; i++) {
       StringBuilder text = new StringBuilder().appendCodePoint(letter(script, random, true));

@@ -124,6 +124,16 @@ public class TreeBench {
   }
 
   @Benchmark
+  public long scanThroughNio() throws IOException {
+    return scan();
+  }
+
+  @Benchmark
+  public long nioUnixWalk() throws IOException {
+    return Nio.walkWithEveryAttribute(Path.of(root));
+  }
+
+  @Benchmark
   public long nioWalk() throws IOException {
     return Nio.walk(Path.of(root), false);
   }
