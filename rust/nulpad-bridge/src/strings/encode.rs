@@ -4,6 +4,7 @@
 use crate::wire::protocol::modes;
 use nulpad::{Encoding, Kernel, Nul, Text};
 use std::mem::MaybeUninit;
+use std::ptr::with_exposed_provenance_mut;
 use std::slice::{from_raw_parts, from_raw_parts_mut};
 
 const _: () = assert!(4 + Kernel::SLACK <= modes::SLACK as usize);
@@ -26,18 +27,77 @@ pub unsafe extern "C" fn append(
     record: i64,
     done: u32,
 ) -> i32 {
+    let (len, record) = (count as usize, with_exposed_provenance_mut::<u8>(record as usize));
+    // SAFETY: the caller's contract.
+    unsafe {
+        let (from, to) = (storage.add(start as usize), record.add(4 + done as usize));
+        if mode & (modes::WIDE | modes::UTF_16) == 0 && copy_short_ascii(from, len, to) {
+            return finish(record, done + count);
+        }
+        append_by_kernel(storage, start, count, mode, record, done)
+    }
+}
+
+/// Checks and copies in one pass. For so few bytes, that is done before a kernel is even chosen.
+///
+/// # Safety
+/// `len` bytes are readable at `from` and writable at `to`.
+#[inline(always)]
+unsafe fn copy_short_ascii(from: *const u8, len: usize, to: *mut u8) -> bool {
+    /// Copies the first `N` bytes and the last, which may overlap.
+    #[inline(always)]
+    unsafe fn ends<const N: usize>(from: *const u8, len: usize, to: *mut u8) -> bool {
+        // SAFETY: the caller's contract, and `N` is at most `len`.
+        let [first, last] = [0, len - N].map(|at| unsafe {
+            let bytes = from.add(at).cast::<[i8; N]>().read_unaligned();
+            to.add(at).cast::<[i8; N]>().write_unaligned(bytes);
+            bytes
+        });
+        first.iter().zip(last).fold(true, |all, (&a, b)| all & (a > 0) & (b > 0))
+    }
+    // SAFETY: the caller's contract.
+    unsafe {
+        match len {
+            16..=32 => ends::<16>(from, len, to),
+            33..=64 => ends::<32>(from, len, to),
+            65..=128 => ends::<64>(from, len, to),
+            _ => false,
+        }
+    }
+}
+
+/// # Safety
+/// The record has room for `len` bytes and 8 more.
+#[inline(always)]
+unsafe fn finish(record: *mut u8, len: u32) -> i32 {
+    // SAFETY: the caller's contract.
+    unsafe {
+        record.add(4 + len as usize).cast::<u64>().write_unaligned(0);
+        record.cast::<u32>().write(len);
+    }
+    len as i32
+}
+
+/// # Safety
+/// As for [`append`].
+#[inline(never)]
+unsafe extern "C" fn append_by_kernel(
+    storage: *const u8,
+    start: u32,
+    count: u32,
+    mode: u32,
+    record: *mut u8,
+    done: u32,
+) -> i32 {
     let (count, is_wide) = (count as usize, mode & modes::WIDE != 0);
-    let record = std::ptr::with_exposed_provenance_mut::<u8>(record as usize);
     // SAFETY: the caller's contract. The slack has room for the padding.
     let appended = std::panic::catch_unwind(|| unsafe {
         let text = text_at(storage.add((start as usize) << usize::from(is_wide)), count, is_wide);
         let to = record.add(4 + done as usize);
         let len = convert(text, mode, from_raw_parts_mut(to.cast(), 3 * count + Kernel::SLACK))?;
-        to.add(len).cast::<u64>().write_unaligned(0);
-        record.cast::<u32>().write(done + len as u32);
-        Some(done + len as u32)
+        Some(finish(record, done + len as u32))
     });
-    appended.ok().flatten().map_or(-1, |length| length as i32)
+    appended.ok().flatten().unwrap_or(-1)
 }
 
 #[inline(always)]

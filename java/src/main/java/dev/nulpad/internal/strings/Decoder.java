@@ -14,8 +14,11 @@ public final class Decoder {
   /** The most bytes for one call of a kernel, during which the collector may have to wait. */
   private static final int MOST_AT_ONCE = 16 << 10;
 
-  /** Most replies end within this many bytes, and then one call finds the end and decodes. */
-  private static final int SHORT = 1024;
+  /**
+   * Most replies end within this many bytes, and then one call finds the end and decodes. The room
+   * for that fits a workspace's first block.
+   */
+  private static final int SHORT = 1900;
 
   /** No system has smaller pages. */
   private static final int PAGE = 4096;
@@ -26,7 +29,7 @@ public final class Decoder {
   public static String counted(
       Workspace workspace, Block from, int start, int length, Conversion how) {
     String text =
-        length > MOST_AT_ONCE
+        length > MOST_AT_ONCE || !Route.decodes()
             ? null
             : Kernels.read(from, start, length, how.mode() | Modes.KEEP_NUL, workspace);
     return text != null ? text : byJdk(workspace, from, start, length, how);
@@ -35,10 +38,15 @@ public final class Decoder {
   /** Decodes up to a terminator, or {@code limit} bytes if there is none among them. */
   public static String terminated(
       Workspace workspace, Block from, int start, int limit, Conversion how) {
-    String text = Kernels.read(from, start, Math.min(limit, SHORT), how.mode(), workspace);
-    if (text != null) {
-      return text;
-    }
+    String text =
+        Route.decodes()
+            ? Kernels.read(from, start, Math.min(limit, SHORT), how.mode(), workspace)
+            : null;
+    return text != null ? text : findAndDecode(workspace, from, start, limit, how);
+  }
+
+  private static String findAndDecode(
+      Workspace workspace, Block from, int start, int limit, Conversion how) {
     int end = start + Math.min(limit, Records.MAX_BYTES + how.unit());
     end = how.unit() == 1 ? findNul(from, start, end) : findUnit(from, start, end, how.unit());
     return counted(workspace, from, start, Records.checkLength(end - start), how);

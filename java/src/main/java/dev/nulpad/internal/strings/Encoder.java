@@ -19,6 +19,25 @@ public final class Encoder {
   public static long put(
       Workspace workspace, String text, int from, int to, Conversion how, boolean keepsNul) {
     int mode = keepsNul ? how.mode() | Modes.KEEP_NUL : how.mode();
+    long address = Route.isLinked() ? putAtOnce(workspace, text, from, to - from, mode) : 0;
+    return address != 0 ? address : putAnyText(workspace, text, from, to, how, mode);
+  }
+
+  /**
+   * The usual case, or else 0. It is a method of its own so that the compiler's profile of it has
+   * none of the JVM's first strings, which would make this path look too cold to inline.
+   */
+  private static long putAtOnce(Workspace workspace, String text, int from, int count, int mode) {
+    if (count > MOST_AT_ONCE) {
+      return 0;
+    }
+    Block block = workspace.withRoom(Kernels.roomFor(count));
+    int length = Kernels.append(text, from, count, mode, block, 0);
+    return length == Kernels.DECLINED ? 0 : handOut(workspace, block, length);
+  }
+
+  private static long putAnyText(
+      Workspace workspace, String text, int from, int to, Conversion how, int mode) {
     Block block = workspace.withRoom(roomFor(to - from, how));
     int length;
     try {
@@ -26,9 +45,14 @@ public final class Encoder {
     } catch (Refusal refusal) {
       throw refusal.asIllegalArgument();
     }
+    long address = handOut(workspace, block, length);
+    Route.count(1, to - from);
+    return address;
+  }
+
+  private static long handOut(Workspace workspace, Block block, int length) {
     int start = block.take(Records.size(length)) + Records.PREFIX;
     workspace.pieces.addString(start, length);
-    Route.count(1, to - from);
     return block.address + start;
   }
 
@@ -79,7 +103,10 @@ public final class Encoder {
       Conversion how,
       int mode,
       boolean isSecret) {
-    int length = Kernels.append(text, from, to - from, mode, block, done);
+    int length =
+        Route.isLinked()
+            ? Kernels.append(text, from, to - from, mode, block, done)
+            : Kernels.DECLINED;
     return length != Kernels.DECLINED
         ? length
         : JdkEncoder.append(block, done, text, from, to, how, mode, isSecret);

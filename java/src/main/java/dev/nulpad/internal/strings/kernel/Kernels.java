@@ -30,12 +30,12 @@ public final class Kernels {
 
   /**
    * Appends part of a text to the record at {@code block.used}, which has {@code done} bytes and
-   * {@link #roomFor} more. Returns its new length, or {@link #DECLINED}.
+   * {@link #roomFor} more. Returns its new length, or {@link #DECLINED}. A route must be linked.
    */
   public static int append(String text, int start, int count, int mode, Block block, int done) {
     int route = Route.current;
     int length;
-    if (route == Route.JDK || (mode & Modes.CHARSET) == Modes.OTHER) {
+    if ((mode & Modes.CHARSET) == Modes.OTHER) {
       length = DECLINED;
     } else if (route == Route.CRITICAL) {
       int form = mode | StringStorage.coder(text) * Modes.WIDE;
@@ -98,10 +98,10 @@ public final class Kernels {
 
   /**
    * The string for {@code limit} bytes of a block, or without {@code KEEP_NUL} for those before a
-   * terminator among them. Null if it is declined.
+   * terminator among them. Null if it is declined. {@link Route#decodes} must hold.
    */
   public static String read(Block from, int start, int limit, int mode, Workspace workspace) {
-    if (!Route.decodes || (mode & Modes.CHARSET) == Modes.OTHER) {
+    if ((mode & Modes.CHARSET) == Modes.OTHER) {
       return null;
     }
     Block scratch = workspace.withRoom(2 * limit + Modes.SLACK);

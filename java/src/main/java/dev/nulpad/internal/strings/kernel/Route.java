@@ -41,6 +41,14 @@ public final class Route implements Runnable {
 
   private Route() {}
 
+  public static boolean isLinked() {
+    return current != JDK;
+  }
+
+  public static boolean decodes() {
+    return decodes;
+  }
+
   /**
    * Counts strings. Call it last: starting a thread can run the caller's own code, through a
    * subclass of {@code Thread}.
