@@ -58,7 +58,8 @@ public final class ForeignText {
   /**
    * Returns the text of {@code length} bytes, NULs too, or null if {@code address} is 0.
    *
-   * @throws IllegalArgumentException if {@code length} is negative or exceeds 1 GiB
+   * @throws IllegalArgumentException if {@code length} is negative or exceeds 1 GiB, whatever the
+   *     address
    */
   public @Nullable String read(long address, int length) {
     Checks.notNegative(length, "length");
@@ -76,7 +77,8 @@ public final class ForeignText {
    * Returns the text of a {@code char[maxBytes]} field: that before its first terminator, or all of
    * it if it has none. Returns null if {@code address} is 0.
    *
-   * @throws IllegalArgumentException if {@code maxBytes} is negative, or the text exceeds 1 GiB
+   * @throws IllegalArgumentException if {@code maxBytes} is negative, whatever the address, or the
+   *     text exceeds 1 GiB
    */
   public @Nullable String readUpTo(long address, int maxBytes) {
     Checks.notNegative(maxBytes, "maxBytes");

@@ -24,8 +24,9 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  *
  * <p>A scope from {@link #text()} gives the bytes of {@link String#getBytes(Charset)}, and reads as
- * {@code new String} does. Its exceptions never quote the text. A scope from {@link #open()} is for
- * file names, whose bytes must come back unchanged: see {@link Encoding}.
+ * {@code new String} does. So its bytes are always well-formed: in UTF-8 a lone surrogate becomes
+ * {@code ?}. Its exceptions never quote the text. A scope from {@link #open()} is for file names,
+ * whose bytes must come back unchanged: see {@link Encoding}.
  *
  * <p>A string's address is a {@code const char *}. Its length in bytes is the 32-bit integer before
  * it, and a terminator follows it. A scope holds any number of strings of up to 1 GiB each, and
@@ -75,7 +76,9 @@ public final class StringScope implements AutoCloseable {
   }
 
   /**
-   * Opens a scope for text in a charset. Its terminator is as wide as the charset's code unit.
+   * Opens a scope for text in a charset. Its terminator is as wide as the charset's code unit. A
+   * library that takes UTF-16 usually wants {@code UTF_16LE}: {@code UTF_16} is big-endian, and
+   * starts with a byte order mark.
    *
    * @throws IllegalArgumentException unless the charset is UTF-8, ISO-8859-1, US-ASCII, UTF-16,
    *     UTF-16BE, UTF-16LE, UTF-32, UTF-32BE or UTF-32LE
@@ -200,15 +203,16 @@ public final class StringScope implements AutoCloseable {
   /**
    * Returns the text in a buffer or string of this scope, up to its terminator or its end.
    *
-   * @throws IllegalArgumentException if this scope has not returned that address for one
+   * @throws IllegalArgumentException if this scope has not returned that address for a buffer or a
+   *     string
    */
   public String decode(long address) {
     return Addresses.decode(workspace(), address, how);
   }
 
   /**
-   * Returns the text that {@code length} bytes at {@code address} stand for. They may hold NULs,
-   * and no bytes are invalid.
+   * Returns the text that {@code length} bytes at {@code address} stand for. They may hold NULs.
+   * Ill-formed bytes are no error: a text scope replaces them, and one for file names escapes them.
    *
    * @throws IllegalArgumentException if {@code length} is negative, or the bytes are not inside one
    *     string or buffer of this scope

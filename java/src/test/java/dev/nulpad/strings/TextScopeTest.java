@@ -190,7 +190,7 @@ class TextScopeTest {
             new long[] {text + 1, text - 4, buffer + 8, argv, other.cString("a"), -1}) {
           assertContains(refusal(() -> strings.length(wrong)), "not a string of this scope");
           assertContains(refusal(() -> strings.charIndex(wrong, 0)), "not a string of this scope");
-          assertContains(refusal(() -> strings.decode(wrong)), "not a buffer of this scope");
+          assertContains(refusal(() -> strings.decode(wrong)), "starts no buffer or string");
         }
         strings.buffer(100_000);
       }

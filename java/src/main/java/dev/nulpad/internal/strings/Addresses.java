@@ -35,7 +35,8 @@ public final class Addresses {
     Block block = workspace.blockAt(address);
     int piece = startingAt(workspace, block, address);
     if (piece < 0) {
-      throw new IllegalArgumentException(hex(address) + " is not a buffer of this scope");
+      throw new IllegalArgumentException(
+          hex(address) + " starts no buffer or string of this scope");
     }
     Pieces pieces = workspace.pieces;
     return Decoder.terminated(workspace, block, pieces.start(piece), pieces.size(piece), how);
