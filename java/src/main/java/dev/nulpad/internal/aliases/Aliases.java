@@ -2,6 +2,7 @@ package dev.nulpad.internal.aliases;
 
 import dev.nulpad.internal.aliases.PathTracer.Node;
 import dev.nulpad.internal.model.Attributes;
+import dev.nulpad.internal.model.LocalFileSystems;
 import dev.nulpad.internal.model.MountTable;
 import dev.nulpad.internal.text.Codec;
 import java.io.IOException;
@@ -37,23 +38,50 @@ public final class Aliases {
     Node one = first;
     Node other = second;
     for (; one != other; one = one.parent(), other = other.parent()) {
-      if (one.status != null && other.status != null) {
-        if (!one.status.hasInodeOf(other.status)) {
-          return false;
-        } else if (!hasParentsInode(one) || !hasParentsInode(other)) {
-          return agreeNow(one, other);
-        }
+      boolean bothExist = one.status != null && other.status != null;
+      if (bothExist
+          && one.status.hasInodeOf(other.status)
+          && (!hasParentsInode(one) || !hasParentsInode(other))) {
+        return agreeNow(one, other);
       }
       // Without a meaningful inode number, only the name and its directory can tell.
-      if (one.name == null || !one.name.equals(other.name)) {
+      if (one.name == null
+          || other.name == null
+          || !(bothExist ? haveOneName(one, other) : one.name.equals(other.name))) {
         return false;
       }
     }
     return true;
   }
 
+  /** A quick test that spares {@link #isSameFile} most of its lookups. */
+  public static boolean mayBeSameFile(Attributes one, Attributes other) {
+    return one.hasInodeOf(other) || one.device() == other.device() && one.hasVersionOf(other);
+  }
+
+  /**
+   * Whether two entries would be one if they were in one directory. Through FUSE, a file system
+   * that ignores case gives {@code out} and {@code OUT} an inode number each, and new ones later.
+   */
+  private boolean haveOneName(Node one, Node other) throws IOException {
+    if (one.status.device() != other.status.device()
+        || one.status.kind() != other.status.kind()
+        || !PathText.folded(one.name).equals(PathText.folded(other.name))
+        || !one.status.hasInodeOf(other.status)
+            && LocalFileSystems.foreignType(mounts(), one.status.device()) == null) {
+      return false;
+    } else if (one.name.equals(other.name)) {
+      return true;
+    }
+    // Two spellings are two entries only if both are listed.
+    List<String> listed = lookups.names(one.parent().path());
+    return listed == null
+        ? one.status.hasVersionOf(other.status)
+        : !listed.contains(one.name) || !listed.contains(other.name);
+  }
+
   /** Some FUSE servers give every file the same number. */
-  private static boolean hasParentsInode(Node node) throws IOException {
+  static boolean hasParentsInode(Node node) throws IOException {
     Attributes parent = node.name == null ? null : node.parent().status;
     return parent != null
         && parent.device() == node.status.device()
@@ -69,9 +97,9 @@ public final class Aliases {
       return true;
     }
     for (int comparison = 0; comparison < COMPARISONS; comparison++) {
-      Attributes before = lookups.stat(one.path, one.name == null);
-      Attributes between = lookups.stat(other.path, other.name == null);
-      Attributes after = lookups.stat(one.path, one.name == null);
+      Attributes before = lookups.stat(one.path(), one.name == null);
+      Attributes between = lookups.stat(other.path(), other.name == null);
+      Attributes after = lookups.stat(one.path(), one.name == null);
       if (before == null
           || between == null
           || after == null
@@ -91,7 +119,9 @@ public final class Aliases {
     return one.mayBeDirectory()
         || one.status.linkCount() <= 1
         || one.name == null
-        || one.name.equalsIgnoreCase(other.name) && isSameFile(one.parent(), other.parent());
+        || other.name != null
+            && PathText.folded(one.name).equals(PathText.folded(other.name))
+            && isSameFile(one.parent(), other.parent());
   }
 
   /**
@@ -99,15 +129,21 @@ public final class Aliases {
    * such a link would lead to itself, and the victim would be gone.
    */
   public boolean leadsTo(Node link, Node victim) throws IOException {
-    String target = link.isSymlink() ? tracer.targetOf(link) : null;
-    if (target == null) {
-      return false;
-    }
-    List<Node> route = new ArrayList<>();
-    Node end = tracer.locate(link.parent(), target, true, route::add);
+    List<Node> route = routeOf(link);
     // A copy or a move replaces only an empty directory, which matters only at a link's end.
     boolean isDirectory = victim.status != null && victim.status.isDirectory();
-    return isDirectory ? isSameEntry(end, victim) : isAmong(victim, route);
+    return isAmong(
+        victim, isDirectory && !route.isEmpty() ? List.of(route.get(route.size() - 1)) : route);
+  }
+
+  /** All that resolving a link passes, with its end last. Empty for what is not a link. */
+  public List<Node> routeOf(Node link) throws IOException {
+    List<Node> route = new ArrayList<>();
+    String target = tracer.targetOf(link);
+    if (target != null) {
+      tracer.locate(link.parent(), target, true, route::add);
+    }
+    return route;
   }
 
   public boolean isAmong(Node entry, List<Node> others) throws IOException {

@@ -10,10 +10,13 @@ import static dev.nulpad.internal.error.SystemError.ENOTSUP;
 import static dev.nulpad.internal.error.SystemError.EPERM;
 
 import dev.nulpad.internal.base.ProgressMonitor;
+import dev.nulpad.internal.error.ErrorContext;
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.spi.Engine;
 import dev.nulpad.internal.spi.PathOps;
 import java.io.IOException;
+import java.nio.file.FileSystemException;
+import java.util.List;
 
 /**
  * Read-only calls for the safety checks. They take paths of any length, and give null where there
@@ -22,6 +25,10 @@ import java.io.IOException;
 public record Lookups(PathOps paths, Engine engine) {
   /** Every system takes a path of this many characters, unless one name in it is too long. */
   private static final int NEVER_TOO_LONG = 300;
+
+  interface Lookup<T> {
+    T run() throws IOException;
+  }
 
   private interface Call<T> {
     T at(PathOps directory, String path) throws IOException;
@@ -49,9 +56,17 @@ public record Lookups(PathOps paths, Engine engine) {
     return orNull(path, PathOps::readAllBytes);
   }
 
+  List<String> names(String path) throws IOException {
+    return orNull(path, (directory, rest) -> directory.readdir(rest, (name, kind) -> name));
+  }
+
   private <T> T orNull(String path, Call<T> call) throws IOException {
+    return orNull(() -> atAnyLength(paths, path, call));
+  }
+
+  <T> T orNull(Lookup<T> lookup) throws IOException {
     try {
-      return atAnyLength(paths, path, call);
+      return lookup.run();
     } catch (SecurityException hidden) {
       return null;
     } catch (IOException failure) {
@@ -62,7 +77,9 @@ public record Lookups(PathOps paths, Engine engine) {
           .is(failure, ENOENT, ENOTDIR, ELOOP, EACCES, EPERM, ENAMETOOLONG, EINVAL, ENOTSUP)) {
         return null;
       }
-      throw failure;
+      throw failure instanceof FileSystemException
+          ? failure
+          : engine.errnos().forUser(failure, ErrorContext.FILE, null, null);
     }
   }
 

@@ -1,6 +1,8 @@
 package dev.nulpad.internal.aliases;
 
 import java.io.File;
+import java.text.Normalizer;
+import java.util.Locale;
 
 /** Takes a path's spelling apart, without asking the file system. */
 public final class PathText {
@@ -34,6 +36,17 @@ public final class PathText {
   public static boolean endsInDotsOrRoot(String path) {
     String name = name(path);
     return name.isEmpty() || name.equals(".") || name.equals("..");
+  }
+
+  /** The same for all names that differ only in case, or in how Unicode composes a letter. */
+  public static String folded(String name) {
+    for (int index = 0; index < name.length(); index++) {
+      if (name.charAt(index) >= 0x80) {
+        return Normalizer.normalize(
+            name.toLowerCase(Locale.ROOT).toUpperCase(Locale.ROOT), Normalizer.Form.NFD);
+      }
+    }
+    return name.toUpperCase(Locale.ROOT);
   }
 
   private static boolean isSlash(char unit) {

@@ -26,7 +26,7 @@ public final class Region {
   public Region(Aliases aliases, Node top, boolean withMountsBelow) throws IOException {
     this.aliases = aliases;
     this.top = top;
-    String real = top.status == null ? null : aliases.lookups.realpath(top.path);
+    String real = top.status == null ? null : aliases.lookups.realpath(top.path());
     if (real == null) {
       return;
     }

@@ -3,6 +3,7 @@ package dev.nulpad.internal.edit;
 import static dev.nulpad.internal.error.SystemError.EACCES;
 
 import dev.nulpad.internal.base.IntList;
+import dev.nulpad.internal.model.AttributeTable;
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.Children;
 import dev.nulpad.internal.model.FileKinds;
@@ -35,6 +36,11 @@ public final class Survey {
   /** For each directory that has been listed, the entries that the layout lacks. */
   private final Map<Integer, List<SyncReport.Extra>> extras = new ConcurrentHashMap<>();
 
+  /** The nodes that are hard links, and the attributes that their sources had at the survey. */
+  private int[] hardLinks = {};
+
+  private AttributeTable sources;
+
   public Survey(Edit edit, LayoutTree layout) {
     this.edit = edit;
     this.layout = layout;
@@ -60,6 +66,9 @@ public final class Survey {
     if (failure != null) {
       throw edit.below(root, failure);
     }
+    hardLinks = layout.nodes(LayoutTree.HARD_LINK);
+    sources =
+        edit.bulk().statAll(Arrays.stream(hardLinks).mapToObj(layout::argument).toList(), false);
     IntList found = new IntList(0);
     kinds[0] = FileKinds.DIRECTORY;
     for (int node = 1; node < layout.size(); node++) {
@@ -67,16 +76,25 @@ public final class Survey {
       if (kinds[node] == ABSENT && mayBeDirectory(parent) && !extras.containsKey(parent)) {
         kinds[node] = FileKinds.UNKNOWN;
       }
-      int wanted = layout.kind(node);
-      if (kinds[node] != ABSENT
-          && kinds[node] != FileKinds.SYMLINK
-          && wanted != LayoutTree.COPY
-          && wanted != LayoutTree.FILE
-          && (wanted != LayoutTree.DIRECTORY || kinds[node] != FileKinds.DIRECTORY)) {
+      if (kinds[node] != ABSENT && kinds[node] != FileKinds.SYMLINK && replacesContents(node)) {
         found.add(node);
       }
     }
     return found.toArray();
+  }
+
+  private boolean replacesContents(int node) {
+    return switch (layout.kind(node)) {
+      case LayoutTree.SYMLINK -> true;
+      case LayoutTree.HARD_LINK -> sourceOf(node).isSymlink();
+      case LayoutTree.DIRECTORY -> kinds[node] != FileKinds.DIRECTORY;
+      default -> false;
+    };
+  }
+
+  /** Those of a hard link's source, which are all 0 if it was not seen. Null before a survey. */
+  Attributes sourceOf(int node) {
+    return sources == null ? null : sources.get(Arrays.binarySearch(hardLinks, node));
   }
 
   /** For a node whose directory has been listed. It may be {@code UNKNOWN}, or {@link #ABSENT}. */

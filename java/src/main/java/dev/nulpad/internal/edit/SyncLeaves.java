@@ -24,7 +24,7 @@ import java.util.Arrays;
  *
  * @param fileMode what a new file is expected to get
  */
-record SyncLeaves(Edit edit, LayoutTree layout, int fileMode) {
+record SyncLeaves(Edit edit, LayoutTree layout, Survey survey, int fileMode) {
   private static final CopyFlags COPYING =
       new CopyFlags(CopyFlags.KEEP_MODES | CopyFlags.PLAIN_MODES);
   private static final int PIECE = 64 * 1024;
@@ -46,7 +46,7 @@ record SyncLeaves(Edit edit, LayoutTree layout, int fileMode) {
     try {
       return switch (layout.kind(node)) {
         case LayoutTree.SYMLINK -> at.target().readlink(name).equals(layout.argument(node));
-        case LayoutTree.HARD_LINK -> isLinkTo(layout.argument(node), at.target(), name);
+        case LayoutTree.HARD_LINK -> isHardLink(node, at.target(), name);
         case LayoutTree.FILE -> hasContents(node, at, name, fileMode);
         default -> isCopyOf(layout.argument(node), at, name);
       };
@@ -64,13 +64,19 @@ record SyncLeaves(Edit edit, LayoutTree layout, int fileMode) {
     Attributes made = layout.kind(node) == LayoutTree.FILE ? at.target().stat(successor) : null;
     return made != null
         && made.mode() != fileMode
-        && new SyncLeaves(edit, layout, made.mode()).isRight(node, at, name);
+        && new SyncLeaves(edit, layout, survey, made.mode()).isRight(node, at, name);
   }
 
-  private boolean isLinkTo(String existing, Directory directory, String name) throws IOException {
+  private boolean isHardLink(int node, Directory directory, String name) throws IOException {
     Attributes found = directory.stat(name);
+    Attributes surveyed = survey.sourceOf(node);
+    String source = layout.argument(node);
+    // Another link that was made since has changed the source's attributes.
     return found != null
-        && directory.isSameFile(name, found, existing, edit.paths().stat(existing, false, false));
+        && (surveyed != null
+                && surveyed.isFile()
+                && directory.isSameFile(name, found, source, surveyed)
+            || directory.isSameFile(name, found, source, edit.paths().stat(source, false, false)));
   }
 
   private boolean hasContents(int node, TreeRun.Cursor at, String name, int mode)

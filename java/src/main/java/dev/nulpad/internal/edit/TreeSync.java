@@ -39,7 +39,7 @@ public final class TreeSync {
     this.edit = edit;
     this.layout = layout;
     this.survey = survey;
-    leaves = new SyncLeaves(edit, layout, fileMode);
+    leaves = new SyncLeaves(edit, layout, survey, fileMode);
     deletion = new TreeDeletion(edit, removed);
     isMade = new boolean[layout.size()];
   }

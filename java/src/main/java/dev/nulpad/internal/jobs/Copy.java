@@ -2,6 +2,7 @@ package dev.nulpad.internal.jobs;
 
 import static dev.nulpad.internal.error.SystemError.EEXIST;
 
+import dev.nulpad.internal.aliases.Aliases;
 import dev.nulpad.internal.aliases.PathText;
 import dev.nulpad.internal.aliases.PathTracer;
 import dev.nulpad.internal.aliases.PathTracer.Node;
@@ -32,7 +33,7 @@ public final class Copy {
     try {
       Attributes existing = job.lookups.stat(to, true);
       Attributes source = existing == null ? null : job.lookups.stat(from, true);
-      if (source != null && !source.isDirectory() && source.hasInodeOf(existing)) {
+      if (source != null && !source.isDirectory() && Aliases.mayBeSameFile(source, existing)) {
         PathTracer tracer = job.aliases.tracer;
         if (job.aliases.isSameFile(tracer.locate(from, true), tracer.locate(to, true))) {
           return;

@@ -4,6 +4,7 @@ import static dev.nulpad.internal.error.SystemError.EINVAL;
 import static dev.nulpad.internal.error.SystemError.ENOENT;
 import static dev.nulpad.internal.error.SystemError.ENOTDIR;
 
+import dev.nulpad.internal.aliases.Aliases;
 import dev.nulpad.internal.aliases.PathText;
 import dev.nulpad.internal.aliases.PathTracer.Node;
 import dev.nulpad.internal.aliases.Region;
@@ -65,7 +66,7 @@ final class Endpoints {
 
   boolean areSameFile() throws IOException {
     return existing != null
-        && existing.hasInodeOf(source)
+        && Aliases.mayBeSameFile(existing, source)
         && job.aliases.isSameFile(sourceNode(), targetNode());
   }
 

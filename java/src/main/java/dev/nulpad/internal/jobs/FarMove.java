@@ -90,8 +90,7 @@ final class FarMove {
         throw job.refusal(ESTALE, ends.from, "the source changed, and nothing was moved");
       }
       // Two ways to one directory can look like two file systems, as through a FUSE mirror.
-      if (PathText.name(target).equals(PathText.name(source))
-          && withOwnPaths(() -> sourceParent.stat(copy.name)) != null) {
+      if (mayHaveOneName() && withOwnPaths(() -> sourceParent.stat(copy.name)) != null) {
         return false;
       }
       try {
@@ -102,6 +101,15 @@ final class FarMove {
       copy.needsDeleting = false;
       return true;
     }
+  }
+
+  private boolean mayHaveOneName() {
+    String one = PathText.name(source);
+    String other = PathText.name(target);
+    return one.equals(other)
+        || ends.existing != null
+            && ends.existing.hasVersionOf(ends.source)
+            && PathText.folded(one).equals(PathText.folded(other));
   }
 
   private void flush(Edit edit, Directory parent) throws IOException {

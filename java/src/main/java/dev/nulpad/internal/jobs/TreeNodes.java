@@ -15,7 +15,7 @@ final class TreeNodes {
   private final IntUnaryOperator parents;
   private final IntFunction<String> names;
 
-  /** By the index of the entry. Null if the entry's parent is missing or is not a directory. */
+  /** By the index of the entry. */
   private final Map<Integer, Node> found = new HashMap<>();
 
   TreeNodes(Node root, int rootIndex, IntUnaryOperator parents, IntFunction<String> names) {
@@ -28,7 +28,6 @@ final class TreeNodes {
     this(root, -1, tree::parent, tree::name);
   }
 
-  /** Null if a directory above the place has still to be made. */
   Node get(int entry) throws IOException {
     Deque<Integer> way = new ArrayDeque<>();
     int known = entry;
@@ -37,8 +36,7 @@ final class TreeNodes {
     }
     Node node = found.get(known);
     for (int next : way) {
-      boolean canEnter = node != null && !node.isMissing() && node.mayBeDirectory();
-      node = canEnter ? node.child(names.apply(next)) : null;
+      node = node.child(names.apply(next));
       found.put(next, node);
     }
     return node;
