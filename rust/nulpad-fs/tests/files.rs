@@ -48,7 +48,8 @@ fn names_and_contents() {
     let (home, dir) = directory();
     let dir = dir.as_fd();
     calls::mkdirs(dir, b"a/b", 0o777).unwrap();
-    write::write_atomically(dir, c"a/b/one", |file| file::write_all(file, b"one")).unwrap();
+    write::write_atomically(dir, c"a/b/one", 0o666, None, |file| file::write_all(file, b"one"))
+        .unwrap();
     write::copy(dir, c"a/b/one", c"copy").unwrap();
     calls::symlink(c"a/b", dir, c"link").unwrap();
     calls::rename((dir, c"copy"), (dir, c"link"), RenameFlags::EXCHANGE).unwrap();

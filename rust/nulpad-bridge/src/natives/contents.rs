@@ -89,12 +89,18 @@ natives! {
         Ok(Attributes::of(file.get()).map(|attributes| out.write(attributes))?)
     }
 
-    fn writeFile(env, dir: Fd, path: Operand, bytes: Array<u8>, atomically: bool) {
+    fn writeFile(env, dir: Fd, path: Operand, bytes: Array<u8>) {
         let fill = |file: BorrowedFd<'_>| write_array(env, file, &bytes);
-        path.with_path(|path| match atomically {
-            true => Ok(write::write_atomically(dir.get(), path, fill)?),
-            false => Ok(write::write(dir.get(), path, fill)?),
-        })
+        path.with_path(|path| Ok(write::write(dir.get(), path, fill)?))
+    }
+
+    fn replaceFile(
+        env, dir: Fd, path: Operand, bytes: Array<u8>, mode: u32, inherits: bool, user: u32,
+        group: u32
+    ) {
+        let fill = |file: BorrowedFd<'_>| write_array(env, file, &bytes);
+        let owner = inherits.then_some((user, group));
+        path.with_path(|path| Ok(write::write_atomically(dir.get(), path, mode, owner, fill)?))
     }
 
     fn copy(_, dir: Fd, from: Operand, to: Operand) {

@@ -1,9 +1,10 @@
 //! Writing a whole file, in place or atomically.
 
-use super::access::NewAccess;
+use super::access::Access;
 use super::entry_copier::discard;
 use super::temporary::TempFile;
-use crate::base::{Errno, Result, split_parent};
+use crate::base::{Result, split_parent, unless_refused};
+use crate::sys::platform::Acl;
 use crate::sys::{calls, create_file, file, open_file, set_permissions};
 use rustix::fs::OFlags;
 use std::ffi::CStr;
@@ -32,23 +33,24 @@ pub fn create(
 
 /// Lets `fill` write a temporary file beside `path`, flushes it and renames it to `path`.
 /// The rename is the last step, so after an error the old contents are whole.
+///
+/// With an `owner`, the file gets that, the old file's ACL and `permissions`, as far as it may.
+/// Without one it is a new file like any other, made with `permissions`.
 pub fn write_atomically(
     dir: BorrowedFd<'_>,
     path: &CStr,
+    permissions: u32,
+    owner: Option<(u32, u32)>,
     fill: impl FnOnce(BorrowedFd<'_>) -> Result<()>,
 ) -> Result<()> {
     let (parent, name) = split_parent(path).unwrap_or((b"", path));
     let parent = if parent.is_empty() { None } else { Some(calls::open_for_lookup(dir, parent)?) };
     let dir = parent.as_ref().map_or(dir, AsFd::as_fd);
-    let access = NewAccess::of(dir, name)?;
-    if name.is_empty() || name.to_bytes().ends_with(b"/") {
-        return Err(Errno::NOENT.into());
-    }
-
     let create = |permissions| TempFile::make(dir, |name| create_file(dir, name, permissions));
-    let ((temporary, file), permissions) = match access {
-        NewAccess::Fresh(permissions) => (create(permissions)?, 0),
-        NewAccess::Exact(mut old) => {
+    let ((temporary, file), permissions) = match owner {
+        None => (create(permissions)?, 0),
+        Some(owner) => {
+            let mut old = Access { owner, permissions, acl: unless_refused(Acl::of(dir, name))? };
             let mut made = create(old.permissions & 0o600)?;
             let permissions = old.pass_to(made.1.as_fd())?;
             if !set_permissions(made.1.as_fd(), permissions & 0o777)? {

@@ -2,6 +2,7 @@ package dev.nulpad;
 
 import dev.nulpad.internal.base.Checks;
 import dev.nulpad.internal.choice.BackendChoice;
+import dev.nulpad.internal.jobs.AtomicWrite;
 import dev.nulpad.internal.jobs.Copy;
 import dev.nulpad.internal.model.Timespec;
 import dev.nulpad.internal.spi.OpenFlags;
@@ -287,7 +288,7 @@ public abstract sealed class PathCalls permits NativeFiles, NativeDirectory {
 
   /** Creates a file, or empties the one that is there, and writes {@code bytes} to it. */
   public final void write(String path, byte[] bytes) throws IOException {
-    ops().write(path(path), Objects.requireNonNull(bytes, "bytes"), false);
+    ops().write(path(path), Objects.requireNonNull(bytes, "bytes"));
   }
 
   /**
@@ -302,7 +303,12 @@ public abstract sealed class PathCalls permits NativeFiles, NativeDirectory {
    * socket or device gives {@code EINVAL}.
    */
   public final void writeAtomically(String path, byte[] bytes) throws IOException {
-    ops().write(path(path), Objects.requireNonNull(bytes, "bytes"), true);
+    AtomicWrite.run(
+        BackendChoice.engine(),
+        ops(),
+        encoding.codec(),
+        path(path),
+        Objects.requireNonNull(bytes, "bytes"));
   }
 
   /**

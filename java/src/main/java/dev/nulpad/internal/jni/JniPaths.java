@@ -218,8 +218,18 @@ final class JniPaths extends PathInvoker implements PathOps {
   }
 
   @Override
-  public void write(String path, byte[] bytes, boolean atomically) throws IOException {
-    call(FILE, path, (dir, name) -> Native.writeFile(dir, name, bytes, atomically));
+  public void write(String path, byte[] bytes) throws IOException {
+    call(FILE, path, (dir, name) -> Native.writeFile(dir, name, bytes));
+  }
+
+  @Override
+  public void replace(String path, byte[] bytes, int mode, Attributes model) throws IOException {
+    int user = model == null ? 0 : model.user();
+    int group = model == null ? 0 : model.group();
+    call(
+        FILE,
+        path,
+        (dir, name) -> Native.replaceFile(dir, name, bytes, mode, model != null, user, group));
   }
 
   @Override

@@ -103,7 +103,10 @@ final class Native {
 
   static native long fstat(int file, long attributes);
 
-  static native long writeFile(int dir, long path, byte[] bytes, boolean atomically);
+  static native long writeFile(int dir, long path, byte[] bytes);
+
+  static native long replaceFile(
+      int dir, long path, byte[] bytes, int mode, boolean inherits, int user, int group);
 
   static native long copy(int dir, long from, long to);
 

@@ -28,7 +28,7 @@ import dev.nulpad.internal.nio.sys.NameUse;
 import dev.nulpad.internal.nio.sys.OpenDirectory;
 import dev.nulpad.internal.nio.sys.PathResolver;
 import dev.nulpad.internal.nio.sys.Xattrs;
-import dev.nulpad.internal.nio.write.AtomicWrite;
+import dev.nulpad.internal.nio.write.Replacement;
 import dev.nulpad.internal.spi.OpenFile;
 import dev.nulpad.internal.spi.OpenFlags;
 import dev.nulpad.internal.spi.PathOps;
@@ -255,12 +255,13 @@ class NioPaths extends PathResolver implements PathOps {
   }
 
   @Override
-  public void write(String path, byte[] bytes, boolean atomically) throws IOException {
-    if (atomically) {
-      run(FILE, path, LOOKS_UP, file -> AtomicWrite.replace(file, Host.endsWithSlash(path), bytes));
-    } else {
-      run(FILE, path, MAKES_FILE, file -> Contents.write(file, bytes));
-    }
+  public void write(String path, byte[] bytes) throws IOException {
+    run(FILE, path, MAKES_FILE, file -> Contents.write(file, bytes));
+  }
+
+  @Override
+  public void replace(String path, byte[] bytes, int mode, Attributes model) throws IOException {
+    run(FILE, path, LOOKS_UP, file -> Replacement.write(file, bytes, mode, model));
   }
 
   @Override

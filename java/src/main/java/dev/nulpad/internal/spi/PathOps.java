@@ -67,7 +67,15 @@ public interface PathOps {
 
   byte[] readAllBytes(Encoded path) throws IOException;
 
-  void write(String path, byte[] bytes, boolean atomically) throws IOException;
+  void write(String path, byte[] bytes) throws IOException;
+
+  /**
+   * Writes and flushes a file beside {@code path}, and renames it there.
+   *
+   * @param model the attributes of the file that {@code path} leads to, whose owner and ACL are
+   *     passed on with {@code mode}. If it is null, the umask applies to {@code mode}.
+   */
+  void replace(String path, byte[] bytes, int mode, @Nullable Attributes model) throws IOException;
 
   void copy(String from, String to) throws IOException;
 
