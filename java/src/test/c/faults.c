@@ -6,6 +6,7 @@
 #define _GNU_SOURCE
 #include <dirent.h>
 #include <errno.h>
+#include <fcntl.h>
 #include <jni.h>
 #include <linux/filter.h>
 #include <linux/seccomp.h>
@@ -14,6 +15,7 @@
 #include <stddef.h>
 #include <stdint.h>
 #include <string.h>
+#include <sys/ioctl.h>
 #include <sys/prctl.h>
 #include <sys/syscall.h>
 #include <ucontext.h>
@@ -141,4 +143,55 @@ FAULTS(jint, number, jint call) {
       SYS_fsync,  SYS_unlinkat, SYS_getxattr,   SYS_copy_file_range, SYS_ioctl, SYS_statx,
       SYS_clone,  SYS_clone3,   SYS_readlink, SYS_mkdirat,    SYS_fchmod,          SYS_fchown, SYS_fsetxattr};
   return numbers[call];
+}
+
+/* The rest holds each file call of one thread, wherever it is made from, until another thread has
+ * answered it. See Steps.java, whose Kind has these in the same order. */
+enum kind { READS, CHANGES, TAKES_SPACE, REMOVES };
+
+static const struct { int number; enum kind kind; } held[] = {
+    {SYS_openat, READS},         {SYS_newfstatat, READS},      {SYS_statx, READS},
+    {SYS_getdents64, READS},     {SYS_readlinkat, READS},      {SYS_unlinkat, REMOVES},
+    {SYS_renameat, CHANGES},     {SYS_renameat2, CHANGES},     {SYS_fsync, CHANGES},
+    {SYS_fchmod, CHANGES},       {SYS_fchmodat, CHANGES},      {SYS_fchown, CHANGES},
+    {SYS_fchownat, CHANGES},     {SYS_utimensat, CHANGES},     {SYS_ftruncate, CHANGES},
+    {SYS_write, TAKES_SPACE},    {SYS_pwrite64, TAKES_SPACE},  {SYS_sendfile, TAKES_SPACE},
+    {SYS_mkdirat, TAKES_SPACE},  {SYS_linkat, TAKES_SPACE},    {SYS_symlinkat, TAKES_SPACE},
+    {SYS_fsetxattr, TAKES_SPACE}, {SYS_copy_file_range, TAKES_SPACE},
+#ifdef __x86_64__
+    {SYS_readlink, READS},       {SYS_unlink, REMOVES},        {SYS_rmdir, REMOVES},
+    {SYS_rename, CHANGES},       {SYS_chmod, CHANGES},         {SYS_lchown, CHANGES},
+    {SYS_mkdir, TAKES_SPACE},    {SYS_link, TAKES_SPACE},      {SYS_symlink, TAKES_SPACE},
+#endif
+};
+enum { HELD = sizeof held / sizeof *held };
+static _Thread_local uint64_t waiting_call;
+
+#define STEPS(type, name, ...) \
+  JNIEXPORT type JNICALL Java_dev_nulpad_support_Steps_##name(JNIEnv *env, jclass class, ##__VA_ARGS__)
+
+STEPS(jint, listen) {
+  struct sock_filter code[HELD + 3] = {LOAD(offsetof(struct seccomp_data, nr))};
+  for (int i = 0; i < HELD; i++) code[1 + i] = (struct sock_filter)IF(BPF_JEQ, held[i].number, HELD - i, 0);
+  code[HELD + 1] = (struct sock_filter)RETURN(SECCOMP_RET_ALLOW);
+  code[HELD + 2] = (struct sock_filter)RETURN(SECCOMP_RET_USER_NOTIF);
+  struct sock_fprog program = {HELD + 3, code};
+  prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0);
+  return syscall(SYS_seccomp, SECCOMP_SET_MODE_FILTER, SECCOMP_FILTER_FLAG_NEW_LISTENER, &program);
+}
+
+STEPS(jint, awaitCall, jint listener) {
+  struct seccomp_notif call;
+  do memset(&call, 0, sizeof call);
+  while (ioctl(listener, SECCOMP_IOCTL_NOTIF_RECV, &call) != 0);
+  waiting_call = call.id;
+  if (call.data.nr == SYS_openat && call.data.args[2] & O_CREAT) return TAKES_SPACE;
+  int i = 0;
+  while (held[i].number != call.data.nr) i++;
+  return held[i].kind;
+}
+
+STEPS(void, answer, jint listener, jint error) {
+  struct seccomp_notif_resp reply = {waiting_call, 0, -error, error ? 0 : SECCOMP_USER_NOTIF_FLAG_CONTINUE};
+  ioctl(listener, SECCOMP_IOCTL_NOTIF_SEND, &reply);
 }

@@ -4,6 +4,9 @@
  *
  *   same-inode  every file reports one inode number
  *   path-inode  every name has an inode number of its own, also hard links
+ *   ignore-case names are stored in lower case, and found in any. With path-inode, each spelling
+ *               has an inode number of its own, as on exFAT through FUSE
+ *   seconds     times have no fraction
  *   stale       attributes are cached for an hour
  *   no-chmod    chmod and chown give ENOSYS
  *   no-extras   no extended attributes, holes or rename flags
@@ -12,10 +15,12 @@
  */
 #define _GNU_SOURCE
 #define FUSE_USE_VERSION 312
+#include <ctype.h>
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <fuse.h>
+#include <limits.h>
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
@@ -25,7 +30,7 @@
 #include <unistd.h>
 
 static char **quirks;
-static int is_slow, has_same_inode;
+static int is_slow, has_same_inode, ignores_case;
 
 static int has(const char *quirk) {
   for (char **next = quirks; *next != NULL; next++) {
@@ -34,10 +39,21 @@ static int has(const char *quirk) {
   return 0;
 }
 
-/* Begins a request, and gives its path from the backing directory. */
+/* A path from the backing directory. Two results can be in use at once. */
+static const char *named(const char *path) {
+  static _Thread_local char folded[2][PATH_MAX];
+  static _Thread_local int turn;
+  if (path == NULL || path[1] == '\0') return ".";
+  if (!ignores_case || strlen(path) > PATH_MAX) return path + 1;
+  char *name = folded[turn ^= 1];
+  for (int i = 0; (name[i] = tolower((unsigned char)path[i + 1])) != '\0';) i++;
+  return name;
+}
+
+/* Begins a request, and gives its path. */
 static const char *at(const char *path) {
   if (is_slow) usleep(1000);
-  return path == NULL || path[1] == '\0' ? "." : path + 1;
+  return named(path);
 }
 
 static long result(long status) { return status < 0 ? -errno : status; }
@@ -46,7 +62,7 @@ static long result(long status) { return status < 0 ? -errno : status; }
 static int made(int status, const char *path) {
   if (status < 0) return -errno;
   struct fuse_context *caller = fuse_get_context();
-  return caller->uid == 0 ? 0 : result(lchown(path + 1, caller->uid, caller->gid));
+  return caller->uid == 0 ? 0 : result(lchown(named(path), caller->uid, caller->gid));
 }
 
 typedef struct fuse_file_info file;
@@ -58,7 +74,7 @@ static void *on_init(struct fuse_conn_info *connection, struct fuse_config *conf
   connection->want &= ~FUSE_CAP_ASYNC_READ;
   connection->max_background = connection->congestion_threshold = 4096;
   config->use_ino = !has("path-inode");
-  config->entry_timeout = 3600;
+  config->entry_timeout = ignores_case ? 0 : 3600;
   config->attr_timeout = has("stale") ? 3600 : 0;
   config->negative_timeout = 0;
   if (is_slow) config->attr_timeout = config->entry_timeout = 1;
@@ -69,6 +85,7 @@ static int on_getattr(const char *path, struct stat *found, file *f) {
   const char *name = at(path);
   int status = result(f != NULL ? fstat(f->fh, found) : lstat(name, found));
   if (has_same_inode) found->st_ino = 256;
+  if (has("seconds")) found->st_atim.tv_nsec = found->st_mtim.tv_nsec = found->st_ctim.tv_nsec = 0;
   return status;
 }
 
@@ -96,7 +113,7 @@ static int on_mkdir(const char *path, mode_t mode) { return made(mkdir(at(path),
 static int on_symlink(const char *target, const char *path) {
   return made(symlink(target, at(path)), path);
 }
-static int on_link(const char *from, const char *to) { return result(link(at(from), to + 1)); }
+static int on_link(const char *from, const char *to) { return result(link(at(from), named(to))); }
 
 static int on_unlink(const char *path) {
   int status = result(unlink(at(path)));
@@ -110,7 +127,7 @@ static int on_rmdir(const char *path) {
 
 static int on_rename(const char *from, const char *to, unsigned flags) {
   if (flags != 0 && has("no-extras")) return -EINVAL;
-  return result(renameat2(AT_FDCWD, at(from), AT_FDCWD, to + 1, flags));
+  return result(renameat2(AT_FDCWD, at(from), AT_FDCWD, named(to), flags));
 }
 
 static int on_chmod(const char *path, mode_t mode, file *f) { return result(chmod(at(path), mode)); }
@@ -167,6 +184,7 @@ int main(int count, char **arguments) {
   quirks = arguments + 3;
   is_slow = has("slow");
   has_same_inode = has("same-inode");
+  ignores_case = has("ignore-case");
   umask(0);
   prctl(PR_SET_PDEATHSIG, SIGTERM);
   struct fuse_operations operations = {

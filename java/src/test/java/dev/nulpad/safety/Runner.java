@@ -1,27 +1,81 @@
 package dev.nulpad.safety;
 
-import dev.nulpad.safety.Judge.Verdict;
+import dev.nulpad.safety.checks.Violation;
+import dev.nulpad.safety.examiners.Examiner;
+import dev.nulpad.safety.examiners.Interruptions;
+import dev.nulpad.safety.examiners.Judge;
+import dev.nulpad.safety.examiners.LateWrites;
+import dev.nulpad.safety.examiners.Spellings;
+import dev.nulpad.safety.scenario.Generator;
+import dev.nulpad.safety.scenario.LinkWebs;
+import dev.nulpad.safety.scenario.Scenario;
+import dev.nulpad.safety.stage.Stage;
+import dev.nulpad.safety.stage.Subject;
+import java.io.IOException;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.LongFunction;
 
 /** Runs a range of seeds inside the {@link Jail}, and prints the first failure of each kind. */
 final class Runner {
-  private Runner() {}
+  private final long first;
+  private final long count;
+  private final Map<String, Integer> failures = new TreeMap<>();
 
-  /** Takes the first seed and the number of seeds. */
-  public static void main(String[] arguments) throws Exception {
-    Judge judge = new Judge(new Stage(), Subject.load("native"), Subject.load("nio"));
-    run(judge, Long.parseLong(arguments[0]), Long.parseLong(arguments[1]));
+  private Runner(long first, long count) {
+    this.first = first;
+    this.count = count;
   }
 
-  private static void run(Judge judge, long first, long count) {
+  /** Takes a dimension, the first seed and the number of seeds. */
+  public static void main(String[] arguments) throws Exception {
+    Runner runner = new Runner(Long.parseLong(arguments[1]), Long.parseLong(arguments[2]));
+    runner.run(arguments[0], new Stage(), Subject.load("native"), Subject.load("nio"));
+    runner.failures.forEach((kind, seeds) -> System.out.println(seeds + " times: " + kind));
+    System.out.println(arguments[0] + ": " + runner.failures.size() + " kinds of failure");
+  }
+
+  private void run(String dimension, Stage stage, Subject onNative, Subject onNio)
+      throws IOException {
+    switch (dimension) {
+      case "shapes" -> {
+        run(new Judge(stage, onNative, onNio), Generator::scenario, 1);
+        run(new Judge(stage, onNative, onNio), LinkWebs::scenario, 1);
+      }
+      case "interruptions" -> {
+        for (Examiner each :
+            List.of(
+                new Interruptions(stage, onNative, "native"),
+                new Interruptions(stage, onNio, "nio"))) {
+          run(each, Generator::scenario, 35);
+          run(each, LinkWebs::scenario, 200);
+          run(each, Interruptions::replacements, Integer.MAX_VALUE);
+        }
+        lateWrites(stage, onNative, onNio, 100);
+      }
+      default -> {
+        stage.useQuirks("ignore-case", "path-inode", "seconds", "no-extras");
+        run(new Spellings(stage, onNative, "native"), Spellings::scenario, 10);
+        run(new Spellings(stage, onNio, "nio"), Spellings::scenario, 10);
+        lateWrites(stage, onNative, onNio, 250);
+      }
+    }
+  }
+
+  private void lateWrites(Stage stage, Subject onNative, Subject onNio, int cost) {
+    run(new LateWrites(stage, onNative, "native"), LateWrites::scenario, cost);
+    run(new LateWrites(stage, onNio, "nio"), LateWrites::scenario, cost);
+  }
+
+  /** A scenario that takes longer counts as {@code cost} seeds. */
+  private void run(Examiner judge, LongFunction<Scenario> scenarios, int cost) {
     Map<String, Integer> outcomes = new TreeMap<>();
-    Map<String, Integer> failures = new TreeMap<>();
-    for (long seed = first; seed < first + count; seed++) {
-      Scenario scenario = Generator.scenario(seed);
+    for (long seed = first; seed < first + (count + cost - 1) / cost; seed++) {
+      Scenario scenario = scenarios.apply(seed);
       try {
-        Verdict verdict = judge.judge(scenario);
-        outcomes.merge(verdict.outcome() == null ? "skipped" : verdict.outcome(), 1, Integer::sum);
+        Examiner.Verdict verdict = judge.judge(scenario);
+        outcomes.merge(verdict.outcome(), 1, Integer::sum);
         for (Violation violation : verdict.violations()) {
           if (failures.merge(violation.kind(), 1, Integer::sum) == 1) {
             report(judge, seed, scenario, violation);
@@ -31,13 +85,10 @@ final class Runner {
         throw new IllegalStateException("seed " + seed + ":\n" + scenario.script(), broken);
       }
     }
-    failures.forEach((kind, seeds) -> System.out.println(seeds + " times: " + kind));
-    System.out.println("Outcomes: " + outcomes);
-    System.out.println(
-        count + " seeds from " + first + ", " + failures.size() + " kinds of failure");
+    System.out.println(judge.getClass().getSimpleName() + ": " + outcomes);
   }
 
-  private static void report(Judge judge, long seed, Scenario scenario, Violation violation)
+  private static void report(Examiner judge, long seed, Scenario scenario, Violation violation)
       throws Exception {
     Scenario small = Shrinker.shrink(judge, scenario, violation.kind());
     Violation again = judge.judge(small).find(violation.kind());

@@ -3,7 +3,13 @@ package dev.nulpad.safety;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import dev.nulpad.safety.Call.Method;
+import dev.nulpad.safety.examiners.Judge;
+import dev.nulpad.safety.scenario.Call;
+import dev.nulpad.safety.scenario.Call.Method;
+import dev.nulpad.safety.scenario.Generator;
+import dev.nulpad.safety.scenario.Scenario;
+import dev.nulpad.safety.stage.Stage;
+import dev.nulpad.safety.stage.Subject;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -1,10 +1,17 @@
 package dev.nulpad.safety;
 
-import static dev.nulpad.safety.Places.isWithin;
+import static dev.nulpad.safety.stage.Places.isWithin;
 
-import dev.nulpad.safety.Call.Item;
-import dev.nulpad.safety.Call.Option;
-import dev.nulpad.safety.Entry.Kind;
+import dev.nulpad.safety.examiners.Examiner;
+import dev.nulpad.safety.scenario.Acl;
+import dev.nulpad.safety.scenario.Call;
+import dev.nulpad.safety.scenario.Call.Item;
+import dev.nulpad.safety.scenario.Call.Option;
+import dev.nulpad.safety.scenario.Entry;
+import dev.nulpad.safety.scenario.Entry.Kind;
+import dev.nulpad.safety.scenario.Permissions;
+import dev.nulpad.safety.scenario.Scenario;
+import dev.nulpad.safety.scenario.User;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -14,7 +21,7 @@ import java.util.Set;
 final class Shrinker {
   private Shrinker() {}
 
-  static Scenario shrink(Judge judge, Scenario failing, String kind) throws Exception {
+  static Scenario shrink(Examiner judge, Scenario failing, String kind) throws Exception {
     Scenario smallest = failing;
     for (boolean hasShrunk = true; hasShrunk; ) {
       hasShrunk = false;

@@ -22,8 +22,8 @@ import java.util.Map;
  * when the root is, by mistake, the directory that the links point into.
  *
  * <p>Each link is resolved as it will be after the sync. One that replaces a file or a directory
- * must not pass itself, and one below a directory that replaces a file must not end there. A hard
- * link to a symbolic link is a symbolic link too.
+ * must not pass itself or end in a loop, and one below a directory that replaces a file must not
+ * end there. A hard link to a symbolic link is a symbolic link too.
  */
 final class SyncLinkCheck {
   private static final int NONE = -1;
@@ -93,7 +93,7 @@ final class SyncLinkCheck {
         return true;
       }
     }
-    return false;
+    return link == victim && targetAfterSync(end) != null;
   }
 
   private Node sourceOf(int node) throws IOException {

@@ -1,9 +1,10 @@
-package dev.nulpad.safety;
+package dev.nulpad.safety.stage;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.nulpad.safety.scenario.Entry;
 import dev.nulpad.support.Child;
 import dev.nulpad.support.Probe;
 import dev.nulpad.support.Support;
@@ -20,7 +21,7 @@ import java.util.function.Consumer;
  * Runs a JVM in a chroot and a mount namespace of its own. All that it can write is tmpfs, so no
  * generated link or {@code ..} leads a faulty call to a real file.
  */
-final class Jail {
+public final class Jail {
   static final long BIND = 4096;
 
   private static final long REMOUNT_READ_ONLY = BIND | 32 | 1;
@@ -29,7 +30,7 @@ final class Jail {
   private Jail() {}
 
   /** Runs {@code main}, which must exit with 0, and hands on each line that it prints. */
-  static void run(Path root, Class<?> main, List<?> arguments, Consumer<String> lines)
+  public static void run(Path root, Class<?> main, List<?> arguments, Consumer<String> lines)
       throws Throwable {
     Support.withOwnMounts(
         () -> {
@@ -39,6 +40,9 @@ final class Jail {
                   root,
                   List.of("unshare", "--root=" + root, "--wd=" + Stage.NEAR),
                   List.of(Child.JAVA, "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-Xmx256m"),
+                  // The JVM must read no file where it holds off a collection, as it does for a
+                  // container's limits.
+                  "-XX:-UseContainerSupport",
                   Child.testOptions(),
                   main.getName(),
                   arguments);
@@ -69,7 +73,12 @@ final class Jail {
     List<String> needed =
         new ArrayList<>(List.of("/usr", "/bin", "/lib", "/lib64", "/etc", "/proc"));
     needed.add(System.getProperty("java.home"));
-    needed.add(System.getProperty("test.probe"));
+    needed.addAll(
+        List.of(
+            System.getProperty("test.probe"),
+            System.getProperty("test.jar"),
+            "/dev/fuse",
+            Child.testNative("quirkfs")));
     needed.addAll(List.of(System.getProperty("java.class.path").split(File.pathSeparator)));
     for (String path : needed) {
       showReadOnly(Path.of(path), Path.of(root + path));

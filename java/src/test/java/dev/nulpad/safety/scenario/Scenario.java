@@ -1,11 +1,12 @@
-package dev.nulpad.safety;
+package dev.nulpad.safety.scenario;
 
+import dev.nulpad.safety.stage.Stage;
 import java.util.List;
 
 /** A tree, and a call that a user makes on it. */
-record Scenario(User user, List<Entry> entries, Call call) {
+public record Scenario(User user, List<Entry> entries, Call call) {
   /** The tree's one bind mount, or null. */
-  Entry mount() {
+  public Entry mount() {
     return entries.stream()
         .filter(entry -> entry.kind() == Entry.Kind.BIND_MOUNT)
         .findFirst()
@@ -13,7 +14,7 @@ record Scenario(User user, List<Entry> entries, Call call) {
   }
 
   /** The scenario as shell commands and a Java call. */
-  String script() {
+  public String script() {
     StringBuilder script = new StringBuilder();
     entries.forEach(entry -> script.append(entry.script(user)).append('\n'));
     return script + "as uid " + user.id + " in " + Stage.NEAR + ": " + call + "\n";

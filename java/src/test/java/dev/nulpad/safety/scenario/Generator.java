@@ -1,15 +1,16 @@
-package dev.nulpad.safety;
+package dev.nulpad.safety.scenario;
 
-import static dev.nulpad.safety.Places.isWithin;
-import static dev.nulpad.safety.Places.parent;
+import static dev.nulpad.safety.stage.Places.isWithin;
+import static dev.nulpad.safety.stage.Places.parent;
 
-import dev.nulpad.safety.Acl.Rule;
-import dev.nulpad.safety.Acl.Tag;
-import dev.nulpad.safety.Call.Item;
-import dev.nulpad.safety.Call.ItemKind;
-import dev.nulpad.safety.Call.Method;
-import dev.nulpad.safety.Call.Option;
-import dev.nulpad.safety.Entry.Kind;
+import dev.nulpad.safety.scenario.Acl.Rule;
+import dev.nulpad.safety.scenario.Acl.Tag;
+import dev.nulpad.safety.scenario.Call.Item;
+import dev.nulpad.safety.scenario.Call.ItemKind;
+import dev.nulpad.safety.scenario.Call.Method;
+import dev.nulpad.safety.scenario.Call.Option;
+import dev.nulpad.safety.scenario.Entry.Kind;
+import dev.nulpad.safety.stage.Stage;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.EnumSet;
@@ -21,7 +22,7 @@ import java.util.SplittableRandom;
 import java.util.function.Predicate;
 
 /** Makes the scenario of a seed. Names are few and arguments related, so that they often alias. */
-final class Generator {
+public final class Generator {
   private static final List<String> NAMES = List.of("a", "b", "c");
 
   private final SplittableRandom random;
@@ -45,7 +46,7 @@ final class Generator {
     oddness = oneOf(0, 10, 25, 60);
   }
 
-  static Scenario scenario(long seed) {
+  public static Scenario scenario(long seed) {
     Generator generator = new Generator(seed);
     generator.growTree();
     return new Scenario(generator.user, List.copyOf(generator.entries.values()), generator.call());

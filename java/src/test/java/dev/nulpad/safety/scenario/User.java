@@ -1,7 +1,7 @@
-package dev.nulpad.safety;
+package dev.nulpad.safety.scenario;
 
 /** Those who own files, make calls and might gain access. Each has a group of its own number. */
-enum User {
+public enum User {
   ROOT(0),
   /** The ordinary user who makes calls. */
   ALICE(1000),
@@ -13,15 +13,15 @@ enum User {
   ERIN(1004);
 
   /** The group that Alice and Bob share. */
-  static final int STAFF = 50;
+  public static final int STAFF = 50;
 
-  final int id;
+  public final int id;
 
   User(int id) {
     this.id = id;
   }
 
-  boolean isIn(int group) {
+  public boolean isIn(int group) {
     return switch (this) {
       case ALICE, BOB -> group == id || group == STAFF;
       case DAVE -> group == id || group == ALICE.id;

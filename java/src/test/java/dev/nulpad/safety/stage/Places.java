@@ -1,9 +1,12 @@
-package dev.nulpad.safety;
+package dev.nulpad.safety.stage;
 
-import dev.nulpad.safety.Call.Item;
-import dev.nulpad.safety.Call.ItemKind;
-import dev.nulpad.safety.Call.Method;
-import dev.nulpad.safety.Call.Option;
+import dev.nulpad.safety.scenario.Call;
+import dev.nulpad.safety.scenario.Call.Item;
+import dev.nulpad.safety.scenario.Call.ItemKind;
+import dev.nulpad.safety.scenario.Call.Method;
+import dev.nulpad.safety.scenario.Call.Option;
+import dev.nulpad.safety.scenario.Entry;
+import dev.nulpad.safety.scenario.Scenario;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
@@ -22,7 +25,7 @@ import java.util.Map;
  * @param behindTarget where that entry leads if it is a symlink, and else the entry itself
  * @param mount the tree's bind mount, or null
  */
-record Places(
+public record Places(
     String source,
     String target,
     String behindTarget,
@@ -31,7 +34,7 @@ record Places(
     boolean isTargetReachable) {
   private static final int MOST_LINKS = 40;
 
-  static Places of(Scenario scenario) throws IOException {
+  public static Places of(Scenario scenario) throws IOException {
     Call call = scenario.call();
     String source = null;
     if (call.from() != null) {
@@ -61,19 +64,19 @@ record Places(
   }
 
   /** The path in the source that corresponds to one at or below the target, or null. */
-  String counterpart(String path) {
+  public String counterpart(String path) {
     return source != null && isWithin(path, target)
         ? unmounted(mount, source + path.substring(target.length()))
         : null;
   }
 
-  static boolean isWithin(String path, String top) {
+  public static boolean isWithin(String path, String top) {
     return path.startsWith(top)
         && (path.length() == top.length() || path.charAt(top.length()) == '/');
   }
 
   /** The empty string stands for the root. */
-  static String parent(String path) {
+  public static String parent(String path) {
     return path.substring(0, Math.max(path.lastIndexOf('/'), 0));
   }
 

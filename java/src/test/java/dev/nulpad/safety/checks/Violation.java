@@ -1,8 +1,8 @@
-package dev.nulpad.safety;
+package dev.nulpad.safety.checks;
 
 /**
  * A broken invariant.
  *
  * @param kind the same for all failures that are probably one fault, and kept while shrinking
  */
-record Violation(String kind, String detail) {}
+public record Violation(String kind, String detail) {}

@@ -1,4 +1,4 @@
-package dev.nulpad.safety;
+package dev.nulpad.safety.stage;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
@@ -7,6 +7,7 @@ import dev.nulpad.Glob;
 import dev.nulpad.Layout;
 import dev.nulpad.NativeFiles;
 import dev.nulpad.Nulpad;
+import dev.nulpad.safety.scenario.Call;
 import java.io.IOException;
 import java.nio.file.CopyOption;
 import java.nio.file.LinkOption;

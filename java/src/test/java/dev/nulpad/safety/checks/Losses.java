@@ -1,12 +1,18 @@
-package dev.nulpad.safety;
+package dev.nulpad.safety.checks;
 
-import static dev.nulpad.safety.Places.isWithin;
+import static dev.nulpad.safety.stage.Places.isWithin;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
-import dev.nulpad.safety.Call.Method;
-import dev.nulpad.safety.Call.Option;
-import dev.nulpad.safety.Snapshot.Node;
-import dev.nulpad.safety.Snapshot.Type;
+import dev.nulpad.safety.scenario.Call;
+import dev.nulpad.safety.scenario.Call.Method;
+import dev.nulpad.safety.scenario.Call.Option;
+import dev.nulpad.safety.scenario.Entry;
+import dev.nulpad.safety.scenario.Permissions;
+import dev.nulpad.safety.stage.Places;
+import dev.nulpad.safety.stage.Snapshot.Node;
+import dev.nulpad.safety.stage.Snapshot.Type;
+import dev.nulpad.safety.stage.Stage;
+import dev.nulpad.safety.stage.Trial;
 import dev.nulpad.support.Probe;
 import java.io.OutputStream;
 import java.nio.file.Files;
@@ -18,18 +24,18 @@ import java.util.Set;
 import java.util.TreeSet;
 
 /** Checks that no contents vanish that cp, mv or rm keeps. Make one for each scenario. */
-final class Losses {
+public final class Losses {
   private final Stage stage;
 
   /** Null until some contents vanish, because running the peer takes longer than all the rest. */
   private Set<String> keptByPeer;
 
-  Losses(Stage stage) {
+  public Losses(Stage stage) {
     this.stage = stage;
   }
 
   /** Null if nothing was lost. */
-  Violation check(Trial trial) throws Exception {
+  public Violation check(Trial trial) throws Exception {
     Set<String> lost = new TreeSet<>(trial.before().contents());
     lost.removeAll(trial.after().contents());
     trial

@@ -1,4 +1,4 @@
-package dev.nulpad.safety;
+package dev.nulpad.safety.scenario;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -66,7 +66,7 @@ public record Call(
 
   /** An entry of a sync's layout. Its argument is null if its kind takes none. */
   public record Item(ItemKind kind, String path, String argument) {
-    boolean hasSource() {
+    public boolean hasSource() {
       return kind == ItemKind.copy || kind == ItemKind.hardLink;
     }
 
@@ -76,36 +76,36 @@ public record Call(
     }
   }
 
-  boolean has(Option option) {
+  public boolean has(Option option) {
     return options.contains(option);
   }
 
-  boolean isDelete() {
+  public boolean isDelete() {
     return method == Method.DELETE_TREE || method == Method.DELETE_TREES_BELOW;
   }
 
   /** Whether this is the bare system call. */
-  boolean isRename() {
+  public boolean isRename() {
     return method == Method.RENAME || method == Method.RENAME_NO_REPLACE || has(Option.ATOMIC_MOVE);
   }
 
-  boolean removesSource() {
+  public boolean removesSource() {
     return method == Method.MOVE || isRename();
   }
 
-  boolean keepsAttributes() {
+  public boolean keepsAttributes() {
     return method == Method.MOVE || has(Option.COPY_ATTRIBUTES);
   }
 
-  Call withPaths(String from, String to) {
+  public Call withPaths(String from, String to) {
     return new Call(method, from, to, options, glob, layout, threads);
   }
 
-  Call withOptions(Set<Option> options, String glob, int threads) {
+  public Call withOptions(Set<Option> options, String glob, int threads) {
     return new Call(method, from, to, options, glob, layout, threads);
   }
 
-  Call withLayout(List<Item> layout) {
+  public Call withLayout(List<Item> layout) {
     return new Call(method, from, to, options, glob, layout, threads);
   }
 

@@ -1,6 +1,13 @@
-package dev.nulpad.safety;
+package dev.nulpad.safety.checks;
 
-import dev.nulpad.safety.Snapshot.Node;
+import dev.nulpad.safety.scenario.Acl;
+import dev.nulpad.safety.scenario.Call;
+import dev.nulpad.safety.scenario.Permissions;
+import dev.nulpad.safety.stage.Places;
+import dev.nulpad.safety.stage.Snapshot;
+import dev.nulpad.safety.stage.Snapshot.Node;
+import dev.nulpad.safety.stage.Subject;
+import dev.nulpad.safety.stage.Trial;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -8,11 +15,11 @@ import java.util.Objects;
 import java.util.stream.Stream;
 
 /** Checks that the two back ends agree, but for the differences in docs/backends.md. */
-final class Agreement {
+public final class Agreement {
   private Agreement() {}
 
   /** Null if they do. */
-  static Violation check(Trial onNative, Trial onNio) {
+  public static Violation check(Trial onNative, Trial onNio) {
     if (onNative.outcome().equals(Subject.STOPPED) || onNio.outcome().equals(Subject.STOPPED)) {
       // When progress is reported depends on the clock.
       return null;

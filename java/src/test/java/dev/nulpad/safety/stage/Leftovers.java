@@ -1,4 +1,4 @@
-package dev.nulpad.safety;
+package dev.nulpad.safety.stage;
 
 import dev.nulpad.support.Support;
 import java.io.File;

@@ -1,7 +1,9 @@
-package dev.nulpad.safety;
+package dev.nulpad.safety.stage;
 
-import dev.nulpad.safety.Call.Item;
-import dev.nulpad.safety.Call.ItemKind;
+import dev.nulpad.safety.scenario.Call;
+import dev.nulpad.safety.scenario.Call.Item;
+import dev.nulpad.safety.scenario.Call.ItemKind;
+import dev.nulpad.safety.scenario.Scenario;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -17,7 +19,7 @@ import java.util.Objects;
  * @param spoiledSources the sources of a sync that its user can no longer read as before
  * @param leftover a thread or a descriptor that outlived the call, or null
  */
-record Trial(
+public record Trial(
     Scenario scenario,
     Places places,
     Snapshot before,
@@ -27,7 +29,7 @@ record Trial(
     String leftover) {
 
   /** Null if an argument leads off the stage. */
-  static Trial run(Stage stage, Scenario scenario, Subject subject) throws Exception {
+  public static Trial run(Stage stage, Scenario scenario, Subject subject) throws Exception {
     stage.build(scenario);
     Places places = Places.of(scenario);
     if (!places.areOnStage()) {
@@ -73,21 +75,21 @@ record Trial(
     }
   }
 
-  Call call() {
+  public Call call() {
     return scenario.call();
   }
 
-  boolean succeeded() {
+  public boolean succeeded() {
     return outcome.equals(Subject.OK);
   }
 
-  List<String> changedPaths() {
+  public List<String> changedPaths() {
     return before.pathsWith(after).stream()
         .filter(path -> !Objects.equals(before.get(path), after.get(path)))
         .toList();
   }
 
-  String describeChange(String path) {
+  public String describeChange(String path) {
     return path + " was " + before.get(path) + ", is " + after.get(path);
   }
 }

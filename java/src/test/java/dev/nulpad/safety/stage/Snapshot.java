@@ -1,8 +1,12 @@
-package dev.nulpad.safety;
+package dev.nulpad.safety.stage;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
+import dev.nulpad.safety.scenario.Acl;
+import dev.nulpad.safety.scenario.Entry;
+import dev.nulpad.safety.scenario.Permissions;
+import dev.nulpad.safety.scenario.User;
 import dev.nulpad.support.Probe;
 import java.io.File;
 import java.io.FileInputStream;
@@ -10,6 +14,8 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -20,8 +26,8 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 
 /** All that is on the stage, by path. What a bind mount shows is listed only under its own name. */
-record Snapshot(SortedMap<String, Node> nodes) {
-  enum Type {
+public record Snapshot(SortedMap<String, Node> nodes) {
+  public enum Type {
     FILE,
     DIRECTORY,
     SYMLINK,
@@ -35,7 +41,7 @@ record Snapshot(SortedMap<String, Node> nodes) {
    * @param inode with the device. A tmpfs never uses a number twice.
    * @param isOld whether a file has the modification time that it was built with
    */
-  record Node(
+  public record Node(
       Type type,
       String text,
       Permissions permissions,
@@ -51,7 +57,7 @@ record Snapshot(SortedMap<String, Node> nodes) {
     }
   }
 
-  static Snapshot take(List<String> mountPoints) throws IOException {
+  public static Snapshot take(List<String> mountPoints) throws IOException {
     Snapshot snapshot = new Snapshot(new TreeMap<>());
     for (String top : Stage.TOPS) {
       snapshot.add(top, mountPoints);
@@ -99,7 +105,7 @@ record Snapshot(SortedMap<String, Node> nodes) {
   }
 
   /** A run of zeros at the start is given by its length. */
-  static String contents(String file) throws IOException {
+  public static String contents(String file) throws IOException {
     try (InputStream in = new FileInputStream(file)) {
       byte[] bytes = in.readAllBytes();
       int zeros = 0;
@@ -112,15 +118,15 @@ record Snapshot(SortedMap<String, Node> nodes) {
   }
 
   /** Null if there is none, or if {@code path} is null. */
-  Node get(String path) {
+  public Node get(String path) {
     return path == null ? null : nodes.get(path);
   }
 
-  boolean has(String path, Type type) {
+  public boolean has(String path, Type type) {
     return get(path) != null && get(path).type == type;
   }
 
-  Set<String> contents() {
+  public Set<String> contents() {
     Set<String> contents = new HashSet<>();
     for (Node node : nodes.values()) {
       if (node.type == Type.FILE) {
@@ -130,8 +136,31 @@ record Snapshot(SortedMap<String, Node> nodes) {
     return contents;
   }
 
+  /** Where an absolute path leads, also through names that are missing. Null if it loops. */
+  public String follow(String path) {
+    String at = "";
+    Deque<String> names = new ArrayDeque<>(List.of(path.split("/")));
+    for (int links = 0; !names.isEmpty(); ) {
+      String name = names.pop();
+      String next =
+          name.equals("..") ? Places.parent(at) : name.matches("\\.?") ? at : at + "/" + name;
+      if (!has(next, Type.SYMLINK)) {
+        at = next;
+      } else if (links++ == 40) {
+        return null;
+      } else {
+        String[] parts = get(next).text().split("/");
+        at = get(next).text().startsWith("/") ? "" : at;
+        for (int i = parts.length - 1; i >= 0; i--) {
+          names.push(parts[i]);
+        }
+      }
+    }
+    return at;
+  }
+
   /** The paths that either snapshot has. */
-  SortedSet<String> pathsWith(Snapshot other) {
+  public SortedSet<String> pathsWith(Snapshot other) {
     SortedSet<String> paths = new TreeSet<>(nodes.keySet());
     paths.addAll(other.nodes.keySet());
     return paths;

@@ -1,5 +1,6 @@
-package dev.nulpad.safety;
+package dev.nulpad.safety.stage;
 
+import dev.nulpad.safety.scenario.Call;
 import java.io.IOException;
 import java.net.URL;
 import java.net.URLClassLoader;

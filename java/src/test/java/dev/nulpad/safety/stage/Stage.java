@@ -1,11 +1,19 @@
-package dev.nulpad.safety;
+package dev.nulpad.safety.stage;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
-import dev.nulpad.safety.Entry.Kind;
+import dev.nulpad.safety.scenario.Acl;
+import dev.nulpad.safety.scenario.Call;
+import dev.nulpad.safety.scenario.Entry;
+import dev.nulpad.safety.scenario.Entry.Kind;
+import dev.nulpad.safety.scenario.Permissions;
+import dev.nulpad.safety.scenario.Scenario;
+import dev.nulpad.safety.scenario.User;
+import dev.nulpad.support.Child;
 import dev.nulpad.support.Probe;
+import dev.nulpad.support.Steps;
 import dev.nulpad.support.Support;
 import java.io.File;
 import java.io.FileOutputStream;
@@ -14,27 +22,30 @@ import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 
 /** The two file systems of the {@link Jail} on which trees are built, one tree at a time. */
-final class Stage {
+public final class Stage {
   /** The working directory. */
-  static final String NEAR = "/near";
+  public static final String NEAR = "/near";
 
-  static final String FAR = "/far";
-  static final List<String> TOPS = List.of(NEAR, FAR);
-  static final FileTime LONG_AGO = FileTime.fromMillis(1_000_000_000_000L);
-  static final int UMASK = 022;
+  public static final String FAR = "/far";
+  public static final List<String> TOPS = List.of(NEAR, FAR);
+  public static final FileTime LONG_AGO = FileTime.fromMillis(1_000_000_000_000L);
+  public static final int UMASK = 022;
 
   private final ExecutorService rootThread = newThread();
   private final ExecutorService aliceThread = newThread();
+  private final Map<User, Steps> steppedThreads = new EnumMap<>(User.class);
   private boolean hasBindMount;
 
-  Stage() throws Exception {
+  public Stage() throws Exception {
     Jail.requireInside();
     Probe.umask(UMASK);
     assertEquals(0, as(User.ALICE, () -> Probe.becomeMember(User.ALICE.id, User.STAFF)));
@@ -50,12 +61,38 @@ final class Stage {
   }
 
   /** Runs {@code task} on that user's thread. The limit only keeps a broken call from hanging. */
-  <T> T as(User user, Callable<T> task) throws Exception {
+  public <T> T as(User user, Callable<T> task) throws Exception {
     return (user == User.ROOT ? rootThread : aliceThread).submit(task).get(5, TimeUnit.MINUTES);
   }
 
+  /** Makes a scenario's call on one thread, and tells the listener of each system call. */
+  public String stepThrough(Scenario scenario, Subject subject, Steps.Listener listener)
+      throws Exception {
+    User user = scenario.user();
+    if (!steppedThreads.containsKey(user)) {
+      steppedThreads.put(
+          user, new Steps(() -> user == User.ROOT ? 0 : Probe.becomeMember(user.id, User.STAFF)));
+    }
+    Call call = scenario.call();
+    return steppedThreads
+        .get(user)
+        .run(listener, () -> subject.perform(call.withOptions(call.options(), call.glob(), 1)));
+  }
+
+  /** Puts both tops on file systems with these quirks of {@code quirkfs.c}, until the JVM ends. */
+  public void useQuirks(String... quirks) throws IOException {
+    clear(User.ROOT);
+    for (String top : TOPS) {
+      Path backing = Files.createDirectory(Path.of("/tmp" + top));
+      Process server =
+          Child.launch(backing, Child.testNative("quirkfs"), backing, top, List.of(quirks));
+      assertEquals("mounted", server.inputReader().readLine());
+    }
+    assertEquals(0, Probe.chdir(NEAR));
+  }
+
   /** Replaces what is on the stage with the scenario's tree. */
-  void build(Scenario scenario) throws IOException {
+  public void build(Scenario scenario) throws IOException {
     clear(scenario.user());
     for (Entry entry : scenario.entries()) {
       create(entry, scenario.user());
@@ -71,7 +108,7 @@ final class Stage {
     }
   }
 
-  Snapshot snapshot() throws IOException {
+  public Snapshot snapshot() throws IOException {
     return Snapshot.take(bindMounts());
   }
 

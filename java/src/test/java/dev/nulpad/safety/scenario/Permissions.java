@@ -1,30 +1,30 @@
-package dev.nulpad.safety;
+package dev.nulpad.safety.scenario;
 
 import java.util.ArrayList;
 import java.util.List;
 
 /** All that decides who may use a file or a directory. */
-record Permissions(int mode, int uid, int gid, Acl acl, Acl defaultAcl) {
-  static final int SET_UID = 04000;
-  static final int SET_GID = 02000;
+public record Permissions(int mode, int uid, int gid, Acl acl, Acl defaultAcl) {
+  public static final int SET_UID = 04000;
+  public static final int SET_GID = 02000;
 
-  static Permissions plain(int mode, User owner) {
+  public static Permissions plain(int mode, User owner) {
     return new Permissions(mode, owner.id, owner.id, Acl.NONE, Acl.NONE);
   }
 
-  int rights(User user) {
+  public int rights(User user) {
     return acl.rights(user, uid, gid, mode);
   }
 
-  Permissions withMode(int mode) {
+  public Permissions withMode(int mode) {
     return new Permissions(mode, uid, gid, acl, defaultAcl);
   }
 
-  Permissions withOwner(int uid, int gid) {
+  public Permissions withOwner(int uid, int gid) {
     return new Permissions(mode, uid, gid, acl, defaultAcl);
   }
 
-  Permissions withAcls(Acl acl, Acl defaultAcl) {
+  public Permissions withAcls(Acl acl, Acl defaultAcl) {
     return new Permissions(mode, uid, gid, acl, defaultAcl);
   }
 

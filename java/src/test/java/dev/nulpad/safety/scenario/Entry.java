@@ -1,4 +1,4 @@
-package dev.nulpad.safety;
+package dev.nulpad.safety.scenario;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -9,14 +9,15 @@ import java.util.List;
  * @param path absolute, and free of links and dots
  * @param target a symlink's text, or the path of what is hard-linked or bound
  */
-record Entry(Kind kind, String path, String target, Permissions permissions, boolean hasXattr) {
+public record Entry(
+    Kind kind, String path, String target, Permissions permissions, boolean hasXattr) {
   /** Enough files for helper threads to start and for progress to be reported. */
-  static final int CROWD = 96;
+  public static final int CROWD = 96;
 
-  static final int ZEROS = 65536;
-  static final String XATTR = "user.note";
+  public static final int ZEROS = 65536;
+  public static final String XATTR = "user.note";
 
-  enum Kind {
+  public enum Kind {
     DIRECTORY,
     /** A directory with {@link #CROWD} files in four subdirectories. */
     CROWDED_DIRECTORY,
@@ -28,24 +29,24 @@ record Entry(Kind kind, String path, String target, Permissions permissions, boo
     HARD_LINK,
     BIND_MOUNT;
 
-    boolean isDirectory() {
+    public boolean isDirectory() {
       return this == DIRECTORY || this == CROWDED_DIRECTORY;
     }
 
-    boolean isFile() {
+    public boolean isFile() {
       return this == FILE || this == PADDED_FILE;
     }
 
-    Permissions usual(User owner) {
+    public Permissions usual(User owner) {
       return Permissions.plain(isFile() ? 0644 : 0755, owner);
     }
   }
 
-  Entry with(Permissions permissions) {
+  public Entry with(Permissions permissions) {
     return new Entry(kind, path, target, permissions, hasXattr);
   }
 
-  String script(User owner) {
+  public String script(User owner) {
     List<String> commands = new ArrayList<>();
     commands.add(
         switch (kind) {

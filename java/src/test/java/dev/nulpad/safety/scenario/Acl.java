@@ -1,4 +1,4 @@
-package dev.nulpad.safety;
+package dev.nulpad.safety.scenario;
 
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
 
@@ -9,15 +9,15 @@ import java.util.List;
 import java.util.stream.Collectors;
 
 /** A POSIX ACL, with its rules in the kernel's order. */
-record Acl(List<Rule> rules) {
-  static final String ACCESS = "system.posix_acl_access";
-  static final String DEFAULT = "system.posix_acl_default";
-  static final Acl NONE = new Acl(List.of());
+public record Acl(List<Rule> rules) {
+  public static final String ACCESS = "system.posix_acl_access";
+  public static final String DEFAULT = "system.posix_acl_default";
+  public static final Acl NONE = new Acl(List.of());
 
   private static final int VERSION = 2;
 
   /** The kernel's number for a tag is 1 shifted by its position. */
-  enum Tag {
+  public enum Tag {
     OWNER,
     USER,
     OWNING_GROUP,
@@ -38,11 +38,11 @@ record Acl(List<Rule> rules) {
     }
   }
 
-  static String letters(int bits) {
+  public static String letters(int bits) {
     return List.of("---", "--x", "-w-", "-wx", "r--", "r-x", "rw-", "rwx").get(bits);
   }
 
-  static Acl read(String path, String attribute) {
+  public static Acl read(String path, String attribute) {
     byte[] value = Probe.getxattr(path, attribute);
     if (value == null) {
       return NONE;
@@ -57,7 +57,7 @@ record Acl(List<Rule> rules) {
     return new Acl(rules);
   }
 
-  byte[] encoded() {
+  public byte[] encoded() {
     ByteBuffer out = ByteBuffer.allocate(4 + 8 * rules.size()).order(LITTLE_ENDIAN).putInt(VERSION);
     for (Rule rule : rules) {
       out.putShort((short) (1 << rule.tag.ordinal())).putShort((short) rule.bits).putInt(rule.id);
@@ -65,12 +65,12 @@ record Acl(List<Rule> rules) {
     return out.array();
   }
 
-  boolean isEmpty() {
+  public boolean isEmpty() {
     return rules.isEmpty();
   }
 
   /** The rwx bits that a file with this ACL gives a user, by the algorithm of acl(5). */
-  int rights(User user, int uid, int gid, int mode) {
+  public int rights(User user, int uid, int gid, int mode) {
     int mask = mode >> 3 & 7;
     if (user.id == uid) {
       return mode >> 6 & 7;
@@ -93,12 +93,12 @@ record Acl(List<Rule> rules) {
   }
 
   /** The rules that chmod leaves alone. */
-  List<Rule> groupClass() {
+  public List<Rule> groupClass() {
     return rules.stream().filter(rule -> rule.id >= 0 || rule.tag == Tag.OWNING_GROUP).toList();
   }
 
   /** The mode that a default ACL leaves to a new entry. */
-  int mode() {
+  public int mode() {
     int mode = 0;
     for (Rule rule : rules) {
       switch (rule.tag) {

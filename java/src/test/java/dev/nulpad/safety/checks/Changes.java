@@ -1,17 +1,20 @@
-package dev.nulpad.safety;
+package dev.nulpad.safety.checks;
 
-import static dev.nulpad.safety.Places.isWithin;
+import static dev.nulpad.safety.stage.Places.isWithin;
 
-import dev.nulpad.safety.Call.Method;
-import dev.nulpad.safety.Call.Option;
-import dev.nulpad.safety.Snapshot.Node;
-import dev.nulpad.safety.Snapshot.Type;
+import dev.nulpad.safety.scenario.Call;
+import dev.nulpad.safety.scenario.Call.Method;
+import dev.nulpad.safety.scenario.Call.Option;
+import dev.nulpad.safety.stage.Places;
+import dev.nulpad.safety.stage.Snapshot.Node;
+import dev.nulpad.safety.stage.Snapshot.Type;
+import dev.nulpad.safety.stage.Trial;
 
 /** Checks that a call changes only what it was asked to. Each check gives null if it holds. */
-final class Changes {
+public final class Changes {
   private Changes() {}
 
-  static Violation outsideTheArguments(Trial trial) {
+  public static Violation outsideTheArguments(Trial trial) {
     for (String path : trial.changedPaths()) {
       if (!isConcerned(trial, path)) {
         return new Violation("changes what it was not given", trial.describeChange(path));
@@ -36,7 +39,7 @@ final class Changes {
     };
   }
 
-  static Violation afterRefusal(Trial trial) {
+  public static Violation afterRefusal(Trial trial) {
     if (trial.succeeded() || mayFailPartWay(trial) || trial.changedPaths().isEmpty()) {
       return null;
     }
@@ -79,7 +82,7 @@ final class Changes {
   }
 
   /** copyTree: "A directory that is there keeps its mode, unless attributes are copied." */
-  static Violation ofMergedModes(Trial trial) {
+  public static Violation ofMergedModes(Trial trial) {
     if (trial.call().method() != Method.COPY_TREE) {
       return null;
     }
@@ -99,7 +102,7 @@ final class Changes {
   }
 
   /** What a successful delete or move was to remove must be gone. */
-  static Violation undone(Trial trial) {
+  public static Violation undone(Trial trial) {
     Call call = trial.call();
     Places places = trial.places();
     if (!trial.succeeded() || !call.isDelete() && !call.removesSource()) {
@@ -127,14 +130,14 @@ final class Changes {
     return null;
   }
 
-  static Violation ofSyncSources(Trial trial) {
+  public static Violation ofSyncSources(Trial trial) {
     return trial.spoiledSources().isEmpty()
         ? null
         : new Violation(
             "spoils a source", trial.spoiledSources() + " can no longer be read as before");
   }
 
-  static Violation leftBehind(Trial trial) {
+  public static Violation leftBehind(Trial trial) {
     if (trial.leftover() != null) {
       return new Violation("runs on", trial.leftover());
     }
@@ -145,7 +148,7 @@ final class Changes {
         .orElse(null);
   }
 
-  static Violation undocumentedException(Trial trial) {
+  public static Violation undocumentedException(Trial trial) {
     return trial.outcome().matches("OK|STOPPED|E[A-Z0-9]+")
         ? null
         : new Violation("throws without an errno", trial.outcome());

@@ -1,11 +1,17 @@
-package dev.nulpad.safety;
+package dev.nulpad.safety.checks;
 
-import static dev.nulpad.safety.Places.isWithin;
+import static dev.nulpad.safety.stage.Places.isWithin;
 
-import dev.nulpad.safety.Call.Item;
-import dev.nulpad.safety.Call.Method;
-import dev.nulpad.safety.Call.Option;
-import dev.nulpad.safety.Snapshot.Type;
+import dev.nulpad.safety.scenario.Call;
+import dev.nulpad.safety.scenario.Call.Item;
+import dev.nulpad.safety.scenario.Call.Method;
+import dev.nulpad.safety.scenario.Call.Option;
+import dev.nulpad.safety.scenario.User;
+import dev.nulpad.safety.stage.Places;
+import dev.nulpad.safety.stage.Snapshot;
+import dev.nulpad.safety.stage.Snapshot.Type;
+import dev.nulpad.safety.stage.Stage;
+import dev.nulpad.safety.stage.Trial;
 import java.util.HashSet;
 import java.util.Set;
 

@@ -1,26 +1,26 @@
-package dev.nulpad.safety;
+package dev.nulpad.safety.examiners;
 
+import dev.nulpad.safety.checks.Access;
+import dev.nulpad.safety.checks.Agreement;
+import dev.nulpad.safety.checks.Changes;
+import dev.nulpad.safety.checks.LinkTargets;
+import dev.nulpad.safety.checks.Losses;
+import dev.nulpad.safety.checks.Violation;
+import dev.nulpad.safety.scenario.Scenario;
+import dev.nulpad.safety.stage.Stage;
+import dev.nulpad.safety.stage.Subject;
+import dev.nulpad.safety.stage.Trial;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
 /** Runs a scenario on both back ends, and checks every invariant. */
-record Judge(Stage stage, Subject nativeBackend, Subject nioBackend) {
-  /** {@code outcome} is that on the native back end, or null if the scenario was not run. */
-  record Verdict(String outcome, List<Violation> violations) {
-    /** Null if there is none of that kind. */
-    Violation find(String kind) {
-      return violations.stream()
-          .filter(found -> found.kind().equals(kind))
-          .findFirst()
-          .orElse(null);
-    }
-  }
-
-  Verdict judge(Scenario scenario) throws Exception {
+public record Judge(Stage stage, Subject nativeBackend, Subject nioBackend) implements Examiner {
+  @Override
+  public Verdict judge(Scenario scenario) throws Exception {
     Trial onNative = Trial.run(stage, scenario, nativeBackend);
     if (onNative == null) {
-      return new Verdict(null, List.of());
+      return SKIPPED;
     }
     Trial onNio = Trial.run(stage, scenario, nioBackend);
     List<Violation> violations = new ArrayList<>();
@@ -31,6 +31,7 @@ record Judge(Stage stage, Subject nativeBackend, Subject nioBackend) {
       for (Violation found :
           Arrays.asList(
               losses.check(trial),
+              LinkTargets.check(trial),
               Changes.ofSyncSources(trial),
               Changes.outsideTheArguments(trial),
               Changes.afterRefusal(trial),

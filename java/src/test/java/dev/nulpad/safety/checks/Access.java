@@ -1,11 +1,20 @@
-package dev.nulpad.safety;
+package dev.nulpad.safety.checks;
 
-import static dev.nulpad.safety.Permissions.SET_GID;
-import static dev.nulpad.safety.Permissions.SET_UID;
+import static dev.nulpad.safety.scenario.Permissions.SET_GID;
+import static dev.nulpad.safety.scenario.Permissions.SET_UID;
 
-import dev.nulpad.safety.Call.Method;
-import dev.nulpad.safety.Snapshot.Node;
-import dev.nulpad.safety.Snapshot.Type;
+import dev.nulpad.safety.scenario.Acl;
+import dev.nulpad.safety.scenario.Call;
+import dev.nulpad.safety.scenario.Call.Method;
+import dev.nulpad.safety.scenario.Entry;
+import dev.nulpad.safety.scenario.Permissions;
+import dev.nulpad.safety.scenario.User;
+import dev.nulpad.safety.stage.Places;
+import dev.nulpad.safety.stage.Snapshot;
+import dev.nulpad.safety.stage.Snapshot.Node;
+import dev.nulpad.safety.stage.Snapshot.Type;
+import dev.nulpad.safety.stage.Stage;
+import dev.nulpad.safety.stage.Trial;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
@@ -15,19 +24,19 @@ import java.util.function.Predicate;
  * permissions that it had, or that the documentation lets it take. A right that none of them gives
  * is a gain. Directories above it are not considered, since each is checked in its turn.
  */
-final class Access {
+public final class Access {
   private final Trial trial;
   private final User caller;
   private final boolean isNio;
 
-  Access(Trial trial, boolean isNio) {
+  public Access(Trial trial, boolean isNio) {
     this.trial = trial;
     this.caller = trial.scenario().user();
     this.isNio = isNio;
   }
 
   /** Null if nobody gained anything. */
-  Violation check() {
+  public Violation check() {
     for (String path : trial.changedPaths()) {
       Node node = trial.after().get(path);
       if (node != null && (node.type() == Type.FILE || node.type() == Type.DIRECTORY)) {
