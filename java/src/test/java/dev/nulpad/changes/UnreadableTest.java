@@ -39,8 +39,8 @@ class UnreadableTest {
         () -> {
           Path data = write(dir, "db/data/table", "one").getParent();
           setMode(data, 0);
-          // The last is what the error advises.
-          for (String pattern : List.of("db/*", "db/data/*", "db/data/", "db/data/**")) {
+          for (String pattern :
+              List.of("db/*", "db/data/*", "db/data/", "db/data/**", "/db/data")) {
             write(dir, ".gitignore", pattern);
             staysOutOf(data, watches, IGNORING);
           }
@@ -100,7 +100,7 @@ class UnreadableTest {
                 assertContains(
                     assertThrows(AccessDeniedException.class, build::next).getMessage(),
                     file.getParent().toString(),
-                    "exclude db/closed/** in the glob or an ignore file");
+                    "exclude db/closed/** in the glob, or ignore /db/closed");
               }
               setMode(file.getParent(), 0700);
               build.expect();
@@ -150,12 +150,34 @@ class UnreadableTest {
             setMode(common.getParent(), 0);
             assertContains(
                 assertThrows(AccessDeniedException.class, build::next).getMessage(),
-                "exclude shared/**");
-            new Follower(
-                    watches, root, excluding("shared/**").withFollowLinks(true), Snapshot.empty())
-                .close();
+                "exclude shared/** in the glob, or ignore /shared");
+            write(root, ".gitignore", "/shared\n.gitignore");
+            for (ScanOptions advised : List.of(excluding("shared/**"), IGNORING)) {
+              new Follower(watches, root, advised.withFollowLinks(true), build.last).close();
+            }
+            Files.delete(root.resolve(".gitignore"));
             setMode(common.getParent(), 0700);
             build.expect();
+          }
+        });
+  }
+
+  @ForBothTrackers
+  void aLinkThatCouldNeverBeFollowedIsALink(boolean watches) throws Throwable {
+    unprivileged(
+        dir,
+        () -> {
+          Path closed = write(dir, "closed/common/a", "one").getParent().getParent();
+          Path root = write(dir, "root/src/b", "one").getParent().getParent();
+          Files.createSymbolicLink(root.resolve("src/shared"), closed.resolve("common"));
+          setMode(closed, 0);
+          ScanOptions following = ScanOptions.defaults().withFollowLinks(true);
+          try (Follower build =
+              new Follower(watches, root, following, Snapshot.emptyWithDigests())) {
+            write(root, "src/b", "two");
+            build.expect("M src/b");
+            setMode(closed, 0700);
+            build.expect("A src/shared/a", "M src/shared");
           }
         });
   }

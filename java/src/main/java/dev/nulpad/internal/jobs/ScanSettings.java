@@ -1,11 +1,9 @@
 package dev.nulpad.internal.jobs;
 
 import dev.nulpad.internal.git.GitRules;
-import dev.nulpad.internal.model.Entries;
 import dev.nulpad.internal.spi.Engine;
 import dev.nulpad.internal.spi.ScanRequest;
 import dev.nulpad.internal.text.Codec;
-import java.io.IOException;
 
 /**
  * What one {@code NativeFiles} and one {@code ScanOptions} say about a scan, for the change
@@ -14,8 +12,8 @@ import java.io.IOException;
  * @param threads a limit, or 0 for none
  */
 public record ScanSettings(Engine engine, Codec codec, int threads, ScanRequest request) {
-  /** Scans with a variant of the request. {@code git} is null if the options need none. */
-  public Entries scan(String root, ScanRequest variant, GitRules git) throws IOException {
-    return new Search(new Job(engine, codec, threads, null), root, variant, git).scanAll();
+  /** A search with a variant of the request. {@code git} is null if the options need none. */
+  public Search search(String root, ScanRequest variant, GitRules git) {
+    return new Search(new Job(engine, codec, threads, null), root, variant, git);
   }
 }

@@ -67,7 +67,7 @@ public final class Search {
   }
 
   /** Throws the first error but a loop, since a part that is missing would go unnoticed. */
-  Entries scanAll() throws IOException {
+  public Entries scanAll() throws IOException {
     Entries found = scan();
     for (IOException error : found.errors()) {
       if (!(error instanceof FileSystemLoopException)) {

@@ -6,16 +6,19 @@ import dev.nulpad.internal.git.GitRules;
 import dev.nulpad.internal.jobs.ScanSettings;
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.Entries;
+import dev.nulpad.internal.model.FileKinds;
 import dev.nulpad.internal.model.MountTable;
 import dev.nulpad.internal.model.RacyRule;
 import dev.nulpad.internal.spi.Engine;
 import dev.nulpad.internal.spi.PathOps;
 import dev.nulpad.internal.spi.ScanRequest;
 import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.text.Refusal;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
+import java.nio.file.FileSystemLoopException;
 
 /**
  * The tree that a tracker looks at, and the means to do so.
@@ -23,6 +26,9 @@ import java.nio.file.FileSystemException;
  * @param threads how many may read files at once
  */
 public record TrackedTree(ScanSettings settings, String root, int threads) {
+  private static final int RECORDED =
+      ScanRequest.ATTRIBUTES | ScanRequest.CURRENT_ATTRIBUTES | ScanRequest.SORTED;
+
   public Engine engine() {
     return settings.engine();
   }
@@ -43,34 +49,80 @@ public record TrackedTree(ScanSettings settings, String root, int threads) {
   public TreeState scan(TreeState base) throws IOException {
     boolean usesGit = request().has(ScanRequest.GITIGNORE);
     long started = RacyRule.now();
-    Entries found = list(usesGit ? new GitRules(engine(), root, codec()) : null);
+    GitRules git = usesGit ? new GitRules(engine(), root, codec()) : null;
+    Entries found = request().has(ScanRequest.FOLLOW_LINKS) ? listFollowing(git, base) : list(git);
     return ScanRecorder.record(this, found, started, mountTable(), base);
   }
 
   /** Every entry with its attributes, sorted. {@code git} is null if the options need none. */
   public Entries list(GitRules git) throws IOException {
-    int flags = ScanRequest.ATTRIBUTES | ScanRequest.CURRENT_ATTRIBUTES | ScanRequest.SORTED;
     try {
-      // Listing a link in place of a target that may not be read would report that as removed.
-      return settings.scan(root, request().with(flags | ScanRequest.NEEDS_EVERY_TARGET, true), git);
+      return settings.search(root, request().with(RECORDED, true), git).scanAll();
     } catch (AccessDeniedException denied) {
       throw withAdvice(denied);
     }
   }
 
+  /**
+   * A link whose target may not be looked at is listed as a link, as by any scan. But if {@code
+   * base} has followed it, that would report the target as gone, so then it is an error.
+   */
+  private Entries listFollowing(GitRules git, TreeState base) throws IOException {
+    ScanRequest strict = request().with(RECORDED | ScanRequest.NEEDS_EVERY_TARGET, true);
+    Entries found = settings.search(root, strict, git).scan();
+    boolean isWhole = true;
+    for (IOException error : found.errors()) {
+      if (!(error instanceof FileSystemLoopException)) {
+        if (error instanceof FileSystemException named && hasFollowed(base, named.getFile())) {
+          throw error instanceof AccessDeniedException denied ? withAdvice(denied) : error;
+        }
+        isWhole = false;
+      }
+    }
+    return isWhole ? found : list(git);
+  }
+
+  /** Whether a state has something other than a link at a path. */
+  private boolean hasFollowed(TreeState state, String path) {
+    Folder folder = state.root();
+    int kind = FileKinds.SYMLINK;
+    for (String name : belowRoot(path).split("/")) {
+      int index = folder == null ? -1 : folder.find(bytesOf(name));
+      if (index < 0) {
+        return false;
+      }
+      kind = folder.kind(index);
+      folder = folder.child(index);
+    }
+    return kind != FileKinds.SYMLINK;
+  }
+
+  private byte[] bytesOf(String name) {
+    try {
+      return codec().encode(name);
+    } catch (Refusal refusal) {
+      throw refusal.asInvalidPath();
+    }
+  }
+
+  /** Empty for the root, and for a path outside it. */
+  public String belowRoot(String path) {
+    String top = root.endsWith("/") ? root : root + "/";
+    return path.startsWith(top) ? path.substring(top.length()) : "";
+  }
+
   /** An error is about a directory, about an entry of one that is closed, or about its rules. */
   private AccessDeniedException withAdvice(AccessDeniedException denied) {
-    String top = root.endsWith("/") ? root : root + "/";
-    String path = denied.getFile();
-    Attributes found = statOrNull(path, false);
+    String path = belowRoot(denied.getFile());
+    Attributes found = statOrNull(denied.getFile(), false);
     if (found == null || found.isFile()) {
       path = path.substring(0, Math.max(path.lastIndexOf('/'), 0));
     }
-    if (!path.startsWith(top)) {
+    if (path.isEmpty()) {
       return denied;
     }
-    String pattern = path.substring(top.length());
-    String advice = ": to track the rest, exclude " + pattern + "/** in the glob or an ignore file";
+    // To git a link is no directory, and a line that starts with a slash is no comment.
+    String advice = ": to track the rest, exclude " + path + "/** in the glob, or ignore /" + path;
     return new AccessDeniedException(denied.getFile(), null, denied.getReason() + advice);
   }
 

@@ -132,7 +132,7 @@ final class WatchedTree {
   private void watchDirectories() throws IOException {
     ScanRequest request =
         tree.request().with(ScanRequest.ATTRIBUTES | ScanRequest.SORTED, false).withProgress(null);
-    Entries found = tree.settings().scan(tree.root(), request, git);
+    Entries found = tree.settings().search(tree.root(), request, git).scanAll();
     selection.settle(root);
     WatchedDirectory[] directories = new WatchedDirectory[found.kinds().length];
     for (int entry = 0; entry < directories.length; entry++) {
