@@ -18,7 +18,7 @@ pub enum Question {
     Root,
     /// Is the `.git` in this directory a repository, and what applies then?
     Repository(Vec<u8>),
-    /// What are the patterns in this text?
+    /// What are the patterns in this text? It is left out if the JVM's heap has no room for them.
     Patterns(Vec<u8>),
     /// Is the target of this link left out under its own name?
     LinkToFile(Vec<u8>),

@@ -207,9 +207,10 @@ impl Filter {
                 Ok(text) => text,
                 Err(error) => return error.entry_errno().map(LoadedRules::Unreadable),
             };
-            if !text.is_empty()
-                && let Answer::Rules(own) = self.ask(Question::Patterns(text), wait)?
-            {
+            if !text.is_empty() {
+                let Answer::Rules(own) = self.ask(Question::Patterns(text), wait)? else {
+                    return Ok(LoadedRules::Unreadable(Errno::NOMEM));
+                };
                 own.files.into_iter().try_for_each(|file| state.ignores.add(file))?;
             }
         }

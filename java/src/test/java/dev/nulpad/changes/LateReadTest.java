@@ -8,13 +8,17 @@ import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertTimeoutPreemptively;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.nulpad.ScanOptions;
 import dev.nulpad.internal.access.ScanAccess;
+import dev.nulpad.internal.git.GitRules;
+import dev.nulpad.internal.jobs.ScanSettings;
 import dev.nulpad.internal.model.RacyRule;
 import dev.nulpad.internal.snapshot.ScanRecorder;
 import dev.nulpad.internal.snapshot.TrackedTree;
 import dev.nulpad.internal.snapshot.TreeState;
+import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -42,6 +46,24 @@ class LateReadTest {
         () ->
             new Snapshot(
                 ScanRecorder.record(tree, found, later, tree.mountTable(), TreeState.empty(true))));
+  }
+
+  /** An error would name the real path, which {@code await} does not take for its root. */
+  @Test
+  void aRootThatLeavesDuringTheSearchForItsRepositoryIsNoError() throws Throwable {
+    Path root = write(dir, "above/root/a", "one").getParent();
+    ScanSettings settings = ScanAccess.settings(FILES, ScanOptions.defaults());
+    File above = root.getParent().toFile();
+    File away = dir.resolve("away").toFile();
+    GitRules git =
+        new GitRules(
+            settings.engine(),
+            FILES.fromPath(root),
+            settings.codec(),
+            path -> above.renameTo(away));
+    git.atRoot();
+    assertTrue(away.exists());
+    assertNull(git.nextFailure());
   }
 
   @Test

@@ -4,12 +4,17 @@ import static dev.nulpad.support.Support.FILES;
 import static dev.nulpad.support.Support.assertErrno;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.nulpad.Errno;
 import dev.nulpad.Glob;
+import dev.nulpad.ScanOptions;
+import dev.nulpad.changes.ChangeTracker;
+import dev.nulpad.changes.Snapshot;
 import dev.nulpad.support.Child;
 import dev.nulpad.support.Git;
+import dev.nulpad.support.Support;
 import java.io.BufferedOutputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
@@ -83,6 +88,40 @@ class PatternMemoryTest {
       assertEquals(length < 1020, glob.matches("7/" + "a/".repeat(length) + "x"), "" + length);
     }
     assertEquals(List.of("b.c"), FILES.glob(dir.toString(), glob));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"native", "nio"})
+  void ignoreFilesThatTogetherOutgrowTheHeapAreRefused(String backend) throws Exception {
+    Child.scenario(
+        dir, getClass(), "useManyFiles", Child.JAVA, "-Xmx64m", "-Dnulpad.backend=" + backend);
+  }
+
+  /** Each file takes 4 MiB once it is compiled. */
+  static void useManyFiles(Path dir) throws Throwable {
+    String rules = ".gitignore\n*.o\n" + "x".repeat(1 << 20);
+    Path nested = Files.createDirectory(dir.resolve("nested"));
+    Git.create(nested, "", "a.o", ".gitignore", "*.o");
+    Path deepest = nested;
+    for (int index = 0; index < 20; index++) {
+      deepest = Files.createDirectory(deepest.resolve("d"));
+      for (Path each : List.of(deepest, Files.createDirectories(dir.resolve("flat/" + index)))) {
+        Files.writeString(each.resolve(".gitignore"), rules);
+        Files.createFile(each.resolve("a.o"));
+      }
+    }
+    // The library keeps the rules below the root outside the heap.
+    Path refused = Support.isNative() ? deepest : nested;
+    assertErrno(Errno.ENOMEM, () -> listed(refused));
+    if (Support.isNative()) {
+      assertEquals(List.of(), listed(nested));
+    }
+
+    ScanOptions options = ScanOptions.defaults().withGitignore(true);
+    try (ChangeTracker tracker = ChangeTracker.watching(FILES, dir.resolve("flat"), options)) {
+      assertEquals(20, tracker.since(Snapshot.empty()).added().size());
+      assertFalse(tracker.isWatching());
+    }
   }
 
   @Test

@@ -4,12 +4,14 @@ import static dev.nulpad.internal.error.SystemError.EFBIG;
 import static dev.nulpad.internal.error.SystemError.ELOOP;
 import static dev.nulpad.internal.error.SystemError.ENAMETOOLONG;
 import static dev.nulpad.internal.error.SystemError.ENOENT;
+import static dev.nulpad.internal.error.SystemError.ENOMEM;
 import static dev.nulpad.internal.error.SystemError.ENOTDIR;
 
 import dev.nulpad.internal.error.ErrnoTable;
 import dev.nulpad.internal.error.ErrorContext;
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.FileKinds;
+import dev.nulpad.internal.pattern.Automaton;
 import dev.nulpad.internal.pattern.Ignores;
 import dev.nulpad.internal.spi.OpenFile;
 import dev.nulpad.internal.spi.OpenFlags;
@@ -22,7 +24,12 @@ import java.nio.file.InvalidPathException;
 import java.util.function.Consumer;
 
 /** Looks at git's files through a back end. A path that leads nowhere is no error. */
-record GitFiles(PathOps ops, ErrnoTable errnos, Codec codec, Consumer<String> beforeLook) {
+record GitFiles(
+    PathOps ops,
+    ErrnoTable errnos,
+    Codec codec,
+    Consumer<String> beforeLook,
+    IgnoreCompiler compiler) {
   /** One of the {@link FileKinds}, which is {@code UNKNOWN} if there is no file. */
   int kind(String path, boolean follow) throws IOException {
     Attributes attributes = stat(path, follow);
@@ -70,6 +77,15 @@ record GitFiles(PathOps ops, ErrnoTable errnos, Codec codec, Consumer<String> be
     } finally {
       file.close();
     }
+  }
+
+  /** The patterns of an ignore file. */
+  Automaton.State rules(String path, boolean follow) throws IOException {
+    Automaton.State rules = compiler.compile(read(path, follow));
+    if (rules == null) {
+      throw errnos.explained(ENOMEM, path, Ignores.NO_ROOM);
+    }
+    return rules;
   }
 
   private void requireLeadsNowhere(IOException failure) throws IOException {

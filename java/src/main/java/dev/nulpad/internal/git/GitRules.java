@@ -57,7 +57,7 @@ public final class GitRules implements IgnoreSource {
       throws IOException {
     ProgressMonitor.checkInterrupt();
     ErrnoTable errnos = engine.errnos();
-    this.files = new GitFiles(engine.paths(codec), errnos, codec, beforeLook);
+    this.files = new GitFiles(engine.paths(codec), errnos, codec, beforeLook, new IgnoreCompiler());
     this.root = root;
     try {
       this.realRoot = files.ops().realpath(root);
@@ -108,7 +108,7 @@ public final class GitRules implements IgnoreSource {
 
   @Override
   public Automaton.State compile(byte[] text) {
-    return IgnoreFile.parse(text);
+    return files.compiler().compile(text);
   }
 
   private Ignores reporting(String path, Lookup lookup) throws InterruptedIOException {
@@ -157,7 +157,7 @@ public final class GitRules implements IgnoreSource {
         () -> {
           Ignores ignores = above.mayStartRepository() ? atTop(directory, above) : above;
           String file = Names.join(directory, Ignores.IGNORE_FILE);
-          return ignores.isIgnored() ? ignores : ignores.with(compile(files.read(file, false)));
+          return ignores.isIgnored() ? ignores : ignores.with(files.rules(file, false));
         });
   }
 
@@ -188,13 +188,14 @@ public final class GitRules implements IgnoreSource {
    * search ends at another device, and at a {@code .git} above that someone else has put there.
    */
   private String topOf(String directory) throws IOException {
-    Attributes start = files.ops().stat(directory, true, false);
     if (repositoryAt(directory) != null) {
       return directory;
     }
+    // Any of these paths may be moved away meanwhile, as by a checkout, which is no error.
+    Attributes start = files.stat(directory, true);
     for (String top = parentOf(directory); top != null; top = parentOf(top)) {
-      Attributes above = files.ops().stat(top, true, false);
-      if (above.device() != start.device()) {
+      Attributes above = files.stat(top, true);
+      if (start == null || above == null || above.device() != start.device()) {
         return null;
       }
       Attributes git = files.stat(Names.join(top, Ignores.REPOSITORY), false);
@@ -203,7 +204,8 @@ public final class GitRules implements IgnoreSource {
         if (above.user() != user || git.user() != user) {
           return null;
         } else if (repositoryAt(top) != null) {
-          return files.ops().stat(repositoryAt(top).own(), true, false).user() == user ? top : null;
+          Attributes own = files.stat(repositoryAt(top).own(), true);
+          return own != null && own.user() == user ? top : null;
         }
       }
     }

@@ -1,6 +1,7 @@
 package dev.nulpad.internal.git;
 
 import dev.nulpad.internal.model.FileKinds;
+import dev.nulpad.internal.pattern.Automaton;
 import dev.nulpad.internal.pattern.Ignores;
 import dev.nulpad.internal.pattern.TrackedPaths;
 import dev.nulpad.internal.spi.OpenFile;
@@ -46,8 +47,8 @@ record Repository(GitFiles files, String own, String common) {
   /** What applies at the top of the work tree, before its {@code .gitignore}. */
   Ignores ignores() throws IOException {
     TrackedPaths tracked = tracked();
-    byte[] excludes = files.read(Names.join(common, "info/exclude"), true);
-    return new Ignores(List.of(IgnoreFile.parse(excludes)), null, false, tracked, tracked.top);
+    Automaton.State excludes = files.rules(Names.join(common, "info/exclude"), true);
+    return new Ignores(List.of(excludes), null, false, tracked, tracked.top);
   }
 
   private TrackedPaths tracked() throws IOException {

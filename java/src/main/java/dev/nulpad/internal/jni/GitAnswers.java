@@ -46,8 +46,10 @@ final class GitAnswers implements BiFunction<int[], byte[], Object[]> {
     try {
       return switch (question[0]) {
         case Protocol.ASK_ROOT -> pack(source.atRoot(), new Sent());
-        case Protocol.ASK_PATTERNS ->
-            pack(Ignores.none().with(source.compile(argument)), new Sent());
+        case Protocol.ASK_PATTERNS -> {
+          Automaton.State rules = source.compile(argument);
+          yield pack(rules == null ? null : Ignores.none().with(rules), new Sent());
+        }
         case Protocol.ASK_REPOSITORY -> {
           Ignores unchanged = Ignores.none();
           Ignores found = source.atRepository(codec.decode(argument), unchanged);

@@ -18,6 +18,6 @@ public interface IgnoreSource {
   /** What {@link Ignores#judge} says of the target of a link, under the target's own name. */
   Ignores atTarget(String link, boolean isDirectory) throws InterruptedIOException;
 
-  /** The patterns in the text of an ignore file. */
+  /** The patterns in the text of an ignore file. Null if the heap has no room for them. */
   Automaton.State compile(byte[] text);
 }

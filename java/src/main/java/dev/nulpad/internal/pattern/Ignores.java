@@ -21,6 +21,7 @@ public record Ignores(
   public static final String IGNORE_FILE = ".gitignore";
   public static final String REPOSITORY = ".git";
   public static final int LARGEST_FILE = 4 << 20;
+  public static final String NO_ROOM = "the ignore files in use do not fit the heap; raise -Xmx";
 
   public static Ignores none() {
     return new Ignores(List.of(), null, false, null, 0);

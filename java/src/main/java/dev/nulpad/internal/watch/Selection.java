@@ -3,6 +3,7 @@ package dev.nulpad.internal.watch;
 import dev.nulpad.internal.git.GitRules;
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.FileKinds;
+import dev.nulpad.internal.pattern.Automaton;
 import dev.nulpad.internal.pattern.Ignores;
 import dev.nulpad.internal.snapshot.TrackedTree;
 import dev.nulpad.internal.spi.ScanFilter;
@@ -42,7 +43,7 @@ final class Selection {
   private boolean isAllowed(WatchedDirectory directory, String file) {
     return request.glob() == null
         || !request.glob().hasExpressions()
-        || request.glob().allows(belowRoot(Names.join(directory.path, file)));
+        || request.glob().allows(tree.belowRoot(Names.join(directory.path, file)));
   }
 
   /** Whether a subdirectory may come to hold something that is listed, and so needs a watch. */
@@ -78,11 +79,6 @@ final class Selection {
     }
   }
 
-  private String belowRoot(String path) {
-    String below = path.substring(tree.root().length());
-    return below.startsWith("/") ? below.substring(1) : below;
-  }
-
   private Scope atRoot() throws IOException {
     return request.maxDepth() > 0 ? filter.atRoot(git) : Scope.NOTHING;
   }
@@ -91,7 +87,7 @@ final class Selection {
     Ignores ignores = above;
     String repository = Names.join(directory.path, Ignores.REPOSITORY);
     if (ignores.mayStartRepository() && tree.ops().stat(repository, false, true) != null) {
-      ignores = git.atRepository(belowRoot(directory.path), ignores);
+      ignores = git.atRepository(tree.belowRoot(directory.path), ignores);
       if (ignores == null) {
         throw NeedsScan.once(repository + " cannot be read");
       }
@@ -105,6 +101,11 @@ final class Selection {
     }
     // Its directory is not told of a write through a hard link or a mount.
     dependencies.add(file);
-    return ignores.with(git.compile(tree.ops().readAllBytes(file)));
+    Automaton.State rules = git.compile(tree.ops().readAllBytes(file));
+    if (rules == null) {
+      // A scan holds only the rules of the directories that it is in.
+      throw NeedsScan.always(Ignores.NO_ROOM);
+    }
+    return ignores.with(rules);
   }
 }

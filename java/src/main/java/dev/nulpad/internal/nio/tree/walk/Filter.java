@@ -3,6 +3,7 @@ package dev.nulpad.internal.nio.tree.walk;
 import static dev.nulpad.internal.error.SystemError.EACCES;
 import static dev.nulpad.internal.error.SystemError.EFBIG;
 import static dev.nulpad.internal.error.SystemError.ENOENT;
+import static dev.nulpad.internal.error.SystemError.ENOMEM;
 
 import dev.nulpad.internal.base.ProgressMonitor;
 import dev.nulpad.internal.nio.sys.Errors;
@@ -10,6 +11,7 @@ import dev.nulpad.internal.nio.sys.Host;
 import dev.nulpad.internal.nio.sys.OpenDirectory;
 import dev.nulpad.internal.nio.tree.Failure;
 import dev.nulpad.internal.nio.tree.Place;
+import dev.nulpad.internal.pattern.Automaton;
 import dev.nulpad.internal.pattern.GlobProgram;
 import dev.nulpad.internal.pattern.IgnoreSource;
 import dev.nulpad.internal.pattern.Ignores;
@@ -180,9 +182,17 @@ final class Filter {
     }
     if (ignores != null && !ignores.isIgnored() && mayHold(listed, Ignores.IGNORE_FILE)) {
       byte[] text = readIgnoreFile(dir);
-      ignores = text.length == 0 ? ignores : ignores.with(git.compile(text));
+      ignores = text.length == 0 ? ignores : ignores.with(compile(text));
     }
     return ignores == null ? null : scope.with(ignores);
+  }
+
+  private Automaton.State compile(byte[] text) throws Unreadable {
+    Automaton.State rules = git.compile(text);
+    if (rules == null) {
+      throw new Unreadable(Errors.of(ENOMEM, Ignores.NO_ROOM));
+    }
+    return rules;
   }
 
   private static boolean mayHold(List<Path> listed, String name) {
