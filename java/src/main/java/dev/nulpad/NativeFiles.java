@@ -344,7 +344,8 @@ public final class NativeFiles extends PathCalls {
   /**
    * Copies one file under the rules of {@link java.nio.file.Files#copy(Path, Path, CopyOption...)},
    * with {@code REPLACE_EXISTING}, {@code COPY_ATTRIBUTES} and {@code NOFOLLOW_LINKS}. Of a
-   * directory it makes an empty one. Holes stay holes, and blocks are shared where they can be.
+   * directory it makes an empty one. On Linux, holes stay holes and blocks are shared where they
+   * can be.
    *
    * <p>What is at {@code to} is replaced by a rename. So nothing is written through a symbolic or
    * hard link, a read-only file is no obstacle, and after a failure the old file is whole. Set-id
@@ -380,7 +381,7 @@ public final class NativeFiles extends PathCalls {
    *
    * @throws java.nio.file.FileSystemException with {@code EINVAL}, before anything is made, if
    *     {@code to} is {@code from} or lies in it, if a merge would write into {@code from}, or if a
-   *     link would replace the file that it leads to
+   *     link or a directory would replace a file that a link of the tree leads to
    */
   public void copyTree(String from, String to, CopyOption... options) throws IOException {
     Copy.tree(job(), path(from), path(to), ScanRequest.of(0), CopyFlags.of(options, false));
@@ -439,13 +440,14 @@ public final class NativeFiles extends PathCalls {
    *
    * <p>No link below the root is followed, and no mount is entered. After a failure the rest is
    * still done, and the first failure is thrown. It names its entry, or if a source is at fault the
-   * source and then the entry. A file is replaced only once its successor is whole.
+   * source and then the entry. A file is replaced by renaming its successor over it, so its name
+   * always has the old one or the new.
    *
    * @throws java.nio.file.NotDirectoryException if the root is a link or another kind of file
    * @throws java.nio.file.FileSystemException with {@code EINVAL}, before anything is touched, for
    *     a root that {@link #deleteTree(String)} refuses, for a source that lies in the root or is
-   *     reached through something in it, and for a link that would replace its own target; of over
-   *     1,000 links, a sample is checked
+   *     reached through something in it, and for a link that would take the place of what it is to
+   *     lead to
    */
   public SyncResult syncTree(String root, Layout layout) throws IOException {
     Objects.requireNonNull(root, "path");

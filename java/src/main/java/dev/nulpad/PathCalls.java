@@ -312,8 +312,8 @@ public abstract sealed class PathCalls permits NativeFiles, NativeDirectory {
   }
 
   /**
-   * Copies a file's contents as {@code cp} does: links are followed, holes stay holes, an existing
-   * {@code to} is overwritten in place and keeps its mode, and a new one gets the source's
+   * Copies a file's contents as {@code cp} does: links are followed, holes stay holes on Linux, an
+   * existing {@code to} is overwritten in place and keeps its mode, and a new one gets the source's
    * permissions. Unlike {@code cp}, it creates the target of a dangling link at {@code to}, and
    * does nothing if both name one file. After a failure {@code to} may hold part of the new
    * contents and the rest of the old.

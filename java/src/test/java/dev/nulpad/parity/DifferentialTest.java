@@ -200,12 +200,17 @@ class DifferentialTest {
         .collect(Collectors.joining("/"));
   }
 
+  /**
+   * On a busy machine a FUSE mount has answered java.nio's own rename with {@code EAGAIN}, so there
+   * alone a call is made again. That hides no fault: nulpad never makes up this error, a call that
+   * gets it has changed nothing, and the result and the final trees are still compared.
+   */
   private static Object outcome(Callable<Object> call) {
-    for (int retries = 3; ; retries--) {
+    boolean isOnFuse = System.getProperty("test.filesystem", "").startsWith("fuse");
+    for (int retries = isOnFuse ? 3 : 0; ; retries--) {
       try {
         return call.call();
       } catch (Exception e) {
-        // On a busy machine a FUSE mount has answered java.nio's rename with this.
         if (retries == 0 || !(e instanceof IOException io && Errno.of(io) == Errno.EAGAIN)) {
           return e;
         }

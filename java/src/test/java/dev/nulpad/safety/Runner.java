@@ -51,6 +51,7 @@ final class Runner {
           run(each, Generator::scenario, 35);
           run(each, LinkWebs::scenario, 200);
           run(each, Interruptions::replacements, Integer.MAX_VALUE);
+          run(each, Interruptions::refusedHardLink, Integer.MAX_VALUE);
         }
         lateWrites(stage, onNative, onNio, 100);
       }

@@ -303,7 +303,9 @@ public final class Support {
 
   /**
    * Some run must allocate nothing. Early ones load, link and wait for the compiler, and a thread
-   * that has a class's first method optimised makes that class's string constants.
+   * that has a class's first method optimised makes that class's string constants. Waiting for such
+   * a run hides no fault: each run makes the same calls, so one that makes garbage makes it in
+   * every run.
    */
   public static void assertMakesNoGarbage(Executable body) throws Throwable {
     long bytes = allocatedBy(body);

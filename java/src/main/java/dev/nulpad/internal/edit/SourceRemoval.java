@@ -58,11 +58,11 @@ public final class SourceRemoval {
         ESTALE, "the source changed after it was copied, and what changed is still there");
   }
 
-  private final class Emptying extends Folder {
+  private final class Emptying extends DirectoryTask {
     private final int directory;
     private final int mode;
 
-    Emptying(Folder parent, String name, int directory, int mode) {
+    Emptying(DirectoryTask parent, String name, int directory, int mode) {
       super(parent, name);
       this.directory = directory;
       this.mode = mode;

@@ -24,7 +24,7 @@ import java.util.Arrays;
  *
  * @param fileMode what a new file is expected to get
  */
-record SyncLeaves(Edit edit, LayoutTree layout, Survey survey, int fileMode) {
+record SyncLeaves(Edit edit, LayoutTree layout, LayoutSurvey survey, int fileMode) {
   private static final CopyFlags COPYING =
       new CopyFlags(CopyFlags.KEEP_MODES | CopyFlags.PLAIN_MODES);
   private static final int PIECE = 64 * 1024;

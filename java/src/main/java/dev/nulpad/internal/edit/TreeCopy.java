@@ -74,7 +74,7 @@ public final class TreeCopy {
     }
   }
 
-  private final class Filling extends Folder {
+  private final class Filling extends DirectoryTask {
     private final int directory;
     private int oldMode = NEW;
     private int sourceMode;
@@ -82,7 +82,7 @@ public final class TreeCopy {
     /** What it has while it is filled. */
     private int mode = -1;
 
-    Filling(Folder parent, String name, int directory) {
+    Filling(DirectoryTask parent, String name, int directory) {
       super(parent, name);
       this.directory = directory;
     }
@@ -118,10 +118,10 @@ public final class TreeCopy {
       String child = tree.name(entry);
       if (tree.kind(entry) == FileKinds.DIRECTORY) {
         try (Directory source = at.source().child(child, false)) {
-          Filling folder = new Filling(this, child, entry);
-          folder.make(at.target(), source);
+          Filling task = new Filling(this, child, entry);
+          task.make(at.target(), source);
           try (Directory target = at.target().enter(child, false)) {
-            at.enter(folder, target, source);
+            at.enter(task, target, source);
           }
         }
         return;

@@ -108,14 +108,17 @@ public final class TreeDeletion {
     }
   }
 
-  /** Deletes one entry of {@code folder} on this thread. Returns the first failure, or null. */
-  TreeRun.Failure deleteEntry(TreeRun.Cursor at, Folder folder, String entry, int kind)
+  /**
+   * Deletes one entry of the directory of {@code task} on this thread. Returns the first failure,
+   * or null.
+   */
+  TreeRun.Failure deleteEntry(TreeRun.Cursor at, DirectoryTask task, String entry, int kind)
       throws IOException {
     TreeRun.Failure failure =
         new TreeRun(false)
             .runWithin(
                 at,
-                new Folder(folder.parent, folder.name) {
+                new DirectoryTask(task.parent, task.name) {
                   @Override
                   int begin(TreeRun.Cursor inner) {
                     return 1;
@@ -134,13 +137,13 @@ public final class TreeDeletion {
     return failure == null || at.target().stat(entry) == null ? null : failure;
   }
 
-  private void removeOrEnter(TreeRun.Cursor at, Folder folder, String name, int kind)
+  private void removeOrEnter(TreeRun.Cursor at, DirectoryTask task, String name, int kind)
       throws IOException {
     try (Directory child = removeOrOpen(at.target(), name, kind, true)) {
       if (child == null) {
         removed.increment();
       } else {
-        at.enter(new Emptying(folder, name), child, null);
+        at.enter(new Emptying(task, name), child, null);
       }
     }
   }
@@ -160,10 +163,10 @@ public final class TreeDeletion {
     return null;
   }
 
-  private final class Emptying extends Folder {
+  private final class Emptying extends DirectoryTask {
     private Directory.Listing entries;
 
-    Emptying(Folder parent, String name) {
+    Emptying(DirectoryTask parent, String name) {
       super(parent, name);
     }
 

@@ -16,8 +16,8 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
 
 /**
- * One pass over a tree of {@link Folder}s: depth first, without recursion, and on as many threads
- * as help. It keeps the directory that is worked in open, and for a copy also its source.
+ * One pass over a tree of {@link DirectoryTask}s: depth first, without recursion, and on as many
+ * threads as help. It keeps the directory that is worked in open, and for a copy also its source.
  */
 final class TreeRun {
   private final boolean stopsAtFailure;
@@ -25,21 +25,21 @@ final class TreeRun {
   private volatile boolean isCutShort;
   private volatile boolean wasShared;
 
-  /** What went wrong with an entry of a folder, or for a negative index with the folder itself. */
-  record Failure(Folder folder, int index, IOException cause) {
+  /** What went wrong with an entry, or for a negative index with the directory itself. */
+  record Failure(DirectoryTask task, int index, IOException cause) {
     String path() {
-      return folder.path(index);
+      return task.path(index);
     }
   }
 
-  /** A folder, and the entries of it that one cursor has still to visit. */
+  /** A directory, and the entries of it that one cursor has still to visit. */
   private static final class Level {
-    final Folder folder;
+    final DirectoryTask task;
     int next;
     int end;
 
-    Level(Folder folder) {
-      this.folder = folder;
+    Level(DirectoryTask task) {
+      this.task = task;
     }
   }
 
@@ -48,7 +48,8 @@ final class TreeRun {
   }
 
   /** Returns the first failure, or null. {@code source} may be null. The caller closes both. */
-  Failure run(WorkerPool.BulkContext context, Folder root, Directory target, Directory source)
+  Failure run(
+      WorkerPool.BulkContext context, DirectoryTask root, Directory target, Directory source)
       throws IOException {
     try (Cursor whole = new Cursor(new Level(root), ancestors(target), ancestors(source))) {
       WorkerPool.run(
@@ -73,7 +74,7 @@ final class TreeRun {
   }
 
   /** The same on this thread alone, as a part of the visit that {@code outer} is making. */
-  Failure runWithin(Cursor outer, Folder root) throws IOException {
+  Failure runWithin(Cursor outer, DirectoryTask root) throws IOException {
     try (Cursor whole = new Cursor(new Level(root), ancestors(outer.target()), null)) {
       whole.checkCancelled = outer.checkCancelled;
       for (whole.begin(); !whole.levels.isEmpty(); whole.step()) {
@@ -138,13 +139,13 @@ final class TreeRun {
     }
 
     /** Goes into the entry that is being visited. The caller still closes both directories. */
-    void enter(Folder folder, Directory target, Directory source) throws IOException {
+    void enter(DirectoryTask task, Directory target, Directory source) throws IOException {
       targets.makeRoom();
       if (sources != null) {
-        sources.enter(folder.name, source);
+        sources.enter(task.name, source);
       }
-      targets.enter(folder.name, target);
-      levels.add(new Level(folder));
+      targets.enter(task.name, target);
+      levels.add(new Level(task));
       begin();
     }
 
@@ -155,9 +156,9 @@ final class TreeRun {
     private void begin() throws IOException {
       Level level = deepest();
       try {
-        level.end = level.folder.begin(this);
+        level.end = level.task.begin(this);
       } catch (IOException cause) {
-        note(new Failure(level.folder, -1, cause));
+        note(new Failure(level.task, -1, cause));
       }
     }
 
@@ -170,21 +171,21 @@ final class TreeRun {
       }
       int index = level.next++;
       try {
-        level.folder.visit(index, this);
+        level.task.visit(index, this);
       } catch (IOException cause) {
-        note(new Failure(level.folder, index, cause));
+        note(new Failure(level.task, index, cause));
       }
       return true;
     }
 
     private void leave() throws IOException {
-      Folder folder = deepest().folder;
+      DirectoryTask task = deepest().task;
       try {
-        if (folder.visitors.decrementAndGet() == 0) {
-          folder.finish(this, !isCutShort);
+        if (task.visitors.decrementAndGet() == 0) {
+          task.finish(this, !isCutShort);
         }
       } catch (IOException cause) {
-        note(new Failure(folder, -1, cause));
+        note(new Failure(task, -1, cause));
       } finally {
         levels.remove(levels.size() - 1);
         if (!levels.isEmpty()) {
@@ -194,10 +195,10 @@ final class TreeRun {
       }
       try {
         if (!levels.isEmpty() && !isCutShort) {
-          folder.left(this);
+          task.left(this);
         }
       } catch (IOException cause) {
-        note(new Failure(folder, -1, cause));
+        note(new Failure(task, -1, cause));
       }
     }
 
@@ -208,7 +209,7 @@ final class TreeRun {
         }
       } catch (IOException lost) {
         deepest().next = deepest().end;
-        note(new Failure(deepest().folder, -1, lost));
+        note(new Failure(deepest().task, -1, lost));
       }
     }
 
@@ -218,14 +219,14 @@ final class TreeRun {
         Level level = levels.get(depth);
         int fewest = depth == levels.size() - 1 ? worker.minEntriesToSplit() : 1;
         if (level.end - level.next >= fewest) {
-          Level given = new Level(level.folder);
+          Level given = new Level(level.task);
           given.next = (level.next + level.end) >>> 1;
           given.end = level.end;
           Cursor share =
               new Cursor(
                   given, targets.share(depth), sources == null ? null : sources.share(depth));
           level.end = given.next;
-          level.folder.visitors.incrementAndGet();
+          level.task.visitors.incrementAndGet();
           wasShared = true;
           worker.submit(share);
           return;
@@ -233,7 +234,7 @@ final class TreeRun {
       }
     }
 
-    /** Finishes the folders that an early end has left open, also after an interrupt. */
+    /** Finishes the tasks that an early end has left open, also after an interrupt. */
     @Override
     public void close() throws IOException {
       boolean wasInterrupted = Thread.interrupted();

@@ -25,7 +25,7 @@ import java.util.concurrent.atomic.LongAdder;
 public final class TreeSync {
   private final Edit edit;
   private final LayoutTree layout;
-  private final Survey survey;
+  private final LayoutSurvey survey;
   private final SyncLeaves leaves;
   private final TreeRun run = new TreeRun(false);
   private final LongAdder removed = new LongAdder();
@@ -35,7 +35,7 @@ public final class TreeSync {
       Collections.synchronizedList(new ArrayList<>());
 
   /** {@code fileMode} is what a new file is expected to get. */
-  public TreeSync(Edit edit, LayoutTree layout, Survey survey, int fileMode) {
+  public TreeSync(Edit edit, LayoutTree layout, LayoutSurvey survey, int fileMode) {
     this.edit = edit;
     this.layout = layout;
     this.survey = survey;
@@ -68,8 +68,8 @@ public final class TreeSync {
 
   /** If an entry's source is at fault, that is named first. */
   private IOException forUser(TreeRun.Failure failure, String root) {
-    if (failure.folder() instanceof Syncing folder && failure.index() >= 0) {
-      int node = survey.children.get(folder.directory, failure.index());
+    if (failure.task() instanceof Syncing task && failure.index() >= 0) {
+      int node = survey.children.get(task.directory, failure.index());
       IOException fault = leaves.faultOfSource(node);
       if (fault != null && edit.is(failure.cause(), ESTALE, edit.errnos().errorOf(fault))) {
         return edit.errnos()
@@ -80,10 +80,10 @@ public final class TreeSync {
     return edit.below(root, failure);
   }
 
-  private final class Syncing extends Folder {
+  private final class Syncing extends DirectoryTask {
     private final int directory;
 
-    Syncing(Folder parent, String name, int directory) {
+    Syncing(DirectoryTask parent, String name, int directory) {
       super(parent, name);
       this.directory = directory;
     }
@@ -118,7 +118,7 @@ public final class TreeSync {
             at.enter(new Syncing(this, child, node), below, null);
           }
         }
-      } else if (survey.kind(node) == Survey.ABSENT) {
+      } else if (survey.kind(node) == LayoutSurvey.ABSENT) {
         leaves.make(node, at, child);
         isMade[node] = true;
       } else {
@@ -143,7 +143,7 @@ public final class TreeSync {
           throw failure;
         }
       }
-      if (survey.kind(node) != Survey.ABSENT && !remove(at, child, survey.kind(node))) {
+      if (survey.kind(node) != LayoutSurvey.ABSENT && !remove(at, child, survey.kind(node))) {
         return null;
       }
       at.target().mkdir(child);

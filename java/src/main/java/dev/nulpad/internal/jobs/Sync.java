@@ -7,7 +7,7 @@ import dev.nulpad.internal.aliases.PathText;
 import dev.nulpad.internal.aliases.PathTracer.Node;
 import dev.nulpad.internal.aliases.Region;
 import dev.nulpad.internal.base.ProgressMonitor;
-import dev.nulpad.internal.edit.Survey;
+import dev.nulpad.internal.edit.LayoutSurvey;
 import dev.nulpad.internal.edit.TreeSync;
 import dev.nulpad.internal.model.AttributeTable;
 import dev.nulpad.internal.model.Attributes;
@@ -90,7 +90,7 @@ public final class Sync {
     } else if (top.mayBeDirectory()) {
       refuseSourcesIn(top);
     }
-    Survey survey = new Survey(job.quietEdit(), layout);
+    LayoutSurvey survey = new LayoutSurvey(job.quietEdit(), layout);
     if (found == null) {
       job.paths.mkdirs(trimmed, 0777);
     } else if (layout.nodes(LayoutTree.SYMLINK).length + layout.nodes(LayoutTree.HARD_LINK).length

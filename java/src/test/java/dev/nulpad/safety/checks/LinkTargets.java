@@ -35,11 +35,14 @@ public final class LinkTargets {
           text == null
               ? null
               : before.follow(text.startsWith("/") ? text : Places.parent(link) + "/" + text);
-      // A sync may point a link's target elsewhere. But the link is of no use if it then loops, or
+      // A sync may point a link's target elsewhere. But the link is of no use if both then loop, or
+      // if it
       // leads to the directory that was made to hold it.
       String end = trial.after().follow(link);
       if (isDestroyed(trial, aim)
-          && (end == null || end.equals(aim) && Places.isWithin(link, aim))) {
+          && (end == null
+              ? trial.after().follow(aim) == null
+              : end.equals(aim) && Places.isWithin(link, aim))) {
         return destroyed(link, aim);
       }
     }

@@ -48,6 +48,23 @@ public record Interruptions(Stage stage, Subject subject, String backend) implem
         User.ALICE, entries, new Call(Call.Method.SYNC_TREE, null, "o", Set.of(), null, layout, 1));
   }
 
+  /** A sync that only a look at a hard link's source shows to be wrong. That look can fail too. */
+  public static Scenario refusedHardLink(long seed) {
+    Scenario plain = replacements(seed);
+    List<Entry> entries = new ArrayList<>(plain.entries());
+    entries.add(
+        new Entry(
+            Entry.Kind.SYMLINK,
+            Stage.NEAR + "/x",
+            "o/a",
+            Entry.Kind.SYMLINK.usual(User.ALICE),
+            false));
+    return new Scenario(
+        User.ALICE,
+        entries,
+        plain.call().withLayout(List.of(new Call.Item(Call.ItemKind.hardLink, "a", "x"))));
+  }
+
   @Override
   public Verdict judge(Scenario scenario) throws Exception {
     // A copy overwrites in place, and a delete keeps nothing.

@@ -6,16 +6,16 @@ import java.util.Deque;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /** What a {@link TreeRun} does in one directory. Several threads may visit its entries at once. */
-abstract class Folder {
+abstract class DirectoryTask {
   /** Null for the tree's root. */
-  final Folder parent;
+  final DirectoryTask parent;
 
   final String name;
 
   /** How many threads have a share of its entries. The last to leave finishes it. */
   final AtomicInteger visitors = new AtomicInteger(1);
 
-  Folder(Folder parent, String name) {
+  DirectoryTask(DirectoryTask parent, String name) {
     this.parent = parent;
     this.name = name;
   }
@@ -41,8 +41,8 @@ abstract class Folder {
     if (index >= 0) {
       names.push(nameOf(index));
     }
-    for (Folder folder = this; folder.parent != null; folder = folder.parent) {
-      names.push(folder.name);
+    for (DirectoryTask task = this; task.parent != null; task = task.parent) {
+      names.push(task.name);
     }
     return String.join("/", names);
   }

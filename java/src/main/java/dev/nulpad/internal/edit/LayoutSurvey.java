@@ -21,7 +21,7 @@ import java.util.concurrent.ConcurrentHashMap;
  * What the directories of a layout hold now. A sync's checks need that before anything is touched,
  * and the sync then goes by the same listings.
  */
-public final class Survey {
+public final class LayoutSurvey {
   /** In place of a kind, for a name that is free. */
   static final int ABSENT = -1;
 
@@ -41,7 +41,7 @@ public final class Survey {
 
   private AttributeTable sources;
 
-  public Survey(Edit edit, LayoutTree layout) {
+  public LayoutSurvey(Edit edit, LayoutTree layout) {
     this.edit = edit;
     this.layout = layout;
     children = new Children(layout.size(), node -> node == 0 ? Children.NONE : layout.parent(node));
@@ -58,7 +58,7 @@ public final class Survey {
     try (Directory parent = edit.openParent(root);
         Directory top = openIfAllowed(parent, Edit.nameOf(root))) {
       if (top != null) {
-        failure = new TreeRun(true).run(edit.context(), new Listing(null, null, 0), top, null);
+        failure = new TreeRun(true).run(edit.context(), new Looking(null, null, 0), top, null);
       }
     } catch (IOException cause) {
       throw edit.atRoot(cause, root);
@@ -86,7 +86,8 @@ public final class Survey {
   private boolean replacesContents(int node) {
     return switch (layout.kind(node)) {
       case LayoutTree.SYMLINK -> true;
-      case LayoutTree.HARD_LINK -> sourceOf(node).isSymlink();
+      case LayoutTree.HARD_LINK ->
+          sourceOf(node).isSymlink() || sourceOf(node).kind() == FileKinds.UNKNOWN;
       case LayoutTree.DIRECTORY -> kinds[node] != FileKinds.DIRECTORY;
       default -> false;
     };
@@ -144,11 +145,11 @@ public final class Survey {
     }
   }
 
-  private final class Listing extends Folder {
+  private final class Looking extends DirectoryTask {
     private final int directory;
     private final IntList visited = new IntList(0);
 
-    Listing(Folder parent, String name, int directory) {
+    Looking(DirectoryTask parent, String name, int directory) {
       super(parent, name);
       this.directory = directory;
     }
@@ -186,7 +187,7 @@ public final class Survey {
       if (layout.kind(node) == LayoutTree.DIRECTORY && kinds[node] == FileKinds.DIRECTORY) {
         try (Directory below = openIfAllowed(at.target(), child)) {
           if (below != null) {
-            at.enter(new Listing(this, child, node), below, null);
+            at.enter(new Looking(this, child, node), below, null);
           }
         }
       }
