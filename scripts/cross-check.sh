@@ -99,7 +99,7 @@ java_tests "$PWD/build/test-native/libprobe.so" "$NULPAD_JDK/bin/java"
 
 echo 'linux-aarch64-gnu: Java tests under qemu'
 aarch64-linux-gnu-gcc -O1 -shared -fPIC -I"$NULPAD_JDK/include" -I"$NULPAD_JDK/include/linux" \
-  -o "$scratch/libprobe.so" java/src/test/c/{faults,probe}.c
+  -o "$scratch/libprobe.so" java/src/test/c/{faults,probe,scopes}.c
 # qemu would take /tmp itself from the other system.
 java_tests "$scratch/libprobe.so" qemu-aarch64 \
   "$system/usr/lib/jvm/java-17-openjdk-arm64/bin/java" -XX:+UseSerialGC -Dtest.emulated=true \
