@@ -1,46 +1,48 @@
 package dev.nulpad.internal.strings.memory;
 
-import java.lang.reflect.Method;
-import java.nio.Buffer;
+import dev.nulpad.internal.base.ResourceProbe;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
 import java.nio.ByteBuffer;
 
 /** Memory through FFM. Only {@link #view} needs native access, and warns without it. */
 final class FfmMemory extends OffHeap {
-  private final Class<?> segment = Class.forName("java.lang.foreign.MemorySegment");
-  private final Class<?> arena = Class.forName("java.lang.foreign.Arena");
-  private final Method ofBuffer = segment.getMethod("ofBuffer", Buffer.class);
-  private final Method address = segment.getMethod("address");
-  private final Method ofAddress = segment.getMethod("ofAddress", long.class);
-  private final Method reinterpret = segment.getMethod("reinterpret", long.class);
-  private final Method asByteBuffer = segment.getMethod("asByteBuffer");
-  private final Method ofConfined = arena.getMethod("ofConfined");
-  private final Method allocate = arena.getMethod("allocate", long.class, long.class);
-  private final Method close = arena.getMethod("close");
+  private FfmMemory() {}
 
-  private FfmMemory() throws ReflectiveOperationException {}
-
-  static OffHeap link() throws ReflectiveOperationException {
-    return new FfmMemory();
+  /** Also initialises the JDK's classes, while the stack is known to have room. */
+  static OffHeap link() {
+    FfmMemory memory = new FfmMemory();
+    memory.addressOf(ByteBuffer.allocateDirect(0));
+    return memory;
   }
 
   @Override
   long addressOf(ByteBuffer direct) {
-    return (Long) call(address, call(ofBuffer, null, direct));
+    return MemorySegment.ofBuffer(direct).address();
   }
 
   @Override
   Block allocate(int size) {
-    Object owner = call(ofConfined, null);
-    Object memory = call(allocate, owner, (long) size, (long) Long.BYTES);
-    ByteBuffer bytes = (ByteBuffer) call(asByteBuffer, memory);
-    return new Block(bytes, (Long) call(address, memory), () -> call(close, owner));
+    ResourceProbe.requireStack();
+    Arena owner = Arena.ofConfined();
+    MemorySegment memory = owner.allocate(size, Long.BYTES);
+    return new Block(memory.asByteBuffer(), memory.address(), new Free(owner));
+  }
+
+  private record Free(Arena owner) implements Runnable {
+    @Override
+    public void run() {
+      // An arena that overflows the stack while it closes cannot be closed again.
+      ResourceProbe.requireStack();
+      owner.close();
+    }
   }
 
   @Override
-  ByteBuffer view(long start, int size) {
+  ByteBuffer view(long address, int size) {
+    ResourceProbe.requireStack();
     try {
-      Object memory = call(reinterpret, call(ofAddress, null, start), (long) size);
-      return (ByteBuffer) call(asByteBuffer, memory);
+      return MemorySegment.ofAddress(address).reinterpret(size).asByteBuffer();
     } catch (IllegalCallerException denied) {
       return null;
     }

@@ -2,8 +2,6 @@ package dev.nulpad.internal.strings.memory;
 
 import dev.nulpad.internal.base.ResourceProbe;
 import dev.nulpad.internal.load.Library;
-import java.lang.reflect.InvocationTargetException;
-import java.lang.reflect.Method;
 import java.nio.ByteBuffer;
 
 /**
@@ -45,7 +43,7 @@ class OffHeap {
       return Runtime.version().feature() >= FIRST_JDK_WITH_FFM
           ? FfmMemory.link()
           : UnsafeMemory.link();
-    } catch (ReflectiveOperationException | RuntimeException unavailable) {
+    } catch (ReflectiveOperationException | RuntimeException | LinkageError unavailable) {
       return null;
     }
   }
@@ -63,21 +61,5 @@ class OffHeap {
   /** A buffer on an address that is not 0, or null if this JVM allows none. Touches no memory. */
   ByteBuffer view(long address, int size) {
     return null;
-  }
-
-  /** Calls the JDK by reflection, so that one build serves every JDK. */
-  static Object call(Method method, Object target, Object... arguments) {
-    // Any call may be the one at which reflection initialises more of the JDK's classes.
-    ResourceProbe.requireStack();
-    try {
-      return method.invoke(target, arguments);
-    } catch (IllegalAccessException | InvocationTargetException e) {
-      if (e.getCause() instanceof Error error) {
-        throw error;
-      } else if (e.getCause() instanceof IllegalCallerException denied) {
-        throw denied;
-      }
-      throw new IllegalStateException(method + " failed", e);
-    }
   }
 }
