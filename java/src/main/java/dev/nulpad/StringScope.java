@@ -43,12 +43,11 @@ public final class StringScope implements AutoCloseable {
   // short, and none passes `this` to another class.
 
   private final Conversion how;
-  private final Thread owner;
   private final Workspace workspace;
   private boolean isOpen = true;
 
-  /** Later than {@link #isOpen} changes, if the stack overflows in between. */
-  private boolean isReleased;
+  /** Null once the memory is back, which is later than closing if the stack overflows. */
+  private @Nullable Thread owner;
 
   private StringScope(Conversion how, Workspace workspace) {
     this.how = how;
@@ -223,8 +222,8 @@ public final class StringScope implements AutoCloseable {
 
   /**
    * Makes {@link #close} clear all that this scope has held, before this call too: its strings, its
-   * buffers and its scratch space. A {@code String} cannot be cleared, and neither can the arrays
-   * that the JDK's charsets use inside. Call this first, and encoding uses none of those.
+   * buffers and its scratch space. A {@code String} cannot be cleared, and neither can the copies
+   * that the JDK's own methods make. Call this first, and encoding uses none of those.
    */
   public void wipeOnClose() {
     workspace().makeSecret();
@@ -244,13 +243,13 @@ public final class StringScope implements AutoCloseable {
   }
 
   private void release() {
-    if (!isReleased) {
+    if (owner != null) {
       if (owner != Thread.currentThread()) {
         throw notOpenHere(owner);
       }
       isOpen = false;
       workspace.close();
-      isReleased = true;
+      owner = null;
     }
   }
 

@@ -123,6 +123,30 @@ class LinkingTest {
   }
 
   @Test
+  void aLinkerWhoseClassLoaderIsClosedThrowsNothing() throws Exception {
+    assertEquals("", inJvm(17, "closedLoader", "-Dnulpad.strings=fused"));
+  }
+
+  static void closedLoader(Path dir) throws Exception {
+    URL[] jar = {Path.of(Child.JAR).toUri().toURL()};
+    ClassLoader closedForOthers =
+        new URLClassLoader(jar, null) {
+          private final Thread user = Thread.currentThread();
+
+          @Override
+          protected Class<?> findClass(String name) throws ClassNotFoundException {
+            if (Thread.currentThread() != user) {
+              throw new ClassNotFoundException(name);
+            }
+            return super.findClass(name);
+          }
+        };
+    Class<?> type = closedForOthers.loadClass(NativeString.class.getName());
+    assertEquals("a", type.getMethod("of", String.class).invoke(null, "a").toString());
+    await(() -> !isLinking());
+  }
+
+  @Test
   void withNoThreadToLinkItThereIsALaterTry() throws Exception {
     String warnings = inJvm(25, "noThreads", "-Dnulpad.strings=fused");
     assertEquals(1, warnings.lines().filter(line -> line.contains("nulpad-linker")).count());

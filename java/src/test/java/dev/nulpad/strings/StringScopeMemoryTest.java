@@ -60,6 +60,8 @@ class StringScopeMemoryTest {
     Nulpad.describe();
     List<String> texts = List.of("a".repeat(96), "\u6F22".repeat(96), "caf\u00E9", "");
     assertBecomesGarbageFree(() -> texts.forEach(StringScopeMemoryTest::useOnce));
+    String longAscii = "a".repeat(60_000);
+    assertBecomesGarbageFree(() -> useOnce(longAscii));
     // This caller is compiled after the scope's own methods, as most are in a real program.
     assertBecomesGarbageFree(() -> useEverything(texts));
   }
@@ -95,6 +97,7 @@ class StringScopeMemoryTest {
 
   static void comesBack(Path dir) throws Throwable {
     closeFreesLargeMemory();
+    longAsciiTakesOnlyItsOwnSize();
     aSecondCloseFinishesOneThatOverflowed();
     closedScopesLeaveNothingToTheCollector();
     unclosedScopesKeepTheirAddresses();
@@ -126,6 +129,15 @@ class StringScopeMemoryTest {
     long open = residentMib();
     strings.close();
     assertTrue(open - residentMib() >= 30);
+  }
+
+  private static void longAsciiTakesOnlyItsOwnSize() {
+    String text = "a".repeat(33 * MIB);
+    StringScope strings = StringScope.text();
+    strings.cString(text);
+    long open = residentMib();
+    strings.close();
+    assertTrue(open - residentMib() < 40, open + " MiB, and then " + residentMib());
   }
 
   private static void aSecondCloseFinishesOneThatOverflowed() {

@@ -83,6 +83,21 @@ class TextScopeTest {
         });
   }
 
+  @Test
+  void aLongTextThatOnlyLooksLikeAsciiOutgrowsItsRoom() throws Throwable {
+    Routes.each(
+        () -> {
+          for (int run : new int[] {128, 2048, 20_000}) {
+            String text = ("a" + "💡".repeat(run) + "\u6F22").repeat(16);
+            try (StringScope strings = StringScope.text()) {
+              long before = strings.cString("before");
+              assertEncoded(text, UTF_8, strings, strings.cString(text));
+              assertEncoded("before", UTF_8, strings, before);
+            }
+          }
+        });
+  }
+
   @ParameterizedTest
   @FieldSource(CHARSETS)
   void itDecodesAsNewStringDoes(Charset charset) throws Throwable {

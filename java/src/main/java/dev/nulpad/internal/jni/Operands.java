@@ -63,15 +63,14 @@ final class Operands {
     for (int i = 0; i < paths.size(); i++) {
       String path = paths.get(i);
       path = path.length() > Names.MAX_UNITS ? "x".repeat(Names.MAX_UNITS + 1) : path;
-      Block block = workspace.withRoom(Encoder.roomFor(path.length(), how));
+      Block block = workspace.withRoom(Encoder.roomFor(path));
       if (block != last) {
         runs = Arrays.copyOf(runs, runs.length + 2);
         runs[runs.length - 2] = block.address + block.used;
         last = block;
       }
       try {
-        int length = Encoder.write(block, path, 0, path.length(), how, how.mode(), false);
-        block.take(Records.size(length));
+        block.take(Records.size(Encoder.write(block, path, how)));
       } catch (Refusal refusal) {
         throw refusal.in(list, i).asInvalidPath();
       }

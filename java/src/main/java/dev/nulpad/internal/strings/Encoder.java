@@ -13,6 +13,11 @@ public final class Encoder {
   /** The most characters for one call of a kernel, during which the collector may have to wait. */
   public static final int MOST_AT_ONCE = 4096;
 
+  /** A long text is written in steps of no fewer characters, but for its last. */
+  private static final int LEAST_AT_ONCE = 256;
+
+  private static final int SAMPLES = 16;
+
   private Encoder() {}
 
   /** Hands out the record of a range of a text, and returns the address of its contents. */
@@ -38,16 +43,14 @@ public final class Encoder {
 
   private static long putAnyText(
       Workspace workspace, String text, int from, int to, Conversion how, int mode) {
-    Block block = workspace.withRoom(roomFor(to - from, how));
-    int length;
     try {
-      length = write(block, text, from, to, how, mode, workspace.isSecret());
+      int length = write(workspace, text, from, to, how, mode);
+      long address = handOut(workspace, workspace.withRoom(0), length);
+      Route.count(1, to - from);
+      return address;
     } catch (Refusal refusal) {
       throw refusal.asIllegalArgument();
     }
-    long address = handOut(workspace, block, length);
-    Route.count(1, to - from);
-    return address;
   }
 
   private static long handOut(Workspace workspace, Block block, int length) {
@@ -56,59 +59,91 @@ public final class Encoder {
     return block.address + start;
   }
 
-  /** The room that {@link #write} needs. */
-  public static int roomFor(int chars, Conversion how) {
-    if (chars <= MOST_AT_ONCE) {
-      return Kernels.roomFor(chars);
-    }
-    Records.checkLength(chars);
-    int most = (how.mode() & Modes.CHARSET) == Modes.UTF_8 ? 3 : how.unit();
-    return (int) Math.min((long) most * chars, Records.MAX_BYTES) + Kernels.roomFor(MOST_AT_ONCE);
+  /** The room for a text of up to {@link #MOST_AT_ONCE} characters. */
+  public static int roomFor(String text) {
+    return Kernels.roomFor(text.length());
   }
 
-  /** Writes a record at {@code block.used} without handing it out, and returns its length. */
+  /** Writes such a text's record at {@code block.used}, and returns its length. */
+  public static int write(Block block, String text, Conversion how) throws Refusal {
+    int length = append(block, 0, text, 0, text.length(), how, how.mode());
+    if (length == Kernels.DECLINED) {
+      throw JdkEncoder.refusal(text, 0, text.length(), how, how.mode());
+    }
+    return length;
+  }
+
+  /** The same for any text, in what is then the workspace's current block. */
   public static int write(
-      Block block, String text, int from, int to, Conversion how, int mode, boolean isSecret)
-      throws Refusal {
+      Workspace workspace, String text, int from, int to, Conversion how, int mode) throws Refusal {
+    int secrecy = workspace.isSecret() ? Modes.SECRET : 0;
     int length =
         to - from <= MOST_AT_ONCE
-            ? append(block, 0, text, from, to, how, mode, isSecret)
-            : appendInSteps(block, text, from, to, how, mode, isSecret);
+            ? append(
+                workspace.withRoom(Kernels.roomFor(to - from)),
+                0,
+                text,
+                from,
+                to,
+                how,
+                mode | secrecy)
+            : writeInSteps(workspace, text, from, to, how, mode | secrecy);
     if (length == Kernels.DECLINED) {
       throw JdkEncoder.refusal(text, from, to, how, mode);
     }
     return length;
   }
 
-  private static int appendInSteps(
-      Block block, String text, int from, int to, Conversion how, int mode, boolean isSecret) {
+  /**
+   * A long text that looks like ASCII gets only the room for that. If it needs more, its record
+   * moves, which it may until it has been handed out.
+   */
+  private static int writeInSteps(
+      Workspace workspace, String text, int from, int to, Conversion how, int mode) {
+    int widest = (mode & Modes.CHARSET) == Modes.UTF_8 ? 3 : how.unit();
+    int expected = looksLikeAscii(text, from, to) ? how.unit() : widest;
+    Block block = workspace.withRoom(roomInSteps((long) expected * Records.checkLength(to - from)));
     int length = 0;
     for (int start = from; start < to && length != Kernels.DECLINED; ) {
-      int end = start + Math.min(to - start, MOST_AT_ONCE);
+      if (!block.hasRoom(length + Kernels.roomFor(LEAST_AT_ONCE))) {
+        Block larger = workspace.withRoom(roomInSteps(length + (long) widest * (to - start)));
+        larger.bytes.put(larger.used, block.bytes, block.used, Records.PREFIX + length);
+        block = larger;
+      }
+      int count = Math.min(to - start, MOST_AT_ONCE);
+      while (!block.hasRoom(length + Kernels.roomFor(count))) {
+        count /= 2;
+      }
+      int end = start + count;
       if (end < to && Character.isHighSurrogate(text.charAt(end - 1))) {
         end--;
       }
-      length = Records.checkLength(append(block, length, text, start, end, how, mode, isSecret));
+      length = Records.checkLength(append(block, length, text, start, end, how, mode));
       start = end;
     }
     return length;
   }
 
+  private static int roomInSteps(long bytes) {
+    return (int) Math.min(bytes, Records.MAX_BYTES) + Kernels.roomFor(LEAST_AT_ONCE);
+  }
+
+  private static boolean looksLikeAscii(String text, int from, int to) {
+    int bits = 0;
+    for (int sample = 0; sample < SAMPLES; sample++) {
+      bits |= text.charAt(from + (to - from) / SAMPLES * sample);
+    }
+    return bits < 0x80;
+  }
+
   private static int append(
-      Block block,
-      int done,
-      String text,
-      int from,
-      int to,
-      Conversion how,
-      int mode,
-      boolean isSecret) {
+      Block block, int done, String text, int from, int to, Conversion how, int mode) {
     int length =
         Route.isLinked()
             ? Kernels.append(text, from, to - from, mode, block, done)
             : Kernels.DECLINED;
     return length != Kernels.DECLINED
         ? length
-        : JdkEncoder.append(block, done, text, from, to, how, mode, isSecret);
+        : JdkEncoder.append(block, done, text, from, to, how, mode);
   }
 }

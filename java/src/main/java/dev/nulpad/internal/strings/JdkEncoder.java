@@ -19,26 +19,17 @@ final class JdkEncoder {
 
   /** As {@link Kernels#append}, but declines only what must be refused. */
   static int append(
-      Block block,
-      int done,
-      String text,
-      int from,
-      int to,
-      Conversion how,
-      int mode,
-      boolean isSecret) {
+      Block block, int done, String text, int from, int to, Conversion how, int mode) {
     Charset charset = done > 0 && how.hasMark() ? StandardCharsets.UTF_16BE : how.charset();
     int at = block.used + Records.PREFIX + done;
-    int size;
-    if (isSecret && !how.isForNames()) {
+    int size = Kernels.DECLINED;
+    if ((mode & Modes.SECRET) == 0) {
+      size = copy(text.substring(from, to), charset, mode, block.bytes, at);
+    } else if (!how.isForNames()) {
       size = withoutCopies(CharBuffer.wrap(text, from, to), charset, mode, block.bytes, at);
-    } else {
-      String part = text.substring(from, to);
-      if ((mode & Modes.KEEP_NUL) == 0 && part.indexOf(0) >= 0) {
-        return Kernels.DECLINED;
-      }
-      size = isSecret ? Kernels.DECLINED : copy(part.getBytes(charset), how, block.bytes, at);
-      size = size != Kernels.DECLINED ? size : asName(part, how, block.bytes, at);
+    }
+    if (size == Kernels.DECLINED && how.isForNames()) {
+      size = asName(CharBuffer.wrap(text, from, to), how, mode, block.bytes, at);
     }
     if (size == Kernels.DECLINED) {
       return size;
@@ -48,8 +39,12 @@ final class JdkEncoder {
   }
 
   /** Declines a name with a question mark, which may stand for a character that was replaced. */
-  private static int copy(byte[] bytes, Conversion how, ByteBuffer memory, int at) {
-    boolean isExact = !how.isForNames() || !hasQuestionMark(bytes);
+  private static int copy(String text, Charset charset, int mode, ByteBuffer memory, int at) {
+    if ((mode & Modes.KEEP_NUL) == 0 && text.indexOf(0) >= 0) {
+      return Kernels.DECLINED;
+    }
+    byte[] bytes = text.getBytes(charset);
+    boolean isExact = (mode & Modes.NAME) == 0 || !hasQuestionMark(bytes);
     memory.put(at, bytes);
     // The scope may yet be asked to wipe, when this array is out of reach.
     Arrays.fill(bytes, (byte) 0);
@@ -65,9 +60,9 @@ final class JdkEncoder {
     return false;
   }
 
-  private static int asName(String name, Conversion how, ByteBuffer memory, int at) {
+  private static int asName(CharBuffer name, Conversion how, int mode, ByteBuffer memory, int at) {
     try {
-      how.codec().measure(name, true);
+      how.codec().measure(name, (mode & Modes.KEEP_NUL) != 0);
       return how.codec().fill(name, memory, at);
     } catch (Refusal refusal) {
       return Kernels.DECLINED;

@@ -44,16 +44,16 @@ public enum Codec {
     return measure(text, false);
   }
 
-  public long measure(String text, boolean allowNul) throws Refusal {
+  public long measure(CharSequence text, boolean allowNul) throws Refusal {
     long length = 0;
     for (int index = 0; index < text.length(); ) {
-      int point = text.codePointAt(index);
+      int point = Character.codePointAt(text, index);
       if (point == 0 && !allowNul) {
-        throw new Refusal(text, Refusal.NUL, index);
+        throw new Refusal(text.toString(), Refusal.NUL, index);
       } else if (isLatin1() && point > 0xFF) {
-        throw new Refusal(text, Refusal.NOT_LATIN1, index);
+        throw new Refusal(text.toString(), Refusal.NOT_LATIN1, index);
       } else if (point >= 0xD800 && point <= 0xDFFF && !isEscape(point)) {
-        throw new Refusal(text, Refusal.LONE_SURROGATE, index);
+        throw new Refusal(text.toString(), Refusal.LONE_SURROGATE, index);
       }
       length += isLatin1() ? 1 : width(point);
       index += Character.charCount(point);
@@ -62,10 +62,10 @@ public enum Codec {
   }
 
   /** Writes a text that {@link #measure} has accepted, and returns its encoded length. */
-  public int fill(String text, ByteBuffer memory, int start) {
+  public int fill(CharSequence text, ByteBuffer memory, int start) {
     int at = start;
     for (int index = 0; index < text.length(); ) {
-      int point = text.codePointAt(index);
+      int point = Character.codePointAt(text, index);
       int more = isLatin1() ? 0 : width(point) - 1;
       memory.put(at++, (byte) (more == 0 ? point : 0xFF80 >> more | point >> 6 * more));
       while (more-- > 0) {

@@ -17,5 +17,8 @@ public final class Modes {
   static final int SIZE_SHIFT = 6;
   public static final int SLACK = 160;
 
+  /** No copy of the text may be left on the heap. Only Java looks at this. */
+  public static final int SECRET = 64;
+
   private Modes() {}
 }

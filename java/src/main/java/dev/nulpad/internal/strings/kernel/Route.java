@@ -68,7 +68,8 @@ public final class Route implements Runnable {
       ResourceProbe.requireStack();
       isRequested = true;
       Thread linker = new Thread(null, new Route(), "nulpad-linker", 0, false);
-      linker.setDaemon(true);
+      // Otherwise a JVM that ends now could leave the unpacked library behind.
+      linker.setDaemon(false);
       linker.start();
     } catch (VirtualMachineError shortage) {
       tryAgainLater();
@@ -90,6 +91,8 @@ public final class Route implements Runnable {
       }
     } catch (VirtualMachineError shortage) {
       tryAgainLater();
+    } catch (LinkageError | RuntimeException unloading) {
+      // A host has closed our class loader. Nothing may reach its handler for uncaught exceptions.
     }
   }
 

@@ -128,16 +128,15 @@ public final class RecordStore {
   }
 
   private void append(String text, Conversion how) throws Refusal {
-    int room = Encoder.roomFor(text.length(), how);
     if (text.length() <= Encoder.MOST_AT_ONCE) {
-      Chunk chunk = chunkWithRoom(room);
-      chunk.add(Encoder.write(chunk.block, text, 0, text.length(), how, how.mode(), false));
+      Chunk chunk = chunkWithRoom(Encoder.roomFor(text));
+      chunk.add(Encoder.write(chunk.block, text, how));
       return;
     }
     // Encoded first and then copied, to take only the memory that it needs.
     try (Workspace workspace = WorkspacePool.take()) {
-      Block scratch = workspace.withRoom(room);
-      Encoder.write(scratch, text, 0, text.length(), how, how.mode(), false);
+      Encoder.write(workspace, text, 0, text.length(), how, how.mode());
+      Block scratch = workspace.withRoom(0);
       append(Encoded.at(scratch.bytes, scratch.address, scratch.used, true));
     }
   }

@@ -28,8 +28,8 @@ public final class Slab {
   public static Encoded encode(String name, Codec codec) throws Refusal {
     Conversion how = Conversion.ofNames(codec);
     try (Workspace workspace = WorkspacePool.take()) {
-      Block scratch = workspace.withRoom(Encoder.roomFor(name.length(), how));
-      int length = Encoder.write(scratch, name, 0, name.length(), how, how.mode(), false);
+      int length = Encoder.write(workspace, name, 0, name.length(), how, how.mode());
+      Block scratch = workspace.withRoom(0);
       Encoded record = blank(workspace, length);
       record.memory().put(record.start(), scratch.bytes, scratch.used + Records.PREFIX, length);
       Route.count(1, name.length());
