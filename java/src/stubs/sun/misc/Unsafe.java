@@ -12,6 +12,14 @@ public abstract class Unsafe {
 
   public abstract void putInt(Object holder, long offset, int value);
 
+  public abstract int arrayBaseOffset(Class<?> arrayType);
+
+  public abstract void putByte(long address, byte value);
+
+  public abstract void putInt(long address, int value);
+
+  public abstract void putLong(long address, long value);
+
   public abstract long allocateMemory(long size);
 
   public abstract void freeMemory(long address);

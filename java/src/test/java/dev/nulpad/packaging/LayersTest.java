@@ -48,6 +48,20 @@ class LayersTest {
   }
 
   @Test
+  void stringsKnowNothingOfFiles() {
+    Map<String, Set<String>> uses = usesIn(Child.JAR);
+    uses.keySet().removeIf(user -> !user.startsWith("dev.nulpad.internal.strings"));
+    assertTrue(uses.size() > 2, uses.toString());
+    uses.forEach(
+        (user, used) ->
+            used.forEach(
+                name ->
+                    assertTrue(
+                        name.matches("dev\\.nulpad\\.internal\\.(strings.*|text|load|base)"),
+                        user + " uses " + name)));
+  }
+
+  @Test
   void aCircleWouldBeFound(@TempDir Path dir) throws Exception {
     Path a =
         Files.writeString(dir.resolve("A.java"), "package dev.a; public class A { dev.b.B b; }");

@@ -265,6 +265,7 @@ class StringScopeMemoryTest {
           public static void main(String[] arguments) {
             try (var strings = dev.nulpad.StringScope.open()) {
               strings.buffer(1 << 20);
+              if (arguments.length > 0) dev.nulpad.Nulpad.describe();
               System.out.print(strings.decode(strings.cString("works"), 5));
             }
           }
@@ -281,7 +282,7 @@ class StringScopeMemoryTest {
       assertEquals("works", Child.run(dir, java, nio, modulePath, "-cp", ".", "User").succeeded());
       List<Object> bare = List.of(java, "--limit-modules=java.base", classPath);
       if (jdk.getKey() < 22) {
-        assertEquals("works", Child.run(dir, bare, "User").succeeded());
+        assertEquals("works", Child.run(dir, bare, "User", "linked").succeeded());
         assertContains(Child.run(dir, bare, nio, "User").failed(), "jdk.unsupported");
       } else {
         assertEquals("works", Child.run(dir, bare, nio, "User").succeeded());

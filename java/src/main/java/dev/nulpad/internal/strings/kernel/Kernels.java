@@ -3,7 +3,6 @@ package dev.nulpad.internal.strings.kernel;
 import dev.nulpad.internal.load.Library;
 import dev.nulpad.internal.strings.memory.Block;
 import dev.nulpad.internal.strings.memory.Workspace;
-import dev.nulpad.internal.text.Records;
 import java.lang.ref.Reference;
 
 /**
@@ -12,9 +11,6 @@ import java.lang.ref.Reference;
  */
 public final class Kernels {
   public static final int DECLINED = -1;
-
-  /** Longer ASCII is quicker through JNI than through the Java loop. */
-  private static final int LONGEST_JAVA_COPY = 160;
 
   private Kernels() {}
 
@@ -54,17 +50,14 @@ public final class Kernels {
       String text, int start, int count, int mode, Block block, int done) {
     int coder = StringStorage.coder(text);
     byte[] storage = StringStorage.value(text);
-    int to = block.used + Records.PREFIX + done;
-    if (coder == 0
-        && count <= LONGEST_JAVA_COPY
-        && (mode & Modes.UTF_16) == 0
-        && StringStorage.copyAscii(storage, start, count, block.bytes, to)) {
-      Records.finishRecord(block.bytes, block.used, done + count);
-      return done + count;
+    long record = block.address + block.used;
+    if ((coder | done | mode & Modes.UTF_16) == 0
+        && count <= Route.longestJavaCopy
+        && AsciiCopy.toRecord(storage, start, count, record)) {
+      return count;
     }
     int staged = stagingOffset(block, done, count);
     block.bytes.put(staged, storage, start << coder, count << coder);
-    long record = block.address + block.used;
     return (int) encode(block.address + staged, count, mode | coder * Modes.WIDE, record, done);
   }
 

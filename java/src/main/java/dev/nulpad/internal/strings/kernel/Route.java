@@ -25,6 +25,8 @@ public final class Route implements Runnable {
   /** The first long-term release with FFM. JNI's critical sections can make allocations fail. */
   private static final int FIRST_JDK_WITH_DOWNCALLS = 25;
 
+  private static final int FIRST_JDK_TO_DEPRECATE_UNSAFE = 23;
+
   /** A string costs as much as this many of its characters. */
   private static final int WORK_PER_STRING = 64;
 
@@ -33,6 +35,7 @@ public final class Route implements Runnable {
   // Read without a lock. A stale value only leads to a slower route.
   static int current;
   static boolean decodes;
+  static int longestJavaCopy = -1;
   private static boolean isRequested;
   private static long work;
 
@@ -124,6 +127,10 @@ public final class Route implements Runnable {
         remark = hasDowncalls ? " (the fused route did not link)" : " (fused needs JDK 25)";
       }
     }
+    longestJavaCopy =
+        route == STAGED && Runtime.version().feature() < FIRST_JDK_TO_DEPRECATE_UNSAFE
+            ? AsciiCopy.longest()
+            : -1;
     decodes = route != PORTABLE && StringStorage.isCompact();
     current = route;
     return "strings: " + wanted + remark + "\nvector unit: " + vectorUnit[0];

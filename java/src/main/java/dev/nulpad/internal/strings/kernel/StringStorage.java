@@ -1,8 +1,6 @@
 package dev.nulpad.internal.strings.kernel;
 
 import java.lang.invoke.MethodHandle;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
@@ -12,9 +10,6 @@ import java.util.Arrays;
  * shows that this JVM lays strings out as expected.
  */
 final class StringStorage {
-  private static final long EACH_LOW_BIT = 0x0101_0101_0101_0101L;
-  private static final long EACH_HIGH_BIT = 0x8080_8080_8080_8080L;
-
   /** Prepared for {@link Handles}, so that its initialiser cannot fail. */
   private static Object[] linked;
 
@@ -23,7 +18,6 @@ final class StringStorage {
     static final MethodHandle VALUE = (MethodHandle) linked[0];
     static final MethodHandle CODER = (MethodHandle) linked[1];
     static final MethodHandle ADOPT = (MethodHandle) linked[2];
-    static final VarHandle WORDS = (VarHandle) linked[3];
   }
 
   private StringStorage() {}
@@ -31,12 +25,10 @@ final class StringStorage {
   /** False if the other methods must not be used. Also does the linking that first calls need. */
   static boolean link() {
     try {
-      Object[] handles = new Object[4];
+      Object[] handles = new Object[3];
       Kernels.stringHandles(handles);
-      handles[3] = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.nativeOrder());
       linked = handles;
-      return passesSelfTest(Handles.VALUE, Handles.CODER, Handles.ADOPT)
-          && copyAscii(new byte[] {1, 2, 3, 4, 5, 6, 7, 8, 9}, 0, 9, ByteBuffer.allocate(9), 0);
+      return passesSelfTest(Handles.VALUE, Handles.CODER, Handles.ADOPT);
     } catch (RuntimeException | LinkageError unknownLayout) {
       // JNI reports a missing member as a LinkageError.
       return false;
@@ -92,33 +84,6 @@ final class StringStorage {
       throw error;
     }
     return new IllegalStateException("A method handle threw", thrown);
-  }
-
-  /** Copies Latin-1 storage, and gives up at a character that is NUL or not ASCII. */
-  static boolean copyAscii(byte[] storage, int start, int count, ByteBuffer to, int at) {
-    if (count < Long.BYTES) {
-      for (int i = 0; i < count; i++) {
-        if (storage[start + i] <= 0) {
-          return false;
-        }
-        to.put(at + i, storage[start + i]);
-      }
-      return true;
-    }
-    int last = count - Long.BYTES;
-    for (int i = 0; i < last; i += Long.BYTES) {
-      if (!copyWord(storage, start + i, to, at + i)) {
-        return false;
-      }
-    }
-    return copyWord(storage, start + last, to, at + last);
-  }
-
-  /** A byte is in 1..127 if neither it nor the byte minus 1 has the high bit. */
-  private static boolean copyWord(byte[] storage, int from, ByteBuffer to, int at) {
-    long word = (long) Handles.WORDS.get(storage, from);
-    to.putLong(at, word);
-    return ((word | word - EACH_LOW_BIT) & EACH_HIGH_BIT) == 0;
   }
 
   /** The substring catches a JVM whose strings share an array at an offset. */

@@ -45,7 +45,7 @@ public final class Workspace implements AutoCloseable {
 
   private boolean isSecret;
 
-  /** Whether {@link #close} has blocks to free or to wipe. */
+  /** Whether {@link #close} has more to do than to rewind the block, which is rare. */
   private boolean needsCleaning;
 
   private long timesClosed;
@@ -53,7 +53,7 @@ public final class Workspace implements AutoCloseable {
   Workspace(boolean isPooled, AtomicInteger lock) {
     this.isPooled = isPooled;
     this.lock = lock;
-    this.needsCleaning = !isPooled;
+    this.needsCleaning = !isPooled || lock != null;
     this.block = newBlock(isPooled ? FIRST_POOLED_BLOCK : FIRST_UNPOOLED_BLOCK);
   }
 
@@ -129,8 +129,9 @@ public final class Workspace implements AutoCloseable {
     return isSecret;
   }
 
-  /** Changes when this is closed. */
+  /** A number that changes when this is closed. */
   public long timesClosed() {
+    needsCleaning = true;
     return timesClosed;
   }
 
@@ -139,15 +140,10 @@ public final class Workspace implements AutoCloseable {
   public void close() {
     if (needsCleaning) {
       clean();
-    }
-    pieces.clear();
-    timesClosed++;
-    if (block != null) {
+    } else {
+      pieces.clear();
       block.used = 0;
-    }
-    isBusy = false;
-    if (lock != null) {
-      lock.lazySet(0);
+      isBusy = false;
     }
   }
 
@@ -166,8 +162,15 @@ public final class Workspace implements AutoCloseable {
     if (block != null) {
       block.previous = null;
       block.firstPiece = 0;
+      block.used = 0;
     }
+    pieces.clear();
     pieces.shrink();
-    needsCleaning = false;
+    timesClosed++;
+    needsCleaning = lock != null;
+    isBusy = false;
+    if (lock != null) {
+      lock.lazySet(0);
+    }
   }
 }
