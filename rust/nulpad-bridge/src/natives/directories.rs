@@ -42,6 +42,10 @@ natives! {
         Ok(listing.remaining() as i64)
     }
 
+    fn isLinkTo(_, dir: Fd, link: Operand, target: Operand) {
+        link.with_paths(target, |link, target| Ok(calls::is_link_to(dir.get(), link, target)?))
+    }
+
     fn fchmod(_, file: Fd, mode: u32) {
         Ok(file::chmod(file.get(), mode)?)
     }

@@ -73,6 +73,12 @@ pub fn readlink(dir: BorrowedFd<'_>, path: &CStr) -> Result<Vec<u8>> {
     read_whole(0, |buffer| fs::readlinkat_raw(dir, path, buffer))
 }
 
+/// Whether a link has this target. Unlike `readlink` it allocates nothing.
+pub fn is_link_to(dir: BorrowedFd<'_>, path: &CStr, target: &CStr) -> Result<bool> {
+    let mut space = [std::mem::MaybeUninit::uninit(); PATH_MAX];
+    retry(|| fs::readlinkat_raw(dir, path, &mut space).map(|read| read.0 == target.to_bytes()))
+}
+
 /// The absolute path with no link, `.` or `..` in it.
 #[allow(unsafe_code)]
 pub fn realpath(path: &CStr) -> Result<Vec<u8>> {

@@ -17,6 +17,7 @@ import dev.nulpad.Layout;
 import dev.nulpad.support.Mounts;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.NotDirectoryException;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.util.List;
@@ -85,6 +86,16 @@ class LossesTest {
     symlink("s/a", b);
     symlink("s/b", "../o/a");
     assertRefused(dir, () -> FILES.copyTree(dir + "/s", dir + "/o", REPLACE_EXISTING));
+  }
+
+  @Test
+  void theRootMayBeSpelledThroughAMissingDirectory() throws IOException {
+    Layout layout = Layout.builder().symlink("a", touch(dir, "o/a")).build();
+    assertRefused(dir, () -> FILES.syncTree(dir + "/missing/../o", layout));
+    assertErrno(
+        NotDirectoryException.class,
+        Errno.ENOTDIR,
+        () -> FILES.syncTree(dir + "/o/a/below", layout));
   }
 
   @Test

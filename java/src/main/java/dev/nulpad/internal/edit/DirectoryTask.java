@@ -29,6 +29,11 @@ abstract class DirectoryTask {
   /** Deals with an entry, and may enter it. */
   abstract void visit(int index, TreeRun.Cursor at) throws IOException;
 
+  /** Whether a second thread here would help on a slow file system, which locks the directory. */
+  boolean isWorthSharingIfSlow() {
+    return true;
+  }
+
   /** Called once, when no more entries will be visited, also if the run ended early. */
   void finish(TreeRun.Cursor at, boolean isWhole) throws IOException {}
 

@@ -23,7 +23,7 @@ import java.util.zip.CRC32C;
 /**
  * Tells a move whether an entry is still what it copied. For most the attributes tell. For two
  * kinds they do not, and a checksum of the copy is kept: those that {@link RacyRule} names, and
- * files with several names, whose change time the move itself sets when it removes one.
+ * files in a tree with several names, whose change time the move itself sets when it removes one.
  */
 public final class Fingerprints {
   /** For a larger file it is quicker to wait until it is no longer racy than to read it twice. */
@@ -60,7 +60,7 @@ public final class Fingerprints {
         pause = Math.max(pause, RacyRule.tick(changed));
         isRacy = false;
       }
-      areNeeded.set(entry + 1, isRacy || file.isFile() && file.linkCount() > 1);
+      areNeeded.set(entry + 1, isRacy || entry >= 0 && file.isFile() && file.linkCount() > 1);
     }
     try {
       TimeUnit.NANOSECONDS.sleep(pause);
@@ -89,7 +89,8 @@ public final class Fingerprints {
     boolean looksTheSame =
         copied.isUnchangedIn(now)
             // Removing one of a file's names changes its link count and its change time.
-            || now.linkCount() < copied.linkCount()
+            || entry >= 0
+                && now.linkCount() < copied.linkCount()
                 && copied.hasInodeOf(now)
                 && copied.hasVersionOf(now);
     return looksTheSame

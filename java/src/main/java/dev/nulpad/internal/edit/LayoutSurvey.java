@@ -86,8 +86,10 @@ public final class LayoutSurvey {
   private boolean replacesContents(int node) {
     return switch (layout.kind(node)) {
       case LayoutTree.SYMLINK -> true;
-      case LayoutTree.HARD_LINK ->
-          sourceOf(node).isSymlink() || sourceOf(node).kind() == FileKinds.UNKNOWN;
+      case LayoutTree.HARD_LINK -> {
+        int kind = sources.kind(Arrays.binarySearch(hardLinks, node));
+        yield kind == FileKinds.SYMLINK || kind == FileKinds.UNKNOWN;
+      }
       case LayoutTree.DIRECTORY -> kinds[node] != FileKinds.DIRECTORY;
       default -> false;
     };

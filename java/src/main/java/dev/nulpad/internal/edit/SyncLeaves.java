@@ -45,7 +45,7 @@ record SyncLeaves(Edit edit, LayoutTree layout, LayoutSurvey survey, int fileMod
   boolean isRight(int node, TreeRun.Cursor at, String name) throws IOException {
     try {
       return switch (layout.kind(node)) {
-        case LayoutTree.SYMLINK -> at.target().readlink(name).equals(layout.argument(node));
+        case LayoutTree.SYMLINK -> at.target().isLinkTo(name, layout.argument(node));
         case LayoutTree.HARD_LINK -> isHardLink(node, at.target(), name);
         case LayoutTree.FILE -> hasContents(node, at, name, fileMode);
         default -> isCopyOf(layout.argument(node), at, name);
@@ -115,14 +115,19 @@ record SyncLeaves(Edit edit, LayoutTree layout, LayoutSurvey survey, int fileMod
     byte[] theirs = new byte[ours.length];
     try (InputStream found = at.target().read(name)) {
       for (; ; at.checkCancelled.run()) {
-        int count = wanted.readNBytes(ours, 0, ours.length);
-        boolean isEqual =
-            Arrays.equals(ours, 0, count, theirs, 0, found.readNBytes(theirs, 0, theirs.length));
+        int count = fill(ours, wanted, size);
+        boolean isEqual = Arrays.equals(ours, 0, count, theirs, 0, fill(theirs, found, size));
         if (!isEqual || count < ours.length) {
           return isEqual;
         }
       }
     }
+  }
+
+  /** A first read that gives just the expected size is the end, which saves another. */
+  private static int fill(byte[] piece, InputStream in, long size) throws IOException {
+    int count = Math.max(in.read(piece), 0);
+    return count == size ? count : count + in.readNBytes(piece, count, piece.length - count);
   }
 
   /** The error that using a node's source gives, or null if it has none or it can be used. */

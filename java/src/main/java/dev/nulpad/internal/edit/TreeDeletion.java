@@ -165,6 +165,7 @@ public final class TreeDeletion {
 
   private final class Emptying extends DirectoryTask {
     private Directory.Listing entries;
+    private boolean mayHaveDirectories;
 
     Emptying(DirectoryTask parent, String name) {
       super(parent, name);
@@ -179,7 +180,16 @@ public final class TreeDeletion {
         edit.unlock(at.target());
         entries = at.target().list();
       }
+      for (int index = 0; index < entries.size() && !mayHaveDirectories; index++) {
+        mayHaveDirectories =
+            entries.kind(index) == FileKinds.DIRECTORY || entries.kind(index) == FileKinds.UNKNOWN;
+      }
       return entries.size();
+    }
+
+    @Override
+    boolean isWorthSharingIfSlow() {
+      return mayHaveDirectories;
     }
 
     @Override

@@ -218,7 +218,8 @@ final class TreeRun {
       for (int depth = 0; depth < levels.size(); depth = targets.openAfter(depth)) {
         Level level = levels.get(depth);
         int fewest = depth == levels.size() - 1 ? worker.minEntriesToSplit() : 1;
-        if (level.end - level.next >= fewest) {
+        if (level.end - level.next >= fewest
+            && (!worker.isSlow() || level.task.isWorthSharingIfSlow())) {
           Level given = new Level(level.task);
           given.next = (level.next + level.end) >>> 1;
           given.end = level.end;

@@ -14,6 +14,7 @@ import dev.nulpad.internal.base.ProgressMonitor;
 import dev.nulpad.internal.text.Names;
 import java.io.IOException;
 import java.io.InterruptedIOException;
+import java.nio.channels.ClosedByInterruptException;
 import java.nio.channels.ClosedChannelException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.AtomicMoveNotSupportedException;
@@ -86,7 +87,11 @@ public class ErrnoTable {
    */
   public IOException forUser(IOException failure, int errorContext, String file, String other) {
     ProgressMonitor.rethrowIfFromCallback(failure);
-    if (failure instanceof ClosedChannelException || failure instanceof InterruptedIOException) {
+    if (failure instanceof ClosedByInterruptException && errorContext != ErrorContext.FILE) {
+      // The channel was one of our own, on the way through a copy or a tree.
+      return ProgressMonitor.interrupted();
+    } else if (failure instanceof ClosedChannelException
+        || failure instanceof InterruptedIOException) {
       return failure;
     }
     SystemFailure origin = originOf(failure);

@@ -204,6 +204,11 @@ final class JniDirectory implements Directory {
   }
 
   @Override
+  public boolean isLinkTo(String name, String target) throws IOException {
+    return call(name, target, (link, text) -> Native.isLinkTo(descriptor, link, text)) != 0;
+  }
+
+  @Override
   public InputStream read(String name) throws IOException {
     return new Input().open(name, path -> Native.openToRead(descriptor, path, false, false));
   }

@@ -154,6 +154,8 @@ final class Native {
    */
   static native long list(int dir, Object[] out);
 
+  static native long isLinkTo(int dir, long link, long target);
+
   static native long fchmod(int file, int mode);
 
   static native long create(int dir, long name, byte[] contents);

@@ -10,7 +10,6 @@ import dev.nulpad.internal.edit.Fingerprints;
 import dev.nulpad.internal.edit.ScannedTree;
 import dev.nulpad.internal.edit.SourceRemoval;
 import dev.nulpad.internal.edit.TreeCopy;
-import dev.nulpad.internal.error.SystemFailure;
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.FileKinds;
 import dev.nulpad.internal.model.RacyRule;
@@ -75,8 +74,6 @@ final class FarMove {
         flush(edit, targetParent);
         new SourceRemoval(job.edit(), tree, fingerprints, ends.from).run(sourceParent, ends.to);
       }
-    } catch (SystemFailure unclosed) {
-      throw ends.withOwnPaths(unclosed);
     }
   }
 

@@ -9,6 +9,7 @@ import dev.nulpad.internal.aliases.Region;
 import dev.nulpad.internal.base.ProgressMonitor;
 import dev.nulpad.internal.edit.LayoutSurvey;
 import dev.nulpad.internal.edit.TreeSync;
+import dev.nulpad.internal.error.ErrorContext;
 import dev.nulpad.internal.model.AttributeTable;
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.Entries;
@@ -91,14 +92,25 @@ public final class Sync {
       refuseSourcesIn(top);
     }
     LayoutSurvey survey = new LayoutSurvey(job.quietEdit(), layout);
+    int links = layout.nodes(LayoutTree.SYMLINK).length + layout.nodes(LayoutTree.HARD_LINK).length;
+    if (links > 0 && (found != null || top.status != null)) {
+      // A root such as "missing/../out" is not found, and yet is there once its parents are made.
+      new SyncLinkCheck(job, top, layout)
+          .run(root, survey.run(found == null ? top.path() : trimmed));
+    }
     if (found == null) {
-      job.paths.mkdirs(trimmed, 0777);
-    } else if (layout.nodes(LayoutTree.SYMLINK).length + layout.nodes(LayoutTree.HARD_LINK).length
-        > 0) {
-      new SyncLinkCheck(job, top, layout).run(root, survey.run(trimmed));
+      makeRoot(trimmed);
     }
     int fileMode = layout.nodes(LayoutTree.FILE).length == 0 ? 0 : newFileMode();
     return new TreeSync(job.edit(), layout, survey, fileMode).run(trimmed);
+  }
+
+  private void makeRoot(String path) throws IOException {
+    try {
+      job.paths.mkdirs(path, 0777);
+    } catch (IOException failure) {
+      throw job.engine.errnos().forUser(failure, ErrorContext.DIRECTORY, path, null);
+    }
   }
 
   /**

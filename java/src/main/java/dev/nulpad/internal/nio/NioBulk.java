@@ -32,7 +32,6 @@ import dev.nulpad.internal.text.Names;
 import dev.nulpad.internal.text.Refusal;
 import dev.nulpad.internal.tree.WorkerPool;
 import java.io.IOException;
-import java.nio.channels.ClosedByInterruptException;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -177,17 +176,12 @@ final class NioBulk extends PathResolver implements BulkOps {
         ErrorContext.TRANSFER,
         from,
         to,
-        (first, second) -> {
-          try {
+        (first, second) ->
             SingleCopy.copyEntry(
                 resolve(from, first, LOOKS_UP),
                 resolve(to, second, MAKES_DIRECTORY),
                 new EntryCopier(flags),
-                context::ask);
-          } catch (ClosedByInterruptException interrupted) {
-            throw ProgressMonitor.interrupted();
-          }
-        });
+                context::ask));
   }
 
   @Override

@@ -42,6 +42,9 @@ public interface Directory extends Reopenable<Directory, String> {
 
   String readlink(String name) throws IOException;
 
+  /** Cheaper than {@link #readlink}, for a sync may ask this of 100,000 links. */
+  boolean isLinkTo(String name, String target) throws IOException;
+
   InputStream read(String name) throws IOException;
 
   /** Reads a file by its path from the working directory, following links. */

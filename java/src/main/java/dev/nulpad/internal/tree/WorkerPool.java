@@ -78,7 +78,7 @@ public final class WorkerPool<J extends Closeable> {
   public static <J extends Closeable> void run(BulkContext context, J first, Work<J> work)
       throws IOException {
     WorkerPool<J> pool = new WorkerPool<>(context, work);
-    pool.new Worker(true).runJobs(first);
+    pool.new Worker(true, 0).runJobs(first);
     pool.finish();
   }
 
@@ -156,10 +156,12 @@ public final class WorkerPool<J extends Closeable> {
     notifyAll();
   }
 
-  private void startWorker() {
+  /** On a slow file system, one slow entry is then enough for the new worker to start another. */
+  private void startWorker(int slowInARow) {
     try {
       Thread helper =
-          new Thread(null, () -> new Worker(false).runJobs(null), "nulpad-helper", 0, false);
+          new Thread(
+              null, () -> new Worker(false, slowInARow).runJobs(null), "nulpad-helper", 0, false);
       helper.setDaemon(true);
       helpers.add(helper);
       helper.start();
@@ -182,7 +184,8 @@ public final class WorkerPool<J extends Closeable> {
     private int slowInARow;
     private int unreported;
 
-    private Worker(boolean isCaller) {
+    private Worker(boolean isCaller, int slowInARow) {
+      this.slowInARow = slowInARow;
       this.isCaller = isCaller;
     }
 
@@ -217,15 +220,19 @@ public final class WorkerPool<J extends Closeable> {
           && (threads < cores || slowInARow >= SLOW_ENTRIES_PER_THREAD);
     }
 
+    public boolean isSlow() {
+      return slowInARow > 0;
+    }
+
     public int minEntriesToSplit() {
-      return slowInARow > 0 ? 2 : 16;
+      return isSlow() ? 2 : 16;
     }
 
     public void submit(J job) {
       synchronized (WorkerPool.this) {
         queue.push(job);
         if (mayStartWorker() && queue.size() > idle) {
-          startWorker();
+          startWorker(slowInARow);
         }
         lastStart = mayStartWorker() || !needsJobs ? lastEntry : lastStart;
         updateDemand();

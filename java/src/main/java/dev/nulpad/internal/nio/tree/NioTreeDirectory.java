@@ -184,6 +184,11 @@ public final class NioTreeDirectory implements Directory {
   }
 
   @Override
+  public boolean isLinkTo(String name, String target) throws IOException {
+    return Calls.readlink(pathOf(name)).equals(resolver.linkTarget(target));
+  }
+
+  @Override
   public InputStream read(String name) throws IOException {
     return Channels.newInputStream(dir.read(resolver.parse(name), false));
   }
