@@ -15,7 +15,7 @@ use std::os::fd::{BorrowedFd, OwnedFd};
 pub(super) enum ReadMode {
     /// A buffer at a time, in bounded memory.
     Streamed,
-    /// All before the first is visited, because removing entries can disturb a read.
+    /// All before the first is visited.
     Whole,
     /// All at once, and ordered by name.
     Sorted,
@@ -219,7 +219,7 @@ impl<Tag: Clone> TreeCursor<Tag> {
 
     /// Splits off only entries that may be directories. That is preferred on a slow file system,
     /// which may serve one directory's requests one at a time.
-    pub fn split_directories(&mut self) -> Result<Option<Self>> {
+    fn split_directories(&mut self) -> Result<Option<Self>> {
         let has_some = |&index: &usize| self.levels[index].listing.has_directories();
         let index = self.ancestors.open_levels().find(has_some);
         index.map(|index| self.share(index, Listing::split_off_directories)).transpose()

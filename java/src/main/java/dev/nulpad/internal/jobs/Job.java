@@ -101,10 +101,6 @@ public final class Job {
     }
   }
 
-  SystemError errnoOf(IOException failure) {
-    return engine.errnos().errorOf(failure);
-  }
-
   boolean is(IOException failure, SystemError... errnos) {
     return engine.errnos().is(failure, errnos);
   }

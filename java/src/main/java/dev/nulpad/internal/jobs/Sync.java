@@ -48,7 +48,7 @@ public final class Sync {
       return given;
     }
     try {
-      LayoutTree layout = new LayoutTree(given);
+      LayoutTree layout = new LayoutTree(given).indexed();
       for (SelectedFiles files : selections) {
         ScanRequest request = ScanRequest.forGlob(files.glob()).checked(job.codec);
         Entries found =
@@ -68,7 +68,7 @@ public final class Sync {
   /** {@code layout} is the result of {@link #complete}. */
   public static SyncReport run(
       Job job, String root, LayoutTree layout, List<SelectedFiles> selections) throws IOException {
-    return new Sync(job, root, layout, selections).run();
+    return new Sync(job, root, selections.isEmpty() ? layout.indexed() : layout, selections).run();
   }
 
   private SyncReport run() throws IOException {

@@ -59,18 +59,33 @@ public final class LayoutTree {
     count = 1;
   }
 
-  /** A copy. */
+  /** A copy in the least memory. It has no index, so nothing can be added to it or found in it. */
   public LayoutTree(LayoutTree other) {
-    text = new StringBuilder(other.text.length()).append(other.text);
-    contents = other.contents.copy();
+    this(other, new StringBuilder(other.text.length()).append(other.text), other.contents.copy());
+  }
+
+  private LayoutTree(LayoutTree other, StringBuilder text, FileContents contents) {
+    this.text = text;
+    this.contents = contents;
     count = other.count;
-    starts = other.starts.clone();
-    parents = other.parents.clone();
-    kinds = other.kinds.clone();
-    hashes = other.hashes.clone();
-    table = other.table.clone();
+    starts = Arrays.copyOf(other.starts, count);
+    parents = Arrays.copyOf(other.parents, count);
+    kinds = Arrays.copyOf(other.kinds, count);
     utf8Refusal = other.utf8Refusal;
     latin1Refusal = other.latin1Refusal;
+  }
+
+  /**
+   * The same tree with an index. Both have one text, so this one must not be used if that grows.
+   */
+  public LayoutTree indexed() {
+    LayoutTree tree = new LayoutTree(this, text, contents);
+    tree.hashes = new int[count];
+    for (int node = 1; node < count; node++) {
+      tree.hashes[node] = hash(parents[node], text, starts[node], text.indexOf("\0", starts[node]));
+    }
+    tree.grow();
+    return tree;
   }
 
   /** Keeps the array. If this throws, nothing has been added. */
@@ -216,7 +231,7 @@ public final class LayoutTree {
     return table[slot(hash(parent, name, 0, name.length()), parent, name, 0, name.length())];
   }
 
-  private static int hash(int parent, String path, int start, int end) {
+  private static int hash(int parent, CharSequence path, int start, int end) {
     int hash = parent;
     for (int index = start; index < end; index++) {
       hash = (hash ^ path.charAt(index)) * 0x9E3779B1 + 1;
@@ -252,11 +267,12 @@ public final class LayoutTree {
   }
 
   private void grow() {
-    starts = Arrays.copyOf(starts, 2 * count);
-    parents = Arrays.copyOf(parents, 2 * count);
-    kinds = Arrays.copyOf(kinds, 2 * count);
-    hashes = Arrays.copyOf(hashes, 2 * count);
-    table = new int[4 * count];
+    int capacity = 2 * Integer.highestOneBit(count);
+    starts = Arrays.copyOf(starts, capacity);
+    parents = Arrays.copyOf(parents, capacity);
+    kinds = Arrays.copyOf(kinds, capacity);
+    hashes = Arrays.copyOf(hashes, capacity);
+    table = new int[2 * capacity];
     for (int node = 1; node < count; node++) {
       int slot = hashes[node] & table.length - 1;
       while (table[slot] != 0) {
