@@ -63,8 +63,7 @@ impl<Tag> Level<Tag> {
 pub(super) enum Step {
     /// `current` is the next entry.
     Entry,
-    /// `current` is a directory whose entries have all been visited.
-    Left,
+
     /// The deepest directory could not be read, or could not be reopened.
     Failed(Errno),
     Done,
@@ -121,8 +120,8 @@ impl<Tag: Clone> TreeCursor<Tag> {
                 deepest.read_more(self.ancestors.deepest());
             } else if self.levels.len() == 1 {
                 return Ok(Step::Done);
-            } else if self.leave() {
-                return Ok(Step::Left);
+            } else {
+                self.leave();
             }
         }
     }
@@ -186,17 +185,16 @@ impl<Tag: Clone> TreeCursor<Tag> {
         self.levels.try_push(level)
     }
 
-    /// Goes up one level. False if that level could not be reopened, and its entries are dropped.
-    fn leave(&mut self) -> bool {
+    /// Goes up one level. If that level cannot be reopened, its entries are dropped.
+    fn leave(&mut self) {
         self.spare = self.levels.pop().expect("there is a level to leave").listing;
         let Err(error) = self.ancestors.leave(|level| self.levels[level].listing.current().1)
         else {
-            return true;
+            return;
         };
         let level = self.levels.last_mut().expect("the first level stays");
         level.listing.skip_rest();
         level.failure = Some(error).filter(|error| !error.is_no_longer_a_directory());
-        false
     }
 
     /// Splits off work for another thread: half of the unvisited entries of the shallowest open

@@ -1,7 +1,9 @@
 //! Copying one entry of any kind. Java has refused what would be unsafe.
 
+use super::contents::SourceFile;
 use super::entry_copier::{CopyOptions, EntryCopier, copy_metadata, make_or_replace};
-use super::{SourceFile, TempFile, replace};
+use super::replace::replace;
+use super::temporary::TempFile;
 use crate::base::{CancelCheck, Errno, Error, PathAt, Result};
 use crate::sys::{Attributes, CWD, Kind, calls, open_directory, open_file, open_unlocking};
 use rustix::fs::OFlags;

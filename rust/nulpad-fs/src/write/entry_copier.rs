@@ -1,6 +1,8 @@
 //! Copying one entry that is not a directory, and copying the metadata of any entry.
 
-use super::{ContentCopier, SourceFile, TargetKind, TempFile, replace};
+use super::contents::{ContentCopier, SourceFile, TargetKind};
+use super::replace::replace;
+use super::temporary::TempFile;
 use crate::base::{CancelCheck, Errno, Error, PathAt, Result, retry, unless_refused, with_c_str};
 use crate::sys::{
     Attributes, Kind, Links, Ownership, calls, create_file, file, for_another_group,

@@ -12,10 +12,7 @@ mod temporary;
 mod whole_file;
 
 pub use contents::copy;
-pub(crate) use contents::{ContentCopier, SourceFile, TargetKind};
 pub use entry::{copy_attributes, copy_entry, make_directory};
 pub use entry_copier::{CopyOptions, EntryCopier};
 pub use replace::rename_over;
-pub(crate) use replace::replace;
-pub(crate) use temporary::TempFile;
 pub use whole_file::{create, write, write_atomically};

@@ -126,7 +126,7 @@ impl Traversal {
         }
         match self.cursor.advance()? {
             Step::Entry => self.visit(label, wait),
-            Step::Left => Ok(Event::Nothing),
+
             Step::Failed(errno) if self.cursor.depth() == 1 => Err(errno.into()),
             Step::Failed(errno) => {
                 Ok(Event::Failed(Failure { path: self.cursor.directory_path()?, errno }))

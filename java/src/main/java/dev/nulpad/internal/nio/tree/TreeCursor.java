@@ -20,8 +20,7 @@ public final class TreeCursor<T> implements Closeable {
   public enum Step {
     /** {@link #name} is the next entry. */
     ENTRY,
-    /** {@link #name} is a directory whose entries have all been visited. */
-    LEFT,
+
     /** The deepest directory could not be found again, for the reason in {@link #failure}. */
     LOST,
     DONE
@@ -68,7 +67,7 @@ public final class TreeCursor<T> implements Closeable {
       levels.remove(levels.size() - 1);
       try {
         ancestors.leave();
-        return Step.LEFT;
+
       } catch (IOException lost) {
         deepest().next = deepest().names.size();
         if (!Errors.leadsNowhere(lost)) {

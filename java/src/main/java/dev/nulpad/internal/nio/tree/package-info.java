@@ -1,2 +1,2 @@
-/** Goes through a tree depth first, with few open directories and within one mount. */
+/** Open directories of a tree: a cursor for scans, and the single calls that change one. */
 package dev.nulpad.internal.nio.tree;
