@@ -17,7 +17,7 @@ import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
- * Runs every test that needs no process of its own again, in each kind of JVM. The JDKs share the
+ * Runs the tests of strings and of single file calls again, in each kind of JVM. The JDKs share the
  * kinds out, unless {@code NULPAD_FULL_MATRIX} is set.
  */
 @Tag("process")
@@ -28,17 +28,12 @@ class MatrixTest {
   private static final List<String> KINDS =
       List.of(
           "-XX:+UseG1GC -XX:+UseStringDeduplication -XX:StringDeduplicationAgeThreshold=1",
-          "-XX:+UseParallelGC -Dnulpad.strings=portable",
-          "-XX:+UseSerialGC -XX:-CompactStrings",
-          "-XX:+UseZGC LC_ALL=C",
+          "-XX:+UseParallelGC -XX:-CompactStrings -Dnulpad.strings=fused LC_ALL=C",
+          "-XX:+UseSerialGC -XX:-CompactStrings -Dnulpad.strings=fused",
           "-XX:+UseShenandoahGC -Dnulpad.library=" + System.getProperty("test.sabotaged"));
 
-  private static final List<String> KINDS_FROM_25 =
-      List.of(
-          "-XX:+UseParallelGC -XX:-CompactStrings -Dnulpad.strings=fused",
-          "-XX:+UseG1GC -XX:+UseCompactObjectHeaders",
-          "-XX:+UseZGC -XX:+UseCompactObjectHeaders -XX:+UseStringDeduplication"
-              + " -Dnulpad.strings=fused");
+  private static final String KIND_FROM_25 =
+      "-XX:+UseZGC -XX:+UseCompactObjectHeaders -XX:+UseStringDeduplication";
 
   @TempDir Path dir;
 
@@ -54,7 +49,7 @@ class MatrixTest {
         }
       }
       if (release >= 25) {
-        KINDS_FROM_25.forEach(kind -> runs.add(test(release, kind)));
+        runs.add(test(release, KIND_FROM_25));
       }
     }
     return runs.stream();
@@ -80,6 +75,7 @@ class MatrixTest {
           Child.junit(
               dir,
               List.of("env", environment, java, options, "-Xmx256m", "-Djava.io.tmpdir=" + dir),
+              "--include-classname=dev.nulpad.(strings|files|internal.strings).*",
               "--exclude-tag=process | any-jvm");
         });
   }

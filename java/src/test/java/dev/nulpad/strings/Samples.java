@@ -36,7 +36,11 @@ final class Samples {
     return charset.name().startsWith("UTF-32") ? 4 : charset.name().startsWith("UTF-16") ? 2 : 1;
   }
 
-  private static int[] lengths() {
+  /** A charset with no kernel is all the JDK's work, so a few lengths are enough for it. */
+  private static int[] lengths(Charset charset) {
+    if (!List.of("UTF-8", "ISO-8859-1", "UTF-16LE").contains(charset.name())) {
+      return new int[] {0, 1, 2, 3, 4, 5, 7, 8, 9, 100, 4097, 8193};
+    }
     IntStream edges =
         IntStream.of(256, 512, 1024, 4096, 8192, 16_384)
             .flatMap(edge -> IntStream.rangeClosed(edge - 1, edge + 1));
@@ -54,10 +58,10 @@ final class Samples {
   }
 
   /** Each script at each length: as it is, and with something odd in it. */
-  static List<String> texts() {
+  static List<String> texts(Charset charset) {
     Random random = new Random(1);
     List<String> texts = new ArrayList<>();
-    for (int length : lengths()) {
+    for (int length : lengths(charset)) {
       for (String script : SCRIPTS) {
         String text = text(random, script, length);
         String odd = ODD_CHARS.get(random.nextInt(ODD_CHARS.size()));
@@ -72,7 +76,7 @@ final class Samples {
   static List<byte[]> replies(Charset charset) {
     Random random = new Random(2);
     List<byte[]> replies = new ArrayList<>();
-    for (int length : lengths()) {
+    for (int length : lengths(charset)) {
       for (String script : SCRIPTS) {
         byte[] whole = text(random, script, length).getBytes(charset);
         byte[] cut = Arrays.copyOf(whole, Math.min(length, whole.length));

@@ -42,7 +42,7 @@ class TextScopeTest {
   @ParameterizedTest
   @FieldSource(CHARSETS)
   void itEncodesAsGetBytesDoes(Charset charset) throws Throwable {
-    List<String> texts = Samples.texts();
+    List<String> texts = Samples.texts(charset);
     Routes.each(
         () -> {
           Random random = new Random(3);
