@@ -1,6 +1,6 @@
-//! Path calls and tree work over C strings. Knows no JVM.
+//! Path calls over C strings. Knows no JVM.
 //!
-//! Each folder uses only those after it in this list: [`tree`], [`batch`], [`pattern`], [`pool`],
+//! Each folder uses only those after it in this list: [`batch`], [`pool`],
 //! [`mod@write`], [`sys`], [`base`].
 //!
 //! Where a function takes a `dir`, relative paths start there, and it may be [`sys::CWD`]. Every
@@ -8,8 +8,6 @@
 
 pub mod base;
 pub mod batch;
-pub mod pattern;
 pub mod pool;
 pub mod sys;
-pub mod tree;
 pub mod write;

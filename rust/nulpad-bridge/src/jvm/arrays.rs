@@ -47,11 +47,6 @@ impl<T: Primitive> Array<T> {
         non_null(unsafe { T::new_array(env, len) }).map(|array| Array(array, PhantomData))
     }
 
-    pub(super) fn of(env: Env, items: &[T]) -> Result<Self> {
-        let array = Self::zeroed(env, items.len())?;
-        array.write(env, 0, items).map(|()| array)
-    }
-
     pub fn len(&self, env: Env) -> usize {
         // SAFETY: the reference is a live array.
         unsafe { call!(env, GetArrayLength, self.0) as usize }

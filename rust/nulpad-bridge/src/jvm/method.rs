@@ -2,7 +2,7 @@
 #![allow(unsafe_code)]
 
 use super::arrays::{Array, OutArray};
-use super::callbacks::{GitCallback, ProgressCallback};
+use super::callbacks::ProgressCallback;
 use super::env::{Class, DirectBuffer, Env, JavaString, call};
 use crate::wire::{Result, Status};
 use jni_sys::JNINativeMethod;
@@ -33,7 +33,6 @@ signatures! {
     Array<i64> => "[J",
     Array<i32> => "[I",
     OutArray => "[Ljava/lang/Object;",
-    GitCallback => "Ljava/util/function/BiFunction;",
     ProgressCallback => "Ljava/util/function/LongPredicate;",
 }
 

@@ -12,7 +12,7 @@ mod internals;
 pub mod method;
 
 pub use arrays::{Array, OutArray};
-pub use callbacks::{GitCallback, ProgressCallback, Reply};
+pub use callbacks::ProgressCallback;
 pub(crate) use entry::natives;
 pub(crate) use env::call;
 pub use env::{Class, DirectBuffer, Env, JavaString};

@@ -36,8 +36,8 @@ natives! {
         Ok(i64::from(entered.into_raw_fd()))
     }
 
-    fn list(env, dir: Fd, out: OutArray) {
-        let listing = calls::read_entries(dir.get())?;
+    fn list(env, dir: Fd, fewest: u32, out: OutArray) {
+        let listing = calls::read_entries(dir.get(), fewest as usize)?;
         out.set_array(env, 0, listing.remaining_records())?;
         Ok(listing.remaining() as i64)
     }

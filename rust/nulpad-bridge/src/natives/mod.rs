@@ -3,7 +3,6 @@
 //! Each converts its arguments, makes one call into `nulpad-fs`, and hands back the result.
 //! None decides what a call may do.
 
-mod answers;
 mod bulk;
 mod contents;
 mod directories;
@@ -13,7 +12,6 @@ mod paths;
 mod results;
 #[cfg(feature = "sabotage")]
 mod sabotage;
-mod walk;
 
 use crate::jvm::Method;
 
@@ -24,5 +22,4 @@ pub const METHODS: &[&[Method]] = &[
     inotify::METHODS,
     errnos::METHODS,
     paths::METHODS,
-    walk::METHODS,
 ];

@@ -1,19 +1,9 @@
 //! Copying the results of bulk calls into Java arrays.
 
 use crate::jvm::{Env, OutArray};
-use crate::wire::protocol::wire;
-use crate::wire::{Result, append_failure};
-use nulpad_fs::base::memory;
+use crate::wire::Result;
 use nulpad_fs::base::memory::TryGrow;
 use nulpad_fs::sys::Attributes;
-use nulpad_fs::tree::Failure;
-use nulpad_fs::tree::walk::Rows;
-
-pub fn export_failures(env: Env, out: &OutArray, index: usize, failures: &[Failure]) -> Result<()> {
-    let mut bytes = Vec::new();
-    failures.iter().try_for_each(|failure| append_failure(&mut bytes, failure))?;
-    out.set_array(env, index, &bytes)
-}
 
 /// Stores the attributes by column in the first ten results: one `long[]` for each of their words.
 pub fn export_columns<'a>(
@@ -40,17 +30,4 @@ pub fn export_columns<'a>(
         }
     }
     Ok(())
-}
-
-pub fn export_names(env: Env, out: &OutArray, scan: &Rows) -> Result<()> {
-    let (mut names, mut ends) = (Vec::new(), Vec::new());
-    for (name, _) in scan.names() {
-        names.try_extend(name)?;
-        ends.try_push(names.len() as i32)?;
-    }
-    out.set_array(env, wire::OUT_NAMES, &names)?;
-    out.set_array(env, wire::OUT_NAME_ENDS, &ends)?;
-    out.set_array(env, wire::OUT_KINDS, &memory::collect(scan.names().map(|(_, kind)| kind.0))?)?;
-    out.set_array(env, wire::OUT_PARENTS, &scan.parents)?;
-    export_failures(env, out, wire::OUT_FAILURES, &scan.failures)
 }

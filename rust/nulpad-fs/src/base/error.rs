@@ -27,11 +27,6 @@ impl Error {
         self.is_absence() || self == Error::Os(Errno::LOOP)
     }
 
-    /// Whether a symlink is dangling, loops, or has too long a target.
-    pub(crate) fn leads_nowhere(self) -> bool {
-        self.is_no_longer_a_directory() || self == Error::Os(Errno::NAMETOOLONG)
-    }
-
     /// Whether the kernel or the file system lacks the call.
     pub(crate) fn is_unsupported(self) -> bool {
         [Errno::NOSYS, Errno::NOTSUP, Errno::OPNOTSUPP].map(Error::Os).contains(&self)

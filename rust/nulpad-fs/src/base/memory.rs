@@ -3,8 +3,6 @@
 
 use super::error::{Errno, Error, Result, retry};
 
-pub(crate) use triomphe::Arc;
-
 /// Growth of a vector that reports failure.
 pub trait TryGrow<T> {
     /// Appends one item.
@@ -50,11 +48,6 @@ pub fn filled<T: Clone + Default>(len: usize) -> Result<Vec<T>> {
 /// Moves a value to the heap. Stable Rust has no fallible `Box::new`, so this goes through a `Vec`.
 pub fn boxed<T>(value: T) -> Result<Box<[T; 1]>> {
     collect([value].into_iter())?.try_into().map_err(|_| Error::OutOfMemory)
-}
-
-/// `Arc::new` that reports failure.
-pub(crate) fn share<T>(value: T) -> Result<Arc<T>> {
-    Arc::try_new(value).map_err(|_| Error::OutOfMemory)
 }
 
 /// Reads a value of unknown length, such as a symlink's target. Calls `fill` with larger buffers

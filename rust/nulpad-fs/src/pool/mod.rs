@@ -10,5 +10,5 @@ mod growth;
 mod thread;
 mod worker;
 
-pub use context::{BulkContext, ProgressMonitor, single_thread_window};
+pub use context::{BulkContext, ProgressMonitor};
 pub(crate) use worker::{Worker, WorkerPool};

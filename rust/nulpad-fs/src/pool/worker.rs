@@ -143,12 +143,6 @@ impl<'a, Job: Send> Worker<'a, Job> {
         self.pool.stop.get().map_or(Ok(()), |&reason| Err(reason))
     }
 
-    /// Reports progress in the middle of a long entry, and fails if the call is over.
-    pub fn check_cancelled(&mut self) -> Result<()> {
-        self.report()?;
-        self.pool.stop.get().map_or(Ok(()), |&reason| Err(reason))
-    }
-
     /// Whether to split off part of the job and `submit` it.
     #[inline]
     pub fn wants_split(&self) -> bool {

@@ -40,17 +40,18 @@ pub(crate) fn with_parent<T>(
     })
 }
 
-/// The entries of an open directory, with the types that the file system gives.
-pub fn read_entries(directory: BorrowedFd<'_>) -> Result<Listing> {
+/// The next entries of an open directory, with the types that the file system gives. There are
+/// `fewest` or more, unless they are the last.
+pub fn read_entries(directory: BorrowedFd<'_>, fewest: usize) -> Result<Listing> {
     let (mut reader, mut listing) = (DirectoryReader::default(), Listing::default());
-    while reader.read(directory, &mut listing)? {}
+    while reader.read(directory, &mut listing)? && listing.remaining() < fewest {}
     Ok(listing)
 }
 
 /// Lists a directory. Where the file system gives no type, `lstat` does.
 pub fn readdir(dir: BorrowedFd<'_>, path: &CStr) -> Result<Listing> {
     let directory = open_directory(dir, path, Links::Follow)?;
-    let mut listed = read_entries(directory.as_fd())?;
+    let mut listed = read_entries(directory.as_fd(), usize::MAX)?;
     if !listed.lacks_a_kind() {
         return Ok(listed);
     }

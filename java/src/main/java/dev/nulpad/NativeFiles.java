@@ -301,7 +301,8 @@ public final class NativeFiles extends PathCalls {
   /**
    * Hands the entries that {@link #scan(String, ScanOptions)} would list to a visitor, depth first,
    * on the calling thread alone. Memory grows with the depth, not with the number of entries; a
-   * directory's names are held whole only if they are sorted or lie over 24 levels up.
+   * directory's names are held whole only if they are sorted, meet git's rules or lie over 12
+   * levels up.
    */
   public void walk(String root, ScanOptions options, TreeVisitor visitor) throws IOException {
     Objects.requireNonNull(visitor, "visitor");

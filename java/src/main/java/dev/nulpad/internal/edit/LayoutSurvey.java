@@ -10,6 +10,7 @@ import dev.nulpad.internal.model.FileKinds;
 import dev.nulpad.internal.model.LayoutTree;
 import dev.nulpad.internal.model.SyncReport;
 import dev.nulpad.internal.spi.Directory;
+import dev.nulpad.internal.spi.Listing;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -114,7 +115,7 @@ public final class LayoutSurvey {
     List<SyncReport.Extra> unwanted = extras.get(node);
     if (unwanted == null) {
       unwanted = new ArrayList<>();
-      Directory.Listing entries = directory.list();
+      Listing entries = directory.list();
       forgetEntriesOf(node);
       for (int index = 0; index < entries.size(); index++) {
         String name = entries.name(index);

@@ -4,13 +4,11 @@ import dev.nulpad.internal.base.Checks;
 import dev.nulpad.internal.base.ProgressMonitor;
 import dev.nulpad.internal.error.ErrorContext;
 import dev.nulpad.internal.model.AttributeTable;
-import dev.nulpad.internal.model.Entries;
 import dev.nulpad.internal.model.StatFields;
 import dev.nulpad.internal.spi.BulkOps;
 import dev.nulpad.internal.spi.CopyFlags;
 import dev.nulpad.internal.spi.Directory;
-import dev.nulpad.internal.spi.ScanRequest;
-import dev.nulpad.internal.spi.Visitor;
+import dev.nulpad.internal.spi.DirectoryReader;
 import dev.nulpad.internal.strings.memory.Workspace;
 import dev.nulpad.internal.strings.memory.WorkspacePool;
 import dev.nulpad.internal.strings.store.RecordStore;
@@ -61,7 +59,7 @@ final class JniBulk extends PathInvoker implements BulkOps {
     long status =
         Native.statAll(runs, follow, threads, cores, ProgressMonitor.start(progress), out);
     Failures.check(status, ErrorContext.FILE, null, null);
-    return attributes(out);
+    return new AttributeTable(Arrays.copyOf(out, StatFields.COUNT, long[][].class));
   }
 
   @Override
@@ -95,65 +93,8 @@ final class JniBulk extends PathInvoker implements BulkOps {
   }
 
   @Override
-  public Entries scan(String root, ScanRequest request) throws IOException {
-    Object[] out = new Object[Protocol.OUT_COUNT];
-    try (Workspace workspace = WorkspacePool.take()) {
-      long[] skipped = skipped(workspace, request);
-      ProgressMonitor monitor = ProgressMonitor.start(request.progress());
-      call(
-          ErrorContext.DIRECTORY,
-          root,
-          (dir, path) ->
-              Native.scan(
-                  path,
-                  request.flags(),
-                  request.maxDepth(),
-                  skipped,
-                  request.globTokens(),
-                  codec.isLatin1(),
-                  GitAnswers.of(request, codec),
-                  threads,
-                  cores,
-                  monitor,
-                  out));
-    }
-    return new Entries(
-        attributes(out),
-        (byte[]) out[Protocol.OUT_NAMES],
-        (int[]) out[Protocol.OUT_NAME_ENDS],
-        (byte[]) out[Protocol.OUT_KINDS],
-        (int[]) out[Protocol.OUT_PARENTS],
-        new TreeRecords((byte[]) out[Protocol.OUT_FAILURES], root, codec).failures());
-  }
-
-  @Override
-  public void walk(String root, ScanRequest request, Visitor visitor) throws IOException {
-    WalkReader walk = new WalkReader(root, codec, request, visitor);
-    long[] handle = {-1};
-    try {
-      try (Workspace workspace = WorkspacePool.take()) {
-        long[] skipped = skipped(workspace, request);
-        ProgressMonitor.checkInterrupt();
-        call(
-            ErrorContext.DIRECTORY,
-            root,
-            (dir, path) ->
-                handle[0] =
-                    Native.walkOpen(
-                        path,
-                        request.flags(),
-                        request.maxDepth(),
-                        skipped,
-                        request.globTokens(),
-                        codec.isLatin1(),
-                        walk.answers));
-      }
-      walk.run(handle[0]);
-    } finally {
-      if (handle[0] >= 0) {
-        Native.walkClose(handle[0]);
-      }
-    }
+  public DirectoryReader openReader(String path) throws IOException {
+    return JniDirectoryReader.open(codec, path);
   }
 
   @Override
@@ -169,17 +110,6 @@ final class JniBulk extends PathInvoker implements BulkOps {
   @Override
   public Directory openDirectory(String path, boolean isRead) throws IOException {
     return JniDirectory.open(codec, path, isRead);
-  }
-
-  private long[] skipped(Workspace workspace, ScanRequest request) {
-    return Operands.runs(workspace, request.skipped(), "skipped", codec);
-  }
-
-  /** The columns are the first results of a call. */
-  private static AttributeTable attributes(Object[] out) {
-    return out[0] == null
-        ? null
-        : new AttributeTable(Arrays.copyOf(out, StatFields.COUNT, long[][].class));
   }
 
   private static long count(long[] runs) {

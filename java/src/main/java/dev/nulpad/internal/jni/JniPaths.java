@@ -7,6 +7,7 @@ import static dev.nulpad.internal.error.ErrorContext.RENAME;
 
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.Timespec;
+import dev.nulpad.internal.spi.Listing;
 import dev.nulpad.internal.spi.OpenFile;
 import dev.nulpad.internal.spi.OpenFlags;
 import dev.nulpad.internal.spi.PathOps;
@@ -102,7 +103,7 @@ final class JniPaths extends PathInvoker implements PathOps {
   }
 
   private <T> List<T> parse(byte[] records, int count, EntryFactory<T> factory) {
-    JniListing listing = new JniListing(records, count, codec);
+    Listing listing = new Listing(records, count, codec);
     List<T> entries = new ArrayList<>(count);
     for (int index = 0; index < count; index++) {
       entries.add(factory.of(listing.name(index), listing.kind(index)));

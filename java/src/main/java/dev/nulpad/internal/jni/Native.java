@@ -1,6 +1,5 @@
 package dev.nulpad.internal.jni;
 
-import java.util.function.BiFunction;
 import java.util.function.LongPredicate;
 
 /**
@@ -120,20 +119,6 @@ final class Native {
   static native long symlinkAll(
       long[] targetRuns, long[] linkRuns, int threads, int cores, LongPredicate monitor);
 
-  /** Gives the columns, then the names, their ends, the kinds, the parents and the failures. */
-  static native long scan(
-      long root,
-      int flags,
-      int maxDepth,
-      long[] skippedRuns,
-      int[] glob,
-      boolean latin1,
-      BiFunction<int[], byte[], Object[]> answers,
-      int threads,
-      int cores,
-      LongPredicate monitor,
-      Object[] out);
-
   // directories.rs
 
   static native long copyEntry(long from, long to, int flags, LongPredicate monitor);
@@ -150,9 +135,10 @@ final class Native {
   static native long enter(int dir, long name, long mount);
 
   /**
-   * As {@link #readdir}, from the descriptor's position. Types that it does not give are unknown.
+   * As {@link #readdir}, from the descriptor's position until it has {@code fewest}. Types that it
+   * does not give are unknown.
    */
-  static native long list(int dir, Object[] out);
+  static native long list(int dir, int fewest, Object[] out);
 
   static native long isLinkTo(int dir, long link, long target);
 
@@ -188,21 +174,4 @@ final class Native {
 
   /** Returns a bit for each of the three descriptors that is ready, the first in the lowest. */
   static native long inotifyWait(int queue, int mounts, int wakeUp, int millis);
-
-  // walk.rs
-
-  static native long walkOpen(
-      long root,
-      int flags,
-      int maxDepth,
-      long[] skippedRuns,
-      int[] glob,
-      boolean latin1,
-      BiFunction<int[], byte[], Object[]> answers);
-
-  /** Gives a batch of entries and failures. Returns 0 if it is the last. */
-  static native long walkNext(
-      long handle, boolean skip, BiFunction<int[], byte[], Object[]> answers, Object[] out);
-
-  static native long walkClose(long handle);
 }

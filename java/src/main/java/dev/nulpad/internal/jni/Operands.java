@@ -2,6 +2,7 @@ package dev.nulpad.internal.jni;
 
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.StatFields;
+import dev.nulpad.internal.spi.Listing;
 import dev.nulpad.internal.strings.Conversion;
 import dev.nulpad.internal.strings.Encoder;
 import dev.nulpad.internal.strings.kernel.Kernels;
@@ -40,6 +41,16 @@ final class Operands {
     return block.address + record
         | (isWide ? Protocol.FORM_UTF16 : Protocol.FORM_LATIN1)
         | (codec.isLatin1() ? Protocol.TO_LATIN1 : 0);
+  }
+
+  /** Copies a name that a directory has listed, which needs no check. */
+  static long of(Workspace workspace, Listing entries, int index) {
+    int length = entries.length(index);
+    Block block = workspace.withRoom(Records.size(length));
+    int record = block.take(Records.size(length));
+    Records.startRecord(block.bytes, record, length);
+    block.bytes.put(record + Records.PREFIX, entries.bytes(), entries.start(index), length);
+    return block.address + record | Protocol.FORM_ENCODED;
   }
 
   /** The caller keeps the string reachable. */

@@ -8,9 +8,12 @@ import dev.nulpad.internal.base.ProgressMonitor;
 import dev.nulpad.internal.edit.Edit;
 import dev.nulpad.internal.error.ErrorContext;
 import dev.nulpad.internal.error.SystemError;
+import dev.nulpad.internal.model.Entries;
+import dev.nulpad.internal.scan.Traversal;
 import dev.nulpad.internal.spi.BulkOps;
 import dev.nulpad.internal.spi.Engine;
 import dev.nulpad.internal.spi.PathOps;
+import dev.nulpad.internal.spi.ScanRequest;
 import dev.nulpad.internal.text.Codec;
 import dev.nulpad.internal.text.Names;
 import dev.nulpad.internal.text.Refusal;
@@ -56,6 +59,11 @@ public final class Job {
   /** For the job's next step, whose progress goes on from that of the steps before. */
   BulkOps bulk() {
     return engine.bulk(codec, threads, progress());
+  }
+
+  /** What the request selects, without git's errors or the glob's regular expressions. */
+  Entries scan(String root, ScanRequest request) throws IOException {
+    return new Traversal(engine, codec, root, request).scan(threads);
   }
 
   /** For checks and clean-up, which report no progress. */

@@ -8,28 +8,22 @@ import dev.nulpad.internal.base.Checks;
 import dev.nulpad.internal.base.ProgressMonitor;
 import dev.nulpad.internal.error.ErrorContext;
 import dev.nulpad.internal.model.AttributeTable;
-import dev.nulpad.internal.model.Entries;
 import dev.nulpad.internal.nio.sys.Calls;
 import dev.nulpad.internal.nio.sys.Errors;
 import dev.nulpad.internal.nio.sys.Metadata;
 import dev.nulpad.internal.nio.sys.PathResolver;
+import dev.nulpad.internal.nio.tree.NioDirectoryReader;
 import dev.nulpad.internal.nio.tree.NioTreeDirectory;
-import dev.nulpad.internal.nio.tree.TreeCursor;
-import dev.nulpad.internal.nio.tree.walk.RowCollector;
-import dev.nulpad.internal.nio.tree.walk.Traversal;
-import dev.nulpad.internal.nio.tree.walk.Walk;
 import dev.nulpad.internal.nio.write.EntryCopier;
 import dev.nulpad.internal.nio.write.SingleCopy;
 import dev.nulpad.internal.spi.BulkOps;
 import dev.nulpad.internal.spi.CopyFlags;
 import dev.nulpad.internal.spi.Directory;
-import dev.nulpad.internal.spi.ScanRequest;
-import dev.nulpad.internal.spi.Visitor;
+import dev.nulpad.internal.spi.DirectoryReader;
 import dev.nulpad.internal.strings.store.RecordStore;
 import dev.nulpad.internal.text.Codec;
 import dev.nulpad.internal.text.Encoded;
 import dev.nulpad.internal.text.Names;
-import dev.nulpad.internal.text.Refusal;
 import dev.nulpad.internal.tree.WorkerPool;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -57,7 +51,7 @@ final class NioBulk extends PathResolver implements BulkOps {
 
   @Override
   public AttributeTable statAll(List<String> paths, boolean follow) throws IOException {
-    refuseAny(paths, "paths");
+    BulkOps.refuseAny(paths, "paths", codec);
     AttributeTable table = AttributeTable.withRows(paths.size());
     WorkerPool.forEach(
         context(progress),
@@ -104,8 +98,8 @@ final class NioBulk extends PathResolver implements BulkOps {
       IntFunction<String> targetText,
       IntFunction<String> linkText)
       throws IOException {
-    refuseAny(targets, "targets");
-    refuseAny(links, "links");
+    BulkOps.refuseAny(targets, "targets", codec);
+    BulkOps.refuseAny(links, "links", codec);
     Checks.sameCount(targets.size(), links.size());
     WorkerPool.BulkContext context = context(progress);
     Path[] parsed = new Path[links.size()];
@@ -153,20 +147,9 @@ final class NioBulk extends PathResolver implements BulkOps {
   }
 
   @Override
-  public Entries scan(String root, ScanRequest request) throws IOException {
-    RowCollector scan = new RowCollector(traversal(request, false), root, codec);
-    WorkerPool.BulkContext context = context(request.progress());
-    return call(ErrorContext.DIRECTORY, root, LOOKS_UP, path -> scan.run(path, request, context));
-  }
-
-  @Override
-  public void walk(String root, ScanRequest request, Visitor visitor) throws IOException {
-    Traversal traversal = traversal(request, request.has(ScanRequest.SORTED));
-    ProgressMonitor.checkInterrupt();
-    try (TreeCursor<Traversal.Tag> cursor =
-        call(ErrorContext.DIRECTORY, root, LOOKS_UP, path -> traversal.open(path, 0))) {
-      new Walk(root, codec, visitor).run(traversal, cursor, request.progress());
-    }
+  public DirectoryReader openReader(String text) throws IOException {
+    return call(
+        ErrorContext.DIRECTORY, text, LOOKS_UP, path -> NioDirectoryReader.open(this, path));
   }
 
   @Override
@@ -197,22 +180,6 @@ final class NioBulk extends PathResolver implements BulkOps {
 
   private WorkerPool.BulkContext context(LongConsumer progress) throws IOException {
     return new WorkerPool.BulkContext(threads, ProgressMonitor.start(progress));
-  }
-
-  private Traversal traversal(ScanRequest request, boolean sortsEach) {
-    refuseAny(request.skipped(), "skipped");
-    return new Traversal(request, codec, sortsEach);
-  }
-
-  /** An over-long path is left to fail as such, whatever it holds. */
-  private void refuseAny(List<String> paths, String list) {
-    for (int index = 0; index < paths.size(); index++) {
-      try {
-        codec.measure(paths.get(index).length() > Names.MAX_UNITS ? "" : paths.get(index));
-      } catch (Refusal refusal) {
-        throw refusal.in(list, index).asInvalidPath();
-      }
-    }
   }
 
   /** The strings' own bytes, whatever encoding made them. */

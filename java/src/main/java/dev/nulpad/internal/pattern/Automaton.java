@@ -10,15 +10,14 @@ import java.util.Map;
 
 /**
  * Many patterns as one trie, which is run as a nondeterministic automaton. A name is read once,
- * with the set of nodes that it has reached, so nothing backtracks. {@code automaton.rs} runs the
- * same words.
+ * with the set of nodes that it has reached, so nothing backtracks.
  *
  * <p>A node is a position in {@link #words}, and 0 stands for none. A node with one way on is just
  * that token, and the next word is the node that it leads to. So {@code *.c} is {@code STAR . c END
  * 1 1}. {@link Tokens} describes leaves and branches.
  */
 public final class Automaton {
-  public final int[] words;
+  final int[] words;
 
   Automaton(int[] words) {
     this.words = words;
@@ -53,6 +52,16 @@ public final class Automaton {
       }
     }
     return 0;
+  }
+
+  /** Has bit {@code c % 64} set if the character {@code c} may lead on from a node. */
+  private long leadingOn(int node) {
+    int token = words[node];
+    if (token == Tokens.BRANCH) {
+      int mask = node + Tokens.BRANCH_MASK;
+      return Integer.toUnsignedLong(words[mask]) | (long) words[mask + 1] << 32;
+    }
+    return token == Tokens.ANY || token >= Tokens.FIRST_CLASS ? -1 : token < 0 ? 0 : 1L << token;
   }
 
   private int rank(int node, boolean isDirectory) {
@@ -116,13 +125,23 @@ public final class Automaton {
       }
       // No character leaves a node after a star, and each can be reached again.
       IntList stars = new IntList(4);
+      long leadingOn = 0;
       for (int index = 0; ; index++) {
         int known = stars.size();
         for (int each = 0; each < moving.size(); each++) {
           addIfAny(stars, automaton.after(moving.get(each), Tokens.STAR));
         }
         if (stars.size() > known) {
+          for (int each = known; each < stars.size(); each++) {
+            leadingOn |= automaton.leadingOn(stars.get(each));
+          }
           stars.sortDistinct();
+        }
+        // Most of a name only passes under the stars.
+        while (moving.size() == 0
+            && index < name.length()
+            && (leadingOn >>> name.charAt(index) & 1) == 0) {
+          index++;
         }
         if (index == name.length() || moving.size() + stars.size() == 0) {
           while (stars.size() > 0) {

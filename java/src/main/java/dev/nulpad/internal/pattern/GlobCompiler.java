@@ -3,7 +3,6 @@ package dev.nulpad.internal.pattern;
 import dev.nulpad.internal.text.Names;
 import dev.nulpad.internal.text.Refusal;
 import java.util.ArrayList;
-import java.util.BitSet;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
@@ -17,7 +16,6 @@ public final class GlobCompiler {
   private static final int MOST_CHARACTERS = 4 << 20;
 
   private final AutomatonBuilder tokens;
-  private final BitSet letters = new BitSet();
   private final List<Expression> includeExpressions = new ArrayList<>();
   private final List<Expression> excludeExpressions = new ArrayList<>();
   private final Dialect dialect;
@@ -56,7 +54,6 @@ public final class GlobCompiler {
     if (source.hasDefaultExcludes()) {
       source.dialect().defaultExcludes().forEach(compiler::ant);
     }
-    compiler.addFolds();
     return new GlobProgram(compiler.tokens.build(), all, source, compiler.regexRules(source));
   }
 
@@ -245,20 +242,9 @@ public final class GlobCompiler {
       if (unit == '?' && hasQuestionMarks) {
         tokens.add(Tokens.ANY);
       } else if (unit != '*') {
-        char letter = ignoresCase ? Character.toUpperCase(unit) : unit;
-        letters.set(letter);
-        tokens.add(letter);
+        tokens.add(ignoresCase ? Character.toUpperCase(unit) : unit);
       } else {
         tokens.add(Tokens.STAR);
-      }
-    }
-  }
-
-  private void addFolds() {
-    for (int unit = 0; ignoresCase && unit <= Character.MAX_VALUE; unit++) {
-      char upper = Character.toUpperCase((char) unit);
-      if (upper != unit && letters.get(upper)) {
-        tokens.addToTable(unit, upper);
       }
     }
   }

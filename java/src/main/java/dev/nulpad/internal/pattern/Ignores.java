@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * What git leaves out of one directory. {@code ignores.rs} is its native twin.
+ * What git leaves out of one directory.
  *
  * @param files the ignore files that apply to its real path, from the weakest to the strongest
  * @param aliasFiles those that apply to the path through followed links, or null if there was none

@@ -25,6 +25,9 @@ public final class WorkerPool<J extends Closeable> {
   /** No entry in a cache takes this long, once the code is compiled. */
   private static final long SLOW_ENTRY_NANOS = 400_000;
 
+  /** Allowed for each entry that came from a listing, since a large directory is not slow. */
+  private static final long QUICK_ENTRY_NANOS = 1_000;
+
   private static final int SLOW_ENTRIES_PER_THREAD = 3;
   private static final int ENTRIES_PER_REPORT = 64;
   private static final int IDLE_MILLIS_PER_REPORT = 2;
@@ -183,6 +186,7 @@ public final class WorkerPool<J extends Closeable> {
     private long lastStart = lastEntry;
     private int slowInARow;
     private int unreported;
+    private int quickEntries;
 
     private Worker(boolean isCaller, int slowInARow) {
       this.slowInARow = slowInARow;
@@ -192,13 +196,23 @@ public final class WorkerPool<J extends Closeable> {
     /** Counts one entry, and throws if the call is over. */
     public void entryDone() {
       long now = System.nanoTime();
-      slowInARow = now - lastEntry > SLOW_ENTRY_NANOS ? slowInARow + 1 : 0;
+      long allowed = SLOW_ENTRY_NANOS + quickEntries * QUICK_ENTRY_NANOS;
+      slowInARow = now - lastEntry > allowed ? slowInARow + 1 : 0;
+      quickEntries = 0;
       lastEntry = now;
       if (++unreported == ENTRIES_PER_REPORT || slowInARow > 0) {
         report();
       }
       if (stop != null) {
         throw new Stopped();
+      }
+    }
+
+    /** The same for an entry that took no system call, and so says nothing of their speed. */
+    public void quickEntryDone() {
+      quickEntries++;
+      if (++unreported == ENTRIES_PER_REPORT) {
+        checkCancelled();
       }
     }
 

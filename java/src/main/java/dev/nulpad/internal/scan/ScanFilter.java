@@ -1,17 +1,15 @@
-package dev.nulpad.internal.spi;
+package dev.nulpad.internal.scan;
 
 import dev.nulpad.internal.pattern.GlobProgram;
 import dev.nulpad.internal.pattern.IgnoreSource;
 import dev.nulpad.internal.pattern.Ignores;
+import dev.nulpad.internal.spi.ScanRequest;
 import java.io.InterruptedIOException;
 import java.util.HashSet;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Which entries a request leaves out by their names. The java.nio back end and the watching tracker
- * both ask this. {@code filter.rs} is its native twin, since a call for each name would be slow.
- */
+/** Which entries a request leaves out by their names. Scans and the watching tracker ask this. */
 public final class ScanFilter {
   private final @Nullable GlobProgram glob;
   private final Set<String> skipped;
@@ -49,8 +47,8 @@ public final class ScanFilter {
   }
 
   /** Whether {@link #judge} looks at its {@code text}. */
-  public boolean readsText() {
-    return glob != null || !skipped.isEmpty();
+  public boolean readsText(boolean isDirectory) {
+    return glob != null || isDirectory && !skipped.isEmpty();
   }
 
   /**

@@ -1,2 +1,0 @@
-/** Reads trees through java.nio: scans and walks. */
-package dev.nulpad.internal.nio.tree.walk;
