@@ -2,14 +2,12 @@
 
 use crate::jvm::signatures;
 use crate::wire::protocol::{copy_flags, open_flags};
-use nulpad_fs::pool::{BulkContext, ProgressMonitor};
 use nulpad_fs::sys::Links;
 use nulpad_fs::sys::calls::OpenFlags;
 use nulpad_fs::write::CopyOptions;
 
 signatures! {
     FollowLinks => "Z",
-    ThreadLimit => "I",
     OpenBits => "I",
     CopyBits => "I",
 }
@@ -23,17 +21,6 @@ impl FollowLinks {
     #[inline]
     pub fn links(self) -> Links {
         if self.0 { Links::Follow } else { Links::Keep }
-    }
-}
-
-/// The most threads for a bulk call, or 0 for no limit.
-#[derive(Clone, Copy)]
-#[repr(transparent)]
-pub struct ThreadLimit(u32);
-
-impl ThreadLimit {
-    pub fn context(self, cores: u32, monitor: ProgressMonitor<'_>) -> BulkContext<'_> {
-        BulkContext::new((self.0 > 0).then_some(self.0 as usize), cores as usize, monitor)
     }
 }
 

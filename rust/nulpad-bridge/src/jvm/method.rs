@@ -1,7 +1,7 @@
 //! Registering a Rust function as a native method. Its JNI signature is built from its types.
 #![allow(unsafe_code)]
 
-use super::arrays::{Array, OutArray};
+use super::arrays::{ByteArray, OutArray};
 use super::callbacks::ProgressCallback;
 use super::env::{Class, DirectBuffer, Env, JavaString, call};
 use crate::wire::{Result, Status};
@@ -29,9 +29,7 @@ signatures! {
     Class => "Ljava/lang/Class;",
     JavaString => "Ljava/lang/String;",
     DirectBuffer => "Ljava/nio/ByteBuffer;",
-    Array<u8> => "[B",
-    Array<i64> => "[J",
-    Array<i32> => "[I",
+    ByteArray => "[B",
     OutArray => "[Ljava/lang/Object;",
     ProgressCallback => "Ljava/util/function/LongPredicate;",
 }

@@ -11,7 +11,7 @@ pub mod env;
 mod internals;
 pub mod method;
 
-pub use arrays::{Array, OutArray};
+pub use arrays::{ByteArray, OutArray};
 pub use callbacks::ProgressCallback;
 pub(crate) use entry::natives;
 pub(crate) use env::call;

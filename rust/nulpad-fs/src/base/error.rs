@@ -41,15 +41,6 @@ impl Error {
             self
         }
     }
-
-    /// The errno of a failure that concerns one entry. Any other failure, such as a
-    /// cancellation, stays an error and ends the bulk call.
-    pub(crate) fn entry_errno(self) -> Result<Errno> {
-        match self {
-            Error::Os(errno) => Ok(errno),
-            fatal => Err(fatal),
-        }
-    }
 }
 
 impl From<Errno> for Error {

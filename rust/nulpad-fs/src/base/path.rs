@@ -34,8 +34,12 @@ pub(crate) struct StackCString<const SIZE: usize>([u8; SIZE]);
 
 impl<const SIZE: usize> StackCString<SIZE> {
     pub fn new(text: std::fmt::Arguments<'_>) -> Result<Self> {
+        Self::written(|space| space.write_fmt(text))
+    }
+
+    pub fn written(write: impl FnOnce(&mut &mut [u8]) -> std::io::Result<()>) -> Result<Self> {
         let mut space = [0; SIZE];
-        (&mut space[..SIZE - 1]).write_fmt(text).map_err(|_| Errno::NAMETOOLONG)?;
+        write(&mut &mut space[..SIZE - 1]).map_err(|_| Errno::NAMETOOLONG)?;
         Ok(StackCString(space))
     }
 

@@ -6,14 +6,12 @@ use std::ffi::CStr;
 
 const HEADER: usize = 3;
 
-/// A queue of directory records: a [`Kind`], a `u16` length in native byte order, the name, NUL.
+/// Directory records, as Java's `Listing` reads them: a [`Kind`], a `u16` length in native byte
+/// order, the name, NUL.
 #[derive(Debug, Default)]
 pub struct Listing {
     records: Vec<u8>,
-    /// Where the record that `advance` last moved to starts.
-    current: usize,
-    next: usize,
-    remaining: usize,
+    count: usize,
 }
 
 impl Listing {
@@ -28,60 +26,28 @@ impl Listing {
         self.records.try_reserve((HEADER + name.count_bytes() + 1).max(512))?;
         self.records.extend_from_slice(&[kind.0, first, second]);
         self.records.extend_from_slice(name.to_bytes_with_nul());
-        self.remaining += 1;
+        self.count += 1;
         Ok(())
     }
 
-    /// How many entries `advance` has still to visit.
-    #[inline]
-    pub fn remaining(&self) -> usize {
-        self.remaining
+    /// The number of entries.
+    pub fn count(&self) -> usize {
+        self.count
     }
 
-    /// Whether the file system left out the kind of one of the remaining entries.
-    pub fn lacks_a_kind(&self) -> bool {
-        self.each_remaining().any(|record| Kind(record[0]) == Kind::UNKNOWN)
+    /// The records of all entries.
+    pub fn records(&self) -> &[u8] {
+        &self.records
     }
 
-    /// The records of the remaining entries.
-    pub fn remaining_records(&self) -> &[u8] {
-        &self.records[self.next..]
-    }
-
-    /// Moves to the next entry, if there is one.
-    #[inline]
-    pub fn advance(&mut self) -> bool {
-        if self.remaining == 0 {
-            return false;
-        }
-        self.current = self.next;
-        self.next = self.end_of(self.current);
-        self.remaining -= 1;
-        true
-    }
-
-    /// The entry that `advance` last moved to.
-    #[inline]
-    #[allow(unsafe_code)]
-    pub fn current(&self) -> (Kind, &CStr) {
-        let name = &self.records[self.current + HEADER..self.next];
-        // SAFETY: `current..next` is one record (an empty range panics above), and `push` wrote
-        // a `CStr` after its header.
-        (Kind(self.records[self.current]), unsafe { CStr::from_bytes_with_nul_unchecked(name) })
-    }
-
-    fn each_remaining(&self) -> impl ExactSizeIterator<Item = &[u8]> {
-        let mut start = self.next;
-        (0..self.remaining).map(move |_| {
-            let record = &self.records[start..self.end_of(start)];
-            start += record.len();
-            record
+    /// Each entry's kind and name.
+    pub(crate) fn entries(&self) -> impl Iterator<Item = (Kind, &CStr)> {
+        let mut rest = self.records();
+        std::iter::from_fn(move || {
+            let kind = Kind(*rest.first()?);
+            let name = CStr::from_bytes_until_nul(&rest[HEADER..]).expect("`push` wrote a NUL");
+            rest = &rest[HEADER + name.count_bytes() + 1..];
+            Some((kind, name))
         })
-    }
-
-    #[inline]
-    fn end_of(&self, start: usize) -> usize {
-        let len = u16::from_ne_bytes([self.records[start + 1], self.records[start + 2]]);
-        start + HEADER + usize::from(len) + 1
     }
 }

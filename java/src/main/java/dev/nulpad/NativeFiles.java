@@ -1,6 +1,7 @@
 package dev.nulpad;
 
 import dev.nulpad.internal.base.Checks;
+import dev.nulpad.internal.batch.Batch;
 import dev.nulpad.internal.choice.BackendChoice;
 import dev.nulpad.internal.jobs.Copy;
 import dev.nulpad.internal.jobs.Delete;
@@ -10,7 +11,6 @@ import dev.nulpad.internal.jobs.ScanSettings;
 import dev.nulpad.internal.jobs.Search;
 import dev.nulpad.internal.jobs.Sync;
 import dev.nulpad.internal.model.LayoutTree;
-import dev.nulpad.internal.spi.BulkOps;
 import dev.nulpad.internal.spi.CopyFlags;
 import dev.nulpad.internal.spi.PathOps;
 import dev.nulpad.internal.spi.ScanRequest;
@@ -196,7 +196,7 @@ public final class NativeFiles extends PathCalls {
 
   /** As {@link #statAll(List)}, for the strings that the list holds when the call starts. */
   public StatBatch statAll(NativeStrings paths) throws IOException {
-    return new StatBatch(bulk().statAll(paths.store, true), paths);
+    return new StatBatch(batch(Codec.LATIN_1).statAll(Batch.bytesOf(paths.store), true), paths);
   }
 
   /** As {@link #statAll(List)}, with {@link #lstat(String)}. */
@@ -206,7 +206,7 @@ public final class NativeFiles extends PathCalls {
 
   /** As {@link #lstatAll(List)}, for the strings that the list holds when the call starts. */
   public StatBatch lstatAll(NativeStrings paths) throws IOException {
-    return new StatBatch(bulk().statAll(paths.store, false), paths);
+    return new StatBatch(batch(Codec.LATIN_1).statAll(Batch.bytesOf(paths.store), false), paths);
   }
 
   /**
@@ -222,12 +222,12 @@ public final class NativeFiles extends PathCalls {
   public void symlinkAll(List<String> targets, List<String> links) throws IOException {
     List<String> allTargets = Checks.snapshot(targets, "targets");
     List<String> allLinks = Checks.snapshot(links, "links");
-    bulk().symlinkAll(allTargets, allLinks);
+    batch(codec).symlinkAll(allTargets, allLinks);
   }
 
   /** As {@link #symlinkAll(List, List)}, for strings that are encoded already. */
   public void symlinkAll(NativeStrings targets, NativeStrings links) throws IOException {
-    bulk().symlinkAll(targets.store, links.store);
+    batch(Codec.LATIN_1).symlinkAll(Batch.bytesOf(targets.store), Batch.bytesOf(links.store));
   }
 
   /** Returns {@link #scan(String, ScanOptions)} with {@link ScanOptions#defaults}. */
@@ -474,7 +474,7 @@ public final class NativeFiles extends PathCalls {
   }
 
   private StatBatch statAll(List<String> paths, boolean follow) throws IOException {
-    return new StatBatch(bulk().statAll(paths, follow), paths);
+    return new StatBatch(batch(codec).statAll(paths, follow), paths);
   }
 
   /** An empty {@code Path} is often a setting that was left out, so it is not taken for ".". */
@@ -483,8 +483,8 @@ public final class NativeFiles extends PathCalls {
     return root.toString().isEmpty() ? "" : text;
   }
 
-  private BulkOps bulk() {
-    return BackendChoice.engine().bulk(codec, threads, progress);
+  private Batch batch(Codec names) throws IOException {
+    return new Batch(BackendChoice.engine(), names, threads, progress);
   }
 
   private Job job() {

@@ -3,6 +3,7 @@ package dev.nulpad.internal.edit;
 import static dev.nulpad.internal.error.SystemError.EACCES;
 
 import dev.nulpad.internal.base.IntList;
+import dev.nulpad.internal.batch.Batch;
 import dev.nulpad.internal.model.AttributeTable;
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.Children;
@@ -69,7 +70,8 @@ public final class LayoutSurvey {
     }
     hardLinks = layout.nodes(LayoutTree.HARD_LINK);
     sources =
-        edit.bulk().statAll(Arrays.stream(hardLinks).mapToObj(layout::argument).toList(), false);
+        new Batch(edit.bulk(), edit.errnos(), edit.codec(), edit.context().limit(), null)
+            .statAll(Arrays.stream(hardLinks).mapToObj(layout::argument).toList(), false);
     IntList found = new IntList(0);
     kinds[0] = FileKinds.DIRECTORY;
     for (int node = 1; node < layout.size(); node++) {

@@ -16,6 +16,8 @@ import java.io.InputStream;
 
 /** An open directory of a tree that is being scanned. */
 final class JniDirectoryReader implements DirectoryReader {
+  static final boolean IS_MAC = System.getProperty("os.name").startsWith("Mac");
+
   private final Codec codec;
 
   /** Set after this object is made, so that running out of heap cannot leak the descriptor. */
@@ -73,15 +75,20 @@ final class JniDirectoryReader implements DirectoryReader {
 
   @Override
   public Listing list() throws IOException {
-    return listMore(Integer.MAX_VALUE);
+    return readable().listMore(Integer.MAX_VALUE);
   }
 
+  /** On macOS the C library reads ahead, so a listing cannot be taken up again. */
   @Override
   public Listing listMore(int fewest) throws IOException {
+    return IS_MAC ? null : readable().listMore(fewest);
+  }
+
+  private JniDirectory readable() throws IOException {
     if (!isReadable) {
       throw new SystemFailure(EACCES);
     }
-    return dir.listMore(fewest);
+    return dir;
   }
 
   @Override

@@ -6,8 +6,8 @@ import java.util.function.LongPredicate;
  * The library's file calls. They trust their arguments, so they are never public.
  *
  * <p>Each returns a result that is not negative or a status for {@link Failures}. A string is an
- * operand from {@link Operands}, {@code dir} is an open descriptor or {@link Protocol#CWD}, and
- * {@code runs} come from {@code RecordStore}. Results that are objects are left in {@code out}.
+ * operand from {@link Operands}, and {@code dir} is an open descriptor or {@link Protocol#CWD}.
+ * Results that are objects are left in {@code out}.
  */
 final class Native {
   private Native() {}
@@ -108,16 +108,6 @@ final class Native {
       int dir, long path, byte[] bytes, int mode, boolean inherits, int user, int group);
 
   static native long copy(int dir, long from, long to);
-
-  // bulk.rs
-
-  /** Gives the columns of the attributes. */
-  static native long statAll(
-      long[] runs, boolean follow, int threads, int cores, LongPredicate monitor, Object[] out);
-
-  /** Returns 0, or the first failure's position in the high half and its errno in the low. */
-  static native long symlinkAll(
-      long[] targetRuns, long[] linkRuns, int threads, int cores, LongPredicate monitor);
 
   // directories.rs
 

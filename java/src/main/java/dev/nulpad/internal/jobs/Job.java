@@ -5,6 +5,7 @@ import static dev.nulpad.internal.error.SystemError.ENAMETOOLONG;
 import dev.nulpad.internal.aliases.Aliases;
 import dev.nulpad.internal.aliases.Lookups;
 import dev.nulpad.internal.base.ProgressMonitor;
+import dev.nulpad.internal.batch.Batch;
 import dev.nulpad.internal.edit.Edit;
 import dev.nulpad.internal.error.ErrorContext;
 import dev.nulpad.internal.error.SystemError;
@@ -58,7 +59,7 @@ public final class Job {
 
   /** For the job's next step, whose progress goes on from that of the steps before. */
   BulkOps bulk() {
-    return engine.bulk(codec, threads, progress());
+    return engine.bulk(codec, progress());
   }
 
   /** What the request selects, without git's errors or the glob's regular expressions. */
@@ -68,7 +69,11 @@ public final class Job {
 
   /** For checks and clean-up, which report no progress. */
   BulkOps quietBulk() {
-    return engine.bulk(codec, threads, null);
+    return engine.bulk(codec, null);
+  }
+
+  Batch quietBatch() throws IOException {
+    return new Batch(engine, codec, threads, null);
   }
 
   /** For the job's next change to a tree. */

@@ -4,7 +4,6 @@ import static dev.nulpad.internal.nio.sys.NameUse.LOOKS_UP;
 import static dev.nulpad.internal.nio.sys.NameUse.MAKES_DIRECTORY;
 import static dev.nulpad.internal.nio.sys.NameUse.MAKES_LINK;
 
-import dev.nulpad.internal.base.Checks;
 import dev.nulpad.internal.base.ProgressMonitor;
 import dev.nulpad.internal.error.ErrorContext;
 import dev.nulpad.internal.model.AttributeTable;
@@ -20,129 +19,51 @@ import dev.nulpad.internal.spi.BulkOps;
 import dev.nulpad.internal.spi.CopyFlags;
 import dev.nulpad.internal.spi.Directory;
 import dev.nulpad.internal.spi.DirectoryReader;
-import dev.nulpad.internal.strings.store.RecordStore;
+import dev.nulpad.internal.spi.Siblings;
 import dev.nulpad.internal.text.Codec;
-import dev.nulpad.internal.text.Encoded;
-import dev.nulpad.internal.text.Names;
-import dev.nulpad.internal.tree.WorkerPool;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.Arrays;
-import java.util.List;
-import java.util.Set;
-import java.util.TreeMap;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.IntFunction;
 import java.util.function.LongConsumer;
 
-/** The calls on many paths and on whole trees. */
-final class NioBulk extends PathResolver implements BulkOps {
-  /** A limit, or 0 for none. */
-  private final int threads;
-
+/** The steps of the calls on many paths and on whole trees. */
+final class NioBulk extends PathResolver implements BulkOps, Siblings {
   /** May be null. */
   private final LongConsumer progress;
 
-  NioBulk(Codec codec, int threads, LongConsumer progress) {
+  NioBulk(Codec codec, LongConsumer progress) {
     super(codec);
-    this.threads = threads;
     this.progress = progress;
   }
 
   @Override
-  public AttributeTable statAll(List<String> paths, boolean follow) throws IOException {
-    BulkOps.refuseAny(paths, "paths", codec);
-    AttributeTable table = AttributeTable.withRows(paths.size());
-    WorkerPool.forEach(
-        context(progress),
-        paths.size(),
-        index -> {
-          try {
-            table.put(
-                index,
-                call(
-                    ErrorContext.FILE,
-                    paths.get(index),
-                    LOOKS_UP,
-                    path -> Metadata.of(path, follow)));
-          } catch (IOException failure) {
-            table.putErrno(index, Errors.TABLE.code(Errors.errorOf(failure)));
-          }
-        });
-    return table;
+  public Siblings siblings(String parent) {
+    return this;
   }
 
   @Override
-  public AttributeTable statAll(RecordStore paths, boolean follow) throws IOException {
-    return new NioBulk(Codec.LATIN_1, threads, progress).statAll(asLatin1(paths), follow);
+  public void stat(String text, boolean follow, AttributeTable table, int row) {
+    try {
+      table.put(row, call(ErrorContext.FILE, text, LOOKS_UP, path -> Metadata.of(path, follow)));
+    } catch (IOException failure) {
+      table.putErrno(row, Errors.TABLE.code(Errors.errorOf(failure)));
+    }
   }
 
   @Override
-  public void symlinkAll(List<String> targets, List<String> links) throws IOException {
-    symlinkAll(targets, links, targets::get, links::get);
+  public void symlink(String target, String link) throws IOException {
+    Calls.symlink(resolve(link, parse(link), MAKES_LINK), linkTarget(target));
   }
 
   @Override
-  public void symlinkAll(RecordStore targets, RecordStore links) throws IOException {
-    new NioBulk(Codec.LATIN_1, threads, progress)
-        .symlinkAll(asLatin1(targets), asLatin1(links), targets::describe, links::describe);
+  public void checkPath(String text) throws IOException {
+    parse(text);
   }
 
-  private interface Step {
-    void run(int index) throws IOException;
-  }
-
-  private void symlinkAll(
-      List<String> targets,
-      List<String> links,
-      IntFunction<String> targetText,
-      IntFunction<String> linkText)
-      throws IOException {
-    BulkOps.refuseAny(targets, "targets", codec);
-    BulkOps.refuseAny(links, "links", codec);
-    Checks.sameCount(targets.size(), links.size());
-    WorkerPool.BulkContext context = context(progress);
-    Path[] parsed = new Path[links.size()];
-    Set<Path> parents = ConcurrentHashMap.newKeySet();
-    Step parse =
-        index -> {
-          parse(targets.get(index));
-          parsed[index] = parse(links.get(index));
-        };
-    // Directories come first, so that no link can be made through another of the same call.
-    Step makeParent =
-        index -> {
-          Path parent = parsed[index].getParent();
-          if (parent != null && !parents.contains(parent)) {
-            Calls.mkdirs(anchored(parent), 0777);
-            parents.add(parent);
-          }
-        };
-    Step makeLink =
-        index ->
-            Calls.symlink(
-                resolve(links.get(index), parsed[index], MAKES_LINK),
-                linkTarget(targets.get(index)));
-    for (Step step : List.of(parse, makeParent, makeLink)) {
-      TreeMap<Integer, IOException> failures = new TreeMap<>();
-      WorkerPool.forEach(
-          context,
-          links.size(),
-          index -> {
-            try {
-              step.run(index);
-            } catch (IOException failure) {
-              synchronized (failures) {
-                failures.put(index, failure);
-                failures.tailMap(failures.firstKey(), false).clear();
-              }
-            }
-          });
-      if (!failures.isEmpty()) {
-        int first = failures.firstKey();
-        throw Errors.forUser(
-            failures.get(first), ErrorContext.FILE, linkText.apply(first), targetText.apply(first));
-      }
+  @Override
+  public void makeParents(String text) throws IOException {
+    Path parent = parse(text).getParent();
+    if (parent != null) {
+      Calls.mkdirs(anchored(parent), 0777);
     }
   }
 
@@ -154,7 +75,7 @@ final class NioBulk extends PathResolver implements BulkOps {
 
   @Override
   public void copyEntry(String from, String to, CopyFlags flags) throws IOException {
-    WorkerPool.BulkContext context = context(progress);
+    ProgressMonitor monitor = ProgressMonitor.start(progress);
     run(
         ErrorContext.TRANSFER,
         from,
@@ -164,7 +85,7 @@ final class NioBulk extends PathResolver implements BulkOps {
                 resolve(from, first, LOOKS_UP),
                 resolve(to, second, MAKES_DIRECTORY),
                 new EntryCopier(flags),
-                context::ask));
+                () -> monitor.ask(0)));
   }
 
   @Override
@@ -176,23 +97,5 @@ final class NioBulk extends PathResolver implements BulkOps {
   @Override
   public IOException refusalOfSpecialFiles() {
     return EntryCopier.cannotMakeSpecial();
-  }
-
-  private WorkerPool.BulkContext context(LongConsumer progress) throws IOException {
-    return new WorkerPool.BulkContext(threads, ProgressMonitor.start(progress));
-  }
-
-  /** The strings' own bytes, whatever encoding made them. */
-  private static List<String> asLatin1(RecordStore store) {
-    String[] texts = new String[store.size()];
-    Arrays.setAll(
-        texts,
-        index -> {
-          Encoded text = store.get(index);
-          return text.length() > Names.MAX_UNITS
-              ? "x".repeat(Names.MAX_UNITS + 1)
-              : text.decode(Codec.LATIN_1);
-        });
-    return Arrays.asList(texts);
   }
 }

@@ -103,7 +103,7 @@ public final class Traversal {
   }
 
   TreeCursor open() throws IOException {
-    try (DirectoryReader dir = engine.bulk(codec, 1, null).openReader(root)) {
+    try (DirectoryReader dir = engine.bulk(codec, null).openReader(root)) {
       Attributes identity = dir.identity();
       rootDevice = identity.device();
       Visit top = new Visit(null, Place.root(), ROOT, filter.atRoot(), identity, 0);

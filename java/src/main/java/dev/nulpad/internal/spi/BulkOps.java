@@ -1,7 +1,7 @@
 package dev.nulpad.internal.spi;
 
-import dev.nulpad.internal.model.AttributeTable;
-import dev.nulpad.internal.strings.store.RecordStore;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import dev.nulpad.internal.text.Codec;
 import dev.nulpad.internal.text.Names;
 import dev.nulpad.internal.text.Refusal;
@@ -9,15 +9,16 @@ import java.io.IOException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The calls on many paths and on whole trees. {@code NativeFiles} documents each. */
+/** The steps of the calls on many paths and on whole trees. */
 public interface BulkOps {
-  AttributeTable statAll(List<String> paths, boolean follow) throws IOException;
+  /** {@code parent} ends in a slash, or is empty if it is not worth opening. */
+  Siblings siblings(String parent);
 
-  AttributeTable statAll(RecordStore paths, boolean follow) throws IOException;
+  /** Throws for a path that no system call would take, without making one. */
+  void checkPath(String path) throws IOException;
 
-  void symlinkAll(List<String> targets, List<String> links) throws IOException;
-
-  void symlinkAll(RecordStore targets, RecordStore links) throws IOException;
+  /** Makes the missing directories above a path, with mode 0777. */
+  void makeParents(String path) throws IOException;
 
   /** Of a directory it makes an empty one. The jobs package has refused what would lose a file. */
   void copyEntry(String from, String to, CopyFlags flags) throws IOException;
@@ -31,12 +32,22 @@ public interface BulkOps {
   /** Refuses what the encoding cannot carry. An over-long path is left to fail as such. */
   static void refuseAny(List<String> paths, String list, Codec codec) {
     for (int index = 0; index < paths.size(); index++) {
+      String path = paths.get(index);
       try {
-        codec.measure(paths.get(index).length() > Names.MAX_UNITS ? "" : paths.get(index));
+        if (path.length() <= Names.MAX_UNITS && !isPlain(path)) {
+          codec.measure(path);
+        }
       } catch (Refusal refusal) {
         throw refusal.in(list, index).asInvalidPath();
       }
     }
+  }
+
+  /** Whether either encoding takes it. The JDK does both steps with vector instructions. */
+  private static boolean isPlain(String path) {
+    // A character beyond Latin-1 becomes a question mark.
+    String narrowed = new String(path.getBytes(ISO_8859_1), ISO_8859_1);
+    return path.indexOf(0) < 0 && narrowed.equals(path);
   }
 
   /** Why no pipe, socket or device can be copied, or null if they can. */

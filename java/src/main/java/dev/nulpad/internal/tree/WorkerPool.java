@@ -7,13 +7,12 @@ import java.io.InterruptedIOException;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.IntConsumer;
 
 /**
  * The threads of one bulk call, which starts on the calling thread. A worker that has run for 1 ms
  * splits its job and starts a thread for one half. That goes on until each core has a thread, and
  * further only while entries are slow, as on a network file system. Only the calling thread runs
- * the progress callback. The calls that run in Rust have pool/worker.rs.
+ * the progress callback.
  *
  * @param <J> the type of the jobs, each of which is closed when it is done or dropped
  */
@@ -83,37 +82,6 @@ public final class WorkerPool<J extends Closeable> {
     WorkerPool<J> pool = new WorkerPool<>(context, work);
     pool.new Worker(true, 0).runJobs(first);
     pool.finish();
-  }
-
-  /**
-   * Calls {@code each} with every index below {@code count}. What the progress callback throws
-   * comes out unchanged, so the caller must not translate exceptions.
-   */
-  public static void forEach(BulkContext context, int count, IntConsumer each) throws IOException {
-    try {
-      run(
-          context,
-          new Range(0, count),
-          (range, worker) -> {
-            for (int next = range.start, end = range.end; next < end; ) {
-              each.accept(next++);
-              worker.entryDone();
-              if (worker.wantsSplit() && end - next >= worker.minEntriesToSplit()) {
-                int middle = (next + end) >>> 1;
-                worker.submit(new Range(middle, end));
-                end = middle;
-              }
-            }
-          });
-    } catch (InterruptedIOException stopped) {
-      ProgressMonitor.rethrowIfFromCallback(stopped);
-      throw stopped;
-    }
-  }
-
-  private record Range(int start, int end) implements Closeable {
-    @Override
-    public void close() {}
   }
 
   private void finish() throws IOException {

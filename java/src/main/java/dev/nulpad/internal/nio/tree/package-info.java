@@ -1,2 +1,2 @@
-/** Open directories of a tree: a cursor for scans, and the single calls that change one. */
+/** Open directories of a tree, with the single calls that read and change it. */
 package dev.nulpad.internal.nio.tree;
