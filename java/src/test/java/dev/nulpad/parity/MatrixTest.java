@@ -28,8 +28,8 @@ class MatrixTest {
   private static final List<String> KINDS =
       List.of(
           "-XX:+UseG1GC -XX:+UseStringDeduplication -XX:StringDeduplicationAgeThreshold=1",
-          "-XX:+UseParallelGC -XX:-CompactStrings -Dnulpad.strings=fused LC_ALL=C",
-          "-XX:+UseSerialGC -XX:-CompactStrings -Dnulpad.strings=fused",
+          "-XX:+UseParallelGC -XX:-CompactStrings LC_ALL=C",
+          "-XX:+UseSerialGC -XX:-CompactStrings",
           "-XX:+UseShenandoahGC -Dnulpad.library=" + System.getProperty("test.sabotaged"));
 
   private static final String KIND_FROM_25 =
