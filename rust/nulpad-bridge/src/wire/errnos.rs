@@ -1,7 +1,7 @@
 //! The statuses of the file calls' failures.
 
-use super::Status;
 use super::protocol::wire;
+use super::status::Status;
 use nulpad::{Cause, Refusal};
 use nulpad_fs::base::{Errno, Error};
 

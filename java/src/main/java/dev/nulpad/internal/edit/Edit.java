@@ -69,11 +69,15 @@ public record Edit(
    */
   public Directory openParent(String path) throws IOException {
     String parent = PathText.endsInDotsOrRoot(path) ? path : PathText.directory(path);
-    return bulk.openDirectory(parent.isEmpty() ? "." : parent, false);
+    try {
+      return bulk.openDirectory(parent.isEmpty() ? "." : parent, false);
+    } catch (IOException failure) {
+      throw atRoot(failure, path);
+    }
   }
 
   /** For a path that does not end in a slash. */
-  static String nameOf(String path) {
+  public static String nameOf(String path) {
     return PathText.endsInDotsOrRoot(path) ? "." : PathText.name(path);
   }
 

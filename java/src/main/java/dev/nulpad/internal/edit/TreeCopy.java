@@ -5,9 +5,15 @@ import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.FileKinds;
 import dev.nulpad.internal.spi.CopyFlags;
 import dev.nulpad.internal.spi.Directory;
+import dev.nulpad.internal.text.Names;
 import java.io.Closeable;
 import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.io.UncheckedIOException;
+import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicReference;
 
 /** Copies the entries that a scan has found, and stops at the first failure. */
 public final class TreeCopy {
@@ -20,47 +26,74 @@ public final class TreeCopy {
   private final Edit edit;
   private final ScannedTree tree;
   private final CopyFlags flags;
-  private final Map<Integer, String> twins;
   private final Fingerprints fingerprints;
 
+  /** For each file with several names that a move has met, the path of a copy once there is one. */
+  private final Map<Object, AtomicReference<String>> twins = new ConcurrentHashMap<>();
+
+  /** A path to the root of the copy, while it is made. */
+  private String made;
+
   /**
-   * Prepares a copy.
-   *
-   * @param twins for some entries, the path of a finished copy to make a hard link to
-   * @param fingerprints is shown each file that has been made, and may be null
+   * {@code fingerprints} is null unless the copy is for a move, which shows it each file and keeps
+   * hard links within the tree.
    */
-  public TreeCopy(
-      Edit edit,
-      ScannedTree tree,
-      CopyFlags flags,
-      Map<Integer, String> twins,
-      Fingerprints fingerprints) {
+  public TreeCopy(Edit edit, ScannedTree tree, CopyFlags flags, Fingerprints fingerprints) {
     this.edit = edit;
     this.tree = tree;
     this.flags = flags.with(CopyFlags.NO_FOLLOW);
-    this.twins = twins;
     this.fingerprints = fingerprints;
   }
 
-  @SuppressWarnings("try") // One resource is there only to be closed.
-  public void run(String from, String to) throws IOException {
+  /** Makes the copy as {@code name} in the directory of {@code to}, which failures name. */
+  public void run(String from, String to, Directory parent, String name) throws IOException {
     refuseSpecialFiles(from, to);
-    String path = PathText.trimmed(to);
-    TreeRun.Failure failure;
-    try (Directory source = edit.bulk().openDirectory(from, true);
-        Directory parent = edit.openParent(path)) {
-      Filling root = new Filling(null, Edit.nameOf(path), ROOT);
-      try (Closeable ends = parent::endWriting) {
-        root.make(parent, source);
-      }
-      try (Directory target = parent.enter(root.name, true)) {
-        failure = new TreeRun(true).run(edit.context(), root, target, source);
+    made = PathText.directory(PathText.trimmed(to)) + name;
+    TreeRun.Failure failure = null;
+    try {
+      if (tree.status(ROOT).isDirectory()) {
+        failure = copyDirectory(from, parent, name);
+      } else {
+        copyFile(from, parent, name);
       }
     } catch (IOException cause) {
       throw edit.between(cause, from, to, "");
     }
     if (failure != null) {
       throw edit.between(failure.cause(), from, to, failure.path());
+    }
+  }
+
+  @SuppressWarnings("try") // One resource is there only to be closed.
+  private TreeRun.Failure copyDirectory(String from, Directory parent, String name)
+      throws IOException {
+    Filling root = new Filling(null, name, ROOT);
+    try (Directory source = edit.bulk().openDirectory(from, true)) {
+      try (Closeable ends = parent::endWriting) {
+        root.make(parent, source);
+      }
+      try (Directory target = parent.enter(name, true)) {
+        return new TreeRun(true).run(edit.context(), root, target, source);
+      }
+    }
+  }
+
+  /** Only a move has such a root. */
+  @SuppressWarnings("try") // The resource is there only to be closed.
+  private void copyFile(String from, Directory parent, String name) throws IOException {
+    Runnable checkCancelled =
+        () -> {
+          try {
+            edit.context().ask();
+          } catch (InterruptedIOException stopped) {
+            throw new UncheckedIOException(stopped);
+          }
+        };
+    try (Closeable ends = parent::endWriting) {
+      parent.copy(null, from, tree.status(ROOT).kind(), name, flags, checkCancelled);
+      fingerprints.take(ROOT, parent, name, checkCancelled);
+    } catch (UncheckedIOException stopped) {
+      throw stopped.getCause();
     }
   }
 
@@ -124,18 +157,42 @@ public final class TreeCopy {
             at.enter(task, target, source);
           }
         }
-        return;
-      } else if (!linkToTwin(entry, at.target(), child)) {
-        at.target().copy(at.source(), child, tree.kind(entry), child, flags, at.checkCancelled);
-      }
-      if (fingerprints != null) {
+      } else if (fingerprints == null) {
+        copyLeaf(entry, at, child);
+      } else {
+        copyOrLink(entry, at, child);
         fingerprints.take(entry, at.target(), child, at.checkCancelled);
       }
     }
 
-    /** False if there is none, or the file system makes no hard link to it. */
-    private boolean linkToTwin(int entry, Directory target, String child) {
-      String twin = twins.isEmpty() ? null : twins.get(entry);
+    private void copyLeaf(int entry, TreeRun.Cursor at, String child) throws IOException {
+      at.target().copy(at.source(), child, tree.kind(entry), child, flags, at.checkCancelled);
+    }
+
+    private void copyOrLink(int entry, TreeRun.Cursor at, String child) throws IOException {
+      Attributes file = tree.status(entry);
+      // A file with its directory's inode number is on a file system whose numbers mean nothing.
+      if (!file.isFile()
+          || file.linkCount() == 1
+          || file.inode() == tree.status(directory).inode()) {
+        copyLeaf(entry, at, child);
+        return;
+      }
+      // Inode numbers can repeat, so the size and the change time must agree too.
+      Object key =
+          List.of(
+              file.device(), file.inode(), file.size(), file.changedSeconds(), file.changedNanos());
+      AtomicReference<String> twin = twins.computeIfAbsent(key, absent -> new AtomicReference<>());
+      synchronized (twin) {
+        if (!link(twin.get(), at.target(), child)) {
+          copyLeaf(entry, at, child);
+          twin.set(Names.join(made, tree.path(entry)));
+        }
+      }
+    }
+
+    /** False if there is no twin, its path is too long, or the file system makes no hard link. */
+    private static boolean link(String twin, Directory target, String child) {
       try {
         if (twin != null) {
           target.link(twin, child);

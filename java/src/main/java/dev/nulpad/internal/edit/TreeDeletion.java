@@ -38,10 +38,17 @@ public final class TreeDeletion {
    * or with {@code keepsRoot} refused. The path does not end in a slash.
    */
   public static void run(Edit edit, String root, boolean keepsRoot) throws IOException {
-    TreeDeletion deletion = new TreeDeletion(edit, new LongAdder());
-    String name = Edit.nameOf(root);
-    TreeRun.Failure failure = null;
     try (Directory parent = edit.openParent(root)) {
+      run(edit, parent, Edit.nameOf(root), root, keepsRoot);
+    }
+  }
+
+  /** The same for a name in an open directory. {@code root} is only for messages. */
+  public static void run(Edit edit, Directory parent, String name, String root, boolean keepsRoot)
+      throws IOException {
+    TreeDeletion deletion = new TreeDeletion(edit, new LongAdder());
+    TreeRun.Failure failure = null;
+    try {
       Attributes found = parent.stat(name);
       if (found != null) {
         failure =

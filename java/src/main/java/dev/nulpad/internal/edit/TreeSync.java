@@ -10,6 +10,7 @@ import dev.nulpad.internal.model.FileKinds;
 import dev.nulpad.internal.model.LayoutTree;
 import dev.nulpad.internal.model.SyncReport;
 import dev.nulpad.internal.spi.Directory;
+import dev.nulpad.internal.spi.RenameModes;
 import dev.nulpad.internal.text.Names;
 import java.io.Closeable;
 import java.io.IOException;
@@ -167,7 +168,7 @@ public final class TreeSync {
         } else if (renameOver(here, successor, child)) {
           removed.increment();
         } else if (remove(at, child, FileKinds.DIRECTORY)) {
-          here.rename(successor, child);
+          here.rename(successor, child, RenameModes.REPLACE);
         }
         return true;
       }
@@ -176,7 +177,7 @@ public final class TreeSync {
     /** False if a directory is in the way, which on Windows a link may be too. */
     private boolean renameOver(Directory here, String from, String to) throws IOException {
       try {
-        here.rename(from, to);
+        here.rename(from, to, RenameModes.REPLACE);
         return true;
       } catch (IOException failure) {
         Attributes old = here.stat(to);

@@ -6,7 +6,6 @@ import dev.nulpad.internal.model.Timespec;
 import dev.nulpad.internal.spi.CopyFlags;
 import dev.nulpad.internal.spi.Directory;
 import dev.nulpad.internal.spi.Listing;
-import dev.nulpad.internal.spi.RenameModes;
 import dev.nulpad.internal.strings.memory.Workspace;
 import dev.nulpad.internal.strings.memory.WorkspacePool;
 import dev.nulpad.internal.text.Codec;
@@ -255,11 +254,8 @@ final class JniDirectory implements Directory {
   }
 
   @Override
-  public void rename(String from, String to) throws IOException {
-    call(
-        from,
-        to,
-        (old, name) -> Native.rename(descriptor, old, descriptor, name, RenameModes.REPLACE));
+  public void rename(String from, String to, int how) throws IOException {
+    call(from, to, (old, name) -> Native.rename(descriptor, old, descriptor, name, how));
   }
 
   @Override

@@ -7,19 +7,19 @@ import dev.nulpad.internal.aliases.PathText;
 import dev.nulpad.internal.aliases.PathTracer;
 import dev.nulpad.internal.aliases.PathTracer.Node;
 import dev.nulpad.internal.aliases.Region;
+import dev.nulpad.internal.edit.Edit;
 import dev.nulpad.internal.edit.ScannedTree;
 import dev.nulpad.internal.edit.TreeCopy;
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.spi.CopyFlags;
+import dev.nulpad.internal.spi.Directory;
 import dev.nulpad.internal.spi.Engine;
 import dev.nulpad.internal.spi.PathOps;
 import dev.nulpad.internal.spi.ScanRequest;
 import dev.nulpad.internal.text.Codec;
 import java.io.IOException;
-import java.nio.file.FileSystemException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 
 /** {@code copy}, {@code copyFile} and {@code copyTree}. */
 public final class Copy {
@@ -69,22 +69,16 @@ public final class Copy {
     if (ends.existing != null) {
       new MergeCheck(job, ends, tree).run(source);
     }
-    TreeCopy writer =
-        new TreeCopy(job.edit(), tree, flags.with(CopyFlags.KEEP_MODES), Map.of(), null);
-    if (!ends.replacesFileWithTree()) {
-      writer.run(from, to);
-      return;
-    }
-    // The file goes only once the whole tree is there.
-    try (Temporary copy = new Temporary(job, ends)) {
-      try {
-        writer.run(from, copy.path);
-        Move.rename(job, copy.path, PathText.trimmed(to), true);
-        copy.needsDeleting = false;
-      } catch (FileSystemException failure) {
-        throw copy.path.equals(failure.getFile())
-            ? ends.withOwnPaths(failure)
-            : copy.withFinalPaths(failure);
+    TreeCopy writer = new TreeCopy(job.edit(), tree, flags.with(CopyFlags.KEEP_MODES), null);
+    try (Directory parent = ends.openParent(to)) {
+      if (!ends.replacesFileWithTree()) {
+        writer.run(from, to, parent, Edit.nameOf(PathText.trimmed(to)));
+        return;
+      }
+      // The file goes only once the whole tree is there.
+      try (Temporary copy = new Temporary(job, ends, parent)) {
+        writer.run(from, to, parent, copy.name);
+        copy.putInPlace(true);
       }
     }
   }

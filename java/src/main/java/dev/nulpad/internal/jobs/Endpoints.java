@@ -13,6 +13,7 @@ import dev.nulpad.internal.edit.ScannedTree;
 import dev.nulpad.internal.error.SystemError;
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.Entries;
+import dev.nulpad.internal.spi.Directory;
 import dev.nulpad.internal.spi.ScanRequest;
 import dev.nulpad.internal.text.Names;
 import java.io.IOException;
@@ -108,6 +109,15 @@ final class Endpoints {
       throw job.withPaths(first, first.getFile(), Names.join(to, below));
     }
     return new ScannedTree(source, request.narrow(found, job.codec), request.glob(), job.codec);
+  }
+
+  /** Opens the directory that holds {@link #from} or {@link #to}. */
+  Directory openParent(String path) throws IOException {
+    try {
+      return job.quietEdit().openParent(PathText.trimmed(path));
+    } catch (IOException failure) {
+      throw withOwnPaths(failure);
+    }
   }
 
   IOException intoItself() {

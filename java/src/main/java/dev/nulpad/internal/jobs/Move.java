@@ -12,7 +12,6 @@ import dev.nulpad.internal.aliases.PathTracer;
 import dev.nulpad.internal.aliases.Region;
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.spi.CopyFlags;
-import dev.nulpad.internal.spi.PathOps;
 import dev.nulpad.internal.spi.RenameModes;
 import dev.nulpad.internal.spi.ScanRequest;
 import java.io.IOException;
@@ -43,7 +42,7 @@ public final class Move {
       new MergeCheck(job, ends, ends.scanSource(ScanRequest.of(0))).run(tree);
     }
     try {
-      rename(job, source, target, replaces);
+      rename(job, how -> job.paths.rename(source, job.paths, target, how), ends, replaces);
     } catch (IOException failure) {
       if (!job.is(failure, EXDEV)) {
         throw ends.withOwnPaths(failure);
@@ -66,18 +65,22 @@ public final class Move {
     job.paths.rename(from, job.paths, to, RenameModes.REPLACE);
   }
 
-  static void rename(Job job, String from, String to, boolean replaces) throws IOException {
-    PathOps paths = job.paths;
+  /** A rename to the destination, in one of the {@link RenameModes}. */
+  interface Rename {
+    void run(int how) throws IOException;
+  }
+
+  static void rename(Job job, Rename rename, Endpoints ends, boolean replaces) throws IOException {
     try {
-      paths.rename(from, paths, to, replaces ? RenameModes.ANY_KIND : RenameModes.NO_REPLACE);
+      rename.run(replaces ? RenameModes.ANY_KIND : RenameModes.NO_REPLACE);
     } catch (IOException failure) {
       if (replaces || !job.is(failure, EINVAL, ENOTSUP, ENOSYS)) {
         throw failure;
-      } else if (paths.stat(to, false, true) != null) {
-        throw job.failure(EEXIST, from, to);
+      } else if (job.paths.stat(PathText.trimmed(ends.to), false, true) != null) {
+        throw ends.failure(EEXIST);
       }
       // This file system has no RENAME_NOREPLACE, so check and then rename, as Files.move does.
-      paths.rename(from, paths, to, RenameModes.REPLACE);
+      rename.run(RenameModes.REPLACE);
     }
   }
 }

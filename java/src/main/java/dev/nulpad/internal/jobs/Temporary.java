@@ -1,76 +1,36 @@
 package dev.nulpad.internal.jobs;
 
-import static dev.nulpad.internal.error.SystemError.ENAMETOOLONG;
-
 import dev.nulpad.internal.aliases.PathText;
 import dev.nulpad.internal.edit.TreeDeletion;
+import dev.nulpad.internal.spi.Directory;
 import dev.nulpad.internal.text.Names;
 import java.io.Closeable;
 import java.io.IOException;
-import java.nio.file.FileAlreadyExistsException;
-import java.nio.file.FileSystemException;
-import java.util.HexFormat;
-import java.util.List;
-import java.util.concurrent.ThreadLocalRandom;
 
-/** A free name beside the destination. Closing deletes what was made under it. */
+/** A random name beside the destination. Closing deletes what is still under it. */
 final class Temporary implements Closeable {
-  private static final int MOST_TRIES = 100;
+  final String name = Names.temporary();
 
   private final Job job;
   private final Endpoints ends;
-  private final String target;
-  final String name;
-  final String path;
+  private final Directory parent;
+  private boolean isInPlace;
 
-  /** False once it is renamed into place, or if another process took the name first. */
-  boolean needsDeleting = true;
-
-  Temporary(Job job, Endpoints ends, String... reserved) throws IOException {
+  /** {@code parent} holds the destination. */
+  Temporary(Job job, Endpoints ends, Directory parent) {
     this.job = job;
     this.ends = ends;
-    target = PathText.trimmed(ends.to);
-    name = freeName(List.of(reserved));
-    path = PathText.directory(target) + name;
+    this.parent = parent;
   }
 
-  private String freeName(List<String> reserved) throws IOException {
-    boolean mustBeShort = false;
-    for (int tries = 0; tries < MOST_TRIES; tries++) {
-      String candidate = mustBeShort ? shortName() : Names.temporary();
-      try {
-        if (job.paths.stat(PathText.directory(target) + candidate, false, true) == null
-            && !candidate.equalsIgnoreCase(PathText.name(target))
-            && !reserved.contains(candidate)) {
-          return candidate;
-        }
-      } catch (IOException failure) {
-        if (mustBeShort || !job.is(failure, ENAMETOOLONG)) {
-          throw ends.withOwnPaths(failure);
-        }
-        mustBeShort = true;
-      }
+  void putInPlace(boolean replaces) throws IOException {
+    String target = PathText.name(PathText.trimmed(ends.to));
+    try {
+      Move.rename(job, how -> parent.rename(name, target, how), ends, replaces);
+    } catch (IOException failure) {
+      throw ends.withOwnPaths(failure);
     }
-    throw ends.failure(ENAMETOOLONG);
-  }
-
-  /** No longer than the destination's name, for a path that is close to the system's limit. */
-  private String shortName() {
-    String digits = HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong());
-    return digits.substring(0, Math.min(digits.length(), PathText.name(target).length()));
-  }
-
-  /** The failure of a copy to this name, as if the copy had gone straight to the destination. */
-  IOException withFinalPaths(FileSystemException failure) {
-    if (failure instanceof FileAlreadyExistsException && path.equals(failure.getFile())) {
-      needsDeleting = false;
-    }
-    String made = failure.getOtherFile();
-    if (made == null || !made.startsWith(path)) {
-      return failure;
-    }
-    String below = made.substring(Math.min(path.length() + 1, made.length()));
-    return job.withPaths(failure, Names.join(ends.from, below), Names.join(ends.to, below));
+    isInPlace = true;
   }
 
   /** Clears the interrupt flag meanwhile, so that an interrupted call still cleans up. */
@@ -78,8 +38,9 @@ final class Temporary implements Closeable {
   public void close() throws IOException {
     boolean wasInterrupted = Thread.interrupted();
     try {
-      if (needsDeleting) {
-        TreeDeletion.run(job.quietEdit(), path, false);
+      if (!isInPlace) {
+        String path = PathText.directory(PathText.trimmed(ends.to)) + name;
+        TreeDeletion.run(job.quietEdit(), parent, name, path, false);
       }
     } finally {
       if (wasInterrupted) {

@@ -32,7 +32,6 @@ import dev.nulpad.internal.nio.write.Replacement;
 import dev.nulpad.internal.spi.OpenFile;
 import dev.nulpad.internal.spi.OpenFlags;
 import dev.nulpad.internal.spi.PathOps;
-import dev.nulpad.internal.spi.RenameModes;
 import dev.nulpad.internal.text.Codec;
 import dev.nulpad.internal.text.Encoded;
 import java.io.IOException;
@@ -190,12 +189,7 @@ class NioPaths extends PathResolver implements PathOps {
           if (Host.endsWithSlash(to) && Metadata.kind(source, false) != FileKinds.DIRECTORY) {
             throw Errors.of(ENOTDIR);
           }
-          switch (how) {
-            case RenameModes.REPLACE -> Calls.rename(source, target);
-            case RenameModes.ANY_KIND -> Calls.replace(source, target);
-            case RenameModes.NO_REPLACE -> Calls.renameNoReplace(source, target);
-            default -> throw Errors.unsupported("exchange two names atomically");
-          }
+          Calls.rename(source, target, how);
         });
   }
 

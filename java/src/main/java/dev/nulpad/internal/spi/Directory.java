@@ -50,7 +50,8 @@ public interface Directory extends Reopenable<Directory> {
 
   void remove(String name, boolean asDirectory) throws IOException;
 
-  void rename(String from, String to) throws IOException;
+  /** {@code how} is one of {@link RenameModes}. */
+  void rename(String from, String to, int how) throws IOException;
 
   // These make an entry, and leave none if they fail. A name that is taken gives EEXIST, unless the
   // flags have REPLACE: the old entry then goes only once the new one is complete.

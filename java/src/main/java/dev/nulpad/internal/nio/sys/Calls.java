@@ -12,6 +12,7 @@ import static dev.nulpad.internal.error.SystemError.EXDEV;
 
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.FileKinds;
+import dev.nulpad.internal.spi.RenameModes;
 import dev.nulpad.internal.text.Names;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
@@ -104,6 +105,16 @@ public final class Calls {
       try (OpenDirectory parent = OpenDirectory.anchor(Host.parentOf(path))) {
         parent.remove(path.getFileName(), kind == FileKinds.DIRECTORY);
       }
+    }
+  }
+
+  /** {@code how} is one of {@link RenameModes}. */
+  public static void rename(Path from, Path to, int how) throws IOException {
+    switch (how) {
+      case RenameModes.REPLACE -> rename(from, to);
+      case RenameModes.ANY_KIND -> replace(from, to);
+      case RenameModes.NO_REPLACE -> renameNoReplace(from, to);
+      default -> throw Errors.unsupported("exchange two names atomically");
     }
   }
 

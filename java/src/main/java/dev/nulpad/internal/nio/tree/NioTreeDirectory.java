@@ -202,8 +202,8 @@ public final class NioTreeDirectory implements Directory {
   }
 
   @Override
-  public void rename(String from, String to) throws IOException {
-    Calls.rename(pathOf(from), pathOf(to));
+  public void rename(String from, String to, int how) throws IOException {
+    Calls.rename(pathOf(from), pathOf(to), how);
   }
 
   @Override
