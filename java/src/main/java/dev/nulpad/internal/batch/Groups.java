@@ -43,9 +43,10 @@ final class Groups {
     for (int index = 0, leader = 0; index < leaders.length; index++) {
       String path = paths.get(index);
       int length = parentLength(path);
-      // Neighbours mostly share their parent.
-      if (length > 0 && (length != parent.length() || !path.startsWith(parent))) {
-        parent = path.substring(0, length);
+      String own = path.substring(0, length);
+      // Neighbours mostly share their parent. This comparison is vectorised, and startsWith is not.
+      if (length > 0 && !own.equals(parent)) {
+        parent = own;
         Integer earlier = byParent.putIfAbsent(parent, index);
         leader = earlier == null ? index : earlier;
       }

@@ -97,7 +97,7 @@ public record Ignores(
   /** Null if the files ignore the name, which an odd rank says. Otherwise their states below it. */
   private static List<Automaton.State> pass(
       List<Automaton.State> files, String name, boolean isDirectory) {
-    List<Automaton.State> below = new ArrayList<>();
+    List<Automaton.State> below = isDirectory ? new ArrayList<>() : List.of();
     int deciding = 0;
     for (Automaton.State file : files) {
       Automaton.Reading reading = file.read(name);

@@ -14,7 +14,7 @@ import java.util.Arrays;
  */
 final class NameOrder {
   private interface Bytes {
-    /** An unsigned byte of a name, or 0 beyond its end. */
+    /** Four bytes of a name, with zeros beyond its end. */
     int at(int name, int offset);
   }
 
@@ -30,7 +30,7 @@ final class NameOrder {
         items.length,
         0,
         (name, at) ->
-            at < entries.length(name) ? entries.bytes()[entries.start(name) + at] & 0xFF : 0);
+            word(entries.bytes(), entries.start(name) + at, entries.length(name) - at, 0));
     int[] order = new int[items.length];
     Arrays.setAll(order, index -> (int) items[index]);
     return order;
@@ -49,7 +49,7 @@ final class NameOrder {
           int entry = name < 0 ? ~name : name;
           int start = found.nameStart(entry);
           int rest = found.nameEnds()[entry] - start - at;
-          return rest > 0 ? found.names()[start + at] & 0xFF : rest == 0 && name < 0 ? '/' : 0;
+          return word(found.names(), start + at, rest, name < 0 ? '/' : 0);
         };
     Children children = new Children(found.kinds().length, entry -> found.parents()[entry]);
     IntList order = new IntList(found.kinds().length);
@@ -77,14 +77,20 @@ final class NameOrder {
     }
   }
 
+  /** {@code rest} bytes of a name are left at {@code start}, and {@code last} follows them. */
+  private static int word(byte[] names, int start, int rest, int last) {
+    int word = 0;
+    for (int at = 0; at < Integer.BYTES; at++) {
+      word = word << Byte.SIZE | (at < rest ? names[start + at] & 0xFF : at == rest ? last : 0);
+    }
+    return word;
+  }
+
   /** The names of these items are the same before {@code offset}. */
   private static void sort(long[] items, int from, int to, int offset, Bytes bytes) {
     for (int index = from; index < to; index++) {
       int name = (int) items[index];
-      int key = 0;
-      for (int at = offset; at < offset + Integer.BYTES; at++) {
-        key = key << Byte.SIZE | bytes.at(name, at);
-      }
+      int key = bytes.at(name, offset);
       items[index] = (long) (key ^ Integer.MIN_VALUE) << 32 | Integer.toUnsignedLong(name);
     }
     Arrays.sort(items, from, to);
