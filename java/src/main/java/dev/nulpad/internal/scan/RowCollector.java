@@ -117,6 +117,10 @@ final class RowCollector {
       if (step == Traversal.FROM_LISTING) {
         worker.quickEntryDone();
       } else {
+        if (cursor.hasCompiled) {
+          cursor.hasCompiled = false;
+          worker.wasBusy();
+        }
         worker.entryDone();
         if (worker.wantsSplit()) {
           cursor.shareWith(worker);

@@ -261,6 +261,7 @@ public final class Traversal {
           read(dir, new Visit(parent, at.entryPlace(), label, rest, identity, links), only);
       if (level != null) {
         at.enter(dir, level);
+        at.hasCompiled = at.visit().scope().ignores() != rest.ignores();
       }
     }
   }

@@ -23,6 +23,9 @@ final class TreeCursor implements Closeable {
   /** The current entry's index in its directory's listing. */
   int index;
 
+  /** Set when a directory with rules of its own is entered, which takes time to compile them. */
+  boolean hasCompiled;
+
   /**
    * What is known of a directory on the way. Cursors on several threads may share it.
    *

@@ -176,7 +176,12 @@ public final class WorkerPool<J extends Closeable> {
       }
     }
 
-    /** The same for an entry that took no system call, and so says nothing of their speed. */
+    /** Says that this entry's time went on computing, which more threads than cores cannot help. */
+    public void wasBusy() {
+      lastEntry = System.nanoTime();
+    }
+
+    /** Counts an entry that took no system call, and so says nothing of their speed. */
     public void quickEntryDone() {
       quickEntries++;
       if (++unreported == ENTRIES_PER_REPORT) {
@@ -184,7 +189,7 @@ public final class WorkerPool<J extends Closeable> {
       }
     }
 
-    /** The same in the middle of a long entry, which is not counted. */
+    /** Throws if the call is over, in the middle of a long entry. */
     public void checkCancelled() {
       report();
       if (stop != null) {
