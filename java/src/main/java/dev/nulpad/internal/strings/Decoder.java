@@ -7,6 +7,7 @@ import dev.nulpad.internal.strings.memory.Block;
 import dev.nulpad.internal.strings.memory.Workspace;
 import dev.nulpad.internal.text.Records;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.util.Arrays;
 
 /** Makes a string of the bytes of a reply. The workspace gives scratch space. */
@@ -57,8 +58,11 @@ public final class Decoder {
     ByteBuffer bytes = from.bytes;
     for (int at = start; at < end; ) {
       int pageEnd = Math.min(end, at + PAGE - (int) (from.address + at & PAGE - 1));
-      while (at <= pageEnd - Long.BYTES && !hasNul(bytes.getLong(at))) {
-        at += Long.BYTES;
+      for (; at <= pageEnd - Long.BYTES; at += Long.BYTES) {
+        long nuls = nulsOf(bytes.getLong(at));
+        if (nuls != 0) {
+          return at + Long.numberOfTrailingZeros(nuls) / Byte.SIZE;
+        }
       }
       for (; at < pageEnd; at++) {
         if (bytes.get(at) == 0) {
@@ -69,8 +73,10 @@ public final class Decoder {
     return end;
   }
 
-  private static boolean hasNul(long word) {
-    return (word - 0x0101_0101_0101_0101L & ~word & 0x8080_8080_8080_8080L) != 0;
+  /** The lowest bit that is set is in the first byte that is 0. */
+  private static long nulsOf(long bytes) {
+    long word = ByteOrder.nativeOrder() == ByteOrder.BIG_ENDIAN ? Long.reverseBytes(bytes) : bytes;
+    return word - 0x0101_0101_0101_0101L & ~word & 0x8080_8080_8080_8080L;
   }
 
   /** A terminator counts even if {@code end} cuts it short. */
