@@ -1,7 +1,5 @@
 package dev.nulpad.internal.spi;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
 import dev.nulpad.internal.text.Codec;
 import dev.nulpad.internal.text.Names;
 import dev.nulpad.internal.text.Refusal;
@@ -43,11 +41,14 @@ public interface BulkOps {
     }
   }
 
-  /** Whether either encoding takes it. The JDK does both steps with vector instructions. */
+  /** Whether either encoding takes it. This is quicker than measuring it. */
   private static boolean isPlain(String path) {
-    // A character beyond Latin-1 becomes a question mark.
-    String narrowed = new String(path.getBytes(ISO_8859_1), ISO_8859_1);
-    return path.indexOf(0) < 0 && narrowed.equals(path);
+    for (int index = 0; index < path.length(); index++) {
+      if (path.charAt(index) > 0xFF) {
+        return false;
+      }
+    }
+    return path.indexOf(0) < 0;
   }
 
   /** Why no pipe, socket or device can be copied, or null if they can. */
