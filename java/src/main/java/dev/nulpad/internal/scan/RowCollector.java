@@ -54,7 +54,17 @@ final class RowCollector {
   }
 
   private final class Job implements Traversal.Sink {
+    private final WorkerPool<TreeCursor>.Worker worker;
     private Part part = newPart(FEWEST_ROWS);
+
+    Job(WorkerPool<TreeCursor>.Worker worker) {
+      this.worker = worker;
+    }
+
+    @Override
+    public void beforeCalls() {
+      worker.endQuickEntries();
+    }
 
     @Override
     public long entry(long parent, Listing entries, int index, int kind, Attributes attributes) {
@@ -112,7 +122,7 @@ final class RowCollector {
   }
 
   private void collect(TreeCursor cursor, WorkerPool<TreeCursor>.Worker worker) throws IOException {
-    Job sink = new Job();
+    Job sink = new Job(worker);
     for (int step; (step = traversal.step(cursor, sink)) != Traversal.DONE; ) {
       if (step == Traversal.FROM_LISTING) {
         worker.quickEntryDone();

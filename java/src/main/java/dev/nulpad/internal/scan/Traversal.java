@@ -68,6 +68,9 @@ public final class Traversal {
     long entry(long parent, Listing entries, int index, int kind, Attributes attributes)
         throws IOException;
 
+    /** Comes before the system calls for an entry. */
+    default void beforeCalls() {}
+
     /** {@code path} starts at the root. */
     void failed(String path, IOException error) throws IOException;
   }
@@ -152,6 +155,7 @@ public final class Traversal {
       sink.entry(at.visit().label(), at.entries(), at.index, listed, null);
       return FROM_LISTING;
     }
+    sink.beforeCalls();
     examine(at, sink, listed, below);
     return CALLED;
   }

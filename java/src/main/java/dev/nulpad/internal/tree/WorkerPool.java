@@ -189,6 +189,13 @@ public final class WorkerPool<J extends Closeable> {
       }
     }
 
+    /** Quick entries are slow until their code is compiled, so their time must not count. */
+    public void endQuickEntries() {
+      if (quickEntries > 0) {
+        wasBusy();
+      }
+    }
+
     /** Throws if the call is over, in the middle of a long entry. */
     public void checkCancelled() {
       report();
