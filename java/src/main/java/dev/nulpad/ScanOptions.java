@@ -124,8 +124,8 @@ public final class ScanOptions {
    * Tells {@code progress} about how many entries are done, often and on the calling thread. It
    * should return quickly. An exception from it ends the call.
    *
-   * <p>It runs above a native frame, so a virtual thread holds its carrier meanwhile. A callback
-   * that waits for another virtual thread can then deadlock.
+   * <p>While a file is being copied it may run above a native frame, where a virtual thread holds
+   * its carrier. A callback that waits for another virtual thread can then deadlock.
    */
   public ScanOptions withProgress(LongConsumer progress) {
     return new ScanOptions(request.withProgress(Objects.requireNonNull(progress, "progress")));

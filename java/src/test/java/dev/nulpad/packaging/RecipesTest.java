@@ -21,7 +21,7 @@ import org.junit.jupiter.api.io.TempDir;
 @Tag("concurrent")
 class RecipesTest {
   private static final String IMPORTS =
-      "import dev.nulpad.*; import java.io.*; import java.util.*;\n"
+      "import dev.nulpad.*; import java.io.*; import java.nio.charset.*; import java.util.*;\n"
           + "import dev.nulpad.changes.*; import java.util.function.*;\n";
 
   @TempDir Path dir;
@@ -105,13 +105,18 @@ class RecipesTest {
   }
 
   @Test
-  void theReadmesExampleGlobsAndSyncs() throws Exception {
+  void theReadmesExamplesPassAStringAndSync() throws Exception {
     makeProject();
     touch(dir, "sandbox/stale");
+    // In place of a library, one that fails with the query as its message.
     String binding =
-        "static long statement; static String name = \"a\";"
-            + " static void bindText(long s, int i, long text) { System.out.println(text != 0); }";
-    assertEquals(List.of("true"), run(binding, javaIn("README.md")));
+        """
+        static long db, message;
+        static String sql = "SELECT 1";
+        static int exec(long db, long text) { message = text; return 1; }
+        static long errmsg(long db) { return message; }
+        """;
+    assertEquals(List.of("SELECT 1"), run(binding, javaIn("README.md")));
     assertEquals(Set.of("src"), rawNames(dir.resolve("sandbox")));
     assertEquals(Set.of("A.java", "Ignored.java", "b"), rawNames(dir.resolve("sandbox/src")));
     assertEquals(
