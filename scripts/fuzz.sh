@@ -20,7 +20,7 @@ RUSTC_BOOTSTRAP=1 RUSTFLAGS=$flags CARGO_PROFILE_RELEASE_LTO=off CARGO_PROFILE_R
   cargo build --quiet --locked --release -p nulpad-fuzz --features libfuzzer \
   --target "$host" --target-dir target/fuzz
 
-targets=(encode decode decode_utf8)
+targets=(encode decode decode_utf8 listing)
 pids=()
 for target in "${targets[@]}"; do
   mkdir -p "build/fuzz/$target"

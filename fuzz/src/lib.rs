@@ -2,6 +2,9 @@
 //! step past them. An input that ever fails belongs in the tests of the crate at fault.
 
 use nulpad::{Encoding, Kernel, PadBuf, Text};
+use nulpad_fs::sys::{Kind, Listing};
+use std::collections::VecDeque;
+use std::ffi::CString;
 
 const ENCODINGS: [Encoding; 2] = [Encoding::Utf8, Encoding::Latin1];
 
@@ -75,6 +78,57 @@ pub fn decode_utf8(input: &[u8]) {
     }
 }
 
+/// Directory records behave as a plain queue under any sequence of operations.
+pub fn listing(input: &[u8]) {
+    let (mut listing, mut model) = (Listing::default(), VecDeque::<(Kind, CString)>::new());
+    let mut current = None;
+    let drain = |mut listing: Listing| {
+        let next =
+            || listing.advance().then(|| (listing.current().0, listing.current().1.to_owned()));
+        std::iter::from_fn(next).collect::<VecDeque<_>>()
+    };
+    for command in input.split(|&byte| byte == 0) {
+        let Some((&operation, name)) = command.split_first() else { continue };
+        match operation % 16 {
+            0..=3 => {
+                assert_eq!(listing.advance(), !model.is_empty());
+                current = model.pop_front().or(current);
+            }
+            4 => assert_eq!(
+                drain(listing.split_off_half().unwrap()),
+                model.split_off(model.len() / 2)
+            ),
+            5 => {
+                listing.sort().unwrap();
+                // Equal names may come in any order, so a name's kind depends on the name alone.
+                model.make_contiguous().sort_by(|a, b| a.1.cmp(&b.1));
+            }
+            6 => {
+                listing.skip_rest();
+                model.clear();
+            }
+            7 => {
+                listing.clear();
+                model.clear();
+                current = None;
+            }
+            _ => {
+                let entry = (Kind(name.len() as u8), CString::new(name).unwrap());
+                let pushed = listing.push(entry.0, &entry.1);
+                assert_eq!(pushed.is_ok(), name.len() <= u16::MAX.into());
+                if pushed.is_ok() && !matches!(name, b"." | b"..") {
+                    model.push_back(entry);
+                }
+            }
+        }
+        assert_eq!(listing.remaining(), model.len());
+        if let Some((kind, name)) = &current {
+            assert_eq!(listing.current(), (*kind, name.as_c_str()));
+        }
+    }
+    assert_eq!(drain(listing), model);
+}
+
 #[cfg(test)]
 mod tests {
     fn on_seeded_inputs(check: fn(&[u8])) {
@@ -107,5 +161,10 @@ mod tests {
     #[test]
     fn decode_utf8() {
         on_seeded_inputs(super::decode_utf8);
+    }
+
+    #[test]
+    fn listing() {
+        on_seeded_inputs(super::listing);
     }
 }

@@ -1,9 +1,12 @@
 //! The calls against `std::fs`. The Java tests go deeper; these also run where no JVM does.
 
 use nulpad_fs::base::{Errno, Error};
+use nulpad_fs::pool::BulkContext;
 use nulpad_fs::sys::calls::{self, RenameFlags, Timespec};
-use nulpad_fs::sys::{Attributes, Links, file, xattr};
-use nulpad_fs::write;
+use nulpad_fs::sys::{Attributes, Kind, Links, file, xattr};
+
+use nulpad_fs::tree::walk::{self, Filter, TraversalOptions};
+use nulpad_fs::{batch, write};
 use std::ffi::CString;
 use std::fs::{self, File};
 use std::os::fd::AsFd;
@@ -59,11 +62,53 @@ fn names_and_contents() {
         |name| CString::new(home.path().join(name).into_os_string().into_encoded_bytes()).unwrap();
     calls::mkfifo(dir, &absolute("pipe"), 0o600).unwrap();
     assert!(fs::metadata(home.path().join("pipe")).unwrap().file_type().is_fifo());
-    assert_eq!(calls::readdir(dir, c".").unwrap().count(), 4);
+    assert_eq!(calls::readdir(dir, c".").unwrap().remaining(), 4);
     assert!(calls::realpath(&absolute("copy")).unwrap().ends_with(b"/a/b"));
     xattr::set(&absolute("link"), c"user.a", &[7; 2000], Links::Follow).unwrap();
     assert_eq!(xattr::get(&absolute("link"), c"user.a", Links::Keep), Ok(Some(vec![7; 2000])));
     assert_eq!(xattr::get(&absolute("link"), c"user.b", Links::Keep), Ok(None));
+}
+
+#[test]
+fn trees_on_one_thread_and_on_several() {
+    for threads in [1, 4] {
+        let home = TempDir::new().unwrap();
+        let root =
+            CString::new(home.path().join("t").into_os_string().into_encoded_bytes()).unwrap();
+        let mut monitor = |_| true;
+        let context = &mut BulkContext::new(Some(threads), threads, &mut monitor);
+        let path = |index: usize| {
+            let below = format!("/{}{index}", "d/".repeat(index % 40));
+            CString::new([root.to_bytes(), below.as_bytes()].concat()).unwrap()
+        };
+        let paths: Vec<_> = (0..2000).map(path).collect();
+        let paths: Vec<_> = paths.iter().map(CString::as_c_str).collect();
+        assert_eq!(batch::symlink_all(context, &paths, &paths), Ok(None));
+
+        let results = batch::stat_all(context, &paths, Links::Keep).unwrap();
+        assert!(
+            results
+                .iter()
+                .map(Attributes::size)
+                .eq(paths.iter().map(|path| path.count_bytes() as i64))
+        );
+
+        let options = TraversalOptions {
+            attributes: false,
+            max_depth: usize::MAX,
+            skipped_names: Vec::new(),
+            links: Links::Keep,
+            one_file_system: false,
+            sorted: true,
+            needs_every_target: false,
+            filter: Filter::default(),
+        };
+        let scan = walk::scan(context, &root, options).unwrap();
+        let count = |wanted| scan.names().filter(|&(_, kind)| kind == wanted).count();
+        assert_eq!((count(Kind::SYMLINK), count(Kind::DIRECTORY)), (2000, 39));
+
+        fs::remove_dir_all(root.to_str().unwrap()).unwrap();
+    }
 }
 
 #[test]

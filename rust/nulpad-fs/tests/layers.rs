@@ -1,15 +1,15 @@
 //! Modules use each other in one direction only, here and in the bridge.
 //!
 //! The test reads every `crate::` and `super::` path in the sources. A path from
-//! `sys/platform/linux.rs` to `base` says that `sys` uses `base`. One to `sys::listing` says that
-//! `sys::platform` uses `sys::listing`. So circles are found among the top-level modules, and within
+//! `tree/walk/scan.rs` to `pool` says that `tree` uses `pool`. One to `tree::cursor` says that
+//! `tree::walk` uses `tree::cursor`. So circles are found among the top-level modules, and within
 //! each folder.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::Path;
 
-/// The text of each module, by a path such as `crate::sys::calls`.
+/// The text of each module, by a path such as `crate::tree::walk`.
 type Sources = BTreeMap<String, String>;
 
 fn read_sources(directory: &Path, module: &str, sources: &mut Sources) {
@@ -115,19 +115,19 @@ fn no_modules_use_each_other_in_a_circle() {
 
 #[test]
 fn a_circle_between_top_level_modules_is_found() {
-    let found = circles_with("crate::sys::calls", "use crate::{base::Error, write::CopyOptions};");
-    assert_eq!(found, ["crate::sys -> crate::write", "crate::write -> crate::sys"]);
+    let found = circles_with("crate::pool::worker", "use crate::{base::Error, tree::Failure};");
+    assert_eq!(found, ["crate::pool -> crate::tree", "crate::tree -> crate::pool"]);
 }
 
 #[test]
 fn a_circle_within_a_folder_is_found() {
-    let found = circles_with("crate::sys::attributes", "fn f(_: super::listing::Listing) {}");
-    let (attributes, listing) = ("crate::sys::attributes", "crate::sys::listing");
-    assert_eq!(found, [format!("{attributes} -> {listing}"), format!("{listing} -> {attributes}")]);
+    let found = circles_with("crate::pool::thread", "fn f(_: super::growth::Load) {}");
+    let (growth, thread) = ("crate::pool::growth", "crate::pool::thread");
+    assert_eq!(found, [format!("{growth} -> {thread}"), format!("{thread} -> {growth}")]);
 }
 
 #[test]
-#[should_panic(expected = "should import super::Listing from its own module")]
+#[should_panic(expected = "should import super::Worker from its own module")]
 fn a_reexport_cannot_hide_a_circle() {
-    circles_with("crate::sys::open", "use super::Listing;");
+    circles_with("crate::pool::thread", "use super::Worker;");
 }

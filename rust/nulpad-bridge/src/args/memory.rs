@@ -1,9 +1,13 @@
 //! Arguments that stand for descriptors and native memory.
 #![allow(unsafe_code)]
 
-use crate::jvm::signatures;
+use crate::jvm::{Array, Env, signatures};
+use crate::wire::Result;
 use crate::wire::protocol::wire;
+use nulpad::{PadStr, record_size};
+use nulpad_fs::base::memory::TryGrow;
 use nulpad_fs::sys::{Attributes, CWD};
+use std::ffi::CStr;
 use std::mem::MaybeUninit;
 use std::os::fd::{BorrowedFd, FromRawFd, OwnedFd};
 
@@ -11,6 +15,7 @@ signatures! {
     Fd => "I",
     ReleasedFd => "I",
     AttributesOut => "J",
+    StringList => "[J",
     NativeMemory => "J",
 }
 
@@ -69,5 +74,31 @@ impl NativeMemory {
         let start = std::ptr::with_exposed_provenance(self.0 as usize);
         // SAFETY: as for `space`.
         unsafe { std::slice::from_raw_parts(start, len as usize) }
+    }
+}
+
+/// Encoded strings in native memory. The `long[]` has a pair for each run of adjacent records: the
+/// address of the first, and their number.
+#[repr(transparent)]
+pub struct StringList(Array<i64>);
+
+impl StringList {
+    pub fn strings(&self, env: Env) -> Result<Vec<&CStr>> {
+        let runs = self.0.to_vec(env)?;
+        let mut strings = Vec::new();
+        let count = runs.chunks_exact(2).map(|run| run[1] as usize).sum();
+        strings.try_reserve_exact(count).map_err(nulpad_fs::base::Error::from)?;
+        for run in runs.chunks_exact(2) {
+            let mut contents = run[0] as usize + 4;
+            for _ in 0..run[1] {
+                // SAFETY: `RecordStore` holds whole records without NULs that never
+                // change, and Java keeps it reachable until the call returns.
+                let record =
+                    unsafe { PadStr::from_ptr(std::ptr::with_exposed_provenance(contents), true) };
+                strings.try_push(record.as_c_str().expect("stored records hold no NUL"))?;
+                contents += record_size(record.len());
+            }
+        }
+        Ok(strings)
     }
 }

@@ -7,6 +7,6 @@ mod flags;
 mod memory;
 mod operand;
 
-pub use flags::{CopyBits, FollowLinks, OpenBits};
-pub use memory::{AttributesOut, Fd, NativeMemory, ReleasedFd};
+pub use flags::{CopyBits, FollowLinks, Latin1, OpenBits, ScanBits, ThreadLimit};
+pub use memory::{AttributesOut, Fd, NativeMemory, ReleasedFd, StringList};
 pub use operand::Operand;

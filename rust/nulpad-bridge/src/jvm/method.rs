@@ -1,8 +1,8 @@
 //! Registering a Rust function as a native method. Its JNI signature is built from its types.
 #![allow(unsafe_code)]
 
-use super::arrays::{ByteArray, OutArray};
-use super::callbacks::ProgressCallback;
+use super::arrays::{Array, OutArray};
+use super::callbacks::{GitCallback, ProgressCallback};
 use super::env::{Class, DirectBuffer, Env, JavaString, call};
 use crate::wire::{Result, Status};
 use jni_sys::JNINativeMethod;
@@ -29,8 +29,11 @@ signatures! {
     Class => "Ljava/lang/Class;",
     JavaString => "Ljava/lang/String;",
     DirectBuffer => "Ljava/nio/ByteBuffer;",
-    ByteArray => "[B",
+    Array<u8> => "[B",
+    Array<i64> => "[J",
+    Array<i32> => "[I",
     OutArray => "[Ljava/lang/Object;",
+    GitCallback => "Ljava/util/function/BiFunction;",
     ProgressCallback => "Ljava/util/function/LongPredicate;",
 }
 

@@ -11,8 +11,8 @@ pub mod env;
 mod internals;
 pub mod method;
 
-pub use arrays::{ByteArray, OutArray};
-pub use callbacks::ProgressCallback;
+pub use arrays::{Array, OutArray};
+pub use callbacks::{GitCallback, ProgressCallback, Reply};
 pub(crate) use entry::natives;
 pub(crate) use env::call;
 pub use env::{Class, DirectBuffer, Env, JavaString};

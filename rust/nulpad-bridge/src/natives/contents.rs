@@ -2,7 +2,7 @@
 //! pinning it during a system call could block the garbage collector.
 
 use crate::args::{AttributesOut, Fd, NativeMemory, OpenBits, Operand, ReleasedFd};
-use crate::jvm::{ByteArray, Env, natives};
+use crate::jvm::{Array, Env, natives};
 use nulpad_fs::base::{Error, memory};
 use nulpad_fs::sys::file::SeekFrom;
 use nulpad_fs::sys::{Attributes, calls, file, open_file};
@@ -15,7 +15,7 @@ const CHUNK: usize = 256 * 1024;
 pub(super) fn write_array(
     env: Env,
     file: BorrowedFd<'_>,
-    bytes: &ByteArray,
+    bytes: &Array<u8>,
 ) -> nulpad_fs::base::Result<()> {
     let len = bytes.len(env);
     let mut buffer = memory::filled(len.min(CHUNK))?;
@@ -43,7 +43,7 @@ natives! {
         Ok(file::close(file.take())?)
     }
 
-    fn read(env, file: Fd, bytes: ByteArray, start: u32, len: u32) {
+    fn read(env, file: Fd, bytes: Array<u8>, start: u32, len: u32) {
         let mut buffer = Vec::new();
         let read = file::read(file.get(), &mut buffer, len as usize)?;
         bytes.write(env, start as usize, read).map(|()| read.len() as i64)
@@ -54,7 +54,7 @@ natives! {
         Ok(file::read_into(file.get(), to.space(len))? as i64)
     }
 
-    fn write(env, file: Fd, bytes: ByteArray, start: u32, len: u32) {
+    fn write(env, file: Fd, bytes: Array<u8>, start: u32, len: u32) {
         let mut copy = memory::filled(len as usize)?;
         bytes.read(env, start as usize, &mut copy)?;
         Ok(file::write(file.get(), &copy)? as i64)
@@ -89,13 +89,13 @@ natives! {
         Ok(Attributes::of(file.get()).map(|attributes| out.write(attributes))?)
     }
 
-    fn writeFile(env, dir: Fd, path: Operand, bytes: ByteArray) {
+    fn writeFile(env, dir: Fd, path: Operand, bytes: Array<u8>) {
         let fill = |file: BorrowedFd<'_>| write_array(env, file, &bytes);
         path.with_path(|path| Ok(write::write(dir.get(), path, fill)?))
     }
 
     fn replaceFile(
-        env, dir: Fd, path: Operand, bytes: ByteArray, mode: u32, inherits: bool, user: u32,
+        env, dir: Fd, path: Operand, bytes: Array<u8>, mode: u32, inherits: bool, user: u32,
         group: u32
     ) {
         let fill = |file: BorrowedFd<'_>| write_array(env, file, &bytes);

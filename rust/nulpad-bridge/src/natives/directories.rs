@@ -2,7 +2,7 @@
 
 use super::contents::write_array;
 use crate::args::{CopyBits, Fd, FollowLinks, Operand};
-use crate::jvm::{ByteArray, OutArray, ProgressCallback, natives};
+use crate::jvm::{Array, OutArray, ProgressCallback, natives};
 use nulpad_fs::base::{Error, Result};
 use nulpad_fs::sys::{
     Kind, calls, file, mount_of, open_directory, open_nonblocking, open_unlocking,
@@ -36,10 +36,10 @@ natives! {
         Ok(i64::from(entered.into_raw_fd()))
     }
 
-    fn list(env, dir: Fd, fewest: u32, out: OutArray) {
-        let listing = calls::read_entries(dir.get(), fewest as usize)?;
-        out.set_array(env, 0, listing.records())?;
-        Ok(listing.count() as i64)
+    fn list(env, dir: Fd, out: OutArray) {
+        let listing = calls::read_entries(dir.get())?;
+        out.set_array(env, 0, listing.remaining_records())?;
+        Ok(listing.remaining() as i64)
     }
 
     fn isLinkTo(_, dir: Fd, link: Operand, target: Operand) {
@@ -50,7 +50,7 @@ natives! {
         Ok(file::chmod(file.get(), mode)?)
     }
 
-    fn create(env, dir: Fd, name: Operand, bytes: ByteArray) {
+    fn create(env, dir: Fd, name: Operand, bytes: Array<u8>) {
         name.with_path(|name| {
             Ok(write::create(dir.get(), name, |file| write_array(env, file, &bytes))?)
         })

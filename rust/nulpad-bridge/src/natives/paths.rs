@@ -1,7 +1,7 @@
 //! Calls on one or two paths.
 
 use crate::args::{AttributesOut, Fd, FollowLinks, Operand};
-use crate::jvm::{ByteArray, OutArray, natives};
+use crate::jvm::{Array, OutArray, natives};
 use crate::wire::protocol::{renames, times};
 use nulpad_fs::sys::calls::RenameFlags;
 use nulpad_fs::sys::calls::{Access, Timespec, UTIME_NOW, UTIME_OMIT};
@@ -25,8 +25,8 @@ natives! {
 
     fn readdir(env, dir: Fd, path: Operand, out: OutArray) {
         let listing = path.with_path(|path| Ok(calls::readdir(dir.get(), path)?))?;
-        out.set_array(env, 0, listing.records())?;
-        Ok(listing.count() as i64)
+        out.set_array(env, 0, listing.remaining_records())?;
+        Ok(listing.remaining() as i64)
     }
 
     fn readlink(env, dir: Fd, path: Operand, out: OutArray) {
@@ -121,7 +121,7 @@ natives! {
         value.map_or(Ok(()), |value| out.set_array(env, 0, &value))
     }
 
-    fn setxattr(env, path: Operand, name: Operand, value: ByteArray, follow: FollowLinks) {
+    fn setxattr(env, path: Operand, name: Operand, value: Array<u8>, follow: FollowLinks) {
         path.with_paths(name, |path, name| {
             Ok(xattr::set(path, name, &value.to_vec(env)?, follow.links())?)
         })

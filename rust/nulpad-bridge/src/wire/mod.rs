@@ -3,6 +3,10 @@
 #[cfg(unix)]
 mod errnos;
 pub mod protocol;
+#[cfg(unix)]
+mod records;
 mod status;
 
+#[cfg(unix)]
+pub use records::{append_entry, append_failure};
 pub use status::{Result, Status};

@@ -32,6 +32,23 @@ pub mod wire {
     pub const CAUSE_NUL: i64 = 0;
     pub const CAUSE_NOT_LATIN1: i64 = 1;
     pub const CAUSE_LONE_SURROGATE: i64 = 2;
+
+    // The results of a scan, after one column for each word of the attributes.
+    pub const OUT_NAMES: usize = 10;
+    pub const OUT_NAME_ENDS: usize = 11;
+    pub const OUT_KINDS: usize = 12;
+    pub const OUT_PARENTS: usize = 13;
+    pub const OUT_FAILURES: usize = 14;
+
+    // Questions about git, and the outcomes of their answers. See `answers.rs`.
+    pub const ASK_ROOT: i32 = 0;
+    pub const ASK_REPOSITORY: i32 = 1;
+    pub const ASK_PATTERNS: i32 = 2;
+    pub const ASK_LINK_TO_FILE: i32 = 3;
+    pub const ASK_LINK_TO_DIRECTORY: i32 = 4;
+    pub const ANSWER_LEFT_OUT: i32 = 0;
+    pub const ANSWER_UNCHANGED: i32 = 1;
+    pub const ANSWER_RULES: i32 = 2;
 }
 
 /// Java: `internal.load.Library`
@@ -86,6 +103,16 @@ pub mod renames {
 pub mod times {
     pub const UNCHANGED: i32 = -1;
     pub const NOW: i32 = -2;
+}
+
+/// Java: `internal.spi.ScanRequest`
+pub mod scan_flags {
+    pub const ATTRIBUTES: i32 = 1;
+    pub const FOLLOW_LINKS: i32 = 2;
+    pub const ONE_FILE_SYSTEM: i32 = 4;
+    pub const SORTED: i32 = 8;
+    pub const STOP_AT_PACKAGES: i32 = 32;
+    pub const NEEDS_EVERY_TARGET: i32 = 64;
 }
 
 /// Java: `internal.spi.CopyFlags`

@@ -27,6 +27,11 @@ impl Error {
         self.is_absence() || self == Error::Os(Errno::LOOP)
     }
 
+    /// Whether a symlink is dangling, loops, or has too long a target.
+    pub(crate) fn leads_nowhere(self) -> bool {
+        self.is_no_longer_a_directory() || self == Error::Os(Errno::NAMETOOLONG)
+    }
+
     /// Whether the kernel or the file system lacks the call.
     pub(crate) fn is_unsupported(self) -> bool {
         [Errno::NOSYS, Errno::NOTSUP, Errno::OPNOTSUPP].map(Error::Os).contains(&self)
@@ -39,6 +44,15 @@ impl Error {
             Errno::ACCESS.into()
         } else {
             self
+        }
+    }
+
+    /// The errno of a failure that concerns one entry. Any other failure, such as a
+    /// cancellation, stays an error and ends the bulk call.
+    pub(crate) fn entry_errno(self) -> Result<Errno> {
+        match self {
+            Error::Os(errno) => Ok(errno),
+            fatal => Err(fatal),
         }
     }
 }

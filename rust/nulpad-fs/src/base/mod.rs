@@ -10,4 +10,4 @@ pub mod sabotage;
 pub use error::{CancelCheck, Errno, Error, Result};
 pub(crate) use error::{last_errno, retry, unless_refused};
 pub use path::{PATH_MAX, PathAt};
-pub(crate) use path::{StackCString, split_parent, with_c_str};
+pub(crate) use path::{StackCString, append_path, split_parent, with_c_str};

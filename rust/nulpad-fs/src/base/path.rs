@@ -1,6 +1,7 @@
 //! Splitting and joining paths as bytes.
 
 use super::error::{Errno, Result};
+use super::memory::TryGrow;
 use nulpad::Slice;
 use std::ffi::CStr;
 use std::io::Write;
@@ -29,6 +30,14 @@ pub(crate) fn with_c_str<T>(bytes: &[u8], call: impl FnOnce(&CStr) -> Result<T>)
     call(CStr::from_bytes_with_nul(terminated).map_err(|_| Errno::INVAL)?)
 }
 
+/// Appends a relative path to another, either of which may be empty.
+pub(crate) fn append_path(path: &mut Vec<u8>, below: &[u8]) -> Result<()> {
+    if !path.is_empty() && !below.is_empty() {
+        path.try_push(b'/')?;
+    }
+    path.try_extend(below)
+}
+
 /// A short C string on the stack.
 pub(crate) struct StackCString<const SIZE: usize>([u8; SIZE]);
 
@@ -37,7 +46,11 @@ impl<const SIZE: usize> StackCString<SIZE> {
         Self::written(|space| space.write_fmt(text))
     }
 
-    pub fn written(write: impl FnOnce(&mut &mut [u8]) -> std::io::Result<()>) -> Result<Self> {
+    pub fn joined(parts: &[&[u8]]) -> Result<Self> {
+        Self::written(|space| parts.iter().try_for_each(|part| space.write_all(part)))
+    }
+
+    fn written(write: impl FnOnce(&mut &mut [u8]) -> std::io::Result<()>) -> Result<Self> {
         let mut space = [0; SIZE];
         write(&mut &mut space[..SIZE - 1]).map_err(|_| Errno::NAMETOOLONG)?;
         Ok(StackCString(space))

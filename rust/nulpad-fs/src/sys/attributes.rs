@@ -1,6 +1,6 @@
 //! What `stat` says about a file.
 
-use crate::base::{Result, retry};
+use crate::base::{Errno, Result, retry};
 use rustix::fs::{AtFlags, FileType, OFlags, Stat, Timespec, Timestamps};
 use std::ffi::CStr;
 use std::os::fd::BorrowedFd;
@@ -53,6 +53,13 @@ impl From<FileType> for Kind {
     }
 }
 
+/// A file's device and inode numbers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct FileId {
+    pub device: i64,
+    pub inode: i64,
+}
+
 /// A file's attributes as ten words, in the order that Java's `StatFields` names them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[repr(transparent)]
@@ -61,6 +68,7 @@ pub struct Attributes(pub [i64; Attributes::WORDS]);
 /// Java: `internal.model.StatFields`
 mod words {
     pub const DEVICE: usize = 0;
+    pub const INODE: usize = 1;
     pub const SIZE: usize = 2;
     pub const MODE_AND_LINKS: usize = 3;
     pub const USER_AND_GROUP: usize = 4;
@@ -90,6 +98,13 @@ impl Attributes {
     /// Reads an open file's attributes.
     pub fn of(file: BorrowedFd<'_>) -> Result<Self> {
         retry(|| rustix::fs::fstat(file)).map(Self::from)
+    }
+
+    /// The result that a batch gives for a path whose `stat` failed.
+    pub(crate) fn failed(errno: Errno) -> Self {
+        let mut row = Self::default();
+        row.0[ACCESSED_NANOS_AND_ERRNO] = pair(0, errno.raw_os_error() as u32);
+        row
     }
 
     /// The file's type.
@@ -130,8 +145,8 @@ impl Attributes {
         (self.0[USER_AND_GROUP] as u32, (self.0[USER_AND_GROUP] >> 32) as u32)
     }
 
-    pub(crate) fn device(&self) -> i64 {
-        self.0[DEVICE]
+    pub(crate) fn file_id(&self) -> FileId {
+        FileId { device: self.0[DEVICE], inode: self.0[INODE] }
     }
 }
 

@@ -5,6 +5,7 @@ use super::attributes::{Attributes, Kind, Links};
 use super::listing::Listing;
 use super::open::{open_directory, open_file, open_nonblocking};
 use super::permissions::{to_mode, to_owner};
+use super::platform::DirectoryReader;
 use super::{file, platform};
 use crate::base::memory::read_whole;
 use crate::base::{
@@ -39,24 +40,23 @@ pub(crate) fn with_parent<T>(
     })
 }
 
-/// The next entries of an open directory, with the types that the file system gives. There are
-/// `fewest` or more, unless they are the last.
-pub fn read_entries(directory: BorrowedFd<'_>, fewest: usize) -> Result<Listing> {
-    let mut listing = Listing::default();
-    while platform::read_more(directory, &mut listing)? && listing.count() < fewest {}
+/// The entries of an open directory, with the types that the file system gives.
+pub fn read_entries(directory: BorrowedFd<'_>) -> Result<Listing> {
+    let (mut reader, mut listing) = (DirectoryReader::default(), Listing::default());
+    while reader.read(directory, &mut listing)? {}
     Ok(listing)
 }
 
 /// Lists a directory. Where the file system gives no type, `lstat` does.
 pub fn readdir(dir: BorrowedFd<'_>, path: &CStr) -> Result<Listing> {
     let directory = open_directory(dir, path, Links::Follow)?;
-    let listed = read_entries(directory.as_fd(), usize::MAX)?;
-    if listed.entries().all(|(kind, _)| kind != Kind::UNKNOWN) {
+    let mut listed = read_entries(directory.as_fd())?;
+    if !listed.lacks_a_kind() {
         return Ok(listed);
     }
     let mut typed = Listing::default();
-    for entry in listed.entries() {
-        match entry {
+    while listed.advance() {
+        match listed.current() {
             (Kind::UNKNOWN, name) => match Attributes::at(directory.as_fd(), name, Links::Keep) {
                 Ok(attributes) => typed.push(attributes.kind(), name)?,
                 Err(Error::Os(Errno::NOENT)) => {}

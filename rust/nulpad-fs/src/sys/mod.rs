@@ -15,6 +15,7 @@ mod permissions;
 pub(crate) mod platform;
 pub mod xattr;
 
+pub(crate) use attributes::FileId;
 pub use attributes::{Attributes, Kind, Links};
 pub use errno::{errno_name, errno_reason};
 pub use listing::Listing;

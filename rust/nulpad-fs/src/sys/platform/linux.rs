@@ -22,25 +22,33 @@ pub const SEARCH_ONLY: Option<OFlags> = None;
 pub const FINDS_HOLES: bool = true;
 
 pub const ERRNO_ALIASES: &[(i32, &str)] = &[];
+/// Whose context switches `getrusage` counts: the thread's, where the system can.
+pub const RUSAGE_SCOPE: libc::c_int = libc::RUSAGE_THREAD;
 pub const NO_SUCH_XATTR: Errno = Errno::NODATA;
 /// `XATTR_SIZE_MAX` and `XATTR_LIST_MAX`.
 pub const LARGEST_XATTR: usize = 65536;
 
-/// Appends what one `getdents64` gives. False at the end.
-#[inline(never)]
-pub fn read_more(directory: BorrowedFd<'_>, listing: &mut Listing) -> Result<bool> {
-    let mut buffer = [MaybeUninit::uninit(); 16 * 1024];
-    let mut records = RawDir::new(directory, &mut buffer);
-    loop {
-        match records.next() {
-            // ENOENT: the directory was removed while open, so it is empty.
-            None | Some(Err(Errno::NOENT)) => return Ok(false),
-            Some(Err(Errno::INTR)) => continue,
-            Some(Err(errno)) => return Err(errno.into()),
-            Some(Ok(entry)) => listing.push(entry.file_type().into(), entry.file_name())?,
-        }
-        if records.is_buffer_empty() {
-            return Ok(true);
+/// Reads an open directory. The position is the descriptor's own.
+#[derive(Default)]
+pub struct DirectoryReader(());
+
+impl DirectoryReader {
+    /// Appends what one `getdents64` gives. False at the end.
+    #[inline(never)]
+    pub fn read(&mut self, directory: BorrowedFd<'_>, listing: &mut Listing) -> Result<bool> {
+        let mut buffer = [MaybeUninit::uninit(); 16 * 1024];
+        let mut records = RawDir::new(directory, &mut buffer);
+        loop {
+            match records.next() {
+                // ENOENT: the directory was removed while open, so it is empty.
+                None | Some(Err(Errno::NOENT)) => return Ok(false),
+                Some(Err(Errno::INTR)) => continue,
+                Some(Err(errno)) => return Err(errno.into()),
+                Some(Ok(entry)) => listing.push(entry.file_type().into(), entry.file_name())?,
+            }
+            if records.is_buffer_empty() {
+                return Ok(true);
+            }
         }
     }
 }
@@ -51,6 +59,12 @@ pub fn mkfifo(dir: BorrowedFd<'_>, path: &CStr, mode: Mode) -> rustix::io::Resul
 
 pub fn sync(file: BorrowedFd<'_>) -> rustix::io::Result<()> {
     fs::fsync(file)
+}
+
+#[allow(unsafe_code)]
+pub fn name_this_thread(name: &CStr) {
+    // SAFETY: the call reads at most 16 bytes of the C string.
+    unsafe { libc::prctl(libc::PR_SET_NAME, name.as_ptr()) };
 }
 
 /// Makes `target` share the blocks of `source`, if the file system can.

@@ -10,7 +10,6 @@ use crate::sys::open::open_nonblocking;
 use crate::sys::permissions::{for_another_group, to_mode};
 use rustix::fs::{self, AtFlags, CWD, Dir, Mode, OFlags};
 use std::ffi::{CStr, c_int, c_void};
-use std::io::Write;
 use std::os::fd::{AsFd, AsRawFd, BorrowedFd, OwnedFd};
 
 /// How to open a directory that is used only to look up names in.
@@ -24,24 +23,45 @@ pub const FINDS_HOLES: bool = false;
 /// Errors that have their own number here, with the name that they have on Linux.
 pub const ERRNO_ALIASES: &[(i32, &str)] =
     &[(libc::ENOATTR, "ENODATA"), (libc::EOPNOTSUPP, "ENOTSUP")];
+/// Whose context switches `getrusage` counts: the thread's, where the system can.
+pub const RUSAGE_SCOPE: libc::c_int = libc::RUSAGE_SELF;
 pub const NO_SUCH_XATTR: Errno = Errno::NOATTR;
 /// `XATTR_MAXSIZE`.
 pub const LARGEST_XATTR: usize = i32::MAX as usize;
 
-/// Appends all entries, through a `DIR` on a duplicate of the descriptor. Always false.
-pub fn read_more(directory: BorrowedFd<'_>, listing: &mut Listing) -> Result<bool> {
-    let mut stream = retry(|| Dir::new(rustix::io::fcntl_dupfd_cloexec(directory, 0)?))?;
-    loop {
-        match stream.read() {
-            None | Some(Err(Errno::NOENT)) => return Ok(false),
-            // rustix ends a stream at its first error, so start again.
-            Some(Err(Errno::INTR)) => {
-                stream.rewind();
-                *listing = Listing::default();
+/// Reads an open directory through a `DIR` on a duplicate of its descriptor.
+#[derive(Default)]
+pub struct DirectoryReader {
+    stream: Option<Dir>,
+    given: usize,
+}
+
+impl DirectoryReader {
+    /// Appends a bounded number of entries. False at the end.
+    pub fn read(&mut self, directory: BorrowedFd<'_>, listing: &mut Listing) -> Result<bool> {
+        let stream = match &mut self.stream {
+            Some(stream) => stream,
+            unopened => {
+                unopened.insert(retry(|| Dir::new(rustix::io::fcntl_dupfd_cloexec(directory, 0)?))?)
             }
-            Some(Err(errno)) => return Err(errno.into()),
-            Some(Ok(entry)) => listing.push(entry.file_type().into(), entry.file_name())?,
+        };
+        for _ in 0..512 {
+            match stream.read() {
+                None | Some(Err(Errno::NOENT)) => return Ok(false),
+                // rustix ends a stream at its first error, so rewind and skip what was read.
+                Some(Err(Errno::INTR)) => {
+                    stream.rewind();
+                    for _ in 0..self.given {
+                        stream.read();
+                    }
+                    continue;
+                }
+                Some(Err(errno)) => return Err(errno.into()),
+                Some(Ok(entry)) => listing.push(entry.file_type().into(), entry.file_name())?,
+            }
+            self.given += 1;
         }
+        Ok(true)
     }
 }
 
@@ -64,6 +84,12 @@ pub fn sync(file: BorrowedFd<'_>) -> rustix::io::Result<()> {
         Err(Errno::NOTSUP | Errno::OPNOTSUPP | Errno::NOTTY | Errno::INVAL) => fs::fsync(file),
         synced => synced,
     }
+}
+
+#[allow(unsafe_code)]
+pub fn name_this_thread(name: &CStr) {
+    // SAFETY: the call reads the C string.
+    unsafe { libc::pthread_setname_np(name.as_ptr()) };
 }
 
 /// `clonefile` will not do: it ignores the umask, and passes on extended attributes and flags such
@@ -163,9 +189,7 @@ pub fn make_like(from: PathAt<'_>, links: Links, (dir, name): PathAt<'_>) -> Res
         return Err(Errno::NOTSUP.into());
     }
     let home = retry(|| fs::getpath(dir))?;
-    let path = StackCString::<{ PATH_MAX }>::written(|space| {
-        [home.to_bytes(), b"/", name.to_bytes()].iter().try_for_each(|part| space.write_all(part))
-    })?;
+    let path = StackCString::<{ PATH_MAX }>::joined(&[home.to_bytes(), b"/", name.to_bytes()])?;
     retry(|| mkfifo(CWD, path.as_c_str(), to_mode(original.permissions() & 0o777)))
 }
 

@@ -26,7 +26,7 @@ compile_error!("nulpad supports Linux and macOS");
 pub type MountId = i64;
 
 fn mount_by_device(file: &Attributes) -> MountId {
-    (file.device() << 1 | 1) & i64::MAX
+    (file.file_id().device << 1 | 1) & i64::MAX
 }
 
 /// An open file's attributes, and the bytes of storage that it takes.

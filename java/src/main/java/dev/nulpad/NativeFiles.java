@@ -1,7 +1,6 @@
 package dev.nulpad;
 
 import dev.nulpad.internal.base.Checks;
-import dev.nulpad.internal.batch.Batch;
 import dev.nulpad.internal.choice.BackendChoice;
 import dev.nulpad.internal.jobs.Copy;
 import dev.nulpad.internal.jobs.Delete;
@@ -11,6 +10,7 @@ import dev.nulpad.internal.jobs.ScanSettings;
 import dev.nulpad.internal.jobs.Search;
 import dev.nulpad.internal.jobs.Sync;
 import dev.nulpad.internal.model.LayoutTree;
+import dev.nulpad.internal.spi.BulkOps;
 import dev.nulpad.internal.spi.CopyFlags;
 import dev.nulpad.internal.spi.PathOps;
 import dev.nulpad.internal.spi.ScanRequest;
@@ -196,7 +196,7 @@ public final class NativeFiles extends PathCalls {
 
   /** As {@link #statAll(List)}, for the strings that the list holds when the call starts. */
   public StatBatch statAll(NativeStrings paths) throws IOException {
-    return new StatBatch(batch(Codec.LATIN_1).statAll(Batch.bytesOf(paths.store), true), paths);
+    return new StatBatch(bulk().statAll(paths.store, true), paths);
   }
 
   /** As {@link #statAll(List)}, with {@link #lstat(String)}. */
@@ -206,7 +206,7 @@ public final class NativeFiles extends PathCalls {
 
   /** As {@link #lstatAll(List)}, for the strings that the list holds when the call starts. */
   public StatBatch lstatAll(NativeStrings paths) throws IOException {
-    return new StatBatch(batch(Codec.LATIN_1).statAll(Batch.bytesOf(paths.store), false), paths);
+    return new StatBatch(bulk().statAll(paths.store, false), paths);
   }
 
   /**
@@ -222,12 +222,12 @@ public final class NativeFiles extends PathCalls {
   public void symlinkAll(List<String> targets, List<String> links) throws IOException {
     List<String> allTargets = Checks.snapshot(targets, "targets");
     List<String> allLinks = Checks.snapshot(links, "links");
-    batch(codec).symlinkAll(allTargets, allLinks);
+    bulk().symlinkAll(allTargets, allLinks);
   }
 
   /** As {@link #symlinkAll(List, List)}, for strings that are encoded already. */
   public void symlinkAll(NativeStrings targets, NativeStrings links) throws IOException {
-    batch(Codec.LATIN_1).symlinkAll(Batch.bytesOf(targets.store), Batch.bytesOf(links.store));
+    bulk().symlinkAll(targets.store, links.store);
   }
 
   /** Returns {@link #scan(String, ScanOptions)} with {@link ScanOptions#defaults}. */
@@ -301,8 +301,7 @@ public final class NativeFiles extends PathCalls {
   /**
    * Hands the entries that {@link #scan(String, ScanOptions)} would list to a visitor, depth first,
    * on the calling thread alone. Memory grows with the depth, not with the number of entries; a
-   * directory's names are held whole only if they are sorted, meet git's rules or lie over 12
-   * levels up.
+   * directory's names are held whole only if they are sorted or lie over 24 levels up.
    */
   public void walk(String root, ScanOptions options, TreeVisitor visitor) throws IOException {
     Objects.requireNonNull(visitor, "visitor");
@@ -474,7 +473,7 @@ public final class NativeFiles extends PathCalls {
   }
 
   private StatBatch statAll(List<String> paths, boolean follow) throws IOException {
-    return new StatBatch(batch(codec).statAll(paths, follow), paths);
+    return new StatBatch(bulk().statAll(paths, follow), paths);
   }
 
   /** An empty {@code Path} is often a setting that was left out, so it is not taken for ".". */
@@ -483,8 +482,8 @@ public final class NativeFiles extends PathCalls {
     return root.toString().isEmpty() ? "" : text;
   }
 
-  private Batch batch(Codec names) throws IOException {
-    return new Batch(BackendChoice.engine(), names, threads, progress);
+  private BulkOps bulk() {
+    return BackendChoice.engine().bulk(codec, threads, progress);
   }
 
   private Job job() {

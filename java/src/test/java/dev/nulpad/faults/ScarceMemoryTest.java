@@ -12,6 +12,7 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.nulpad.Errno;
+import dev.nulpad.FileType;
 import dev.nulpad.Glob;
 import dev.nulpad.Layout;
 import dev.nulpad.NativeChannel;
@@ -95,6 +96,7 @@ class ScarceMemoryTest {
                             .withSorted(true)
                             .withSkippedDirectories(List.of("x")))
                     .size()));
+    sweep(dir, nothing, () -> assertEquals(FileType.FILE, files.statAll(paths).type(1499)));
     sweep(dir, nothing, () -> files.walk(dir + "/t/d0", (path, type, stat) -> Action.CONTINUE));
     sweep(dir, nothing, () -> assertEquals(100_000, files.readAllBytes(large).length));
     Glob glob = Glob.ant(List.of("d0/e?/*1"), List.of("**/f2?"));

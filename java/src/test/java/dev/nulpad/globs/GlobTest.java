@@ -3,6 +3,7 @@ package dev.nulpad.globs;
 import static dev.nulpad.support.Child.assertContains;
 import static dev.nulpad.support.Support.FILES;
 import static dev.nulpad.support.Support.LATIN1;
+import static dev.nulpad.support.Support.allocatedBy;
 import static dev.nulpad.support.Support.assertErrno;
 import static dev.nulpad.support.Support.paths;
 import static dev.nulpad.support.Support.raw;
@@ -287,6 +288,7 @@ class GlobTest {
     assertEquals(0, Faults.count(Call.STAT, wide));
     assertEquals(
         4 + 8 + 8, Faults.count(Call.STAT, () -> FILES.scan(dir, SORTED.withGlob(pruned))));
+    assertTrue(allocatedBy(wide) < 10_000);
   }
 
   @Test

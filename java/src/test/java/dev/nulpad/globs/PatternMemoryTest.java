@@ -14,6 +14,7 @@ import dev.nulpad.changes.ChangeTracker;
 import dev.nulpad.changes.Snapshot;
 import dev.nulpad.support.Child;
 import dev.nulpad.support.Git;
+import dev.nulpad.support.Support;
 import java.io.BufferedOutputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
@@ -109,8 +110,11 @@ class PatternMemoryTest {
         Files.createFile(each.resolve("a.o"));
       }
     }
-    for (Path refused : List.of(nested, deepest)) {
-      assertErrno(Errno.ENOMEM, () -> listed(refused));
+    // The library keeps the rules below the root outside the heap.
+    Path refused = Support.isNative() ? deepest : nested;
+    assertErrno(Errno.ENOMEM, () -> listed(refused));
+    if (Support.isNative()) {
+      assertEquals(List.of(), listed(nested));
     }
 
     ScanOptions options = ScanOptions.defaults().withGitignore(true);

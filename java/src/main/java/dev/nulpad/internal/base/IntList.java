@@ -38,13 +38,6 @@ public final class IntList {
     size = kept;
   }
 
-  public void removeFirst(int count) {
-    size -= count;
-    for (int index = 0; index < size; index++) {
-      items[index] = items[index + count];
-    }
-  }
-
   public int pop() {
     return items[--size];
   }

@@ -3,7 +3,6 @@ package dev.nulpad.internal.edit;
 import static dev.nulpad.internal.error.SystemError.EACCES;
 
 import dev.nulpad.internal.base.IntList;
-import dev.nulpad.internal.batch.Batch;
 import dev.nulpad.internal.model.AttributeTable;
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.Children;
@@ -11,7 +10,6 @@ import dev.nulpad.internal.model.FileKinds;
 import dev.nulpad.internal.model.LayoutTree;
 import dev.nulpad.internal.model.SyncReport;
 import dev.nulpad.internal.spi.Directory;
-import dev.nulpad.internal.spi.Listing;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -70,8 +68,7 @@ public final class LayoutSurvey {
     }
     hardLinks = layout.nodes(LayoutTree.HARD_LINK);
     sources =
-        new Batch(edit.bulk(), edit.errnos(), edit.codec(), edit.context().limit(), null)
-            .statAll(Arrays.stream(hardLinks).mapToObj(layout::argument).toList(), false);
+        edit.bulk().statAll(Arrays.stream(hardLinks).mapToObj(layout::argument).toList(), false);
     IntList found = new IntList(0);
     kinds[0] = FileKinds.DIRECTORY;
     for (int node = 1; node < layout.size(); node++) {
@@ -117,7 +114,7 @@ public final class LayoutSurvey {
     List<SyncReport.Extra> unwanted = extras.get(node);
     if (unwanted == null) {
       unwanted = new ArrayList<>();
-      Listing entries = directory.list();
+      Directory.Listing entries = directory.list();
       forgetEntriesOf(node);
       for (int index = 0; index < entries.size(); index++) {
         String name = entries.name(index);

@@ -9,7 +9,6 @@ import dev.nulpad.internal.error.SystemFailure;
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.FileKinds;
 import dev.nulpad.internal.spi.Directory;
-import dev.nulpad.internal.spi.Listing;
 import dev.nulpad.internal.tree.WorkerPool;
 import java.io.Closeable;
 import java.io.IOException;
@@ -172,7 +171,7 @@ public final class TreeDeletion {
   }
 
   private final class Emptying extends DirectoryTask {
-    private Listing entries;
+    private Directory.Listing entries;
     private boolean mayHaveDirectories;
 
     Emptying(DirectoryTask parent, String name) {

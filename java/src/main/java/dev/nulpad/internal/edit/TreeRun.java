@@ -101,7 +101,7 @@ final class TreeRun {
     }
   }
 
-  private static OpenAncestors<Directory> ancestors(Directory first) {
+  private static OpenAncestors<Directory, String> ancestors(Directory first) {
     return first == null ? null : new OpenAncestors<>(first.hold(), false);
   }
 
@@ -111,11 +111,13 @@ final class TreeRun {
     Runnable checkCancelled;
 
     private final List<Level> levels = new ArrayList<>();
-    private final OpenAncestors<Directory> targets;
-    private final OpenAncestors<Directory> sources;
+    private final OpenAncestors<Directory, String> targets;
+    private final OpenAncestors<Directory, String> sources;
 
     private Cursor(
-        Level first, OpenAncestors<Directory> targets, OpenAncestors<Directory> sources) {
+        Level first,
+        OpenAncestors<Directory, String> targets,
+        OpenAncestors<Directory, String> sources) {
       levels.add(first);
       this.targets = targets;
       this.sources = sources;
@@ -200,7 +202,7 @@ final class TreeRun {
       }
     }
 
-    private void climb(OpenAncestors<Directory> tree) throws IOException {
+    private void climb(OpenAncestors<Directory, String> tree) throws IOException {
       try {
         if (tree != null) {
           tree.leave();

@@ -5,7 +5,6 @@ import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.Timespec;
 import dev.nulpad.internal.spi.CopyFlags;
 import dev.nulpad.internal.spi.Directory;
-import dev.nulpad.internal.spi.Listing;
 import dev.nulpad.internal.strings.memory.Workspace;
 import dev.nulpad.internal.strings.memory.WorkspacePool;
 import dev.nulpad.internal.text.Codec;
@@ -79,7 +78,7 @@ final class JniDirectory implements Directory {
     }
   }
 
-  static long check(long status) throws IOException {
+  private static long check(long status) throws IOException {
     return check(status, null, null);
   }
 
@@ -122,15 +121,6 @@ final class JniDirectory implements Directory {
   @Override
   public Directory child(String name, boolean follow) throws IOException {
     return below(name, path -> Native.openToRead(descriptor, path, follow, true));
-  }
-
-  /** Opens an entry that need only be searchable, following a link. */
-  Directory searched(String name) throws IOException {
-    return below(name, path -> Native.openDirectory(descriptor, path));
-  }
-
-  int descriptor() {
-    return descriptor;
   }
 
   @Override
@@ -190,13 +180,9 @@ final class JniDirectory implements Directory {
       check(Native.seek(descriptor, 0));
     }
     shared.wasListed = true;
-    return listMore(Integer.MAX_VALUE);
-  }
-
-  Listing listMore(int fewest) throws IOException {
     Object[] out = new Object[1];
-    long count = check(Native.list(descriptor, fewest, out));
-    return new Listing((byte[]) out[0], (int) count, codec);
+    long count = check(Native.list(descriptor, out));
+    return new JniListing((byte[]) out[0], (int) count, codec);
   }
 
   @Override

@@ -37,8 +37,8 @@ public final class JniEngine implements Engine {
   }
 
   @Override
-  public BulkOps bulk(Codec codec, LongConsumer progress) {
-    return JniBulk.of(codec, progress);
+  public BulkOps bulk(Codec codec, int threads, LongConsumer progress) {
+    return JniBulk.of(codec, threads, progress);
   }
 
   @Override

@@ -7,7 +7,6 @@ import static dev.nulpad.internal.error.ErrorContext.RENAME;
 
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.Timespec;
-import dev.nulpad.internal.spi.Listing;
 import dev.nulpad.internal.spi.OpenFile;
 import dev.nulpad.internal.spi.OpenFlags;
 import dev.nulpad.internal.spi.PathOps;
@@ -103,7 +102,7 @@ final class JniPaths extends PathInvoker implements PathOps {
   }
 
   private <T> List<T> parse(byte[] records, int count, EntryFactory<T> factory) {
-    Listing listing = new Listing(records, count, codec);
+    JniListing listing = new JniListing(records, count, codec);
     List<T> entries = new ArrayList<>(count);
     for (int index = 0; index < count; index++) {
       entries.add(factory.of(listing.name(index), listing.kind(index)));

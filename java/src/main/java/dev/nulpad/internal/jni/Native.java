@@ -1,13 +1,14 @@
 package dev.nulpad.internal.jni;
 
+import java.util.function.BiFunction;
 import java.util.function.LongPredicate;
 
 /**
  * The library's file calls. They trust their arguments, so they are never public.
  *
  * <p>Each returns a result that is not negative or a status for {@link Failures}. A string is an
- * operand from {@link Operands}, and {@code dir} is an open descriptor or {@link Protocol#CWD}.
- * Results that are objects are left in {@code out}.
+ * operand from {@link Operands}, {@code dir} is an open descriptor or {@link Protocol#CWD}, and
+ * {@code runs} come from {@code RecordStore}. Results that are objects are left in {@code out}.
  */
 final class Native {
   private Native() {}
@@ -109,6 +110,30 @@ final class Native {
 
   static native long copy(int dir, long from, long to);
 
+  // bulk.rs
+
+  /** Gives the columns of the attributes. */
+  static native long statAll(
+      long[] runs, boolean follow, int threads, int cores, LongPredicate monitor, Object[] out);
+
+  /** Returns 0, or the first failure's position in the high half and its errno in the low. */
+  static native long symlinkAll(
+      long[] targetRuns, long[] linkRuns, int threads, int cores, LongPredicate monitor);
+
+  /** Gives the columns, then the names, their ends, the kinds, the parents and the failures. */
+  static native long scan(
+      long root,
+      int flags,
+      int maxDepth,
+      long[] skippedRuns,
+      int[] glob,
+      boolean latin1,
+      BiFunction<int[], byte[], Object[]> answers,
+      int threads,
+      int cores,
+      LongPredicate monitor,
+      Object[] out);
+
   // directories.rs
 
   static native long copyEntry(long from, long to, int flags, LongPredicate monitor);
@@ -125,10 +150,9 @@ final class Native {
   static native long enter(int dir, long name, long mount);
 
   /**
-   * As {@link #readdir}, from the descriptor's position until it has {@code fewest}. Types that it
-   * does not give are unknown.
+   * As {@link #readdir}, from the descriptor's position. Types that it does not give are unknown.
    */
-  static native long list(int dir, int fewest, Object[] out);
+  static native long list(int dir, Object[] out);
 
   static native long isLinkTo(int dir, long link, long target);
 
@@ -164,4 +188,21 @@ final class Native {
 
   /** Returns a bit for each of the three descriptors that is ready, the first in the lowest. */
   static native long inotifyWait(int queue, int mounts, int wakeUp, int millis);
+
+  // walk.rs
+
+  static native long walkOpen(
+      long root,
+      int flags,
+      int maxDepth,
+      long[] skippedRuns,
+      int[] glob,
+      boolean latin1,
+      BiFunction<int[], byte[], Object[]> answers);
+
+  /** Gives a batch of entries and failures. Returns 0 if it is the last. */
+  static native long walkNext(
+      long handle, boolean skip, BiFunction<int[], byte[], Object[]> answers, Object[] out);
+
+  static native long walkClose(long handle);
 }

@@ -2,7 +2,8 @@ package dev.nulpad.internal.jni;
 
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.StatFields;
-import dev.nulpad.internal.spi.Listing;
+import dev.nulpad.internal.strings.Conversion;
+import dev.nulpad.internal.strings.Encoder;
 import dev.nulpad.internal.strings.kernel.Kernels;
 import dev.nulpad.internal.strings.kernel.Route;
 import dev.nulpad.internal.strings.memory.Block;
@@ -12,6 +13,8 @@ import dev.nulpad.internal.text.Encoded;
 import dev.nulpad.internal.text.Names;
 import dev.nulpad.internal.text.Records;
 import dev.nulpad.internal.text.Refusal;
+import java.util.Arrays;
+import java.util.List;
 
 /**
  * Puts a call's strings off the heap, so that native code needs no callback into the JVM.
@@ -39,16 +42,6 @@ final class Operands {
         | (codec.isLatin1() ? Protocol.TO_LATIN1 : 0);
   }
 
-  /** Copies a name that a directory has listed, which needs no check. */
-  static long of(Workspace workspace, Listing entries, int index) {
-    int length = entries.length(index);
-    Block block = workspace.withRoom(Records.size(length));
-    int record = block.take(Records.size(length));
-    Records.startRecord(block.bytes, record, length);
-    block.bytes.put(record + Records.PREFIX, entries.bytes(), entries.start(index), length);
-    return block.address + record | Protocol.FORM_ENCODED;
-  }
-
   /** The caller keeps the string reachable. */
   static long of(Encoded path, Codec codec) {
     if (path.length() > Names.MAX_UNITS) {
@@ -57,6 +50,34 @@ final class Operands {
       throw Refusal.ofNul(path.decode(codec)).asInvalidPath();
     }
     return path.address() - Records.PREFIX | Protocol.FORM_ENCODED;
+  }
+
+  /**
+   * Encodes a bulk call's paths, and returns runs like those of {@code RecordStore}. An over-long
+   * path is replaced by filler, so that it gives {@code ENAMETOOLONG} even if it holds a NUL.
+   */
+  static long[] runs(Workspace workspace, List<String> paths, String list, Codec codec) {
+    Conversion how = Conversion.ofNames(codec);
+    long[] runs = new long[0];
+    Block last = null;
+    for (int i = 0; i < paths.size(); i++) {
+      String path = paths.get(i);
+      path = path.length() > Names.MAX_UNITS ? "x".repeat(Names.MAX_UNITS + 1) : path;
+      Block block = workspace.withRoom(Encoder.roomFor(path));
+      if (block != last) {
+        runs = Arrays.copyOf(runs, runs.length + 2);
+        runs[runs.length - 2] = block.address + block.used;
+        last = block;
+      }
+      try {
+        block.take(Records.size(Encoder.write(block, path, how)));
+      } catch (Refusal refusal) {
+        throw refusal.in(list, i).asInvalidPath();
+      }
+      runs[runs.length - 1]++;
+      Route.count(1, path.length());
+    }
+    return runs;
   }
 
   /** Where {@code stat} leaves its result. Nothing more may be put in the workspace after it. */

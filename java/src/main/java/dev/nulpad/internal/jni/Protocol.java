@@ -24,5 +24,21 @@ final class Protocol {
   static final int CAUSE_NOT_LATIN1 = 1;
   static final int CAUSE_LONE_SURROGATE = 2;
 
+  static final int OUT_NAMES = 10;
+  static final int OUT_NAME_ENDS = 11;
+  static final int OUT_KINDS = 12;
+  static final int OUT_PARENTS = 13;
+  static final int OUT_FAILURES = 14;
+  static final int OUT_COUNT = OUT_FAILURES + 1;
+
+  static final int ASK_ROOT = 0;
+  static final int ASK_REPOSITORY = 1;
+  static final int ASK_PATTERNS = 2;
+  static final int ASK_LINK_TO_FILE = 3;
+  static final int ASK_LINK_TO_DIRECTORY = 4;
+  static final int ANSWER_LEFT_OUT = 0;
+  static final int ANSWER_UNCHANGED = 1;
+  static final int ANSWER_RULES = 2;
+
   private Protocol() {}
 }

@@ -101,7 +101,7 @@ final class Endpoints {
   /** Scans the source, which is a directory. Any entry that cannot be seen is a failure. */
   ScannedTree scanSource(ScanRequest request) throws IOException {
     ScanRequest current = request.with(ScanRequest.CURRENT_ATTRIBUTES, true);
-    Entries found = job.scan(from, current.withProgress(job.progress()));
+    Entries found = job.bulk().scan(from, current.withProgress(job.progress()));
     job.count(found.kinds().length);
     if (!found.errors().isEmpty()) {
       FileSystemException first = (FileSystemException) found.errors().get(0);

@@ -5,16 +5,12 @@ import static dev.nulpad.internal.error.SystemError.ENAMETOOLONG;
 import dev.nulpad.internal.aliases.Aliases;
 import dev.nulpad.internal.aliases.Lookups;
 import dev.nulpad.internal.base.ProgressMonitor;
-import dev.nulpad.internal.batch.Batch;
 import dev.nulpad.internal.edit.Edit;
 import dev.nulpad.internal.error.ErrorContext;
 import dev.nulpad.internal.error.SystemError;
-import dev.nulpad.internal.model.Entries;
-import dev.nulpad.internal.scan.Traversal;
 import dev.nulpad.internal.spi.BulkOps;
 import dev.nulpad.internal.spi.Engine;
 import dev.nulpad.internal.spi.PathOps;
-import dev.nulpad.internal.spi.ScanRequest;
 import dev.nulpad.internal.text.Codec;
 import dev.nulpad.internal.text.Names;
 import dev.nulpad.internal.text.Refusal;
@@ -59,21 +55,12 @@ public final class Job {
 
   /** For the job's next step, whose progress goes on from that of the steps before. */
   BulkOps bulk() {
-    return engine.bulk(codec, progress());
-  }
-
-  /** What the request selects, without git's errors or the glob's regular expressions. */
-  Entries scan(String root, ScanRequest request) throws IOException {
-    return new Traversal(engine, codec, root, request).scan(threads);
+    return engine.bulk(codec, threads, progress());
   }
 
   /** For checks and clean-up, which report no progress. */
   BulkOps quietBulk() {
-    return engine.bulk(codec, null);
-  }
-
-  Batch quietBatch() throws IOException {
-    return new Batch(engine, codec, threads, null);
+    return engine.bulk(codec, threads, null);
   }
 
   /** For the job's next change to a tree. */

@@ -6,7 +6,6 @@ import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.Entries;
 import dev.nulpad.internal.model.FileKinds;
 import dev.nulpad.internal.pattern.Ignores;
-import dev.nulpad.internal.scan.Traversal;
 import dev.nulpad.internal.spi.ScanRequest;
 import dev.nulpad.internal.spi.Visitor;
 import java.io.IOException;
@@ -46,7 +45,7 @@ public final class Search {
 
   /** The result's errors are in the order of their paths. */
   public Entries scan() throws IOException {
-    Entries found = request.narrow(job.scan(root, request), job.codec);
+    Entries found = request.narrow(job.bulk().scan(root, request), job.codec);
     List<IOException> errors = new ArrayList<>();
     for (IOException error : found.errors()) {
       if (!hasVanished(error)) {
@@ -80,7 +79,7 @@ public final class Search {
 
   public void walk(Visitor visitor) throws IOException {
     Reporter reporter = new Reporter(visitor);
-    new Traversal(job.engine, job.codec, root, request).walk(reporter);
+    job.bulk().walk(root, request, reporter);
     if (reporter.lastAction != Visitor.STOP) {
       reporter.reportErrorsOfGit();
     }

@@ -140,7 +140,7 @@ public final class Sync {
       }
     }
     // Only a copy follows a link in its source's last name.
-    AttributeTable found = job.quietBatch().statAll(copied, false);
+    AttributeTable found = job.quietBulk().statAll(copied, false);
     for (int index = 0; index < found.size(); index++) {
       if (found.kind(index) != FileKinds.FILE || region.hasMountedFiles()) {
         trace(region, copied.get(index), copied.get(index));

@@ -62,13 +62,6 @@ public record AttributeTable(long[][] columns) {
     columns[StatFields.ACCESSED_NANOS_AND_ERRNO][row] = pair(file.accessedNanos(), 0);
   }
 
-  /** Copies the first rows of another table. */
-  public void putAll(int start, AttributeTable rows, int count) {
-    for (int word = 0; word < StatFields.COUNT; word++) {
-      System.arraycopy(rows.columns[word], 0, columns[word], start, count);
-    }
-  }
-
   public void putErrno(int row, int errno) {
     columns[StatFields.ACCESSED_NANOS_AND_ERRNO][row] = pair(0, errno);
   }

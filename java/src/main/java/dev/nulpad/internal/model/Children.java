@@ -27,11 +27,6 @@ public final class Children {
     }
   }
 
-  /** Every entry, one directory's after another's. It must not be changed. */
-  public int[] inGroups() {
-    return entries;
-  }
-
   public int count(int directory) {
     return starts[directory - NONE + 1] - starts[directory - NONE];
   }

@@ -1,6 +1,7 @@
 package dev.nulpad.internal.model;
 
 import dev.nulpad.internal.text.Codec;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -28,30 +29,25 @@ public record Entries(
 
   /** The entries that pass a test. If an entry passes, its directory must too. */
   public Entries only(IntPredicate test) {
-    return select(IntStream.range(0, kinds.length).filter(test).toArray());
-  }
-
-  /** These entries in this order, which has each directory before its entries. */
-  public Entries select(int[] kept) {
+    int[] kept = IntStream.range(0, kinds.length).filter(test).toArray();
     int[] newIndexes = new int[kinds.length];
-    byte[] newNames = new byte[Arrays.stream(kept).map(this::nameLength).sum()];
+    ByteArrayOutputStream newNames = new ByteArrayOutputStream();
     int[] newEnds = new int[kept.length];
     byte[] newKinds = new byte[kept.length];
     int[] newParents = new int[kept.length];
     AttributeTable table = attributes == null ? null : AttributeTable.withRows(kept.length);
-    for (int index = 0, end = 0; index < kept.length; index++) {
+    for (int index = 0; index < kept.length; index++) {
       int old = kept[index];
       newIndexes[old] = index;
-      System.arraycopy(names, nameStart(old), newNames, end, nameLength(old));
-      end += nameLength(old);
-      newEnds[index] = end;
+      newNames.write(names, nameStart(old), nameLength(old));
+      newEnds[index] = newNames.size();
       newKinds[index] = kinds[old];
       newParents[index] = parents[old] < 0 ? -1 : newIndexes[parents[old]];
       if (table != null) {
         table.put(index, attributes.get(old));
       }
     }
-    return new Entries(table, newNames, newEnds, newKinds, newParents, errors);
+    return new Entries(table, newNames.toByteArray(), newEnds, newKinds, newParents, errors);
   }
 
   public String name(int index, Codec codec) {

@@ -27,8 +27,8 @@ public final class NioEngine implements Engine {
   }
 
   @Override
-  public BulkOps bulk(Codec codec, LongConsumer progress) {
-    return new NioBulk(codec, progress);
+  public BulkOps bulk(Codec codec, int threads, LongConsumer progress) {
+    return new NioBulk(codec, threads, progress);
   }
 
   @Override

@@ -10,14 +10,15 @@ import java.util.Map;
 
 /**
  * Many patterns as one trie, which is run as a nondeterministic automaton. A name is read once,
- * with the set of nodes that it has reached, so nothing backtracks.
+ * with the set of nodes that it has reached, so nothing backtracks. {@code automaton.rs} runs the
+ * same words.
  *
  * <p>A node is a position in {@link #words}, and 0 stands for none. A node with one way on is just
  * that token, and the next word is the node that it leads to. So {@code *.c} is {@code STAR . c END
  * 1 1}. {@link Tokens} describes leaves and branches.
  */
 public final class Automaton {
-  final int[] words;
+  public final int[] words;
 
   Automaton(int[] words) {
     this.words = words;
@@ -54,16 +55,6 @@ public final class Automaton {
     return 0;
   }
 
-  /** Has bit {@code c % 64} set if the character {@code c} may lead on from a node. */
-  private long leadingOn(int node) {
-    int token = words[node];
-    if (token == Tokens.BRANCH) {
-      int mask = node + Tokens.BRANCH_MASK;
-      return Integer.toUnsignedLong(words[mask]) | (long) words[mask + 1] << 32;
-    }
-    return token == Tokens.ANY || token >= Tokens.FIRST_CLASS ? -1 : token < 0 ? 0 : 1L << token;
-  }
-
   private int rank(int node, boolean isDirectory) {
     boolean hasRanks = words[node] == Tokens.END || words[node] == Tokens.BRANCH;
     return hasRanks ? words[node + (isDirectory ? 2 : 1)] : 0;
@@ -78,40 +69,20 @@ public final class Automaton {
     }
   }
 
-  private void step(int node, char unit, IntList to) {
-    int token = words[node];
-    if (token != Tokens.BRANCH) {
-      if (token == unit
-          || token == Tokens.ANY
-          || token >= Tokens.FIRST_CLASS && isMember(token, unit)) {
-        to.add(node + 1);
-      }
-    } else if ((leadingOn(node) >>> unit & 1) != 0) {
+  private void step(IntList from, char unit, IntList to) {
+    for (int index = 0; index < from.size(); index++) {
+      int node = from.get(index);
       addIfAny(to, after(node, unit));
       addIfAny(to, after(node, Tokens.ANY));
-      int edge = node + Tokens.BRANCH_EDGES + 2 * words[node + Tokens.BRANCH_CHARACTERS];
-      for (int left = words[node + Tokens.BRANCH_CLASSES]; left > 0; left--, edge += 2) {
-        addIfAny(to, isMember(words[edge], unit) ? words[edge + 1] : 0);
+      if (words[node] >= Tokens.FIRST_CLASS) {
+        addIfAny(to, isMember(words[node], unit) ? node + 1 : 0);
+      } else if (words[node] == Tokens.BRANCH) {
+        int edge = node + Tokens.BRANCH_EDGES + 2 * words[node + Tokens.BRANCH_CHARACTERS];
+        for (int left = words[node + Tokens.BRANCH_CLASSES]; left > 0; left--, edge += 2) {
+          addIfAny(to, isMember(words[edge], unit) ? words[edge + 1] : 0);
+        }
       }
     }
-  }
-
-  /** Adds the nodes that stars lead to, and returns what may lead on from those. */
-  private long passStars(IntList from, IntList stars) {
-    long leadingOn = 0;
-    int known = stars.size();
-    for (int index = 0; index < from.size(); index++) {
-      int star = after(from.get(index), Tokens.STAR);
-      if (star != 0) {
-        stars.add(star);
-        leadingOn |= leadingOn(star);
-      }
-    }
-    // Only a later character can reach a star for a second time.
-    if (known > 0 && stars.size() > known) {
-      stars.sortDistinct();
-    }
-    return leadingOn;
   }
 
   private boolean isMember(int token, char unit) {
@@ -137,35 +108,35 @@ public final class Automaton {
     }
 
     public Reading read(String name) {
-      IntList moving = new IntList(4);
-      boolean isDotted = name.startsWith(".");
+      IntList moving = new IntList(8);
+      IntList next = new IntList(8);
       for (int entry : entries) {
         moving.add(entry >> 1);
-        addIfAny(moving, isDotted ? 0 : automaton.after(entry >> 1, Tokens.UNDOTTED));
+        addIfAny(moving, name.startsWith(".") ? 0 : automaton.after(entry >> 1, Tokens.UNDOTTED));
       }
       // No character leaves a node after a star, and each can be reached again.
       IntList stars = new IntList(4);
-      long leadingOn = automaton.passStars(moving, stars);
-      for (int index = 0; index < name.length(); index++) {
-        char unit = name.charAt(index);
-        boolean leavesStar = (leadingOn >>> unit & 1) != 0;
-        int old = moving.size();
-        // Most of a name only passes under the stars.
-        if (leavesStar || old > 0) {
-          for (int each = 0; each < old; each++) {
-            automaton.step(moving.get(each), unit, moving);
-          }
-          for (int each = 0; leavesStar && each < stars.size(); each++) {
-            automaton.step(stars.get(each), unit, moving);
-          }
-          moving.removeFirst(old);
-          leadingOn |= automaton.passStars(moving, stars);
+      for (int index = 0; ; index++) {
+        int known = stars.size();
+        for (int each = 0; each < moving.size(); each++) {
+          addIfAny(stars, automaton.after(moving.get(each), Tokens.STAR));
         }
+        if (stars.size() > known) {
+          stars.sortDistinct();
+        }
+        if (index == name.length() || moving.size() + stars.size() == 0) {
+          while (stars.size() > 0) {
+            moving.add(stars.pop());
+          }
+          return new Reading(this, moving);
+        }
+        next.truncate(0);
+        automaton.step(moving, name.charAt(index), next);
+        automaton.step(stars, name.charAt(index), next);
+        IntList spare = moving;
+        moving = next;
+        next = spare;
       }
-      while (stars.size() > 0) {
-        moving.add(stars.pop());
-      }
-      return new Reading(this, moving);
     }
 
     /** Whether every path from here on matches. */

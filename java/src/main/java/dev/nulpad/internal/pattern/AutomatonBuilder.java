@@ -43,14 +43,18 @@ public final class AutomatonBuilder {
     if (token == null) {
       token = Tokens.FIRST_CLASS + table.size();
       for (long bits : Arrays.copyOf(members.toLongArray(), 4)) {
-        table.add((int) bits);
-        table.add((int) (bits >>> 32));
+        addToTable((int) bits, (int) (bits >>> 32));
       }
       if (classes.size() < MOST_SHARED_CLASSES) {
         classes.put(members, token);
       }
     }
     tokens.add(token);
+  }
+
+  void addToTable(int first, int second) {
+    table.add(first);
+    table.add(second);
   }
 
   /** Ends a pattern. Of those that match, the highest rank counts, and 0 stands for none. */

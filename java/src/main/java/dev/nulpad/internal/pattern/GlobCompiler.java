@@ -3,6 +3,7 @@ package dev.nulpad.internal.pattern;
 import dev.nulpad.internal.text.Names;
 import dev.nulpad.internal.text.Refusal;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
@@ -16,6 +17,7 @@ public final class GlobCompiler {
   private static final int MOST_CHARACTERS = 4 << 20;
 
   private final AutomatonBuilder tokens;
+  private final BitSet letters = new BitSet();
   private final List<Expression> includeExpressions = new ArrayList<>();
   private final List<Expression> excludeExpressions = new ArrayList<>();
   private final Dialect dialect;
@@ -54,6 +56,7 @@ public final class GlobCompiler {
     if (source.hasDefaultExcludes()) {
       source.dialect().defaultExcludes().forEach(compiler::ant);
     }
+    compiler.addFolds();
     return new GlobProgram(compiler.tokens.build(), all, source, compiler.regexRules(source));
   }
 
@@ -242,9 +245,20 @@ public final class GlobCompiler {
       if (unit == '?' && hasQuestionMarks) {
         tokens.add(Tokens.ANY);
       } else if (unit != '*') {
-        tokens.add(ignoresCase ? Character.toUpperCase(unit) : unit);
+        char letter = ignoresCase ? Character.toUpperCase(unit) : unit;
+        letters.set(letter);
+        tokens.add(letter);
       } else {
         tokens.add(Tokens.STAR);
+      }
+    }
+  }
+
+  private void addFolds() {
+    for (int unit = 0; ignoresCase && unit <= Character.MAX_VALUE; unit++) {
+      char upper = Character.toUpperCase((char) unit);
+      if (upper != unit && letters.get(upper)) {
+        tokens.addToTable(unit, upper);
       }
     }
   }

@@ -4,8 +4,14 @@ import dev.nulpad.internal.text.Codec;
 import dev.nulpad.internal.text.Refusal;
 import java.util.List;
 
-/** A compiled glob: one {@link Automaton} for its includes and excludes. Immutable. */
+/** A compiled glob, as both back ends take it. Immutable. */
 public final class GlobProgram {
+  /**
+   * The words of one {@link Automaton} for includes and excludes. Where case is ignored, its table
+   * has ordered pairs of a character and the one that it counts as.
+   */
+  public final int[] tokens;
+
   public final boolean stopsAtPackages;
 
   private final List<String> patterns;
@@ -31,6 +37,7 @@ public final class GlobProgram {
   public record Verdict(boolean matches, Progress below) {}
 
   GlobProgram(Automaton automaton, List<String> patterns, GlobSource source, RegexRules rules) {
+    this.tokens = automaton.words;
     this.start =
         new Progress(
             automaton.startAt(automaton.after(Tokens.ROOT, Tokens.INCLUDE)),

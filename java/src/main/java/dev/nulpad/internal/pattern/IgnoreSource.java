@@ -3,10 +3,10 @@ package dev.nulpad.internal.pattern;
 import java.io.InterruptedIOException;
 
 /**
- * What a traversal asks about git during one scan or walk. Thread-safe. Paths start at the root.
+ * What a back end asks about git during one scan or walk. Thread-safe. Paths start at the root.
  *
  * <p>Null means that the entry, or all in the directory, is left out. If that is because of a
- * failure, the source reports it, and the traversal need not.
+ * failure, the source reports it, and the back end need not.
  */
 public interface IgnoreSource {
   /** What applies in the root, before its own {@code .git} and {@code .gitignore}. */

@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * What git leaves out of one directory.
+ * What git leaves out of one directory. {@code ignores.rs} is its native twin.
  *
  * @param files the ignore files that apply to its real path, from the weakest to the strongest
  * @param aliasFiles those that apply to the path through followed links, or null if there was none
@@ -97,7 +97,7 @@ public record Ignores(
   /** Null if the files ignore the name, which an odd rank says. Otherwise their states below it. */
   private static List<Automaton.State> pass(
       List<Automaton.State> files, String name, boolean isDirectory) {
-    List<Automaton.State> below = isDirectory ? new ArrayList<>() : List.of();
+    List<Automaton.State> below = new ArrayList<>();
     int deciding = 0;
     for (Automaton.State file : files) {
       Automaton.Reading reading = file.read(name);

@@ -1,7 +1,7 @@
 package dev.nulpad.internal.pattern;
 
 /**
- * The paths in a repository's index, as a tree.
+ * The paths in a repository's index, as a tree. {@code tracked.rs} reads the same arrays.
  *
  * <p>A directory is a position in {@link #table}. There is its number of entries, and then for
  * each, in the order of their names, where the name starts and ends in {@link #names}, and what it

@@ -11,7 +11,17 @@ import org.jspecify.annotations.Nullable;
  * is that of one entry, and no link at it is followed. Each reference is used by one thread at a
  * time. Failures name no path of the user's, and must pass {@code ErrnoTable.forUser}.
  */
-public interface Directory extends Reopenable<Directory> {
+public interface Directory extends Reopenable<Directory, String> {
+  /** A directory's entries. */
+  interface Listing {
+    int size();
+
+    String name(int index);
+
+    /** One of the {@code FileKinds}, which may be {@code UNKNOWN}. */
+    int kind(int index);
+  }
+
   /**
    * Opens a directory to work in it. If its mode forbids that, its owner is given {@code rwx}
    * first. A mount point gives {@code EBUSY}, unless it {@code isTop} of the work.

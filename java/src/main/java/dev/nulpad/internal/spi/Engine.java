@@ -14,8 +14,11 @@ public interface Engine {
   /** The calls on single paths, from the working directory. */
   PathOps paths(Codec codec);
 
-  /** {@code progress} is for a long copy, and may be null. */
-  BulkOps bulk(Codec codec, @Nullable LongConsumer progress);
+  /**
+   * The calls on many paths and on trees. {@code threads} is a limit, or 0 for none. {@code
+   * progress} may be null.
+   */
+  BulkOps bulk(Codec codec, int threads, @Nullable LongConsumer progress);
 
   /** A new inotify queue, or null if this back end or this system has none. */
   default @Nullable EventQueue openEventQueue(Codec codec) throws IOException {

@@ -8,13 +8,14 @@ import java.io.IOException;
  * An open directory that can be closed on the way down a tree, and found again on the way up.
  *
  * @param <D> the type itself
+ * @param <N> the type of its entries' names
  */
-public interface Reopenable<D> extends Closeable {
+public interface Reopenable<D, N> extends Closeable {
   /** Adds a reference. The directory stays open until each reference is closed. */
   D hold();
 
   /** Opens an entry that is a directory. */
-  D child(String name, boolean follow) throws IOException;
+  D child(N name, boolean follow) throws IOException;
 
   D parent() throws IOException;
 

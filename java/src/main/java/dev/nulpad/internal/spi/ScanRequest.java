@@ -65,7 +65,7 @@ public record ScanRequest(
     return new ScanRequest(flags, maxDepth, names, glob, progress, git);
   }
 
-  /** For one call with {@link #GITIGNORE}. A traversal looks only at the source. */
+  /** For one call with {@link #GITIGNORE}. The back ends look only at the source. */
   public ScanRequest withGit(@Nullable IgnoreSource source) {
     return new ScanRequest(flags, maxDepth, skipped, glob, progress, source);
   }
@@ -78,7 +78,7 @@ public record ScanRequest(
     return this;
   }
 
-  /** A traversal's entries without the files that the glob's regular expressions leave out. */
+  /** A back end's entries without the files that the glob's regular expressions leave out. */
   public Entries narrow(Entries found, Codec codec) {
     if (glob == null || !glob.hasExpressions()) {
       return found;
@@ -86,5 +86,10 @@ public record ScanRequest(
     return found.only(
         entry ->
             found.kinds()[entry] == FileKinds.DIRECTORY || glob.allows(found.path(entry, codec)));
+  }
+
+  /** The glob's tokens, or none. */
+  public int[] globTokens() {
+    return glob == null ? new int[0] : glob.tokens;
   }
 }

@@ -14,7 +14,7 @@ import java.util.List;
  * The directories on the way down a tree. Only the first and a window of the deepest are open. On
  * the way back a closed one is reopened, and used only if it is still the same directory.
  */
-public final class OpenAncestors<D extends Reopenable<D>> implements Closeable {
+public final class OpenAncestors<D extends Reopenable<D, N>, N> implements Closeable {
   private final int window = DescriptorBudget.window();
   private final List<Ancestor> levels = new ArrayList<>();
   private final boolean follows;
@@ -23,11 +23,11 @@ public final class OpenAncestors<D extends Reopenable<D>> implements Closeable {
   private int windowStart = 1;
 
   private final class Ancestor {
-    final String name;
+    final N name;
     D dir;
     Attributes identity;
 
-    Ancestor(String name, D dir) {
+    Ancestor(N name, D dir) {
       this.name = name;
       this.dir = dir;
     }
@@ -53,14 +53,9 @@ public final class OpenAncestors<D extends Reopenable<D>> implements Closeable {
     return Math.max(level + 1, windowStart);
   }
 
-  /** The level that {@link #makeRoom} would close, or -1. */
-  public int nextToClose() {
-    return levels.size() - windowStart >= window ? windowStart : -1;
-  }
-
   /** Closes a level if the window is full. After this, {@link #enter} cannot fail. */
   public void makeRoom() throws IOException {
-    if (nextToClose() >= 0) {
+    if (levels.size() - windowStart >= window) {
       Ancestor oldest = levels.get(windowStart);
       oldest.identity = oldest.dir.identity();
       D open = oldest.dir;
@@ -71,11 +66,9 @@ public final class OpenAncestors<D extends Reopenable<D>> implements Closeable {
   }
 
   /** The caller still closes {@code child}. */
-  public void enter(String name, D child) throws IOException {
+  public void enter(N name, D child) throws IOException {
     makeRoom();
-    // In two steps, so that running out of heap cannot leak the reference.
-    levels.add(new Ancestor(name, null));
-    levels.get(levels.size() - 1).dir = child.hold();
+    levels.add(new Ancestor(name, child.hold()));
   }
 
   /** Goes up one level, which after an exception is lost. */
@@ -89,7 +82,7 @@ public final class OpenAncestors<D extends Reopenable<D>> implements Closeable {
     }
   }
 
-  public OpenAncestors<D> share(int level) throws IOException {
+  public OpenAncestors<D, N> share(int level) throws IOException {
     if (at(level) == null) {
       throw new SystemFailure(ENOENT);
     }

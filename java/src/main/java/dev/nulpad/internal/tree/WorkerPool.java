@@ -7,12 +7,13 @@ import java.io.InterruptedIOException;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.IntConsumer;
 
 /**
  * The threads of one bulk call, which starts on the calling thread. A worker that has run for 1 ms
  * splits its job and starts a thread for one half. That goes on until each core has a thread, and
  * further only while entries are slow, as on a network file system. Only the calling thread runs
- * the progress callback.
+ * the progress callback. The calls that run in Rust have pool/worker.rs.
  *
  * @param <J> the type of the jobs, each of which is closed when it is done or dropped
  */
@@ -23,9 +24,6 @@ public final class WorkerPool<J extends Closeable> {
 
   /** No entry in a cache takes this long, once the code is compiled. */
   private static final long SLOW_ENTRY_NANOS = 400_000;
-
-  /** Allowed for each entry that came from a listing, since a large directory is not slow. */
-  private static final long QUICK_ENTRY_NANOS = 1_000;
 
   private static final int SLOW_ENTRIES_PER_THREAD = 3;
   private static final int ENTRIES_PER_REPORT = 64;
@@ -82,6 +80,37 @@ public final class WorkerPool<J extends Closeable> {
     WorkerPool<J> pool = new WorkerPool<>(context, work);
     pool.new Worker(true, 0).runJobs(first);
     pool.finish();
+  }
+
+  /**
+   * Calls {@code each} with every index below {@code count}. What the progress callback throws
+   * comes out unchanged, so the caller must not translate exceptions.
+   */
+  public static void forEach(BulkContext context, int count, IntConsumer each) throws IOException {
+    try {
+      run(
+          context,
+          new Range(0, count),
+          (range, worker) -> {
+            for (int next = range.start, end = range.end; next < end; ) {
+              each.accept(next++);
+              worker.entryDone();
+              if (worker.wantsSplit() && end - next >= worker.minEntriesToSplit()) {
+                int middle = (next + end) >>> 1;
+                worker.submit(new Range(middle, end));
+                end = middle;
+              }
+            }
+          });
+    } catch (InterruptedIOException stopped) {
+      ProgressMonitor.rethrowIfFromCallback(stopped);
+      throw stopped;
+    }
+  }
+
+  private record Range(int start, int end) implements Closeable {
+    @Override
+    public void close() {}
   }
 
   private void finish() throws IOException {
@@ -154,7 +183,6 @@ public final class WorkerPool<J extends Closeable> {
     private long lastStart = lastEntry;
     private int slowInARow;
     private int unreported;
-    private int quickEntries;
 
     private Worker(boolean isCaller, int slowInARow) {
       this.slowInARow = slowInARow;
@@ -164,9 +192,7 @@ public final class WorkerPool<J extends Closeable> {
     /** Counts one entry, and throws if the call is over. */
     public void entryDone() {
       long now = System.nanoTime();
-      long allowed = SLOW_ENTRY_NANOS + quickEntries * QUICK_ENTRY_NANOS;
-      slowInARow = now - lastEntry > allowed ? slowInARow + 1 : 0;
-      quickEntries = 0;
+      slowInARow = now - lastEntry > SLOW_ENTRY_NANOS ? slowInARow + 1 : 0;
       lastEntry = now;
       if (++unreported == ENTRIES_PER_REPORT || slowInARow > 0) {
         report();
@@ -176,27 +202,7 @@ public final class WorkerPool<J extends Closeable> {
       }
     }
 
-    /** Says that this entry's time went on computing, which more threads than cores cannot help. */
-    public void wasBusy() {
-      lastEntry = System.nanoTime();
-    }
-
-    /** Counts an entry that took no system call, and so says nothing of their speed. */
-    public void quickEntryDone() {
-      quickEntries++;
-      if (++unreported == ENTRIES_PER_REPORT) {
-        checkCancelled();
-      }
-    }
-
-    /** Quick entries are slow until their code is compiled, so their time must not count. */
-    public void endQuickEntries() {
-      if (quickEntries > 0) {
-        wasBusy();
-      }
-    }
-
-    /** Throws if the call is over, in the middle of a long entry. */
+    /** The same in the middle of a long entry, which is not counted. */
     public void checkCancelled() {
       report();
       if (stop != null) {

@@ -1,6 +1,6 @@
 package dev.nulpad.internal.watch;
 
-import dev.nulpad.internal.scan.ScanFilter;
+import dev.nulpad.internal.spi.ScanFilter;
 import dev.nulpad.internal.text.Codec;
 import dev.nulpad.internal.text.Names;
 import java.nio.charset.StandardCharsets;

@@ -12,7 +12,7 @@ import static dev.nulpad.internal.error.SystemError.ESTALE;
 import dev.nulpad.internal.base.ProcFiles;
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.FileKinds;
-import java.io.Closeable;
+import dev.nulpad.internal.spi.Reopenable;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.SeekableByteChannel;
@@ -40,7 +40,7 @@ import java.util.concurrent.atomic.AtomicInteger;
  * An open directory, which several threads may share. With a {@link SecureDirectoryStream}, calls
  * reach it by descriptor. Without one they go by its path.
  */
-public final class OpenDirectory implements Closeable {
+public final class OpenDirectory implements Reopenable<OpenDirectory, Path> {
   /** How often an entry may be replaced between two looks at it before that is a failure. */
   private static final int MOST_ATTEMPTS = 16;
 
@@ -117,6 +117,7 @@ public final class OpenDirectory implements Closeable {
   }
 
   /** Opens an entry that was seen to be a directory. {@code ENOTDIR} if it no longer is one. */
+  @Override
   public OpenDirectory child(Path name, boolean follow) throws IOException {
     Path below = path.resolve(name);
     if (secure == null) {
@@ -153,6 +154,7 @@ public final class OpenDirectory implements Closeable {
     throw Errors.of(ESTALE);
   }
 
+  @Override
   public OpenDirectory parent() throws IOException {
     return secure == null
         ? open(path.getParent())
@@ -175,6 +177,7 @@ public final class OpenDirectory implements Closeable {
     return secure.getFileAttributeView(BasicFileAttributeView.class).readAttributes();
   }
 
+  @Override
   public OpenDirectory hold() {
     holders.incrementAndGet();
     return this;
@@ -285,10 +288,12 @@ public final class OpenDirectory implements Closeable {
     }
   }
 
+  @Override
   public Attributes identity() throws IOException {
     return secure == null ? Metadata.of(path, true) : Metadata.of(ownBasic());
   }
 
+  @Override
   public boolean isAtPath() {
     try {
       return identity().hasInodeOf(Metadata.of(path, true));

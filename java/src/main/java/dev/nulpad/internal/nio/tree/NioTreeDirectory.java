@@ -17,7 +17,6 @@ import dev.nulpad.internal.nio.write.EntryCopier;
 import dev.nulpad.internal.nio.write.StagingDirectory;
 import dev.nulpad.internal.spi.CopyFlags;
 import dev.nulpad.internal.spi.Directory;
-import dev.nulpad.internal.spi.Listing;
 import dev.nulpad.internal.text.Names;
 import java.io.IOException;
 import java.io.InputStream;
@@ -25,6 +24,7 @@ import java.nio.channels.Channels;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
@@ -145,7 +145,23 @@ public final class NioTreeDirectory implements Directory {
 
   @Override
   public Listing list() throws IOException {
-    return new NioListing(dir.list(), null, resolver.codec);
+    List<Path> names = dir.list();
+    return new Listing() {
+      @Override
+      public int size() {
+        return names.size();
+      }
+
+      @Override
+      public String name(int index) {
+        return resolver.text(names.get(index));
+      }
+
+      @Override
+      public int kind(int index) {
+        return FileKinds.UNKNOWN;
+      }
+    };
   }
 
   @Override

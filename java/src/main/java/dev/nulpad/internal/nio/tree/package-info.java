@@ -1,2 +1,2 @@
-/** Open directories of a tree, with the single calls that read and change it. */
+/** Open directories of a tree: a cursor for scans, and the single calls that change one. */
 package dev.nulpad.internal.nio.tree;

@@ -1,15 +1,17 @@
-package dev.nulpad.internal.scan;
+package dev.nulpad.internal.spi;
 
 import dev.nulpad.internal.pattern.GlobProgram;
 import dev.nulpad.internal.pattern.IgnoreSource;
 import dev.nulpad.internal.pattern.Ignores;
-import dev.nulpad.internal.spi.ScanRequest;
 import java.io.InterruptedIOException;
 import java.util.HashSet;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Which entries a request leaves out by their names. Scans and the watching tracker ask this. */
+/**
+ * Which entries a request leaves out by their names. The java.nio back end and the watching tracker
+ * both ask this. {@code filter.rs} is its native twin, since a call for each name would be slow.
+ */
 public final class ScanFilter {
   private final @Nullable GlobProgram glob;
   private final Set<String> skipped;
@@ -47,8 +49,8 @@ public final class ScanFilter {
   }
 
   /** Whether {@link #judge} looks at its {@code text}. */
-  public boolean readsText(boolean isDirectory) {
-    return glob != null || isDirectory && !skipped.isEmpty();
+  public boolean readsText() {
+    return glob != null || !skipped.isEmpty();
   }
 
   /**

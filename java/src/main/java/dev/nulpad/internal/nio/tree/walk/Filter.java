@@ -1,31 +1,30 @@
-package dev.nulpad.internal.scan;
+package dev.nulpad.internal.nio.tree.walk;
 
 import static dev.nulpad.internal.error.SystemError.EACCES;
 import static dev.nulpad.internal.error.SystemError.EFBIG;
-import static dev.nulpad.internal.error.SystemError.ELOOP;
-import static dev.nulpad.internal.error.SystemError.ENAMETOOLONG;
 import static dev.nulpad.internal.error.SystemError.ENOENT;
 import static dev.nulpad.internal.error.SystemError.ENOMEM;
-import static dev.nulpad.internal.error.SystemError.ENOTDIR;
 
 import dev.nulpad.internal.base.ProgressMonitor;
-import dev.nulpad.internal.error.SystemFailure;
-import dev.nulpad.internal.model.FileKinds;
+import dev.nulpad.internal.nio.sys.Errors;
+import dev.nulpad.internal.nio.sys.Host;
+import dev.nulpad.internal.nio.sys.OpenDirectory;
+import dev.nulpad.internal.nio.tree.Failure;
+import dev.nulpad.internal.nio.tree.Place;
 import dev.nulpad.internal.pattern.Automaton;
 import dev.nulpad.internal.pattern.GlobProgram;
 import dev.nulpad.internal.pattern.IgnoreSource;
 import dev.nulpad.internal.pattern.Ignores;
-import dev.nulpad.internal.scan.ScanFilter.Scope;
-import dev.nulpad.internal.spi.DirectoryReader;
-import dev.nulpad.internal.spi.Engine;
-import dev.nulpad.internal.spi.Listing;
+import dev.nulpad.internal.spi.ScanFilter;
+import dev.nulpad.internal.spi.ScanFilter.Scope;
 import dev.nulpad.internal.spi.ScanRequest;
 import dev.nulpad.internal.text.Codec;
 import dev.nulpad.internal.text.Refusal;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InterruptedIOException;
-import java.nio.charset.StandardCharsets;
+import java.nio.channels.Channels;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -41,7 +40,6 @@ final class Filter {
   private final GlobProgram glob;
   private final IgnoreSource git;
   private final ScanFilter byName;
-  private final Engine engine;
   private final Codec codec;
 
   /** A directory's ignore file cannot be read. */
@@ -52,13 +50,12 @@ final class Filter {
       super(cause);
     }
 
-    IOException failure() {
-      return (IOException) getCause();
+    Failure below(Place place) {
+      return new Failure(place.below(Path.of(Ignores.IGNORE_FILE)), (IOException) getCause());
     }
   }
 
-  Filter(ScanRequest request, Engine engine, Codec codec) {
-    this.engine = engine;
+  Filter(ScanRequest request, Codec codec) {
     this.request = request;
     this.glob = request.glob();
     this.git = request.git();
@@ -71,18 +68,18 @@ final class Filter {
   }
 
   /** See {@link ScanFilter#judge}. */
-  Scope judge(TreeCursor at, boolean isDirectory) {
-    String text = byName.readsText(isDirectory) ? at.name() : null;
-    String bytes = git == null ? null : at.entries().name(at.index, Codec.LATIN_1);
-    return byName.judge(at.visit().scope(), text, bytes, isDirectory);
+  Scope judge(Scope here, Path name, boolean isDirectory) {
+    String text = byName.readsText() ? Host.NAMES.text(name, codec) : null;
+    String bytes = git == null ? null : Host.NAMES.text(name, Codec.LATIN_1);
+    return byName.judge(here, text, bytes, isDirectory);
   }
 
   /** What is left of the scope of a followed link once its target is judged too, or null. */
-  Scope judgeTarget(Scope link, TreeCursor at, boolean isDirectory) throws InterruptedIOException {
+  Scope judgeTarget(Scope link, Place place, boolean isDirectory) throws InterruptedIOException {
     if (git == null) {
       return link;
     }
-    Ignores target = git.atTarget(at.entryPlace().text(), isDirectory);
+    Ignores target = git.atTarget(place.text(codec), isDirectory);
     if (target == null) {
       return null;
     }
@@ -96,46 +93,39 @@ final class Filter {
   }
 
   /** The few names that alone can matter in a directory, or null if it must be listed. */
-  List<String> onlyNames(DirectoryReader dir, Scope scope) {
-    return glob == null || !dir.looksUpNames()
-        ? null
-        : glob.onlyNames(scope.glob(), MOST_NAMES_TO_LOOK_UP, LONGEST_NAME_TO_LOOK_UP);
-  }
-
-  /** {@code only} is from {@link #onlyNames}. */
-  Listing entriesToVisit(DirectoryReader dir, List<String> only) throws IOException {
-    try {
-      if (only == null || mayBeRespelled(dir, only)) {
-        return dir.list();
-      }
-    } catch (IOException failure) {
-      if (only == null || !engine.errnos().is(failure, EACCES)) {
-        throw failure;
-      }
+  List<Path> onlyNames(Scope scope) {
+    // On Windows a directory is always listed, since that gives the attributes too.
+    List<String> texts =
+        glob == null || Host.IS_WINDOWS
+            ? null
+            : glob.onlyNames(scope.glob(), MOST_NAMES_TO_LOOK_UP, LONGEST_NAME_TO_LOOK_UP);
+    if (texts == null) {
+      return null;
     }
-    List<byte[]> names = new ArrayList<>();
-    for (String name : only) {
+    List<Path> names = new ArrayList<>();
+    for (String text : texts) {
       try {
-        names.add(codec.encode(name));
+        names.add(Host.NAMES.path(text, codec));
       } catch (Refusal refusal) {
         throw refusal.asInvalidPath();
       }
     }
-    return new Listing(names, codec);
+    return names;
   }
 
   /**
    * Whether looking these names up could find an entry that is spelled otherwise on disk, as where
    * names ignore case. Such an entry would get past the excludes, so the directory must be listed.
    */
-  private boolean mayBeRespelled(DirectoryReader dir, List<String> names) {
-    for (String text : names) {
+  static boolean mayBeRespelled(OpenDirectory dir, List<Path> names) {
+    for (Path name : names) {
+      String text = Host.NAMES.text(name, Codec.LATIN_1);
       String upper = text.toUpperCase(Locale.ROOT);
       String other = upper.equals(text) ? text.toLowerCase(Locale.ROOT) : upper;
       // Some file systems also normalise Unicode, and FAT drops a dot at the end.
       if (text.chars().anyMatch(unit -> unit > 127)
           || text.endsWith(".")
-          || !other.equals(text) && mayExist(dir, other)) {
+          || !other.equals(text) && mayExist(dir, Path.of(other))) {
         return true;
       }
     }
@@ -143,39 +133,34 @@ final class Filter {
   }
 
   /** Whether git's rules leave nothing to list in a directory. See {@link Ignores#ignoresAll}. */
-  boolean hidesAll(Scope scope, TreeCursor at) {
+  static boolean hidesAll(Scope scope, OpenDirectory dir, Path name) {
     return scope.ignoresAll()
-        && !mayExist(at.dir(), at.name() + "/" + Ignores.IGNORE_FILE)
-        && !mayExist(at.dir(), at.name() + "/" + Ignores.REPOSITORY);
+        && !mayExist(dir, name.resolve(Ignores.IGNORE_FILE))
+        && !mayExist(dir, name.resolve(Ignores.REPOSITORY));
   }
 
   /** What may not be looked at counts as absent, as it does to git. */
-  private boolean mayExist(DirectoryReader dir, String path) {
+  private static boolean mayExist(OpenDirectory dir, Path path) {
     try {
-      dir.kind(path, false);
+      dir.basic(path, false);
       return true;
     } catch (IOException failure) {
-      return !engine.errnos().is(failure, ENOENT, EACCES);
+      return !Errors.is(failure, ENOENT, EACCES);
     }
   }
 
-  /** Whether a link leads to no file, or a listed directory has become something else. */
-  boolean leadsNowhere(IOException failure) {
-    return engine.errnos().is(failure, ENOENT, ENOTDIR, ELOOP, ENAMETOOLONG);
-  }
-
   /** Whether a directory is left out because it is another Bazel package. */
-  boolean isPackage(TreeCursor at) throws IOException {
+  boolean isPackage(OpenDirectory dir, Path name) throws IOException {
     for (String file :
         request.has(ScanRequest.STOP_AT_PACKAGES)
             ? List.of("BUILD.bazel", "BUILD")
             : List.<String>of()) {
       try {
-        if (at.dir().kind(at.name() + "/" + file, true) != FileKinds.DIRECTORY) {
+        if (!dir.basic(name.resolve(file), true).isDirectory()) {
           return true;
         }
       } catch (IOException failure) {
-        if (!leadsNowhere(failure)) {
+        if (!Errors.leadsNowhere(failure)) {
           throw failure;
         }
       }
@@ -187,13 +172,13 @@ final class Filter {
    * The scope with a directory's own repository and ignore file, or null if nothing in it is to be
    * listed. {@code listed} is null if it was not listed.
    */
-  Scope loadRules(DirectoryReader dir, Place place, Scope scope, Listing listed)
+  Scope loadRules(OpenDirectory dir, Place place, Scope scope, List<Path> listed)
       throws InterruptedIOException, Unreadable {
     Ignores ignores = scope.ignores();
     if (ignores == null) {
       return scope;
     } else if (ignores.mayStartRepository() && mayHold(listed, Ignores.REPOSITORY)) {
-      ignores = git.atRepository(place.text(), ignores);
+      ignores = git.atRepository(place.text(codec), ignores);
     }
     if (ignores != null && !ignores.isIgnored() && mayHold(listed, Ignores.IGNORE_FILE)) {
       byte[] text = readIgnoreFile(dir);
@@ -205,32 +190,34 @@ final class Filter {
   private Automaton.State compile(byte[] text) throws Unreadable {
     Automaton.State rules = git.compile(text);
     if (rules == null) {
-      throw new Unreadable(new SystemFailure(ENOMEM, Ignores.NO_ROOM));
+      throw new Unreadable(Errors.of(ENOMEM, Ignores.NO_ROOM));
     }
     return rules;
   }
 
-  private static boolean mayHold(Listing listed, String name) {
-    return listed == null || listed.holds(name.getBytes(StandardCharsets.ISO_8859_1));
+  private static boolean mayHold(List<Path> listed, String name) {
+    return listed == null || listed.contains(Path.of(name));
   }
 
   /** Empty unless it is a regular file. As in git, a link is not followed. */
-  private byte[] readIgnoreFile(DirectoryReader dir) throws InterruptedIOException, Unreadable {
+  private static byte[] readIgnoreFile(OpenDirectory dir)
+      throws InterruptedIOException, Unreadable {
+    Path name = Path.of(Ignores.IGNORE_FILE);
     try {
-      if (dir.kind(Ignores.IGNORE_FILE, false) != FileKinds.FILE) {
+      if (!dir.basic(name, false).isRegularFile()) {
         return new byte[0];
       }
-      try (InputStream in = dir.read(Ignores.IGNORE_FILE)) {
+      try (InputStream in = Channels.newInputStream(dir.read(name, false))) {
         byte[] text = in.readNBytes(Ignores.LARGEST_FILE + 1);
         if (text.length > Ignores.LARGEST_FILE) {
-          throw new SystemFailure(EFBIG);
+          throw Errors.of(EFBIG);
         }
         return text;
       }
     } catch (IOException failure) {
       // An interrupt closes the channel, which says nothing about the file.
       ProgressMonitor.checkInterrupt();
-      if (leadsNowhere(failure)) {
+      if (Errors.leadsNowhere(failure)) {
         return new byte[0];
       }
       throw new Unreadable(failure);

@@ -1,24 +1,27 @@
-package dev.nulpad.internal.scan;
+package dev.nulpad.internal.nio.tree;
 
+import dev.nulpad.internal.nio.sys.Host;
+import dev.nulpad.internal.text.Codec;
+import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.Deque;
 
 /** Where an entry is in a tree. The root has no parent and no name. */
-record Place(Place parent, String name, int depth) {
-  static Place root() {
+public record Place(Place parent, Path name, int depth) {
+  public static Place root() {
     return new Place(null, null, 0);
   }
 
   /** The path from the root, which is empty for the root itself. */
-  String text() {
+  public String text(Codec codec) {
     Deque<String> names = new ArrayDeque<>();
     for (Place at = this; at.parent != null; at = at.parent) {
-      names.push(at.name);
+      names.push(Host.NAMES.text(at.name, codec));
     }
     return String.join("/", names);
   }
 
-  Place below(String child) {
+  public Place below(Path child) {
     return new Place(this, child, depth + 1);
   }
 }

@@ -1,2 +1,0 @@
-/** One call on each of many paths, for both back ends. */
-package dev.nulpad.internal.batch;
