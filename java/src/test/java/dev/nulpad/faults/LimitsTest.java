@@ -32,6 +32,7 @@ import dev.nulpad.support.Child;
 import dev.nulpad.support.Faults;
 import dev.nulpad.support.Faults.Call;
 import dev.nulpad.support.Probe;
+import dev.nulpad.support.Support;
 import java.io.IOException;
 import java.lang.management.GarbageCollectorMXBean;
 import java.lang.management.ManagementFactory;
@@ -220,10 +221,12 @@ public class LimitsTest {
         "packedStrings", Child.JAVA, "-Xmx64m", "-XX:+UseSerialGC", "-XX:MaxDirectMemorySize=130m");
   }
 
-  static void packedStrings(Path dir) {
+  static void packedStrings(Path dir) throws InterruptedException {
     // 100 bytes get the most padding. A second list fits only if the first one's memory returns.
     for (int length : new int[] {100, 96}) {
       long before = usedHeap();
+      // Direct buffers are freed on another thread.
+      Support.await(() -> directBytes() < 1_000_000);
       NativeStrings list =
           NativeStrings.of(Encoding.UTF_8, Collections.nCopies(1_000_000, "x".repeat(length)));
       long beyondContents = usedHeap() - before + directBytes() - 1_000_000L * length;
