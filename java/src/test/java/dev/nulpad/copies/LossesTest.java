@@ -72,9 +72,11 @@ class LossesTest {
         Layout.builder()
             .emptyFile("v/lib.1")
             .symlink("v/lib", "lib.1")
+            .symlink("v/self", ".")
+            .symlink("v/w/up", "..")
             .symlink("now", "v")
             .build());
-    assertEquals(0, Files.size(dir.resolve("o/now/lib")));
+    assertEquals(0, Files.size(dir.resolve("o/now/self/w/up/lib")));
   }
 
   @Test

@@ -88,8 +88,11 @@ final class SyncLinkCheck {
     List<Node> route = new ArrayList<>();
     Node end =
         tracer.locate(places.get(link).parent(), target, true, route::add, this::targetAfterSync);
-    for (Node passed : link == victim ? route : List.of(end)) {
-      if (nodeOf(passed) == victim) {
+    for (Node passed : route) {
+      // A way out of the victim passes a lower number. One that stays inside, such as ".", never
+      // meant the old file.
+      int node = nodeOf(passed);
+      if (link == victim ? node == victim : node < victim && nodeOf(end) == victim) {
         return true;
       }
     }

@@ -31,13 +31,13 @@ public final class LinkTargets {
               : item.kind() == Call.ItemKind.hardLink && before.has(source, Type.SYMLINK)
                   ? before.get(source).text()
                   : null;
+      // A relative text of dots alone names a directory, so it never meant a file.
       String aim =
-          text == null
+          text == null || text.matches("\\.[./]*")
               ? null
               : before.follow(text.startsWith("/") ? text : Places.parent(link) + "/" + text);
       // A sync may point a link's target elsewhere. But the link is of no use if both then loop, or
-      // if it
-      // leads to the directory that was made to hold it.
+      // if it leads to the directory that was made to hold it.
       String end = trial.after().follow(link);
       if (isDestroyed(trial, aim)
           && (end == null
