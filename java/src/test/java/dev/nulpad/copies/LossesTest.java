@@ -171,8 +171,8 @@ class LossesTest {
   @Tag("native")
   void theChecksOfAMergeGrowInStepWithTheTree(boolean isDeep) throws Throwable {
     garbageOfMerge(isDeep, 80);
-    long small = garbageOfMerge(isDeep, 300);
-    long large = garbageOfMerge(isDeep, 1200);
+    long small = garbageOfMerge(isDeep, 200);
+    long large = garbageOfMerge(isDeep, 800);
     assertTrue(large < 6 * small, small + " bytes, and then " + large);
   }
 

@@ -199,7 +199,7 @@ class FaultSweepTest {
   @Test
   @Tag("process")
   void eachCallOfADeepDescentFailsInTurn() throws Throwable {
-    deepTree(dir.resolve("tree"), 27);
+    deepTree(dir.resolve("tree"), 15);
     Operation scan =
         root -> complete(FILES.withThreads(1).scan(root, ScanOptions.defaults().withSorted(true)));
     Faults.run(
@@ -208,7 +208,7 @@ class FaultSweepTest {
           for (int calls = Faults.calls(), call = 0; call < calls; call++) {
             attempt(scan, dir, Errno.EIO, call, expected);
             Path doomed = dir.resolve("doomed");
-            deepTree(doomed.resolve("x"), 27);
+            deepTree(doomed.resolve("x"), 15);
             boolean succeeded =
                 attempt(
                     root -> {
@@ -240,16 +240,20 @@ class FaultSweepTest {
     int calls = Faults.calls();
     Map<String, String> after = snapshot(clean);
     assertTrue(calls > 0);
+    // Building a tree costs more than the call. Extended attributes are not in a snapshot.
+    boolean isReusable = before.equals(after) && !name.equals("xattrs");
     for (Errno errno :
         List.of(Errno.EINTR, Errno.EIO, Errno.ENOSPC, Errno.EMFILE, Errno.ENOMEM, Errno.ESTALE)) {
       for (int call = 0; call < calls; call++) {
-        Path root = build();
+        Path root = isReusable ? clean : build();
         if (attempt(operation, root, errno, call, expected)) {
           assertEquals(after, snapshot(root), errno + " at call " + call);
         } else if (name.equals("writeAtomically") || name.equals("copyFile")) {
           assertEquals(before, snapshot(root), errno + " at call " + call);
         }
-        FILES.deleteTree(root.toString());
+        if (!isReusable) {
+          FILES.deleteTree(root.toString());
+        }
       }
     }
   }

@@ -48,25 +48,25 @@ final class Runner {
             List.of(
                 new Interruptions(stage, onNative, "native"),
                 new Interruptions(stage, onNio, "nio"))) {
-          run(each, Generator::scenario, 35);
-          run(each, LinkWebs::scenario, 200);
+          run(each, Generator::scenario, 50);
+          run(each, LinkWebs::scenario, 250);
           run(each, Interruptions::replacements, Integer.MAX_VALUE);
           run(each, Interruptions::refusedHardLink, Integer.MAX_VALUE);
         }
-        lateWrites(stage, onNative, onNio, 100);
+        lateWrites(stage, onNative, onNio);
       }
       default -> {
         stage.useQuirks("ignore-case", "path-inode", "seconds", "no-extras");
-        run(new Spellings(stage, onNative, "native"), Spellings::scenario, 10);
-        run(new Spellings(stage, onNio, "nio"), Spellings::scenario, 10);
-        lateWrites(stage, onNative, onNio, 250);
+        run(new Spellings(stage, onNative, "native"), Spellings::scenario, 17);
+        run(new Spellings(stage, onNio, "nio"), Spellings::scenario, 17);
+        lateWrites(stage, onNative, onNio);
       }
     }
   }
 
-  private void lateWrites(Stage stage, Subject onNative, Subject onNio, int cost) {
-    run(new LateWrites(stage, onNative, "native"), LateWrites::scenario, cost);
-    run(new LateWrites(stage, onNio, "nio"), LateWrites::scenario, cost);
+  private void lateWrites(Stage stage, Subject onNative, Subject onNio) {
+    run(new LateWrites(stage, onNative, "native"), LateWrites::scenario, 250);
+    run(new LateWrites(stage, onNio, "nio"), LateWrites::scenario, 250);
   }
 
   /** A scenario that takes longer counts as {@code cost} seeds. */

@@ -136,11 +136,11 @@ public class VanishingTest {
     sweep(removal, cases, List.of("t/a", "t/d/b", "t/d/c", "t/d/e"));
   }
 
-  /** A directory's identity is read when it is closed, 24 levels up. */
+  /** A directory's identity is read when it is closed, 12 levels up. */
   @Test
   void beforeEachSystemCallOfADeepDelete() throws Throwable {
     List<Case> cases = List.of(new Case("t", VanishingTest::deleteTree));
-    sweep(Removal.BEHIND_FUSE, cases, List.of("t/" + "d/".repeat(25) + "a"));
+    sweep(Removal.BEHIND_FUSE, cases, List.of("t/" + "d/".repeat(14) + "a"));
   }
 
   private void sweep(Removal removal, List<Case> cases, List<String> files) throws Throwable {

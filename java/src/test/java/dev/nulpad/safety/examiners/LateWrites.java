@@ -45,7 +45,7 @@ public record LateWrites(Stage stage, Subject subject, String backend) implement
                 : entry(Kind.HARD_LINK, SOURCE + name, SOURCE + "/a"));
       }
     }
-    String from = random.nextInt(4) == 0 ? SOURCE + "/a" : SOURCE;
+    String from = seed % 4 == 0 ? SOURCE + "/a" : SOURCE;
     return new Scenario(
         User.ROOT,
         entries,
