@@ -95,6 +95,27 @@ class FarMoveTest {
     assertEquals(List.of(), openDescriptors(dir));
   }
 
+  /** The copies are the caller's, who may then not read them. */
+  @Test
+  void filesThatOnlyOthersMayReadAreMoved() throws Throwable {
+    Mounts.with(
+        dir,
+        "tmpfs size=8m,mode=777",
+        other -> {
+          Path source = dir.resolve("open/source");
+          Path twin = Path.of(touch(source, "twin"));
+          Files.createLink(source.resolve("second"), twin);
+          setMode(twin, 0044);
+          setMode(source, 0777);
+          setMode(source.getParent(), 0777);
+          setMode(Path.of(touch(source, "fresh")), 0044);
+          Map<String, String> before = snapshot(source);
+          unprivileged(other, () -> FILES.move(source.toString(), other + "/moved"));
+          assertEquals(before, snapshot(other.resolve("moved")));
+          assertFalse(Files.exists(source));
+        });
+  }
+
   @Test
   void theRemovalEntersNoLinkAndNoMount() throws Throwable {
     Path source = dir.resolve("source");

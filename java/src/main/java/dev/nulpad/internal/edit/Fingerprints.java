@@ -56,7 +56,7 @@ public final class Fingerprints {
       long changed = RacyRule.nanos(file.changedSeconds(), file.changedNanos());
       boolean isRacy =
           (file.isFile() || file.isSymlink()) && rule.isRacy(file.device(), changed, false);
-      if (isRacy && file.size() > LARGEST_RACY_FILE) {
+      if (isRacy && (file.size() > LARGEST_RACY_FILE || isHiddenFromOwner(file))) {
         pause = Math.max(pause, RacyRule.tick(changed));
         isRacy = false;
       }
@@ -70,11 +70,20 @@ public final class Fingerprints {
     }
   }
 
-  /** Reads an entry's finished copy, if that will be needed. */
-  public void take(int entry, Directory directory, String name, Runnable checkCancelled)
+  /** The caller owns the copy of such a file, and so may not read it. */
+  private static boolean isHiddenFromOwner(Attributes file) {
+    return file.isFile() && (file.mode() & 0400) == 0;
+  }
+
+  /** Reads an entry's finished copy, if that will be needed. The root has no {@code source}. */
+  public void take(
+      int entry, Directory source, Directory directory, String name, Runnable checkCancelled)
       throws IOException {
     Attributes copy = areNeeded.get(entry + 1) ? directory.stat(name) : null;
-    if (copy != null) {
+    if (copy != null && isHiddenFromOwner(tree.status(entry))) {
+      // It is not racy, so the move's second scan will show that it is still what was copied.
+      taken.put(entry, checksum(source, name, copy, checkCancelled));
+    } else if (copy != null) {
       taken.put(entry, checksum(directory, name, copy, checkCancelled));
       // Reading has set the access time.
       edit.unlessRefused(() -> directory.setTimes(name, Timespec.of(null), copy.accessed()));

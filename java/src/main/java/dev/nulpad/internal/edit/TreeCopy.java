@@ -91,7 +91,7 @@ public final class TreeCopy {
         };
     try (Closeable ends = parent::endWriting) {
       parent.copy(null, from, tree.status(ROOT).kind(), name, flags, checkCancelled);
-      fingerprints.take(ROOT, parent, name, checkCancelled);
+      fingerprints.take(ROOT, null, parent, name, checkCancelled);
     } catch (UncheckedIOException stopped) {
       throw stopped.getCause();
     }
@@ -161,7 +161,7 @@ public final class TreeCopy {
         copyLeaf(entry, at, child);
       } else {
         copyOrLink(entry, at, child);
-        fingerprints.take(entry, at.target(), child, at.checkCancelled);
+        fingerprints.take(entry, at.source(), at.target(), child, at.checkCancelled);
       }
     }
 
