@@ -1,6 +1,6 @@
 package dev.nulpad;
 
-import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.strings.names.NameCodec;
 
 /**
  * How the characters of a name map to its bytes. Neither encoding depends on the locale, normalises
@@ -17,7 +17,7 @@ public enum Encoding {
   /** One character is one byte, as in Bazel's strings. A character above U+00FF is refused. */
   LATIN_1;
 
-  Codec codec() {
-    return this == LATIN_1 ? Codec.LATIN_1 : Codec.UTF_8;
+  NameCodec codec() {
+    return this == LATIN_1 ? NameCodec.LATIN_1 : NameCodec.UTF_8;
   }
 }

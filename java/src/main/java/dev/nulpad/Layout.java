@@ -1,10 +1,11 @@
 package dev.nulpad;
 
+import dev.nulpad.internal.paths.Refusals;
 import dev.nulpad.internal.jobs.SelectedFiles;
 import dev.nulpad.internal.model.LayoutTree;
-import dev.nulpad.internal.text.Codec;
-import dev.nulpad.internal.text.PathNames;
-import dev.nulpad.internal.text.Refusal;
+import dev.nulpad.internal.strings.names.NameCodec;
+import dev.nulpad.internal.paths.PathConverter;
+import dev.nulpad.internal.strings.names.Refusal;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -64,7 +65,7 @@ public final class Layout {
 
     /** As {@link #at(String)}. The empty path is the root. */
     public Entry at(Path path) {
-      return at(inUtf8(PathNames.get().asWritten(path, Codec.UTF_8)));
+      return at(inUtf8(PathConverter.get().asWritten(path, NameCodec.UTF_8)));
     }
 
     /** As {@code at(path).symlinkTo(target)}. */
@@ -101,13 +102,13 @@ public final class Layout {
       try {
         tree.add(Objects.requireNonNull(path, "path"), kind, Objects.requireNonNull(argument));
       } catch (Refusal refusal) {
-        throw refusal.asInvalidPath();
+        throw Refusals.invalidPath(refusal);
       }
       return this;
     }
 
     private String sourceOf(Path path) {
-      return inUtf8(PathNames.get().fromPath(path, Codec.UTF_8));
+      return inUtf8(PathConverter.get().fromPath(path, NameCodec.UTF_8));
     }
 
     private String inUtf8(String text) {
@@ -166,7 +167,7 @@ public final class Layout {
       try {
         builder.tree.addFile(path, Objects.requireNonNull(contents, "contents").clone());
       } catch (Refusal refusal) {
-        throw refusal.asInvalidPath();
+        throw Refusals.invalidPath(refusal);
       }
       return builder;
     }
@@ -178,7 +179,7 @@ public final class Layout {
 
     /** As {@link #symlinkTo(String)}. A relative target stays relative. */
     public Builder symlinkTo(Path target) {
-      return symlinkTo(builder.inUtf8(PathNames.get().asWritten(target, Codec.UTF_8)));
+      return symlinkTo(builder.inUtf8(PathConverter.get().asWritten(target, NameCodec.UTF_8)));
     }
 
     /** Adds another name for an existing file. */

@@ -14,8 +14,8 @@ import dev.nulpad.internal.spi.BulkOps;
 import dev.nulpad.internal.spi.CopyFlags;
 import dev.nulpad.internal.spi.PathOps;
 import dev.nulpad.internal.spi.ScanRequest;
-import dev.nulpad.internal.text.Codec;
-import dev.nulpad.internal.text.PathNames;
+import dev.nulpad.internal.strings.names.NameCodec;
+import dev.nulpad.internal.paths.PathConverter;
 import java.io.IOException;
 import java.nio.file.CopyOption;
 import java.nio.file.Path;
@@ -44,7 +44,7 @@ public final class NativeFiles extends PathCalls {
   private static @Nullable NativeFiles utf8;
   private static @Nullable NativeFiles latin1;
 
-  private final Codec codec;
+  private final NameCodec codec;
 
   /** 0 stands for no limit. */
   private final int threads;
@@ -107,7 +107,7 @@ public final class NativeFiles extends PathCalls {
    * @throws java.nio.file.ProviderMismatchException if it is not of the default file system
    */
   public String fromPath(Path path) {
-    return PathNames.get().fromPath(path, codec);
+    return PathConverter.get().fromPath(path, codec);
   }
 
   /**
@@ -117,7 +117,7 @@ public final class NativeFiles extends PathCalls {
    * @throws java.nio.file.InvalidPathException if the string is refused, or is empty
    */
   public Path toPath(String path) {
-    return PathNames.get().toPath(path, codec);
+    return PathConverter.get().toPath(path, codec);
   }
 
   /** As {@link #stat(String)}, for {@link #fromPath} of a path. */
@@ -290,7 +290,7 @@ public final class NativeFiles extends PathCalls {
 
   /** As {@link #glob(String, Glob, boolean)}. The results are relative. */
   public List<Path> glob(Path root, Glob glob, boolean gitignore) throws IOException {
-    return PathNames.get().relativePaths(glob(fromPath(root), glob, gitignore), codec);
+    return PathConverter.get().relativePaths(glob(fromPath(root), glob, gitignore), codec);
   }
 
   /** Runs {@link #walk(String, ScanOptions, TreeVisitor)} with {@link ScanOptions#defaults}. */

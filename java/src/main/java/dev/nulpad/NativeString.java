@@ -1,10 +1,10 @@
 package dev.nulpad;
 
 import dev.nulpad.internal.strings.store.Slab;
-import dev.nulpad.internal.text.Codec;
-import dev.nulpad.internal.text.Encoded;
-import dev.nulpad.internal.text.Records;
-import dev.nulpad.internal.text.Refusal;
+import dev.nulpad.internal.strings.names.NameCodec;
+import dev.nulpad.internal.strings.store.RecordView;
+import dev.nulpad.internal.strings.memory.Records;
+import dev.nulpad.internal.strings.names.Refusal;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 import java.util.Objects;
@@ -25,9 +25,9 @@ import org.jspecify.annotations.Nullable;
  * StringScope} is faster for strings that one native call needs.
  */
 public final class NativeString implements Comparable<NativeString> {
-  final Encoded encoded;
+  final RecordView encoded;
 
-  NativeString(Encoded encoded) {
+  NativeString(RecordView encoded) {
     this.encoded = encoded;
   }
 
@@ -48,7 +48,7 @@ public final class NativeString implements Comparable<NativeString> {
    */
   public static NativeString of(String text, Encoding encoding) {
     Objects.requireNonNull(text, "text");
-    Codec codec = Objects.requireNonNull(encoding, "encoding").codec();
+    NameCodec codec = Objects.requireNonNull(encoding, "encoding").codec();
     try {
       return new NativeString(Slab.encode(text, codec));
     } catch (Refusal refusal) {
@@ -62,7 +62,7 @@ public final class NativeString implements Comparable<NativeString> {
    * @throws IllegalArgumentException if there are more than 1 GiB
    */
   public static NativeString ofBytes(byte[] bytes) {
-    Encoded copy = Slab.blank(bytes.length);
+    RecordView copy = Slab.blank(bytes.length);
     copy.memory().put(copy.start(), bytes);
     // The copy is searched, because another thread could still change the array.
     int nul = 0;
@@ -86,7 +86,7 @@ public final class NativeString implements Comparable<NativeString> {
       return child;
     }
     int childStart = byteAt(length() - 1) == '/' ? length() : length() + 1;
-    Encoded joined = Slab.blank((long) childStart + child.length());
+    RecordView joined = Slab.blank((long) childStart + child.length());
     encoded.copyTo(joined.memory(), joined.start());
     joined.memory().put(joined.start() + childStart - 1, (byte) '/');
     child.encoded.copyTo(joined.memory(), joined.start() + childStart);

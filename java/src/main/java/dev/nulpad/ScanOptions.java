@@ -1,10 +1,11 @@
 package dev.nulpad;
 
+import dev.nulpad.internal.paths.Refusals;
 import dev.nulpad.internal.access.ScanAccess;
 import dev.nulpad.internal.base.Checks;
 import dev.nulpad.internal.jobs.ScanSettings;
 import dev.nulpad.internal.spi.ScanRequest;
-import dev.nulpad.internal.text.Refusal;
+import dev.nulpad.internal.strings.names.Refusal;
 import java.nio.file.InvalidPathException;
 import java.util.Collection;
 import java.util.List;
@@ -90,8 +91,7 @@ public final class ScanOptions {
     List<String> copy = List.copyOf(names);
     for (String name : copy) {
       if (name.isEmpty() || name.contains("/")) {
-        throw new Refusal(name, "Not a single name", Math.max(0, name.indexOf('/')))
-            .asInvalidPath();
+        throw Refusals.invalidPath(new Refusal(name, "Not a single name", Math.max(0, name.indexOf('/'))));
       }
     }
     return new ScanOptions(request.withSkipped(copy));

@@ -4,7 +4,7 @@ import dev.nulpad.internal.base.Escapes;
 import dev.nulpad.internal.choice.BackendChoice;
 import dev.nulpad.internal.error.ErrnoTable;
 import dev.nulpad.internal.model.AttributeTable;
-import dev.nulpad.internal.text.Names;
+import dev.nulpad.internal.paths.PathStrings;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -43,7 +43,7 @@ public final class StatBatch extends StatTable {
             ? encoded.get(index).decode(encoded.encoding())
             : paths.get(index).toString();
     ErrnoTable errnos = BackendChoice.engine().errnos();
-    return Escapes.printable(Names.shorten(path))
+    return Escapes.printable(Escapes.shorten(path))
         + ": "
         + errnos.reason(errno(index))
         + " ("

@@ -8,7 +8,7 @@ import dev.nulpad.internal.strings.Encoder;
 import dev.nulpad.internal.strings.Offsets;
 import dev.nulpad.internal.strings.memory.Workspace;
 import dev.nulpad.internal.strings.memory.WorkspacePool;
-import dev.nulpad.internal.text.Records;
+import dev.nulpad.internal.strings.memory.Records;
 import java.nio.charset.Charset;
 import java.util.List;
 import java.util.Objects;

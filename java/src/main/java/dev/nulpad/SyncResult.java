@@ -2,8 +2,8 @@ package dev.nulpad;
 
 import dev.nulpad.internal.model.LayoutTree;
 import dev.nulpad.internal.model.SyncReport;
-import dev.nulpad.internal.text.Codec;
-import dev.nulpad.internal.text.PathNames;
+import dev.nulpad.internal.strings.names.NameCodec;
+import dev.nulpad.internal.paths.PathConverter;
 import java.nio.file.Path;
 import java.util.List;
 
@@ -14,9 +14,9 @@ import java.util.List;
 public final class SyncResult {
   private final SyncReport report;
   private final LayoutTree layout;
-  private final Codec codec;
+  private final NameCodec codec;
 
-  SyncResult(SyncReport report, LayoutTree layout, Codec codec) {
+  SyncResult(SyncReport report, LayoutTree layout, NameCodec codec) {
     this.report = report;
     this.layout = layout;
     this.codec = codec;
@@ -48,7 +48,7 @@ public final class SyncResult {
 
   /** As {@link #changed}, as relative {@code Path}s with the same bytes in any locale. */
   public List<Path> changedPaths() {
-    return PathNames.get().relativePaths(changed(), codec);
+    return PathConverter.get().relativePaths(changed(), codec);
   }
 
   /** Returns a summary for people. Its form may change. */

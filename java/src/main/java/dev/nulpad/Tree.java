@@ -2,8 +2,8 @@ package dev.nulpad;
 
 import dev.nulpad.internal.base.Escapes;
 import dev.nulpad.internal.model.Entries;
-import dev.nulpad.internal.text.Codec;
-import dev.nulpad.internal.text.Names;
+import dev.nulpad.internal.strings.names.NameCodec;
+import dev.nulpad.internal.paths.PathStrings;
 import java.io.IOException;
 import java.util.List;
 
@@ -15,9 +15,9 @@ import java.util.List;
  */
 public final class Tree extends StatTable {
   private final Entries entries;
-  private final Codec codec;
+  private final NameCodec codec;
 
-  Tree(Entries entries, Codec codec) {
+  Tree(Entries entries, NameCodec codec) {
     super(entries.attributes());
     this.entries = entries;
     this.codec = codec;
@@ -62,6 +62,6 @@ public final class Tree extends StatTable {
 
   @Override
   String whyEmpty(int index) {
-    return Escapes.printable(Names.shorten(path(index))) + ": the scan read types only";
+    return Escapes.printable(Escapes.shorten(path(index))) + ": the scan read types only";
   }
 }

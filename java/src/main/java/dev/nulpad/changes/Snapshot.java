@@ -1,9 +1,10 @@
 package dev.nulpad.changes;
 
+import dev.nulpad.internal.paths.Refusals;
 import dev.nulpad.internal.snapshot.SnapshotFormat;
 import dev.nulpad.internal.snapshot.TreeDigest;
 import dev.nulpad.internal.snapshot.TreeState;
-import dev.nulpad.internal.text.Refusal;
+import dev.nulpad.internal.strings.names.Refusal;
 import java.io.IOException;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -87,7 +88,7 @@ public final class Snapshot {
       byte[] digest = TreeDigest.of(state.root(), state.codec().encode(path));
       return digest == null ? null : digest.clone();
     } catch (Refusal refusal) {
-      throw refusal.asInvalidPath();
+      throw Refusals.invalidPath(refusal);
     }
   }
 }

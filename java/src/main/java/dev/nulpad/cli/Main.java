@@ -6,7 +6,7 @@ import dev.nulpad.NativeFiles;
 import dev.nulpad.Nulpad;
 import dev.nulpad.cli.Arguments.BadUsage;
 import dev.nulpad.internal.base.Escapes;
-import dev.nulpad.internal.text.Refusal;
+import dev.nulpad.internal.strings.names.Refusal;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;

@@ -1,8 +1,9 @@
 package dev.nulpad.cli;
 
+import dev.nulpad.internal.paths.Refusals;
 import dev.nulpad.internal.base.Escapes;
-import dev.nulpad.internal.text.Codec;
-import dev.nulpad.internal.text.Refusal;
+import dev.nulpad.internal.strings.names.NameCodec;
+import dev.nulpad.internal.strings.names.Refusal;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -17,11 +18,11 @@ final class Output {
     OutputStream out = new BufferedOutputStream(System.out);
     try {
       for (String path : paths) {
-        out.write(Codec.UTF_8.encode(mark + (endsWithNul ? path : Escapes.printable(path))));
+        out.write(NameCodec.UTF_8.encode(mark + (endsWithNul ? path : Escapes.printable(path))));
         out.write(endsWithNul ? 0 : '\n');
       }
     } catch (Refusal refusal) {
-      throw refusal.asInvalidPath();
+      throw Refusals.invalidPath(refusal);
     }
     out.flush();
     if (System.out.checkError()) {

@@ -57,7 +57,7 @@ class LayersTest {
             used.forEach(
                 name ->
                     assertTrue(
-                        name.matches("dev\\.nulpad\\.internal\\.(strings.*|text|load|base)"),
+                        name.matches("dev\\.nulpad\\.internal\\.(strings.*|load|base)"),
                         user + " uses " + name)));
   }
 

@@ -62,7 +62,7 @@ class LinkingTest {
               .toList();
       assertTrue(loaded.contains("internal.load.Loader"), loaded.toString());
       String allowed =
-          "internal\\.(strings|text|load|base)\\..*|StringScope|ForeignText|NativeString|Encoding";
+          "internal\\.(strings|load|base)\\..*|StringScope|ForeignText|NativeString|Encoding";
       assertEquals(List.of(), loaded.stream().filter(name -> !name.matches(allowed)).toList());
     }
   }

@@ -19,7 +19,7 @@ import dev.nulpad.NativeString;
 import dev.nulpad.NativeStrings;
 import dev.nulpad.Nulpad;
 import dev.nulpad.StringScope;
-import dev.nulpad.internal.text.Encoded;
+import dev.nulpad.internal.strings.store.RecordView;
 import dev.nulpad.support.Child;
 import dev.nulpad.support.Probe;
 import java.io.IOException;
@@ -193,7 +193,7 @@ class NativeStringTest {
     for (int length = 0; length < kept.size(); length++) {
       assertEquals("k".repeat(length), kept.get(length).toString());
       assertEquals(length, kept.get(length).asByteBuffer().capacity());
-      assertTrue(((Encoded) encoded.get(kept.get(length))).memory().capacity() <= 4096);
+      assertTrue(((RecordView) encoded.get(kept.get(length))).memory().capacity() <= 4096);
     }
   }
 

@@ -1,10 +1,11 @@
 package dev.nulpad.internal.aliases;
 
+import dev.nulpad.internal.paths.PathSplitter;
 import dev.nulpad.internal.aliases.PathTracer.Node;
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.LocalFileSystems;
 import dev.nulpad.internal.model.MountTable;
-import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.strings.names.NameCodec;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -16,10 +17,10 @@ public final class Aliases {
 
   public final PathTracer tracer;
   final Lookups lookups;
-  private final Codec codec;
+  private final NameCodec codec;
   private MountTable mounts;
 
-  public Aliases(Lookups lookups, Codec codec) {
+  public Aliases(Lookups lookups, NameCodec codec) {
     this.codec = codec;
     this.lookups = lookups;
     this.tracer = new PathTracer(lookups);
@@ -27,7 +28,7 @@ public final class Aliases {
 
   public MountTable mounts() throws IOException {
     if (mounts == null) {
-      byte[] text = PathText.IS_WINDOWS ? null : lookups.read(MountTable.FILE);
+      byte[] text = PathSplitter.IS_WINDOWS ? null : lookups.read(MountTable.FILE);
       mounts = new MountTable(text == null ? "" : codec.decode(text));
     }
     return mounts;
@@ -66,7 +67,7 @@ public final class Aliases {
   private boolean haveOneName(Node one, Node other) throws IOException {
     if (one.status.device() != other.status.device()
         || one.status.kind() != other.status.kind()
-        || !PathText.folded(one.name).equals(PathText.folded(other.name))
+        || !PathSplitter.folded(one.name).equals(PathSplitter.folded(other.name))
         || !one.status.hasInodeOf(other.status)
             && LocalFileSystems.foreignType(mounts(), one.status.device()) == null) {
       return false;
@@ -120,7 +121,7 @@ public final class Aliases {
         || one.status.linkCount() <= 1
         || one.name == null
         || other.name != null
-            && PathText.folded(one.name).equals(PathText.folded(other.name))
+            && PathSplitter.folded(one.name).equals(PathSplitter.folded(other.name))
             && isSameFile(one.parent(), other.parent());
   }
 

@@ -1,5 +1,6 @@
 package dev.nulpad.internal.aliases;
 
+import dev.nulpad.internal.paths.PathSplitter;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -45,7 +46,7 @@ public final class EntryMap<V> {
         entry.name != null
             && (Aliases.hasParentsInode(entry)
                 || !entry.mayBeDirectory() && entry.status.linkCount() > 1);
-    long name = sharesInode ? PathText.folded(entry.name).hashCode() : 0;
+    long name = sharesInode ? PathSplitter.folded(entry.name).hashCode() : 0;
     return new long[] {entry.pathHash, entry.status.inode() ^ name << 32};
   }
 }

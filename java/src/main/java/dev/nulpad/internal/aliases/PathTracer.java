@@ -1,9 +1,10 @@
 package dev.nulpad.internal.aliases;
 
+import dev.nulpad.internal.paths.PathSplitter;
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.spi.BulkOps;
 import dev.nulpad.internal.spi.Directory;
-import dev.nulpad.internal.text.Names;
+import dev.nulpad.internal.paths.PathStrings;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.InvalidPathException;
@@ -92,9 +93,9 @@ public final class PathTracer {
       this.parent = parent;
       this.name = name;
       depth = parent.depth + 1;
-      pathHash = 31 * parent.pathHash + PathText.folded(name).hashCode();
+      pathHash = 31 * parent.pathHash + PathSplitter.folded(name).hashCode();
       path =
-          depth > SHALLOW ? null : parent.path.equals(".") ? name : Names.join(parent.path, name);
+          depth > SHALLOW ? null : parent.path.equals(".") ? name : PathStrings.join(parent.path, name);
       isInProc = parent.isInProc || "/proc".equals(path);
       boolean isBelowNothing = parent.isMissing || !parent.mayBeDirectory();
       Directory open = isBelowNothing ? null : openParent();
@@ -117,7 +118,7 @@ public final class PathTracer {
       for (; known.path == null; known = known.parent) {
         names.push(known.name);
       }
-      return Names.join(known.path, String.join("/", names));
+      return PathStrings.join(known.path, String.join("/", names));
     }
 
     /** Whether there is surely no such name, and it is not just hidden. */
@@ -146,8 +147,8 @@ public final class PathTracer {
 
     /** Null at the top, and where the way up may not be searched. */
     public Node parent() throws IOException {
-      if (name == null && parent == null && status != null && !PathText.IS_WINDOWS && !isTop()) {
-        parent = new Node(Names.join(path, ".."));
+      if (name == null && parent == null && status != null && !PathSplitter.IS_WINDOWS && !isTop()) {
+        parent = new Node(PathStrings.join(path, ".."));
       }
       return parent;
     }
@@ -219,7 +220,7 @@ public final class PathTracer {
     }
     boolean isAbsolute = link.target.startsWith("/");
     Attributes named =
-        lookups.stat(isAbsolute ? link.target : Names.join(link.parent.path(), link.target), true);
+        lookups.stat(isAbsolute ? link.target : PathStrings.join(link.parent.path(), link.target), true);
     return named == null || !named.hasInodeOf(end);
   }
 
@@ -239,7 +240,7 @@ public final class PathTracer {
   private Node begin(Node directory, String path, Deque<String> names) throws IOException {
     String root = path.startsWith("/") ? "/" : null;
     String rest = path;
-    if (PathText.IS_WINDOWS) {
+    if (PathSplitter.IS_WINDOWS) {
       try {
         // Windows drops ".." by spelling, before it looks at any name.
         Path whole = Path.of(directory == null ? "" : directory.path()).resolve(path);

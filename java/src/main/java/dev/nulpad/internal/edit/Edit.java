@@ -11,7 +11,7 @@ import static dev.nulpad.internal.error.SystemError.ENOTEMPTY;
 import static dev.nulpad.internal.error.SystemError.ENOTSUP;
 import static dev.nulpad.internal.error.SystemError.EPERM;
 
-import dev.nulpad.internal.aliases.PathText;
+import dev.nulpad.internal.paths.PathSplitter;
 import dev.nulpad.internal.error.ErrnoTable;
 import dev.nulpad.internal.error.ErrorContext;
 import dev.nulpad.internal.error.SystemError;
@@ -19,8 +19,8 @@ import dev.nulpad.internal.model.FileKinds;
 import dev.nulpad.internal.spi.BulkOps;
 import dev.nulpad.internal.spi.Directory;
 import dev.nulpad.internal.spi.PathOps;
-import dev.nulpad.internal.text.Codec;
-import dev.nulpad.internal.text.Names;
+import dev.nulpad.internal.strings.names.NameCodec;
+import dev.nulpad.internal.paths.PathStrings;
 import dev.nulpad.internal.tree.WorkerPool;
 import java.io.IOException;
 
@@ -30,7 +30,7 @@ import java.io.IOException;
  * @param paths the calls from the working directory
  */
 public record Edit(
-    PathOps paths, BulkOps bulk, ErrnoTable errnos, Codec codec, WorkerPool.BulkContext context) {
+    PathOps paths, BulkOps bulk, ErrnoTable errnos, NameCodec codec, WorkerPool.BulkContext context) {
   /** All that its owner needs to list, fill and empty a directory. */
   static final int OWNER_ALL = 0700;
 
@@ -68,7 +68,7 @@ public record Edit(
    * may lead through something that is removed or replaced.
    */
   public Directory openParent(String path) throws IOException {
-    String parent = PathText.endsInDotsOrRoot(path) ? path : PathText.directory(path);
+    String parent = PathSplitter.endsInDotsOrRoot(path) ? path : PathSplitter.directory(path);
     try {
       return bulk.openDirectory(parent.isEmpty() ? "." : parent, false);
     } catch (IOException failure) {
@@ -78,7 +78,7 @@ public record Edit(
 
   /** For a path that does not end in a slash. */
   public static String nameOf(String path) {
-    return PathText.endsInDotsOrRoot(path) ? "." : PathText.name(path);
+    return PathSplitter.endsInDotsOrRoot(path) ? "." : PathSplitter.name(path);
   }
 
   /** Flushes a directory's entries, if it may be read and its file system has a way. */
@@ -143,12 +143,12 @@ public record Edit(
   /** For a failure below it. */
   IOException below(String root, TreeRun.Failure failure) {
     return errnos.forUser(
-        failure.cause(), ErrorContext.TREE_ENTRY, Names.join(root, failure.path()), null);
+        failure.cause(), ErrorContext.TREE_ENTRY, PathStrings.join(root, failure.path()), null);
   }
 
   /** For a failure at {@code path} in the trees of a copy or a move. */
   IOException between(IOException failure, String from, String to, String path) {
     return errnos.forUser(
-        failure, ErrorContext.TRANSFER, Names.join(from, path), Names.join(to, path));
+        failure, ErrorContext.TRANSFER, PathStrings.join(from, path), PathStrings.join(to, path));
   }
 }

@@ -6,7 +6,7 @@ import dev.nulpad.internal.model.Children;
 import dev.nulpad.internal.model.Entries;
 import dev.nulpad.internal.model.FileKinds;
 import dev.nulpad.internal.pattern.GlobProgram;
-import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.strings.names.NameCodec;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -25,10 +25,10 @@ public final class ScannedTree {
 
   final Entries entries;
   private final Attributes root;
-  private final Codec codec;
+  private final NameCodec codec;
 
   /** {@code root} is from before the scan, which may change its access time. */
-  public ScannedTree(Attributes root, Entries entries, GlobProgram glob, Codec codec) {
+  public ScannedTree(Attributes root, Entries entries, GlobProgram glob, NameCodec codec) {
     this.root = root;
     this.entries = entries;
     this.codec = codec;
@@ -45,7 +45,7 @@ public final class ScannedTree {
   }
 
   /** For a root that is not a directory. */
-  public static ScannedTree of(Attributes root, Codec codec) {
+  public static ScannedTree of(Attributes root, NameCodec codec) {
     Entries none =
         new Entries(
             AttributeTable.withRows(0),

@@ -5,7 +5,7 @@ import static dev.nulpad.internal.error.SystemError.ENOENT;
 import static dev.nulpad.internal.error.SystemError.ENOTEMPTY;
 import static dev.nulpad.internal.error.SystemError.ESTALE;
 
-import dev.nulpad.internal.aliases.PathText;
+import dev.nulpad.internal.paths.PathSplitter;
 import dev.nulpad.internal.error.SystemFailure;
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.spi.Directory;
@@ -81,7 +81,7 @@ public final class SourceRemoval {
     @Override
     void visit(int index, TreeRun.Cursor at) throws IOException {
       int entry = directory == OUTSIDE ? ROOT : tree.children.get(directory, index);
-      String child = entry == ROOT ? Edit.nameOf(PathText.trimmed(from)) : tree.name(entry);
+      String child = entry == ROOT ? Edit.nameOf(PathSplitter.trimmed(from)) : tree.name(entry);
       Directory here = at.target();
       Attributes now = here.stat(child);
       if (now == null) {

@@ -1,11 +1,11 @@
 package dev.nulpad.internal.edit;
 
-import dev.nulpad.internal.aliases.PathText;
+import dev.nulpad.internal.paths.PathSplitter;
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.FileKinds;
 import dev.nulpad.internal.spi.CopyFlags;
 import dev.nulpad.internal.spi.Directory;
-import dev.nulpad.internal.text.Names;
+import dev.nulpad.internal.paths.PathStrings;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -48,7 +48,7 @@ public final class TreeCopy {
   /** Makes the copy as {@code name} in the directory of {@code to}, which failures name. */
   public void run(String from, String to, Directory parent, String name) throws IOException {
     refuseSpecialFiles(from, to);
-    made = PathText.directory(PathText.trimmed(to)) + name;
+    made = PathSplitter.directory(PathSplitter.trimmed(to)) + name;
     TreeRun.Failure failure = null;
     try {
       if (tree.status(ROOT).isDirectory()) {
@@ -186,7 +186,7 @@ public final class TreeCopy {
       synchronized (twin) {
         if (!link(twin.get(), at.target(), child)) {
           copyLeaf(entry, at, child);
-          twin.set(Names.join(made, tree.path(entry)));
+          twin.set(PathStrings.join(made, tree.path(entry)));
         }
       }
     }

@@ -2,7 +2,7 @@ package dev.nulpad.internal.edit;
 
 import static dev.nulpad.internal.error.SystemError.ESTALE;
 
-import dev.nulpad.internal.aliases.PathText;
+import dev.nulpad.internal.paths.PathSplitter;
 import dev.nulpad.internal.base.IntList;
 import dev.nulpad.internal.error.ErrorContext;
 import dev.nulpad.internal.model.Attributes;
@@ -11,7 +11,7 @@ import dev.nulpad.internal.model.LayoutTree;
 import dev.nulpad.internal.model.SyncReport;
 import dev.nulpad.internal.spi.Directory;
 import dev.nulpad.internal.spi.RenameModes;
-import dev.nulpad.internal.text.Names;
+import dev.nulpad.internal.paths.PathStrings;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -75,7 +75,7 @@ public final class TreeSync {
       if (fault != null && edit.is(failure.cause(), ESTALE, edit.errnos().errorOf(fault))) {
         return edit.errnos()
             .forUser(
-                fault, ErrorContext.FILE, layout.argument(node), Names.join(root, failure.path()));
+                fault, ErrorContext.FILE, layout.argument(node), PathStrings.join(root, failure.path()));
       }
     }
     return edit.below(root, failure);
@@ -159,7 +159,7 @@ public final class TreeSync {
     @SuppressWarnings("try") // The resource is there only to be closed.
     private boolean replace(int node, TreeRun.Cursor at, String child) throws IOException {
       Directory here = at.target();
-      String successor = Names.temporary();
+      String successor = PathStrings.temporary();
       leaves.make(node, at, successor);
       // A rename that succeeds leaves it too, if both names are of one file.
       try (Closeable discards = () -> edit.remove(here, successor, FileKinds.FILE, false)) {
@@ -181,7 +181,7 @@ public final class TreeSync {
         return true;
       } catch (IOException failure) {
         Attributes old = here.stat(to);
-        if (old != null && (old.isDirectory() || PathText.IS_WINDOWS && old.isSymlink())) {
+        if (old != null && (old.isDirectory() || PathSplitter.IS_WINDOWS && old.isSymlink())) {
           return false;
         }
         throw failure;

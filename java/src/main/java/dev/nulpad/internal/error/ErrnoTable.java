@@ -1,5 +1,6 @@
 package dev.nulpad.internal.error;
 
+import dev.nulpad.internal.base.Escapes;
 import static dev.nulpad.internal.error.SystemError.EACCES;
 import static dev.nulpad.internal.error.SystemError.EEXIST;
 import static dev.nulpad.internal.error.SystemError.EINVAL;
@@ -11,7 +12,7 @@ import static dev.nulpad.internal.error.SystemError.EXDEV;
 import static dev.nulpad.internal.error.SystemError.UNKNOWN;
 
 import dev.nulpad.internal.base.ProgressMonitor;
-import dev.nulpad.internal.text.Names;
+import dev.nulpad.internal.paths.PathStrings;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.nio.channels.ClosedByInterruptException;
@@ -70,7 +71,7 @@ public class ErrnoTable {
 
   /** An error with more to say than the system's message. */
   public FileSystemException explained(SystemError error, String file, String detail) {
-    return plain(new SystemFailure(error, code(error), detail), Names.shorten(file), null);
+    return plain(new SystemFailure(error, code(error), detail), Escapes.shorten(file), null);
   }
 
   private FileSystemException plain(SystemFailure origin, String file, String other) {
@@ -115,8 +116,8 @@ public class ErrnoTable {
    * that of a tree's entry.
    */
   public IOException exception(int code, int errorContext, String path, String otherPath) {
-    String file = errorContext == ErrorContext.TREE_ENTRY ? path : Names.shorten(path);
-    String other = Names.shorten(otherPath);
+    String file = errorContext == ErrorContext.TREE_ENTRY ? path : Escapes.shorten(path);
+    String other = Escapes.shorten(otherPath);
     SystemError error = error(code);
     String reason = reason(code);
     boolean renames = errorContext == ErrorContext.RENAME;

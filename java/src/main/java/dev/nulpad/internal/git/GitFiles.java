@@ -17,7 +17,7 @@ import dev.nulpad.internal.spi.OpenFile;
 import dev.nulpad.internal.spi.OpenFlags;
 import dev.nulpad.internal.spi.PathOps;
 import dev.nulpad.internal.stream.FileInput;
-import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.strings.names.NameCodec;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.InvalidPathException;
@@ -27,7 +27,7 @@ import java.util.function.Consumer;
 record GitFiles(
     PathOps ops,
     ErrnoTable errnos,
-    Codec codec,
+    NameCodec codec,
     Consumer<String> beforeLook,
     IgnoreCompiler compiler) {
   /** One of the {@link FileKinds}, which is {@code UNKNOWN} if there is no file. */

@@ -1,5 +1,6 @@
 package dev.nulpad.internal.git;
 
+import dev.nulpad.internal.paths.Refusals;
 import static dev.nulpad.internal.error.SystemError.ENOTDIR;
 
 import dev.nulpad.internal.base.ProgressMonitor;
@@ -10,9 +11,9 @@ import dev.nulpad.internal.pattern.Automaton;
 import dev.nulpad.internal.pattern.IgnoreSource;
 import dev.nulpad.internal.pattern.Ignores;
 import dev.nulpad.internal.spi.Engine;
-import dev.nulpad.internal.text.Codec;
-import dev.nulpad.internal.text.Names;
-import dev.nulpad.internal.text.Refusal;
+import dev.nulpad.internal.strings.names.NameCodec;
+import dev.nulpad.internal.paths.PathStrings;
+import dev.nulpad.internal.strings.names.Refusal;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.nio.file.NoSuchFileException;
@@ -48,12 +49,12 @@ public final class GitRules implements IgnoreSource {
   }
 
   /** Throws if the root does not exist. */
-  public GitRules(Engine engine, String root, Codec codec) throws IOException {
+  public GitRules(Engine engine, String root, NameCodec codec) throws IOException {
     this(engine, root, codec, path -> {});
   }
 
   /** {@code beforeLook} is told each path that the rules depend on, before it is looked at. */
-  public GitRules(Engine engine, String root, Codec codec, Consumer<String> beforeLook)
+  public GitRules(Engine engine, String root, NameCodec codec, Consumer<String> beforeLook)
       throws IOException {
     ProgressMonitor.checkInterrupt();
     ErrnoTable errnos = engine.errnos();
@@ -86,7 +87,7 @@ public final class GitRules implements IgnoreSource {
           if (directory.isEmpty()) {
             return atTop(realRoot, otherwise);
           }
-          Repository repository = Repository.at(files, Names.join(root, directory));
+          Repository repository = Repository.at(files, PathStrings.join(root, directory));
           return repository == null ? otherwise : repository.ignores();
         });
   }
@@ -98,7 +99,7 @@ public final class GitRules implements IgnoreSource {
         () -> {
           String target;
           try {
-            target = files.ops().realpath(Names.join(root, link));
+            target = files.ops().realpath(PathStrings.join(root, link));
           } catch (NoSuchFileException vanished) {
             return null;
           }
@@ -117,7 +118,7 @@ public final class GitRules implements IgnoreSource {
     } catch (IOException failure) {
       // Through java.nio an interrupt closes the file, which says nothing about the repository.
       ProgressMonitor.checkInterrupt();
-      failures.add(new Failure(Names.join(root, path), failure));
+      failures.add(new Failure(PathStrings.join(root, path), failure));
       return null;
     }
   }
@@ -156,7 +157,7 @@ public final class GitRules implements IgnoreSource {
         directory,
         () -> {
           Ignores ignores = above.mayStartRepository() ? atTop(directory, above) : above;
-          String file = Names.join(directory, Ignores.IGNORE_FILE);
+          String file = PathStrings.join(directory, Ignores.IGNORE_FILE);
           return ignores.isIgnored() ? ignores : ignores.with(files.rules(file, false));
         });
   }
@@ -198,7 +199,7 @@ public final class GitRules implements IgnoreSource {
       if (start == null || above == null || above.device() != start.device()) {
         return null;
       }
-      Attributes git = files.stat(Names.join(top, Ignores.REPOSITORY), false);
+      Attributes git = files.stat(PathStrings.join(top, Ignores.REPOSITORY), false);
       if (git != null) {
         int user = user(start);
         if (above.user() != user || git.user() != user) {
@@ -243,9 +244,9 @@ public final class GitRules implements IgnoreSource {
 
   private String bytesOf(String name) {
     try {
-      return Codec.LATIN_1.decode(files.codec().encode(name));
+      return NameCodec.LATIN_1.decode(files.codec().encode(name));
     } catch (Refusal refusal) {
-      throw refusal.asInvalidPath();
+      throw Refusals.invalidPath(refusal);
     }
   }
 }

@@ -3,7 +3,7 @@ package dev.nulpad.internal.git;
 import dev.nulpad.internal.pattern.Automaton;
 import dev.nulpad.internal.pattern.AutomatonBuilder;
 import dev.nulpad.internal.pattern.Tokens;
-import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.strings.names.NameCodec;
 import java.util.BitSet;
 
 /** The patterns of one of git's ignore files. Each character stands for a byte. */
@@ -32,13 +32,13 @@ final class IgnoreFile {
     AutomatonBuilder automaton =
         new AutomatonBuilder(bytes.length + Math.min(3 * lines, bytes.length / 2) + 8);
     boolean hasMark =
-        Codec.LATIN_1.decode(bytes, 0, Math.min(3, bytes.length)).equals(BYTE_ORDER_MARK);
+        NameCodec.LATIN_1.decode(bytes, 0, Math.min(3, bytes.length)).equals(BYTE_ORDER_MARK);
     for (int start = hasMark ? 3 : 0, end = start; start < bytes.length; start = ++end) {
       while (end < bytes.length && bytes[end] != '\n') {
         end++;
       }
       if (bytes[start] != '#') {
-        addLine(automaton, trimmed(Codec.LATIN_1.decode(bytes, start, end - start)), 2 * start + 2);
+        addLine(automaton, trimmed(NameCodec.LATIN_1.decode(bytes, start, end - start)), 2 * start + 2);
       }
     }
     return automaton.build().start();

@@ -1,7 +1,7 @@
 package dev.nulpad.internal.git;
 
 import dev.nulpad.internal.base.Escapes;
-import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.strings.names.NameCodec;
 import java.io.IOException;
 import java.util.BitSet;
 
@@ -39,7 +39,7 @@ final class IndexFile {
 
   IndexFile(IndexInput input) throws IOException, BadIndex {
     this.input = input;
-    if (!Codec.LATIN_1.decode(input.bytes(4)).equals("DIRC")) {
+    if (!NameCodec.LATIN_1.decode(input.bytes(4)).equals("DIRC")) {
       throw BadIndex.damaged("it does not start with DIRC");
     }
     version = input.number();
@@ -111,7 +111,7 @@ final class IndexFile {
   Split extensions() throws IOException, BadIndex {
     Split split = null;
     while (input.remaining() > 0) {
-      String name = Codec.LATIN_1.decode(input.bytes(4));
+      String name = NameCodec.LATIN_1.decode(input.bytes(4));
       long size = input.number();
       long end = input.parsed() + size;
       if (size > input.remaining()) {

@@ -5,7 +5,7 @@ import dev.nulpad.internal.pattern.Automaton;
 import dev.nulpad.internal.pattern.Ignores;
 import dev.nulpad.internal.pattern.TrackedPaths;
 import dev.nulpad.internal.spi.OpenFile;
-import dev.nulpad.internal.text.Names;
+import dev.nulpad.internal.paths.PathStrings;
 import java.io.File;
 import java.io.IOException;
 import java.util.List;
@@ -22,7 +22,7 @@ record Repository(GitFiles files, String own, String common) {
 
   /** Null unless the directory has a {@code .git} that git would take for a repository. */
   static Repository at(GitFiles files, String directory) throws IOException {
-    String own = Names.join(directory, Ignores.REPOSITORY);
+    String own = PathStrings.join(directory, Ignores.REPOSITORY);
     int kind = files.kind(own, true);
     if (kind == FileKinds.FILE) {
       // A submodule or a linked work tree has a file that says where its repository is.
@@ -34,12 +34,12 @@ record Repository(GitFiles files, String own, String common) {
     } else if (kind != FileKinds.DIRECTORY) {
       return null;
     }
-    if (!isHead(files, Names.join(own, "HEAD"))) {
+    if (!isHead(files, PathStrings.join(own, "HEAD"))) {
       return null;
     }
-    String common = resolve(own, line(files, Names.join(own, "commondir")));
-    return files.kind(Names.join(common, "objects"), true) == FileKinds.DIRECTORY
-            && files.kind(Names.join(common, "refs"), true) == FileKinds.DIRECTORY
+    String common = resolve(own, line(files, PathStrings.join(own, "commondir")));
+    return files.kind(PathStrings.join(common, "objects"), true) == FileKinds.DIRECTORY
+            && files.kind(PathStrings.join(common, "refs"), true) == FileKinds.DIRECTORY
         ? new Repository(files, own, common)
         : null;
   }
@@ -47,16 +47,16 @@ record Repository(GitFiles files, String own, String common) {
   /** What applies at the top of the work tree, before its {@code .gitignore}. */
   Ignores ignores() throws IOException {
     TrackedPaths tracked = tracked();
-    Automaton.State excludes = files.rules(Names.join(common, "info/exclude"), true);
+    Automaton.State excludes = files.rules(PathStrings.join(common, "info/exclude"), true);
     return new Ignores(List.of(excludes), null, false, tracked, tracked.top);
   }
 
   private TrackedPaths tracked() throws IOException {
-    String path = Names.join(own, "index");
+    String path = PathStrings.join(own, "index");
     OpenFile index = files.open(path, true);
     try {
       if (index != null) {
-        return IndexCache.read(index, name -> files.open(Names.join(own, name), true));
+        return IndexCache.read(index, name -> files.open(PathStrings.join(own, name), true));
       } else if (!List.of(FileKinds.UNKNOWN, FileKinds.FILE).contains(files.kind(path, true))) {
         throw BadIndex.damaged("it is not a regular file");
       }
@@ -88,6 +88,6 @@ record Repository(GitFiles files, String own, String common) {
 
   private static String resolve(String directory, String path) {
     boolean hasDrive = File.separatorChar == '\\' && path.startsWith(":", 1);
-    return path.startsWith("/") || hasDrive ? path : Names.join(directory, path);
+    return path.startsWith("/") || hasDrive ? path : PathStrings.join(directory, path);
   }
 }

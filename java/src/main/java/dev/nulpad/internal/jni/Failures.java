@@ -1,9 +1,10 @@
 package dev.nulpad.internal.jni;
 
+import dev.nulpad.internal.paths.Refusals;
 import dev.nulpad.internal.base.ProgressMonitor;
 import dev.nulpad.internal.error.ErrnoTable;
 import dev.nulpad.internal.error.SystemError;
-import dev.nulpad.internal.text.Refusal;
+import dev.nulpad.internal.strings.names.Refusal;
 import java.io.IOException;
 
 /** Turns a native method's negative status into an exception. */
@@ -55,7 +56,7 @@ final class Failures {
     checkMemory(status);
     if (-status >= Protocol.REFUSED) {
       String text = (-status & Protocol.IN_SECOND_OPERAND) == 0 ? file : other;
-      throw refusal(status, text).asInvalidPath();
+      throw Refusals.invalidPath(refusal(status, text));
     } else if (status == Protocol.CANCELLED) {
       return ProgressMonitor.interrupted();
     }

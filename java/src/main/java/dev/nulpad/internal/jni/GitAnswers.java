@@ -6,7 +6,7 @@ import dev.nulpad.internal.pattern.IgnoreSource;
 import dev.nulpad.internal.pattern.Ignores;
 import dev.nulpad.internal.pattern.TrackedPaths;
 import dev.nulpad.internal.spi.ScanRequest;
-import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.strings.names.NameCodec;
 import java.io.InterruptedIOException;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
@@ -20,7 +20,7 @@ import java.util.function.BiFunction;
  */
 final class GitAnswers implements BiFunction<int[], byte[], Object[]> {
   private final IgnoreSource source;
-  private final Codec codec;
+  private final NameCodec codec;
 
   /** What the library keeps from answers about links, since many links share their rules. */
   private final Sent kept = new Sent();
@@ -30,13 +30,13 @@ final class GitAnswers implements BiFunction<int[], byte[], Object[]> {
     final Map<TrackedPaths, Integer> indexes = new IdentityHashMap<>();
   }
 
-  private GitAnswers(IgnoreSource source, Codec codec) {
+  private GitAnswers(IgnoreSource source, NameCodec codec) {
     this.source = source;
     this.codec = codec;
   }
 
   /** Null if the request does not ask what git ignores. */
-  static BiFunction<int[], byte[], Object[]> of(ScanRequest request, Codec codec) {
+  static BiFunction<int[], byte[], Object[]> of(ScanRequest request, NameCodec codec) {
     return request.git() == null ? null : new GitAnswers(request.git(), codec);
   }
 

@@ -14,7 +14,7 @@ import dev.nulpad.internal.spi.Visitor;
 import dev.nulpad.internal.strings.memory.Workspace;
 import dev.nulpad.internal.strings.memory.WorkspacePool;
 import dev.nulpad.internal.strings.store.RecordStore;
-import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.strings.names.NameCodec;
 import java.io.IOException;
 import java.lang.ref.Reference;
 import java.util.Arrays;
@@ -32,13 +32,13 @@ final class JniBulk extends PathInvoker implements BulkOps {
 
   private final int cores = Runtime.getRuntime().availableProcessors();
 
-  private JniBulk(Codec codec, int threads, LongConsumer progress) {
+  private JniBulk(NameCodec codec, int threads, LongConsumer progress) {
     super(codec, null);
     this.threads = threads;
     this.progress = progress;
   }
 
-  static BulkOps of(Codec codec, int threads, LongConsumer progress) {
+  static BulkOps of(NameCodec codec, int threads, LongConsumer progress) {
     return new JniBulk(codec, threads, progress);
   }
 

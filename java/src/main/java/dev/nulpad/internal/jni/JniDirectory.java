@@ -7,7 +7,7 @@ import dev.nulpad.internal.spi.CopyFlags;
 import dev.nulpad.internal.spi.Directory;
 import dev.nulpad.internal.strings.memory.Workspace;
 import dev.nulpad.internal.strings.memory.WorkspacePool;
-import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.strings.names.NameCodec;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -25,7 +25,7 @@ final class JniDirectory implements Directory {
   /** The bit of {@link #learnt} that holds for the whole file system. */
   private static final int LACKS_REFLINKS = 1 << 9;
 
-  private final Codec codec;
+  private final NameCodec codec;
   private final Shared shared;
   private int descriptor = CLOSED;
 
@@ -44,12 +44,12 @@ final class JniDirectory implements Directory {
     volatile boolean wasListed;
   }
 
-  private JniDirectory(Codec codec, Shared shared) {
+  private JniDirectory(NameCodec codec, Shared shared) {
     this.codec = codec;
     this.shared = shared;
   }
 
-  static Directory open(Codec codec, String path, boolean isRead) throws IOException {
+  static Directory open(NameCodec codec, String path, boolean isRead) throws IOException {
     JniDirectory opened = new JniDirectory(codec, new Shared());
     opened.descriptor =
         (int)

@@ -7,7 +7,7 @@ import dev.nulpad.internal.spi.Engine;
 import dev.nulpad.internal.spi.EventQueue;
 import dev.nulpad.internal.spi.PathOps;
 import dev.nulpad.internal.strings.kernel.Kernels;
-import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.strings.names.NameCodec;
 import java.io.IOException;
 import java.util.function.LongConsumer;
 
@@ -19,8 +19,8 @@ import java.util.function.LongConsumer;
  * factory methods.
  */
 public final class JniEngine implements Engine {
-  private final PathOps utf8Paths = new JniPaths(Codec.UTF_8, null);
-  private final PathOps latin1Paths = new JniPaths(Codec.LATIN_1, null);
+  private final PathOps utf8Paths = new JniPaths(NameCodec.UTF_8, null);
+  private final PathOps latin1Paths = new JniPaths(NameCodec.LATIN_1, null);
 
   private JniEngine() {}
 
@@ -32,17 +32,17 @@ public final class JniEngine implements Engine {
   }
 
   @Override
-  public PathOps paths(Codec codec) {
+  public PathOps paths(NameCodec codec) {
     return codec.isLatin1() ? latin1Paths : utf8Paths;
   }
 
   @Override
-  public BulkOps bulk(Codec codec, int threads, LongConsumer progress) {
+  public BulkOps bulk(NameCodec codec, int threads, LongConsumer progress) {
     return JniBulk.of(codec, threads, progress);
   }
 
   @Override
-  public EventQueue openEventQueue(Codec codec) throws IOException {
+  public EventQueue openEventQueue(NameCodec codec) throws IOException {
     return JniEventQueue.open(codec);
   }
 

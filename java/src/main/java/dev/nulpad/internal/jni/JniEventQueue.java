@@ -8,7 +8,7 @@ import dev.nulpad.internal.spi.EventQueue;
 import dev.nulpad.internal.spi.OpenFlags;
 import dev.nulpad.internal.strings.memory.Workspace;
 import dev.nulpad.internal.strings.memory.WorkspacePool;
-import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.strings.names.NameCodec;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -25,17 +25,17 @@ final class JniEventQueue implements EventQueue {
   /** The size of {@code struct inotify_event}: watch, mask, cookie and the length of the name. */
   private static final int HEADER = 16;
 
-  private final Codec codec;
+  private final NameCodec codec;
   private final Descriptor queue = new Descriptor("inotify");
   private final Descriptor mounts = new Descriptor(MountTable.FILE);
   private final ByteBuffer events = ByteBuffer.allocate(16 << 10).order(ByteOrder.nativeOrder());
 
-  private JniEventQueue(Codec codec) {
+  private JniEventQueue(NameCodec codec) {
     this.codec = codec;
   }
 
   /** Null on a system without inotify. */
-  static EventQueue open(Codec codec) throws IOException {
+  static EventQueue open(NameCodec codec) throws IOException {
     JniEventQueue opened = new JniEventQueue(codec);
     long status = opened.queue.adopt(Native.inotifyOpen());
     try {
@@ -158,7 +158,7 @@ final class JniEventQueue implements EventQueue {
 
   private static void openMountTable(Descriptor table) throws IOException {
     try (Workspace workspace = WorkspacePool.take()) {
-      long path = Operands.of(workspace, MountTable.FILE, Codec.LATIN_1);
+      long path = Operands.of(workspace, MountTable.FILE, NameCodec.LATIN_1);
       check(table.adopt(Native.open(Protocol.CWD, path, OpenFlags.READ)), table);
     }
   }

@@ -1,7 +1,7 @@
 package dev.nulpad.internal.jni;
 
 import dev.nulpad.internal.spi.Directory;
-import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.strings.names.NameCodec;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
@@ -11,9 +11,9 @@ final class JniListing implements Directory.Listing {
 
   private final byte[] records;
   private final int[] starts;
-  private final Codec codec;
+  private final NameCodec codec;
 
-  JniListing(byte[] records, int count, Codec codec) {
+  JniListing(byte[] records, int count, NameCodec codec) {
     this.records = records;
     this.codec = codec;
     starts = new int[count + 1];

@@ -12,8 +12,8 @@ import dev.nulpad.internal.spi.OpenFlags;
 import dev.nulpad.internal.spi.PathOps;
 import dev.nulpad.internal.strings.memory.Workspace;
 import dev.nulpad.internal.strings.memory.WorkspacePool;
-import dev.nulpad.internal.text.Codec;
-import dev.nulpad.internal.text.Encoded;
+import dev.nulpad.internal.strings.names.NameCodec;
+import dev.nulpad.internal.strings.store.RecordView;
 import java.io.IOException;
 import java.lang.ref.Reference;
 import java.util.ArrayList;
@@ -21,7 +21,7 @@ import java.util.List;
 
 /** The calls on single paths: one native method each. */
 final class JniPaths extends PathInvoker implements PathOps {
-  JniPaths(Codec codec, Descriptor anchor) {
+  JniPaths(NameCodec codec, Descriptor anchor) {
     super(codec, anchor);
   }
 
@@ -42,7 +42,7 @@ final class JniPaths extends PathInvoker implements PathOps {
   }
 
   @Override
-  public Attributes stat(Encoded path, boolean follow, boolean orNull) throws IOException {
+  public Attributes stat(RecordView path, boolean follow, boolean orNull) throws IOException {
     try (Workspace workspace = WorkspacePool.take()) {
       long status = stat(Operands.of(path, codec), follow, Operands.attributesAddress(workspace));
       if (status >= 0) {
@@ -81,7 +81,7 @@ final class JniPaths extends PathInvoker implements PathOps {
   }
 
   @Override
-  public String readlink(Encoded path) throws IOException {
+  public String readlink(RecordView path) throws IOException {
     Object[] out = new Object[1];
     call(LINK, path, (dir, name) -> Native.readlink(dir, name, out));
     return codec.decode((byte[]) out[0]);
@@ -95,7 +95,7 @@ final class JniPaths extends PathInvoker implements PathOps {
   }
 
   @Override
-  public <T> List<T> readdir(Encoded path, EntryFactory<T> entries) throws IOException {
+  public <T> List<T> readdir(RecordView path, EntryFactory<T> entries) throws IOException {
     Object[] out = new Object[1];
     long count = call(DIRECTORY, path, (dir, name) -> Native.readdir(dir, name, out));
     return parse((byte[]) out[0], (int) count, entries);
@@ -210,7 +210,7 @@ final class JniPaths extends PathInvoker implements PathOps {
   }
 
   @Override
-  public byte[] readAllBytes(Encoded path) throws IOException {
+  public byte[] readAllBytes(RecordView path) throws IOException {
     try (WholeFile file = new WholeFile()) {
       call(FILE, path, file::open);
       return file.read(() -> path.describe(codec));

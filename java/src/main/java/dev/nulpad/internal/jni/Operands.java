@@ -1,5 +1,6 @@
 package dev.nulpad.internal.jni;
 
+import dev.nulpad.internal.paths.Refusals;
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.StatFields;
 import dev.nulpad.internal.strings.Conversion;
@@ -8,11 +9,11 @@ import dev.nulpad.internal.strings.kernel.Kernels;
 import dev.nulpad.internal.strings.kernel.Route;
 import dev.nulpad.internal.strings.memory.Block;
 import dev.nulpad.internal.strings.memory.Workspace;
-import dev.nulpad.internal.text.Codec;
-import dev.nulpad.internal.text.Encoded;
-import dev.nulpad.internal.text.Names;
-import dev.nulpad.internal.text.Records;
-import dev.nulpad.internal.text.Refusal;
+import dev.nulpad.internal.strings.names.NameCodec;
+import dev.nulpad.internal.strings.store.RecordView;
+import dev.nulpad.internal.paths.PathStrings;
+import dev.nulpad.internal.strings.memory.Records;
+import dev.nulpad.internal.strings.names.Refusal;
 import java.util.Arrays;
 import java.util.List;
 
@@ -26,9 +27,9 @@ final class Operands {
   private Operands() {}
 
   /** Copies a path's characters as they are. The call itself checks or encodes them. */
-  static long of(Workspace workspace, String path, Codec codec) {
+  static long of(Workspace workspace, String path, NameCodec codec) {
     int length = path.length();
-    if (length > Names.MAX_UNITS) {
+    if (length > PathStrings.MAX_UNITS) {
       return Protocol.FORM_TOO_LONG;
     }
     int room = Records.PREFIX + 2 * length + Long.BYTES;
@@ -43,11 +44,11 @@ final class Operands {
   }
 
   /** The caller keeps the string reachable. */
-  static long of(Encoded path, Codec codec) {
-    if (path.length() > Names.MAX_UNITS) {
+  static long of(RecordView path, NameCodec codec) {
+    if (path.length() > PathStrings.MAX_UNITS) {
       return Protocol.FORM_TOO_LONG;
     } else if (!path.isCString()) {
-      throw Refusal.ofNul(path.decode(codec)).asInvalidPath();
+      throw Refusals.invalidPath(Refusal.ofNul(path.decode(codec)));
     }
     return path.address() - Records.PREFIX | Protocol.FORM_ENCODED;
   }
@@ -56,13 +57,13 @@ final class Operands {
    * Encodes a bulk call's paths, and returns runs like those of {@code RecordStore}. An over-long
    * path is replaced by filler, so that it gives {@code ENAMETOOLONG} even if it holds a NUL.
    */
-  static long[] runs(Workspace workspace, List<String> paths, String list, Codec codec) {
+  static long[] runs(Workspace workspace, List<String> paths, String list, NameCodec codec) {
     Conversion how = Conversion.ofNames(codec);
     long[] runs = new long[0];
     Block last = null;
     for (int i = 0; i < paths.size(); i++) {
       String path = paths.get(i);
-      path = path.length() > Names.MAX_UNITS ? "x".repeat(Names.MAX_UNITS + 1) : path;
+      path = path.length() > PathStrings.MAX_UNITS ? "x".repeat(PathStrings.MAX_UNITS + 1) : path;
       Block block = workspace.withRoom(Encoder.roomFor(path));
       if (block != last) {
         runs = Arrays.copyOf(runs, runs.length + 2);
@@ -72,7 +73,7 @@ final class Operands {
       try {
         block.take(Records.size(Encoder.write(block, path, how)));
       } catch (Refusal refusal) {
-        throw refusal.in(list, i).asInvalidPath();
+        throw Refusals.invalidPath(refusal.in(list, i));
       }
       runs[runs.length - 1]++;
       Route.count(1, path.length());

@@ -2,14 +2,14 @@ package dev.nulpad.internal.jni;
 
 import dev.nulpad.internal.strings.memory.Workspace;
 import dev.nulpad.internal.strings.memory.WorkspacePool;
-import dev.nulpad.internal.text.Codec;
-import dev.nulpad.internal.text.Encoded;
+import dev.nulpad.internal.strings.names.NameCodec;
+import dev.nulpad.internal.strings.store.RecordView;
 import java.io.IOException;
 import java.lang.ref.Reference;
 
 /** Turns paths into operands, makes a native call from one directory, and checks its status. */
 abstract class PathInvoker {
-  final Codec codec;
+  final NameCodec codec;
 
   /** Null for the working directory. */
   final Descriptor anchor;
@@ -18,7 +18,7 @@ abstract class PathInvoker {
     long call(int dir, long path);
   }
 
-  PathInvoker(Codec codec, Descriptor anchor) {
+  PathInvoker(NameCodec codec, Descriptor anchor) {
     this.codec = codec;
     this.anchor = anchor;
   }
@@ -30,7 +30,7 @@ abstract class PathInvoker {
     }
   }
 
-  final long call(int errorContext, Encoded path, OnePath call) throws IOException {
+  final long call(int errorContext, RecordView path, OnePath call) throws IOException {
     try {
       long status = fromAnchor(call, Operands.of(path, codec));
       if (status < 0) {

@@ -1,8 +1,8 @@
 package dev.nulpad.internal.jni;
 
 import dev.nulpad.internal.error.ErrorContext;
-import dev.nulpad.internal.text.Codec;
-import dev.nulpad.internal.text.Names;
+import dev.nulpad.internal.strings.names.NameCodec;
+import dev.nulpad.internal.paths.PathStrings;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -13,9 +13,9 @@ import java.util.List;
 final class TreeRecords {
   final ByteBuffer rest;
   private final String root;
-  private final Codec codec;
+  private final NameCodec codec;
 
-  TreeRecords(byte[] records, String root, Codec codec) {
+  TreeRecords(byte[] records, String root, NameCodec codec) {
     this.rest = ByteBuffer.wrap(records).order(ByteOrder.nativeOrder());
     this.root = root;
     this.codec = codec;
@@ -31,7 +31,7 @@ final class TreeRecords {
   }
 
   IOException failure(int status) {
-    return Failures.of(status, ErrorContext.TREE_ENTRY, Names.join(root, text()), null);
+    return Failures.of(status, ErrorContext.TREE_ENTRY, PathStrings.join(root, text()), null);
   }
 
   /** A length, then that many bytes. */

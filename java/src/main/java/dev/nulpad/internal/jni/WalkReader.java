@@ -6,7 +6,7 @@ import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.StatFields;
 import dev.nulpad.internal.spi.ScanRequest;
 import dev.nulpad.internal.spi.Visitor;
-import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.strings.names.NameCodec;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -18,7 +18,7 @@ final class WalkReader {
   final BiFunction<int[], byte[], Object[]> answers;
 
   private final String root;
-  private final Codec codec;
+  private final NameCodec codec;
   private final ScanRequest request;
   private final Visitor visitor;
   private final StringBuilder path = new StringBuilder();
@@ -28,7 +28,7 @@ final class WalkReader {
 
   private long visited;
 
-  WalkReader(String root, Codec codec, ScanRequest request, Visitor visitor) {
+  WalkReader(String root, NameCodec codec, ScanRequest request, Visitor visitor) {
     this.root = root;
     this.codec = codec;
     this.request = request;

@@ -10,12 +10,12 @@ import static dev.nulpad.internal.error.SystemError.ENOTDIR;
 import static dev.nulpad.internal.error.SystemError.EPERM;
 
 import dev.nulpad.internal.aliases.Aliases;
-import dev.nulpad.internal.aliases.PathText;
+import dev.nulpad.internal.paths.PathSplitter;
 import dev.nulpad.internal.aliases.PathTracer.Node;
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.spi.Engine;
 import dev.nulpad.internal.spi.PathOps;
-import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.strings.names.NameCodec;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -27,10 +27,10 @@ public final class AtomicWrite {
   private AtomicWrite() {}
 
   /** The path starts at {@code paths}. */
-  public static void run(Engine engine, PathOps paths, Codec codec, String path, byte[] bytes)
+  public static void run(Engine engine, PathOps paths, NameCodec codec, String path, byte[] bytes)
       throws IOException {
     // Without a last name to make, what is wrong with the path is the error.
-    Attributes old = paths.stat(path, false, !PathText.name(path).isEmpty());
+    Attributes old = paths.stat(path, false, !PathSplitter.name(path).isEmpty());
     if (old == null || old.isFile()) {
       paths.replace(path, bytes, old == null ? 0666 : old.mode(), old);
       return;

@@ -3,7 +3,7 @@ package dev.nulpad.internal.jobs;
 import static dev.nulpad.internal.error.SystemError.EEXIST;
 
 import dev.nulpad.internal.aliases.Aliases;
-import dev.nulpad.internal.aliases.PathText;
+import dev.nulpad.internal.paths.PathSplitter;
 import dev.nulpad.internal.aliases.PathTracer;
 import dev.nulpad.internal.aliases.PathTracer.Node;
 import dev.nulpad.internal.aliases.Region;
@@ -16,7 +16,7 @@ import dev.nulpad.internal.spi.Directory;
 import dev.nulpad.internal.spi.Engine;
 import dev.nulpad.internal.spi.PathOps;
 import dev.nulpad.internal.spi.ScanRequest;
-import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.strings.names.NameCodec;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -26,7 +26,7 @@ public final class Copy {
   private Copy() {}
 
   /** Overwrites {@code to} in place. Both paths start at {@code paths}. */
-  public static void contents(Engine engine, PathOps paths, Codec codec, String from, String to)
+  public static void contents(Engine engine, PathOps paths, NameCodec codec, String from, String to)
       throws IOException {
     Job job = new Job(engine, paths, codec, 1, null);
     job.checkSpelling(from, to);
@@ -72,7 +72,7 @@ public final class Copy {
     TreeCopy writer = new TreeCopy(job.edit(), tree, flags.with(CopyFlags.KEEP_MODES), null);
     try (Directory parent = ends.openParent(to)) {
       if (!ends.replacesFileWithTree()) {
-        writer.run(from, to, parent, Edit.nameOf(PathText.trimmed(to)));
+        writer.run(from, to, parent, Edit.nameOf(PathSplitter.trimmed(to)));
         return;
       }
       // The file goes only once the whole tree is there.

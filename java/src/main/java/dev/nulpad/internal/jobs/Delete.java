@@ -3,7 +3,7 @@ package dev.nulpad.internal.jobs;
 import static dev.nulpad.internal.error.SystemError.EINVAL;
 import static dev.nulpad.internal.error.SystemError.ENOTDIR;
 
-import dev.nulpad.internal.aliases.PathText;
+import dev.nulpad.internal.paths.PathSplitter;
 import dev.nulpad.internal.base.ProgressMonitor;
 import dev.nulpad.internal.edit.TreeDeletion;
 import dev.nulpad.internal.model.Attributes;
@@ -16,7 +16,7 @@ public final class Delete {
 
   public static void run(Job job, String given, boolean keepsRoot) throws IOException {
     // The system would follow a link in "link/" or "link/.", so those endings are dropped.
-    String root = keepsRoot ? withoutLastDots(given) : PathText.trimmed(given);
+    String root = keepsRoot ? withoutLastDots(given) : PathSplitter.trimmed(given);
     try {
       Attributes found = checkRoot(job, given, root, keepsRoot);
       if (found == null) {
@@ -33,9 +33,9 @@ public final class Delete {
   }
 
   private static String withoutLastDots(String path) {
-    String rest = PathText.trimmed(path);
-    while (rest.length() > 2 && PathText.name(rest).equals(".")) {
-      rest = PathText.trimmed(PathText.directory(rest));
+    String rest = PathSplitter.trimmed(path);
+    while (rest.length() > 2 && PathSplitter.name(rest).equals(".")) {
+      rest = PathSplitter.trimmed(PathSplitter.directory(rest));
     }
     return rest;
   }
@@ -52,7 +52,7 @@ public final class Delete {
     job.checkSpelling(given, null);
     ProgressMonitor.checkInterrupt();
     Attributes found = job.paths.stat(root, false, true);
-    String name = PathText.name(root);
+    String name = PathSplitter.name(root);
     if (found != null && found.isDirectory() && isFileSystemRoot(job, root, found)) {
       throw job.refusal(EINVAL, given, "refusing to delete the root directory");
     } else if (found != null && (name.equals("..") || name.equals(".") && !mayBeDot)) {
@@ -63,7 +63,7 @@ public final class Delete {
 
   private static boolean isFileSystemRoot(Job job, String path, Attributes found)
       throws IOException {
-    if (PathText.IS_WINDOWS) {
+    if (PathSplitter.IS_WINDOWS) {
       return Path.of(job.paths.realpath(path)).getParent() == null;
     }
     // Null under a security manager. Whoever may not look at the root may not delete in it either.

@@ -5,7 +5,7 @@ import static dev.nulpad.internal.error.SystemError.ENOENT;
 import static dev.nulpad.internal.error.SystemError.ENOTDIR;
 
 import dev.nulpad.internal.aliases.Aliases;
-import dev.nulpad.internal.aliases.PathText;
+import dev.nulpad.internal.paths.PathSplitter;
 import dev.nulpad.internal.aliases.PathTracer.Node;
 import dev.nulpad.internal.aliases.Region;
 import dev.nulpad.internal.base.ProgressMonitor;
@@ -15,7 +15,7 @@ import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.Entries;
 import dev.nulpad.internal.spi.Directory;
 import dev.nulpad.internal.spi.ScanRequest;
-import dev.nulpad.internal.text.Names;
+import dev.nulpad.internal.paths.PathStrings;
 import java.io.IOException;
 import java.nio.file.FileSystemException;
 
@@ -42,7 +42,7 @@ final class Endpoints {
     this.to = to;
     this.sourcePath = sourcePath;
     this.follows = follows;
-    String target = PathText.trimmed(to);
+    String target = PathSplitter.trimmed(to);
     try {
       source = job.paths.stat(sourcePath, follows, false);
       existing = job.paths.stat(target, false, true);
@@ -62,7 +62,7 @@ final class Endpoints {
 
   /** A link at the destination is replaced, and never followed. */
   Node targetNode() throws IOException {
-    return job.aliases.tracer.locate(PathText.trimmed(to), false);
+    return job.aliases.tracer.locate(PathSplitter.trimmed(to), false);
   }
 
   boolean areSameFile() throws IOException {
@@ -106,7 +106,7 @@ final class Endpoints {
     if (!found.errors().isEmpty()) {
       FileSystemException first = (FileSystemException) found.errors().get(0);
       String below = first.getFile().substring(from.length()).replaceFirst("^/", "");
-      throw job.withPaths(first, first.getFile(), Names.join(to, below));
+      throw job.withPaths(first, first.getFile(), PathStrings.join(to, below));
     }
     return new ScannedTree(source, request.narrow(found, job.codec), request.glob(), job.codec);
   }
@@ -114,7 +114,7 @@ final class Endpoints {
   /** Opens the directory that holds {@link #from} or {@link #to}. */
   Directory openParent(String path) throws IOException {
     try {
-      return job.quietEdit().openParent(PathText.trimmed(path));
+      return job.quietEdit().openParent(PathSplitter.trimmed(path));
     } catch (IOException failure) {
       throw withOwnPaths(failure);
     }

@@ -3,7 +3,7 @@ package dev.nulpad.internal.jobs;
 import static dev.nulpad.internal.error.SystemError.ENOTEMPTY;
 import static dev.nulpad.internal.error.SystemError.ESTALE;
 
-import dev.nulpad.internal.aliases.PathText;
+import dev.nulpad.internal.paths.PathSplitter;
 import dev.nulpad.internal.edit.Fingerprints;
 import dev.nulpad.internal.edit.ScannedTree;
 import dev.nulpad.internal.edit.SourceRemoval;
@@ -34,8 +34,8 @@ final class FarMove {
   private FarMove(Job job, Endpoints ends) {
     this.job = job;
     this.ends = ends;
-    source = PathText.trimmed(ends.from);
-    target = PathText.trimmed(ends.to);
+    source = PathSplitter.trimmed(ends.from);
+    target = PathSplitter.trimmed(ends.to);
   }
 
   static void run(Job job, Endpoints ends, boolean replaces) throws IOException {
@@ -81,12 +81,12 @@ final class FarMove {
   }
 
   private boolean mayHaveOneName() {
-    String one = PathText.name(source);
-    String other = PathText.name(target);
+    String one = PathSplitter.name(source);
+    String other = PathSplitter.name(target);
     return one.equals(other)
         || ends.existing != null
             && ends.existing.hasVersionOf(ends.source)
-            && PathText.folded(one).equals(PathText.folded(other));
+            && PathSplitter.folded(one).equals(PathSplitter.folded(other));
   }
 
   private void flush(Directory parent) throws IOException {

@@ -1,5 +1,6 @@
 package dev.nulpad.internal.jobs;
 
+import dev.nulpad.internal.paths.Refusals;
 import static dev.nulpad.internal.error.SystemError.ENAMETOOLONG;
 
 import dev.nulpad.internal.aliases.Aliases;
@@ -11,9 +12,9 @@ import dev.nulpad.internal.error.SystemError;
 import dev.nulpad.internal.spi.BulkOps;
 import dev.nulpad.internal.spi.Engine;
 import dev.nulpad.internal.spi.PathOps;
-import dev.nulpad.internal.text.Codec;
-import dev.nulpad.internal.text.Names;
-import dev.nulpad.internal.text.Refusal;
+import dev.nulpad.internal.strings.names.NameCodec;
+import dev.nulpad.internal.paths.PathStrings;
+import dev.nulpad.internal.strings.names.Refusal;
 import dev.nulpad.internal.tree.WorkerPool;
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -28,7 +29,7 @@ public final class Job {
 
   final Engine engine;
   final PathOps paths;
-  final Codec codec;
+  final NameCodec codec;
   final Lookups lookups;
   final Aliases aliases;
 
@@ -39,11 +40,11 @@ public final class Job {
   private long entriesDone;
 
   /** {@code threads} is a limit, or 0 for none. {@code progress} may be null. */
-  public Job(Engine engine, Codec codec, int threads, LongConsumer progress) {
+  public Job(Engine engine, NameCodec codec, int threads, LongConsumer progress) {
     this(engine, engine.paths(codec), codec, threads, progress);
   }
 
-  Job(Engine engine, PathOps paths, Codec codec, int threads, LongConsumer progress) {
+  Job(Engine engine, PathOps paths, NameCodec codec, int threads, LongConsumer progress) {
     this.engine = engine;
     this.codec = codec;
     this.threads = threads;
@@ -92,11 +93,11 @@ public final class Job {
   void checkSpelling(String path, String other) throws IOException {
     for (String text : other == null ? new String[] {path} : new String[] {path, other}) {
       try {
-        if (text.length() > Names.MAX_UNITS || codec.measure(text) > Names.MAX_UNITS) {
+        if (text.length() > PathStrings.MAX_UNITS || codec.measure(text) > PathStrings.MAX_UNITS) {
           throw failure(ENAMETOOLONG, path, other);
         }
       } catch (Refusal refusal) {
-        throw refusal.asInvalidPath();
+        throw Refusals.invalidPath(refusal);
       }
     }
   }

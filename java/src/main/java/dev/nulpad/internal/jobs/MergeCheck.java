@@ -8,7 +8,7 @@ import dev.nulpad.internal.aliases.Region;
 import dev.nulpad.internal.base.ProgressMonitor;
 import dev.nulpad.internal.edit.ScannedTree;
 import dev.nulpad.internal.model.FileKinds;
-import dev.nulpad.internal.text.Names;
+import dev.nulpad.internal.paths.PathStrings;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.List;
@@ -49,7 +49,7 @@ final class MergeCheck {
       for (int link : links) {
         ProgressMonitor.checkInterrupt();
         if (destroysItsTarget(sources.get(link), targets.get(link))) {
-          throw job.refusal(EINVAL, Names.join(ends.from, tree.path(link)), Job.LINK_OVER_TARGET);
+          throw job.refusal(EINVAL, PathStrings.join(ends.from, tree.path(link)), Job.LINK_OVER_TARGET);
         }
       }
     }

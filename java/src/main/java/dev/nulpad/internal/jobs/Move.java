@@ -7,7 +7,7 @@ import static dev.nulpad.internal.error.SystemError.ENOSYS;
 import static dev.nulpad.internal.error.SystemError.ENOTSUP;
 import static dev.nulpad.internal.error.SystemError.EXDEV;
 
-import dev.nulpad.internal.aliases.PathText;
+import dev.nulpad.internal.paths.PathSplitter;
 import dev.nulpad.internal.aliases.PathTracer;
 import dev.nulpad.internal.aliases.Region;
 import dev.nulpad.internal.model.Attributes;
@@ -26,14 +26,14 @@ public final class Move {
       return;
     }
     boolean replaces = flags.has(CopyFlags.REPLACE);
-    String source = PathText.trimmed(from);
-    String target = PathText.trimmed(to);
+    String source = PathSplitter.trimmed(from);
+    String target = PathSplitter.trimmed(to);
     Endpoints ends = new Endpoints(job, from, to, source, false);
     if (ends.areSameFile()) {
       return;
     } else if (ends.existing != null && !replaces) {
       throw ends.failure(EEXIST);
-    } else if (PathText.endsInDotsOrRoot(source) || PathText.endsInDotsOrRoot(target)) {
+    } else if (PathSplitter.endsInDotsOrRoot(source) || PathSplitter.endsInDotsOrRoot(target)) {
       throw ends.failure(EBUSY);
     }
     ends.refuseLinkOverItsTarget();
@@ -76,7 +76,7 @@ public final class Move {
     } catch (IOException failure) {
       if (replaces || !job.is(failure, EINVAL, ENOTSUP, ENOSYS)) {
         throw failure;
-      } else if (job.paths.stat(PathText.trimmed(ends.to), false, true) != null) {
+      } else if (job.paths.stat(PathSplitter.trimmed(ends.to), false, true) != null) {
         throw ends.failure(EEXIST);
       }
       // This file system has no RENAME_NOREPLACE, so check and then rename, as Files.move does.

@@ -1,6 +1,6 @@
 package dev.nulpad.internal.jobs;
 
-import dev.nulpad.internal.aliases.PathText;
+import dev.nulpad.internal.paths.PathSplitter;
 import dev.nulpad.internal.git.GitRules;
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.Entries;
@@ -121,7 +121,7 @@ public final class Search {
     String path = pathOf(error);
     // An ignore file that cannot be read hides its whole directory.
     if (git != null && path.endsWith("/" + Ignores.IGNORE_FILE)) {
-      path = PathText.directory(path);
+      path = PathSplitter.directory(path);
     }
     return error instanceof FileSystemException && Vanished.explains(job, error, path);
   }

@@ -1,9 +1,10 @@
 package dev.nulpad.internal.jobs;
 
+import dev.nulpad.internal.paths.Refusals;
 import static dev.nulpad.internal.error.SystemError.EINVAL;
 import static dev.nulpad.internal.error.SystemError.ENOTDIR;
 
-import dev.nulpad.internal.aliases.PathText;
+import dev.nulpad.internal.paths.PathSplitter;
 import dev.nulpad.internal.aliases.PathTracer.Node;
 import dev.nulpad.internal.aliases.Region;
 import dev.nulpad.internal.base.ProgressMonitor;
@@ -17,10 +18,10 @@ import dev.nulpad.internal.model.FileKinds;
 import dev.nulpad.internal.model.LayoutTree;
 import dev.nulpad.internal.model.SyncReport;
 import dev.nulpad.internal.spi.ScanRequest;
-import dev.nulpad.internal.text.Codec;
-import dev.nulpad.internal.text.Names;
-import dev.nulpad.internal.text.PathNames;
-import dev.nulpad.internal.text.Refusal;
+import dev.nulpad.internal.strings.names.NameCodec;
+import dev.nulpad.internal.paths.PathStrings;
+import dev.nulpad.internal.paths.PathConverter;
+import dev.nulpad.internal.strings.names.Refusal;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -56,12 +57,12 @@ public final class Sync {
         job.count(found.kinds().length);
         String place = files.path().equals(".") ? "" : files.path() + "/";
         for (String file : found.regularFiles(job.codec)) {
-          layout.add(place + file, LayoutTree.COPY, Names.join(files.directory(), file));
+          layout.add(place + file, LayoutTree.COPY, PathStrings.join(files.directory(), file));
         }
       }
       return layout;
     } catch (Refusal refusal) {
-      throw refusal.asInvalidPath();
+      throw Refusals.invalidPath(refusal);
     }
   }
 
@@ -74,17 +75,17 @@ public final class Sync {
   private SyncReport run() throws IOException {
     try {
       layout.requireEncodable(job.codec);
-      for (int node = 1; PathText.IS_WINDOWS && node < layout.size(); node++) {
+      for (int node = 1; PathSplitter.IS_WINDOWS && node < layout.size(); node++) {
         // Refuses a name that Windows cannot have.
-        PathNames.get().path(layout.name(node), job.codec);
+        PathConverter.get().path(layout.name(node), job.codec);
       }
     } catch (Refusal refusal) {
-      throw refusal.asInvalidPath();
+      throw Refusals.invalidPath(refusal);
     }
-    String trimmed = PathText.trimmed(root);
+    String trimmed = PathSplitter.trimmed(root);
     Attributes found = Delete.checkRoot(job, root, trimmed, false);
     Node top = job.aliases.tracer.locate(trimmed, false);
-    if (PathText.endsInDotsOrRoot(trimmed)) {
+    if (PathSplitter.endsInDotsOrRoot(trimmed)) {
       throw job.failure(EINVAL, root, null);
     } else if (found != null && !found.isDirectory()) {
       throw job.directoryFailure(ENOTDIR, root);
@@ -133,7 +134,7 @@ public final class Sync {
     Set<String> checked = new HashSet<>();
     for (List<String> sources : List.of(copied, linked)) {
       for (String source : sources) {
-        String directory = PathText.directory(source);
+        String directory = PathSplitter.directory(source);
         if (checked.add(directory) && region.contains(trace(region, source, directory))) {
           throw refusal(source);
         }
@@ -176,11 +177,11 @@ public final class Sync {
    * Only Linux shows the umask without changing it for all threads, so elsewhere this is a guess.
    */
   private int newFileMode() throws IOException {
-    if (PathText.IS_WINDOWS) {
+    if (PathSplitter.IS_WINDOWS) {
       return 0755;
     }
     byte[] status = job.lookups.read("/proc/thread-self/status");
-    String text = status == null ? "" : Codec.LATIN_1.decode(status);
+    String text = status == null ? "" : NameCodec.LATIN_1.decode(status);
     int line = text.indexOf("\nUmask:\t");
     return 0666
         & ~(line < 0 ? 022 : Integer.parseInt(text, line + 8, text.indexOf('\n', line + 1), 8));

@@ -7,7 +7,7 @@ import dev.nulpad.internal.aliases.PathTracer;
 import dev.nulpad.internal.aliases.PathTracer.Node;
 import dev.nulpad.internal.base.ProgressMonitor;
 import dev.nulpad.internal.model.LayoutTree;
-import dev.nulpad.internal.text.Names;
+import dev.nulpad.internal.paths.PathStrings;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayDeque;
@@ -70,7 +70,7 @@ final class SyncLinkCheck {
       for (int node = 1; node < victims.length; node++) {
         victims[node] = Math.max(victims[node], victims[layout.parent(node)]);
         if (victims[node] != 0 && leadsTo(node, victims[node])) {
-          throw job.refusal(EINVAL, Names.join(root, layout.path(node)), Job.LINK_OVER_TARGET);
+          throw job.refusal(EINVAL, PathStrings.join(root, layout.path(node)), Job.LINK_OVER_TARGET);
         }
       }
     }

@@ -1,15 +1,15 @@
 package dev.nulpad.internal.jobs;
 
-import dev.nulpad.internal.aliases.PathText;
+import dev.nulpad.internal.paths.PathSplitter;
 import dev.nulpad.internal.edit.TreeDeletion;
 import dev.nulpad.internal.spi.Directory;
-import dev.nulpad.internal.text.Names;
+import dev.nulpad.internal.paths.PathStrings;
 import java.io.Closeable;
 import java.io.IOException;
 
 /** A random name beside the destination. Closing deletes what is still under it. */
 final class Temporary implements Closeable {
-  final String name = Names.temporary();
+  final String name = PathStrings.temporary();
 
   private final Job job;
   private final Endpoints ends;
@@ -24,7 +24,7 @@ final class Temporary implements Closeable {
   }
 
   void putInPlace(boolean replaces) throws IOException {
-    String target = PathText.name(PathText.trimmed(ends.to));
+    String target = PathSplitter.name(PathSplitter.trimmed(ends.to));
     try {
       Move.rename(job, how -> parent.rename(name, target, how), ends, replaces);
     } catch (IOException failure) {
@@ -39,7 +39,7 @@ final class Temporary implements Closeable {
     boolean wasInterrupted = Thread.interrupted();
     try {
       if (!isInPlace) {
-        String path = PathText.directory(PathText.trimmed(ends.to)) + name;
+        String path = PathSplitter.directory(PathSplitter.trimmed(ends.to)) + name;
         TreeDeletion.run(job.quietEdit(), parent, name, path, false);
       }
     } finally {

@@ -1,6 +1,6 @@
 package dev.nulpad.internal.model;
 
-import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.strings.names.NameCodec;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -50,11 +50,11 @@ public record Entries(
     return new Entries(table, newNames.toByteArray(), newEnds, newKinds, newParents, errors);
   }
 
-  public String name(int index, Codec codec) {
+  public String name(int index, NameCodec codec) {
     return codec.decode(names, nameStart(index), nameLength(index));
   }
 
-  public String path(int index, Codec codec) {
+  public String path(int index, NameCodec codec) {
     return codec.decode(pathBytes(index));
   }
 
@@ -75,7 +75,7 @@ public record Entries(
   }
 
   /** The paths of the regular files, for a sorted scan. */
-  public List<String> regularFiles(Codec codec) {
+  public List<String> regularFiles(NameCodec codec) {
     List<String> paths = new ArrayList<>(kinds.length);
     byte[] path = new byte[0];
     int directory = -1;

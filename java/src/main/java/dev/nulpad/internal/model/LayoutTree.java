@@ -1,8 +1,8 @@
 package dev.nulpad.internal.model;
 
-import dev.nulpad.internal.text.Codec;
-import dev.nulpad.internal.text.Names;
-import dev.nulpad.internal.text.Refusal;
+import dev.nulpad.internal.strings.names.NameCodec;
+import dev.nulpad.internal.paths.PathStrings;
+import dev.nulpad.internal.strings.names.Refusal;
 import java.io.File;
 import java.util.ArrayDeque;
 import java.util.Arrays;
@@ -111,8 +111,8 @@ public final class LayoutTree {
     boolean isAscii = isPathAscii & isAscii(argument);
     if (argument.isEmpty() && kind != DIRECTORY && kind != FILE) {
       throw new Refusal(givenPath, "The target or source is empty, for the entry", 0);
-    } else if (argument.length() > Names.MAX_UNITS) {
-      throw new Refusal(argument, "Longer than any path", Names.MAX_UNITS);
+    } else if (argument.length() > PathStrings.MAX_UNITS) {
+      throw new Refusal(argument, "Longer than any path", PathStrings.MAX_UNITS);
     } else if (path.isEmpty() && kind != DIRECTORY) {
       throw new Refusal(givenPath, "The entry is the root itself", 0);
     }
@@ -130,8 +130,8 @@ public final class LayoutTree {
       }
     }
     for (String added : isAscii ? List.<String>of() : List.of(givenPath, argument)) {
-      utf8Refusal = utf8Refusal == null ? refusalOf(added, Codec.UTF_8) : utf8Refusal;
-      latin1Refusal = latin1Refusal == null ? refusalOf(added, Codec.LATIN_1) : latin1Refusal;
+      utf8Refusal = utf8Refusal == null ? refusalOf(added, NameCodec.UTF_8) : utf8Refusal;
+      latin1Refusal = latin1Refusal == null ? refusalOf(added, NameCodec.LATIN_1) : latin1Refusal;
     }
   }
 
@@ -157,7 +157,7 @@ public final class LayoutTree {
         && path.startsWith(lastDirectory);
   }
 
-  private static Refusal refusalOf(String text, Codec codec) {
+  private static Refusal refusalOf(String text, NameCodec codec) {
     try {
       codec.measure(text);
       return null;
@@ -186,9 +186,9 @@ public final class LayoutTree {
               .filter(name -> !name.isEmpty() && !name.equals("."))
               .collect(Collectors.joining("/"));
     }
-    return isAscii || refusalOf(path, Codec.UTF_8) != null
+    return isAscii || refusalOf(path, NameCodec.UTF_8) != null
         ? path
-        : Codec.UTF_8.decode(Codec.UTF_8.encode(path));
+        : NameCodec.UTF_8.decode(NameCodec.UTF_8.encode(path));
   }
 
   private void enterDirectoryOf(String path) throws Refusal {
@@ -332,7 +332,7 @@ public final class LayoutTree {
     return text.substring(start, text.indexOf("\0", start));
   }
 
-  public void requireEncodable(Codec codec) throws Refusal {
+  public void requireEncodable(NameCodec codec) throws Refusal {
     Refusal refusal = codec.isLatin1() ? latin1Refusal : utf8Refusal;
     if (refusal != null) {
       throw refusal;

@@ -1,6 +1,6 @@
 package dev.nulpad.internal.model;
 
-import dev.nulpad.internal.text.Names;
+import dev.nulpad.internal.paths.PathStrings;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -100,12 +100,12 @@ public final class MountTable {
     // The list's order does not say which mount hides which, so each one above is tried.
     for (Mount holder : mounts) {
       String rest = below(holder.point, directory);
-      String onDevice = rest == null ? null : Names.join(holder.shown, rest);
+      String onDevice = rest == null ? null : PathStrings.join(holder.shown, rest);
       for (Mount mount : rest == null ? List.<Mount>of() : mounts) {
         String part = mount.device.equals(holder.device) ? below(onDevice, mount.shown) : null;
         String way = mount.device.equals(holder.device) ? below(mount.shown, onDevice) : null;
         if (mount != holder && way != null) {
-          parts.add(new BoundPart("", Names.join(mount.point, way)));
+          parts.add(new BoundPart("", PathStrings.join(mount.point, way)));
         } else if (mount != holder && part != null) {
           parts.add(new BoundPart(part, mount.point));
         }

@@ -1,7 +1,8 @@
 package dev.nulpad.internal.model;
 
-import dev.nulpad.internal.text.Codec;
-import dev.nulpad.internal.text.Refusal;
+import dev.nulpad.internal.paths.Refusals;
+import dev.nulpad.internal.strings.names.NameCodec;
+import dev.nulpad.internal.strings.names.Refusal;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -18,7 +19,7 @@ public record SyncReport(long kept, long removed, int[] made, List<Extra> extras
   public record Extra(int parent, String name, int kind) {}
 
   /** In the order of the paths' bytes. */
-  public List<String> changed(LayoutTree layout, Codec codec) {
+  public List<String> changed(LayoutTree layout, NameCodec codec) {
     List<byte[]> paths = new ArrayList<>();
     try {
       for (int node : made) {
@@ -30,7 +31,7 @@ public record SyncReport(long kept, long removed, int[] made, List<Extra> extras
                 extra.parent == 0 ? extra.name : layout.path(extra.parent) + "/" + extra.name));
       }
     } catch (Refusal refusal) {
-      throw refusal.asInvalidPath();
+      throw Refusals.invalidPath(refusal);
     }
     paths.sort(Arrays::compareUnsigned);
     return paths.stream().map(codec::decode).toList();

@@ -1,5 +1,6 @@
 package dev.nulpad.internal.nio;
 
+import dev.nulpad.internal.paths.Refusals;
 import static dev.nulpad.internal.nio.sys.NameUse.LOOKS_UP;
 import static dev.nulpad.internal.nio.sys.NameUse.MAKES_DIRECTORY;
 import static dev.nulpad.internal.nio.sys.NameUse.MAKES_LINK;
@@ -26,10 +27,10 @@ import dev.nulpad.internal.spi.Directory;
 import dev.nulpad.internal.spi.ScanRequest;
 import dev.nulpad.internal.spi.Visitor;
 import dev.nulpad.internal.strings.store.RecordStore;
-import dev.nulpad.internal.text.Codec;
-import dev.nulpad.internal.text.Encoded;
-import dev.nulpad.internal.text.Names;
-import dev.nulpad.internal.text.Refusal;
+import dev.nulpad.internal.strings.names.NameCodec;
+import dev.nulpad.internal.strings.store.RecordView;
+import dev.nulpad.internal.paths.PathStrings;
+import dev.nulpad.internal.strings.names.Refusal;
 import dev.nulpad.internal.tree.WorkerPool;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -49,7 +50,7 @@ final class NioBulk extends PathResolver implements BulkOps {
   /** May be null. */
   private final LongConsumer progress;
 
-  NioBulk(Codec codec, int threads, LongConsumer progress) {
+  NioBulk(NameCodec codec, int threads, LongConsumer progress) {
     super(codec);
     this.threads = threads;
     this.progress = progress;
@@ -80,7 +81,7 @@ final class NioBulk extends PathResolver implements BulkOps {
 
   @Override
   public AttributeTable statAll(RecordStore paths, boolean follow) throws IOException {
-    return new NioBulk(Codec.LATIN_1, threads, progress).statAll(asLatin1(paths), follow);
+    return new NioBulk(NameCodec.LATIN_1, threads, progress).statAll(asLatin1(paths), follow);
   }
 
   @Override
@@ -90,7 +91,7 @@ final class NioBulk extends PathResolver implements BulkOps {
 
   @Override
   public void symlinkAll(RecordStore targets, RecordStore links) throws IOException {
-    new NioBulk(Codec.LATIN_1, threads, progress)
+    new NioBulk(NameCodec.LATIN_1, threads, progress)
         .symlinkAll(asLatin1(targets), asLatin1(links), targets::describe, links::describe);
   }
 
@@ -208,9 +209,9 @@ final class NioBulk extends PathResolver implements BulkOps {
   private void refuseAny(List<String> paths, String list) {
     for (int index = 0; index < paths.size(); index++) {
       try {
-        codec.measure(paths.get(index).length() > Names.MAX_UNITS ? "" : paths.get(index));
+        codec.measure(paths.get(index).length() > PathStrings.MAX_UNITS ? "" : paths.get(index));
       } catch (Refusal refusal) {
-        throw refusal.in(list, index).asInvalidPath();
+        throw Refusals.invalidPath(refusal.in(list, index));
       }
     }
   }
@@ -221,10 +222,10 @@ final class NioBulk extends PathResolver implements BulkOps {
     Arrays.setAll(
         texts,
         index -> {
-          Encoded text = store.get(index);
-          return text.length() > Names.MAX_UNITS
-              ? "x".repeat(Names.MAX_UNITS + 1)
-              : text.decode(Codec.LATIN_1);
+          RecordView text = store.get(index);
+          return text.length() > PathStrings.MAX_UNITS
+              ? "x".repeat(PathStrings.MAX_UNITS + 1)
+              : text.decode(NameCodec.LATIN_1);
         });
     return Arrays.asList(texts);
   }

@@ -8,7 +8,7 @@ import dev.nulpad.internal.nio.sys.Errors;
 import dev.nulpad.internal.nio.sys.Host;
 import dev.nulpad.internal.nio.sys.Metadata;
 import dev.nulpad.internal.nio.sys.OpenDirectory;
-import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.strings.names.NameCodec;
 import java.io.IOException;
 import java.nio.channels.ClosedChannelException;
 import java.nio.channels.FileChannel;
@@ -31,7 +31,7 @@ final class NioDirectory extends NioPaths {
 
   private volatile boolean isClosed;
 
-  NioDirectory(Codec codec, Path path) throws IOException {
+  NioDirectory(NameCodec codec, Path path) throws IOException {
     super(codec);
     real = Host.real(path);
     identity = Metadata.of(real, false);

@@ -5,14 +5,14 @@ import dev.nulpad.internal.nio.sys.Errors;
 import dev.nulpad.internal.spi.BulkOps;
 import dev.nulpad.internal.spi.Engine;
 import dev.nulpad.internal.spi.PathOps;
-import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.strings.names.NameCodec;
 import java.util.function.LongConsumer;
 
 /** The back end that needs no native code. */
 public final class NioEngine implements Engine {
   private final ErrnoTable errnos = Errors.TABLE;
-  private final PathOps utf8Paths = new NioPaths(Codec.UTF_8);
-  private final PathOps latin1Paths = new NioPaths(Codec.LATIN_1);
+  private final PathOps utf8Paths = new NioPaths(NameCodec.UTF_8);
+  private final PathOps latin1Paths = new NioPaths(NameCodec.LATIN_1);
 
   private NioEngine() {}
 
@@ -22,12 +22,12 @@ public final class NioEngine implements Engine {
   }
 
   @Override
-  public PathOps paths(Codec codec) {
+  public PathOps paths(NameCodec codec) {
     return codec.isLatin1() ? latin1Paths : utf8Paths;
   }
 
   @Override
-  public BulkOps bulk(Codec codec, int threads, LongConsumer progress) {
+  public BulkOps bulk(NameCodec codec, int threads, LongConsumer progress) {
     return new NioBulk(codec, threads, progress);
   }
 

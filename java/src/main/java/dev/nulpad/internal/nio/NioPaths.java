@@ -32,8 +32,8 @@ import dev.nulpad.internal.nio.write.Replacement;
 import dev.nulpad.internal.spi.OpenFile;
 import dev.nulpad.internal.spi.OpenFlags;
 import dev.nulpad.internal.spi.PathOps;
-import dev.nulpad.internal.text.Codec;
-import dev.nulpad.internal.text.Encoded;
+import dev.nulpad.internal.strings.names.NameCodec;
+import dev.nulpad.internal.strings.store.RecordView;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.AccessMode;
@@ -45,7 +45,7 @@ import java.util.List;
 
 /** The calls on single paths, from the working directory. */
 class NioPaths extends PathResolver implements PathOps {
-  NioPaths(Codec codec) {
+  NioPaths(NameCodec codec) {
     super(codec);
   }
 
@@ -66,7 +66,7 @@ class NioPaths extends PathResolver implements PathOps {
   }
 
   @Override
-  public Attributes stat(Encoded path, boolean follow, boolean orNull) throws IOException {
+  public Attributes stat(RecordView path, boolean follow, boolean orNull) throws IOException {
     return stat(text(path), follow, orNull);
   }
 
@@ -100,7 +100,7 @@ class NioPaths extends PathResolver implements PathOps {
   }
 
   @Override
-  public String readlink(Encoded path) throws IOException {
+  public String readlink(RecordView path) throws IOException {
     return readlink(text(path));
   }
 
@@ -129,7 +129,7 @@ class NioPaths extends PathResolver implements PathOps {
   }
 
   @Override
-  public <T> List<T> readdir(Encoded path, EntryFactory<T> factory) throws IOException {
+  public <T> List<T> readdir(RecordView path, EntryFactory<T> factory) throws IOException {
     return readdir(text(path), factory);
   }
 
@@ -244,7 +244,7 @@ class NioPaths extends PathResolver implements PathOps {
   }
 
   @Override
-  public byte[] readAllBytes(Encoded path) throws IOException {
+  public byte[] readAllBytes(RecordView path) throws IOException {
     return readAllBytes(text(path));
   }
 

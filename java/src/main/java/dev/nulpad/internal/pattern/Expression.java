@@ -1,7 +1,8 @@
 package dev.nulpad.internal.pattern;
 
+import dev.nulpad.internal.paths.Refusals;
 import dev.nulpad.internal.base.Escapes;
-import dev.nulpad.internal.text.Refusal;
+import dev.nulpad.internal.strings.names.Refusal;
 import java.lang.ref.SoftReference;
 import java.util.regex.Pattern;
 import java.util.regex.PatternSyntaxException;
@@ -41,6 +42,6 @@ final class Expression {
   }
 
   private PatternSyntaxException refusal(String cause, int index) {
-    return new Refusal(given, cause, given.indexOf('[') + 1 + index).asBadPattern();
+    return Refusals.badPattern(given, cause, given.indexOf('[') + 1 + index);
   }
 }

@@ -1,7 +1,8 @@
 package dev.nulpad.internal.pattern;
 
-import dev.nulpad.internal.text.Names;
-import dev.nulpad.internal.text.Refusal;
+import dev.nulpad.internal.paths.Refusals;
+import dev.nulpad.internal.paths.PathStrings;
+import dev.nulpad.internal.strings.names.Refusal;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
@@ -61,8 +62,8 @@ public final class GlobCompiler {
   }
 
   private static void checkText(String pattern) {
-    if (pattern.length() > Names.MAX_UNITS) {
-      throw refusal(pattern, "The pattern is longer than any path", Names.MAX_UNITS);
+    if (pattern.length() > PathStrings.MAX_UNITS) {
+      throw refusal(pattern, "The pattern is longer than any path", PathStrings.MAX_UNITS);
     } else if (pattern.indexOf(0) >= 0) {
       throw refusal(pattern, Refusal.NUL, pattern.indexOf(0));
     }
@@ -264,6 +265,6 @@ public final class GlobCompiler {
   }
 
   private static PatternSyntaxException refusal(String pattern, String cause, int index) {
-    return new Refusal(pattern, cause, index).asBadPattern();
+    return Refusals.badPattern(pattern, cause, index);
   }
 }

@@ -1,7 +1,8 @@
 package dev.nulpad.internal.pattern;
 
-import dev.nulpad.internal.text.Codec;
-import dev.nulpad.internal.text.Refusal;
+import dev.nulpad.internal.paths.Refusals;
+import dev.nulpad.internal.strings.names.NameCodec;
+import dev.nulpad.internal.strings.names.Refusal;
 import java.util.List;
 
 /** A compiled glob, as both back ends take it. Immutable. */
@@ -49,13 +50,13 @@ public final class GlobProgram {
   }
 
   /** A pattern that the encoding cannot carry would match nothing, in silence. */
-  public void requireEncodable(Codec codec) {
+  public void requireEncodable(NameCodec codec) {
     try {
       for (String pattern : patterns) {
         codec.measure(pattern);
       }
     } catch (Refusal refusal) {
-      throw refusal.asInvalidPath();
+      throw Refusals.invalidPath(refusal);
     }
   }
 

@@ -1,7 +1,7 @@
 package dev.nulpad.internal.snapshot;
 
 import dev.nulpad.internal.model.FileKinds;
-import dev.nulpad.internal.text.Names;
+import dev.nulpad.internal.paths.PathStrings;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -144,7 +144,7 @@ public final class Comparison {
   }
 
   private void settle(ContentReader reader, Doubt doubt) throws IOException {
-    String path = Names.join(tree.root(), tree.codec().decode(doubt.path));
+    String path = PathStrings.join(tree.root(), tree.codec().decode(doubt.path));
     ContentReader.Content content = reader.digest(path, doubt.size, doubt.inode, false);
     if (!content.isOwn() || !Arrays.equals(doubt.digest, content.bytes())) {
       modified.add(doubt.path);

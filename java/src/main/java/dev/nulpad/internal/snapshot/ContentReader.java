@@ -1,5 +1,6 @@
 package dev.nulpad.internal.snapshot;
 
+import dev.nulpad.internal.paths.Refusals;
 import static dev.nulpad.internal.error.SystemError.EINVAL;
 import static dev.nulpad.internal.error.SystemError.EISDIR;
 import static dev.nulpad.internal.error.SystemError.ELOOP;
@@ -12,7 +13,7 @@ import dev.nulpad.internal.model.FileKinds;
 import dev.nulpad.internal.spi.OpenFile;
 import dev.nulpad.internal.spi.OpenFlags;
 import dev.nulpad.internal.spi.ScanRequest;
-import dev.nulpad.internal.text.Refusal;
+import dev.nulpad.internal.strings.names.Refusal;
 import java.io.File;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -186,7 +187,7 @@ final class ContentReader {
       byte[] target = tree.codec().encode(tree.ops().readlink(path));
       return new Content(target, tree.ops().stat(path, false, false).inode() == inode);
     } catch (Refusal refusal) {
-      throw refusal.asInvalidPath();
+      throw Refusals.invalidPath(refusal);
     } catch (IOException unreadable) {
       if (!tree.failedWith(unreadable, ENOENT, ENOTDIR, EINVAL)) {
         throw unreadable;

@@ -1,7 +1,7 @@
 package dev.nulpad.internal.snapshot;
 
-import dev.nulpad.internal.text.Codec;
-import dev.nulpad.internal.text.PathNames;
+import dev.nulpad.internal.strings.names.NameCodec;
+import dev.nulpad.internal.paths.PathConverter;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -13,7 +13,7 @@ import java.util.List;
  * is added in a tracker's first answer, and few callers read that list. Thread-safe.
  */
 public final class PathList {
-  private final Codec codec;
+  private final NameCodec codec;
   private final List<byte[]> paths = new ArrayList<>();
   private final List<Subtree> subtrees = new ArrayList<>();
 
@@ -22,7 +22,7 @@ public final class PathList {
 
   private record Subtree(byte[] path, Folder folder) {}
 
-  PathList(Codec codec) {
+  PathList(NameCodec codec) {
     this.codec = codec;
   }
 
@@ -52,7 +52,7 @@ public final class PathList {
   }
 
   public List<Path> sortedPaths() {
-    return PathNames.get().relativePaths(sorted(), codec);
+    return PathConverter.get().relativePaths(sorted(), codec);
   }
 
   /** Unmodifiable, and in the order of the paths' bytes. */

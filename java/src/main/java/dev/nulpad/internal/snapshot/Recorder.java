@@ -5,7 +5,7 @@ import dev.nulpad.internal.model.FileKinds;
 import dev.nulpad.internal.model.LocalFileSystems;
 import dev.nulpad.internal.model.MountTable;
 import dev.nulpad.internal.model.RacyRule;
-import dev.nulpad.internal.text.Names;
+import dev.nulpad.internal.paths.PathStrings;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -138,7 +138,7 @@ public final class Recorder {
   private void read(ContentReader reader, Unread entry) throws IOException {
     Folder folder = entry.folder;
     int index = entry.index;
-    String path = Names.join(entry.directory, tree.codec().decode(folder.name(index)));
+    String path = PathStrings.join(entry.directory, tree.codec().decode(folder.name(index)));
     long inode = folder.rows[index * Folder.WORDS + Folder.INODE];
     long size = folder.rows[index * Folder.WORDS + Folder.SIZE];
     ContentReader.Content content =

@@ -4,7 +4,7 @@ import dev.nulpad.internal.model.Entries;
 import dev.nulpad.internal.model.FileKinds;
 import dev.nulpad.internal.model.MountTable;
 import dev.nulpad.internal.model.RacyRule;
-import dev.nulpad.internal.text.Names;
+import dev.nulpad.internal.paths.PathStrings;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.HashSet;
@@ -59,7 +59,7 @@ public final class ScanRecorder {
       if (device != last && found.kinds()[entry] != FileKinds.SYMLINK) {
         last = device;
         if (tried.add(device)) {
-          tree.place(table, device, Names.join(tree.root(), found.path(entry, tree.codec())));
+          tree.place(table, device, PathStrings.join(tree.root(), found.path(entry, tree.codec())));
         }
       }
     }
@@ -111,7 +111,7 @@ public final class ScanRecorder {
     folders[directory + 1] =
         recorder.end(
             () ->
-                Names.join(tree.root(), directory < 0 ? "" : found.path(directory, tree.codec())));
+                PathStrings.join(tree.root(), directory < 0 ? "" : found.path(directory, tree.codec())));
   }
 
   private boolean haveSameName(int first, int second) {

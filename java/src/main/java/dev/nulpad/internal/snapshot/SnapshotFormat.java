@@ -1,7 +1,7 @@
 package dev.nulpad.internal.snapshot;
 
 import dev.nulpad.internal.model.FileKinds;
-import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.strings.names.NameCodec;
 import java.io.IOException;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
@@ -121,7 +121,7 @@ public final class SnapshotFormat {
       Folder root = new SnapshotFormat(in, hasDigests).readFolders();
       require(!in.hasRemaining(), "bytes follow its last directory");
       return new TreeState(
-          root, hasDigests, (flags & LATIN1) != 0 ? Codec.LATIN_1 : Codec.UTF_8, takenAt);
+          root, hasDigests, (flags & LATIN1) != 0 ? NameCodec.LATIN_1 : NameCodec.UTF_8, takenAt);
     } catch (BufferUnderflowException cut) {
       throw damaged("it is cut short");
     }

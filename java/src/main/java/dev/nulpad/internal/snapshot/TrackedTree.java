@@ -1,5 +1,6 @@
 package dev.nulpad.internal.snapshot;
 
+import dev.nulpad.internal.paths.Refusals;
 import dev.nulpad.internal.base.ProcFiles;
 import dev.nulpad.internal.error.SystemError;
 import dev.nulpad.internal.git.GitRules;
@@ -12,8 +13,8 @@ import dev.nulpad.internal.model.RacyRule;
 import dev.nulpad.internal.spi.Engine;
 import dev.nulpad.internal.spi.PathOps;
 import dev.nulpad.internal.spi.ScanRequest;
-import dev.nulpad.internal.text.Codec;
-import dev.nulpad.internal.text.Refusal;
+import dev.nulpad.internal.strings.names.NameCodec;
+import dev.nulpad.internal.strings.names.Refusal;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.AccessDeniedException;
@@ -33,7 +34,7 @@ public record TrackedTree(ScanSettings settings, String root, int threads) {
     return settings.engine();
   }
 
-  public Codec codec() {
+  public NameCodec codec() {
     return settings.codec();
   }
 
@@ -101,7 +102,7 @@ public record TrackedTree(ScanSettings settings, String root, int threads) {
     try {
       return codec().encode(name);
     } catch (Refusal refusal) {
-      throw refusal.asInvalidPath();
+      throw Refusals.invalidPath(refusal);
     }
   }
 

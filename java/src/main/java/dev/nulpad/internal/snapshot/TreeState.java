@@ -1,6 +1,6 @@
 package dev.nulpad.internal.snapshot;
 
-import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.strings.names.NameCodec;
 
 /**
  * What a {@code Snapshot} holds.
@@ -9,8 +9,8 @@ import dev.nulpad.internal.text.Codec;
  * @param codec the encoding in which paths are given and taken; the folders hold bytes
  * @param takenAt the system's time after the last attribute was read, in nanoseconds since 1970
  */
-public record TreeState(Folder root, boolean hasDigests, Codec codec, long takenAt) {
+public record TreeState(Folder root, boolean hasDigests, NameCodec codec, long takenAt) {
   public static TreeState empty(boolean hasDigests) {
-    return new TreeState(Folder.EMPTY, hasDigests, Codec.UTF_8, 0);
+    return new TreeState(Folder.EMPTY, hasDigests, NameCodec.UTF_8, 0);
   }
 }

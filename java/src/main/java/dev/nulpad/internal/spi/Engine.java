@@ -1,7 +1,7 @@
 package dev.nulpad.internal.spi;
 
 import dev.nulpad.internal.error.ErrnoTable;
-import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.strings.names.NameCodec;
 import java.io.IOException;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
@@ -12,16 +12,16 @@ import org.jspecify.annotations.Nullable;
  */
 public interface Engine {
   /** The calls on single paths, from the working directory. */
-  PathOps paths(Codec codec);
+  PathOps paths(NameCodec codec);
 
   /**
    * The calls on many paths and on trees. {@code threads} is a limit, or 0 for none. {@code
    * progress} may be null.
    */
-  BulkOps bulk(Codec codec, int threads, @Nullable LongConsumer progress);
+  BulkOps bulk(NameCodec codec, int threads, @Nullable LongConsumer progress);
 
   /** A new inotify queue, or null if this back end or this system has none. */
-  default @Nullable EventQueue openEventQueue(Codec codec) throws IOException {
+  default @Nullable EventQueue openEventQueue(NameCodec codec) throws IOException {
     return null;
   }
 

@@ -2,7 +2,7 @@ package dev.nulpad.internal.spi;
 
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.Timespec;
-import dev.nulpad.internal.text.Encoded;
+import dev.nulpad.internal.strings.store.RecordView;
 import java.io.IOException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -20,18 +20,18 @@ public interface PathOps {
   /** With {@code orNull}, a file that is absent gives null. */
   @Nullable Attributes stat(String path, boolean follow, boolean orNull) throws IOException;
 
-  @Nullable Attributes stat(Encoded path, boolean follow, boolean orNull) throws IOException;
+  @Nullable Attributes stat(RecordView path, boolean follow, boolean orNull) throws IOException;
 
   /** {@code rights} has the bits of one octal digit of a mode. */
   boolean access(String path, int rights) throws IOException;
 
   String readlink(String path) throws IOException;
 
-  String readlink(Encoded path) throws IOException;
+  String readlink(RecordView path) throws IOException;
 
   <T> List<T> readdir(String path, EntryFactory<T> entries) throws IOException;
 
-  <T> List<T> readdir(Encoded path, EntryFactory<T> entries) throws IOException;
+  <T> List<T> readdir(RecordView path, EntryFactory<T> entries) throws IOException;
 
   boolean mkdir(String path, int mode) throws IOException;
 
@@ -65,7 +65,7 @@ public interface PathOps {
 
   byte[] readAllBytes(String path) throws IOException;
 
-  byte[] readAllBytes(Encoded path) throws IOException;
+  byte[] readAllBytes(RecordView path) throws IOException;
 
   void write(String path, byte[] bytes) throws IOException;
 

@@ -4,7 +4,7 @@ import dev.nulpad.internal.model.Entries;
 import dev.nulpad.internal.model.FileKinds;
 import dev.nulpad.internal.pattern.GlobProgram;
 import dev.nulpad.internal.pattern.IgnoreSource;
-import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.strings.names.NameCodec;
 import java.util.List;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
@@ -71,7 +71,7 @@ public record ScanRequest(
   }
 
   /** Refuses a glob that the encoding cannot carry. */
-  public ScanRequest checked(Codec codec) {
+  public ScanRequest checked(NameCodec codec) {
     if (glob != null) {
       glob.requireEncodable(codec);
     }
@@ -79,7 +79,7 @@ public record ScanRequest(
   }
 
   /** A back end's entries without the files that the glob's regular expressions leave out. */
-  public Entries narrow(Entries found, Codec codec) {
+  public Entries narrow(Entries found, NameCodec codec) {
     if (glob == null || !glob.hasExpressions()) {
       return found;
     }

@@ -2,7 +2,7 @@ package dev.nulpad.internal.strings;
 
 import dev.nulpad.internal.strings.memory.Block;
 import dev.nulpad.internal.strings.memory.Workspace;
-import dev.nulpad.internal.text.Records;
+import dev.nulpad.internal.strings.memory.Records;
 import java.util.Arrays;
 import java.util.List;
 

@@ -2,7 +2,7 @@ package dev.nulpad.internal.strings;
 
 import dev.nulpad.internal.base.Escapes;
 import dev.nulpad.internal.strings.kernel.Modes;
-import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.strings.names.NameCodec;
 import java.nio.ByteOrder;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
@@ -32,7 +32,7 @@ public record Conversion(Charset charset, int mode, int unit) {
   private static final Conversion LATIN_1_NAMES =
       new Conversion(LATIN_1.charset, Modes.LATIN_1 | Modes.NAME, 1);
 
-  public static Conversion ofNames(Codec codec) {
+  public static Conversion ofNames(NameCodec codec) {
     return codec.isLatin1() ? LATIN_1_NAMES : UTF_8_NAMES;
   }
 
@@ -66,8 +66,8 @@ public record Conversion(Charset charset, int mode, int unit) {
   }
 
   /** The rules for names. */
-  Codec codec() {
-    return this == LATIN_1_NAMES ? Codec.LATIN_1 : Codec.UTF_8;
+  NameCodec codec() {
+    return this == LATIN_1_NAMES ? NameCodec.LATIN_1 : NameCodec.UTF_8;
   }
 
   /** Whether a text that is not empty starts with a byte order mark. */

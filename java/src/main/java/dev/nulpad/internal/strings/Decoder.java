@@ -5,7 +5,7 @@ import dev.nulpad.internal.strings.kernel.Modes;
 import dev.nulpad.internal.strings.kernel.Route;
 import dev.nulpad.internal.strings.memory.Block;
 import dev.nulpad.internal.strings.memory.Workspace;
-import dev.nulpad.internal.text.Records;
+import dev.nulpad.internal.strings.memory.Records;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;

@@ -14,7 +14,7 @@ import dev.nulpad.internal.model.FileKinds;
 import dev.nulpad.internal.model.LocalFileSystems;
 import dev.nulpad.internal.model.MountTable;
 import dev.nulpad.internal.snapshot.TrackedTree;
-import dev.nulpad.internal.text.Names;
+import dev.nulpad.internal.paths.PathStrings;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -63,7 +63,7 @@ final class Dependencies {
   /** Call this before the path is read. A failure is kept for {@link #check}. */
   synchronized void add(String path) {
     try {
-      follow(path.startsWith("/") ? path : Names.join(tree.ops().realpath("."), path));
+      follow(path.startsWith("/") ? path : PathStrings.join(tree.ops().realpath("."), path));
     } catch (IOException thrown) {
       failure = failure == null ? thrown : failure;
     }
@@ -83,7 +83,7 @@ final class Dependencies {
         watchForRemoval(directory);
         directory = parentOf(directory);
       } else if (!name.isEmpty() && !name.equals(".")) {
-        String next = Names.join(directory, name);
+        String next = PathStrings.join(directory, name);
         if (!kinds.containsKey(next)) {
           kinds.put(next, watch(directory, next));
         }
@@ -173,7 +173,7 @@ final class Dependencies {
     if (path == null) {
       return;
     } else if (!name.isEmpty()) {
-      String entry = Names.join(path, WatchedDirectory.text(name, tree.codec()));
+      String entry = PathStrings.join(path, WatchedDirectory.text(name, tree.codec()));
       if (kinds.getOrDefault(entry, FileKinds.FILE) == FileKinds.UNKNOWN) {
         throw NeedsScan.once(entry + " appeared");
       } else if ((mask & (DELETE | MOVED_TO)) != 0 && watchedForRemoval.contains(entry)) {

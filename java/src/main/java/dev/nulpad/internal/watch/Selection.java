@@ -9,7 +9,7 @@ import dev.nulpad.internal.snapshot.TrackedTree;
 import dev.nulpad.internal.spi.ScanFilter;
 import dev.nulpad.internal.spi.ScanFilter.Scope;
 import dev.nulpad.internal.spi.ScanRequest;
-import dev.nulpad.internal.text.Names;
+import dev.nulpad.internal.paths.PathStrings;
 import java.io.IOException;
 
 /** Says whether a scan would list one entry, so that an event needs no scan. */
@@ -43,7 +43,7 @@ final class Selection {
   private boolean isAllowed(WatchedDirectory directory, String file) {
     return request.glob() == null
         || !request.glob().hasExpressions()
-        || request.glob().allows(tree.belowRoot(Names.join(directory.path, file)));
+        || request.glob().allows(tree.belowRoot(PathStrings.join(directory.path, file)));
   }
 
   /** Whether a subdirectory may come to hold something that is listed, and so needs a watch. */
@@ -85,14 +85,14 @@ final class Selection {
 
   private Ignores withOwnFiles(WatchedDirectory directory, Ignores above) throws IOException {
     Ignores ignores = above;
-    String repository = Names.join(directory.path, Ignores.REPOSITORY);
+    String repository = PathStrings.join(directory.path, Ignores.REPOSITORY);
     if (ignores.mayStartRepository() && tree.ops().stat(repository, false, true) != null) {
       ignores = git.atRepository(tree.belowRoot(directory.path), ignores);
       if (ignores == null) {
         throw NeedsScan.once(repository + " cannot be read");
       }
     }
-    String file = Names.join(directory.path, Ignores.IGNORE_FILE);
+    String file = PathStrings.join(directory.path, Ignores.IGNORE_FILE);
     Attributes attributes = ignores.isIgnored() ? null : tree.ops().stat(file, false, true);
     if (attributes == null || attributes.kind() != FileKinds.FILE) {
       return ignores;

@@ -1,5 +1,6 @@
 package dev.nulpad.internal.watch;
 
+import dev.nulpad.internal.paths.Refusals;
 import static dev.nulpad.internal.error.SystemError.ENOENT;
 import static dev.nulpad.internal.error.SystemError.ENOTDIR;
 
@@ -13,8 +14,8 @@ import dev.nulpad.internal.snapshot.Recorder;
 import dev.nulpad.internal.snapshot.TrackedTree;
 import dev.nulpad.internal.snapshot.TreeState;
 import dev.nulpad.internal.spi.ScanFilter;
-import dev.nulpad.internal.text.Codec;
-import dev.nulpad.internal.text.Refusal;
+import dev.nulpad.internal.strings.names.NameCodec;
+import dev.nulpad.internal.strings.names.Refusal;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -79,17 +80,17 @@ final class Update {
   private void hintAll(WatchedDirectory directory, Folder old) throws IOException {
     directory.isUnlisted = false;
     for (int index = 0; index < old.size(); index++) {
-      directory.hints.add(Codec.LATIN_1.decode(old.name(index)));
+      directory.hints.add(NameCodec.LATIN_1.decode(old.name(index)));
     }
     if (directory.scope.ignoresAll()) {
       return;
     }
     try {
       for (String text : tree.ops().readdir(directory.path, (name, kind) -> name)) {
-        directory.hints.add(Codec.LATIN_1.decode(tree.codec().encode(text)));
+        directory.hints.add(NameCodec.LATIN_1.decode(tree.codec().encode(text)));
       }
     } catch (Refusal refusal) {
-      throw refusal.asInvalidPath();
+      throw Refusals.invalidPath(refusal);
     } catch (IOException failure) {
       // If it is gone, its parent has an event for the next question.
       if (!tree.failedWith(failure, ENOENT, ENOTDIR)) {
@@ -102,7 +103,7 @@ final class Update {
     // If it were kept, such an entry would count as modified with each change beside it.
     for (int index = 0; index < old.size(); index++) {
       if (old.isUnread(index)) {
-        directory.hints.add(Codec.LATIN_1.decode(old.name(index)));
+        directory.hints.add(NameCodec.LATIN_1.decode(old.name(index)));
       }
     }
     recorder.start(old);

@@ -1,8 +1,8 @@
 package dev.nulpad.internal.watch;
 
 import dev.nulpad.internal.spi.ScanFilter;
-import dev.nulpad.internal.text.Codec;
-import dev.nulpad.internal.text.Names;
+import dev.nulpad.internal.strings.names.NameCodec;
+import dev.nulpad.internal.paths.PathStrings;
 import java.nio.charset.StandardCharsets;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -61,12 +61,12 @@ final class WatchedDirectory {
     return name.getBytes(StandardCharsets.ISO_8859_1);
   }
 
-  static String text(String name, Codec codec) {
+  static String text(String name, NameCodec codec) {
     return codec.decode(bytes(name));
   }
 
-  String pathOf(String entry, Codec codec) {
-    return Names.join(path, text(entry, codec));
+  String pathOf(String entry, NameCodec codec) {
+    return PathStrings.join(path, text(entry, codec));
   }
 
   void hint(String entry) {

@@ -14,8 +14,8 @@ import dev.nulpad.internal.snapshot.TrackedTree;
 import dev.nulpad.internal.snapshot.TreeState;
 import dev.nulpad.internal.spi.EventQueue;
 import dev.nulpad.internal.spi.ScanRequest;
-import dev.nulpad.internal.text.Codec;
-import dev.nulpad.internal.text.Names;
+import dev.nulpad.internal.strings.names.NameCodec;
+import dev.nulpad.internal.paths.PathStrings;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -139,7 +139,7 @@ final class WatchedTree {
       WatchedDirectory parent = parentOf(found, entry, directories);
       if (parent != null && found.kinds()[entry] == FileKinds.DIRECTORY) {
         ProgressMonitor.checkInterrupt();
-        directories[entry] = watchAtStart(parent, found.name(entry, Codec.LATIN_1));
+        directories[entry] = watchAtStart(parent, found.name(entry, NameCodec.LATIN_1));
         if (directories[entry] != null) {
           selection.settle(directories[entry]);
         }
@@ -181,9 +181,9 @@ final class WatchedTree {
       boolean isOffLimits = isDirectory && staysOnDevice && device != root.device;
       if (device != parent.device && !isOffLimits && found.kinds()[entry] != FileKinds.SYMLINK) {
         dependencies.requireLocal(
-            parent.pathOf(found.name(entry, Codec.LATIN_1), tree.codec()), device);
+            parent.pathOf(found.name(entry, NameCodec.LATIN_1), tree.codec()), device);
       }
-      String name = isDirectory ? found.name(entry, Codec.LATIN_1) : null;
+      String name = isDirectory ? found.name(entry, NameCodec.LATIN_1) : null;
       if (isDirectory && parent.children.containsKey(name)) {
         directories[entry] = parent.children.get(name);
         directories[entry].device = device;
@@ -192,10 +192,10 @@ final class WatchedTree {
       } else if (!isDirectory && found.attributes().linkCount(entry) > 1
           || !mountNames.isEmpty()
               && mountNames.contains(found.name(entry, tree.codec()))
-              && mountPoints.contains(Names.join(realRoot, found.path(entry, tree.codec())))) {
+              && mountPoints.contains(PathStrings.join(realRoot, found.path(entry, tree.codec())))) {
         // It may have changed between the scan and its watch.
-        watches.watchFile(parent, found.name(entry, Codec.LATIN_1));
-        parent.hint(found.name(entry, Codec.LATIN_1));
+        watches.watchFile(parent, found.name(entry, NameCodec.LATIN_1));
+        parent.hint(found.name(entry, NameCodec.LATIN_1));
       }
     }
   }

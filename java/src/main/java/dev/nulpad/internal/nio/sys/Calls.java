@@ -13,7 +13,7 @@ import static dev.nulpad.internal.error.SystemError.EXDEV;
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.FileKinds;
 import dev.nulpad.internal.spi.RenameModes;
-import dev.nulpad.internal.text.Names;
+import dev.nulpad.internal.paths.PathStrings;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
@@ -167,7 +167,7 @@ public final class Calls {
       return;
     }
     try (PinnedDirectory parent = PinnedDirectory.withRoom(Host.parentOf(to))) {
-      Path aside = parent.path.resolve(Names.temporary());
+      Path aside = parent.path.resolve(PathStrings.temporary());
       rename(to, aside);
       try {
         rename(from, to);

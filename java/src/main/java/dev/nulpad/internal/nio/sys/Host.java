@@ -1,7 +1,7 @@
 package dev.nulpad.internal.nio.sys;
 
-import dev.nulpad.internal.text.Names;
-import dev.nulpad.internal.text.PathNames;
+import dev.nulpad.internal.paths.PathStrings;
+import dev.nulpad.internal.paths.PathConverter;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.FileSystems;
@@ -16,12 +16,12 @@ public final class Host {
   public static final boolean IS_LINUX = providerIs("Linux");
 
   /** The length in bytes from which the system refuses a path. */
-  static final int PATH_MAX = IS_MAC ? 1024 : Names.MAX_UNITS + 1;
+  static final int PATH_MAX = IS_MAC ? 1024 : PathStrings.MAX_UNITS + 1;
 
   /** Whether java.nio has owners and modes here. */
   public static final boolean HAS_MODES = hasModes();
 
-  public static final PathNames NAMES = PathNames.get();
+  public static final PathConverter NAMES = PathConverter.get();
 
   static final LinkOption[] FOLLOW = {};
   static final LinkOption[] NO_FOLLOW = {LinkOption.NOFOLLOW_LINKS};

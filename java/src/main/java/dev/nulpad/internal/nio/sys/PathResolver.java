@@ -1,5 +1,6 @@
 package dev.nulpad.internal.nio.sys;
 
+import dev.nulpad.internal.paths.Refusals;
 import static dev.nulpad.internal.error.SystemError.EEXIST;
 import static dev.nulpad.internal.error.SystemError.EISDIR;
 import static dev.nulpad.internal.error.SystemError.ENAMETOOLONG;
@@ -13,16 +14,16 @@ import static dev.nulpad.internal.nio.sys.NameUse.REMOVES;
 import dev.nulpad.internal.error.ErrorContext;
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.FileKinds;
-import dev.nulpad.internal.text.Codec;
-import dev.nulpad.internal.text.Encoded;
-import dev.nulpad.internal.text.Names;
-import dev.nulpad.internal.text.Refusal;
+import dev.nulpad.internal.strings.names.NameCodec;
+import dev.nulpad.internal.strings.store.RecordView;
+import dev.nulpad.internal.paths.PathStrings;
+import dev.nulpad.internal.strings.names.Refusal;
 import java.io.IOException;
 import java.nio.file.Path;
 
 /** Turns strings into the paths that the system would reach by them, and failures back. */
 public class PathResolver {
-  public final Codec codec;
+  public final NameCodec codec;
 
   public interface OnePath<T> {
     T call(Path path) throws IOException;
@@ -36,7 +37,7 @@ public class PathResolver {
     void run(Path first, Path second) throws IOException;
   }
 
-  public PathResolver(Codec codec) {
+  public PathResolver(NameCodec codec) {
     this.codec = codec;
   }
 
@@ -82,13 +83,13 @@ public class PathResolver {
   /** Refuses what the native back end refuses, without a system call. */
   public final Path parse(String text) throws IOException {
     try {
-      if (text.length() > Names.MAX_UNITS
+      if (text.length() > PathStrings.MAX_UNITS
           || 3 * text.length() >= Host.PATH_MAX && codec.measure(text) >= Host.PATH_MAX) {
         throw Errors.of(ENAMETOOLONG);
       }
       return Host.NAMES.path(text, codec);
     } catch (Refusal refusal) {
-      throw refusal.asInvalidPath();
+      throw Refusals.invalidPath(refusal);
     }
   }
 
@@ -120,8 +121,8 @@ public class PathResolver {
     return Host.NAMES.text(path, codec);
   }
 
-  public final String text(Encoded path) throws IOException {
-    if (path.length() > Names.MAX_UNITS) {
+  public final String text(RecordView path) throws IOException {
+    if (path.length() > PathStrings.MAX_UNITS) {
       throw Errors.forUser(Errors.of(ENAMETOOLONG), ErrorContext.FILE, path.describe(codec), null);
     }
     return path.decode(codec);
@@ -138,7 +139,7 @@ public class PathResolver {
       }
       return exact;
     } catch (Refusal refusal) {
-      throw refusal.asInvalidPath();
+      throw Refusals.invalidPath(refusal);
     }
   }
 }

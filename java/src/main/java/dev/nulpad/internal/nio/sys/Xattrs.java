@@ -1,14 +1,15 @@
 package dev.nulpad.internal.nio.sys;
 
+import dev.nulpad.internal.paths.Refusals;
 import static dev.nulpad.internal.error.SystemError.ENAMETOOLONG;
 import static dev.nulpad.internal.error.SystemError.ENOTSUP;
 import static dev.nulpad.internal.error.SystemError.EPERM;
 import static dev.nulpad.internal.error.SystemError.ERANGE;
 
 import dev.nulpad.internal.model.FileKinds;
-import dev.nulpad.internal.text.Codec;
-import dev.nulpad.internal.text.Names;
-import dev.nulpad.internal.text.Refusal;
+import dev.nulpad.internal.strings.names.NameCodec;
+import dev.nulpad.internal.paths.PathStrings;
+import dev.nulpad.internal.strings.names.Refusal;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
@@ -41,19 +42,19 @@ public final class Xattrs {
   }
 
   /** The name as java.nio takes it. */
-  public static String key(String name, Codec codec) throws IOException {
+  public static String key(String name, NameCodec codec) throws IOException {
     String text;
     try {
-      if (name.length() > Names.MAX_UNITS || codec.measure(name) >= Host.PATH_MAX) {
+      if (name.length() > PathStrings.MAX_UNITS || codec.measure(name) >= Host.PATH_MAX) {
         throw Errors.of(ENAMETOOLONG);
       } else if (name.isEmpty() || codec.measure(name) > LONGEST_NAME) {
         throw Errors.of(ERANGE);
       }
-      text = Codec.UTF_8.decode(codec.encode(name));
+      text = NameCodec.UTF_8.decode(codec.encode(name));
     } catch (Refusal refusal) {
-      throw refusal.asInvalidPath();
+      throw Refusals.invalidPath(refusal);
     }
-    if (!text.startsWith(NAMESPACE) || !Host.NAMES.isCarriedAsText(text, Codec.UTF_8)) {
+    if (!text.startsWith(NAMESPACE) || !Host.NAMES.isCarriedAsText(text, NameCodec.UTF_8)) {
       throw Errors.unsupported("name this extended attribute");
     }
     return text.substring(NAMESPACE.length());
@@ -72,10 +73,10 @@ public final class Xattrs {
     }
   }
 
-  public List<String> list(Codec codec) throws IOException {
+  public List<String> list(NameCodec codec) throws IOException {
     List<String> names = new ArrayList<>();
     for (String key : keys()) {
-      if (!Host.NAMES.isCarriedAsText(key, Codec.UTF_8) || key.indexOf(0xFFFD) >= 0) {
+      if (!Host.NAMES.isCarriedAsText(key, NameCodec.UTF_8) || key.indexOf(0xFFFD) >= 0) {
         throw Errors.unsupported("decode the name of an extended attribute in this locale");
       }
       names.add(codec.decode((NAMESPACE + key).getBytes(StandardCharsets.UTF_8)));

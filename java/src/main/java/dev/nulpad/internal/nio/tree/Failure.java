@@ -2,14 +2,14 @@ package dev.nulpad.internal.nio.tree;
 
 import dev.nulpad.internal.error.ErrorContext;
 import dev.nulpad.internal.nio.sys.Errors;
-import dev.nulpad.internal.text.Codec;
-import dev.nulpad.internal.text.Names;
+import dev.nulpad.internal.strings.names.NameCodec;
+import dev.nulpad.internal.paths.PathStrings;
 import java.io.IOException;
 
 /** Something that went wrong below the root of a tree. */
 public record Failure(Place place, IOException cause) {
-  public IOException forUser(String root, Codec codec) {
+  public IOException forUser(String root, NameCodec codec) {
     return Errors.forUser(
-        cause, ErrorContext.TREE_ENTRY, Names.join(root, place.text(codec)), null);
+        cause, ErrorContext.TREE_ENTRY, PathStrings.join(root, place.text(codec)), null);
   }
 }

@@ -11,8 +11,8 @@ import dev.nulpad.internal.nio.sys.Errors;
 import dev.nulpad.internal.nio.sys.Host;
 import dev.nulpad.internal.nio.sys.Metadata;
 import dev.nulpad.internal.nio.sys.OpenDirectory;
-import dev.nulpad.internal.text.Codec;
-import dev.nulpad.internal.text.Refusal;
+import dev.nulpad.internal.strings.names.NameCodec;
+import dev.nulpad.internal.strings.names.Refusal;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Path;
@@ -43,8 +43,8 @@ final class MountGuard {
       }
       Path realRoot = Host.real(root);
       for (String point :
-          new MountTable(table).pointsBelow(Host.NAMES.text(realRoot, Codec.LATIN_1))) {
-        found.add(root.resolve(realRoot.relativize(Host.NAMES.path(point, Codec.LATIN_1))));
+          new MountTable(table).pointsBelow(Host.NAMES.text(realRoot, NameCodec.LATIN_1))) {
+        found.add(root.resolve(realRoot.relativize(Host.NAMES.path(point, NameCodec.LATIN_1))));
       }
       return found;
     } catch (IOException | Refusal | SecurityException unknown) {

@@ -17,7 +17,7 @@ import dev.nulpad.internal.nio.write.EntryCopier;
 import dev.nulpad.internal.nio.write.StagingDirectory;
 import dev.nulpad.internal.spi.CopyFlags;
 import dev.nulpad.internal.spi.Directory;
-import dev.nulpad.internal.text.Names;
+import dev.nulpad.internal.paths.PathStrings;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.channels.Channels;
@@ -312,7 +312,7 @@ public final class NioTreeDirectory implements Directory {
 
   /** Lets {@code make} make an entry in the staging directory, and renames it into place. */
   private void stage(String name, boolean replaces, PathResolver.Effect make) throws IOException {
-    Path staged = pathOf(staging()).resolve(Names.temporary());
+    Path staged = pathOf(staging()).resolve(PathStrings.temporary());
     try {
       make.run(staged);
       if (replaces) {

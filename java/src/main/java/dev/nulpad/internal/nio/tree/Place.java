@@ -1,7 +1,7 @@
 package dev.nulpad.internal.nio.tree;
 
 import dev.nulpad.internal.nio.sys.Host;
-import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.strings.names.NameCodec;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -13,7 +13,7 @@ public record Place(Place parent, Path name, int depth) {
   }
 
   /** The path from the root, which is empty for the root itself. */
-  public String text(Codec codec) {
+  public String text(NameCodec codec) {
     Deque<String> names = new ArrayDeque<>();
     for (Place at = this; at.parent != null; at = at.parent) {
       names.push(Host.NAMES.text(at.name, codec));

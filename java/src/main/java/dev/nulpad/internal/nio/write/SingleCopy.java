@@ -13,7 +13,7 @@ import dev.nulpad.internal.nio.sys.Metadata;
 import dev.nulpad.internal.nio.sys.OpenDirectory;
 import dev.nulpad.internal.nio.sys.PinnedDirectory;
 import dev.nulpad.internal.spi.CopyFlags;
-import dev.nulpad.internal.text.Names;
+import dev.nulpad.internal.paths.PathStrings;
 import java.io.IOException;
 import java.nio.file.Path;
 
@@ -43,7 +43,7 @@ public final class SingleCopy {
       Path from, Attributes original, Path to, EntryCopier copier) throws IOException {
     try (PinnedDirectory parent =
         PinnedDirectory.withRoom(Host.parentOf(Host.withRealParent(to)))) {
-      Path temporary = parent.path.resolve(Names.temporary());
+      Path temporary = parent.path.resolve(PathStrings.temporary());
       try {
         if (copier.has(CopyFlags.ATTRIBUTES)) {
           // The JDK would silently leave out what it cannot read.

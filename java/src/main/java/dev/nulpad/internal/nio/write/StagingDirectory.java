@@ -8,7 +8,7 @@ import dev.nulpad.internal.nio.sys.Host;
 import dev.nulpad.internal.nio.sys.Metadata;
 import dev.nulpad.internal.nio.sys.PinnedDirectory;
 import dev.nulpad.internal.nio.sys.ReadOnlyFiles;
-import dev.nulpad.internal.text.Names;
+import dev.nulpad.internal.paths.PathStrings;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -36,7 +36,7 @@ public final class StagingDirectory implements Closeable {
 
   /** Makes such a directory, and returns its name. */
   public static Path makeIn(Path parent) throws IOException {
-    Path name = Path.of(Names.temporary());
+    Path name = Path.of(PathStrings.temporary());
     mkdirUnlocked(parent.resolve(name), Modes.OWNER_ONLY);
     return name;
   }

@@ -1,7 +1,7 @@
 package dev.nulpad.internal.strings.kernel;
 
 import dev.nulpad.internal.strings.memory.Block;
-import dev.nulpad.internal.text.Records;
+import dev.nulpad.internal.strings.memory.Records;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;

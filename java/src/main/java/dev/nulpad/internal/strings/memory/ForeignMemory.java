@@ -1,7 +1,6 @@
 package dev.nulpad.internal.strings.memory;
 
 import dev.nulpad.internal.load.Library;
-import dev.nulpad.internal.text.Records;
 import java.nio.ByteBuffer;
 
 /**

@@ -6,10 +6,9 @@ import dev.nulpad.internal.strings.kernel.Route;
 import dev.nulpad.internal.strings.memory.Block;
 import dev.nulpad.internal.strings.memory.Workspace;
 import dev.nulpad.internal.strings.memory.WorkspacePool;
-import dev.nulpad.internal.text.Codec;
-import dev.nulpad.internal.text.Encoded;
-import dev.nulpad.internal.text.Records;
-import dev.nulpad.internal.text.Refusal;
+import dev.nulpad.internal.strings.names.NameCodec;
+import dev.nulpad.internal.strings.memory.Records;
+import dev.nulpad.internal.strings.names.Refusal;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -27,7 +26,7 @@ public final class RecordStore {
 
   private static final int MAX_SIZE = Integer.MAX_VALUE / Long.BYTES - 1;
 
-  private final Codec codec;
+  private final NameCodec codec;
   private final List<Chunk> chunks = new ArrayList<>();
 
   private static final class Chunk {
@@ -53,7 +52,7 @@ public final class RecordStore {
     }
   }
 
-  public RecordStore(Codec codec) {
+  public RecordStore(NameCodec codec) {
     this.codec = codec;
   }
 
@@ -61,7 +60,7 @@ public final class RecordStore {
     return chunks.isEmpty() ? 0 : last().firstIndex + last().count;
   }
 
-  public synchronized Encoded get(int index) {
+  public synchronized RecordView get(int index) {
     Objects.checkIndex(index, size());
     int low = 0;
     for (int high = chunks.size() - 1; low < high; ) {
@@ -74,7 +73,7 @@ public final class RecordStore {
     }
     Chunk chunk = chunks.get(low);
     int record = chunk.starts[index - chunk.firstIndex] * Long.BYTES;
-    return Encoded.at(chunk.block.bytes, chunk.block.address, record, true);
+    return RecordView.at(chunk.block.bytes, chunk.block.address, record, true);
   }
 
   /** A string for a message. */
@@ -137,12 +136,12 @@ public final class RecordStore {
     try (Workspace workspace = WorkspacePool.take()) {
       Encoder.write(workspace, text, 0, text.length(), how, how.mode());
       Block scratch = workspace.withRoom(0);
-      append(Encoded.at(scratch.bytes, scratch.address, scratch.used, true));
+      append(RecordView.at(scratch.bytes, scratch.address, scratch.used, true));
     }
   }
 
   /** The caller has checked that it holds no NUL. */
-  public synchronized void append(Encoded string) {
+  public synchronized void append(RecordView string) {
     checkRoom(1);
     Chunk chunk = chunkWithRoom(Records.size(string.length()));
     Records.startRecord(chunk.block.bytes, chunk.block.used, string.length());

@@ -6,10 +6,9 @@ import dev.nulpad.internal.strings.kernel.Route;
 import dev.nulpad.internal.strings.memory.Block;
 import dev.nulpad.internal.strings.memory.Workspace;
 import dev.nulpad.internal.strings.memory.WorkspacePool;
-import dev.nulpad.internal.text.Codec;
-import dev.nulpad.internal.text.Encoded;
-import dev.nulpad.internal.text.Records;
-import dev.nulpad.internal.text.Refusal;
+import dev.nulpad.internal.strings.names.NameCodec;
+import dev.nulpad.internal.strings.memory.Records;
+import dev.nulpad.internal.strings.names.Refusal;
 
 /**
  * Packs the records of {@code NativeString}s into shared blocks, because a direct buffer for each
@@ -25,12 +24,12 @@ public final class Slab {
   private Slab() {}
 
   /** A name's record. It is encoded first and then copied, to take only the memory it needs. */
-  public static Encoded encode(String name, Codec codec) throws Refusal {
+  public static RecordView encode(String name, NameCodec codec) throws Refusal {
     Conversion how = Conversion.ofNames(codec);
     try (Workspace workspace = WorkspacePool.take()) {
       int length = Encoder.write(workspace, name, 0, name.length(), how, how.mode());
       Block scratch = workspace.withRoom(0);
-      Encoded record = blank(workspace, length);
+      RecordView record = blank(workspace, length);
       record.memory().put(record.start(), scratch.bytes, scratch.used + Records.PREFIX, length);
       Route.count(1, name.length());
       return record;
@@ -38,14 +37,14 @@ public final class Slab {
   }
 
   /** A record whose contents the caller writes before anyone else sees it. */
-  public static Encoded blank(long length) {
+  public static RecordView blank(long length) {
     try (Workspace workspace = WorkspacePool.take()) {
       return blank(workspace, Records.checkLength(length));
     }
   }
 
   /** New memory is zeroed, so the padding is there already. */
-  private static Encoded blank(Workspace workspace, int length) {
+  private static RecordView blank(Workspace workspace, int length) {
     int size = Records.size(length);
     if (size <= LARGEST_RECORD && (workspace.slab == null || !workspace.slab.hasRoom(size))) {
       workspace.slab = Block.collected(SIZE);
@@ -53,6 +52,6 @@ public final class Slab {
     Block block = size <= LARGEST_RECORD ? workspace.slab : Block.collected(size);
     int record = block.take(size);
     block.bytes.putInt(record, length);
-    return Encoded.at(block.bytes, block.address, record, true);
+    return RecordView.at(block.bytes, block.address, record, true);
   }
 }

@@ -1,5 +1,6 @@
 package dev.nulpad.internal.nio.tree.walk;
 
+import dev.nulpad.internal.paths.Refusals;
 import static dev.nulpad.internal.error.SystemError.EACCES;
 import static dev.nulpad.internal.error.SystemError.EFBIG;
 import static dev.nulpad.internal.error.SystemError.ENOENT;
@@ -18,8 +19,8 @@ import dev.nulpad.internal.pattern.Ignores;
 import dev.nulpad.internal.spi.ScanFilter;
 import dev.nulpad.internal.spi.ScanFilter.Scope;
 import dev.nulpad.internal.spi.ScanRequest;
-import dev.nulpad.internal.text.Codec;
-import dev.nulpad.internal.text.Refusal;
+import dev.nulpad.internal.strings.names.NameCodec;
+import dev.nulpad.internal.strings.names.Refusal;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InterruptedIOException;
@@ -40,7 +41,7 @@ final class Filter {
   private final GlobProgram glob;
   private final IgnoreSource git;
   private final ScanFilter byName;
-  private final Codec codec;
+  private final NameCodec codec;
 
   /** A directory's ignore file cannot be read. */
   static final class Unreadable extends Exception {
@@ -55,7 +56,7 @@ final class Filter {
     }
   }
 
-  Filter(ScanRequest request, Codec codec) {
+  Filter(ScanRequest request, NameCodec codec) {
     this.request = request;
     this.glob = request.glob();
     this.git = request.git();
@@ -70,7 +71,7 @@ final class Filter {
   /** See {@link ScanFilter#judge}. */
   Scope judge(Scope here, Path name, boolean isDirectory) {
     String text = byName.readsText() ? Host.NAMES.text(name, codec) : null;
-    String bytes = git == null ? null : Host.NAMES.text(name, Codec.LATIN_1);
+    String bytes = git == null ? null : Host.NAMES.text(name, NameCodec.LATIN_1);
     return byName.judge(here, text, bytes, isDirectory);
   }
 
@@ -107,7 +108,7 @@ final class Filter {
       try {
         names.add(Host.NAMES.path(text, codec));
       } catch (Refusal refusal) {
-        throw refusal.asInvalidPath();
+        throw Refusals.invalidPath(refusal);
       }
     }
     return names;
@@ -119,7 +120,7 @@ final class Filter {
    */
   static boolean mayBeRespelled(OpenDirectory dir, List<Path> names) {
     for (Path name : names) {
-      String text = Host.NAMES.text(name, Codec.LATIN_1);
+      String text = Host.NAMES.text(name, NameCodec.LATIN_1);
       String upper = text.toUpperCase(Locale.ROOT);
       String other = upper.equals(text) ? text.toLowerCase(Locale.ROOT) : upper;
       // Some file systems also normalise Unicode, and FAT drops a dot at the end.

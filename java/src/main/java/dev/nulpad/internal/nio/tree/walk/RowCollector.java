@@ -8,7 +8,7 @@ import dev.nulpad.internal.nio.sys.Host;
 import dev.nulpad.internal.nio.tree.Failure;
 import dev.nulpad.internal.nio.tree.TreeCursor;
 import dev.nulpad.internal.spi.ScanRequest;
-import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.strings.names.NameCodec;
 import dev.nulpad.internal.tree.WorkerPool;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -27,7 +27,7 @@ import java.util.TreeMap;
 public final class RowCollector {
   private final Traversal traversal;
   private final String root;
-  private final Codec codec;
+  private final NameCodec codec;
   private final Row top = new Row(null, new byte[0], FileKinds.DIRECTORY, null);
 
   /** A job starts after the one that found its directory, so parents come first in this order. */
@@ -55,7 +55,7 @@ public final class RowCollector {
   /** A directory is sorted among its siblings twice: as "name", and as "name/" for its entries. */
   private record Item(byte[] key, Row row) {}
 
-  public RowCollector(Traversal traversal, String root, Codec codec) {
+  public RowCollector(Traversal traversal, String root, NameCodec codec) {
     this.codec = codec;
     this.traversal = traversal;
     this.root = root;
@@ -87,7 +87,7 @@ public final class RowCollector {
           @Override
           public void failed(Failure failure) {
             errors.put(
-                failure.place().text(Codec.LATIN_1).getBytes(StandardCharsets.ISO_8859_1), failure);
+                failure.place().text(NameCodec.LATIN_1).getBytes(StandardCharsets.ISO_8859_1), failure);
           }
         };
     while (traversal.step(cursor, sink)) {

@@ -18,7 +18,7 @@ import dev.nulpad.internal.nio.tree.Place;
 import dev.nulpad.internal.nio.tree.TreeCursor;
 import dev.nulpad.internal.spi.ScanFilter.Scope;
 import dev.nulpad.internal.spi.ScanRequest;
-import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.strings.names.NameCodec;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.nio.file.AccessDeniedException;
@@ -65,7 +65,7 @@ public final class Traversal {
     void failed(Failure failure) throws IOException;
   }
 
-  public Traversal(ScanRequest request, Codec codec, boolean sortsEach) {
+  public Traversal(ScanRequest request, NameCodec codec, boolean sortsEach) {
     this.request = request;
     this.filter = new Filter(request, codec);
     this.follows = request.has(ScanRequest.FOLLOW_LINKS);

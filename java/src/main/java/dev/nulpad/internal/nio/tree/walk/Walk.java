@@ -6,7 +6,7 @@ import dev.nulpad.internal.nio.sys.Host;
 import dev.nulpad.internal.nio.tree.Failure;
 import dev.nulpad.internal.nio.tree.TreeCursor;
 import dev.nulpad.internal.spi.Visitor;
-import dev.nulpad.internal.text.Codec;
+import dev.nulpad.internal.strings.names.NameCodec;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.function.LongConsumer;
@@ -16,13 +16,13 @@ public final class Walk implements Traversal.Sink {
   private static final int STEPS_PER_REPORT = 64;
 
   private final String root;
-  private final Codec codec;
+  private final NameCodec codec;
   private final Visitor visitor;
   private final StringBuilder path = new StringBuilder();
   private long visited;
   private boolean isStopped;
 
-  public Walk(String root, Codec codec, Visitor visitor) {
+  public Walk(String root, NameCodec codec, Visitor visitor) {
     this.root = root;
     this.codec = codec;
     this.visitor = visitor;

@@ -1,5 +1,8 @@
-package dev.nulpad.internal.text;
+package dev.nulpad.internal.strings.store;
 
+import dev.nulpad.internal.strings.memory.Records;
+import dev.nulpad.internal.strings.names.NameCodec;
+import dev.nulpad.internal.base.Escapes;
 import java.nio.ByteBuffer;
 
 /**
@@ -8,16 +11,16 @@ import java.nio.ByteBuffer;
  * @param address that of the first byte, or 0 if the back end has none to give
  * @param isCString whether the contents hold no NUL
  */
-public record Encoded(ByteBuffer memory, int start, int length, long address, boolean isCString) {
+public record RecordView(ByteBuffer memory, int start, int length, long address, boolean isCString) {
   /** Views the record at offset {@code record} of {@code memory}, which is at {@code base}. */
-  public static Encoded at(ByteBuffer memory, long base, int record, boolean isCString) {
+  public static RecordView at(ByteBuffer memory, long base, int record, boolean isCString) {
     int start = record + Records.PREFIX;
-    return new Encoded(
+    return new RecordView(
         memory, start, memory.getInt(record), base == 0 ? 0 : base + start, isCString);
   }
 
-  public Encoded withCString(boolean hasNoNul) {
-    return new Encoded(memory, start, length, address, hasNoNul);
+  public RecordView withCString(boolean hasNoNul) {
+    return new RecordView(memory, start, length, address, hasNoNul);
   }
 
   public ByteBuffer slice() {
@@ -30,7 +33,7 @@ public record Encoded(ByteBuffer memory, int start, int length, long address, bo
     return bytes;
   }
 
-  public String decode(Codec codec) {
+  public String decode(NameCodec codec) {
     return codec.decode(toBytes());
   }
 
@@ -38,12 +41,12 @@ public record Encoded(ByteBuffer memory, int start, int length, long address, bo
     target.put(at, memory, start, length);
   }
 
-  /** This path for a message, in time that does not grow with its length. */
-  public String describe(Codec codec) {
-    if (length <= Names.MAX_UNITS) {
+  /** The text for a message, in time that does not grow with its length. */
+  public String describe(NameCodec codec) {
+    if (length <= Escapes.LONGEST_QUOTED) {
       return decode(codec);
     }
-    byte[] head = new byte[Names.SHOWN_OF_OVERLONG_TEXT];
+    byte[] head = new byte[Escapes.QUOTED_OF_LONGER];
     memory.get(start, head);
     return codec.decode(head) + "... (" + length + " bytes)";
   }

@@ -1,12 +1,13 @@
-package dev.nulpad.internal.text;
+package dev.nulpad.internal.strings.names;
 
+import dev.nulpad.internal.strings.memory.Records;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.CharsetDecoder;
 import java.nio.charset.StandardCharsets;
 
 /** The two encodings of names, in plain Java. The public {@code Encoding} documents them. */
-public enum Codec {
+public enum NameCodec {
   UTF_8,
   LATIN_1;
 

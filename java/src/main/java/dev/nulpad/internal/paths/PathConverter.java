@@ -1,5 +1,7 @@
-package dev.nulpad.internal.text;
+package dev.nulpad.internal.paths;
 
+import dev.nulpad.internal.strings.names.Refusal;
+import dev.nulpad.internal.strings.names.NameCodec;
 import dev.nulpad.internal.base.Escapes;
 import dev.nulpad.internal.base.ResourceProbe;
 import java.io.ByteArrayOutputStream;
@@ -26,11 +28,11 @@ import java.util.regex.Pattern;
  * loses nothing. Otherwise a URI carries the raw bytes as percent escapes. On Windows, whose names
  * are UTF-16, the bytes are their UTF-8.
  */
-public final class PathNames {
+public final class PathConverter {
   /** Nothing can be below it, so the {@code stat} that {@code toUri} makes touches no file. */
   private static final String NOWHERE = "/dev/null/";
 
-  private static volatile PathNames instance;
+  private static volatile PathConverter instance;
 
   private final boolean isWindows = File.separatorChar == '\\';
   private final boolean isUtf8 = !isWindows && localeIsUtf8();
@@ -38,13 +40,13 @@ public final class PathNames {
   /** The process's working directory if java.nio has another idea of it, or else null. */
   private final Path base = isWindows ? null : differingBase();
 
-  private PathNames() {}
+  private PathConverter() {}
 
-  public static PathNames get() {
-    PathNames known = instance;
+  public static PathConverter get() {
+    PathConverter known = instance;
     if (known == null) {
       ResourceProbe.requireStack();
-      known = new PathNames();
+      known = new PathConverter();
       instance = known;
     }
     return known;
@@ -75,13 +77,13 @@ public final class PathNames {
   }
 
   /** The path by which the system reaches what java.nio would by {@code path}. */
-  public String fromPath(Path path, Codec codec) {
+  public String fromPath(Path path, NameCodec codec) {
     String text = asWritten(path, codec);
     return base == null ? text : text(path.toAbsolutePath(), codec);
   }
 
   /** For a path that does not start at the working directory, even if it is relative. */
-  public String asWritten(Path path, Codec codec) {
+  public String asWritten(Path path, NameCodec codec) {
     if (path.getFileSystem() != FileSystems.getDefault()) {
       throw new ProviderMismatchException(
           "Not a path of the default file system, but of "
@@ -93,32 +95,32 @@ public final class PathNames {
   }
 
   /** The reverse of {@link #fromPath}. */
-  public Path toPath(String text, Codec codec) {
+  public Path toPath(String text, NameCodec codec) {
     try {
       if (text.isEmpty()) {
         throw new Refusal(text, "The empty string names no file", 0);
       }
       return anchored(path(text, codec));
     } catch (Refusal refusal) {
-      throw refusal.asInvalidPath();
+      throw Refusals.invalidPath(refusal);
     }
   }
 
   /** For paths below some root, which stay relative. The result is unmodifiable. */
-  public List<Path> relativePaths(List<String> texts, Codec codec) {
+  public List<Path> relativePaths(List<String> texts, NameCodec codec) {
     List<Path> paths = new ArrayList<>(texts.size());
     try {
       for (String text : texts) {
         paths.add(path(text, codec));
       }
     } catch (Refusal refusal) {
-      throw refusal.asInvalidPath();
+      throw Refusals.invalidPath(refusal);
     }
     return Collections.unmodifiableList(paths);
   }
 
   /** Redundant slashes are dropped. */
-  public Path path(String text, Codec codec) throws Refusal {
+  public Path path(String text, NameCodec codec) throws Refusal {
     if (isPlainAscii(text) || isUtf8 && !codec.isLatin1() && isPlainUnicode(text)) {
       return checked(text);
     }
@@ -126,7 +128,7 @@ public final class PathNames {
     if (!isWindows) {
       return throughUri(bytes, false);
     }
-    String unicode = Codec.UTF_8.decode(bytes);
+    String unicode = NameCodec.UTF_8.decode(bytes);
     if (!StandardCharsets.UTF_8.newEncoder().canEncode(unicode)) {
       throw new Refusal(text, "Bytes that are not UTF-8, which Windows cannot name", 0);
     }
@@ -134,7 +136,7 @@ public final class PathNames {
   }
 
   /** The same with every slash kept, as a link's target needs. Null if no {@code Path} can. */
-  public Path exactPath(String text, Codec codec) throws Refusal {
+  public Path exactPath(String text, NameCodec codec) throws Refusal {
     Path path = path(text, codec);
     if (isWindows || !text.endsWith("/") && !text.contains("//") || text.equals("/")) {
       return path;
@@ -150,7 +152,7 @@ public final class PathNames {
     return path.toString().split("/", -1).length == text.split("/", -1).length ? path : null;
   }
 
-  public String text(Path path, Codec codec) {
+  public String text(Path path, NameCodec codec) {
     String text = path.toString();
     if (isWindows) {
       text = text.replace('\\', '/');
@@ -166,7 +168,7 @@ public final class PathNames {
       return text.getBytes(StandardCharsets.ISO_8859_1);
     } else if (isWindows && !StandardCharsets.UTF_8.newEncoder().canEncode(text)) {
       // Not '?', which could name another file. No call accepts this byte again.
-      return Codec.LATIN_1
+      return NameCodec.LATIN_1
           .decode(text.getBytes(StandardCharsets.UTF_8))
           .replace('?', '\u00FF')
           .getBytes(StandardCharsets.ISO_8859_1);
@@ -186,7 +188,7 @@ public final class PathNames {
   }
 
   /** Whether java.nio's own conversion gives the same bytes as ours would. */
-  public boolean isCarriedAsText(String text, Codec codec) {
+  public boolean isCarriedAsText(String text, NameCodec codec) {
     return isPlainAscii(text) || !codec.isLatin1() && (isUtf8 || isWindows) && isPlainUnicode(text);
   }
 

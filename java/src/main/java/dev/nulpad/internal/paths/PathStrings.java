@@ -1,24 +1,14 @@
-package dev.nulpad.internal.text;
+package dev.nulpad.internal.paths;
 
 import java.util.HexFormat;
 import java.util.concurrent.ThreadLocalRandom;
 
-/** Paths as text: their longest length, and how they are joined and shown. */
-public final class Names {
+/** Paths as text: their longest length, and how they are made. */
+public final class PathStrings {
   /** No longer string can be a path. */
   public static final int MAX_UNITS = 4095;
 
-  static final int SHOWN_OF_OVERLONG_TEXT = 100;
-
-  private Names() {}
-
-  /** Cuts a text that is longer than any path, so that it can go in a message. */
-  public static String shorten(String text) {
-    if (text == null || text.length() <= MAX_UNITS) {
-      return text;
-    }
-    return text.substring(0, SHOWN_OF_OVERLONG_TEXT) + "... (" + text.length() + " characters)";
-  }
+  private PathStrings() {}
 
   /** A random name for something that is not finished yet. */
   public static String temporary() {

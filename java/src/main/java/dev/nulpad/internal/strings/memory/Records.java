@@ -1,4 +1,4 @@
-package dev.nulpad.internal.text;
+package dev.nulpad.internal.strings.memory;
 
 import java.nio.ByteBuffer;
 

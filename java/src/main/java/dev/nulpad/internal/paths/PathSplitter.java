@@ -1,14 +1,14 @@
-package dev.nulpad.internal.aliases;
+package dev.nulpad.internal.paths;
 
 import java.io.File;
 import java.text.Normalizer;
 import java.util.Locale;
 
 /** Takes a path's spelling apart, without asking the file system. */
-public final class PathText {
+public final class PathSplitter {
   public static final boolean IS_WINDOWS = File.separatorChar == '\\';
 
-  private PathText() {}
+  private PathSplitter() {}
 
   /** Drops the slashes at the end, which would make the system follow a link there. */
   public static String trimmed(String path) {
