@@ -1,9 +1,9 @@
 package dev.nulpad;
 
-import dev.nulpad.internal.paths.Refusals;
 import dev.nulpad.internal.access.ScanAccess;
 import dev.nulpad.internal.base.Checks;
 import dev.nulpad.internal.jobs.ScanSettings;
+import dev.nulpad.internal.paths.Refusals;
 import dev.nulpad.internal.spi.ScanRequest;
 import dev.nulpad.internal.strings.names.Refusal;
 import java.nio.file.InvalidPathException;
@@ -91,7 +91,8 @@ public final class ScanOptions {
     List<String> copy = List.copyOf(names);
     for (String name : copy) {
       if (name.isEmpty() || name.contains("/")) {
-        throw Refusals.invalidPath(new Refusal(name, "Not a single name", Math.max(0, name.indexOf('/'))));
+        throw Refusals.invalidPath(
+            new Refusal(name, "Not a single name", Math.max(0, name.indexOf('/'))));
       }
     }
     return new ScanOptions(request.withSkipped(copy));
@@ -124,8 +125,8 @@ public final class ScanOptions {
    * Tells {@code progress} about how many entries are done, often and on the calling thread. It
    * should return quickly. An exception from it ends the call.
    *
-   * <p>While a file is being copied it may run above a native frame, where a virtual thread holds
-   * its carrier. A callback that waits for another virtual thread can then deadlock.
+   * <p>It may run above a native frame, where a virtual thread holds its carrier. A callback that
+   * waits for another virtual thread can then deadlock.
    */
   public ScanOptions withProgress(LongConsumer progress) {
     return new ScanOptions(request.withProgress(Objects.requireNonNull(progress, "progress")));

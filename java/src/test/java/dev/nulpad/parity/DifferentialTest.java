@@ -45,8 +45,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /**
- * Random operations through nulpad and java.nio on twin trees. docs/migrating.md has the
- * differences.
+ * Random operations through nulpad and java.nio on twin trees. docs/files.md has the differences.
  */
 @Tag("filesystem")
 @Tag("unix")

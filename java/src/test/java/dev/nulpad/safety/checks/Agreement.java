@@ -14,7 +14,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
 
-/** Checks that the two back ends agree, but for the differences in docs/backends.md. */
+/** Checks that the two back ends agree, but for the differences in docs/installing.md. */
 public final class Agreement {
   private Agreement() {}
 
