@@ -5,9 +5,9 @@ import dev.nulpad.internal.strings.Conversion;
 import dev.nulpad.internal.strings.Decoder;
 import dev.nulpad.internal.strings.memory.Block;
 import dev.nulpad.internal.strings.memory.ForeignMemory;
+import dev.nulpad.internal.strings.memory.Records;
 import dev.nulpad.internal.strings.memory.Workspace;
 import dev.nulpad.internal.strings.memory.WorkspacePool;
-import dev.nulpad.internal.strings.memory.Records;
 import java.nio.charset.Charset;
 import org.jspecify.annotations.Nullable;
 

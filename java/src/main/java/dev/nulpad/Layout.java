@@ -1,10 +1,10 @@
 package dev.nulpad;
 
-import dev.nulpad.internal.paths.Refusals;
 import dev.nulpad.internal.jobs.SelectedFiles;
 import dev.nulpad.internal.model.LayoutTree;
-import dev.nulpad.internal.strings.names.NameCodec;
 import dev.nulpad.internal.paths.PathConverter;
+import dev.nulpad.internal.paths.Refusals;
+import dev.nulpad.internal.strings.names.NameCodec;
 import dev.nulpad.internal.strings.names.Refusal;
 import java.nio.file.Path;
 import java.util.ArrayList;

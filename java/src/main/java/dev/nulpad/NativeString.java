@@ -1,10 +1,10 @@
 package dev.nulpad;
 
-import dev.nulpad.internal.strings.store.Slab;
-import dev.nulpad.internal.strings.names.NameCodec;
-import dev.nulpad.internal.strings.store.RecordView;
 import dev.nulpad.internal.strings.memory.Records;
+import dev.nulpad.internal.strings.names.NameCodec;
 import dev.nulpad.internal.strings.names.Refusal;
+import dev.nulpad.internal.strings.store.RecordView;
+import dev.nulpad.internal.strings.store.Slab;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 import java.util.Objects;

@@ -2,9 +2,9 @@ package dev.nulpad;
 
 import dev.nulpad.internal.base.Checks;
 import dev.nulpad.internal.strings.memory.Block;
-import dev.nulpad.internal.strings.store.RecordStore;
 import dev.nulpad.internal.strings.memory.Records;
 import dev.nulpad.internal.strings.names.Refusal;
+import dev.nulpad.internal.strings.store.RecordStore;
 import java.lang.ref.Reference;
 import java.util.AbstractList;
 import java.util.ArrayList;

@@ -4,7 +4,6 @@ import dev.nulpad.internal.base.Escapes;
 import dev.nulpad.internal.choice.BackendChoice;
 import dev.nulpad.internal.error.ErrnoTable;
 import dev.nulpad.internal.model.AttributeTable;
-import dev.nulpad.internal.paths.PathStrings;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

@@ -2,8 +2,8 @@ package dev.nulpad;
 
 import dev.nulpad.internal.model.LayoutTree;
 import dev.nulpad.internal.model.SyncReport;
-import dev.nulpad.internal.strings.names.NameCodec;
 import dev.nulpad.internal.paths.PathConverter;
+import dev.nulpad.internal.strings.names.NameCodec;
 import java.nio.file.Path;
 import java.util.List;
 

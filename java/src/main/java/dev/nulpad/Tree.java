@@ -3,7 +3,6 @@ package dev.nulpad;
 import dev.nulpad.internal.base.Escapes;
 import dev.nulpad.internal.model.Entries;
 import dev.nulpad.internal.strings.names.NameCodec;
-import dev.nulpad.internal.paths.PathStrings;
 import java.io.IOException;
 import java.util.List;
 

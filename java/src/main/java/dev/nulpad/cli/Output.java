@@ -1,7 +1,7 @@
 package dev.nulpad.cli;
 
-import dev.nulpad.internal.paths.Refusals;
 import dev.nulpad.internal.base.Escapes;
+import dev.nulpad.internal.paths.Refusals;
 import dev.nulpad.internal.strings.names.NameCodec;
 import dev.nulpad.internal.strings.names.Refusal;
 import java.io.BufferedOutputStream;

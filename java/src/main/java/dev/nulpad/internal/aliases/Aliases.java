@@ -1,10 +1,10 @@
 package dev.nulpad.internal.aliases;
 
-import dev.nulpad.internal.paths.PathSplitter;
 import dev.nulpad.internal.aliases.PathTracer.Node;
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.LocalFileSystems;
 import dev.nulpad.internal.model.MountTable;
+import dev.nulpad.internal.paths.PathSplitter;
 import dev.nulpad.internal.strings.names.NameCodec;
 import java.io.IOException;
 import java.util.ArrayList;

@@ -1,10 +1,10 @@
 package dev.nulpad.internal.aliases;
 
-import dev.nulpad.internal.paths.PathSplitter;
 import dev.nulpad.internal.model.Attributes;
+import dev.nulpad.internal.paths.PathSplitter;
+import dev.nulpad.internal.paths.PathStrings;
 import dev.nulpad.internal.spi.BulkOps;
 import dev.nulpad.internal.spi.Directory;
-import dev.nulpad.internal.paths.PathStrings;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.InvalidPathException;
@@ -95,7 +95,9 @@ public final class PathTracer {
       depth = parent.depth + 1;
       pathHash = 31 * parent.pathHash + PathSplitter.folded(name).hashCode();
       path =
-          depth > SHALLOW ? null : parent.path.equals(".") ? name : PathStrings.join(parent.path, name);
+          depth > SHALLOW
+              ? null
+              : parent.path.equals(".") ? name : PathStrings.join(parent.path, name);
       isInProc = parent.isInProc || "/proc".equals(path);
       boolean isBelowNothing = parent.isMissing || !parent.mayBeDirectory();
       Directory open = isBelowNothing ? null : openParent();
@@ -147,7 +149,11 @@ public final class PathTracer {
 
     /** Null at the top, and where the way up may not be searched. */
     public Node parent() throws IOException {
-      if (name == null && parent == null && status != null && !PathSplitter.IS_WINDOWS && !isTop()) {
+      if (name == null
+          && parent == null
+          && status != null
+          && !PathSplitter.IS_WINDOWS
+          && !isTop()) {
         parent = new Node(PathStrings.join(path, ".."));
       }
       return parent;
@@ -220,7 +226,8 @@ public final class PathTracer {
     }
     boolean isAbsolute = link.target.startsWith("/");
     Attributes named =
-        lookups.stat(isAbsolute ? link.target : PathStrings.join(link.parent.path(), link.target), true);
+        lookups.stat(
+            isAbsolute ? link.target : PathStrings.join(link.parent.path(), link.target), true);
     return named == null || !named.hasInodeOf(end);
   }
 

@@ -11,16 +11,16 @@ import static dev.nulpad.internal.error.SystemError.ENOTEMPTY;
 import static dev.nulpad.internal.error.SystemError.ENOTSUP;
 import static dev.nulpad.internal.error.SystemError.EPERM;
 
-import dev.nulpad.internal.paths.PathSplitter;
 import dev.nulpad.internal.error.ErrnoTable;
 import dev.nulpad.internal.error.ErrorContext;
 import dev.nulpad.internal.error.SystemError;
 import dev.nulpad.internal.model.FileKinds;
+import dev.nulpad.internal.paths.PathSplitter;
+import dev.nulpad.internal.paths.PathStrings;
 import dev.nulpad.internal.spi.BulkOps;
 import dev.nulpad.internal.spi.Directory;
 import dev.nulpad.internal.spi.PathOps;
 import dev.nulpad.internal.strings.names.NameCodec;
-import dev.nulpad.internal.paths.PathStrings;
 import dev.nulpad.internal.tree.WorkerPool;
 import java.io.IOException;
 
@@ -30,7 +30,11 @@ import java.io.IOException;
  * @param paths the calls from the working directory
  */
 public record Edit(
-    PathOps paths, BulkOps bulk, ErrnoTable errnos, NameCodec codec, WorkerPool.BulkContext context) {
+    PathOps paths,
+    BulkOps bulk,
+    ErrnoTable errnos,
+    NameCodec codec,
+    WorkerPool.BulkContext context) {
   /** All that its owner needs to list, fill and empty a directory. */
   static final int OWNER_ALL = 0700;
 

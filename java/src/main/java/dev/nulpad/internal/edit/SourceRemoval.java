@@ -5,9 +5,9 @@ import static dev.nulpad.internal.error.SystemError.ENOENT;
 import static dev.nulpad.internal.error.SystemError.ENOTEMPTY;
 import static dev.nulpad.internal.error.SystemError.ESTALE;
 
-import dev.nulpad.internal.paths.PathSplitter;
 import dev.nulpad.internal.error.SystemFailure;
 import dev.nulpad.internal.model.Attributes;
+import dev.nulpad.internal.paths.PathSplitter;
 import dev.nulpad.internal.spi.Directory;
 import java.io.IOException;
 

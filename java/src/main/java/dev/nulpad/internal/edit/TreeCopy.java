@@ -1,11 +1,11 @@
 package dev.nulpad.internal.edit;
 
-import dev.nulpad.internal.paths.PathSplitter;
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.FileKinds;
+import dev.nulpad.internal.paths.PathSplitter;
+import dev.nulpad.internal.paths.PathStrings;
 import dev.nulpad.internal.spi.CopyFlags;
 import dev.nulpad.internal.spi.Directory;
-import dev.nulpad.internal.paths.PathStrings;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InterruptedIOException;

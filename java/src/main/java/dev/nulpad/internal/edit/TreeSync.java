@@ -2,16 +2,16 @@ package dev.nulpad.internal.edit;
 
 import static dev.nulpad.internal.error.SystemError.ESTALE;
 
-import dev.nulpad.internal.paths.PathSplitter;
 import dev.nulpad.internal.base.IntList;
 import dev.nulpad.internal.error.ErrorContext;
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.FileKinds;
 import dev.nulpad.internal.model.LayoutTree;
 import dev.nulpad.internal.model.SyncReport;
+import dev.nulpad.internal.paths.PathSplitter;
+import dev.nulpad.internal.paths.PathStrings;
 import dev.nulpad.internal.spi.Directory;
 import dev.nulpad.internal.spi.RenameModes;
-import dev.nulpad.internal.paths.PathStrings;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -75,7 +75,10 @@ public final class TreeSync {
       if (fault != null && edit.is(failure.cause(), ESTALE, edit.errnos().errorOf(fault))) {
         return edit.errnos()
             .forUser(
-                fault, ErrorContext.FILE, layout.argument(node), PathStrings.join(root, failure.path()));
+                fault,
+                ErrorContext.FILE,
+                layout.argument(node),
+                PathStrings.join(root, failure.path()));
       }
     }
     return edit.below(root, failure);

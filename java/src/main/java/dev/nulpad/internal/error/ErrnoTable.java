@@ -1,6 +1,5 @@
 package dev.nulpad.internal.error;
 
-import dev.nulpad.internal.base.Escapes;
 import static dev.nulpad.internal.error.SystemError.EACCES;
 import static dev.nulpad.internal.error.SystemError.EEXIST;
 import static dev.nulpad.internal.error.SystemError.EINVAL;
@@ -11,8 +10,8 @@ import static dev.nulpad.internal.error.SystemError.ENOTEMPTY;
 import static dev.nulpad.internal.error.SystemError.EXDEV;
 import static dev.nulpad.internal.error.SystemError.UNKNOWN;
 
+import dev.nulpad.internal.base.Escapes;
 import dev.nulpad.internal.base.ProgressMonitor;
-import dev.nulpad.internal.paths.PathStrings;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.nio.channels.ClosedByInterruptException;

@@ -1,18 +1,18 @@
 package dev.nulpad.internal.git;
 
-import dev.nulpad.internal.paths.Refusals;
 import static dev.nulpad.internal.error.SystemError.ENOTDIR;
 
 import dev.nulpad.internal.base.ProgressMonitor;
 import dev.nulpad.internal.error.ErrnoTable;
 import dev.nulpad.internal.error.ErrorContext;
 import dev.nulpad.internal.model.Attributes;
+import dev.nulpad.internal.paths.PathStrings;
+import dev.nulpad.internal.paths.Refusals;
 import dev.nulpad.internal.pattern.Automaton;
 import dev.nulpad.internal.pattern.IgnoreSource;
 import dev.nulpad.internal.pattern.Ignores;
 import dev.nulpad.internal.spi.Engine;
 import dev.nulpad.internal.strings.names.NameCodec;
-import dev.nulpad.internal.paths.PathStrings;
 import dev.nulpad.internal.strings.names.Refusal;
 import java.io.IOException;
 import java.io.InterruptedIOException;

@@ -38,7 +38,8 @@ final class IgnoreFile {
         end++;
       }
       if (bytes[start] != '#') {
-        addLine(automaton, trimmed(NameCodec.LATIN_1.decode(bytes, start, end - start)), 2 * start + 2);
+        addLine(
+            automaton, trimmed(NameCodec.LATIN_1.decode(bytes, start, end - start)), 2 * start + 2);
       }
     }
     return automaton.build().start();

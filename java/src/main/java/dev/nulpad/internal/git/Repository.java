@@ -1,11 +1,11 @@
 package dev.nulpad.internal.git;
 
 import dev.nulpad.internal.model.FileKinds;
+import dev.nulpad.internal.paths.PathStrings;
 import dev.nulpad.internal.pattern.Automaton;
 import dev.nulpad.internal.pattern.Ignores;
 import dev.nulpad.internal.pattern.TrackedPaths;
 import dev.nulpad.internal.spi.OpenFile;
-import dev.nulpad.internal.paths.PathStrings;
 import java.io.File;
 import java.io.IOException;
 import java.util.List;

@@ -1,9 +1,9 @@
 package dev.nulpad.internal.jni;
 
-import dev.nulpad.internal.paths.Refusals;
 import dev.nulpad.internal.base.ProgressMonitor;
 import dev.nulpad.internal.error.ErrnoTable;
 import dev.nulpad.internal.error.SystemError;
+import dev.nulpad.internal.paths.Refusals;
 import dev.nulpad.internal.strings.names.Refusal;
 import java.io.IOException;
 

@@ -1,19 +1,19 @@
 package dev.nulpad.internal.jni;
 
-import dev.nulpad.internal.paths.Refusals;
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.StatFields;
+import dev.nulpad.internal.paths.PathStrings;
+import dev.nulpad.internal.paths.Refusals;
 import dev.nulpad.internal.strings.Conversion;
 import dev.nulpad.internal.strings.Encoder;
 import dev.nulpad.internal.strings.kernel.Kernels;
 import dev.nulpad.internal.strings.kernel.Route;
 import dev.nulpad.internal.strings.memory.Block;
+import dev.nulpad.internal.strings.memory.Records;
 import dev.nulpad.internal.strings.memory.Workspace;
 import dev.nulpad.internal.strings.names.NameCodec;
-import dev.nulpad.internal.strings.store.RecordView;
-import dev.nulpad.internal.paths.PathStrings;
-import dev.nulpad.internal.strings.memory.Records;
 import dev.nulpad.internal.strings.names.Refusal;
+import dev.nulpad.internal.strings.store.RecordView;
 import java.util.Arrays;
 import java.util.List;
 

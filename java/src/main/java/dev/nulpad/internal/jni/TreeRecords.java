@@ -1,8 +1,8 @@
 package dev.nulpad.internal.jni;
 
 import dev.nulpad.internal.error.ErrorContext;
-import dev.nulpad.internal.strings.names.NameCodec;
 import dev.nulpad.internal.paths.PathStrings;
+import dev.nulpad.internal.strings.names.NameCodec;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;

@@ -10,9 +10,9 @@ import static dev.nulpad.internal.error.SystemError.ENOTDIR;
 import static dev.nulpad.internal.error.SystemError.EPERM;
 
 import dev.nulpad.internal.aliases.Aliases;
-import dev.nulpad.internal.paths.PathSplitter;
 import dev.nulpad.internal.aliases.PathTracer.Node;
 import dev.nulpad.internal.model.Attributes;
+import dev.nulpad.internal.paths.PathSplitter;
 import dev.nulpad.internal.spi.Engine;
 import dev.nulpad.internal.spi.PathOps;
 import dev.nulpad.internal.strings.names.NameCodec;

@@ -3,7 +3,6 @@ package dev.nulpad.internal.jobs;
 import static dev.nulpad.internal.error.SystemError.EEXIST;
 
 import dev.nulpad.internal.aliases.Aliases;
-import dev.nulpad.internal.paths.PathSplitter;
 import dev.nulpad.internal.aliases.PathTracer;
 import dev.nulpad.internal.aliases.PathTracer.Node;
 import dev.nulpad.internal.aliases.Region;
@@ -11,6 +10,7 @@ import dev.nulpad.internal.edit.Edit;
 import dev.nulpad.internal.edit.ScannedTree;
 import dev.nulpad.internal.edit.TreeCopy;
 import dev.nulpad.internal.model.Attributes;
+import dev.nulpad.internal.paths.PathSplitter;
 import dev.nulpad.internal.spi.CopyFlags;
 import dev.nulpad.internal.spi.Directory;
 import dev.nulpad.internal.spi.Engine;

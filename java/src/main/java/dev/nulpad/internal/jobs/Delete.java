@@ -3,10 +3,10 @@ package dev.nulpad.internal.jobs;
 import static dev.nulpad.internal.error.SystemError.EINVAL;
 import static dev.nulpad.internal.error.SystemError.ENOTDIR;
 
-import dev.nulpad.internal.paths.PathSplitter;
 import dev.nulpad.internal.base.ProgressMonitor;
 import dev.nulpad.internal.edit.TreeDeletion;
 import dev.nulpad.internal.model.Attributes;
+import dev.nulpad.internal.paths.PathSplitter;
 import java.io.IOException;
 import java.nio.file.Path;
 

@@ -5,7 +5,6 @@ import static dev.nulpad.internal.error.SystemError.ENOENT;
 import static dev.nulpad.internal.error.SystemError.ENOTDIR;
 
 import dev.nulpad.internal.aliases.Aliases;
-import dev.nulpad.internal.paths.PathSplitter;
 import dev.nulpad.internal.aliases.PathTracer.Node;
 import dev.nulpad.internal.aliases.Region;
 import dev.nulpad.internal.base.ProgressMonitor;
@@ -13,9 +12,10 @@ import dev.nulpad.internal.edit.ScannedTree;
 import dev.nulpad.internal.error.SystemError;
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.Entries;
+import dev.nulpad.internal.paths.PathSplitter;
+import dev.nulpad.internal.paths.PathStrings;
 import dev.nulpad.internal.spi.Directory;
 import dev.nulpad.internal.spi.ScanRequest;
-import dev.nulpad.internal.paths.PathStrings;
 import java.io.IOException;
 import java.nio.file.FileSystemException;
 

@@ -3,12 +3,12 @@ package dev.nulpad.internal.jobs;
 import static dev.nulpad.internal.error.SystemError.ENOTEMPTY;
 import static dev.nulpad.internal.error.SystemError.ESTALE;
 
-import dev.nulpad.internal.paths.PathSplitter;
 import dev.nulpad.internal.edit.Fingerprints;
 import dev.nulpad.internal.edit.ScannedTree;
 import dev.nulpad.internal.edit.SourceRemoval;
 import dev.nulpad.internal.edit.TreeCopy;
 import dev.nulpad.internal.model.RacyRule;
+import dev.nulpad.internal.paths.PathSplitter;
 import dev.nulpad.internal.spi.CopyFlags;
 import dev.nulpad.internal.spi.Directory;
 import dev.nulpad.internal.spi.ScanRequest;

@@ -1,6 +1,5 @@
 package dev.nulpad.internal.jobs;
 
-import dev.nulpad.internal.paths.Refusals;
 import static dev.nulpad.internal.error.SystemError.ENAMETOOLONG;
 
 import dev.nulpad.internal.aliases.Aliases;
@@ -9,11 +8,12 @@ import dev.nulpad.internal.base.ProgressMonitor;
 import dev.nulpad.internal.edit.Edit;
 import dev.nulpad.internal.error.ErrorContext;
 import dev.nulpad.internal.error.SystemError;
+import dev.nulpad.internal.paths.PathStrings;
+import dev.nulpad.internal.paths.Refusals;
 import dev.nulpad.internal.spi.BulkOps;
 import dev.nulpad.internal.spi.Engine;
 import dev.nulpad.internal.spi.PathOps;
 import dev.nulpad.internal.strings.names.NameCodec;
-import dev.nulpad.internal.paths.PathStrings;
 import dev.nulpad.internal.strings.names.Refusal;
 import dev.nulpad.internal.tree.WorkerPool;
 import java.io.IOException;

@@ -49,7 +49,8 @@ final class MergeCheck {
       for (int link : links) {
         ProgressMonitor.checkInterrupt();
         if (destroysItsTarget(sources.get(link), targets.get(link))) {
-          throw job.refusal(EINVAL, PathStrings.join(ends.from, tree.path(link)), Job.LINK_OVER_TARGET);
+          throw job.refusal(
+              EINVAL, PathStrings.join(ends.from, tree.path(link)), Job.LINK_OVER_TARGET);
         }
       }
     }

@@ -7,10 +7,10 @@ import static dev.nulpad.internal.error.SystemError.ENOSYS;
 import static dev.nulpad.internal.error.SystemError.ENOTSUP;
 import static dev.nulpad.internal.error.SystemError.EXDEV;
 
-import dev.nulpad.internal.paths.PathSplitter;
 import dev.nulpad.internal.aliases.PathTracer;
 import dev.nulpad.internal.aliases.Region;
 import dev.nulpad.internal.model.Attributes;
+import dev.nulpad.internal.paths.PathSplitter;
 import dev.nulpad.internal.spi.CopyFlags;
 import dev.nulpad.internal.spi.RenameModes;
 import dev.nulpad.internal.spi.ScanRequest;

@@ -1,10 +1,10 @@
 package dev.nulpad.internal.jobs;
 
-import dev.nulpad.internal.paths.PathSplitter;
 import dev.nulpad.internal.git.GitRules;
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.Entries;
 import dev.nulpad.internal.model.FileKinds;
+import dev.nulpad.internal.paths.PathSplitter;
 import dev.nulpad.internal.pattern.Ignores;
 import dev.nulpad.internal.spi.ScanRequest;
 import dev.nulpad.internal.spi.Visitor;

@@ -1,10 +1,8 @@
 package dev.nulpad.internal.jobs;
 
-import dev.nulpad.internal.paths.Refusals;
 import static dev.nulpad.internal.error.SystemError.EINVAL;
 import static dev.nulpad.internal.error.SystemError.ENOTDIR;
 
-import dev.nulpad.internal.paths.PathSplitter;
 import dev.nulpad.internal.aliases.PathTracer.Node;
 import dev.nulpad.internal.aliases.Region;
 import dev.nulpad.internal.base.ProgressMonitor;
@@ -17,10 +15,12 @@ import dev.nulpad.internal.model.Entries;
 import dev.nulpad.internal.model.FileKinds;
 import dev.nulpad.internal.model.LayoutTree;
 import dev.nulpad.internal.model.SyncReport;
+import dev.nulpad.internal.paths.PathConverter;
+import dev.nulpad.internal.paths.PathSplitter;
+import dev.nulpad.internal.paths.PathStrings;
+import dev.nulpad.internal.paths.Refusals;
 import dev.nulpad.internal.spi.ScanRequest;
 import dev.nulpad.internal.strings.names.NameCodec;
-import dev.nulpad.internal.paths.PathStrings;
-import dev.nulpad.internal.paths.PathConverter;
 import dev.nulpad.internal.strings.names.Refusal;
 import java.io.IOException;
 import java.util.ArrayList;

@@ -70,7 +70,8 @@ final class SyncLinkCheck {
       for (int node = 1; node < victims.length; node++) {
         victims[node] = Math.max(victims[node], victims[layout.parent(node)]);
         if (victims[node] != 0 && leadsTo(node, victims[node])) {
-          throw job.refusal(EINVAL, PathStrings.join(root, layout.path(node)), Job.LINK_OVER_TARGET);
+          throw job.refusal(
+              EINVAL, PathStrings.join(root, layout.path(node)), Job.LINK_OVER_TARGET);
         }
       }
     }

@@ -1,9 +1,9 @@
 package dev.nulpad.internal.jobs;
 
-import dev.nulpad.internal.paths.PathSplitter;
 import dev.nulpad.internal.edit.TreeDeletion;
-import dev.nulpad.internal.spi.Directory;
+import dev.nulpad.internal.paths.PathSplitter;
 import dev.nulpad.internal.paths.PathStrings;
+import dev.nulpad.internal.spi.Directory;
 import java.io.Closeable;
 import java.io.IOException;
 

@@ -1,7 +1,7 @@
 package dev.nulpad.internal.model;
 
-import dev.nulpad.internal.strings.names.NameCodec;
 import dev.nulpad.internal.paths.PathStrings;
+import dev.nulpad.internal.strings.names.NameCodec;
 import dev.nulpad.internal.strings.names.Refusal;
 import java.io.File;
 import java.util.ArrayDeque;

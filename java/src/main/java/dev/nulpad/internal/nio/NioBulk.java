@@ -1,6 +1,5 @@
 package dev.nulpad.internal.nio;
 
-import dev.nulpad.internal.paths.Refusals;
 import static dev.nulpad.internal.nio.sys.NameUse.LOOKS_UP;
 import static dev.nulpad.internal.nio.sys.NameUse.MAKES_DIRECTORY;
 import static dev.nulpad.internal.nio.sys.NameUse.MAKES_LINK;
@@ -21,16 +20,17 @@ import dev.nulpad.internal.nio.tree.walk.Traversal;
 import dev.nulpad.internal.nio.tree.walk.Walk;
 import dev.nulpad.internal.nio.write.EntryCopier;
 import dev.nulpad.internal.nio.write.SingleCopy;
+import dev.nulpad.internal.paths.PathStrings;
+import dev.nulpad.internal.paths.Refusals;
 import dev.nulpad.internal.spi.BulkOps;
 import dev.nulpad.internal.spi.CopyFlags;
 import dev.nulpad.internal.spi.Directory;
 import dev.nulpad.internal.spi.ScanRequest;
 import dev.nulpad.internal.spi.Visitor;
-import dev.nulpad.internal.strings.store.RecordStore;
 import dev.nulpad.internal.strings.names.NameCodec;
-import dev.nulpad.internal.strings.store.RecordView;
-import dev.nulpad.internal.paths.PathStrings;
 import dev.nulpad.internal.strings.names.Refusal;
+import dev.nulpad.internal.strings.store.RecordStore;
+import dev.nulpad.internal.strings.store.RecordView;
 import dev.nulpad.internal.tree.WorkerPool;
 import java.io.IOException;
 import java.nio.file.Path;

@@ -1,9 +1,9 @@
 package dev.nulpad.internal.paths;
 
-import dev.nulpad.internal.strings.names.Refusal;
-import dev.nulpad.internal.strings.names.NameCodec;
 import dev.nulpad.internal.base.Escapes;
 import dev.nulpad.internal.base.ResourceProbe;
+import dev.nulpad.internal.strings.names.NameCodec;
+import dev.nulpad.internal.strings.names.Refusal;
 import java.io.ByteArrayOutputStream;
 import java.io.File;
 import java.io.IOException;

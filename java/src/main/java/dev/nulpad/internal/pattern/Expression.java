@@ -1,8 +1,7 @@
 package dev.nulpad.internal.pattern;
 
-import dev.nulpad.internal.paths.Refusals;
 import dev.nulpad.internal.base.Escapes;
-import dev.nulpad.internal.strings.names.Refusal;
+import dev.nulpad.internal.paths.Refusals;
 import java.lang.ref.SoftReference;
 import java.util.regex.Pattern;
 import java.util.regex.PatternSyntaxException;

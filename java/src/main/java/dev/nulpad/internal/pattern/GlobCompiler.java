@@ -1,7 +1,7 @@
 package dev.nulpad.internal.pattern;
 
-import dev.nulpad.internal.paths.Refusals;
 import dev.nulpad.internal.paths.PathStrings;
+import dev.nulpad.internal.paths.Refusals;
 import dev.nulpad.internal.strings.names.Refusal;
 import java.util.ArrayList;
 import java.util.BitSet;

@@ -1,6 +1,5 @@
 package dev.nulpad.internal.snapshot;
 
-import dev.nulpad.internal.paths.Refusals;
 import static dev.nulpad.internal.error.SystemError.EINVAL;
 import static dev.nulpad.internal.error.SystemError.EISDIR;
 import static dev.nulpad.internal.error.SystemError.ELOOP;
@@ -10,6 +9,7 @@ import static dev.nulpad.internal.error.SystemError.ENOTDIR;
 import dev.nulpad.internal.base.ProgressMonitor;
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.FileKinds;
+import dev.nulpad.internal.paths.Refusals;
 import dev.nulpad.internal.spi.OpenFile;
 import dev.nulpad.internal.spi.OpenFlags;
 import dev.nulpad.internal.spi.ScanRequest;

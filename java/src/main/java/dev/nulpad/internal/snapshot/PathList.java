@@ -1,7 +1,7 @@
 package dev.nulpad.internal.snapshot;
 
-import dev.nulpad.internal.strings.names.NameCodec;
 import dev.nulpad.internal.paths.PathConverter;
+import dev.nulpad.internal.strings.names.NameCodec;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -111,7 +111,8 @@ public final class ScanRecorder {
     folders[directory + 1] =
         recorder.end(
             () ->
-                PathStrings.join(tree.root(), directory < 0 ? "" : found.path(directory, tree.codec())));
+                PathStrings.join(
+                    tree.root(), directory < 0 ? "" : found.path(directory, tree.codec())));
   }
 
   private boolean haveSameName(int first, int second) {

@@ -1,6 +1,5 @@
 package dev.nulpad.internal.snapshot;
 
-import dev.nulpad.internal.paths.Refusals;
 import dev.nulpad.internal.base.ProcFiles;
 import dev.nulpad.internal.error.SystemError;
 import dev.nulpad.internal.git.GitRules;
@@ -10,6 +9,7 @@ import dev.nulpad.internal.model.Entries;
 import dev.nulpad.internal.model.FileKinds;
 import dev.nulpad.internal.model.MountTable;
 import dev.nulpad.internal.model.RacyRule;
+import dev.nulpad.internal.paths.Refusals;
 import dev.nulpad.internal.spi.Engine;
 import dev.nulpad.internal.spi.PathOps;
 import dev.nulpad.internal.spi.ScanRequest;

@@ -3,8 +3,8 @@ package dev.nulpad.internal.strings;
 import dev.nulpad.internal.base.Checks;
 import dev.nulpad.internal.strings.memory.Block;
 import dev.nulpad.internal.strings.memory.Pieces;
-import dev.nulpad.internal.strings.memory.Workspace;
 import dev.nulpad.internal.strings.memory.Records;
+import dev.nulpad.internal.strings.memory.Workspace;
 
 /** The calls of a scope that take an address back. They refuse any that it did not hand out. */
 public final class Addresses {

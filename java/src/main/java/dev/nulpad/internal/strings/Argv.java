@@ -1,8 +1,8 @@
 package dev.nulpad.internal.strings;
 
 import dev.nulpad.internal.strings.memory.Block;
-import dev.nulpad.internal.strings.memory.Workspace;
 import dev.nulpad.internal.strings.memory.Records;
+import dev.nulpad.internal.strings.memory.Workspace;
 import java.util.Arrays;
 import java.util.List;
 

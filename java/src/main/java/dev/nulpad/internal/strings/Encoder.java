@@ -4,8 +4,8 @@ import dev.nulpad.internal.strings.kernel.Kernels;
 import dev.nulpad.internal.strings.kernel.Modes;
 import dev.nulpad.internal.strings.kernel.Route;
 import dev.nulpad.internal.strings.memory.Block;
-import dev.nulpad.internal.strings.memory.Workspace;
 import dev.nulpad.internal.strings.memory.Records;
+import dev.nulpad.internal.strings.memory.Workspace;
 import dev.nulpad.internal.strings.names.Refusal;
 
 /** Writes a string's record. There is room for the longest result, so the text is read once. */

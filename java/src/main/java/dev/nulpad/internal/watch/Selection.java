@@ -3,13 +3,13 @@ package dev.nulpad.internal.watch;
 import dev.nulpad.internal.git.GitRules;
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.FileKinds;
+import dev.nulpad.internal.paths.PathStrings;
 import dev.nulpad.internal.pattern.Automaton;
 import dev.nulpad.internal.pattern.Ignores;
 import dev.nulpad.internal.snapshot.TrackedTree;
 import dev.nulpad.internal.spi.ScanFilter;
 import dev.nulpad.internal.spi.ScanFilter.Scope;
 import dev.nulpad.internal.spi.ScanRequest;
-import dev.nulpad.internal.paths.PathStrings;
 import java.io.IOException;
 
 /** Says whether a scan would list one entry, so that an event needs no scan. */

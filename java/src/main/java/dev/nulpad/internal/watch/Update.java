@@ -1,6 +1,5 @@
 package dev.nulpad.internal.watch;
 
-import dev.nulpad.internal.paths.Refusals;
 import static dev.nulpad.internal.error.SystemError.ENOENT;
 import static dev.nulpad.internal.error.SystemError.ENOTDIR;
 
@@ -9,6 +8,7 @@ import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.FileKinds;
 import dev.nulpad.internal.model.MountTable;
 import dev.nulpad.internal.model.RacyRule;
+import dev.nulpad.internal.paths.Refusals;
 import dev.nulpad.internal.snapshot.Folder;
 import dev.nulpad.internal.snapshot.Recorder;
 import dev.nulpad.internal.snapshot.TrackedTree;

@@ -1,8 +1,8 @@
 package dev.nulpad.internal.watch;
 
+import dev.nulpad.internal.paths.PathStrings;
 import dev.nulpad.internal.spi.ScanFilter;
 import dev.nulpad.internal.strings.names.NameCodec;
-import dev.nulpad.internal.paths.PathStrings;
 import java.nio.charset.StandardCharsets;
 import java.util.HashMap;
 import java.util.HashSet;

@@ -8,6 +8,7 @@ import dev.nulpad.internal.model.FileKinds;
 import dev.nulpad.internal.model.LocalFileSystems;
 import dev.nulpad.internal.model.MountTable;
 import dev.nulpad.internal.model.RacyRule;
+import dev.nulpad.internal.paths.PathStrings;
 import dev.nulpad.internal.pattern.Ignores;
 import dev.nulpad.internal.snapshot.ScanRecorder;
 import dev.nulpad.internal.snapshot.TrackedTree;
@@ -15,7 +16,6 @@ import dev.nulpad.internal.snapshot.TreeState;
 import dev.nulpad.internal.spi.EventQueue;
 import dev.nulpad.internal.spi.ScanRequest;
 import dev.nulpad.internal.strings.names.NameCodec;
-import dev.nulpad.internal.paths.PathStrings;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -192,7 +192,8 @@ final class WatchedTree {
       } else if (!isDirectory && found.attributes().linkCount(entry) > 1
           || !mountNames.isEmpty()
               && mountNames.contains(found.name(entry, tree.codec()))
-              && mountPoints.contains(PathStrings.join(realRoot, found.path(entry, tree.codec())))) {
+              && mountPoints.contains(
+                  PathStrings.join(realRoot, found.path(entry, tree.codec())))) {
         // It may have changed between the scan and its watch.
         watches.watchFile(parent, found.name(entry, NameCodec.LATIN_1));
         parent.hint(found.name(entry, NameCodec.LATIN_1));

@@ -12,8 +12,8 @@ import static dev.nulpad.internal.error.SystemError.EXDEV;
 
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.FileKinds;
-import dev.nulpad.internal.spi.RenameModes;
 import dev.nulpad.internal.paths.PathStrings;
+import dev.nulpad.internal.spi.RenameModes;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;

@@ -1,7 +1,7 @@
 package dev.nulpad.internal.nio.sys;
 
-import dev.nulpad.internal.paths.PathStrings;
 import dev.nulpad.internal.paths.PathConverter;
+import dev.nulpad.internal.paths.PathStrings;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.FileSystems;

@@ -1,6 +1,5 @@
 package dev.nulpad.internal.nio.sys;
 
-import dev.nulpad.internal.paths.Refusals;
 import static dev.nulpad.internal.error.SystemError.EEXIST;
 import static dev.nulpad.internal.error.SystemError.EISDIR;
 import static dev.nulpad.internal.error.SystemError.ENAMETOOLONG;
@@ -14,10 +13,11 @@ import static dev.nulpad.internal.nio.sys.NameUse.REMOVES;
 import dev.nulpad.internal.error.ErrorContext;
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.model.FileKinds;
-import dev.nulpad.internal.strings.names.NameCodec;
-import dev.nulpad.internal.strings.store.RecordView;
 import dev.nulpad.internal.paths.PathStrings;
+import dev.nulpad.internal.paths.Refusals;
+import dev.nulpad.internal.strings.names.NameCodec;
 import dev.nulpad.internal.strings.names.Refusal;
+import dev.nulpad.internal.strings.store.RecordView;
 import java.io.IOException;
 import java.nio.file.Path;
 

@@ -1,14 +1,14 @@
 package dev.nulpad.internal.nio.sys;
 
-import dev.nulpad.internal.paths.Refusals;
 import static dev.nulpad.internal.error.SystemError.ENAMETOOLONG;
 import static dev.nulpad.internal.error.SystemError.ENOTSUP;
 import static dev.nulpad.internal.error.SystemError.EPERM;
 import static dev.nulpad.internal.error.SystemError.ERANGE;
 
 import dev.nulpad.internal.model.FileKinds;
-import dev.nulpad.internal.strings.names.NameCodec;
 import dev.nulpad.internal.paths.PathStrings;
+import dev.nulpad.internal.paths.Refusals;
+import dev.nulpad.internal.strings.names.NameCodec;
 import dev.nulpad.internal.strings.names.Refusal;
 import java.io.IOException;
 import java.nio.ByteBuffer;

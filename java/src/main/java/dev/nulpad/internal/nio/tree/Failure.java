@@ -2,8 +2,8 @@ package dev.nulpad.internal.nio.tree;
 
 import dev.nulpad.internal.error.ErrorContext;
 import dev.nulpad.internal.nio.sys.Errors;
-import dev.nulpad.internal.strings.names.NameCodec;
 import dev.nulpad.internal.paths.PathStrings;
+import dev.nulpad.internal.strings.names.NameCodec;
 import java.io.IOException;
 
 /** Something that went wrong below the root of a tree. */

@@ -12,8 +12,8 @@ import dev.nulpad.internal.nio.sys.IoAction;
 import dev.nulpad.internal.nio.sys.Metadata;
 import dev.nulpad.internal.nio.sys.OpenDirectory;
 import dev.nulpad.internal.nio.sys.PinnedDirectory;
-import dev.nulpad.internal.spi.CopyFlags;
 import dev.nulpad.internal.paths.PathStrings;
+import dev.nulpad.internal.spi.CopyFlags;
 import java.io.IOException;
 import java.nio.file.Path;
 

@@ -1,8 +1,6 @@
 package dev.nulpad.internal.strings.names;
 
 import dev.nulpad.internal.base.Escapes;
-import java.nio.file.InvalidPathException;
-import java.util.regex.PatternSyntaxException;
 
 /**
  * A character that an encoding cannot carry: the text it is in, why, and where. It is checked, so

@@ -1,8 +1,8 @@
 package dev.nulpad.internal.strings.store;
 
+import dev.nulpad.internal.base.Escapes;
 import dev.nulpad.internal.strings.memory.Records;
 import dev.nulpad.internal.strings.names.NameCodec;
-import dev.nulpad.internal.base.Escapes;
 import java.nio.ByteBuffer;
 
 /**
@@ -11,7 +11,8 @@ import java.nio.ByteBuffer;
  * @param address that of the first byte, or 0 if the back end has none to give
  * @param isCString whether the contents hold no NUL
  */
-public record RecordView(ByteBuffer memory, int start, int length, long address, boolean isCString) {
+public record RecordView(
+    ByteBuffer memory, int start, int length, long address, boolean isCString) {
   /** Views the record at offset {@code record} of {@code memory}, which is at {@code base}. */
   public static RecordView at(ByteBuffer memory, long base, int record, boolean isCString) {
     int start = record + Records.PREFIX;

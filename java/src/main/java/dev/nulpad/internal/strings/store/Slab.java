@@ -4,10 +4,10 @@ import dev.nulpad.internal.strings.Conversion;
 import dev.nulpad.internal.strings.Encoder;
 import dev.nulpad.internal.strings.kernel.Route;
 import dev.nulpad.internal.strings.memory.Block;
+import dev.nulpad.internal.strings.memory.Records;
 import dev.nulpad.internal.strings.memory.Workspace;
 import dev.nulpad.internal.strings.memory.WorkspacePool;
 import dev.nulpad.internal.strings.names.NameCodec;
-import dev.nulpad.internal.strings.memory.Records;
 import dev.nulpad.internal.strings.names.Refusal;
 
 /**

@@ -1,6 +1,5 @@
 package dev.nulpad.internal.nio.tree.walk;
 
-import dev.nulpad.internal.paths.Refusals;
 import static dev.nulpad.internal.error.SystemError.EACCES;
 import static dev.nulpad.internal.error.SystemError.EFBIG;
 import static dev.nulpad.internal.error.SystemError.ENOENT;
@@ -12,6 +11,7 @@ import dev.nulpad.internal.nio.sys.Host;
 import dev.nulpad.internal.nio.sys.OpenDirectory;
 import dev.nulpad.internal.nio.tree.Failure;
 import dev.nulpad.internal.nio.tree.Place;
+import dev.nulpad.internal.paths.Refusals;
 import dev.nulpad.internal.pattern.Automaton;
 import dev.nulpad.internal.pattern.GlobProgram;
 import dev.nulpad.internal.pattern.IgnoreSource;

@@ -87,7 +87,8 @@ public final class RowCollector {
           @Override
           public void failed(Failure failure) {
             errors.put(
-                failure.place().text(NameCodec.LATIN_1).getBytes(StandardCharsets.ISO_8859_1), failure);
+                failure.place().text(NameCodec.LATIN_1).getBytes(StandardCharsets.ISO_8859_1),
+                failure);
           }
         };
     while (traversal.step(cursor, sink)) {
