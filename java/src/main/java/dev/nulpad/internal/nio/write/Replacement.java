@@ -1,6 +1,5 @@
 package dev.nulpad.internal.nio.write;
 
-
 import dev.nulpad.internal.model.Attributes;
 import dev.nulpad.internal.nio.sys.Calls;
 import dev.nulpad.internal.nio.sys.Contents;
