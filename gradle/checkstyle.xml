@@ -6,7 +6,7 @@
   <property name="charset" value="UTF-8"/>
   <module name="SuppressionSingleFilter">
     <property name="checks" value="MissingJavadoc"/>
-    <property name="files" value="(src/test|benches|examples|internal)/"/>
+    <property name="files" value="(src/test|src/stubs|benches|examples|internal)/"/>
   </module>
   <module name="TreeWalker">
     <module name="AvoidStarImport"/>

@@ -17,7 +17,7 @@ import dev.nulpad.NativeString;
 import dev.nulpad.Nulpad;
 import dev.nulpad.StringScope;
 import dev.nulpad.internal.load.Library;
-import dev.nulpad.internal.strings.kernel.Routes;
+import dev.nulpad.internal.strings.kernel.Route;
 import dev.nulpad.support.Child;
 import dev.nulpad.support.Faults;
 import dev.nulpad.support.Probe;
@@ -74,10 +74,10 @@ class LinkingTest {
       assertEquals(WIDE, ForeignText.of(UTF_8).read(NativeString.of(WIDE).address()));
       pass(ENOUGH / 2);
       assertFalse(isLinking() || Library.isLoaded());
-      while (!Routes.isLinked()) {
+      while (!Route.isLinked()) {
         pass(1);
       }
-      assertEquals(Runtime.version().feature() >= 25, Routes.isCritical());
+      assertEquals(Runtime.version().feature() >= 25, Route.isCritical());
       assertEquals(WIDE, early.decode(address));
     }
   }
@@ -91,7 +91,7 @@ class LinkingTest {
     for (int i = 0; i < ENOUGH; i++) {
       assertFalse(FILES.exists("absent/" + WIDE.replace('\u6F22', 'a')));
     }
-    await(Routes::isLinked);
+    await(Route::isLinked);
   }
 
   /** With this property, the JDK's downcalls have another shape. */
@@ -103,7 +103,7 @@ class LinkingTest {
 
   static void atOnce(Path dir) throws Exception {
     pass(1);
-    await(Routes::isCritical);
+    await(Route::isCritical);
     WeakReference<ClassLoader> other = linkInNewLoader();
     await(
         () -> {
@@ -160,9 +160,9 @@ class LinkingTest {
           Faults.block(Faults.Call.CLONE3, Errno.EAGAIN);
           pass(ENOUGH / 2);
         });
-    assertFalse(Routes.isLinked());
+    assertFalse(Route.isLinked());
     pass(ENOUGH);
-    await(Routes::isLinked);
+    await(Route::isLinked);
   }
 
   @Test

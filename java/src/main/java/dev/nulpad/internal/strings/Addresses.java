@@ -39,7 +39,7 @@ public final class Addresses {
           hex(address) + " starts no buffer or string of this scope");
     }
     Pieces pieces = workspace.pieces;
-    return Decoder.terminated(workspace, block, pieces.start(piece), pieces.size(piece), how);
+    return NotInlined.terminated(workspace, block, pieces.start(piece), pieces.size(piece), how);
   }
 
   /** Decodes a range inside a buffer, or inside a string and its terminator. */
@@ -55,7 +55,7 @@ public final class Addresses {
       throw new IllegalArgumentException(
           "The " + length + " bytes at " + hex(address) + " are not in this scope");
     }
-    return Decoder.counted(workspace, block, offset, length, how);
+    return NotInlined.counted(workspace, block, offset, length, how);
   }
 
   /** The piece of the string at an address. {@code block} is the one at that address, or null. */

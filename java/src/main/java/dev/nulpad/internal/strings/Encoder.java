@@ -24,40 +24,39 @@ public final class Encoder {
   public static long put(
       Workspace workspace, String text, int from, int to, Conversion how, boolean keepsNul) {
     int mode = keepsNul ? how.mode() | Modes.KEEP_NUL : how.mode();
-    long address = Route.isLinked() ? Apart.putAtOnce(workspace, text, from, to - from, mode) : 0;
-    return address != 0 ? address : Apart.putAnyText(workspace, text, from, to, how, mode);
+    long address = Route.isCritical() ? putIfShort(workspace, text, from, to - from, mode) : 0;
+    return address != 0 ? address : NotInlined.put(workspace, text, from, to, how, mode);
+  }
+
+  static long putByAnyRoute(
+      Workspace workspace, String text, int from, int to, Conversion how, int mode) {
+    long address = Route.isLinked() ? putIfShort(workspace, text, from, to - from, mode) : 0;
+    return address != 0 ? address : putAnyText(workspace, text, from, to, how, mode);
   }
 
   /**
-   * Never made or thrown. HotSpot removes a scope object only if it inlines all the scope's
-   * methods, which it refuses once one has been compiled to much code. It keeps an exception's
-   * methods out of others, so these two stay calls.
+   * The usual case, or else 0. The JVM's first strings make the call of this look cold, and HotSpot
+   * then inlines only a very short method. The calls within it are judged afresh.
    */
-  @SuppressWarnings("serial")
-  private static final class Apart extends Throwable {
-    /**
-     * The usual case, or else 0. It is a method of its own so that the compiler's profile of it has
-     * none of the JVM's first strings, which would make this path look too cold to inline.
-     */
-    static long putAtOnce(Workspace workspace, String text, int from, int count, int mode) {
-      if (count > MOST_AT_ONCE) {
-        return 0;
-      }
-      Block block = workspace.withRoom(Kernels.roomFor(count));
-      int length = Kernels.append(text, from, count, mode, block, 0);
-      return length == Kernels.DECLINED ? 0 : handOut(workspace, block, length);
-    }
+  private static long putIfShort(Workspace workspace, String text, int from, int count, int mode) {
+    return count > MOST_AT_ONCE ? 0 : putAtOnce(workspace, text, from, count, mode);
+  }
 
-    static long putAnyText(
-        Workspace workspace, String text, int from, int to, Conversion how, int mode) {
-      try {
-        int length = write(workspace, text, from, to, how, mode);
-        long address = handOut(workspace, workspace.withRoom(0), length);
-        Route.count(1, to - from);
-        return address;
-      } catch (Refusal refusal) {
-        throw refusal.asIllegalArgument();
-      }
+  private static long putAtOnce(Workspace workspace, String text, int from, int count, int mode) {
+    Block block = workspace.withRoom(Kernels.roomFor(count));
+    int length = Kernels.append(text, from, count, mode, block, 0);
+    return length == Kernels.DECLINED ? 0 : handOut(workspace, block, length);
+  }
+
+  private static long putAnyText(
+      Workspace workspace, String text, int from, int to, Conversion how, int mode) {
+    try {
+      int length = write(workspace, text, from, to, how, mode);
+      long address = handOut(workspace, workspace.withRoom(0), length);
+      Route.count(1, to - from);
+      return address;
+    } catch (Refusal refusal) {
+      throw refusal.asIllegalArgument();
     }
   }
 

@@ -48,6 +48,10 @@ public final class Route implements Runnable {
     return current != JDK;
   }
 
+  public static boolean isCritical() {
+    return current == CRITICAL;
+  }
+
   public static boolean decodes() {
     return decodes;
   }

@@ -8,14 +8,6 @@ public final class Routes {
 
   private Routes() {}
 
-  public static boolean isLinked() {
-    return Route.current != Route.JDK;
-  }
-
-  public static boolean isCritical() {
-    return Route.current == Route.CRITICAL;
-  }
-
   /** Runs {@code body} once on each route that this JVM has. */
   public static void each(Executable body) throws Throwable {
     Route.link();
