@@ -36,7 +36,9 @@ final class PrivateDirectory implements AutoCloseable {
 
   static final String PREFIX = "nulpad-lib-";
   private static final String FILE = "libnulpad";
-  private static final long STALE_AFTER_MILLIS = 60_000;
+
+  /** A younger directory may be one whose library is about to be loaded. */
+  static final long STALE_AFTER_MILLIS = 60_000;
 
   /** In bytes. Listing a directory of more than a few thousand entries would slow every start. */
   private static final int LARGEST_DIRECTORY_SWEPT = 256 * 1024;

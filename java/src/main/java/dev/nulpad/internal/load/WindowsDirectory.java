@@ -1,5 +1,7 @@
 package dev.nulpad.internal.load;
 
+import static dev.nulpad.internal.load.PrivateDirectory.STALE_AFTER_MILLIS;
+
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -22,9 +24,6 @@ import java.util.List;
  */
 final class WindowsDirectory {
   private static final String FILE = "nulpad_bridge.dll";
-
-  /** A younger directory may be one whose DLL is about to be loaded. */
-  private static final long STALE_AFTER_MILLIS = 60_000;
 
   private WindowsDirectory() {}
 

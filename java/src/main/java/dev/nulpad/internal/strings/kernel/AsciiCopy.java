@@ -5,7 +5,7 @@ import sun.misc.Unsafe;
 
 /**
  * Checks and copies short ASCII in one Java loop, which is quicker than a JNI call. It needs {@code
- * Unsafe}: through a {@code ByteBuffer} the loop takes three times as long.
+ * Unsafe}: through a {@code ByteBuffer} the loop is slower than that call.
  */
 final class AsciiCopy {
   private static final long EACH_LOW_BIT = 0x0101_0101_0101_0101L;
@@ -16,6 +16,7 @@ final class AsciiCopy {
 
   private AsciiCopy() {}
 
+  /** As in {@code UnsafeMemory}. To share it, a public method would have to hand it out. */
   private static Unsafe find() {
     try {
       Field singleton = Unsafe.class.getDeclaredField("theUnsafe");

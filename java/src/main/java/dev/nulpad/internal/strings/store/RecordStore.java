@@ -134,9 +134,7 @@ public final class RecordStore {
     }
     // Encoded first and then copied, to take only the memory that it needs.
     try (Workspace workspace = WorkspacePool.take()) {
-      Encoder.write(workspace, text, 0, text.length(), how, how.mode());
-      Block scratch = workspace.withRoom(0);
-      append(RecordView.at(scratch.bytes, scratch.address, scratch.used, true));
+      append(RecordView.inScratch(workspace, text, how));
     }
   }
 

@@ -1,8 +1,13 @@
 package dev.nulpad.internal.strings.store;
 
 import dev.nulpad.internal.base.Escapes;
+import dev.nulpad.internal.strings.Conversion;
+import dev.nulpad.internal.strings.Encoder;
+import dev.nulpad.internal.strings.memory.Block;
 import dev.nulpad.internal.strings.memory.Records;
+import dev.nulpad.internal.strings.memory.Workspace;
 import dev.nulpad.internal.strings.names.NameCodec;
+import dev.nulpad.internal.strings.names.Refusal;
 import java.nio.ByteBuffer;
 
 /**
@@ -18,6 +23,13 @@ public record RecordView(
     int start = record + Records.PREFIX;
     return new RecordView(
         memory, start, memory.getInt(record), base == 0 ? 0 : base + start, isCString);
+  }
+
+  /** Encodes a name in a workspace, for the caller to copy before it closes that. */
+  static RecordView inScratch(Workspace workspace, String name, Conversion how) throws Refusal {
+    Encoder.write(workspace, name, 0, name.length(), how, how.mode());
+    Block scratch = workspace.withRoom(0);
+    return at(scratch.bytes, scratch.address, scratch.used, true);
   }
 
   public RecordView withCString(boolean hasNoNul) {

@@ -1,7 +1,6 @@
 package dev.nulpad.internal.strings.store;
 
 import dev.nulpad.internal.strings.Conversion;
-import dev.nulpad.internal.strings.Encoder;
 import dev.nulpad.internal.strings.kernel.Route;
 import dev.nulpad.internal.strings.memory.Block;
 import dev.nulpad.internal.strings.memory.Records;
@@ -25,12 +24,10 @@ public final class Slab {
 
   /** A name's record. It is encoded first and then copied, to take only the memory it needs. */
   public static RecordView encode(String name, NameCodec codec) throws Refusal {
-    Conversion how = Conversion.ofNames(codec);
     try (Workspace workspace = WorkspacePool.take()) {
-      int length = Encoder.write(workspace, name, 0, name.length(), how, how.mode());
-      Block scratch = workspace.withRoom(0);
-      RecordView record = blank(workspace, length);
-      record.memory().put(record.start(), scratch.bytes, scratch.used + Records.PREFIX, length);
+      RecordView scratch = RecordView.inScratch(workspace, name, Conversion.ofNames(codec));
+      RecordView record = blank(workspace, scratch.length());
+      scratch.copyTo(record.memory(), record.start());
       Route.count(1, name.length());
       return record;
     }
